@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.25)
+project(waypost VERSION 0.1.0 LANGUAGES C CXX)
+
+option(WAYPOST_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(WAYPOST_ENGINE_ONLY "Build only what needs no gRPC: the engine and the file formats" OFF)
+set(WAYPOST_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/toolchain.cmake)
+
+find_package(Threads REQUIRED)
+find_package(absl CONFIG REQUIRED)
+
+add_subdirectory(proto)
+add_subdirectory(server)
+if(NOT WAYPOST_ENGINE_ONLY)
+  add_subdirectory(client)
+endif()
+if(WAYPOST_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

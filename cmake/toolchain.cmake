@@ -1,0 +1,36 @@
+# Compiler settings, and the helper that declares one of the project's libraries.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+find_program(WAYPOST_CCACHE ccache)
+if(WAYPOST_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # Relative paths let checkouts in different folders share cached objects.
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+      ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${WAYPOST_CCACHE})
+endif()
+
+if(WAYPOST_SANITIZE)
+  add_compile_options(-fsanitize=${WAYPOST_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${WAYPOST_SANITIZE})
+endif()
+
+# Every target of ours links this privately.
+add_library(waypost_options INTERFACE)
+target_compile_options(waypost_options INTERFACE -Wall -Wextra -Wconversion -Werror)
+target_compile_definitions(waypost_options INTERFACE WAYPOST_VERSION="${PROJECT_VERSION}")
+target_include_directories(waypost_options INTERFACE ${PROJECT_SOURCE_DIR})
+
+# waypost_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
+function(waypost_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
+  add_library(${name} STATIC ${arg_SOURCES})
+  target_link_libraries(${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE} waypost_options)
+endfunction()

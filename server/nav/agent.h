@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+#include "absl/container/inlined_vector.h"
+#include "absl/status/status.h"
+#include "server/nav/graph.h"
+#include "server/nav/types.h"
+
+namespace waypost {
+
+struct AreaCost {
+  uint32_t area = 0;
+  double factor = 1;
+  bool forbidden = false;
+
+  bool operator==(const AreaCost&) const = default;
+  template <typename H>
+  friend H AbslHashValue(H hash, const AreaCost& cost) {
+    return H::combine(std::move(hash), cost.area, cost.factor, cost.forbidden);
+  }
+};
+
+// Who is moving.
+struct Agent {
+  Abilities abilities = 0;
+  absl::InlinedVector<AreaCost, 4> area_costs;
+  double radius = 0;
+
+  bool operator==(const Agent&) const = default;
+  template <typename H>
+  friend H AbslHashValue(H hash, const Agent& agent) {
+    return H::combine(std::move(hash), agent.abilities, agent.area_costs, agent.radius);
+  }
+};
+
+// Fails with INVALID_ARGUMENT, naming the field, if the agent cannot move on `graph` as described.
+absl::Status CheckAgent(const Agent& agent, const Graph& graph);
+
+// The simplest agent that has the same moves and costs on `graph`, so that agents who differ only
+// in what the graph lacks share indexes and cached plans.
+Agent Simplify(const Agent& agent, const Graph& graph);
+
+}  // namespace waypost

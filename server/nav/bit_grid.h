@@ -1,0 +1,89 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+#include "server/nav/types.h"
+
+namespace waypost {
+
+static_assert(std::endian::native == std::endian::little, "rows are read as unaligned words");
+
+// One bit for each cell of a rectangle, in rows of 64-bit words. A margin of clear bits, one row
+// deep and 64 columns wide, may be read, so scans need no bounds checks.
+class BitGrid {
+ public:
+  // Column x is bit x % 64 of word x / 64 of a row. Word -1 and word `words()` are margin.
+  class Row {
+   public:
+    explicit Row(const uint64_t* words) : words_(words) {}
+
+    uint64_t word(int index) const { return words_[index]; }
+    bool Get(int x) const { return ((words_[x >> 6] >> (x & 63)) & 1) != 0; }
+
+    // Columns x to x + 63, with x in the lowest bit; -64 <= x <= width.
+    uint64_t From(int x) const {
+      const uint64_t* at = words_ + (x >> 6);
+      const int shift = x & 63;
+      return (at[0] >> shift) | ((at[1] << 1) << (63 - shift));
+    }
+
+    // Columns x - 63 to x, with x in the highest bit; -1 <= x <= width.
+    uint64_t UpTo(int x) const { return From(x - 63); }
+
+    // Columns x - 1, x and x + 1, in the three lowest bits.
+    uint32_t Around(int x) const {
+      uint16_t bits = 0;
+      std::memcpy(&bits, reinterpret_cast<const char*>(words_) + ((x - 1) >> 3), sizeof bits);
+      return (static_cast<uint32_t>(bits) >> ((x - 1) & 7)) & 7U;
+    }
+
+   private:
+    const uint64_t* words_;
+  };
+
+  BitGrid() = default;
+  // All bits start clear.
+  BitGrid(int width, int height);
+
+  int width() const { return width_; }
+  int height() const { return height_; }
+  int words() const { return (width_ + 63) / 64; }
+  size_t bytes() const { return HeapBytes(bits_); }
+
+  Row row(int y) const { return Row(bits_.data() + Offset(y)); }
+  bool Get(int x, int y) const { return row(y).Get(x); }
+
+  void Set(int x, int y, bool value) {
+    uint64_t& word = bits_[Offset(y) + static_cast<size_t>(x >> 6)];
+    word = (word & ~(uint64_t{1} << (x & 63))) | (static_cast<uint64_t>(value) << (x & 63));
+  }
+  // Bits past the last column are dropped.
+  void SetWord(int index, int y, uint64_t word) {
+    const int columns = width_ - index * 64;
+    if (columns < 64) word &= (uint64_t{1} << columns) - 1;
+    bits_[Offset(y) + static_cast<size_t>(index)] = word;
+  }
+
+  // The first column from `x` on, or the last up to `x`, whose bit is `value`. Without one, these
+  // give `width()` and -1.
+  int Next(int x, int y, bool value) const;
+  int Previous(int x, int y, bool value) const;
+
+  size_t Count() const;
+  BitGrid Transposed() const;
+
+  bool operator==(const BitGrid&) const = default;
+
+ private:
+  size_t Offset(int y) const { return static_cast<size_t>(y + 1) * stride_ + 1; }
+
+  int width_ = 0;
+  int height_ = 0;
+  size_t stride_ = 0;
+  std::vector<uint64_t> bits_;
+};
+
+}  // namespace waypost

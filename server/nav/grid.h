@@ -1,0 +1,114 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/nav/area_table.h"
+#include "server/nav/bit_grid.h"
+#include "server/nav/edge.h"
+#include "server/nav/limits.h"
+#include "server/nav/types.h"
+
+namespace waypost {
+
+enum class Connectivity : uint8_t { kEightWay, kFourWay };
+
+// How many of the two cells beside a diagonal move may be closed: none, one or both.
+enum class CornerRule : uint8_t { kNoCutting, kCutOne, kCutBoth };
+
+struct GridSettings {
+  uint32_t width = 0;
+  uint32_t height = 0;
+  Connectivity connectivity = Connectivity::kEightWay;
+  CornerRule corner_rule = CornerRule::kNoCutting;
+  double cell_size = 1;
+  Point origin;  // The centre of cell (0, 0).
+
+  bool operator==(const GridSettings&) const = default;
+};
+
+struct Cell {
+  int x = 0;
+  int y = 0;
+
+  bool operator==(const Cell&) const = default;
+};
+
+// A rectangle of cells, as uploaded; GridView shows it as one agent finds it. Immutable.
+class Grid {
+ public:
+  const GridSettings& settings() const { return settings_; }
+  int width() const { return open_.width(); }
+  int height() const { return open_.height(); }
+  NodeId node_count() const { return settings_.width * settings_.height; }
+  size_t open_count() const { return open_count_; }
+  size_t bytes() const { return open_.bytes() + HeapBytes(areas_, costs_, links_); }
+
+  NodeId node(Cell cell) const {
+    return static_cast<NodeId>(cell.y) * settings_.width + static_cast<NodeId>(cell.x);
+  }
+  Cell cell(NodeId node) const {
+    return {static_cast<int>(node % settings_.width), static_cast<int>(node / settings_.width)};
+  }
+  Point position(Cell cell) const {
+    return {settings_.origin.x + cell.x * settings_.cell_size,
+            settings_.origin.y + cell.y * settings_.cell_size, settings_.origin.z};
+  }
+  Point position(NodeId node) const { return position(cell(node)); }
+  Box bounds() const { return {position(0), position(node_count() - 1)}; }
+
+  const BitGrid& open() const { return open_; }
+  AreaId area(NodeId node) const { return areas_.empty() ? 0 : areas_[node]; }
+  double cost(NodeId node) const { return costs_.empty() ? 1 : costs_[node]; }
+
+  // Ordered by the cell that they leave.
+  std::span<const Edge> links() const { return links_; }
+  std::span<const Edge> LinksFrom(NodeId node) const;
+
+  const AreaTable& area_table() const { return area_table_; }
+  // The areas of open cells and links, and every ability that one of them needs.
+  const AreaSet& areas_used() const { return areas_used_; }
+  Abilities needs_used() const { return needs_used_; }
+
+ private:
+  friend class GridBuilder;
+  Grid() = default;
+
+  GridSettings settings_;
+  BitGrid open_;
+  std::vector<AreaId> areas_;  // Empty while all are 0.
+  std::vector<double> costs_;  // Empty while all are 1.
+  std::vector<Edge> links_;
+  AreaTable area_table_;
+  AreaSet areas_used_;
+  Abilities needs_used_ = 0;
+  size_t open_count_ = 0;
+};
+
+// Checks and collects the content of a grid. Errors name the field; callers add the line or item.
+class GridBuilder {
+ public:
+  // Every cell starts open, in area 0, at cost 1.
+  static absl::StatusOr<GridBuilder> Create(const GridSettings& settings,
+                                            const GraphLimits& limits = {});
+
+  absl::Status AddAreaType(AreaType type) { return grid_.area_table_.Add(std::move(type)); }
+
+  // For these three the cell must be inside the grid.
+  void Block(Cell cell) { grid_.open_.Set(cell.x, cell.y, false); }
+  void SetArea(Cell cell, AreaId area);
+  absl::Status SetCost(Cell cell, double cost);
+
+  absl::Status AddLink(Cell from, Cell to, const EdgeTraits& traits);
+
+  Grid Build() &&;
+
+ private:
+  GridBuilder() = default;
+
+  Grid grid_;
+  GraphLimits limits_;
+};
+
+}  // namespace waypost

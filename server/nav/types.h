@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+namespace waypost {
+
+// A node's dense index in its graph. On a grid it is row * width + column.
+using NodeId = uint32_t;
+inline constexpr NodeId kNoNode = std::numeric_limits<NodeId>::max();
+
+// The index of a one-way edge of a waypoint graph, or of a one-way link of a grid.
+using EdgeId = uint32_t;
+inline constexpr EdgeId kNoEdge = std::numeric_limits<EdgeId>::max();
+
+using AreaId = uint8_t;
+inline constexpr size_t kAreaCount = 256;
+
+// A mask of what an agent can do, or of what a move needs.
+using Abilities = uint32_t;
+inline constexpr Abilities kSwim = 1;
+inline constexpr Abilities kCrawl = 2;
+inline constexpr Abilities kCreep = 4;
+inline constexpr Abilities kJump = 8;
+inline constexpr Abilities kFly = 16;
+inline constexpr Abilities kGrapple = 32;
+inline constexpr Abilities kDoor = 64;
+inline constexpr Abilities kTeleport = 128;
+inline constexpr Abilities kAllAbilities = ~Abilities{0};
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+// Costs closer than this fraction count as equal: the same moves summed in another order differ
+// in their last bits.
+inline constexpr double kCostTolerance = 1e-12;
+
+struct Point {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+
+  bool operator==(const Point&) const = default;
+};
+
+inline double Distance(const Point& a, const Point& b) {
+  const double dx = a.x - b.x;
+  const double dy = a.y - b.y;
+  const double dz = a.z - b.z;
+  return std::sqrt(dx * dx + dy * dy + dz * dz);
+}
+
+// The smallest axis-aligned box round some points. It starts empty.
+struct Box {
+  Point min{kInfinity, kInfinity, kInfinity};
+  Point max{-kInfinity, -kInfinity, -kInfinity};
+
+  bool empty() const { return min.x > max.x; }
+  void Add(const Point& p) {
+    min = {std::fmin(min.x, p.x), std::fmin(min.y, p.y), std::fmin(min.z, p.z)};
+    max = {std::fmax(max.x, p.x), std::fmax(max.y, p.y), std::fmax(max.z, p.z)};
+  }
+};
+
+// The heap memory that some vectors hold.
+template <typename... T>
+size_t HeapBytes(const std::vector<T>&... vectors) {
+  return ((vectors.capacity() * sizeof(T)) + ...);
+}
+
+}  // namespace waypost

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "server/runtime/reports.h"
+
+namespace waypost {
+
+struct PoolOptions {
+  uint32_t workers = 2;
+  // Searches that may be paused between slices at once. Each worker has one more planner, so that
+  // a short search never waits for a long one to end.
+  uint32_t long_searches = 4;
+  // Threads that may search at once outside the pool, with Engine::FindPath.
+  uint32_t inline_searches = 2;
+  // Searches that may be waiting or under way.
+  uint64_t queue_capacity = 16384;
+  std::chrono::microseconds slice{500};
+};
+
+struct IndexOptions {
+  uint32_t threads = 1;
+  // The most memory that one index may take, while it is built and after.
+  uint64_t budget_bytes = uint64_t{2} << 30;
+  // The kinds of agent per graph that keep a view and a hierarchy; the least used gives way.
+  uint32_t agents_per_graph = 16;
+  // Called on a building thread when an index is done. May be empty.
+  std::function<void(const std::string& graph, uint64_t version, const IndexInfo&)> on_built;
+};
+
+struct QueryLimits {
+  uint32_t max_goals = 1024;
+  uint64_t max_table_cells = 250'000;
+  uint64_t max_tree_nodes = 4'000'000;
+};
+
+struct EngineOptions {
+  PoolOptions pool;
+  IndexOptions index;
+  QueryLimits limits;
+  // 0 turns the plan cache off.
+  uint64_t cache_bytes = uint64_t{256} << 20;
+};
+
+}  // namespace waypost

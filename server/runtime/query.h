@@ -1,0 +1,119 @@
+#pragma once
+
+// What callers ask of the engine and what it answers. The fields mean what those of the same name
+// in proto/waypost/v1 mean. The engine checks every value, so callers only copy them.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "server/nav/agent.h"
+#include "server/nav/route.h"
+#include "server/nav/types.h"
+
+namespace waypost {
+
+enum class PlannerKind : uint8_t { kAuto, kDijkstra, kAStar, kJps, kHierarchical };
+enum class HeuristicKind : uint8_t { kAuto, kEuclidean, kOctile, kManhattan, kZero, kLandmarks };
+enum class Outcome : uint8_t {
+  kFound,
+  kPartial,
+  kUnreachable,
+  kBudgetExhausted,
+  kStartOffGraph,
+  kGoalOffGraph,
+};
+
+// A position, or the caller's id of a node.
+using Location = std::variant<Point, uint64_t>;
+
+struct PathQuery {
+  std::string graph;
+  Location start;
+  absl::InlinedVector<Location, 1> goals;
+  Agent agent;
+  PlannerKind planner = PlannerKind::kAuto;
+  HeuristicKind heuristic = HeuristicKind::kAuto;
+  double weight = 0;
+  PathShape shape = PathShape::kTurningPoints;
+  double goal_range = 0;
+  std::optional<double> snap_distance;
+  bool partial = false;
+  std::optional<double> max_cost;
+  uint64_t max_expansions = 0;
+  bool no_cache = false;
+};
+
+struct Snap {
+  uint64_t node = 0;
+  Point position;
+  double distance = 0;
+};
+
+struct SearchStats {
+  uint64_t expanded = 0;
+  uint64_t search_nanos = 0;
+};
+
+struct PathReply {
+  Outcome outcome = Outcome::kUnreachable;
+  double cost = 0;
+  std::vector<PathPoint> points;
+  uint64_t graph_version = 0;
+  PlannerKind planner = PlannerKind::kAuto;
+  bool cached = false;
+  SearchStats stats;
+  bool optimal = false;
+  double bound = 0;
+  std::optional<Snap> start;
+  std::optional<Snap> goal;
+  uint32_t goal_index = 0;
+  std::optional<Outcome> partial_reason;
+  bool index_missing = false;
+};
+
+struct CostTreeQuery {
+  std::string graph;
+  Location source;
+  Agent agent;
+  std::optional<double> max_cost;
+  uint64_t max_nodes = 0;
+  std::optional<double> snap_distance;
+};
+
+struct CostTreeNode {
+  uint64_t node = 0;
+  uint64_t parent = 0;
+  double cost = 0;
+  Point position;
+};
+
+struct CostTreeReply {
+  Outcome outcome = Outcome::kFound;
+  uint64_t graph_version = 0;
+  bool has_positions = false;
+  std::vector<CostTreeNode> nodes;
+  SearchStats stats;
+};
+
+struct CostTableQuery {
+  std::string graph;
+  std::vector<Location> sources;
+  std::vector<Location> targets;
+  Agent agent;
+  std::optional<double> max_cost;
+  std::optional<double> snap_distance;
+};
+
+struct CostTableReply {
+  uint64_t graph_version = 0;
+  std::vector<std::vector<double>> rows;
+  std::vector<uint32_t> sources_off_graph;
+  std::vector<uint32_t> targets_off_graph;
+  SearchStats stats;
+};
+
+}  // namespace waypost

@@ -1,0 +1,49 @@
+#pragma once
+
+// What the engine reports about itself. The fields mean what those of the same name in
+// proto/waypost/v1/graph_service.proto mean.
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "server/nav/graph.h"
+
+namespace waypost {
+
+enum class IndexState : uint8_t { kBuilding, kReady, kOverBudget };
+
+struct IndexInfo {
+  IndexState state = IndexState::kBuilding;
+  std::string detail;
+  uint64_t bytes = 0;
+  double build_seconds = 0;
+};
+
+// One version of a graph. Holding it keeps the content alive.
+struct GraphInfo {
+  std::string name;
+  uint64_t version = 0;
+  std::shared_ptr<const Graph> graph;
+  uint64_t index_bytes = 0;
+  IndexInfo index;
+};
+
+struct CacheStats {
+  uint64_t hits = 0;
+  uint64_t suffix_hits = 0;
+  uint64_t merged = 0;
+  uint64_t misses = 0;
+  uint64_t bytes = 0;
+  uint64_t capacity_bytes = 0;
+};
+
+struct PoolStats {
+  uint32_t workers = 0;
+  uint32_t planners = 0;
+  uint64_t pending = 0;
+  uint64_t capacity = 0;
+  uint64_t refused = 0;
+};
+
+}  // namespace waypost

@@ -1,0 +1,24 @@
+find_package(GTest CONFIG REQUIRED)
+include(GoogleTest)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+
+# waypost_test(NAME LABEL label SOURCES file... LIBRARIES target...)
+# The label "engine" marks the tests that also run under sanitizers.
+function(waypost_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "LABEL" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main
+                                        waypost_options)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                       PROPERTIES LABELS ${arg_LABEL} TIMEOUT 900)
+endfunction()
+
+foreach(folder support nav search index formats runtime)
+  add_subdirectory(${folder})
+endforeach()
+if(NOT WAYPOST_ENGINE_ONLY)
+  foreach(folder rpc client e2e bench)
+    add_subdirectory(${folder})
+  endforeach()
+endif()
