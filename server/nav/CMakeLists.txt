@@ -1,7 +1,8 @@
 find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
 
 waypost_library(waypost_nav
-  SOURCES area_table.cc bit_grid.cc edge.cc grid.cc limits.cc point_index.cc waypoint_graph.cc
+  SOURCES agent.cc area_table.cc bit_grid.cc clearance.cc edge.cc grid.cc grid_view.cc limits.cc
+          path_shape.cc point_index.cc smoothing.cc snap.cc waypoint_graph.cc waypoint_view.cc
   PUBLIC absl::flat_hash_map absl::inlined_vector absl::status absl::statusor absl::str_format
          absl::strings)
 target_include_directories(waypost_nav SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <utility>
 
@@ -41,5 +42,22 @@ absl::Status CheckAgent(const Agent& agent, const Graph& graph);
 // The simplest agent that has the same moves and costs on `graph`, so that agents who differ only
 // in what the graph lacks share indexes and cached plans.
 Agent Simplify(const Agent& agent, const Graph& graph);
+
+// What an agent may use in one graph, and at what price.
+class Mobility {
+ public:
+  Mobility(const Agent& agent, const AreaTable& areas);
+
+  // Both are infinite for what the agent cannot use.
+  double factor(AreaId area) const { return factors_[area]; }
+  double Cost(const Edge& edge) const {
+    const double factor = factors_[edge.area];
+    return (edge.needs & lacking_) != 0 || factor == kInfinity ? kInfinity : edge.cost * factor;
+  }
+
+ private:
+  Abilities lacking_;
+  std::array<double, kAreaCount> factors_{};
+};
 
 }  // namespace waypost

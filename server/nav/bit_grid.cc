@@ -26,7 +26,7 @@ BitGrid::BitGrid(int width, int height)
     : width_(width),
       height_(height),
       stride_(static_cast<size_t>(words()) + 1),
-      bits_(stride_ * static_cast<size_t>(height + 2) + 2) {}
+      bits_(stride_ * static_cast<size_t>(height + 2) + 4) {}
 
 int BitGrid::Next(int x, int y, bool value) const {
   const uint64_t flip = value ? 0 : ~uint64_t{0};

@@ -72,13 +72,22 @@ class BitGrid {
   int Next(int x, int y, bool value) const;
   int Previous(int x, int y, bool value) const;
 
+  // Whether columns `first` to `last` of a row are all set.
+  bool AllSet(int first, int last, int y) const {
+    for (; first <= last; first += 64) {
+      const int set = std::countr_one(row(y).From(first));
+      if (set < 64) return first + set > last;
+    }
+    return true;
+  }
+
   size_t Count() const;
   BitGrid Transposed() const;
 
   bool operator==(const BitGrid&) const = default;
 
  private:
-  size_t Offset(int y) const { return static_cast<size_t>(y + 1) * stride_ + 1; }
+  size_t Offset(int y) const { return static_cast<size_t>(y + 1) * stride_ + 2; }
 
   int width_ = 0;
   int height_ = 0;

@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "server/nav/area_table.h"
 #include "server/nav/bit_grid.h"
+#include "server/nav/cell.h"
 #include "server/nav/edge.h"
 #include "server/nav/limits.h"
 #include "server/nav/types.h"
@@ -28,13 +29,6 @@ struct GridSettings {
   bool operator==(const GridSettings&) const = default;
 };
 
-struct Cell {
-  int x = 0;
-  int y = 0;
-
-  bool operator==(const Cell&) const = default;
-};
-
 // A rectangle of cells, as uploaded; GridView shows it as one agent finds it. Immutable.
 class Grid {
  public:
@@ -48,6 +42,9 @@ class Grid {
   NodeId node(Cell cell) const {
     return static_cast<NodeId>(cell.y) * settings_.width + static_cast<NodeId>(cell.x);
   }
+  // A cell's id for callers is its node. Find gives kNoNode for an id outside the grid.
+  static uint64_t id(NodeId node) { return node; }
+  NodeId Find(uint64_t id) const { return id < node_count() ? static_cast<NodeId>(id) : kNoNode; }
   Cell cell(NodeId node) const {
     return {static_cast<int>(node % settings_.width), static_cast<int>(node / settings_.width)};
   }
@@ -56,11 +53,14 @@ class Grid {
             settings_.origin.y + cell.y * settings_.cell_size, settings_.origin.z};
   }
   Point position(NodeId node) const { return position(cell(node)); }
+  static bool has_positions() { return true; }
   Box bounds() const { return {position(0), position(node_count() - 1)}; }
 
   const BitGrid& open() const { return open_; }
   AreaId area(NodeId node) const { return areas_.empty() ? 0 : areas_[node]; }
   double cost(NodeId node) const { return costs_.empty() ? 1 : costs_[node]; }
+  // Whether every cell is in area 0 at cost 1.
+  bool plain() const { return areas_.empty() && costs_.empty(); }
 
   // Ordered by the cell that they leave.
   std::span<const Edge> links() const { return links_; }

@@ -1,0 +1,3 @@
+waypost_library(waypost_search
+  SOURCES jump_space.cc node_table.cc
+  PUBLIC waypost_nav)

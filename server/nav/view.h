@@ -1,0 +1,28 @@
+#pragma once
+
+#include <variant>
+
+#include "server/nav/grid_view.h"
+#include "server/nav/route.h"
+#include "server/nav/waypoint_view.h"
+
+namespace waypost {
+
+// A graph of any kind, as one agent finds it.
+using View = std::variant<GridView, WaypointView>;
+
+inline View MakeView(const Graph& graph, const Agent& agent) {
+  if (const auto* grid = std::get_if<Grid>(&graph)) {
+    return View(std::in_place_type<GridView>, *grid, agent);
+  }
+  return View(std::in_place_type<WaypointView>, std::get<WaypointGraph>(graph), agent);
+}
+
+template <typename AnyView>
+double RouteCost(const AnyView& view, const Route& route) {
+  double cost = 0;
+  for (size_t i = 1; i < route.size(); ++i) cost += view.StepCost(route[i - 1].node, route[i]);
+  return cost;
+}
+
+}  // namespace waypost

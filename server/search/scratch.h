@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "server/nav/types.h"
+#include "server/search/node_table.h"
+#include "server/search/open_list.h"
+
+namespace waypost {
+
+// The working memory of one search at a time, on any graph. It grows to the largest search that it
+// has served, so a warm search allocates nothing.
+struct Scratch {
+  // A best-first search keeps all its state in these, so that it can pause.
+  NodeTable nodes;
+  OpenList open;
+  uint64_t expanded = 0;
+  bool pruned_by_cost = false;
+
+  // Hierarchies also search backward, from the goals.
+  NodeTable backward_nodes;
+  OpenList backward_open;
+  std::array<std::vector<uint32_t>, 2> lists;
+};
+
+}  // namespace waypost
