@@ -99,6 +99,8 @@ class GridBuilder {
   void Block(Cell cell) { grid_.open_.Set(cell.x, cell.y, false); }
   void SetArea(Cell cell, AreaId area);
   absl::Status SetCost(Cell cell, double cost);
+  // Opens or blocks 64 cells of row `y` at once, as BitGrid::SetWord does.
+  void SetOpenWord(int index, int y, uint64_t open) { grid_.open_.SetWord(index, y, open); }
 
   absl::Status AddLink(Cell from, Cell to, const EdgeTraits& traits);
 

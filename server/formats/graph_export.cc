@@ -1,0 +1,126 @@
+#include <string>
+#include <utility>
+#include <variant>
+
+#include "server/formats/graph_proto.h"
+
+namespace waypost {
+namespace {
+
+// Collects items in a part, and sends the part when the next item would overfill it.
+class PartWriter {
+ public:
+  explicit PartWriter(absl::FunctionRef<bool(const v1::Graph&)> send) : send_(send) {}
+
+  v1::Graph& part() { return part_; }
+
+  // Call before adding `item` to part(). The first part always gets an item: a grid's singular
+  // fields alone would pass for a whole grid, all open.
+  bool MakeRoomFor(const google::protobuf::MessageLite& item) {
+    constexpr size_t kPartBytes = size_t{1} << 20;
+    constexpr size_t kTagAndLengthBytes = 4;
+    const size_t item_bytes = item.ByteSizeLong() + kTagAndLengthBytes;
+    if (bytes_ > 0 && bytes_ + item_bytes > kPartBytes && !Send()) return false;
+    bytes_ += item_bytes;
+    return true;
+  }
+
+  bool Send() {
+    const bool sent = send_(part_);
+    part_.Clear();
+    bytes_ = 0;
+    return sent;
+  }
+
+ private:
+  absl::FunctionRef<bool(const v1::Graph&)> send_;
+  v1::Graph part_;
+  size_t bytes_ = 0;
+};
+
+template <typename EdgeOrLink>
+EdgeOrLink WithTraitsOf(const Edge& edge) {
+  EdgeOrLink out;
+  out.set_cost(edge.cost);
+  out.set_area(edge.area);
+  out.set_needs(edge.needs);
+  return out;
+}
+
+void SetCell(Cell cell, v1::Cell* out) {
+  out->set_x(static_cast<uint32_t>(cell.x));
+  out->set_y(static_cast<uint32_t>(cell.y));
+}
+
+// Leaves out each field that would hold only its default.
+v1::GridRow RowOf(const Grid& grid, int y) {
+  v1::GridRow row;
+  if (grid.open().Next(0, y, false) < grid.width()) {
+    std::string& cells = *row.mutable_cells();
+    cells.resize(grid.settings().width);
+    const BitGrid::Row open = grid.open().row(y);
+    int x = 0;
+    for (char& cell : cells) cell = open.Get(x++) ? '.' : '#';
+  }
+  const NodeId first = grid.node({0, y});
+  const NodeId end = first + grid.settings().width;
+  bool has_areas = false;
+  bool has_costs = false;
+  for (NodeId node = first; node < end; ++node) {
+    has_areas = has_areas || grid.area(node) != 0;
+    has_costs = has_costs || grid.cost(node) != 1;
+  }
+  for (NodeId node = first; has_areas && node < end; ++node) row.add_areas(grid.area(node));
+  for (NodeId node = first; has_costs && node < end; ++node) row.add_costs(grid.cost(node));
+  return row;
+}
+
+bool WriteContent(const Grid& grid, PartWriter& writer) {
+  ToProto(grid.settings(), writer.part().mutable_grid());
+  for (int y = 0; y < grid.height(); ++y) {
+    v1::GridRow row = RowOf(grid, y);
+    if (!writer.MakeRoomFor(row)) return false;
+    *writer.part().mutable_grid()->add_rows() = std::move(row);
+  }
+  for (const Edge& edge : grid.links()) {
+    auto link = WithTraitsOf<v1::GridLink>(edge);
+    SetCell(grid.cell(edge.from), link.mutable_from());
+    SetCell(grid.cell(edge.to), link.mutable_to());
+    if (!writer.MakeRoomFor(link)) return false;
+    *writer.part().mutable_grid()->add_links() = std::move(link);
+  }
+  return true;
+}
+
+bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
+  for (NodeId node = 0; node < graph.node_count(); ++node) {
+    v1::Node out;
+    out.set_id(graph.id(node));
+    if (graph.has_positions()) ToProto(graph.position(node), out.mutable_position());
+    if (!writer.MakeRoomFor(out)) return false;
+    *writer.part().mutable_waypoints()->add_nodes() = std::move(out);
+  }
+  for (const Edge& edge : graph.edges()) {
+    auto out = WithTraitsOf<v1::Edge>(edge);
+    out.set_from(graph.id(edge.from));
+    out.set_to(graph.id(edge.to));
+    if (!writer.MakeRoomFor(out)) return false;
+    *writer.part().mutable_waypoints()->add_edges() = std::move(out);
+  }
+  return true;
+}
+
+}  // namespace
+
+bool ExportGraph(const Graph& graph, absl::FunctionRef<bool(const v1::Graph& part)> send) {
+  PartWriter writer(send);
+  const auto write = [&writer](const auto& world) {
+    for (const AreaType& type : world.area_table().described()) {
+      ToProto(type, writer.part().add_area_types());
+    }
+    return WriteContent(world, writer);
+  };
+  return std::visit(write, graph) && writer.Send();
+}
+
+}  // namespace waypost

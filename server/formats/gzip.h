@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+
+namespace waypost::formats {
+
+inline bool IsGzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
+
+// Inflates every member of a gzip file. Fails with RESOURCE_EXHAUSTED, before taking the memory,
+// if they hold more than `max_bytes`.
+absl::StatusOr<std::string> Gunzip(std::string_view bytes, uint64_t max_bytes);
+
+}  // namespace waypost::formats
