@@ -38,7 +38,7 @@ absl::StatusOr<Graph> Build(const AreaTable& areas, Builder builder) {
 template <typename Items>
 absl::Status CheckWidth(const char* field, const Items& items, uint32_t width) {
   if (items.empty() || std::cmp_equal(items.size(), width)) return absl::OkStatus();
-  return Invalid(field, " has ", items.size(), " items but width is ", width,
+  return Invalid(field, " has length ", items.size(), " but width is ", width,
                  "; give one for each column, or none");
 }
 
@@ -46,7 +46,7 @@ absl::Status CheckWidth(const char* field, const Items& items, uint32_t width) {
 
 absl::Status CheckRowCount(uint64_t rows, uint32_t height) {
   if (rows == 0 || rows == height) return absl::OkStatus();
-  return Invalid("grid.rows has ", rows, " items but height is ", height,
+  return Invalid("grid.rows has length ", rows, " but height is ", height,
                  "; give one for each row, or none");
 }
 

@@ -31,13 +31,19 @@ class Table {
         rows_(header_.body, header_.separator, header_.line + 1),
         decimals_(header_.separator) {}
 
-  absl::Status ForEachRow(absl::FunctionRef<absl::Status(Table&)> visit) {
+  absl::Status ForEachRow(bool may_be_empty, absl::FunctionRef<absl::Status(Table&)> visit) {
+    bool is_empty = true;
     while (rows_.Next()) {
+      is_empty = false;
       RETURN_IF_ERROR(CheckFieldCount());
       RETURN_IF_ERROR(AtLine(rows_.line(), CheckSuspects()));
       RETURN_IF_ERROR(AtLine(rows_.line(), visit(*this)));
     }
     RETURN_IF_ERROR(rows_.status());
+    if (is_empty && !may_be_empty) {
+      return Invalid("no rows follow the header on line ", header_.line,
+                     "; add them, or copy the file again");
+    }
     return decimals_.CheckUnambiguous();
   }
 
@@ -88,11 +94,13 @@ class Table {
   CsvDecimals decimals_;
 };
 
-absl::Status ReadTable(const GraphFile& file, absl::FunctionRef<absl::Status(Table&)> visit_row) {
+absl::Status ReadTable(const GraphFile& file, bool may_be_empty,
+                       absl::FunctionRef<absl::Status(Table&)> visit_row) {
   CsvHeader header = FindCsvHeader(file.bytes).value_or(CsvHeader());
   absl::StatusOr<CsvLayout> layout = FindCsvLayout(header);
   RETURN_IF_ERROR(InFile(file, AtLine(header.line, layout.status())));
-  return InFile(file, Table(std::move(header), *std::move(layout)).ForEachRow(visit_row));
+  return InFile(file,
+                Table(std::move(header), *std::move(layout)).ForEachRow(may_be_empty, visit_row));
 }
 
 absl::Status AddNode(Table& row, WaypointGraphBuilder& builder) {
@@ -167,11 +175,12 @@ absl::StatusOr<Graph> ReadCsv(const Upload& upload) {
   WaypointGraphBuilder builder(upload.limits);
   const GraphFile* nodes = upload.companion;
   if (nodes != nullptr) {
-    RETURN_IF_ERROR(ReadTable(*nodes, [&](Table& row) { return AddNode(row, builder); }));
+    RETURN_IF_ERROR(ReadTable(*nodes, /*may_be_empty=*/false,
+                              [&](Table& row) { return AddNode(row, builder); }));
   }
-  RETURN_IF_ERROR(
-      ReadTable(upload.file, [&](Table& row) { return AddEdge(row, upload, builder); }));
-  return InFile(nodes != nullptr ? *nodes : upload.file, std::move(builder).Build());
+  RETURN_IF_ERROR(ReadTable(upload.file, /*may_be_empty=*/nodes != nullptr,
+                            [&](Table& row) { return AddEdge(row, upload, builder); }));
+  return std::move(builder).Build();
 }
 
 }  // namespace waypost::formats

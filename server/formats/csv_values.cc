@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <optional>
 
 #include "absl/strings/ascii.h"
@@ -41,8 +42,9 @@ size_t FindLastMark(std::string_view text) {
 // Whether `text` is a whole number with one kind of separator between its thousands.
 bool IsGrouped(std::string_view text) {
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  constexpr size_t kMaxBytes = 40;  // Past any number in range.
   const size_t first = text.size() % 4;
-  if (text.size() < 5 || first == 0 || text[0] == '0') return false;
+  if (text.size() < 5 || text.size() > kMaxBytes || first == 0 || text[0] == '0') return false;
   const char separator = text[first];
   if (!IsMark(separator) && separator != ' ' && separator != '\'') return false;
   for (size_t at = 0; at < text.size(); ++at) {
@@ -73,6 +75,22 @@ char MakePlain(std::string& number) {
   return mark;
 }
 
+// R and NumPy write exact numbers this way. Spreadsheets do so from 12 digits on, and round them.
+absl::StatusOr<uint64_t> ParseScientificWhole(const char* column, std::string_view text,
+                                              uint64_t max) {
+  constexpr double kFirstRounded = 1e11;
+  std::string plain(text);
+  std::ranges::replace(plain, ',', '.');
+  const double number = ToNumber<double>(plain).value_or(-1);
+  if (number >= kFirstRounded) {
+    return Invalid(column, " is ", Quote(text),
+                   ", which may have lost digits to rounding; save the number in full");
+  }
+  const bool fits = number >= 0 && number <= static_cast<double>(max);
+  if (fits && number == std::floor(number)) return static_cast<uint64_t>(number);
+  return ParseWhole(column, text, 0, max);
+}
+
 absl::StatusOr<Abilities> ParseAbility(std::string_view word) {
   if (word.empty()) return 0;
   if (EqualsIgnoreCase(word.substr(0, 2), "0x")) {
@@ -101,6 +119,10 @@ absl::StatusOr<Abilities> ParseAbility(std::string_view word) {
 }  // namespace
 
 absl::StatusOr<uint64_t> ParseCsvWhole(const char* column, std::string_view text, uint64_t max) {
+  if (const std::optional<uint64_t> plain = ToNumber<uint64_t>(text); plain && *plain <= max) {
+    return *plain;
+  }
+  if (text.find_first_of("eE") != kNone) return ParseScientificWhole(column, text, max);
   const size_t mark = FindLastMark(text);
   if (mark == kNone) return ParseWhole(column, text, 0, max);
   if (IsGrouped(text)) {

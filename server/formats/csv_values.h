@@ -10,7 +10,7 @@
 
 namespace waypost::formats {
 
-// Also takes "7.0", as data frames write a whole number.
+// Also takes "7.0" and "1e+05", as data frames write a whole number.
 absl::StatusOr<uint64_t> ParseCsvWhole(const char* column, std::string_view text, uint64_t max);
 
 absl::StatusOr<bool> ParseCsvFlag(const char* column, std::string_view text);

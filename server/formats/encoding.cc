@@ -69,6 +69,18 @@ bool IsUtf8(std::string_view text) {
   return text.empty();
 }
 
+// Western words have one or two accented letters in a row, and these seldom happen to form UTF-8.
+std::optional<uint64_t> FindNonWesternLine(std::string_view text) {
+  uint64_t line = 1;
+  int run = 0;
+  for (; !text.empty(); text.remove_prefix(1)) {
+    if (text[0] == '\n') ++line;
+    run = static_cast<unsigned char>(text[0]) >= 0x80 ? run + 1 : 0;
+    if (run > 2 || Utf8CharacterSize(text) > 1) return line;
+  }
+  return std::nullopt;
+}
+
 absl::Status ConvertToUtf8(const Encoding& encoding, std::string& bytes) {
   iconv_t converter = iconv_open("UTF-8", encoding.name);
   if (reinterpret_cast<intptr_t>(converter) == -1) {
@@ -120,11 +132,16 @@ void UnifyLineEnds(std::string& text) {
 
 bool IsText(std::string_view bytes) {
   if (FindWideEncoding(bytes)) return true;
-  if (bytes.ends_with(kDosEndOfFile)) bytes.remove_suffix(1);
-  return std::ranges::none_of(bytes.substr(0, kSampleBytes), IsBinaryCode);
+  // Binary formats show a control code at once. Further on, a few may be litter in a label.
+  constexpr size_t kSignatureBytes = 8;
+  constexpr size_t kBytesPerStrayCode = 16;
+  if (std::ranges::any_of(bytes.substr(0, kSignatureBytes), IsBinaryCode)) return false;
+  const std::string_view sample = bytes.substr(0, kSampleBytes);
+  const auto codes = static_cast<size_t>(std::ranges::count_if(sample, IsBinaryCode));
+  return codes <= 1 + sample.size() / kBytesPerStrayCode;
 }
 
-absl::Status DecodeText(std::string& bytes) {
+absl::StatusOr<Decoded> DecodeText(std::string& bytes) {
   if (const std::optional<Encoding> wide = FindWideEncoding(bytes)) {
     RETURN_IF_ERROR(ConvertToUtf8(*wide, bytes));
   }
@@ -132,10 +149,12 @@ absl::Status DecodeText(std::string& bytes) {
   size_t marks = 0;
   while (std::string_view(bytes).substr(marks).starts_with(kUtf8Mark)) marks += kUtf8Mark.size();
   bytes.erase(0, marks);
-  if (!IsUtf8(bytes)) RETURN_IF_ERROR(ConvertToUtf8(kWindows1252, bytes));
   if (bytes.ends_with(kDosEndOfFile)) bytes.pop_back();
   UnifyLineEnds(bytes);
-  return absl::OkStatus();
+  if (IsUtf8(bytes)) return Decoded{};
+  const Decoded decoded{FindNonWesternLine(bytes)};
+  RETURN_IF_ERROR(ConvertToUtf8(kWindows1252, bytes));
+  return decoded;
 }
 
 }  // namespace waypost::formats

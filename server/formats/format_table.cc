@@ -18,7 +18,7 @@ constexpr std::array kFormats{
     Format{.file = {"a DIMACS .gr", IsDimacsArcs},
            .companion = {"a DIMACS .co", IsDimacsCoordinates},
            .read = ReadDimacs},
-    Format{.file = {"a JSON waypost.v1.Graph", IsApiJson}, .read = ReadApiJson},
+    Format{.file = {"a JSON waypost.v1.Graph", IsApiJson}, .read = ReadApiJson, .has_labels = true},
     Format{.file = {"a binary waypost.v1.Graph", IsApiBinary},
            .read = ReadApiBinary,
            .is_text = false},

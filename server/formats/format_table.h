@@ -18,6 +18,7 @@ struct Format {
   FileKind companion = {};  // An optional second file.
   absl::StatusOr<Graph> (*read)(const Upload& upload) = nullptr;
   bool is_text = true;
+  bool has_labels = false;  // Whether free text reaches the graph, so that its code page matters.
   bool takes_two_way = false;  // Whether FileOptions.two_way applies.
 };
 

@@ -40,6 +40,17 @@ absl::Status InflateAll(std::vector<GraphFile>& files, uint64_t max_bytes) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<Recognized> DecodeAndRecognize(std::string& bytes) {
+  if (!IsText(bytes)) return Recognize(bytes, /*is_text=*/false);
+  ASSIGN_OR_RETURN(const Decoded decoded, DecodeText(bytes));
+  ASSIGN_OR_RETURN(const Recognized kind, Recognize(bytes, /*is_text=*/true));
+  if (decoded.doubtful_line && kind.format->has_labels) {
+    return Invalid("line ", *decoded.doubtful_line,
+                   " has text in an unknown code page, or in several; save the file as UTF-8");
+  }
+  return kind;
+}
+
 // The files of an upload, by their role in its format.
 struct FileSet {
   const Format* format = nullptr;
@@ -51,9 +62,7 @@ absl::StatusOr<FileSet> DecodeAndSort(std::vector<GraphFile>& files) {
   FileSet set;
   std::string seen;
   for (GraphFile& file : files) {
-    const bool is_text = IsText(file.bytes);
-    if (is_text) RETURN_IF_ERROR(InFile(file, DecodeText(file.bytes)));
-    ASSIGN_OR_RETURN(const Recognized kind, InFile(file, Recognize(file.bytes, is_text)));
+    ASSIGN_OR_RETURN(const Recognized kind, InFile(file, DecodeAndRecognize(file.bytes)));
     absl::StrAppend(&seen, seen.empty() ? "" : " and ", file.name, " is ", kind.name());
 
     const GraphFile*& role = kind.is_companion ? set.companion : set.file;

@@ -72,8 +72,9 @@ absl::StatusOr<GridSettings> FromProto(const v1::Grid& grid) {
   GridSettings settings;
   settings.width = grid.width();
   settings.height = grid.height();
-  if (grid.connectivity() == v1::CONNECTIVITY_FOUR_WAY)
+  if (grid.connectivity() == v1::CONNECTIVITY_FOUR_WAY) {
     settings.connectivity = Connectivity::kFourWay;
+  }
   if (grid.corner_rule() == v1::CORNER_RULE_CUT_ONE) settings.corner_rule = CornerRule::kCutOne;
   if (grid.corner_rule() == v1::CORNER_RULE_CUT_BOTH) settings.corner_rule = CornerRule::kCutBoth;
   if (grid.has_cell_size()) settings.cell_size = grid.cell_size();
