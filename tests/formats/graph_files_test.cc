@@ -1,0 +1,96 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <limits>
+#include <string>
+
+#include "tests/formats/reading.h"
+
+namespace waypost::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
+using namespace std::string_literals;
+
+constexpr const char* kMap = "type octile\nheight 1\nwidth 2\nmap\n.@\n";
+constexpr const char* kArcs = "p sp 1 0\n";
+constexpr const char* kCoordinates = "p aux sp co 1\nv 1 2 3\n";
+
+TEST(GraphFilesTest, FindsFormatFromContentNotName) {
+  EXPECT_EQ(Show(ReadGraphFiles({{"roads.csv.gz", kMap}}, {}, {})), ".#");
+}
+
+TEST(GraphFilesTest, AnyFileMayBeGzipped) {
+  EXPECT_EQ(Read({Gzip(kMap)}), ".#");
+  EXPECT_EQ(Read({kArcs, Gzip(kCoordinates)}), "1(2,3,0)");
+  EXPECT_EQ(Read({Gzip(Utf16(u"\uFEFFp sp 1 0"))}), "1");
+  EXPECT_EQ(Read({Gzip(Message("grid { width: 2 height: 1 }").SerializeAsString())}), "..");
+}
+
+TEST(GraphFilesTest, JoinsGzipMembersAndSkipsPadding) {
+  EXPECT_EQ(Read({Gzip("from,to\n1") + Gzip(",2\n") + "\0\0\0"s}), "1 2; 1>2=1");
+}
+
+TEST(GraphFilesTest, RefusesGzipWithWrongChecksum) {
+  std::string packed = Gzip(kMap);
+  packed[packed.size() - 8] ^= 1;
+  EXPECT_THAT(Read({packed}), StartsWith("a: the gzip data is damaged"));
+}
+
+TEST(GraphFilesTest, CapsTotalSizeAsSentAndOnceInflated) {
+  const std::string padded = kArcs + std::string(10'000, '\n');
+  const uint64_t total = padded.size() + std::string(kCoordinates).size();
+  for (const std::string& arcs : {padded, Gzip(padded)}) {
+    EXPECT_EQ(Read({arcs, kCoordinates}, {}, {.graph = {}, .max_upload_bytes = total}), "1(2,3,0)");
+    EXPECT_THAT(Read({arcs, kCoordinates}, {}, {.graph = {}, .max_upload_bytes = total - 1}),
+                AllOf(StartsWith("RESOURCE_EXHAUSTED"), HasSubstr("--max-upload-bytes")));
+  }
+}
+
+TEST(GraphFilesTest, SaysWhatAWrongFileIs) {
+  EXPECT_THAT(Read({""}), StartsWith("a: the file is empty; upload one of these"));
+  EXPECT_THAT(Read({"version 1\n0\tx.map\t1\t1\t0\t0\t0\t0\t0\n"}), HasSubstr("is a scenario"));
+  EXPECT_THAT(Read({"\x89PNG\r\n\x1A\n"}), HasSubstr("is a PNG image"));
+  EXPECT_THAT(Read({"PK\x03\x04"}), HasSubstr("a spreadsheet"));
+  EXPECT_THAT(Read({Gzip(Gzip(kMap))}), HasSubstr("is gzipped twice"));
+  EXPECT_THAT(Read({"Dear all\n"}), HasSubstr(R"(no known format, starting "Dear all")"));
+}
+
+TEST(GraphFilesTest, RefusesFilesThatAreNotOneGraph) {
+  EXPECT_THAT(Read({}), StartsWith("the upload has no files"));
+  EXPECT_THAT(Read({kMap, kMap}), HasSubstr("do not make one graph"));
+  EXPECT_THAT(Read({kArcs, "id,x,y\n1,2,3\n"}), StartsWith("a is a DIMACS .gr and b is a CSV"));
+  EXPECT_THAT(Read({kCoordinates}), HasSubstr("upload it together with a DIMACS .gr"));
+}
+
+TEST(GraphFilesTest, FileNamesInMessagesAreSafeToLog) {
+  EXPECT_THAT(Show(ReadGraphFiles({{"x\n\xFF", ""}}, {}, {})), StartsWith(R"(x\x0a\xff: )"));
+  EXPECT_THAT(Show(ReadGraphFiles({{"", ""}}, {}, {})), StartsWith("file 1: "));
+}
+
+TEST(GraphFilesTest, GridOptionsOverrideTheFile) {
+  v1::FileOptions options;
+  options.set_connectivity(v1::CONNECTIVITY_FOUR_WAY);
+  options.set_corner_rule(v1::CORNER_RULE_CUT_ONE);
+  options.set_cell_size(0.5);
+  options.mutable_origin()->set_y(3);
+  const std::string settings = "; four-way; cut one; size 0.5; origin (0,3,0)";
+  EXPECT_EQ(Read({kMap}, options), ".#" + settings);
+  EXPECT_EQ(
+      Read({R"({"grid": {"width": 1, "height": 1, "cell_size": 9, "origin": {"x": 1}}})"}, options),
+      "." + settings);
+}
+
+TEST(GraphFilesTest, RefusesOptionsThatAreWrongOrDoNotApply) {
+  v1::FileOptions options;
+  options.set_cell_size(std::numeric_limits<double>::infinity());
+  EXPECT_THAT(Read({kMap}, options), StartsWith("file_options: cell_size is inf"));
+  options.set_cell_size(2);
+  EXPECT_THAT(Read({kArcs}, options), StartsWith("file_options: cell_size is for grids"));
+  options.set_two_way(true);
+  EXPECT_THAT(Read({kMap}, options), StartsWith("file_options: two_way is for CSV"));
+}
+
+}  // namespace
+}  // namespace waypost::testing
