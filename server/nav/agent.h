@@ -36,6 +36,13 @@ struct Agent {
   }
 };
 
+// The agent that has every move that any agent has.
+inline Agent AbleAgent() {
+  Agent agent;
+  agent.abilities = kAllAbilities;
+  return agent;
+}
+
 // Fails with INVALID_ARGUMENT, naming the field, if the agent cannot move on `graph` as described.
 absl::Status CheckAgent(const Agent& agent, const Graph& graph);
 

@@ -3,13 +3,14 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <memory>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "server/search/search_limits.h"
 
 namespace waypost {
-
-using Clock = std::chrono::steady_clock;
 
 // Who waits for a piece of work, and for how long.
 struct Caller {
@@ -28,5 +29,10 @@ struct Caller {
     return absl::OkStatus();
   }
 };
+
+// Called exactly once: on the calling thread before the call returns, or later on a worker. It
+// must not block.
+template <typename Reply>
+using Done = std::function<void(absl::StatusOr<Reply>)>;
 
 }  // namespace waypost

@@ -10,18 +10,11 @@
 #include "server/nav/graph.h"
 #include "server/runtime/caller.h"
 #include "server/runtime/engine_options.h"
+#include "server/runtime/graph_name.h"
 #include "server/runtime/query.h"
 #include "server/runtime/reports.h"
 
 namespace waypost {
-
-// Called exactly once: on the calling thread before the call returns, or later on a worker. It
-// must not block.
-template <typename Reply>
-using Done = std::function<void(absl::StatusOr<Reply>)>;
-
-// Fails with INVALID_ARGUMENT if no graph may have this name.
-absl::Status CheckGraphName(const std::string& name);
 
 // The whole service, without the network: named graphs, their indexes, the planner pool and the
 // plan cache. Thread-safe.

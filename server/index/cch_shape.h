@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/index/build_control.h"
+#include "server/nav/graph.h"
+
+namespace waypost {
+
+// The part of a customizable contraction hierarchy that no cost or agent changes: a rank for each
+// node, from nested dissection, and the arcs that result when the higher neighbours of each node
+// are all joined. An arc is kept at its lower end. Immutable.
+class CchShape {
+ public:
+  static absl::StatusOr<std::shared_ptr<const CchShape>> Build(const Graph& graph,
+                                                               const BuildControl& control);
+
+  uint32_t rank_count() const { return static_cast<uint32_t>(nodes_.size()); }
+  uint32_t arc_count() const { return first_arc_.back(); }
+  size_t bytes() const { return HeapBytes(ranks_, nodes_, parents_, first_arc_, heads_); }
+
+  // kNoNode for a node that has no moves.
+  uint32_t rank(NodeId node) const { return ranks_[node]; }
+  NodeId node(uint32_t rank) const { return nodes_[rank]; }
+  // The lowest higher neighbour, or kNoNode. Every higher neighbour is an ancestor.
+  uint32_t parent(uint32_t rank) const { return parents_[rank]; }
+
+  // The arcs of a rank end where those of the next start, and are ordered by head.
+  uint32_t first_arc(uint32_t rank) const { return first_arc_[rank]; }
+  uint32_t head(uint32_t arc) const { return heads_[arc]; }
+  // The arc must exist.
+  uint32_t FindArc(uint32_t low, uint32_t high) const { return Seek(first_arc_[low], low, high); }
+
+  // Calls `visit(to_middle, to_top, across)` with the arcs of each triangle whose lowest is `low`.
+  template <typename Visit>
+  void ForEachTriangle(uint32_t low, Visit visit) const {
+    const uint32_t end = first_arc_[low + 1];
+    for (uint32_t to_middle = first_arc_[low]; to_middle < end; ++to_middle) {
+      const uint32_t middle = heads_[to_middle];
+      uint32_t across = first_arc_[middle];
+      for (uint32_t to_top = to_middle + 1; to_top < end; ++to_top, ++across) {
+        if (heads_[across] != heads_[to_top]) across = Seek(across, middle, heads_[to_top]);
+        visit(to_middle, to_top, across);
+      }
+    }
+  }
+
+ private:
+  struct Neighbours;
+
+  uint32_t Seek(uint32_t from_arc, uint32_t low, uint32_t high) const {
+    const auto arcs = heads_.begin();
+    return static_cast<uint32_t>(
+        std::lower_bound(arcs + from_arc, arcs + first_arc_[low + 1], high) - arcs);
+  }
+
+  template <typename AnyView>
+  absl::StatusOr<Neighbours> ListNeighbours(const AnyView& view, const BuildControl& control);
+  absl::Status Contract(Neighbours neighbours, const BuildControl& control);
+
+  std::vector<uint32_t> ranks_;
+  std::vector<NodeId> nodes_;
+  std::vector<uint32_t> parents_;
+  std::vector<uint32_t> first_arc_;
+  std::vector<uint32_t> heads_;
+};
+
+}  // namespace waypost

@@ -1,0 +1,153 @@
+#include "server/index/cch_weights.h"
+
+#include <algorithm>
+
+#include "server/nav/status_macros.h"
+
+namespace waypost {
+namespace {
+
+class Customizer {
+ public:
+  explicit Customizer(const CchShape& shape)
+      : shape_(shape),
+        costs_(shape.arc_count(), {kInfinity, kInfinity}),
+        middles_(shape.arc_count(), {kNoNode, kNoNode}),
+        uses_(shape.arc_count(), {Use::kSearch, Use::kSearch}) {}
+
+  template <typename AnyView>
+  void AddMoves(const AnyView& view) {
+    for (uint32_t from = 0; from < shape_.rank_count(); ++from) {
+      if (!view.CanStandOn(shape_.node(from))) continue;
+      view.ForEachMove(shape_.node(from), [&](NodeId next, double move_cost) {
+        const uint32_t to = shape_.rank(next);
+        if (to == from) return;
+        double& cost = from < to ? costs_[shape_.FindArc(from, to)][kUpward]
+                                 : costs_[shape_.FindArc(to, from)][kDownward];
+        cost = std::min(cost, move_cost);
+      });
+    }
+  }
+
+  // From the lowest rank up, this gives each arc the cost of its cheapest path through lower ranks.
+  void AddShortcutsThrough(uint32_t low) {
+    shape_.ForEachTriangle(low, [&](uint32_t to_middle, uint32_t to_top, uint32_t across) {
+      const auto offer = [&](size_t way, double cost) {
+        if (cost >= costs_[across][way]) return;
+        costs_[across][way] = cost;
+        middles_[across][way] = low;
+      };
+      offer(kUpward, costs_[to_middle][kDownward] + costs_[to_top][kUpward]);
+      offer(kDownward, costs_[to_top][kDownward] + costs_[to_middle][kUpward]);
+    });
+  }
+
+  // From the highest rank down, this drops each arc that a path through higher ranks beats.
+  void DropBeatenArcs(uint32_t low) {
+    shape_.ForEachTriangle(low, [&](uint32_t to_middle, uint32_t to_top, uint32_t across) {
+      for (const size_t way : {kUpward, kDownward}) {
+        Challenge(to_top, way, costs_[to_middle][way] + costs_[across][way]);
+        Challenge(to_middle, way, costs_[to_top][way] + costs_[across][1 - way]);
+      }
+    });
+  }
+
+  // Rounding can keep a dear shortcut but drop a cheap half of it, which unpacking still needs.
+  void KeepHalves(uint32_t low) {
+    ForEachKeptArc(low, [&](uint32_t arc, size_t way, uint32_t from, uint32_t to) {
+      const uint32_t middle = middles_[arc][way];
+      if (middle == kNoNode) return;
+      for (Use* use : {&uses_[shape_.FindArc(middle, from)][kDownward],
+                       &uses_[shape_.FindArc(middle, to)][kUpward]}) {
+        if (*use == Use::kNone) *use = Use::kUnpacking;
+      }
+    });
+  }
+
+  void Emit(uint32_t low, CchWeights& weights) const {
+    const auto find = [&](size_t way, uint32_t middle, uint32_t high) {
+      const auto arcs = weights[way].arcs.begin();
+      const std::vector<uint32_t>& first = weights[way].first;
+      return static_cast<uint32_t>(std::ranges::lower_bound(arcs + first[middle],
+                                                            arcs + first[middle + 1], high, {},
+                                                            &CchArcs::Arc::high) -
+                                   arcs);
+    };
+    ForEachKeptArc(low, [&](uint32_t arc, size_t way, uint32_t from, uint32_t to) {
+      const double cost = uses_[arc][way] == Use::kSearch ? costs_[arc][way] : kInfinity;
+      const uint32_t middle = middles_[arc][way];
+      weights[way].halves.push_back(
+          middle == kNoNode
+              ? CchArcs::Halves{kNoEdge, shape_.node(to)}
+              : CchArcs::Halves{find(kDownward, middle, from), find(kUpward, middle, to)});
+      weights[way].arcs.push_back({cost, shape_.head(arc), low});
+    });
+    for (CchArcs& kept : weights) kept.first.push_back(static_cast<uint32_t>(kept.arcs.size()));
+  }
+
+  size_t CountKept(size_t way) const {
+    size_t count = 0;
+    for (uint32_t arc = 0; arc < shape_.arc_count(); ++arc) count += Kept(arc, way) ? 1U : 0U;
+    return count;
+  }
+  size_t bytes() const { return HeapBytes(costs_, middles_, uses_); }
+
+ private:
+  enum class Use : uint8_t { kSearch, kUnpacking, kNone };
+
+  void Challenge(uint32_t arc, size_t way, double cost) {
+    if (cost >= costs_[arc][way] * (1 - kCostTolerance)) return;
+    costs_[arc][way] = cost;
+    uses_[arc][way] = Use::kNone;
+  }
+
+  bool Kept(uint32_t arc, size_t way) const {
+    return uses_[arc][way] != Use::kNone && costs_[arc][way] != kInfinity;
+  }
+
+  template <typename Visit>
+  void ForEachKeptArc(uint32_t low, Visit visit) const {
+    for (uint32_t arc = shape_.first_arc(low); arc < shape_.first_arc(low + 1); ++arc) {
+      if (Kept(arc, kUpward)) visit(arc, kUpward, low, shape_.head(arc));
+      if (Kept(arc, kDownward)) visit(arc, kDownward, shape_.head(arc), low);
+    }
+  }
+
+  const CchShape& shape_;
+  // By arc, then by direction.
+  std::vector<std::array<double, 2>> costs_;
+  std::vector<std::array<uint32_t, 2>> middles_;
+  std::vector<std::array<Use, 2>> uses_;
+};
+
+}  // namespace
+
+absl::StatusOr<CchWeights> Customize(const CchShape& shape, const View& view,
+                                     const BuildControl& control) {
+  Customizer customizer(shape);
+  std::visit([&](const auto& kind) { customizer.AddMoves(kind); }, view);
+  for (uint32_t rank = 0; rank < shape.rank_count(); ++rank) {
+    RETURN_IF_ERROR(control.StillWanted());
+    customizer.AddShortcutsThrough(rank);
+  }
+  for (uint32_t rank = shape.rank_count(); rank-- > 0;) {
+    RETURN_IF_ERROR(control.StillWanted());
+    customizer.DropBeatenArcs(rank);
+  }
+  for (uint32_t rank = shape.rank_count(); rank-- > 0;) customizer.KeepHalves(rank);
+
+  const std::array kept{customizer.CountKept(kUpward), customizer.CountKept(kDownward)};
+  RETURN_IF_ERROR(control.Fits(
+      "a hierarchy", shape.bytes() + customizer.bytes() +
+                         (kept[0] + kept[1]) * (sizeof(CchArcs::Arc) + sizeof(CchArcs::Halves))));
+  CchWeights weights;
+  for (const size_t way : {kUpward, kDownward}) {
+    weights[way].first.reserve(shape.rank_count() + 1);
+    weights[way].arcs.reserve(kept[way]);
+    weights[way].halves.reserve(kept[way]);
+  }
+  for (uint32_t rank = 0; rank < shape.rank_count(); ++rank) customizer.Emit(rank, weights);
+  return weights;
+}
+
+}  // namespace waypost

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "server/nav/view.h"
+
+namespace waypost {
+
+// Labels the parts of a view that no move joins, in either direction. Different labels prove that
+// there is no path; with one-way moves, equal ones do not prove that there is one. Immutable.
+class Components {
+ public:
+  explicit Components(const View& view);
+
+  // The agent can stand on `node`.
+  uint32_t label(NodeId node) const { return labels_[Member(node)]; }
+  size_t bytes() const { return HeapBytes(labels_, first_run_, run_ends_); }
+
+ private:
+  // A grid is labelled by runs of open cells in a row, which are far fewer than its cells.
+  uint32_t Member(NodeId node) const;
+  void Survey(const GridView& view);
+  void Survey(const WaypointView& view);
+  uint32_t Root(uint32_t member);
+  void Join(uint32_t a, uint32_t b);
+
+  std::vector<uint32_t> labels_;
+  const Grid* grid_ = nullptr;
+  std::vector<uint32_t> first_run_;  // By row.
+  std::vector<int> run_ends_;        // The column after each run.
+};
+
+}  // namespace waypost

@@ -1,0 +1,72 @@
+#include "server/runtime/end_points.h"
+
+#include "server/nav/snap.h"
+
+namespace waypost {
+namespace {
+
+Point InPlane(const GridView& view, Point position) {
+  position.z = view.graph().settings().origin.z;
+  return position;
+}
+Point InPlane(const WaypointView& /*view*/, Point position) { return position; }
+
+template <typename AnyView>
+Place LocateOn(const AnyView& view, const Location& location, std::optional<double> snap_distance) {
+  Place place;
+  if (const auto* position = std::get_if<Point>(&location)) {
+    place.asked = InPlane(view, *position);
+  } else {
+    const NodeId node = view.graph().Find(std::get<uint64_t>(location));
+    place.asked = view.graph().position(node);
+    if (view.CanStandOn(node)) return {place.asked, node};
+  }
+  place.node = SnapToNode(view, place.asked, snap_distance);
+  return place;
+}
+
+template <typename AnyView>
+EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query) {
+  EndPoints ends;
+  ends.start = LocateOn(view, query.start, query.snap_distance);
+  for (uint32_t goal = 0; goal < query.goals.size(); ++goal) {
+    const Place place = LocateOn(view, query.goals[goal], query.snap_distance);
+    ends.goals.push_back(place);
+    if (ends.start.node == kNoNode) continue;
+    const size_t before = ends.targets.size();
+    if (query.goal_range > 0) {
+      ForEachNodeEnteringRange(view, place.asked, query.goal_range, ends.start.node,
+                               [&](NodeId node) {
+                                 ends.targets.Add({node, goal});
+                               });
+    }
+    if (ends.targets.size() == before && place.node != kNoNode) {
+      ends.targets.Add({place.node, goal});
+    }
+  }
+  ends.targets.Sort();
+  return ends;
+}
+
+}  // namespace
+
+Place Locate(const View& view, const Location& location, std::optional<double> snap_distance) {
+  return std::visit([&](const auto& kind) { return LocateOn(kind, location, snap_distance); },
+                    view);
+}
+
+EndPoints LocateEnds(const View& view, const PathQuery& query) {
+  return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query); }, view);
+}
+
+std::optional<Snap> DescribePlace(const View& view, const Place& place) {
+  if (place.node == kNoNode) return std::nullopt;
+  return std::visit(
+      [&](const auto& kind) {
+        const Point position = kind.graph().position(place.node);
+        return Snap{kind.graph().id(place.node), position, Distance(position, place.asked)};
+      },
+      view);
+}
+
+}  // namespace waypost

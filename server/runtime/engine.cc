@@ -1,0 +1,141 @@
+#include "server/runtime/engine.h"
+
+#include <new>
+#include <utility>
+
+#include "server/nav/status_macros.h"
+#include "server/runtime/catalog.h"
+#include "server/runtime/jobs.h"
+#include "server/runtime/query_check.h"
+#include "server/runtime/task_queue.h"
+
+namespace waypost {
+namespace {
+
+// Up to this many nodes, making an agent's view takes no longer than a slice or two.
+constexpr NodeId kSmallGraph = 16384;
+
+}  // namespace
+
+struct Engine::Parts {
+  explicit Parts(EngineOptions engine_options)
+      : options(std::move(engine_options)),
+        indexer(options.index),
+        cache(options.cache_bytes),
+        pool(options.pool) {}
+
+  template <typename Query, typename Reply>
+  void Submit(Query&& query, const Caller& caller, Clock::time_point inline_until,
+              Done<Reply>&& done) {
+    absl::StatusOr<std::shared_ptr<Snapshot>> snapshot = catalog.Find(query.graph);
+    const absl::Status status =
+        snapshot.ok() ? CheckQuery(query, **snapshot, options.limits) : snapshot.status();
+    if (!status.ok()) return done(status);
+    std::shared_ptr<Profile> profile = (*snapshot)->ProfileOf(query.agent);
+    const bool ready = profile->has_view() || (*snapshot)->node_count() <= kSmallGraph;
+    Request<Query, Reply> request{std::forward<Query>(query),
+                                  {*std::move(snapshot), std::move(profile)},
+                                  caller,
+                                  std::move(done)};
+    if (ready) return pool.Submit(MakeJob(std::move(request), services), inline_until);
+    SubmitOnceViewed(std::make_shared<Request<Query, Reply>>(std::move(request)));
+  }
+
+  // The pass over a large graph that a new kind of agent needs must not hold up other queries.
+  template <typename AnyRequest>
+  void SubmitOnceViewed(const std::shared_ptr<AnyRequest>& request) {
+    const auto prepare = [this, request] {
+      if (stopping) return request->done(absl::UnavailableError("the server is stopping"));
+      if (const absl::Status status = request->caller.StillWaiting(Clock::now()); !status.ok()) {
+        return request->done(status);
+      }
+      try {
+        request->pinned.profile->view();
+      } catch (const std::bad_alloc&) {
+        return request->done(
+            absl::ResourceExhaustedError("the server has too little memory for another agent"));
+      }
+      pool.Submit(MakeJob(std::move(*request), services));
+    };
+    if (view_makers.Post(prepare, options.pool.queue_capacity)) return;
+    request->done(absl::ResourceExhaustedError(
+        "the queue is full with queries for new kinds of agent; use fewer, or try again soon"));
+  }
+
+  EngineOptions options;
+  std::atomic<bool> stopping = false;
+  Catalog catalog;
+  Indexer indexer;
+  PlanCache cache;
+  PlannerPool pool;
+  JobServices services{options.limits, indexer, cache, pool};
+  TaskQueue view_makers{1, 0};
+};
+
+Engine::Engine(EngineOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {}
+
+Engine::~Engine() {
+  parts_->stopping = true;
+  parts_->catalog.RetireAll();
+  parts_->pool.Stop();
+}
+
+absl::StatusOr<GraphInfo> Engine::Put(const std::string& name, Graph graph,
+                                      std::optional<uint64_t> expected_version) {
+  RETURN_IF_ERROR(CheckGraphName(name));
+  const auto snapshot =
+      std::make_shared<Snapshot>(name, std::move(graph), parts_->options.index.agents_per_graph);
+  RETURN_IF_ERROR(parts_->catalog.Put(snapshot, expected_version));
+  parts_->indexer.StartHierarchy({snapshot, snapshot->ProfileOf({})});
+  return snapshot->Describe();
+}
+
+absl::Status Engine::Delete(const std::string& name, std::optional<uint64_t> expected_version) {
+  return parts_->catalog.Delete(name, expected_version);
+}
+
+absl::StatusOr<GraphInfo> Engine::Describe(const std::string& name) const {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
+  return snapshot->Describe();
+}
+
+std::vector<GraphInfo> Engine::List(const std::string& prefix, const std::string& after,
+                                    size_t limit) const {
+  std::vector<GraphInfo> graphs;
+  for (const auto& snapshot : parts_->catalog.List(prefix, after, limit)) {
+    graphs.push_back(snapshot->Describe());
+  }
+  return graphs;
+}
+
+absl::StatusOr<IndexInfo> Engine::BuildHierarchy(const std::string& name, const Agent& agent,
+                                                 const KeepWaiting& keep_waiting) {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
+  RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
+  return parts_->indexer.AwaitHierarchy({snapshot, snapshot->ProfileOf(agent)}, keep_waiting);
+}
+
+absl::StatusOr<IndexInfo> Engine::BuildLandmarks(const std::string& name,
+                                                 const KeepWaiting& keep_waiting) {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
+  return parts_->indexer.AwaitLandmarks(snapshot, keep_waiting);
+}
+
+void Engine::FindPath(PathQuery query, const Caller& caller, Clock::time_point inline_until,
+                      Done<PathReply> done) {
+  parts_->Submit(std::move(query), caller, inline_until, std::move(done));
+}
+
+void Engine::GetCostTree(CostTreeQuery query, const Caller& caller, Done<CostTreeReply> done) {
+  parts_->Submit(std::move(query), caller, {}, std::move(done));
+}
+
+void Engine::GetCostTable(CostTableQuery query, const Caller& caller, Done<CostTableReply> done) {
+  parts_->Submit(std::move(query), caller, {}, std::move(done));
+}
+
+const EngineOptions& Engine::options() const { return parts_->options; }
+CacheStats Engine::cache_stats() const { return parts_->cache.stats(); }
+PoolStats Engine::pool_stats() const { return parts_->pool.stats(); }
+
+}  // namespace waypost

@@ -1,0 +1,72 @@
+#include <algorithm>
+#include <utility>
+
+#include "server/runtime/path_search.h"
+
+namespace waypost {
+namespace {
+
+// Takes the targets a few at a time, so that it can pause however many there are.
+class HierarchySearch final : public PathSearch {
+ public:
+  HierarchySearch(const Problem& problem, const Hierarchy& hierarchy)
+      : problem_(problem), hierarchy_(hierarchy), left_(problem.ends.targets.all()) {}
+
+  std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
+                               uint64_t& expanded) override {
+    while (true) {
+      const std::span<const Target> some = left_.first(std::min(left_.size(), kTargetsAtOnce));
+      left_ = left_.subspan(some.size());
+      Route route;
+      const Hierarchy::Finding finding =
+          hierarchy_.Find(problem_.ends.start.node, some, problem_.limits.max_expansions, scratch,
+                          problem_.wants_route ? &route : nullptr);
+      expanded += scratch.expanded;
+      problem_.limits.max_expansions -= scratch.expanded;
+      if (finding.status == SearchStatus::kOverBudget) return NoPath(Outcome::kBudgetExhausted);
+      if (finding.cost < best_.cost) {
+        best_ = finding;
+        route_ = std::move(route);
+      }
+      if (left_.empty()) return Conclude();
+      if (Clock::now() >= pause_at) return std::nullopt;
+    }
+  }
+
+ private:
+  static constexpr size_t kTargetsAtOnce = 64;
+
+  static Plan NoPath(Outcome outcome) { return Plan::NoPath(outcome, PlannerKind::kHierarchical); }
+
+  Plan Conclude() {
+    if (best_.status != SearchStatus::kFound) return NoPath(Outcome::kUnreachable);
+    if (!problem_.limits.Affords(best_.cost)) return NoPath(Outcome::kBudgetExhausted);
+    const double cost = route_.empty()
+                            ? best_.cost
+                            : std::visit([&](const auto& view) { return RouteCost(view, route_); },
+                                         problem_.profile.view());
+    return {Outcome::kFound,
+            std::nullopt,
+            PlannerKind::kHierarchical,
+            cost,
+            1,
+            problem_.ends.targets.Find(best_.end)->goal,
+            best_.end,
+            std::move(route_)};
+  }
+
+  Problem problem_;
+  const Hierarchy& hierarchy_;
+  std::span<const Target> left_;
+  Hierarchy::Finding best_;
+  Route route_;
+};
+
+}  // namespace
+
+std::unique_ptr<PathSearch> MakeHierarchySearch(const Problem& problem,
+                                                const Hierarchy& hierarchy) {
+  return std::make_unique<HierarchySearch>(problem, hierarchy);
+}
+
+}  // namespace waypost

@@ -1,0 +1,172 @@
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "server/nav/path_shape.h"
+#include "server/nav/status_macros.h"
+#include "server/runtime/jobs.h"
+#include "server/runtime/path_search.h"
+
+namespace waypost {
+namespace {
+
+template <typename... Values>
+void AppendBytes(std::string& bytes, const Values&... values) {
+  (bytes.append(reinterpret_cast<const char*>(&values), sizeof values), ...);
+}
+
+// Places the ends, asks the components and the cache, searches, and shapes the reply.
+class PathJob final : public QueryJob<PathQuery, PathReply> {
+ public:
+  using QueryJob::QueryJob;
+  ~PathJob() override { EndSharing(nullptr); }
+
+  void Restart() override { search_ = nullptr; }
+  bool blocked() const override { return awaited_ != nullptr && !awaited_->ended; }
+
+ private:
+  absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) override {
+    if (!std::exchange(prepared_, true)) {
+      ends_ = LocateEnds(view(), query_);
+      ASSIGN_OR_RETURN(method_,
+                       ChooseMethod(query_, ends_.targets.size(), pinned_, services_.indexer));
+      failure_ = ProvenFailure();
+      if (failure_ && (!query_.partial || failure_ == Outcome::kStartOffGraph)) {
+        return Answer(Plan::NoPath(*failure_, method_.planner));
+      }
+      if (caches()) key_ = MakeKey();
+    }
+    if (caches() && search_ == nullptr && shared_ == nullptr) {
+      PlanCache::Lookup lookup{awaited_ == nullptr ? nullptr : awaited_->plan, nullptr};
+      if (lookup.plan == nullptr) lookup = services_.cache.Find(key_, view());
+      awaited_ = std::move(lookup.under_way);
+      if (awaited_ != nullptr) return Progress::kBlocked;
+      if (lookup.plan != nullptr) {
+        reply_.cached = true;
+        reply_.stats.expanded = 0;
+        return Answer(*lookup.plan);
+      }
+    }
+
+    std::optional<Plan> plan = Search(scratch, pause_at);
+    if (!plan) {
+      // Only a search that outlasts a slice is worth waiting for.
+      if (caches() && shared_ == nullptr) shared_ = services_.cache.Share(key_);
+      if (caches() && shared_ == nullptr) Restart();
+      return Progress::kPaused;
+    }
+    if (!caches()) return Answer(*plan);
+    plan->route.shrink_to_fit();
+    const auto kept = std::make_shared<const Plan>(*std::move(plan));
+    services_.cache.Insert(key_, kept);
+    EndSharing(kept);
+    return Answer(*kept);
+  }
+
+  bool caches() const { return !query_.no_cache && services_.cache.enabled(); }
+  bool wants_route() const { return query_.shape != PathShape::kCostOnly; }
+
+  std::optional<Outcome> ProvenFailure() const {
+    if (ends_.start.node == kNoNode) return Outcome::kStartOffGraph;
+    if (ends_.targets.empty()) return Outcome::kGoalOffGraph;
+    const Components& components = pinned_.profile->components();
+    const uint32_t own = components.label(ends_.start.node);
+    for (const Target& target : ends_.targets.all()) {
+      if (components.label(target.node) == own) return std::nullopt;
+    }
+    return Outcome::kUnreachable;
+  }
+
+  PlanKey MakeKey() const {
+    PlanKey key{{}, ends_.start.node};
+    key.errand.reserve(64);
+    AppendBytes(key.errand, pinned_.profile->id(), method_.planner, method_.estimates,
+                method_.metric, method_.landmarks != nullptr, method_.weight, query_.goal_range,
+                cost_limit().max_cost, query_.max_expansions, query_.partial, wants_route());
+    for (const Place& goal : ends_.goals) {
+      AppendBytes(key.errand, goal.node);
+      if (query_.goal_range > 0 || query_.partial) AppendBytes(key.errand, goal.asked);
+    }
+    return key;
+  }
+
+  // Jumps and hierarchies skip most nodes, so where they fail a second search finds the nearest.
+  std::optional<Plan> Search(Scratch& scratch, Clock::time_point pause_at) {
+    if (search_ == nullptr) search_ = MakeSearch();
+    std::optional<Plan> plan = search_->Continue(scratch, pause_at, reply_.stats.expanded);
+    if (plan && !plan->has_path() && query_.partial) {
+      failure_ = plan->outcome;
+      search_ = MakeSearch();
+      plan = search_->Continue(scratch, pause_at, reply_.stats.expanded);
+    }
+    if (plan && plan->outcome == Outcome::kPartial && failure_) plan->partial_reason = failure_;
+    return plan;
+  }
+
+  std::unique_ptr<PathSearch> MakeSearch() const {
+    Problem problem{*pinned_.profile, ends_, cost_limit(), wants_route()};
+    if (query_.max_expansions != 0) problem.limits.max_expansions = query_.max_expansions;
+    const bool skips_nodes = method_.hierarchy != nullptr || method_.planner == PlannerKind::kJps;
+    if (query_.partial && (failure_ || !skips_nodes)) return MakePartialSearch(problem, method_);
+    if (method_.hierarchy != nullptr) return MakeHierarchySearch(problem, *method_.hierarchy);
+    return MakeOnlineSearch(problem, method_);
+  }
+
+  void EndSharing(std::shared_ptr<const Plan> plan) {
+    if (shared_ == nullptr) return;
+    services_.cache.EndSharing(key_, *shared_, std::move(plan));
+    if (shared_.use_count() > 1) services_.pool.Unblock();
+    shared_ = nullptr;
+  }
+
+  Progress Answer(const Plan& plan) {
+    reply_.outcome = plan.outcome;
+    reply_.partial_reason = plan.partial_reason;
+    reply_.planner = plan.planner;
+    reply_.index_missing = method_.index_missing;
+    reply_.cost = plan.cost;
+    reply_.bound = plan.bound;
+    reply_.optimal = plan.optimal();
+    reply_.start = DescribePlace(view(), ends_.start);
+    reply_.goal_index = plan.has_path() ? plan.goal : FirstGoalOnGraph();
+    Place goal = ends_.goals[reply_.goal_index];
+    if (plan.outcome == Outcome::kFound) goal.node = plan.end;
+    reply_.goal = DescribePlace(view(), goal);
+    if (plan.has_path() && wants_route()) Shape(plan.route);
+    return Progress::kDone;
+  }
+
+  uint32_t FirstGoalOnGraph() const {
+    for (uint32_t goal = 0; goal < ends_.goals.size(); ++goal) {
+      if (ends_.goals[goal].node != kNoNode) return goal;
+    }
+    return 0;
+  }
+
+  void Shape(const Route& route) {
+    ShapedPath path = std::visit(
+        [&](const auto& kind) { return ShapePath(kind, route, query_.shape, query_.agent.radius); },
+        view());
+    reply_.points = std::move(path.points);
+    reply_.cost -= path.saving;
+    if (path.saving > 0) reply_.optimal = false;
+  }
+
+  bool prepared_ = false;
+  EndPoints ends_;
+  Method method_;
+  // Why no goal is reached, once that is known.
+  std::optional<Outcome> failure_;
+  PlanKey key_;
+  std::unique_ptr<PathSearch> search_;
+  std::shared_ptr<SharedSearch> shared_;
+  std::shared_ptr<const SharedSearch> awaited_;
+};
+
+}  // namespace
+
+std::unique_ptr<Job> MakeJob(Request<PathQuery, PathReply> request, const JobServices& services) {
+  return std::make_unique<PathJob>(std::move(request), services);
+}
+
+}  // namespace waypost

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "server/runtime/end_points.h"
+#include "server/runtime/plan.h"
+#include "server/runtime/planner_choice.h"
+#include "server/runtime/profile.h"
+#include "server/search/scratch.h"
+#include "server/search/search_limits.h"
+
+namespace waypost {
+
+// What a search is to find. What it refers to must outlive the search.
+struct Problem {
+  const Profile& profile;
+  const EndPoints& ends;
+  SearchLimits limits;
+  bool wants_route = true;
+};
+
+// One planner's search for one problem, in slices that all use the same scratch.
+class PathSearch {
+ public:
+  virtual ~PathSearch() = default;
+
+  // Gives nothing if it paused. Adds the nodes that it expanded to `expanded`.
+  virtual std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
+                                       uint64_t& expanded) = 0;
+};
+
+// For these two the problem has targets.
+std::unique_ptr<PathSearch> MakeHierarchySearch(const Problem& problem, const Hierarchy& hierarchy);
+std::unique_ptr<PathSearch> MakeOnlineSearch(const Problem& problem, const Method& method);
+
+// Searches node by node and, if it reaches no target, gives a partial plan to the node that came
+// nearest a goal.
+std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method);
+
+}  // namespace waypost

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "server/nav/route.h"
+#include "server/runtime/query.h"
+
+namespace waypost {
+
+// The result of a search, before it is shaped for one caller.
+struct Plan {
+  Outcome outcome = Outcome::kUnreachable;
+  std::optional<Outcome> partial_reason;
+  PlannerKind planner = PlannerKind::kAuto;
+  // The rest is set only with a path.
+  double cost = 0;
+  double bound = 0;
+  uint32_t goal = 0;
+  NodeId end = kNoNode;
+  // May be empty if only the cost was asked for.
+  Route route;
+
+  static Plan NoPath(Outcome outcome, PlannerKind planner) {
+    Plan plan;
+    plan.outcome = outcome;
+    plan.planner = planner;
+    return plan;
+  }
+
+  bool has_path() const { return outcome == Outcome::kFound || outcome == Outcome::kPartial; }
+  bool optimal() const { return outcome == Outcome::kFound && bound == 1; }
+};
+
+}  // namespace waypost

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "server/index/hierarchy.h"
+#include "server/index/landmarks.h"
+#include "server/nav/metric.h"
+#include "server/runtime/indexer.h"
+#include "server/runtime/query.h"
+#include "server/runtime/snapshot.h"
+
+namespace waypost {
+
+// How one query is searched.
+struct Method {
+  // Never kAuto.
+  PlannerKind planner = PlannerKind::kAStar;
+  const Hierarchy* hierarchy = nullptr;
+  // The estimate of an online search: none, or the larger of what distance and any landmarks give.
+  bool estimates = true;
+  Metric metric = Metric::kEuclidean;
+  const Landmarks* landmarks = nullptr;
+  double weight = 1;
+  bool index_missing = false;
+};
+
+// Chooses among the planners that can serve the query now, and has the indexes built that would
+// serve it better. Fails with FAILED_PRECONDITION if the planner named cannot serve it.
+absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
+                                    const Pinned& pinned, Indexer& indexer);
+
+}  // namespace waypost

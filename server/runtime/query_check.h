@@ -1,0 +1,19 @@
+#pragma once
+
+// Checks of each kind of query against the graph that it names. Errors name the field.
+
+#include "absl/status/status.h"
+#include "server/runtime/engine_options.h"
+#include "server/runtime/query.h"
+#include "server/runtime/snapshot.h"
+
+namespace waypost {
+
+absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
+                        const QueryLimits& limits);
+absl::Status CheckQuery(const CostTreeQuery& query, const Snapshot& snapshot,
+                        const QueryLimits& limits);
+absl::Status CheckQuery(const CostTableQuery& query, const Snapshot& snapshot,
+                        const QueryLimits& limits);
+
+}  // namespace waypost
