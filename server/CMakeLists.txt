@@ -6,4 +6,11 @@ add_subdirectory(formats)
 add_subdirectory(runtime)
 if(NOT WAYPOST_ENGINE_ONLY)
   add_subdirectory(rpc)
+
+  find_package(CLI11 CONFIG REQUIRED)
+  add_executable(waypost-server flags.cc main.cc)
+  target_link_libraries(waypost-server PRIVATE waypost_rpc absl::synchronization CLI11::CLI11
+                                               spdlog::spdlog waypost_options)
+  # This runs once, and optimizing CLI11 is slow.
+  set_source_files_properties(flags.cc PROPERTIES COMPILE_OPTIONS -O0)
 endif()

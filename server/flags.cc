@@ -1,0 +1,229 @@
+#include "server/flags.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <iterator>
+#include <memory>
+#include <sstream>
+#include <string_view>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "CLI/CLI.hpp"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "server/nav/limits.h"
+#include "server/rpc/listen_address.h"
+
+namespace waypost {
+namespace {
+
+constexpr int kWrongUsage = 2;
+constexpr uint64_t kMaxThreads = 4096;
+constexpr uint64_t kMaxMessageBytes = uint64_t{1} << 30;
+constexpr uint64_t kMaxMemoryBytes = uint64_t{1} << 50;
+constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+
+constexpr const char* kFooter = R"(
+A flag such as --cache-bytes can also be the variable WAYPOST_CACHE_BYTES, or the line
+`cache-bytes = "1GiB"` in the config file. A flag beats a variable, and a variable the file.
+Sizes take the units kB, MB, GB (powers of 1000) and KiB, MiB, GiB (powers of 1024).)";
+
+// Empty if the variable is not set.
+std::string Variable(const std::string& name) {
+  const char* value = std::getenv(name.c_str());  // NOLINT(concurrency-mt-unsafe): no threads yet.
+  return value == nullptr ? "" : value;
+}
+
+std::string WithUnit(uint64_t bytes) {
+  const char* unit = "";
+  for (const char* larger : {"KiB", "MiB", "GiB", "TiB"}) {
+    if (bytes == 0 || bytes % 1024 != 0) break;
+    bytes /= 1024;
+    unit = larger;
+  }
+  return absl::StrCat(bytes, unit);
+}
+
+// CLI11 alone would read -1 as a huge number, and 010 as eight.
+CLI::Validator WholeNumber(uint64_t min, uint64_t max) {
+  return {[=](std::string& text) -> std::string {
+            uint64_t value = 0;
+            if (!absl::SimpleAtoi(text, &value) || value < min || value > max) {
+              return absl::StrCat(text, " is not a whole number from ", min, " to ", max);
+            }
+            text = absl::StrCat(value);
+            return "";
+          },
+          ""};
+}
+
+// Refuses unknown keys, and drops those that the environment sets: CLI11 would let the file win.
+class ConfigFile : public CLI::ConfigTOML {
+ public:
+  explicit ConfigFile(const CLI::App& app) : app_(app) {}
+
+  std::vector<CLI::ConfigItem> from_config(std::istream& input) const override {
+    std::string text(std::istreambuf_iterator<char>(input), {});
+    if (text.starts_with(kByteOrderMark)) text.erase(0, kByteOrderMark.size());
+    std::istringstream lines(text);
+    std::vector<CLI::ConfigItem> items;
+    for (CLI::ConfigItem& item : CLI::ConfigTOML::from_config(lines)) {
+      // These two stand for the start and end of a section, whose keys are refused below.
+      if (item.name == "++" || item.name == "--") continue;
+      const CLI::Option* flag = app_.get_option_no_throw("--" + item.fullname());
+      if (flag == nullptr || flag->get_envname().empty()) {
+        throw CLI::ConfigError(absl::StrCat("the config file has the unknown key \"",
+                                            item.fullname(), "\"; keys are the names of flags"));
+      }
+      if (Variable(flag->get_envname()).empty()) items.push_back(std::move(item));
+    }
+    return items;
+  }
+
+ private:
+  const CLI::App& app_;
+};
+
+// Declares the flags under one heading of the help.
+class FlagGroup {
+ public:
+  FlagGroup(CLI::App& app, std::string heading) : app_(app), heading_(std::move(heading)) {}
+
+  template <typename Value>
+  CLI::Option* Add(const std::string& name, Value& value, const char* type, const char* help) {
+    return app_.add_option("--" + name, value, help)
+        ->envname("WAYPOST_" + absl::AsciiStrToUpper(absl::StrReplaceAll(name, {{"-", "_"}})))
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast)
+        ->capture_default_str()
+        ->type_name(type)
+        ->group(heading_);
+  }
+
+  template <typename Value>
+  void Count(const std::string& name, Value& value, uint64_t min, uint64_t max, const char* help) {
+    Add(name, value, "N", help)->transform(WholeNumber(min, max));
+  }
+
+  void Size(const std::string& name, uint64_t& value, uint64_t min, uint64_t max,
+            const char* help) {
+    // The last transform added runs first.
+    Add(name, value, "SIZE", help)
+        ->transform(WholeNumber(min, max))
+        ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true).description(""))
+        ->default_str(WithUnit(value));
+  }
+
+ private:
+  CLI::App& app_;
+  std::string heading_;
+};
+
+void AddServingFlags(CLI::App& app, Settings& settings) {
+  FlagGroup flags(app, "Serving");
+  flags.Add("listen", settings.rpc.listen, "HOST:PORT", "Where to serve; port 0 takes a free one")
+      ->check([](const std::string& text) {
+        return std::string(ParseListenAddress(text).status().message());
+      });
+  flags.Add("data-dir", settings.data_dir, "DIR",
+            "Accepted but not used: graphs live in memory only");
+  flags.Add("log-level", settings.log_level, "LEVEL", "debug, info, warning, error or off")
+      ->check(CLI::IsMember({"debug", "info", "warning", "error", "off"}).description(""));
+  flags.Count("drain-seconds", settings.drain_seconds, 0, 86'400,
+              "Time for calls under way after SIGTERM");
+}
+
+void AddResourceFlags(CLI::App& app, Settings& settings) {
+  PoolOptions& pool = settings.engine.pool;
+  IndexOptions& index = settings.engine.index;
+  FlagGroup flags(app, "Resources");
+  flags.Count("io-threads", settings.rpc.io_threads, 1, kMaxThreads,
+              "Threads that serve paths and run short searches");
+  flags.Count("workers", pool.workers, 1, kMaxThreads, "Threads that run the other searches");
+  flags.Count("call-threads", settings.rpc.call_threads, 1, kMaxThreads,
+              "Uploads and other calls for no path, at once");
+  flags.Count("index-threads", index.threads, 1, kMaxThreads, "Threads that build indexes");
+  flags.Count("long-searches", pool.long_searches, 1, kMaxThreads,
+              "Searches that may be paused between slices");
+  flags.Count("queue-capacity", pool.queue_capacity, 1, kMaxElements,
+              "Searches that may be waiting or under way");
+  flags.Size("cache-bytes", settings.engine.cache_bytes, 0, kMaxMemoryBytes,
+             "Memory for cached plans; 0 turns the cache off");
+  flags.Size("index-budget-bytes", index.budget_bytes, 0, kMaxMemoryBytes, "Memory for one index");
+  flags.Count("agents-per-graph", index.agents_per_graph, 1, 65'536,
+              "Kinds of agent that keep an index of a graph");
+}
+
+void AddLimitFlags(CLI::App& app, Settings& settings) {
+  UploadLimits& uploads = settings.rpc.uploads;
+  PathLimits& paths = settings.rpc.paths;
+  QueryLimits& queries = settings.engine.limits;
+  FlagGroup flags(app, "Limits");
+  flags.Count("max-grid-cells", uploads.graph.max_grid_cells, 1, kMaxElements, "Cells in a grid");
+  flags.Count("max-nodes", uploads.graph.max_nodes, 1, kMaxElements, "Nodes in a waypoint graph");
+  flags.Count("max-edges", uploads.graph.max_edges, 1, kMaxElements,
+              "Edges or links in a graph; two-way ones count twice");
+  flags.Size("max-upload-bytes", uploads.max_upload_bytes, 1, kMaxMemoryBytes,
+             "An upload, as sent and once inflated");
+  flags.Size("max-message-bytes", settings.rpc.max_message_bytes, 1, kMaxMessageBytes,
+             "Any one message received");
+  flags.Size("max-query-bytes", paths.max_query_bytes, 1, kMaxMessageBytes,
+             "One path query or batch");
+  flags.Size("max-reply-bytes", paths.max_reply_bytes, 1, kMaxMessageBytes,
+             "The paths in one reply");
+  flags.Count("max-batch-size", paths.max_batch_size, 1, 1 << 19, "Queries in a batch");
+  flags.Count("max-stream-batches", paths.max_stream_batches, 1, 1 << 20,
+              "Unanswered batches at which a stream stops reading");
+  flags.Count("max-goals", queries.max_goals, 1, kMaxElements, "Goals in a query");
+  flags.Count("max-table-cells", queries.max_table_cells, 1, 1 << 27,
+              "Sources times targets in a cost table");
+  flags.Count("max-tree-nodes", queries.max_tree_nodes, 1, kMaxElements, "Nodes in a cost tree");
+}
+
+}  // namespace
+
+std::optional<int> ReadSettings(int argc, const char* const* argv, Settings& settings) {
+  const uint32_t cores = std::max(std::thread::hardware_concurrency(), 1U);
+  settings.engine.pool.workers = cores;
+  settings.engine.pool.long_searches = 2 * cores;
+  settings.rpc.io_threads = cores;
+
+  CLI::App app("Waypost finds paths for game servers, over gRPC.", "waypost-server");
+  app.footer(kFooter);
+  app.get_formatter()->column_width(36);
+  app.get_formatter()->label("Env", "env");
+  app.set_version_flag("--version", "waypost-server " WAYPOST_VERSION,
+                       "Print the version and exit");
+  // CLI11 reads the file before the environment, so the file's own variable needs looking up.
+  const std::string config = Variable("WAYPOST_CONFIG");
+  app.set_config("--config", config, "A TOML file of settings", /*config_required=*/!config.empty())
+      ->type_name("FILE");
+  app.config_formatter(std::make_shared<ConfigFile>(app));
+
+  AddServingFlags(app, settings);
+  AddResourceFlags(app, settings);
+  AddLimitFlags(app, settings);
+  auto inline_micros = settings.rpc.inline_budget.count();
+  auto slice_micros = settings.engine.pool.slice.count();
+  FlagGroup timing(app, "Timing");
+  timing.Count("inline-micros", inline_micros, 0, 1'000'000,
+               "Time that an IO thread may search for one request");
+  timing.Count("slice-micros", slice_micros, 1, 1'000'000,
+               "Time that a worker searches before the next has a turn");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kWrongUsage;
+  }
+  settings.rpc.inline_budget = std::chrono::microseconds(inline_micros);
+  settings.engine.pool.slice = std::chrono::microseconds(slice_micros);
+  settings.engine.pool.inline_searches = settings.rpc.io_threads;
+  return std::nullopt;
+}
+
+}  // namespace waypost

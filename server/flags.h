@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "server/rpc/rpc_options.h"
+#include "server/runtime/engine_options.h"
+
+namespace waypost {
+
+// All that an operator can set.
+struct Settings {
+  RpcOptions rpc;
+  EngineOptions engine;
+  std::string data_dir;
+  std::string log_level = "info";
+  uint32_t drain_seconds = 10;
+};
+
+// Reads each setting from its flag, or else its WAYPOST_* variable, or else the config file. If the
+// server is not to run, prints the help, the version or the mistake, and returns the exit status.
+std::optional<int> ReadSettings(int argc, const char* const* argv, Settings& settings);
+
+}  // namespace waypost

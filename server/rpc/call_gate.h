@@ -1,0 +1,51 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "server/runtime/caller.h"
+
+namespace waypost {
+
+// Counts the calls under way, so that a drain can refuse new ones and end as soon as the last is
+// answered. gRPC's own shutdown cannot do that: it stops answering health checks, and waits for
+// streams that never end by themselves. Thread-safe.
+class CallGate {
+ private:
+  struct Leave {
+    void operator()(CallGate* gate) const;
+  };
+
+ public:
+  // A call is under way while it holds one.
+  using Pass = std::unique_ptr<CallGate, Leave>;
+
+  // Both fail with UNAVAILABLE once the gate is closed.
+  absl::StatusOr<Pass> Enter();
+  absl::Status CheckOpen() const;
+
+  // Has Close call `on_close`, unless `key` is unwatched first; that may come too late for a call
+  // in progress. To miss no closing, watch and then check.
+  void Watch(const void* key, std::function<void()> on_close);
+  void Unwatch(const void* key);
+
+  void Close();
+  // After Close, waits for the calls under way. Returns how many are left at the deadline.
+  uint64_t WaitUntilEmpty(Clock::time_point deadline);
+
+ private:
+  std::atomic<bool> closed_ = false;
+  std::atomic<uint64_t> calls_ = 0;
+
+  std::mutex mutex_;
+  std::condition_variable emptied_;
+  absl::flat_hash_map<const void*, std::function<void()>> watchers_;
+};
+
+}  // namespace waypost

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "server/rpc/call_gate.h"
+#include "server/rpc/rpc_options.h"
+#include "server/runtime/engine.h"
+#include "waypost/v1/graph_service.grpc.pb.h"
+
+namespace waypost {
+
+// Manages graphs. Its calls are rare and may be long, so each runs on a thread of gRPC's own.
+class GraphService final : public v1::GraphService::Service {
+ public:
+  // All three must outlive the service.
+  GraphService(Engine& engine, CallGate& gate, const RpcOptions& options)
+      : engine_(engine), gate_(gate), options_(options) {}
+
+  grpc::Status UploadGraph(grpc::ServerContext* context,
+                           grpc::ServerReader<v1::UploadGraphRequest>* reader,
+                           v1::GraphInfo* reply) override;
+  grpc::Status DownloadGraph(grpc::ServerContext* context, const v1::DownloadGraphRequest* request,
+                             grpc::ServerWriter<v1::DownloadGraphResponse>* writer) override;
+  grpc::Status ListGraphs(grpc::ServerContext* context, const v1::ListGraphsRequest* request,
+                          v1::ListGraphsResponse* reply) override;
+  grpc::Status DescribeGraph(grpc::ServerContext* context, const v1::DescribeGraphRequest* request,
+                             v1::GraphInfo* reply) override;
+  grpc::Status DeleteGraph(grpc::ServerContext* context, const v1::DeleteGraphRequest* request,
+                           v1::DeleteGraphResponse* reply) override;
+  grpc::Status BuildIndex(grpc::ServerContext* context, const v1::BuildIndexRequest* request,
+                          v1::IndexInfo* reply) override;
+  grpc::Status DescribeServer(grpc::ServerContext* context,
+                              const v1::DescribeServerRequest* request,
+                              v1::ServerInfo* reply) override;
+
+ private:
+  Engine& engine_;
+  CallGate& gate_;
+  const RpcOptions& options_;
+};
+
+}  // namespace waypost

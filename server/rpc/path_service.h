@@ -1,0 +1,27 @@
+#pragma once
+
+#include "server/rpc/call_gate.h"
+#include "server/runtime/engine.h"
+#include "waypost/v1/path_service.grpc.pb.h"
+
+namespace waypost {
+
+// Serves cost trees and tables on gRPC's own threads. The three path methods are left to
+// completion queues, as raw bytes; see queued_call.h.
+class PathService final
+    : public v1::PathService::WithRawMethod_FindPath<v1::PathService::WithRawMethod_FindPaths<
+          v1::PathService::WithRawMethod_StreamPaths<v1::PathService::Service>>> {
+ public:
+  PathService(Engine& engine, CallGate& gate) : engine_(engine), gate_(gate) {}
+
+  grpc::Status GetCostTree(grpc::ServerContext* context, const v1::CostTreeQuery* request,
+                           grpc::ServerWriter<v1::CostTreeReply>* writer) override;
+  grpc::Status GetCostTable(grpc::ServerContext* context, const v1::CostTableQuery* request,
+                            v1::CostTableReply* reply) override;
+
+ private:
+  Engine& engine_;
+  CallGate& gate_;
+};
+
+}  // namespace waypost

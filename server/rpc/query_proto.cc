@@ -1,0 +1,216 @@
+#include "server/rpc/query_proto.h"
+
+#include <algorithm>
+#include <optional>
+#include <span>
+
+#include "absl/strings/str_cat.h"
+#include "server/formats/graph_proto.h"
+#include "server/nav/status_macros.h"
+
+namespace waypost {
+namespace {
+
+template <typename Ours, typename Theirs>
+constexpr bool SameNumber(Ours ours, Theirs theirs) {
+  return static_cast<int>(ours) == static_cast<int>(theirs);
+}
+
+// These enums are numbered alike on both sides, so a cast converts them.
+static_assert(SameNumber(PlannerKind::kAuto, v1::PLANNER_AUTO) &&
+              SameNumber(PlannerKind::kDijkstra, v1::PLANNER_DIJKSTRA) &&
+              SameNumber(PlannerKind::kAStar, v1::PLANNER_ASTAR) &&
+              SameNumber(PlannerKind::kJps, v1::PLANNER_JPS) &&
+              SameNumber(PlannerKind::kHierarchical, v1::PLANNER_HIERARCHICAL) &&
+              v1::Planner_MAX == v1::PLANNER_HIERARCHICAL);
+static_assert(SameNumber(HeuristicKind::kAuto, v1::HEURISTIC_AUTO) &&
+              SameNumber(HeuristicKind::kEuclidean, v1::HEURISTIC_EUCLIDEAN) &&
+              SameNumber(HeuristicKind::kOctile, v1::HEURISTIC_OCTILE) &&
+              SameNumber(HeuristicKind::kManhattan, v1::HEURISTIC_MANHATTAN) &&
+              SameNumber(HeuristicKind::kZero, v1::HEURISTIC_ZERO) &&
+              SameNumber(HeuristicKind::kLandmarks, v1::HEURISTIC_LANDMARKS) &&
+              v1::Heuristic_MAX == v1::HEURISTIC_LANDMARKS);
+static_assert(SameNumber(PathShape::kTurningPoints, v1::PATH_SHAPE_TURNING_POINTS) &&
+              SameNumber(PathShape::kEveryNode, v1::PATH_SHAPE_EVERY_NODE) &&
+              SameNumber(PathShape::kSmoothed, v1::PATH_SHAPE_SMOOTHED) &&
+              SameNumber(PathShape::kCostOnly, v1::PATH_SHAPE_COST_ONLY) &&
+              v1::PathShape_MAX == v1::PATH_SHAPE_COST_ONLY);
+
+template <typename Ours>
+absl::Status ReadEnum(const char* field, int value, int max, Ours& out) {
+  if (value < 0 || value > max) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        field, " is ", value, " but this server knows only the values from 0 to ", max));
+  }
+  out = static_cast<Ours>(value);
+  return absl::OkStatus();
+}
+
+absl::Status ReadLocation(const char* field, std::optional<int> index, const v1::Location& location,
+                          Location& out) {
+  if (location.has_position()) {
+    out = FromProto(location.position());
+  } else if (location.has_node()) {
+    out = location.node();
+  } else {
+    return absl::InvalidArgumentError(absl::StrCat(
+        field, index ? absl::StrCat("[", *index, "]") : "", " needs a position or a node"));
+  }
+  return absl::OkStatus();
+}
+
+template <typename Locations>
+absl::Status ReadLocations(const char* field,
+                           const google::protobuf::RepeatedPtrField<v1::Location>& locations,
+                           Locations& out) {
+  out.reserve(static_cast<size_t>(locations.size()));
+  for (int i = 0; i < locations.size(); ++i) {
+    RETURN_IF_ERROR(ReadLocation(field, i, locations[i], out.emplace_back()));
+  }
+  return absl::OkStatus();
+}
+
+// Reads the fields that every kind of query has.
+template <typename Message, typename Query>
+absl::Status ReadSharedFields(const Message& query, Query& out) {
+  out.graph = query.graph();
+  if (query.has_max_cost()) out.max_cost = query.max_cost();
+  if (query.has_snap_distance()) out.snap_distance = query.snap_distance();
+  if (query.has_agent()) {
+    ASSIGN_OR_RETURN(out.agent, FromProto(query.agent()));
+  }
+  return absl::OkStatus();
+}
+
+v1::Outcome ToProto(Outcome outcome) {
+  switch (outcome) {
+    case Outcome::kFound:
+      return v1::OUTCOME_FOUND;
+    case Outcome::kPartial:
+      return v1::OUTCOME_PARTIAL;
+    case Outcome::kUnreachable:
+      return v1::OUTCOME_UNREACHABLE;
+    case Outcome::kBudgetExhausted:
+      return v1::OUTCOME_BUDGET_EXHAUSTED;
+    case Outcome::kStartOffGraph:
+      return v1::OUTCOME_START_OFF_GRAPH;
+    case Outcome::kGoalOffGraph:
+      return v1::OUTCOME_GOAL_OFF_GRAPH;
+  }
+  return v1::OUTCOME_UNSPECIFIED;
+}
+
+void ToProto(const SearchStats& stats, v1::SearchStats* out) {
+  out->set_expanded(stats.expanded);
+  out->set_search_nanos(stats.search_nanos);
+}
+
+void ToProto(const Snap& snap, v1::Snap* out) {
+  out->set_node(snap.node);
+  ToProto(snap.position, out->mutable_position());
+  out->set_distance(snap.distance);
+}
+
+void ToProto(const PathPoint& point, v1::PathPoint* out) {
+  out->set_x(point.position.x);
+  out->set_y(point.position.y);
+  out->set_z(point.position.z);
+  out->set_node(point.node);
+  out->set_needs(point.needs);
+  out->set_area(point.area);
+  out->set_link(point.link);
+}
+
+}  // namespace
+
+absl::StatusOr<Agent> FromProto(const v1::Agent& agent) {
+  Agent out;
+  out.abilities = agent.abilities();
+  out.radius = agent.radius();
+  for (const v1::AreaCost& cost : agent.area_costs()) {
+    if (cost.rule_case() == v1::AreaCost::RULE_NOT_SET) {
+      return absl::InvalidArgumentError(absl::StrCat("agent.area_costs[", out.area_costs.size(),
+                                                     "] needs a factor or forbidden"));
+    }
+    out.area_costs.push_back({.area = cost.area(),
+                              .factor = cost.has_factor() ? cost.factor() : 1,
+                              .forbidden = cost.forbidden()});
+  }
+  return out;
+}
+
+absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query) {
+  PathQuery out;
+  RETURN_IF_ERROR(ReadSharedFields(query, out));
+  RETURN_IF_ERROR(ReadLocation("start", {}, query.start(), out.start));
+  RETURN_IF_ERROR(ReadLocations("goals", query.goals(), out.goals));
+  RETURN_IF_ERROR(ReadEnum("planner", query.planner(), v1::Planner_MAX, out.planner));
+  RETURN_IF_ERROR(ReadEnum("heuristic", query.heuristic(), v1::Heuristic_MAX, out.heuristic));
+  RETURN_IF_ERROR(ReadEnum("shape", query.shape(), v1::PathShape_MAX, out.shape));
+  out.weight = query.weight();
+  out.goal_range = query.goal_range();
+  out.partial = query.partial();
+  out.max_expansions = query.max_expansions();
+  out.no_cache = query.no_cache();
+  return out;
+}
+
+absl::StatusOr<CostTreeQuery> FromProto(const v1::CostTreeQuery& query) {
+  CostTreeQuery out;
+  RETURN_IF_ERROR(ReadSharedFields(query, out));
+  RETURN_IF_ERROR(ReadLocation("source", {}, query.source(), out.source));
+  out.max_nodes = query.max_nodes();
+  return out;
+}
+
+absl::StatusOr<CostTableQuery> FromProto(const v1::CostTableQuery& query) {
+  CostTableQuery out;
+  RETURN_IF_ERROR(ReadSharedFields(query, out));
+  RETURN_IF_ERROR(ReadLocations("sources", query.sources(), out.sources));
+  RETURN_IF_ERROR(ReadLocations("targets", query.targets(), out.targets));
+  return out;
+}
+
+void ToProto(const PathReply& reply, v1::PathReply* out) {
+  out->set_outcome(ToProto(reply.outcome));
+  out->set_cost(reply.cost);
+  out->mutable_points()->Reserve(static_cast<int>(reply.points.size()));
+  for (const PathPoint& point : reply.points) ToProto(point, out->add_points());
+  out->set_graph_version(reply.graph_version);
+  out->set_planner(static_cast<v1::Planner>(reply.planner));
+  out->set_cached(reply.cached);
+  ToProto(reply.stats, out->mutable_stats());
+  out->set_optimal(reply.optimal);
+  out->set_bound(reply.bound);
+  if (reply.start) ToProto(*reply.start, out->mutable_start());
+  if (reply.goal) ToProto(*reply.goal, out->mutable_goal());
+  out->set_goal_index(reply.goal_index);
+  if (reply.partial_reason) out->set_partial_reason(ToProto(*reply.partial_reason));
+  out->set_index_missing(reply.index_missing);
+}
+
+void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTreeReply* out) {
+  out->set_outcome(ToProto(tree.outcome));
+  out->set_graph_version(tree.graph_version);
+  ToProto(tree.stats, out->mutable_stats());
+  count = std::min(count, tree.nodes.size() - first);
+  for (const CostTreeNode& node : std::span(tree.nodes).subspan(first, count)) {
+    v1::CostTreeNode* added = out->add_nodes();
+    added->set_node(node.node);
+    added->set_parent(node.parent);
+    added->set_cost(node.cost);
+    if (tree.has_positions) ToProto(node.position, added->mutable_position());
+  }
+}
+
+void ToProto(const CostTableReply& table, v1::CostTableReply* out) {
+  out->set_graph_version(table.graph_version);
+  for (const std::vector<double>& row : table.rows) {
+    out->add_rows()->mutable_costs()->Add(row.begin(), row.end());
+  }
+  for (const uint32_t source : table.sources_off_graph) out->add_sources_off_graph(source);
+  for (const uint32_t target : table.targets_off_graph) out->add_targets_off_graph(target);
+  ToProto(table.stats, out->mutable_stats());
+}
+
+}  // namespace waypost

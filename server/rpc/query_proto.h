@@ -1,0 +1,21 @@
+// Queries from the API's messages, and replies to them. Reading refuses only what the engine's
+// types cannot hold, unknown enum values and unset choices, with INVALID_ARGUMENT naming the field.
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "server/runtime/query.h"
+#include "waypost/v1/path_service.pb.h"
+
+namespace waypost {
+
+absl::StatusOr<Agent> FromProto(const v1::Agent& agent);
+absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query);
+absl::StatusOr<CostTreeQuery> FromProto(const v1::CostTreeQuery& query);
+absl::StatusOr<CostTableQuery> FromProto(const v1::CostTableQuery& query);
+
+void ToProto(const PathReply& reply, v1::PathReply* out);
+// Writes one message of a tree: up to `count` nodes from `first` on.
+void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTreeReply* out);
+void ToProto(const CostTableReply& table, v1::CostTableReply* out);
+
+}  // namespace waypost

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "grpcpp/completion_queue.h"
+#include "grpcpp/server_context.h"
+#include "server/rpc/call_gate.h"
+#include "server/rpc/operation.h"
+#include "server/rpc/path_answerer.h"
+#include "server/rpc/path_service.h"
+#include "server/rpc/rpc_caller.h"
+
+namespace waypost {
+
+// What the calls on one completion queue share. It outlives them.
+struct Lane {
+  PathService& service;
+  const PathAnswerer& answerer;
+  CallGate& gate;
+  grpc::ServerCompletionQueue& queue;
+};
+
+// Each of these waits on the lane for one call of a method, and on its arrival for the next.
+void AwaitFindPath(const Lane& lane);
+void AwaitFindPaths(const Lane& lane);
+void AwaitStreamPaths(const Lane& lane);
+
+// The life that all calls on a completion queue have in common: arrival, admission, cancellation
+// and end. `Call` derives from this and provides:
+//
+//   void Request(void* tag);            asks gRPC for a call of its method
+//   void Serve();                       starts to answer
+//   void Fail(const absl::Status&);     ends the call, with FinishTag()
+template <typename Call>
+class QueuedCall : public std::enable_shared_from_this<Call> {
+ public:
+  explicit QueuedCall(const Lane& lane) : lane_(lane) {}
+
+  static void Await(const Lane& lane) {
+    const auto call = std::make_shared<Call>(lane);
+    const std::shared_ptr<QueuedCall> base = call;
+    base->context_.AsyncNotifyWhenDone(base->end_.template Start<&QueuedCall::OnEnd>(base));
+    call->Request(base->step_.template Start<&QueuedCall::OnArrival>(base));
+  }
+
+ protected:
+  const Lane& lane() const { return lane_; }
+  grpc::ServerContext* context() { return &context_; }
+  const Caller& caller() const { return caller_->get(); }
+  void* FinishTag() {
+    return step_.Start<&QueuedCall::OnFinished, QueuedCall>(this->shared_from_this());
+  }
+
+ private:
+  void OnArrival(bool ok) {
+    // The server has shut down. gRPC reports no end for a call that never began.
+    if (!ok) return end_.Abandon();
+    Await(lane_);
+    caller_.emplace(context_);
+    auto& call = static_cast<Call&>(*this);
+    absl::StatusOr<CallGate::Pass> pass = lane_.gate.Enter();
+    if (!pass.ok()) return call.Fail(pass.status());
+    pass_ = *std::move(pass);
+    call.Serve();
+  }
+
+  // However the call ended, nobody waits for its searches any more.
+  void OnEnd(bool /*ok*/) { caller_->Cancel(); }
+  void OnFinished(bool /*ok*/) { pass_.reset(); }
+
+  const Lane& lane_;
+  grpc::ServerContext context_;
+  CallGate::Pass pass_;  // Ends before the context, whose end lets the server destroy the gate.
+  std::optional<RpcCaller> caller_;
+  Operation step_;
+  Operation end_;
+};
+
+}  // namespace waypost

@@ -1,0 +1,84 @@
+#include "server/rpc/report_proto.h"
+
+#include <variant>
+
+#include "server/formats/graph_proto.h"
+
+namespace waypost {
+namespace {
+
+v1::IndexState ToProto(IndexState state) {
+  switch (state) {
+    case IndexState::kBuilding:
+      return v1::INDEX_STATE_BUILDING;
+    case IndexState::kReady:
+      return v1::INDEX_STATE_READY;
+    case IndexState::kOverBudget:
+      return v1::INDEX_STATE_OVER_BUDGET;
+  }
+  return v1::INDEX_STATE_UNSPECIFIED;
+}
+
+void DescribeBounds(const Box& bounds, v1::GraphInfo* out) {
+  ToProto(bounds.min, out->mutable_min_position());
+  ToProto(bounds.max, out->mutable_max_position());
+}
+
+void DescribeKind(const Grid& grid, v1::GraphInfo* out) {
+  out->set_kind(v1::GRAPH_KIND_GRID);
+  out->set_node_count(grid.open_count());
+  out->set_edge_count(grid.links().size());
+  DescribeBounds(grid.bounds(), out);
+  ToProto(grid.settings(), out->mutable_grid());
+}
+
+void DescribeKind(const WaypointGraph& graph, v1::GraphInfo* out) {
+  out->set_kind(v1::GRAPH_KIND_WAYPOINTS);
+  out->set_node_count(graph.node_count());
+  out->set_edge_count(graph.edges().size());
+  if (graph.has_positions()) DescribeBounds(graph.bounds(), out);
+}
+
+}  // namespace
+
+void ToProto(const IndexInfo& index, v1::IndexInfo* out) {
+  out->set_state(ToProto(index.state));
+  out->set_detail(index.detail);
+  out->set_bytes(index.bytes);
+  out->set_build_seconds(index.build_seconds);
+}
+
+void ToProto(const GraphInfo& info, v1::GraphInfo* out) {
+  out->set_name(info.name);
+  out->set_version(info.version);
+  std::visit(
+      [out](const auto& graph) {
+        DescribeKind(graph, out);
+        for (const AreaType& type : graph.area_table().described()) {
+          ToProto(type, out->add_area_types());
+        }
+        out->set_graph_bytes(graph.bytes());
+      },
+      *info.graph);
+  out->set_index_bytes(info.index_bytes);
+  ToProto(info.index, out->mutable_index());
+}
+
+void ToProto(const CacheStats& stats, v1::CacheStats* out) {
+  out->set_hits(stats.hits);
+  out->set_suffix_hits(stats.suffix_hits);
+  out->set_merged(stats.merged);
+  out->set_misses(stats.misses);
+  out->set_bytes(stats.bytes);
+  out->set_capacity_bytes(stats.capacity_bytes);
+}
+
+void ToProto(const PoolStats& stats, v1::PoolStats* out) {
+  out->set_workers(stats.workers);
+  out->set_planners(stats.planners);
+  out->set_pending(stats.pending);
+  out->set_capacity(stats.capacity);
+  out->set_refused(stats.refused);
+}
+
+}  // namespace waypost

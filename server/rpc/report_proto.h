@@ -1,0 +1,14 @@
+// The engine's reports as the API's messages.
+#pragma once
+
+#include "server/runtime/reports.h"
+#include "waypost/v1/graph_service.pb.h"
+
+namespace waypost {
+
+void ToProto(const IndexInfo& index, v1::IndexInfo* out);
+void ToProto(const GraphInfo& info, v1::GraphInfo* out);
+void ToProto(const CacheStats& stats, v1::CacheStats* out);
+void ToProto(const PoolStats& stats, v1::PoolStats* out);
+
+}  // namespace waypost

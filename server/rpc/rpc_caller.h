@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "grpcpp/server_context.h"
+#include "server/runtime/caller.h"
+
+namespace waypost {
+
+// A gRPC call as the engine sees it: its connection's share of the pool, its deadline, and a way to
+// stop.
+class RpcCaller {
+ public:
+  explicit RpcCaller(const grpc::ServerContext& context) {
+    // A share for each call would let one client crowd out the others by making many.
+    caller_.share = std::hash<std::string>()(context.peer());
+    caller_.cancelled = cancelled_;
+    using WallClock = std::chrono::system_clock;
+    if (const auto deadline = context.deadline(); deadline != WallClock::time_point::max()) {
+      caller_.deadline = Clock::now() + (deadline - WallClock::now());
+    }
+  }
+
+  const Caller& get() const { return caller_; }
+  // Stops the call's searches. Any thread may call this.
+  void Cancel() { cancelled_->store(true, std::memory_order_relaxed); }
+
+ private:
+  std::shared_ptr<std::atomic<bool>> cancelled_ = std::make_shared<std::atomic<bool>>(false);
+  Caller caller_;
+};
+
+}  // namespace waypost

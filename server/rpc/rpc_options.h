@@ -1,0 +1,35 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+
+#include "server/formats/graph_files.h"
+
+namespace waypost {
+
+// Bounds on the messages of FindPath, FindPaths and StreamPaths.
+struct PathLimits {
+  uint32_t max_batch_size = 4096;
+  // Parsed queries take many times their size on the wire, so this is far below the message limit.
+  uint64_t max_query_bytes = uint64_t{4} << 20;
+  // The paths in one reply.
+  uint64_t max_reply_bytes = uint64_t{64} << 20;
+  // Batches that one stream may have read and not yet answered.
+  uint32_t max_stream_batches = 64;
+};
+
+struct RpcOptions {
+  std::string listen = "127.0.0.1:7420";
+  // Threads that serve paths, each with its own completion queue.
+  uint32_t io_threads = 1;
+  // The most threads for the other methods, each of which holds one from start to end.
+  uint32_t call_threads = 256;
+  // How long an IO thread may search for one request before it hands the rest to the pool.
+  std::chrono::microseconds inline_budget{1000};
+  uint64_t max_message_bytes = uint64_t{64} << 20;
+  PathLimits paths;
+  UploadLimits uploads;
+};
+
+}  // namespace waypost

@@ -1,0 +1,137 @@
+#include "server/rpc/server.h"
+
+#include <pthread.h>
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "grpcpp/ext/proto_server_reflection_plugin.h"
+#include "grpcpp/grpcpp.h"
+#include "grpcpp/health_check_service_interface.h"
+#include "server/nav/status_macros.h"
+#include "server/rpc/graph_service.h"
+#include "server/rpc/listen_address.h"
+#include "server/rpc/queued_call.h"
+#include "spdlog/spdlog.h"
+
+namespace waypost {
+namespace {
+
+// Calls of each method that a lane is ready for. More than that wait inside gRPC.
+constexpr int kReadyCalls = 32;
+
+// After the last call, how long its reply has to leave before connections are cut.
+constexpr std::chrono::milliseconds kFlushTime{500};
+
+void ConfigureTransport(const RpcOptions& options, grpc::ServerBuilder& builder) {
+  // With SO_REUSEPORT a second server would silently take half of the connections.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Clients may ping every 10 s; half of that allows for jitter.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
+  // Our own pings free the streams and uploads of clients that vanished.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 120'000);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.SetMaxReceiveMessageSize(static_cast<int>(options.max_message_bytes));
+  // One more thread waits for the next call, if only to refuse it.
+  builder.SetResourceQuota(
+      grpc::ResourceQuota("waypost").SetMaxThreads(static_cast<int>(options.call_threads) + 1));
+}
+
+// Serves the lane's calls until its queue is shut down.
+void RunLane(const Lane& lane) {
+  pthread_setname_np(pthread_self(), "waypost-io");
+  void* tag = nullptr;
+  bool ok = false;
+  while (lane.queue.Next(&tag, &ok)) Operation::Complete(tag, ok);
+}
+
+}  // namespace
+
+struct Server::Parts {
+  Parts(Engine& engine, RpcOptions rpc_options)
+      : options(std::move(rpc_options)),
+        answerer(engine, options),
+        graphs(engine, gate, options),
+        paths(engine, gate) {}
+
+  RpcOptions options;
+  CallGate gate;
+  PathAnswerer answerer;
+  GraphService graphs;
+  PathService paths;
+  std::vector<std::unique_ptr<grpc::ServerCompletionQueue>> queues;
+  std::unique_ptr<grpc::Server> server;
+  std::vector<Lane> lanes;
+  std::vector<std::jthread> threads;
+  std::string address;
+};
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(Engine& engine, const RpcOptions& options) {
+  ASSIGN_OR_RETURN(const ListenAddress listen, ParseListenAddress(options.listen));
+  ASSIGN_OR_RETURN(const std::vector<Endpoint> endpoints, FindFreeEndpoints(listen));
+
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  auto parts = std::make_unique<Parts>(engine, options);
+  grpc::ServerBuilder builder;
+  ConfigureTransport(options, builder);
+  int port = 0;
+  for (const Endpoint& endpoint : endpoints) {
+    builder.AddListeningPort(endpoint.address, grpc::InsecureServerCredentials(), &port);
+  }
+  builder.RegisterService(&parts->graphs).RegisterService(&parts->paths);
+  for (uint32_t i = 0; i < options.io_threads; ++i) {
+    parts->queues.push_back(builder.AddCompletionQueue());
+    parts->lanes.push_back({parts->paths, parts->answerer, parts->gate, *parts->queues.back()});
+  }
+  parts->server = builder.BuildAndStart();
+  if (parts->server == nullptr) {
+    return absl::UnavailableError(absl::StrCat("cannot listen on ", options.listen));
+  }
+  parts->address = absl::StrCat(listen.host, ":", port);
+  if (!std::ranges::all_of(endpoints, &Endpoint::loopback)) {
+    spdlog::warn("there is no TLS or authentication: whoever reaches {} can read and change graphs",
+                 parts->address);
+  }
+
+  for (const char* service :
+       {v1::GraphService::service_full_name(), v1::PathService::service_full_name()}) {
+    parts->server->GetHealthCheckService()->SetServingStatus(service, true);
+  }
+  for (const Lane& lane : parts->lanes) {
+    for (int i = 0; i < kReadyCalls; ++i) {
+      AwaitFindPath(lane);
+      AwaitFindPaths(lane);
+      AwaitStreamPaths(lane);
+    }
+    parts->threads.emplace_back([&lane] { RunLane(lane); });
+  }
+  return std::unique_ptr<Server>(new Server(std::move(parts)));
+}
+
+Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+Server::~Server() {
+  parts_->gate.Close();
+  parts_->server->Shutdown(std::chrono::system_clock::now() + kFlushTime);
+  // Shutdown returns only once every call is destroyed, so no step can start on a closed queue.
+  for (const auto& queue : parts_->queues) queue->Shutdown();
+}
+
+const std::string& Server::address() const { return parts_->address; }
+
+void Server::Drain(Clock::time_point deadline) {
+  parts_->server->GetHealthCheckService()->Shutdown();
+  parts_->gate.Close();
+  spdlog::info("draining: new calls are refused");
+  if (const uint64_t left = parts_->gate.WaitUntilEmpty(deadline); left > 0) {
+    spdlog::warn("the time to drain is over; calls to cancel: {}", left);
+  }
+}
+
+}  // namespace waypost

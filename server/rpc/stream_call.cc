@@ -1,0 +1,134 @@
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <utility>
+
+#include "grpcpp/support/async_stream.h"
+#include "server/rpc/queued_call.h"
+#include "server/rpc/status.h"
+
+namespace waypost {
+namespace {
+
+// A stream reads no further while this much waits for its caller to take it.
+constexpr size_t kMaxUnsentBytes = size_t{4} << 20;
+
+// A call of StreamPaths. The queue's thread reads; whichever thread completes a batch may write.
+// Reading pauses while too much is unanswered or unsent, and flow control then holds the caller
+// back, so a slow reader costs a bounded amount of memory.
+class StreamCall : public QueuedCall<StreamCall> {
+ public:
+  using QueuedCall::QueuedCall;
+  ~StreamCall() { lane().gate.Unwatch(this); }
+
+  void Request(void* tag) {
+    lane().service.RequestStreamPaths(context(), &stream_, &lane().queue, &lane().queue, tag);
+  }
+
+  void Serve() {
+    lane().gate.Watch(this, [weak = weak_from_this()] {
+      if (const auto self = weak.lock()) self->CheckGate();
+    });
+    CheckGate();
+  }
+
+  void Fail(const absl::Status& status) {
+    const std::lock_guard lock(mutex_);
+    EndWith(status);
+    Advance();
+  }
+
+ private:
+  void CheckGate() {
+    const std::lock_guard lock(mutex_);
+    if (const absl::Status open = lane().gate.CheckOpen(); !open.ok()) EndWith(open);
+    Advance();
+  }
+
+  void OnRead(bool ok) {
+    grpc::ByteBuffer request;
+    {
+      const std::lock_guard lock(mutex_);
+      reading_ = false;
+      if (!ok) EndWith(absl::OkStatus());
+      if (ending_) return Advance();
+      request.Swap(&request_);
+      ++searching_;
+    }
+    // This may call OnAnswer, so the lock cannot be held.
+    lane().answerer.AnswerStreamedBatch(
+        request, caller(), [self = shared_from_this()](absl::StatusOr<grpc::ByteBuffer> reply) {
+          self->OnAnswer(std::move(reply));
+        });
+    const std::lock_guard lock(mutex_);
+    Advance();
+  }
+
+  void OnAnswer(absl::StatusOr<grpc::ByteBuffer> reply) {
+    const std::lock_guard lock(mutex_);
+    --searching_;
+    if (reply.ok()) {
+      unsent_bytes_ += reply->Length();
+      unsent_.emplace_back().Swap(&*reply);
+    } else {
+      EndWith(reply.status());
+    }
+    Advance();
+  }
+
+  void OnWritten(bool ok) {
+    const std::lock_guard lock(mutex_);
+    writing_ = false;
+    unsent_bytes_ -= unsent_.front().Length();
+    unsent_.pop_front();
+    if (!ok) {
+      EndWith(CallerGone());
+      closed_ = true;
+    }
+    Advance();
+  }
+
+  // Takes no more batches, and ends once those taken are answered. The first reason stands.
+  void EndWith(const absl::Status& status) {
+    if (!ending_) ending_ = status;
+  }
+
+  // Starts each step that the state allows. Requires the lock.
+  void Advance() {
+    if (closed_) return;
+    if (!writing_ && !unsent_.empty()) {
+      writing_ = true;
+      stream_.Write(unsent_.front(), write_.Start<&StreamCall::OnWritten>(shared_from_this()));
+    }
+    const size_t in_flight = searching_ + unsent_.size();
+    if (ending_) {
+      closed_ = in_flight == 0;
+      if (closed_) stream_.Finish(ToGrpc(*ending_), FinishTag());
+    } else if (!reading_ && in_flight < lane().answerer.limits().max_stream_batches &&
+               unsent_bytes_ < kMaxUnsentBytes) {
+      reading_ = true;
+      stream_.Read(&request_, read_.Start<&StreamCall::OnRead>(shared_from_this()));
+    }
+  }
+
+  grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> stream_{context()};
+
+  std::mutex mutex_;  // Guards all below.
+  Operation read_;
+  Operation write_;
+  grpc::ByteBuffer request_;
+  bool reading_ = false;
+  bool writing_ = false;
+  size_t searching_ = 0;
+  std::deque<grpc::ByteBuffer> unsent_;  // The first stays here while it is written.
+  size_t unsent_bytes_ = 0;
+  std::optional<absl::Status> ending_;
+  bool closed_ = false;  // No step may start any more.
+};
+
+}  // namespace
+
+void AwaitStreamPaths(const Lane& lane) { StreamCall::Await(lane); }
+
+}  // namespace waypost
