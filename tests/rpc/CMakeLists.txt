@@ -1,0 +1,8 @@
+waypost_test(rpc_test LABEL server
+  SOURCES connection.cc flags_test.cc graph_service_test.cc lifecycle_test.cc overload_test.cc
+          path_service_test.cc rpc_fixture.cc upload_test.cc
+  LIBRARIES absl::strings waypost_grpc waypost_test_process)
+add_dependencies(rpc_test waypost-server)
+# The work is done in the server, so these are built for a short compile.
+set_target_properties(rpc_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(rpc_test PRIVATE -O0)

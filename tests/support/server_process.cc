@@ -22,16 +22,6 @@ namespace {
 // Turns a hang into a failure that shows the log. Far longer than anything should take.
 constexpr std::chrono::minutes kPatience{10};
 
-template <typename Condition>
-bool PollUntil(Condition condition) {
-  const auto give_up = std::chrono::steady_clock::now() + kPatience;
-  while (!condition()) {
-    if (std::chrono::steady_clock::now() > give_up) return false;
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
-  return true;
-}
-
 std::vector<char*> NullTerminated(std::vector<std::string>& words) {
   std::vector<char*> pointers;
   pointers.reserve(words.size() + 1);
@@ -53,6 +43,15 @@ std::vector<std::string> ServerCommand(const ServerSetup& setup, const std::stri
 }
 
 }  // namespace
+
+bool PollUntil(const std::function<bool()>& condition) {
+  const auto give_up = std::chrono::steady_clock::now() + kPatience;
+  while (!condition()) {
+    if (std::chrono::steady_clock::now() > give_up) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  return true;
+}
 
 std::string ProgramPath(std::string_view name) {
   return std::filesystem::path(WAYPOST_BIN_DIR) / name;

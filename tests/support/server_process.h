@@ -5,12 +5,16 @@
 #include <sys/types.h>
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace waypost::testing {
+
+// Waits until `condition` holds. Returns false after a time that only a hang reaches.
+bool PollUntil(const std::function<bool()>& condition);
 
 // The path of a program in the build's bin folder, such as "waypost".
 std::string ProgramPath(std::string_view name);

@@ -1,0 +1,94 @@
+#include "tests/rpc/rpc_fixture.h"
+
+#include "absl/strings/str_cat.h"
+
+namespace waypost::testing {
+namespace {
+
+constexpr uint32_t kPlainSide = 2048;
+
+void Require(const grpc::Status& status) {
+  if (!status.ok()) throw std::runtime_error(status.error_message());
+}
+
+uint64_t PendingSearches(Connection& client) {
+  const auto server = client.DescribeServer();
+  Require(server);
+  return server.reply.pool().pending();
+}
+
+}  // namespace
+
+v1::Graph DrawGrid(const std::vector<std::string>& rows) {
+  v1::Graph graph;
+  v1::Grid& grid = *graph.mutable_grid();
+  grid.set_width(static_cast<uint32_t>(rows[0].size()));
+  grid.set_height(static_cast<uint32_t>(rows.size()));
+  grid.set_connectivity(v1::CONNECTIVITY_FOUR_WAY);
+  for (const std::string& row : rows) grid.add_rows()->set_cells(row);
+  return graph;
+}
+
+v1::Graph OpenGrid(uint32_t side) {
+  return Parse<v1::Graph>(absl::StrCat("grid { width: ", side, " height: ", side, " }"));
+}
+
+std::string OpenMapFile(uint32_t side) {
+  std::string file = absl::StrCat("type octile\nheight ", side, "\nwidth ", side, "\nmap\n");
+  for (uint32_t row = 0; row < side; ++row) file.append(side, '.').push_back('\n');
+  return file;
+}
+
+v1::PathQuery QueryTo(const std::string& graph, double x, double y, const std::string& fields) {
+  auto query = Parse<v1::PathQuery>(fields);
+  query.set_graph(graph);
+  query.mutable_start()->mutable_position();
+  v1::Point& goal = *query.add_goals()->mutable_position();
+  goal.set_x(x);
+  goal.set_y(y);
+  return query;
+}
+
+v1::PathBatch BatchOf(uint64_t id, const std::vector<v1::PathQuery>& queries) {
+  v1::PathBatch batch;
+  batch.set_id(id);
+  batch.mutable_queries()->Add(queries.begin(), queries.end());
+  return batch;
+}
+
+void RpcTest::Start(const std::vector<std::string>& flags) {
+  // The same threads on every machine keep an endless batch endless.
+  ServerSetup setup = {.flags = {"--workers=2", "--io-threads=2", "--long-searches=2"}};
+  setup.flags.insert(setup.flags.end(), flags.begin(), flags.end());
+  client_.emplace(server_.emplace(setup).address());
+  Require(client_->Upload("yard", {DrawGrid({"..#..",  //
+                                             ".###.",  //
+                                             "....."})}));
+}
+
+double RpcTest::YardCost() {
+  const auto path = client_->FindPath(QueryTo("yard", 4, 0));
+  Require(path);
+  return path.reply.cost();
+}
+
+void RpcTest::UploadPlain() { Require(client_->Upload("plain", {OpenGrid(kPlainSide)})); }
+
+v1::PathQuery RpcTest::SlowQuery() {
+  return QueryTo("plain", kPlainSide - 1, kPlainSide - 1,
+                 "planner: PLANNER_DIJKSTRA no_cache: true");
+}
+
+v1::PathBatch RpcTest::EndlessBatch(uint64_t id) {
+  return BatchOf(id, std::vector(4096, SlowQuery()));
+}
+
+bool RpcTest::PoolBecomesBusy() {
+  return PollUntil([this] { return PendingSearches(*client_) > 0; });
+}
+
+bool RpcTest::PoolBecomesIdle() {
+  return PollUntil([this] { return PendingSearches(*client_) == 0; });
+}
+
+}  // namespace waypost::testing
