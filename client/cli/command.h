@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+
+#include "absl/status/status.h"
+#include "client/cli/usage.h"
+#include "waypost/client.h"
+
+namespace waypost::cli {
+
+// The options that every command takes.
+struct CommonOptions {
+  ClientOptions client = {.timeout = kNoTimeout};
+  bool json = false;
+  bool quiet = false;
+};
+
+// One command of the program. To add one, write its file and list it in main.cc.
+class Command {
+ public:
+  virtual ~Command() = default;
+
+  // The parsers of the options store into this object.
+  virtual Usage Declare() = 0;
+  // Rules between options that Declare cannot state. An error is wrong usage.
+  virtual absl::Status CheckUsage(const CommonOptions& /*common*/) const {
+    return absl::OkStatus();
+  }
+  // Prints the result on standard output.
+  virtual absl::Status Run(Client& client, const CommonOptions& common) = 0;
+};
+
+std::unique_ptr<Command> MakeUploadCommand();
+std::unique_ptr<Command> MakeListCommand();
+std::unique_ptr<Command> MakeDescribeCommand();
+std::unique_ptr<Command> MakeDownloadCommand();
+std::unique_ptr<Command> MakeDeleteCommand();
+std::unique_ptr<Command> MakeIndexCommand();
+std::unique_ptr<Command> MakeStatusCommand();
+std::unique_ptr<Command> MakePathCommand();
+std::unique_ptr<Command> MakeTreeCommand();
+std::unique_ptr<Command> MakeTableCommand();
+std::unique_ptr<Command> MakeCheckCommand();
+std::unique_ptr<Command> MakeLoadCommand();
+
+}  // namespace waypost::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "client/cli/usage.h"
+
+namespace waypost::cli {
+
+// Gives each argument to its option's parser, and returns the index of the command chosen. Returns
+// none if it printed the help or version instead. The options of `program` may stand before or
+// after the command. An error is wrong usage.
+absl::StatusOr<std::optional<size_t>> ParseCommandLine(std::span<char*> arguments,
+                                                       const Usage& program,
+                                                       std::span<const Usage> commands);
+
+}  // namespace waypost::cli

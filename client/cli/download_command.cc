@@ -1,0 +1,72 @@
+#include <cerrno>
+#include <fstream>
+#include <iostream>
+#include <string>
+
+#include "absl/strings/match.h"
+#include "client/cli/command.h"
+#include "client/cli/graphs.h"
+#include "client/cli/json.h"
+#include "client/cli/text.h"
+#include "client/cli/values.h"
+#include "client/sdk/status_macros.h"
+
+namespace waypost::cli {
+namespace {
+
+absl::StatusOr<std::string> Encode(const v1::Graph& graph, bool json) {
+  if (json) {
+    ASSIGN_OR_RETURN(std::string text, ToJson(graph, /*with_defaults=*/false));
+    text += '\n';
+    return text;
+  }
+  std::string bytes;
+  if (!graph.SerializeToString(&bytes)) {
+    return absl::ResourceExhaustedError("the graph passes protobuf's limit of 2 GiB for a message");
+  }
+  return bytes;
+}
+
+class DownloadCommand final : public Command {
+ public:
+  Usage Declare() override {
+    return {"download",
+            "Save a graph in a form that upload reads",
+            {GraphArgument(name_),
+             {"--out", "FILE",
+              "Where to write: JSON if the name ends in .json or --json is given, and otherwise "
+              "binary; default: JSON on standard output",
+              Text(Into(file_))}},
+            R"(Examples:
+  waypost download harbor --out harbor.pb
+  waypost download harbor | jq .grid.width)"};
+  }
+
+  absl::Status Run(Client& client, const CommonOptions& common) override {
+    ASSIGN_OR_RETURN(const v1::DownloadGraphResponse graph, Download(client, common, name_));
+    const bool json = common.json || file_.empty() || absl::EndsWithIgnoreCase(file_, ".json");
+    ASSIGN_OR_RETURN(const std::string bytes, Encode(graph.part(), json));
+    if (file_.empty()) {
+      std::cout << bytes;
+      return absl::OkStatus();
+    }
+    if (!(std::ofstream(file_, std::ios::binary) << bytes << std::flush)) {
+      return absl::ErrnoToStatus(errno, file_);
+    }
+    if (!common.json) {
+      std::cout << "Saved " << name_ << ", version " << graph.version() << ", as " << file_ << " ("
+                << FormatBytes(bytes.size()) << ")\n";
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  std::string name_;
+  std::string file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeDownloadCommand() { return std::make_unique<DownloadCommand>(); }
+
+}  // namespace waypost::cli

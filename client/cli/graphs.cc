@@ -1,0 +1,45 @@
+#include "client/cli/graphs.h"
+
+#include "absl/strings/str_cat.h"
+#include "client/cli/progress.h"
+#include "client/cli/text.h"
+
+namespace waypost::cli {
+
+absl::StatusOr<v1::DownloadGraphResponse> Download(Client& client, const CommonOptions& common,
+                                                   const std::string& name) {
+  Progress progress("downloading " + name, common.quiet);
+  const auto show = [&](uint64_t bytes, uint64_t /*total*/) {
+    progress.Set(absl::StrCat("downloading ", name, ": ", FormatBytes(bytes)));
+  };
+  return client.DownloadGraph(name, {.progress = show, .timeout = common.client.timeout});
+}
+
+absl::StatusOr<v1::IndexInfo> AwaitIndex(Client& client, const CommonOptions& common,
+                                         const v1::BuildIndexRequest& request) {
+  const Progress progress("indexing " + request.name(), common.quiet);
+  return client.BuildIndex(request, common.client.timeout);
+}
+
+std::string DescribeSize(const v1::GraphInfo& graph) {
+  if (!graph.has_grid()) {
+    return absl::StrCat(FormatCount(graph.node_count(), "node", "nodes"), ", ",
+                        FormatCount(graph.edge_count(), "edge", "edges"));
+  }
+  return absl::StrCat(
+      graph.grid().width(), " x ", graph.grid().height(), " grid, ",
+      FormatCount(graph.node_count(), "open cell", "open cells"),
+      graph.edge_count() == 0 ? "" : ", " + FormatCount(graph.edge_count(), "link", "links"));
+}
+
+std::string DescribeIndex(const v1::IndexInfo& index) {
+  std::string text = EnumWord(index.state());
+  if (!index.detail().empty()) absl::StrAppend(&text, " (", index.detail(), ")");
+  if (index.state() == v1::INDEX_STATE_READY) {
+    absl::StrAppend(&text, ", ", FormatBytes(index.bytes()), ", built in ",
+                    FormatSeconds(index.build_seconds()));
+  }
+  return text;
+}
+
+}  // namespace waypost::cli

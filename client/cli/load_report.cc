@@ -1,0 +1,147 @@
+#include "client/cli/load_report.h"
+
+#include <array>
+#include <cmath>
+#include <iostream>
+#include <span>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "client/cli/json.h"
+#include "client/cli/table.h"
+#include "client/cli/text.h"
+
+namespace waypost::cli {
+namespace {
+
+struct Percentile {
+  double percent;
+  const char* label;
+  const char* key;
+};
+
+constexpr std::array<Percentile, 5> kPercentiles = {{{50, "p50", "p50_micros"},
+                                                     {90, "p90", "p90_micros"},
+                                                     {99, "p99", "p99_micros"},
+                                                     {99.9, "p99.9", "p999_micros"},
+                                                     {100, "max", "max_micros"}}};
+
+double PathsPerSecond(const load::LoadReport& report) {
+  return static_cast<double>(report.tally.paths()) / report.seconds;
+}
+
+std::string FormatRate(double rate) {
+  return rate < 100 ? absl::StrFormat("%.1f", rate)
+                    : FormatCount(static_cast<uint64_t>(std::llround(rate)));
+}
+
+double MeanSearchSeconds(const load::Tally& tally) {
+  if (tally.paths() == 0) return 0;
+  return static_cast<double>(tally.search_nanos) / static_cast<double>(tally.paths()) / 1e9;
+}
+
+// `counts` is indexed by the values of `Enum`.
+template <typename Enum>
+JsonObject CountsAsJson(std::span<const uint64_t> counts) {
+  JsonObject json;
+  for (size_t i = 0; i < counts.size(); ++i) {
+    if (counts[i] == 0) continue;
+    const auto& type = *google::protobuf::GetEnumDescriptor<Enum>();
+    json.Add(type.FindValueByNumber(static_cast<int>(i))->name(), counts[i]);
+  }
+  return json;
+}
+
+template <typename Enum>
+std::string CountsAsText(std::span<const uint64_t> counts) {
+  std::vector<std::string> items;
+  for (size_t i = 0; i < counts.size(); ++i) {
+    if (counts[i] == 0) continue;
+    items.push_back(absl::StrCat(FormatCount(counts[i]), " ", EnumWord(static_cast<Enum>(i))));
+  }
+  return absl::StrJoin(items, ", ");
+}
+
+std::string DescribeTest(const load::LoadOptions& options) {
+  return absl::StrCat(
+      FormatCount(options.clients, "client", "clients"), ", ", ModeWord(options.mode),
+      options.mode == load::Mode::kUnary ? ""
+                                         : absl::StrCat(" of ", options.batch_size, " at a time"),
+      ", ", options.rate > 0 ? FormatRate(options.rate) + " queries a second" : "flat out");
+}
+
+void AddAnswers(const load::Tally& tally, Table& table) {
+  std::vector<std::string> latencies;
+  latencies.reserve(kPercentiles.size());
+  for (const Percentile& each : kPercentiles) {
+    latencies.push_back(
+        absl::StrCat(each.label, " ", FormatNanos(tally.latency_nanos.Percentile(each.percent))));
+  }
+  table.Add({"Latency", absl::StrJoin(latencies, ", ")});
+  table.Add({"Search", absl::StrCat(FormatSeconds(MeanSearchSeconds(tally)), " on average, ",
+                                    FormatCount(tally.cached), " from the cache")});
+  table.Add({"Outcomes", CountsAsText<v1::Outcome>(tally.outcomes)});
+  table.Add({"Planners", CountsAsText<v1::Planner>(tally.planners)});
+}
+
+}  // namespace
+
+std::string ModeWord(load::Mode mode) {
+  constexpr std::array kWords = {"unary", "batch", "stream"};
+  return kWords.at(static_cast<size_t>(mode));
+}
+
+std::string DescribeLoadProgress(const load::LoadReport& report) {
+  return absl::StrCat(FormatCount(report.tally.paths()), " paths, ",
+                      FormatRate(PathsPerSecond(report)), " a second, p99 ",
+                      FormatNanos(report.tally.latency_nanos.Percentile(99)), ", ",
+                      FormatCount(report.tally.error_count(), "error", "errors"));
+}
+
+void PrintLoadReport(const load::LoadOptions& options, const load::LoadReport& report) {
+  const load::Tally& tally = report.tally;
+  Table table;
+  table.Add({"Test", DescribeTest(options)});
+  table.Add(
+      {"Paths", absl::StrCat(FormatCount(tally.paths()), " in ", FormatSeconds(report.seconds),
+                             ", ", FormatRate(PathsPerSecond(report)), " a second")});
+  if (tally.paths() > 0) AddAnswers(tally, table);
+  if (report.unsent > 0) {
+    table.Add({"Unsent", FormatCount(report.unsent) + " fell due while their clients were busy"});
+  }
+  table.Add({"Errors", FormatCount(tally.error_count())});
+  for (const auto& [code, kind] : tally.errors) {
+    table.Add({"", absl::StrCat(FormatCount(kind.count), " ", absl::StatusCodeToString(code), ": ",
+                                kind.first_message)});
+  }
+  table.Print();
+}
+
+void PrintLoadJson(const load::LoadOptions& options, const load::LoadReport& report) {
+  const load::Tally& tally = report.tally;
+  JsonObject json;
+  json.Add("mode", ModeWord(options.mode))
+      .Add("clients", uint64_t{options.clients})
+      .Add("seconds", report.seconds)
+      .Add("paths", tally.paths())
+      .Add("errors", tally.error_count())
+      .Add("unsent", report.unsent)
+      .Add("cached", tally.cached)
+      .Add("paths_per_second", PathsPerSecond(report))
+      .Add("mean_micros", tally.latency_nanos.mean() / 1e3);
+  for (const Percentile& each : kPercentiles) {
+    json.Add(each.key, static_cast<double>(tally.latency_nanos.Percentile(each.percent)) / 1e3);
+  }
+  JsonObject errors;
+  for (const auto& [code, kind] : tally.errors)
+    errors.Add(absl::StatusCodeToString(code), kind.count);
+  json.Add("mean_search_micros", MeanSearchSeconds(tally) * 1e6)
+      .Add("outcomes", CountsAsJson<v1::Outcome>(tally.outcomes))
+      .Add("planners", CountsAsJson<v1::Planner>(tally.planners))
+      .Add("errors_by_kind", errors);
+  std::cout << json.text() << '\n';
+}
+
+}  // namespace waypost::cli

@@ -1,0 +1,105 @@
+#include "client/cli/query_options.h"
+
+#include <optional>
+#include <string>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
+#include "client/sdk/status_macros.h"
+
+namespace waypost::cli {
+namespace {
+
+constexpr uint64_t kLastArea = 255;
+
+// Applies `parse` to each item of a list with commas.
+Parser EachOf(Parser parse) {
+  return [parse = std::move(parse)](std::string_view text) {
+    for (const absl::string_view item : absl::StrSplit(std::string(text), ',')) {
+      RETURN_IF_ERROR(parse(std::string(absl::StripAsciiWhitespace(item))));
+    }
+    return absl::OkStatus();
+  };
+}
+
+Option AbilitiesOption(v1::Agent& agent) {
+  const Choices choices = ChoicesOf(*v1::Ability_descriptor());
+  const std::string list = ListChoices(choices) + ", or the game's own bit16 to bit31";
+  const auto add = [&agent](uint32_t mask) { agent.set_abilities(agent.abilities() | mask); };
+  const Parser named = Choice([add](int mask) { add(static_cast<uint32_t>(mask)); }, choices);
+  const Parser numbered = Count([add](uint64_t bit) { add(1U << bit); }, 16, 31);
+  const auto parse = [=](std::string_view word) {
+    constexpr std::string_view kBit = "bit";
+    const absl::Status read =
+        word.starts_with(kBit) ? numbered(word.substr(kBit.size())) : named(word);
+    return read.ok() ? read : absl::InvalidArgumentError(list);
+  };
+  return {.name = "--abilities",
+          .value = "A,...",
+          .help = "What it can do: " + list,
+          .parse = EachOf(parse),
+          .repeats = true};
+}
+
+Parser AreaFactor(v1::Agent& agent) {
+  return [&agent](std::string_view text) {
+    const size_t equals = text.find('=');
+    const std::optional<uint64_t> area = ToCount(text.substr(0, equals));
+    const std::optional<double> factor = ToNumber(text.substr(equals + 1));
+    if (equals == std::string_view::npos || !area || *area > kLastArea || !factor) {
+      return absl::InvalidArgumentError("AREA=FACTOR, with an area from 0 to 255");
+    }
+    v1::AreaCost& cost = *agent.add_area_costs();
+    cost.set_area(static_cast<uint32_t>(*area));
+    cost.set_factor(*factor);
+    return absl::OkStatus();
+  };
+}
+
+}  // namespace
+
+std::vector<Option> AgentOptions(v1::Agent& agent) {
+  const auto forbid = [&agent](uint64_t area) {
+    v1::AreaCost& cost = *agent.add_area_costs();
+    cost.set_area(static_cast<uint32_t>(area));
+    cost.set_forbidden(true);
+  };
+  return {AbilitiesOption(agent),
+          {.name = "--area-cost",
+           .value = "AREA=FACTOR,...",
+           .help = "Multiply the cost of moving in these area types",
+           .parse = EachOf(AreaFactor(agent)),
+           .repeats = true},
+          {.name = "--avoid",
+           .value = "AREA,...",
+           .help = "Never enter these area types",
+           .parse = EachOf(Count(forbid, 0, kLastArea)),
+           .repeats = true},
+          {"--radius", "DISTANCE", "On a grid, the agent is a disc of this radius",
+           Number(Into(agent, &v1::Agent::set_radius))}};
+}
+
+std::vector<Option> SearchOptions(v1::PathQuery& query) {
+  using Query = v1::PathQuery;
+  return {EnumOption("--planner", "The algorithm", query, &Query::set_planner),
+          EnumOption("--heuristic", "The estimate of A*", query, &Query::set_heuristic),
+          {"--weight", "FACTOR", "Accept a path up to this many times the cheapest",
+           Number(Into(query, &Query::set_weight))},
+          {"--no-cache", "", "Neither read nor fill the plan cache",
+           Flag(Into(query, &Query::set_no_cache))}};
+}
+
+std::vector<Option> PathOptions(v1::PathQuery& query) {
+  using Query = v1::PathQuery;
+  return {EnumOption("--shape", "The points wanted", query, &Query::set_shape),
+          {"--partial", "", "If no goal is reached, go as near to one as possible",
+           Flag(Into(query, &Query::set_partial))},
+          {"--goal-range", "DISTANCE", "Stop within this distance of a goal",
+           Number(Into(query, &Query::set_goal_range))},
+          SnapOption(query),
+          MaxCostOption(query),
+          {"--max-expansions", "N", "Give up after expanding this many nodes",
+           Count(Into(query, &Query::set_max_expansions))}};
+}
+
+}  // namespace waypost::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+// Options that several commands share. Their parsers store into the message given.
+
+#include <vector>
+
+#include "client/cli/usage.h"
+#include "client/cli/values.h"
+#include "waypost/v1/path.pb.h"
+
+namespace waypost::cli {
+
+// Who is moving.
+std::vector<Option> AgentOptions(v1::Agent& agent);
+// How to search: the planner, its settings and the cache.
+std::vector<Option> SearchOptions(v1::PathQuery& query);
+// What to search for: where a path may end, its budget and its shape.
+std::vector<Option> PathOptions(v1::PathQuery& query);
+
+template <typename Query>
+Option SnapOption(Query& query) {
+  return {"--snap", "DISTANCE", "How far a position may be moved to reach a usable node",
+          Number(Into(query, &Query::set_snap_distance))};
+}
+
+template <typename Query>
+Option MaxCostOption(Query& query) {
+  return {"--max-cost", "COST", "Give up on paths that cost more",
+          Number(Into(query, &Query::set_max_cost))};
+}
+
+}  // namespace waypost::cli

@@ -1,0 +1,5 @@
+waypost_library(waypost_load
+  SOURCES caller.cc driver.cc histogram.cc load.cc places.cc stream_caller.cc tally.cc
+          unary_caller.cc workload.cc
+  PUBLIC waypost_sdk
+  PRIVATE waypost_grpc absl::flat_hash_map absl::strings Threads::Threads)

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "client/load/caller.h"
+#include "client/load/load.h"
+#include "client/load/schedule.h"
+
+namespace waypost::load {
+
+// Drives a share of a test's clients from one completion queue. A second thread keeps time, since
+// gRPC's timers round up to a millisecond, which would show in the latencies at a fixed rate.
+class Driver {
+ public:
+  // `index` tells it from the other drivers of the test.
+  Driver(const LoadOptions& options, const Workload& workload, uint32_t index);
+  // If it was started, waits for the end.
+  ~Driver();
+  Driver(const Driver&) = delete;
+  Driver& operator=(const Driver&) = delete;
+
+  // Connects one more client. Only before Start.
+  absl::Status AddClient();
+  // Sends from `start` to `end`, and then waits for the last answers.
+  void Start(Clock::time_point start, Clock::time_point end);
+  void StopSending();
+  // Whether the last answer has come, after waiting for it up to `limit`.
+  bool AwaitEnd(Clock::duration limit);
+  void AddTo(LoadReport& report) const;
+
+ private:
+  void KeepTime();
+  void HandleEvents();
+
+  const uint32_t index_;
+  mutable std::mutex mutex_;  // Guards all below, and all that a caller does.
+  std::condition_variable end_of_answers_;
+  CallerContext context_;
+  std::vector<std::unique_ptr<Caller>> callers_;
+  std::optional<Schedule> schedule_;  // Callers take its calls in turn.
+  bool ended_ = false;
+  std::thread timekeeper_;
+  std::thread handler_;
+};
+
+}  // namespace waypost::load

@@ -1,0 +1,194 @@
+#include "waypost/client.h"
+
+#include <utility>
+
+#include "client/sdk/connection.h"
+#include "client/sdk/graph_parts.h"
+#include "client/sdk/path_stream.h"
+#include "client/sdk/status_macros.h"
+#include "client/sdk/upload_files.h"
+
+namespace waypost {
+namespace {
+
+template <typename Stub, typename Request, typename Reply>
+absl::StatusOr<Reply> ReadOne(sdk::Connection& connection, Stub& stub,
+                              grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
+                                                           Reply*),
+                              const Request& request, std::optional<Timeout> timeout = {}) {
+  Reply reply;
+  RETURN_IF_ERROR(connection.Read(timeout, [&](grpc::ClientContext& context) {
+    return (stub.*method)(&context, request, &reply);
+  }));
+  return reply;
+}
+
+// Replaces `whole` with the merged messages of a stream.
+template <typename Reply>
+grpc::Status ReadAll(grpc::ClientReader<Reply>& reader, Reply& whole,
+                     const TransferProgress& progress = {}) {
+  whole.Clear();
+  uint64_t bytes = 0;
+  for (Reply part; reader.Read(&part);) {
+    whole.MergeFrom(part);
+    if (progress) progress(bytes += part.ByteSizeLong(), 0);
+  }
+  return reader.Finish();
+}
+
+// Sends a header, and then all that `produce` gives its sink. If that fails, nothing is stored.
+absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::string& name,
+                                     const UploadOptions& options, uint64_t total_bytes,
+                                     absl::FunctionRef<absl::Status(sdk::UploadSink)> produce) {
+  v1::UploadGraphRequest first;
+  v1::UploadHeader& header = *first.mutable_header();
+  header.set_name(name);
+  if (options.expected_version) header.set_expected_version(*options.expected_version);
+  if (options.file_options.ByteSizeLong() > 0) {
+    *header.mutable_file_options() = options.file_options;
+  }
+
+  v1::GraphInfo info;
+  absl::Status produced;
+  const absl::Status sent = connection.Write(options.timeout, [&](grpc::ClientContext& context) {
+    const auto writer = connection.graphs().UploadGraph(&context, &info);
+    uint64_t bytes = 0;
+    if (writer->Write(first)) {
+      produced = produce([&](const v1::UploadGraphRequest& request, uint64_t content_bytes) {
+        if (!writer->Write(request)) return false;
+        if (options.progress) options.progress(bytes += content_bytes, total_bytes);
+        return true;
+      });
+    }
+    if (produced.ok()) {
+      writer->WritesDone();
+    } else {
+      context.TryCancel();
+    }
+    return writer->Finish();
+  });
+  RETURN_IF_ERROR(produced);
+  RETURN_IF_ERROR(sent);
+  return info;
+}
+
+}  // namespace
+
+Client::Client(const ClientOptions& options)
+    : connection_(std::make_unique<sdk::Connection>(options)),
+      stream_(std::make_unique<sdk::PathStream>(*connection_)) {}
+
+Client::~Client() = default;
+
+absl::StatusOr<Ticket> Client::Submit(v1::PathQuery query, std::optional<Timeout> timeout) {
+  return stream_->Submit(std::move(query), timeout.value_or(connection_->options().timeout));
+}
+
+std::vector<Answer> Client::Collect() { return stream_->Collect(Timeout::zero()); }
+
+std::vector<Answer> Client::WaitAndCollect(Timeout limit) { return stream_->Collect(limit); }
+
+bool Client::Cancel(Ticket ticket) { return stream_->Cancel(ticket); }
+
+size_t Client::outstanding() const { return stream_->outstanding(); }
+
+absl::StatusOr<v1::PathReply> Client::FindPath(const v1::PathQuery& query,
+                                               std::optional<Timeout> timeout) {
+  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::FindPath, query,
+                 timeout);
+}
+
+absl::StatusOr<v1::PathBatchReply> Client::FindPaths(const v1::PathBatch& batch,
+                                                     std::optional<Timeout> timeout) {
+  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::FindPaths, batch,
+                 timeout);
+}
+
+absl::StatusOr<v1::CostTreeReply> Client::GetCostTree(const v1::CostTreeQuery& query,
+                                                      std::optional<Timeout> timeout) {
+  v1::CostTreeReply tree;
+  RETURN_IF_ERROR(connection_->Read(timeout, [&](grpc::ClientContext& context) {
+    return ReadAll(*connection_->paths().GetCostTree(&context, query), tree);
+  }));
+  return tree;
+}
+
+absl::StatusOr<v1::CostTableReply> Client::GetCostTable(const v1::CostTableQuery& query,
+                                                        std::optional<Timeout> timeout) {
+  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::GetCostTable, query,
+                 timeout);
+}
+
+absl::StatusOr<v1::GraphInfo> Client::UploadGraph(const std::string& name, const v1::Graph& graph,
+                                                  const UploadOptions& options) {
+  const sdk::GraphParts parts(graph);
+  return Upload(*connection_, name, options, parts.total_bytes(), [&](sdk::UploadSink sink) {
+    parts.Send(sink);
+    return absl::OkStatus();
+  });
+}
+
+absl::StatusOr<v1::GraphInfo> Client::UploadFiles(const std::string& name,
+                                                  const std::vector<std::filesystem::path>& files,
+                                                  const UploadOptions& options) {
+  ASSIGN_OR_RETURN(const uint64_t total_bytes, sdk::MeasureFiles(files));
+  return Upload(*connection_, name, options, total_bytes,
+                [&](sdk::UploadSink sink) { return sdk::SendFiles(files, sink); });
+}
+
+absl::StatusOr<v1::DownloadGraphResponse> Client::DownloadGraph(const std::string& name,
+                                                                const DownloadOptions& options) {
+  v1::DownloadGraphRequest request;
+  request.set_name(name);
+  v1::DownloadGraphResponse whole;
+  RETURN_IF_ERROR(connection_->Read(options.timeout, [&](grpc::ClientContext& context) {
+    return ReadAll(*connection_->graphs().DownloadGraph(&context, request), whole,
+                   options.progress);
+  }));
+  return whole;
+}
+
+absl::StatusOr<std::vector<v1::GraphInfo>> Client::ListGraphs(const std::string& prefix) {
+  v1::ListGraphsRequest request;
+  request.set_prefix(prefix);
+  std::vector<v1::GraphInfo> graphs;
+  do {
+    ASSIGN_OR_RETURN(
+        v1::ListGraphsResponse page,
+        ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::ListGraphs, request));
+    for (v1::GraphInfo& graph : *page.mutable_graphs()) graphs.push_back(std::move(graph));
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  return graphs;
+}
+
+absl::StatusOr<v1::GraphInfo> Client::DescribeGraph(const std::string& name) {
+  v1::DescribeGraphRequest request;
+  request.set_name(name);
+  return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::DescribeGraph,
+                 request);
+}
+
+absl::Status Client::DeleteGraph(const std::string& name,
+                                 std::optional<uint64_t> expected_version) {
+  v1::DeleteGraphRequest request;
+  request.set_name(name);
+  if (expected_version) request.set_expected_version(*expected_version);
+  return connection_->Write(std::nullopt, [&](grpc::ClientContext& context) {
+    v1::DeleteGraphResponse unused;
+    return connection_->graphs().DeleteGraph(&context, request, &unused);
+  });
+}
+
+absl::StatusOr<v1::IndexInfo> Client::BuildIndex(const v1::BuildIndexRequest& request,
+                                                 Timeout timeout) {
+  return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::BuildIndex, request,
+                 timeout);
+}
+
+absl::StatusOr<v1::ServerInfo> Client::DescribeServer() {
+  return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::DescribeServer,
+                 v1::DescribeServerRequest());
+}
+
+}  // namespace waypost

@@ -1,0 +1,111 @@
+#include "client/sdk/connection.h"
+
+#include <grpcpp/channel.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "client/sdk/clock.h"
+#include "client/sdk/status_macros.h"
+
+namespace waypost::sdk {
+namespace {
+
+using std::chrono::milliseconds;
+using std::chrono::system_clock;
+
+// The server closes a connection that pings more often than every 10 seconds.
+constexpr int kKeepaliveMillis = 20'000;
+// gRPC goes on reporting an old failure while it tries again, so a new one cannot be awaited.
+constexpr milliseconds kRetryPatience{250};
+
+std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options) {
+  const auto max_backoff = std::chrono::ceil<milliseconds>(
+      std::clamp<Timeout>(options.max_backoff, milliseconds(100), std::chrono::hours(1)));
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetMaxReceiveMessageSize(-1);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, static_cast<int>(max_backoff.count()));
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepaliveMillis);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kKeepaliveMillis);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // The SDK knows which calls may be repeated, and gRPC's own retries copy every message.
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  // A web proxy named in the environment would otherwise be sent even loopback traffic.
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  return grpc::CreateCustomChannel(options.address, grpc::InsecureChannelCredentials(), arguments);
+}
+
+}  // namespace
+
+absl::Status FromGrpc(const grpc::Status& status) {
+  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
+}
+
+Connection::Connection(ClientOptions options)
+    : options_(std::move(options)),
+      channel_(MakeChannel(options_)),
+      graphs_(channel_),
+      paths_(channel_) {}
+
+absl::Status Connection::Connect() { return ConnectBy(Deadline::max()); }
+
+absl::Status Connection::Read(std::optional<Timeout> timeout, Call call) {
+  return AttemptTwice(DeadlineFor(timeout), call);
+}
+
+absl::Status Connection::Write(std::optional<Timeout> timeout, Call call) {
+  const Deadline deadline = DeadlineFor(timeout);
+  // A harmless call goes first, to find out whether the connection has died while idle.
+  RETURN_IF_ERROR(AttemptTwice(deadline, [this](grpc::ClientContext& context) {
+    v1::ServerInfo unused;
+    return graphs_.DescribeServer(&context, {}, &unused);
+  }));
+  return Attempt(deadline, call);
+}
+
+Connection::Deadline Connection::DeadlineFor(std::optional<Timeout> timeout) const {
+  const Timeout chosen = timeout.value_or(options_.timeout);
+  return chosen == kNoTimeout ? Deadline::max() : system_clock::now() + Bounded(chosen);
+}
+
+absl::Status Connection::ConnectBy(Deadline deadline) {
+  grpc_connectivity_state state = channel_->GetState(/*try_to_connect=*/true);
+  if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
+
+  Timeout patience = Bounded(options_.connect_timeout);
+  if (state == GRPC_CHANNEL_TRANSIENT_FAILURE) {
+    grpc::experimental::ChannelResetConnectionBackoff(channel_.get());
+    patience = std::min<Timeout>(patience, kRetryPatience);
+  }
+  const Deadline give_up = std::min<Deadline>(deadline, system_clock::now() + patience);
+  while (channel_->WaitForStateChange(state, give_up)) {
+    state = channel_->GetState(/*try_to_connect=*/true);
+    if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
+    if (state == GRPC_CHANNEL_TRANSIENT_FAILURE) break;
+  }
+  if (state != GRPC_CHANNEL_TRANSIENT_FAILURE && give_up == deadline) {
+    return absl::DeadlineExceededError(
+        absl::StrCat("the call timed out connecting to the server at ", options_.address));
+  }
+  return absl::UnavailableError(absl::StrCat("no server answers at ", options_.address));
+}
+
+absl::Status Connection::Attempt(Deadline deadline, Call call) {
+  RETURN_IF_ERROR(ConnectBy(deadline));
+  grpc::ClientContext context;
+  context.set_deadline(deadline);
+  return FromGrpc(call(context));
+}
+
+absl::Status Connection::AttemptTwice(Deadline deadline, Call call) {
+  const bool seemed_ready = channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_READY;
+  absl::Status status = Attempt(deadline, call);
+  return seemed_ready && absl::IsUnavailable(status) ? Attempt(deadline, call) : status;
+}
+
+}  // namespace waypost::sdk

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "waypost/options.h"
+#include "waypost/v1/graph_service.grpc.pb.h"
+#include "waypost/v1/path_service.grpc.pb.h"
+
+namespace waypost::sdk {
+
+absl::Status FromGrpc(const grpc::Status& status);
+
+// A gRPC channel that shares its socket with no other, and the rules for calls on it. Thread-safe.
+class Connection {
+ public:
+  // Makes one call with the context given.
+  using Call = absl::FunctionRef<grpc::Status(grpc::ClientContext&)>;
+
+  explicit Connection(ClientOptions options);
+
+  // Returns once the channel is ready, or with UNAVAILABLE once it is plain that it will not be.
+  absl::Status Connect();
+  // Connects and runs a call that is safe to repeat. An idle channel learns only by use that the
+  // server has restarted, so a call that finds it broken is made once more.
+  absl::Status Read(std::optional<Timeout> timeout, Call call);
+  // Connects and runs a call that must not be repeated.
+  absl::Status Write(std::optional<Timeout> timeout, Call call);
+
+  const ClientOptions& options() const { return options_; }
+  v1::GraphService::Stub& graphs() { return graphs_; }
+  v1::PathService::Stub& paths() { return paths_; }
+
+ private:
+  // gRPC takes its deadlines on this clock.
+  using Deadline = std::chrono::system_clock::time_point;
+
+  Deadline DeadlineFor(std::optional<Timeout> timeout) const;
+  absl::Status ConnectBy(Deadline deadline);
+  absl::Status Attempt(Deadline deadline, Call call);
+  absl::Status AttemptTwice(Deadline deadline, Call call);
+
+  const ClientOptions options_;
+  const std::shared_ptr<grpc::Channel> channel_;
+  v1::GraphService::Stub graphs_;
+  v1::PathService::Stub paths_;
+};
+
+}  // namespace waypost::sdk

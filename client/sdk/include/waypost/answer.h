@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+#include "waypost/v1/path.pb.h"
+#include "waypost/v1/path_service.pb.h"
+
+namespace waypost {
+
+// Names a submitted query. A client counts them up from 1, so 0 is free to mean "none".
+using Ticket = uint64_t;
+
+// The end of a submitted query. Having no path is an outcome in the reply, not an error.
+struct Answer {
+  Ticket ticket = 0;
+  absl::StatusOr<v1::PathReply> reply;
+};
+
+// One result of a batch, as its reply or its error.
+absl::StatusOr<v1::PathReply> ToReply(v1::PathResult result);
+
+}  // namespace waypost

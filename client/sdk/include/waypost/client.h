@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "waypost/answer.h"
+#include "waypost/options.h"
+#include "waypost/query.h"
+#include "waypost/v1/graph_service.pb.h"
+#include "waypost/v1/path_service.pb.h"
+
+namespace waypost {
+
+namespace sdk {
+class Connection;
+class PathStream;
+}  // namespace sdk
+
+// One connection to a Waypost server, made on first use and made again whenever it is lost.
+// Thread-safe. No code of the caller's ever runs on a thread of the client's.
+//
+//   waypost::Client client;
+//   auto ticket = client.Submit(waypost::MakeQuery("harbor", At(3, 4), At(60, 20)));
+//   ...
+//   for (waypost::Answer& answer : client.Collect()) { ... }  // Once a tick.
+//
+// Errors carry the server's code and message. A `timeout` left out is ClientOptions::timeout.
+class Client {
+ public:
+  explicit Client(const ClientOptions& options = {});
+  // Drops the queries that are outstanding, without waiting for the server.
+  ~Client();
+  Client(const Client&) = delete;
+  Client& operator=(const Client&) = delete;
+
+  // ---- For a game loop: these never wait for the network. ----
+
+  // Queues a query, to be sent in a batch, and sent again if the connection breaks. Unless it is
+  // cancelled it gets exactly one Answer, at the latest from the first Collect after its timeout.
+  // Fails with RESOURCE_EXHAUSTED while ClientOptions::max_outstanding queries are uncollected.
+  absl::StatusOr<Ticket> Submit(v1::PathQuery query, std::optional<Timeout> timeout = {});
+  // Takes the answers that are ready, in no set order.
+  std::vector<Answer> Collect();
+  // Ensures that a ticket gets no Answer. False if it was already collected or cancelled.
+  bool Cancel(Ticket ticket);
+  // Queries submitted and neither collected nor cancelled.
+  size_t outstanding() const;
+
+  // ---- Blocking queries. Blocking calls fail with UNAVAILABLE when no server is there. ----
+
+  // As Collect, but first waits until an answer is ready, none is outstanding, or `limit` passes.
+  std::vector<Answer> WaitAndCollect(Timeout limit = kNoTimeout);
+
+  absl::StatusOr<v1::PathReply> FindPath(const v1::PathQuery& query,
+                                         std::optional<Timeout> timeout = {});
+  // A bad query fails alone; see ToReply.
+  absl::StatusOr<v1::PathBatchReply> FindPaths(const v1::PathBatch& batch,
+                                               std::optional<Timeout> timeout = {});
+  // The whole tree, in one message.
+  absl::StatusOr<v1::CostTreeReply> GetCostTree(const v1::CostTreeQuery& query,
+                                                std::optional<Timeout> timeout = {});
+  absl::StatusOr<v1::CostTableReply> GetCostTable(const v1::CostTableQuery& query,
+                                                  std::optional<Timeout> timeout = {});
+
+  // ---- Blocking calls that manage graphs. ----
+
+  // Creates or replaces a graph of any size.
+  absl::StatusOr<v1::GraphInfo> UploadGraph(const std::string& name, const v1::Graph& graph,
+                                            const UploadOptions& options = {});
+  // The same from files, such as one .map or a pair of CSV tables, which the server parses.
+  absl::StatusOr<v1::GraphInfo> UploadFiles(const std::string& name,
+                                            const std::vector<std::filesystem::path>& files,
+                                            const UploadOptions& options = {});
+  // The whole graph, as one part.
+  absl::StatusOr<v1::DownloadGraphResponse> DownloadGraph(const std::string& name,
+                                                          const DownloadOptions& options = {});
+  // Every graph whose name starts with `prefix`, in order of name.
+  absl::StatusOr<std::vector<v1::GraphInfo>> ListGraphs(const std::string& prefix = "");
+  absl::StatusOr<v1::GraphInfo> DescribeGraph(const std::string& name);
+  absl::Status DeleteGraph(const std::string& name, std::optional<uint64_t> expected_version = {});
+  // Returns once the index is built, or found to be over the server's budget.
+  absl::StatusOr<v1::IndexInfo> BuildIndex(const v1::BuildIndexRequest& request,
+                                           Timeout timeout = kNoTimeout);
+  absl::StatusOr<v1::ServerInfo> DescribeServer();
+
+ private:
+  std::unique_ptr<sdk::Connection> connection_;
+  std::unique_ptr<sdk::PathStream> stream_;
+};
+
+}  // namespace waypost

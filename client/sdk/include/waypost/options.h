@@ -1,0 +1,54 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "waypost/v1/graph_service.pb.h"
+
+namespace waypost {
+
+inline constexpr char kDefaultAddress[] = "127.0.0.1:7420";
+
+using Timeout = std::chrono::microseconds;
+inline constexpr Timeout kNoTimeout = Timeout::max();
+
+struct ClientOptions {
+  // HOST:PORT, or any other gRPC target.
+  std::string address = kDefaultAddress;
+  // How long a blocking call waits for a connection. A refused one fails the call at once.
+  Timeout connect_timeout = std::chrono::seconds(3);
+  // The default for queries, blocking or submitted, and for other brief calls.
+  Timeout timeout = std::chrono::seconds(10);
+  // The pause between attempts to reconnect grows up to this.
+  Timeout max_backoff = std::chrono::seconds(1);
+
+  // Queries that may be submitted and not yet collected.
+  size_t max_outstanding = 4096;
+  // Submitted queries sent together. The server's limit applies if it is lower.
+  size_t max_batch_size = 64;
+  // How long a submitted query waits for others to fill its batch.
+  Timeout batch_delay = std::chrono::microseconds(200);
+};
+
+// Told of the bytes moved so far, on the calling thread. `total` is 0 if it is not known.
+using TransferProgress = std::function<void(uint64_t bytes, uint64_t total)>;
+
+struct UploadOptions {
+  // The upload is ABORTED unless the graph is at this version; 0 means "does not exist".
+  std::optional<uint64_t> expected_version = {};
+  // For files only.
+  v1::FileOptions file_options = {};
+  TransferProgress progress = {};
+  Timeout timeout = kNoTimeout;
+};
+
+struct DownloadOptions {
+  TransferProgress progress = {};
+  Timeout timeout = kNoTimeout;
+};
+
+}  // namespace waypost

@@ -1,0 +1,38 @@
+#pragma once
+
+// Shorthand for the common queries. Set any other field on the message that these return.
+
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "waypost/v1/common.pb.h"
+#include "waypost/v1/path.pb.h"
+
+namespace waypost {
+
+// A position, which the server snaps to the nearest node that the agent can use.
+inline v1::Location At(double x, double y, double z = 0) {
+  v1::Location location;
+  v1::Point& position = *location.mutable_position();
+  position.set_x(x);
+  position.set_y(y);
+  position.set_z(z);
+  return location;
+}
+
+inline v1::Location AtNode(uint64_t id) {
+  v1::Location location;
+  location.set_node(id);
+  return location;
+}
+
+inline v1::PathQuery MakeQuery(std::string graph, v1::Location start, v1::Location goal) {
+  v1::PathQuery query;
+  query.set_graph(std::move(graph));
+  *query.mutable_start() = std::move(start);
+  *query.add_goals() = std::move(goal);
+  return query;
+}
+
+}  // namespace waypost

@@ -1,0 +1,178 @@
+#include "client/sdk/path_stream.h"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "client/sdk/status_macros.h"
+#include "client/sdk/upload_sink.h"
+#include "client/sdk/utf8.h"
+
+namespace waypost::sdk {
+namespace {
+
+constexpr Timeout kFirstBackoff = std::chrono::milliseconds(50);
+
+// Whether the server turned the stream down, as against going away or losing the connection.
+bool IsRefusal(const absl::Status& end) {
+  return !end.ok() && !absl::IsUnavailable(end) && !absl::IsCancelled(end) &&
+         !absl::IsUnknown(end) && !absl::IsInternal(end);
+}
+
+// Refuses what the server could not even parse, which would end the stream for every query.
+absl::Status CheckSendable(const v1::PathQuery& query) {
+  if (ToValidUtf8(query.graph()) != query.graph()) {
+    return absl::InvalidArgumentError("graph is not valid UTF-8");
+  }
+  if (query.ByteSizeLong() > kMessageBytes) {
+    return absl::InvalidArgumentError("the query is larger than 1 MiB; give it fewer goals");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+PathStream::PathStream(Connection& connection)
+    : connection_(connection), backoff_(kFirstBackoff), writer_([this] { KeepConnected(); }) {}
+
+PathStream::~PathStream() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+    if (call_ != nullptr) call_->TryCancel();
+  }
+  wake_writer_.notify_one();
+  writer_.join();
+}
+
+absl::StatusOr<Ticket> PathStream::Submit(v1::PathQuery query, Timeout timeout) {
+  RETURN_IF_ERROR(CheckSendable(query));
+  const Clock::time_point deadline = Clock::now() + Bounded(timeout);
+  const std::lock_guard lock(mutex_);
+  if (ledger_.outstanding() >= connection_.options().max_outstanding) {
+    return absl::ResourceExhaustedError(absl::StrCat(
+        ledger_.outstanding(), " queries are outstanding; collect some or raise max_outstanding"));
+  }
+  if (deadline < ledger_.next_deadline()) wake_collectors_.notify_all();
+  const Ticket ticket = ledger_.Add(std::move(query), deadline);
+  if (ledger_.unsent() == 1 || ledger_.unsent() == batch_size_) wake_writer_.notify_one();
+  return ticket;
+}
+
+std::vector<Answer> PathStream::Collect(Timeout wait) {
+  const Clock::time_point give_up = Clock::now() + Bounded(wait);
+  std::unique_lock lock(mutex_);
+  ExpireLate();
+  while (!ledger_.has_answers() && ledger_.outstanding() > 0 && Clock::now() < give_up) {
+    wake_collectors_.wait_until(lock, std::min(give_up, ledger_.next_deadline()));
+    ExpireLate();
+  }
+  return ledger_.TakeAnswers();
+}
+
+bool PathStream::Cancel(Ticket ticket) {
+  const std::lock_guard lock(mutex_);
+  wake_collectors_.notify_all();
+  return ledger_.Cancel(ticket);
+}
+
+size_t PathStream::outstanding() const {
+  const std::lock_guard lock(mutex_);
+  return ledger_.outstanding();
+}
+
+void PathStream::KeepConnected() {
+  std::minstd_rand random(std::random_device{}());
+  std::unique_lock lock(mutex_);
+  while (true) {
+    wake_writer_.wait(lock, [this] { return stopping_ || ledger_.unsent() > 0; });
+    if (stopping_) return;
+    lock.unlock();
+    const absl::Status end = RunStream();
+    lock.lock();
+    ledger_.Resend();
+    if (IsRefusal(end)) {
+      ledger_.FailUntil(Clock::time_point::max(), end);
+      wake_collectors_.notify_all();
+    }
+    // The jitter keeps the shards that lost one server from all coming back in the same instant.
+    const auto pause = backoff_ * std::uniform_real_distribution(0.5, 1.0)(random);
+    wake_writer_.wait_for(lock, pause, [this] { return stopping_; });
+    backoff_ =
+        std::max(kFirstBackoff, std::min(2 * backoff_, Bounded(connection_.options().max_backoff)));
+  }
+}
+
+absl::Status PathStream::RunStream() {
+  v1::ServerInfo server;
+  RETURN_IF_ERROR(CallWhenReady([&](grpc::ClientContext& context) {
+    return connection_.graphs().DescribeServer(&context, {}, &server);
+  }));
+  return CallWhenReady([&](grpc::ClientContext& context) {
+    const std::unique_ptr<Stream> stream = connection_.paths().StreamPaths(&context);
+    {
+      const std::lock_guard lock(mutex_);
+      streaming_ = true;
+      batch_size_ =
+          std::min<size_t>(connection_.options().max_batch_size, server.limits().max_batch_size());
+    }
+    std::thread reader([&] { ReadReplies(*stream); });
+    while (const std::optional<v1::PathBatch> batch = AwaitBatch()) {
+      if (!stream->Write(*batch)) break;
+    }
+    reader.join();
+    return stream->Finish();
+  });
+}
+
+absl::Status PathStream::CallWhenReady(Connection::Call call) {
+  grpc::ClientContext context;
+  context.set_wait_for_ready(true);
+  std::unique_lock lock(mutex_);
+  if (stopping_) return absl::CancelledError();
+  call_ = &context;
+  lock.unlock();
+  const grpc::Status status = call(context);
+  lock.lock();
+  call_ = nullptr;
+  return FromGrpc(status);
+}
+
+std::optional<v1::PathBatch> PathStream::AwaitBatch() {
+  std::unique_lock lock(mutex_);
+  do {
+    wake_writer_.wait(lock, [this] { return !streaming_ || ledger_.unsent() > 0; });
+    wake_writer_.wait_for(lock, Bounded(connection_.options().batch_delay),
+                          [this] { return !streaming_ || ledger_.unsent() >= batch_size_; });
+    if (!streaming_) return std::nullopt;
+    ExpireLate();
+  } while (ledger_.unsent() == 0);
+  return ledger_.NextBatch(batch_size_, Clock::now());
+}
+
+void PathStream::ReadReplies(Stream& stream) {
+  for (v1::PathBatchReply reply; stream.Read(&reply);) {
+    const std::lock_guard lock(mutex_);
+    if (ledger_.Resolve(reply)) {
+      backoff_ = kFirstBackoff;
+    } else {
+      call_->TryCancel();
+    }
+    if (ledger_.unsent() > 0) wake_writer_.notify_one();
+    wake_collectors_.notify_all();
+  }
+  const std::lock_guard lock(mutex_);
+  streaming_ = false;
+  wake_writer_.notify_one();
+}
+
+void PathStream::ExpireLate() {
+  const Clock::time_point now = Clock::now();
+  if (ledger_.next_deadline() > now) return;
+  ledger_.FailUntil(now, absl::DeadlineExceededError(absl::StrCat(
+                             "the query timed out ", streaming_ ? "waiting for" : "connecting to",
+                             " the server at ", connection_.options().address)));
+}
+
+}  // namespace waypost::sdk

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstddef>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "client/sdk/connection.h"
+#include "client/sdk/query_ledger.h"
+
+namespace waypost::sdk {
+
+// Carries submitted queries over StreamPaths, and opens the stream again whenever it breaks. One
+// thread connects and writes, and another reads. Collect itself enforces deadlines, so they hold
+// whatever those threads are waiting for. Thread-safe; the methods are those of Client.
+class PathStream {
+ public:
+  explicit PathStream(Connection& connection);
+  ~PathStream();
+  PathStream(const PathStream&) = delete;
+  PathStream& operator=(const PathStream&) = delete;
+
+  absl::StatusOr<Ticket> Submit(v1::PathQuery query, Timeout timeout);
+  std::vector<Answer> Collect(Timeout wait);
+  bool Cancel(Ticket ticket);
+  size_t outstanding() const;
+
+ private:
+  using Stream = grpc::ClientReaderWriter<v1::PathBatch, v1::PathBatchReply>;
+
+  void KeepConnected();
+  // Runs one stream, and returns why it ended.
+  absl::Status RunStream();
+  // Makes a call that waits for a connection, and that the destructor can interrupt.
+  absl::Status CallWhenReady(Connection::Call call);
+  // Waits for queries to send. Returns none once the stream has ended.
+  std::optional<v1::PathBatch> AwaitBatch();
+  void ReadReplies(Stream& stream);
+  // Needs `mutex_`.
+  void ExpireLate();
+
+  Connection& connection_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable wake_writer_;
+  std::condition_variable wake_collectors_;
+  QueryLedger ledger_;
+  grpc::ClientContext* call_ = nullptr;
+  size_t batch_size_ = 1;
+  Timeout backoff_;
+  bool streaming_ = false;
+  bool stopping_ = false;
+
+  std::thread writer_;
+};
+
+}  // namespace waypost::sdk
