@@ -1,0 +1,11 @@
+waypost_library(waypost_test_client
+  SOURCES fixture.cc
+  PUBLIC waypost_sdk waypost_test_process GTest::gmock absl::strings)
+target_compile_definitions(waypost_test_client
+  PRIVATE WAYPOST_EXAMPLES_DIR="${PROJECT_SOURCE_DIR}/client/examples")
+
+waypost_test(client_test LABEL client
+  SOURCES client_test.cc command_test.cc load_test.cc query_ledger_test.cc scenario_test.cc
+          submit_test.cc
+  LIBRARIES waypost_cli waypost_test_client)
+add_dependencies(client_test waypost waypost-example-shard waypost-server)

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <google/protobuf/struct.pb.h>
+#include <gtest/gtest.h>
+
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "tests/support/server_process.h"
+#include "waypost/client.h"
+
+namespace waypost::testing {
+
+// A grid of '.' and '#'.
+v1::Graph DrawGrid(const std::vector<std::string>& rows);
+// The path of a file in client/examples.
+std::string ExampleFile(const std::string& name);
+
+// The value of a call that must work. An error throws, which fails the test.
+template <typename Value>
+Value Must(absl::StatusOr<Value> result) {
+  if (!result.ok()) throw std::runtime_error(result.status().ToString());
+  return *std::move(result);
+}
+
+std::vector<std::string> Lines(const std::string& text);
+void ParseJson(const std::string& json, google::protobuf::Message& message);
+template <typename Message>
+Message FromJson(const std::string& json) {
+  Message message;
+  ParseJson(json, message);
+  return message;
+}
+// A number at the top level of a JSON object.
+double JsonNumber(const std::string& json, const std::string& key);
+
+// Returns once a program has stopped. SIGCONT lets it go on.
+void Freeze(const Process& process);
+
+// A server of the test's own, and a client of it.
+class ServedTest : public ::testing::Test {
+ protected:
+  explicit ServedTest(const ServerSetup& setup = {});
+
+  // The command line of `waypost` for this server. `words` is split at spaces, and then a word such
+  // as "@harbor.map" becomes the path of that example.
+  std::vector<std::string> Command(const std::string& words) const;
+  ProgramResult Waypost(const std::string& words) const { return RunProgram(Command(words)); }
+  // The standard output of a command that must work.
+  std::string Output(const std::string& words) const;
+
+  ServerProcess server_;
+  // Its timeout is long enough for the busiest machine.
+  Client client_;
+};
+
+inline constexpr Timeout kPatience = std::chrono::minutes(5);
+ClientOptions PatientOptions(const std::string& address);
+
+}  // namespace waypost::testing

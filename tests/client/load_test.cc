@@ -1,0 +1,108 @@
+#include <csignal>
+#include <set>
+#include <thread>
+
+#include "client/load/histogram.h"
+#include "client/load/workload.h"
+#include "tests/client/fixture.h"
+
+namespace waypost::testing {
+namespace {
+
+using ::std::chrono::milliseconds;
+using ::testing::HasSubstr;
+
+TEST(HistogramTest, PercentilesAreWithinOnePercentAndNeverLow) {
+  load::Histogram odd;
+  load::Histogram all;
+  for (uint64_t i = 1; i <= 1000; ++i) (i % 2 == 0 ? all : odd).Add(i * 1000);
+  all.Merge(odd);
+  for (const double percent : {0.1, 50.0, 99.0, 99.9}) {
+    const auto value = static_cast<double>(all.Percentile(percent));
+    EXPECT_GE(value, percent * 10'000 - 1e-6);
+    EXPECT_LE(value, percent * 10'100);
+  }
+  EXPECT_EQ(all.Percentile(100), 1'000'000);
+  EXPECT_EQ(load::Histogram().Percentile(50), 0);
+}
+
+TEST(WorkloadTest, MixChoosesTheKindsOfTrip) {
+  const auto places = Must(load::Places::Create(DrawGrid(std::vector(500, std::string(500, '.')))));
+  const auto survey = [&](load::Mix mix) {
+    const load::Workload workload(*places, mix, 1);
+    load::Random random(2);
+    std::set<std::string> distinct;
+    double widest = 0;
+    v1::PathQuery query;
+    for (int i = 0; i < 1000; ++i) {
+      workload.Fill(query, random);
+      distinct.insert(query.SerializeAsString());
+      widest = std::max(widest, query.start().position().x() - query.goals(0).position().x());
+    }
+    return std::pair(distinct.size(), widest);
+  };
+  EXPECT_THAT(survey({1, 0, 0}), ::testing::Pair(1000, ::testing::Le(24)));
+  EXPECT_THAT(survey({0, 1, 0}), ::testing::Pair(1000, ::testing::Gt(400)));
+  EXPECT_EQ(survey({0, 0, 1}).first, load::Workload::kRepeatedTrips);
+}
+
+class LoadTest : public ServedTest, public ::testing::WithParamInterface<std::string> {
+ protected:
+  LoadTest() {
+    Must(client_.UploadFiles("harbor", {ExampleFile("harbor.map")}));
+    Must(client_.UploadFiles("keep", {ExampleFile("keep.json")}));
+  }
+
+  static std::string Load(const std::string& words) {
+    return "load --json --mode " + GetParam() + " " + words;
+  }
+
+  // Returns once the server has answered a query of a test under way.
+  void AwaitTraffic() {
+    while (Must(client_.DescribeServer()).cache().misses() == 0) {
+      std::this_thread::sleep_for(milliseconds(5));
+    }
+  }
+};
+
+TEST_P(LoadTest, RunsFlatOutOnBothKindsOfGraph) {
+  for (const std::string graph : {"harbor", "keep"}) {
+    const std::string json =
+        Output(Load(graph + " --clients 5 --threads 2 --in-flight 3 --seconds 0.5"));
+    EXPECT_GT(JsonNumber(json, "paths"), 0);
+    EXPECT_EQ(JsonNumber(json, "errors"), 0);
+    EXPECT_GT(JsonNumber(json, "paths_per_second"), 0);
+    EXPECT_LE(JsonNumber(json, "p50_micros"), JsonNumber(json, "p99_micros"));
+    EXPECT_THAT(json, ::testing::Not(HasSubstr("OFF_GRAPH")));
+  }
+}
+
+TEST_P(LoadTest, FixedRateAccountsForEveryQueryDue) {
+  const std::string json =
+      Output(Load("harbor --clients 4 --threads 2 --batch-size 10 --rate 400 --seconds 0.999"));
+  EXPECT_EQ(JsonNumber(json, "paths") + JsonNumber(json, "unsent"), 400);
+}
+
+TEST_P(LoadTest, CountsErrorsByKind) {
+  const ProgramResult result = Waypost(Load("keep --planner jps --clients 2 --seconds 0.5"));
+  EXPECT_EQ(result.exit_status, 1);
+  EXPECT_EQ(JsonNumber(result.out, "paths"), 0);
+  EXPECT_THAT(result.out, HasSubstr(R"("errors_by_kind":{"FAILED_PRECONDITION":)"));
+}
+
+TEST_P(LoadTest, OutlivesTheServerAndReportsWhenInterrupted) {
+  Process load(Command(Load("harbor --clients 4 --seconds 600 --planner astar")));
+  AwaitTraffic();
+  server_.Signal(SIGKILL);
+  server_.Wait();
+  EXPECT_THAT(load.WaitForLog(" paths, "), HasSubstr("p99"));
+  load.Signal(SIGINT);
+  EXPECT_EQ(load.Wait(), 1);
+  EXPECT_THAT(load.out(), HasSubstr("\"UNAVAILABLE\":"));
+}
+
+INSTANTIATE_TEST_SUITE_P(Modes, LoadTest, ::testing::Values("unary", "batch", "stream"),
+                         [](const auto& mode) { return mode.param; });
+
+}  // namespace
+}  // namespace waypost::testing
