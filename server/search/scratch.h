@@ -21,7 +21,6 @@ struct Scratch {
 
   // Hierarchies also search backward, from the goals.
   NodeTable backward_nodes;
-  OpenList backward_open;
   std::array<std::vector<uint32_t>, 2> lists;
 };
 

@@ -1,0 +1,28 @@
+#pragma once
+
+// A contraction hierarchy over the corners of a grid, with hub labels where they fit. A query links
+// each end to the corners in its sight, and finds the highest corner of the path between them. It
+// is optimal, and the fastest planner for maps with rooms, streets or open ground.
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "server/index/build_control.h"
+#include "server/index/hierarchy.h"
+#include "server/nav/grid_view.h"
+
+namespace waypost {
+
+// Whether all cells cost the same, and no move cuts a corner or follows a link.
+bool SuitsCornerHierarchy(const GridView& view);
+
+// Labels only make a fast query faster, so their memory is kept in proportion to the grid.
+inline constexpr uint64_t kLabelBytesPerCell = 24;
+
+// Fails with RESOURCE_EXHAUSTED over the budget, and on a grid so noisy that corners do not sum it
+// up.
+absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCornerHierarchy(
+    const GridView& view, const BuildControl& control,
+    uint64_t label_bytes_per_cell = kLabelBytesPerCell);
+
+}  // namespace waypost
