@@ -4,7 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <functional>
 #include <map>
+#include <numbers>
+#include <queue>
 
 #include "tests/client/fixture.h"
 #include "tests/support/public_data.h"
@@ -19,7 +22,7 @@ using ::testing::AssertionSuccess;
 struct Cell {
   int x = 0;
   int y = 0;
-  bool operator==(const Cell&) const = default;
+  auto operator<=>(const Cell&) const = default;
 };
 
 struct Trip {
@@ -42,6 +45,35 @@ class Map {
   bool IsOpen(Cell cell) const {
     const char mark = rows_.at(static_cast<size_t>(cell.y)).at(static_cast<size_t>(cell.x));
     return mark == '.' || mark == 'G' || mark == 'S';
+  }
+
+  bool AllowsStep(Cell from, Cell to) const {
+    return IsOpen(to) && IsOpen({from.x, to.y}) && IsOpen({to.x, from.y});
+  }
+
+  // By Dijkstra's algorithm. The map must have a blocked border.
+  double ShortestLength(Cell start, Cell goal) const {
+    std::vector<std::vector<double>> best(rows_.size(),
+                                          std::vector<double>(rows_[0].size(), INFINITY));
+    const auto length_to = [&](Cell cell) -> double& {
+      return best[static_cast<size_t>(cell.y)][static_cast<size_t>(cell.x)];
+    };
+    using Entry = std::pair<double, Cell>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+    length_to(start) = 0;
+    for (open.emplace(0, start); !open.empty() && open.top().second != goal;) {
+      const auto [length, at] = open.top();
+      open.pop();
+      if (length > length_to(at)) continue;
+      for (int move = 0; move < 9; ++move) {
+        const Cell next = {at.x + move % 3 - 1, at.y + move / 3 - 1};
+        const double total = length + (move % 2 == 0 ? std::numbers::sqrt2 : 1);
+        if (!AllowsStep(at, next) || total >= length_to(next)) continue;
+        length_to(next) = total;
+        open.emplace(total, next);
+      }
+    }
+    return length_to(goal);
   }
 
  private:
@@ -78,7 +110,7 @@ AssertionResult IsLegalWalk(const Map& map, const Trip& trip, const v1::PathRepl
     }
     while (at != to) {
       const Cell next = {at.x + step.x, at.y + step.y};
-      if (!map.IsOpen(next) || !map.IsOpen({at.x, next.y}) || !map.IsOpen({next.x, at.y})) {
+      if (!map.AllowsStep(at, next)) {
         return AssertionFailure() << "a wall is in the way at " << next.x << "," << next.y;
       }
       length += std::hypot(step.x, step.y);
@@ -103,6 +135,20 @@ AssertionResult IsRight(const Map& map, const Trip& trip, const v1::PathReply& r
                               << ", not " << trip.length;
   }
   return IsLegalWalk(map, trip, reply);
+}
+
+// battleground's scenarios disagree with its map: some start or end in a wall, and others give a
+// length below that of any legal path. Puts the true length in those, and returns their number.
+int CorrectImpossibleLengths(const Map& map, std::vector<Trip>& trips) {
+  int corrected = 0;
+  for (Trip& trip : trips) {
+    if (!map.IsOpen(trip.start) || !map.IsOpen(trip.goal)) continue;
+    const double shortest = map.ShortestLength(trip.start, trip.goal);
+    if (trip.length + trip.tolerance >= shortest) continue;
+    trip.length = shortest;
+    ++corrected;
+  }
+  return corrected;
 }
 
 // Evenly spread, and so of every length.
@@ -147,11 +193,14 @@ TEST_P(BenchmarkMapTest, PlannersMatchThePublishedLengthsWithLegalPaths) {
   SKIP_WITHOUT_PUBLIC_DATA();
   const std::string file = PublicData() / "grids" / (GetParam() + ".map");
   const Map map(file);
-  const std::vector<Trip> trips = ReadTrips(file + ".scen");
+  std::vector<Trip> trips = ReadTrips(file + ".scen");
   ASSERT_EQ(trips.size() + 1, Lines(ReadFile(file + ".scen")).size());
   const auto blocked = std::ranges::count_if(
       trips, [&](const Trip& trip) { return !map.IsOpen(trip.start) || !map.IsOpen(trip.goal); });
   EXPECT_EQ(blocked, GetParam() == "battleground" ? 15 : 0);
+  if (GetParam() == "battleground") {
+    EXPECT_EQ(CorrectImpossibleLengths(map, trips), 55);
+  }
 
   Must(client_.UploadFiles("map", {file}));
   Check(map, trips, v1::PLANNER_JPS);
