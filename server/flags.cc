@@ -145,7 +145,7 @@ void AddResourceFlags(CLI::App& app, Settings& settings) {
               "Threads that serve paths and run short searches");
   flags.Count("workers", pool.workers, 1, kMaxThreads, "Threads that run the other searches");
   flags.Count("call-threads", settings.rpc.call_threads, 1, kMaxThreads,
-              "Uploads and other calls for no path, at once");
+              "Uploads at once, and as many other calls for no path");
   flags.Count("index-threads", index.threads, 1, kMaxThreads, "Threads that build indexes");
   flags.Count("long-searches", pool.long_searches, 1, kMaxThreads,
               "Searches that may be paused between slices");

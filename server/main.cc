@@ -1,9 +1,10 @@
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
-#include <memory>
 #include <optional>
+#include <string>
 #include <thread>
+#include <utility>
 
 #include "absl/synchronization/mutex.h"
 #include "server/flags.h"
@@ -14,9 +15,6 @@
 
 namespace waypost {
 namespace {
-
-// How long past the drain a handler that cannot be interrupted, such as a parser, may delay exit.
-constexpr uint32_t kStopSeconds = 2;
 
 // METIS installs its own handler for SIGTERM while it runs, so ours cannot be a handler. Instead
 // every thread inherits a mask that blocks these signals, and the main thread waits for them.
@@ -45,7 +43,7 @@ int Serve(Settings settings) {
 
   settings.engine.index.on_built = LogIndexBuilt;
   Engine engine(settings.engine);
-  absl::StatusOr<std::unique_ptr<Server>> server = Server::Start(engine, settings.rpc);
+  const absl::StatusOr<Server*> server = Server::Start(engine, settings.rpc);
   if (!server.ok()) {
     spdlog::error(std::string(server.status().message()));
     return EXIT_FAILURE;
@@ -58,13 +56,10 @@ int Serve(Settings settings) {
   sigwait(&stop_signals, &signal);
   const std::jthread drain([&] {
     (*server)->Drain(Clock::now() + std::chrono::seconds(settings.drain_seconds));
-    server->reset();
     Exit("stopped");
   });
-  const timespec patience = {.tv_sec = settings.drain_seconds + kStopSeconds, .tv_nsec = 0};
-  Exit(sigtimedwait(&stop_signals, nullptr, &patience) > 0
-           ? "stopped at once by a second signal"
-           : "stopped without waiting for a busy handler");
+  sigwait(&stop_signals, &signal);
+  Exit("stopped at once by a second signal");
 }
 
 }  // namespace

@@ -1,15 +1,12 @@
 #include "server/rpc/graph_service.h"
 
-#include <optional>
-#include <utility>
 #include <vector>
 
-#include "grpc/grpc.h"
+#include "server/formats/graph_proto.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/report_proto.h"
-#include "server/rpc/upload.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -17,64 +14,7 @@ namespace {
 
 constexpr size_t kMaxPageSize = 1000;
 
-template <typename Message>
-std::optional<uint64_t> ExpectedVersion(const Message& message) {
-  if (!message.has_expected_version()) return std::nullopt;
-  return message.expected_version();
-}
-
-// Feeds `upload` to the end, and succeeds only if the caller closed the stream in good order.
-//
-// gRPC's Read returns false alike at that end, at a message that does not parse, and when the call
-// breaks. Taking one for another would install part of a graph.
-absl::Status ReadToEnd(grpc::ServerContext& context,
-                       grpc::ServerReader<v1::UploadGraphRequest>& reader, Upload& upload) {
-  // Parsing clears the message, so this mark survives only if nothing came.
-  constexpr const char* kMark = "(unread)";
-  v1::UploadGraphRequest message;
-  while (true) {
-    message.mutable_header()->set_name(kMark);
-    if (!reader.Read(&message)) break;
-    RETURN_IF_ERROR(upload.Add(message));
-  }
-  if (message.header().name() != kMark) {
-    return absl::InvalidArgumentError("a message is not a valid waypost.v1.UploadGraphRequest");
-  }
-  // IsCancelled can lag behind a failed read, but the transport's own verdict cannot. Reading once
-  // more makes that verdict cover a message that gRPC itself refused as too large.
-  if (reader.Read(&message) || grpc_call_failed_before_recv_message(context.c_call()) != 0) {
-    return CallerGone();
-  }
-  return absl::OkStatus();
-}
-
 }  // namespace
-
-grpc::Status GraphService::UploadGraph(grpc::ServerContext* context,
-                                       grpc::ServerReader<v1::UploadGraphRequest>* reader,
-                                       v1::GraphInfo* reply) {
-  Upload upload(options_.uploads);
-  const v1::UploadHeader& header = upload.header();
-  grpc::Status status = ServeBlocking(gate_, [&]() -> absl::Status {
-    RETURN_IF_ERROR(ReadToEnd(*context, *reader, upload));
-    ASSIGN_OR_RETURN(Graph graph, upload.Finish());
-    // A large graph takes long enough to build that the caller may have given up.
-    if (context->IsCancelled()) return CallerGone();
-    ASSIGN_OR_RETURN(const GraphInfo info,
-                     engine_.Put(header.name(), std::move(graph), ExpectedVersion(header)));
-    ToProto(info, reply);
-    return absl::OkStatus();
-  });
-  if (status.ok()) {
-    spdlog::info("uploaded \"{}\" version {} from {}: {} nodes, {} edges, {} bytes", reply->name(),
-                 reply->version(), context->peer(), reply->node_count(), reply->edge_count(),
-                 reply->graph_bytes());
-  } else {
-    spdlog::warn("upload of \"{}\" from {} failed: {}", header.name(), context->peer(),
-                 status.error_message());
-  }
-  return status;
-}
 
 grpc::Status GraphService::DownloadGraph(grpc::ServerContext* /*context*/,
                                          const v1::DownloadGraphRequest* request,

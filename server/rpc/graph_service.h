@@ -8,15 +8,14 @@
 namespace waypost {
 
 // Manages graphs. Its calls are rare and may be long, so each runs on a thread of gRPC's own.
-class GraphService final : public v1::GraphService::Service {
+// UploadGraph is left to upload_call.cc.
+class GraphService final
+    : public v1::GraphService::WithRawMethod_UploadGraph<v1::GraphService::Service> {
  public:
   // All three must outlive the service.
   GraphService(Engine& engine, CallGate& gate, const RpcOptions& options)
       : engine_(engine), gate_(gate), options_(options) {}
 
-  grpc::Status UploadGraph(grpc::ServerContext* context,
-                           grpc::ServerReader<v1::UploadGraphRequest>* reader,
-                           v1::GraphInfo* reply) override;
   grpc::Status DownloadGraph(grpc::ServerContext* context, const v1::DownloadGraphRequest* request,
                              grpc::ServerWriter<v1::DownloadGraphResponse>* writer) override;
   grpc::Status ListGraphs(grpc::ServerContext* context, const v1::ListGraphsRequest* request,

@@ -30,8 +30,6 @@ class PathAnswerer {
   void AnswerStreamedBatch(grpc::ByteBuffer& request, const Caller& caller,
                            Done<grpc::ByteBuffer> done) const;
 
-  const PathLimits& limits() const { return limits_; }
-
  private:
   void StartBatch(grpc::ByteBuffer& request, Caller caller, bool streamed,
                   Done<grpc::ByteBuffer> done) const;

@@ -2,6 +2,9 @@
 // types cannot hold, unknown enum values and unset choices, with INVALID_ARGUMENT naming the field.
 #pragma once
 
+#include <cstdint>
+#include <optional>
+
 #include "absl/status/statusor.h"
 #include "server/runtime/query.h"
 #include "waypost/v1/path_service.pb.h"
@@ -12,6 +15,13 @@ absl::StatusOr<Agent> FromProto(const v1::Agent& agent);
 absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query);
 absl::StatusOr<CostTreeQuery> FromProto(const v1::CostTreeQuery& query);
 absl::StatusOr<CostTableQuery> FromProto(const v1::CostTableQuery& query);
+
+// For any message that has an optional `expected_version`.
+template <typename Message>
+std::optional<uint64_t> ExpectedVersion(const Message& message) {
+  if (!message.has_expected_version()) return std::nullopt;
+  return message.expected_version();
+}
 
 void ToProto(const PathReply& reply, v1::PathReply* out);
 // Writes one message of a tree: up to `count` nodes from `first` on.

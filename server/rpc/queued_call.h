@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -7,6 +9,7 @@
 #include "grpcpp/completion_queue.h"
 #include "grpcpp/server_context.h"
 #include "server/rpc/call_gate.h"
+#include "server/rpc/graph_service.h"
 #include "server/rpc/operation.h"
 #include "server/rpc/path_answerer.h"
 #include "server/rpc/path_service.h"
@@ -16,9 +19,13 @@ namespace waypost {
 
 // What the calls on one completion queue share. It outlives them.
 struct Lane {
-  PathService& service;
+  const RpcOptions& options;
+  Engine& engine;
+  GraphService& graphs;
+  PathService& paths;
   const PathAnswerer& answerer;
   CallGate& gate;
+  std::atomic<uint32_t>& uploads;  // Those under way on all lanes.
   grpc::ServerCompletionQueue& queue;
 };
 
@@ -26,6 +33,7 @@ struct Lane {
 void AwaitFindPath(const Lane& lane);
 void AwaitFindPaths(const Lane& lane);
 void AwaitStreamPaths(const Lane& lane);
+void AwaitUploadGraph(const Lane& lane);
 
 // The life that all calls on a completion queue have in common: arrival, admission, cancellation
 // and end. `Call` derives from this and provides:
@@ -72,7 +80,7 @@ class QueuedCall : public std::enable_shared_from_this<Call> {
 
   const Lane& lane_;
   grpc::ServerContext context_;
-  CallGate::Pass pass_;  // Ends before the context, whose end lets the server destroy the gate.
+  CallGate::Pass pass_;
   std::optional<RpcCaller> caller_;
   Operation step_;
   Operation end_;

@@ -23,7 +23,7 @@ struct RpcOptions {
   std::string listen = "127.0.0.1:7420";
   // Threads that serve paths, each with its own completion queue.
   uint32_t io_threads = 1;
-  // The most threads for the other methods, each of which holds one from start to end.
+  // The most threads for uploads, and as many for the other methods. A call holds one throughout.
   uint32_t call_threads = 256;
   // How long an IO thread may search for one request before it hands the rest to the pool.
   std::chrono::microseconds inline_budget{1000};

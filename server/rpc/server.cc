@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <thread>
 #include <utility>
@@ -42,7 +43,6 @@ void ConfigureTransport(const RpcOptions& options, grpc::ServerBuilder& builder)
       grpc::ResourceQuota("waypost").SetMaxThreads(static_cast<int>(options.call_threads) + 1));
 }
 
-// Serves the lane's calls until its queue is shut down.
 void RunLane(const Lane& lane) {
   pthread_setname_np(pthread_self(), "waypost-io");
   void* tag = nullptr;
@@ -61,6 +61,7 @@ struct Server::Parts {
 
   RpcOptions options;
   CallGate gate;
+  std::atomic<uint32_t> uploads = 0;
   PathAnswerer answerer;
   GraphService graphs;
   PathService paths;
@@ -71,7 +72,7 @@ struct Server::Parts {
   std::string address;
 };
 
-absl::StatusOr<std::unique_ptr<Server>> Server::Start(Engine& engine, const RpcOptions& options) {
+absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options) {
   ASSIGN_OR_RETURN(const ListenAddress listen, ParseListenAddress(options.listen));
   ASSIGN_OR_RETURN(const std::vector<Endpoint> endpoints, FindFreeEndpoints(listen));
 
@@ -87,7 +88,8 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Engine& engine, const RpcO
   builder.RegisterService(&parts->graphs).RegisterService(&parts->paths);
   for (uint32_t i = 0; i < options.io_threads; ++i) {
     parts->queues.push_back(builder.AddCompletionQueue());
-    parts->lanes.push_back({parts->paths, parts->answerer, parts->gate, *parts->queues.back()});
+    parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->answerer,
+                            parts->gate, parts->uploads, *parts->queues.back()});
   }
   parts->server = builder.BuildAndStart();
   if (parts->server == nullptr) {
@@ -109,19 +111,13 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Engine& engine, const RpcO
       AwaitFindPaths(lane);
       AwaitStreamPaths(lane);
     }
+    AwaitUploadGraph(lane);
     parts->threads.emplace_back([&lane] { RunLane(lane); });
   }
-  return std::unique_ptr<Server>(new Server(std::move(parts)));
+  return new Server(std::move(parts));
 }
 
 Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
-
-Server::~Server() {
-  parts_->gate.Close();
-  parts_->server->Shutdown(std::chrono::system_clock::now() + kFlushTime);
-  // Shutdown returns only once every call is destroyed, so no step can start on a closed queue.
-  for (const auto& queue : parts_->queues) queue->Shutdown();
-}
 
 const std::string& Server::address() const { return parts_->address; }
 
@@ -130,8 +126,9 @@ void Server::Drain(Clock::time_point deadline) {
   parts_->gate.Close();
   spdlog::info("draining: new calls are refused");
   if (const uint64_t left = parts_->gate.WaitUntilEmpty(deadline); left > 0) {
-    spdlog::warn("the time to drain is over; calls to cancel: {}", left);
+    spdlog::warn("the time to drain is over; calls left: {}", left);
   }
+  std::this_thread::sleep_for(kFlushTime);
 }
 
 }  // namespace waypost

@@ -12,17 +12,19 @@ namespace waypost {
 // Serves an engine over gRPC, with the standard health and reflection services.
 class Server {
  public:
-  // Returns once calls are being served. `engine` must outlive the server.
-  static absl::StatusOr<std::unique_ptr<Server>> Start(Engine& engine, const RpcOptions& options);
+  // Returns once calls are being served. The server lives until the process exits, and so must
+  // `engine`.
+  static absl::StatusOr<Server*> Start(Engine& engine, const RpcOptions& options);
 
-  // Cancels the calls that are left, and waits for their handlers and searches to stop.
-  ~Server();
+  // Drain, then exit. gRPC's own shutdown fails late calls as CANCELLED, whereas a closed
+  // connection fails them as UNAVAILABLE, which clients retry.
+  ~Server() = delete;
 
   // HOST:PORT, with the port that was taken if 0 was asked for.
   const std::string& address() const;
 
   // Reports NOT_SERVING, refuses new calls and ends idle streams. Returns once the calls under way
-  // are answered, or at the deadline.
+  // are answered or the deadline passes, and their replies have had a moment to leave.
   void Drain(Clock::time_point deadline);
 
  private:

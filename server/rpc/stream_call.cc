@@ -23,7 +23,7 @@ class StreamCall : public QueuedCall<StreamCall> {
   ~StreamCall() { lane().gate.Unwatch(this); }
 
   void Request(void* tag) {
-    lane().service.RequestStreamPaths(context(), &stream_, &lane().queue, &lane().queue, tag);
+    lane().paths.RequestStreamPaths(context(), &stream_, &lane().queue, &lane().queue, tag);
   }
 
   void Serve() {
@@ -105,7 +105,7 @@ class StreamCall : public QueuedCall<StreamCall> {
     if (ending_) {
       closed_ = in_flight == 0;
       if (closed_) stream_.Finish(ToGrpc(*ending_), FinishTag());
-    } else if (!reading_ && in_flight < lane().answerer.limits().max_stream_batches &&
+    } else if (!reading_ && in_flight < lane().options.paths.max_stream_batches &&
                unsent_bytes_ < kMaxUnsentBytes) {
       reading_ = true;
       stream_.Read(&request_, read_.Start<&StreamCall::OnRead>(shared_from_this()));

@@ -14,8 +14,7 @@ class UnaryCall : public QueuedCall<UnaryCall<RequestCall, Answer>> {
 
   void Request(void* tag) {
     const Lane& lane = this->lane();
-    (lane.service.*RequestCall)(this->context(), &request_, &writer_, &lane.queue, &lane.queue,
-                                tag);
+    (lane.paths.*RequestCall)(this->context(), &request_, &writer_, &lane.queue, &lane.queue, tag);
   }
 
   void Serve() {

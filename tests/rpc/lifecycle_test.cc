@@ -1,5 +1,6 @@
 // Starting, being found by standard tools, and stopping.
 
+#include <atomic>
 #include <chrono>
 #include <csignal>
 #include <filesystem>
@@ -145,14 +146,31 @@ TEST_F(LifecycleTest, DrainRefusesNewCallsAndReportsNotServing) {
   EXPECT_EQ(server_->Wait(), 0);
 }
 
-TEST_F(LifecycleTest, DrainCancelsWhatOutlastsIt) {
+TEST_F(LifecycleTest, DrainUnderLoadFailsCallsOnlyAsUnavailable) {
+  Start({"--inline-micros=0"});
+  std::atomic<int> answered = 0;
+  std::vector<std::jthread> callers(8);
+  for (std::jthread& caller : callers) {
+    caller = std::jthread([&] {
+      Connection connection(server_->address());
+      Answer<v1::PathReply> path;
+      while ((path = connection.FindPath(QueryTo("yard", 4, 0))).ok()) ++answered;
+      EXPECT_THAT(path, FailsWith(grpc::UNAVAILABLE, ""));
+    });
+  }
+  EXPECT_TRUE(PollUntil([&] { return answered > 500; }));
+  server_->Signal(SIGTERM);
+  EXPECT_EQ(server_->Wait(), 0);
+}
+
+TEST_F(LifecycleTest, DrainDropsWhatOutlastsIt) {
   Start({"--drain-seconds=0"});
   UploadPlain();
   PathStream stream(*client_);
   ASSERT_TRUE(stream.Send(EndlessBatch()));
   ASSERT_TRUE(PoolBecomesBusy());
   BeginDrain();
-  EXPECT_FALSE(stream.Finish().ok());
+  EXPECT_THAT(stream.Finish(), FailsWith(grpc::UNAVAILABLE, ""));
   EXPECT_EQ(server_->Wait(), 0);
 }
 

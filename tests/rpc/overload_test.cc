@@ -73,10 +73,10 @@ TEST_F(OverloadTest, CancellingStreamStopsTheWork) {
 
 TEST_F(OverloadTest, CancellingCostTableStopsTheWork) {
   // With no index, each source is a search of the whole plain.
-  Start({"--index-budget-bytes=0"});
+  Start({"--index-budget-bytes=0", "--max-table-cells=4000000"});
   UploadPlain();
   auto query = Parse<v1::CostTableQuery>("graph: 'plain'");
-  for (uint64_t node = 0; node < 500; ++node) {
+  for (uint64_t node = 0; node < 2000; ++node) {
     query.add_sources()->set_node(node);
     *query.add_targets() = SlowQuery().goals(0);
   }

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "absl/strings/str_split.h"
 #include "tests/rpc/rpc_fixture.h"
 
 namespace waypost::testing {
@@ -143,10 +144,35 @@ TEST_F(UploadTest, MalformedLastMessageInstallsNothing) {
 
 TEST_F(UploadTest, OversizedLastMessageInstallsNothing) {
   Start({"--max-message-bytes=1kB"});
-  EXPECT_THAT(client_->Upload("yard", {OpenGrid(5), DrawGrid({std::string(2000, '.')})}),
-              FailsWith(grpc::RESOURCE_EXHAUSTED, "larger"));
-  server_->WaitForLog("upload of");
+  // gRPC drops the message and cancels the call, which races with the end of the stream.
+  constexpr int kUploads = 200;
+  for (int i = 0; i < kUploads; ++i) {
+    ASSERT_THAT(client_->Upload("yard", {OpenGrid(5), DrawGrid({std::string(2000, '.')})}),
+                FailsWith(grpc::RESOURCE_EXHAUSTED, "larger"));
+  }
+  // Each handler logs one line with the peer's address, as did the one for the yard.
+  ASSERT_TRUE(PollUntil([&] {
+    const std::vector<std::string> pieces = absl::StrSplit(server_->log(), " from ");
+    return pieces.size() == kUploads + 2;
+  }));
   EXPECT_EQ(YardCost(), 8);
+}
+
+TEST_F(UploadTest, RefusesUploadsPastItsThreads) {
+  Start({"--call-threads=1"});
+  grpc::ClientContext context;
+  v1::GraphInfo info;
+  const auto writer = client_->graphs().UploadGraph(&context, &info);
+  // Flow control lets this much through only once the handler is reading.
+  auto chunk = Parse<v1::UploadGraphRequest>("chunk { file_name: 'a' }");
+  chunk.mutable_chunk()->set_data(std::string(1 << 20, 'a'));
+  ASSERT_TRUE(writer->Write(Parse<v1::UploadGraphRequest>(kHeader)));
+  for (int i = 0; i < 64; ++i) ASSERT_TRUE(writer->Write(chunk));
+  EXPECT_THAT(Send({kHeader, kPart}), FailsWith(grpc::RESOURCE_EXHAUSTED, "--call-threads"));
+
+  writer->WritesDone();
+  EXPECT_FALSE(writer->Finish().ok());
+  EXPECT_THAT(Send({kHeader, kPart}), Succeeds());
 }
 
 TEST_F(UploadTest, FileNameCannotBreakLogLine) {

@@ -1,0 +1,132 @@
+#include <pthread.h>
+
+#include <condition_variable>
+#include <mutex>
+#include <new>
+#include <optional>
+#include <string>
+#include <system_error>
+#include <thread>
+#include <utility>
+
+#include "grpcpp/impl/codegen/proto_utils.h"
+#include "grpcpp/support/async_stream.h"
+#include "server/nav/limits.h"
+#include "server/nav/status_macros.h"
+#include "server/rpc/query_proto.h"
+#include "server/rpc/queued_call.h"
+#include "server/rpc/report_proto.h"
+#include "server/rpc/status.h"
+#include "server/rpc/upload.h"
+#include "spdlog/spdlog.h"
+
+namespace waypost {
+namespace {
+
+// A call of UploadGraph. It blocks a thread of its own, but takes its steps on a completion queue:
+// gRPC's synchronous API cannot tell the end of a stream from a break in it, and taking one for the
+// other would install part of a graph.
+class UploadCall : public QueuedCall<UploadCall> {
+ public:
+  using QueuedCall::QueuedCall;
+
+  void Request(void* tag) {
+    lane().graphs.RequestUploadGraph(context(), &reader_, &lane().queue, &lane().queue, tag);
+  }
+
+  void Serve() {
+    absl::Status status = CheckCount("uploads at once", ++lane().uploads,
+                                     lane().options.call_threads, "--call-threads");
+    try {
+      if (status.ok()) return std::thread([self = shared_from_this()] { self->Run(); }).detach();
+    } catch (const std::system_error&) {
+      status = absl::ResourceExhaustedError("the server cannot start a thread for the upload");
+    }
+    --lane().uploads;
+    Fail(status);
+  }
+
+  void Fail(const absl::Status& status) { reader_.FinishWithError(ToGrpc(status), FinishTag()); }
+
+ private:
+  void Run() {
+    pthread_setname_np(pthread_self(), "waypost-upload");
+    const std::string peer = context()->peer();
+    absl::StatusOr<v1::GraphInfo> info;
+    try {
+      info = Install();
+    } catch (const std::bad_alloc&) {
+      info = absl::ResourceExhaustedError("the server has too little memory for this graph");
+    }
+    --lane().uploads;
+    if (!info.ok()) {
+      spdlog::warn("upload of \"{}\" from {} failed: {}", name_, peer, MessageOf(info.status()));
+      return Fail(info.status());
+    }
+    spdlog::info("uploaded \"{}\" version {} from {}: {} nodes, {} edges, {} bytes", name_,
+                 info->version(), peer, info->node_count(), info->edge_count(),
+                 info->graph_bytes());
+    const grpc::Slice reply(info->SerializeAsString());
+    reader_.Finish(grpc::ByteBuffer(&reply, 1), grpc::Status::OK, FinishTag());
+  }
+
+  absl::StatusOr<v1::GraphInfo> Install() {
+    Upload upload(lane().options.uploads);
+    RETURN_IF_ERROR(ReadToEnd(upload));
+    ASSIGN_OR_RETURN(Graph graph, upload.Finish());
+    // A large graph takes long enough to build that the caller may have given up.
+    if (!caller().StillWaiting(Clock::now()).ok()) return CallerGone();
+    ASSIGN_OR_RETURN(const GraphInfo info,
+                     lane().engine.Put(name_, std::move(graph), ExpectedVersion(upload.header())));
+    v1::GraphInfo reply;
+    ToProto(info, &reply);
+    return reply;
+  }
+
+  // Succeeds only if every message came, and the caller then closed the stream.
+  absl::Status ReadToEnd(Upload& upload) {
+    using Message = v1::UploadGraphRequest;
+    grpc::ByteBuffer bytes;
+    Message message;
+    while (Step([&](void* tag) { reader_.Read(&bytes, tag); })) {
+      if (!grpc::SerializationTraits<Message>::Deserialize(&bytes, &message).ok()) {
+        return absl::InvalidArgumentError("a message is not a valid " + message.GetTypeName());
+      }
+      RETURN_IF_ERROR(upload.Add(message));
+      name_ = upload.header().name();
+    }
+    // A read also fails when the call breaks, and notice of that may lag. But on a broken call
+    // nothing can be sent.
+    const bool intact = Step([&](void* tag) { reader_.SendInitialMetadata(tag); });
+    return intact ? absl::OkStatus() : CallerGone();
+  }
+
+  // Starts a step, waits for the queue's thread to complete it, and returns its `ok`.
+  template <typename Start>
+  bool Step(Start start) {
+    start(operation_.Start<&UploadCall::OnStep>(shared_from_this()));
+    std::unique_lock lock(mutex_);
+    stepped_.wait(lock, [this] { return step_ok_.has_value(); });
+    return *std::exchange(step_ok_, std::nullopt);
+  }
+
+  void OnStep(bool ok) {
+    const std::lock_guard lock(mutex_);
+    step_ok_ = ok;
+    stepped_.notify_one();
+  }
+
+  grpc::ServerAsyncReader<grpc::ByteBuffer, grpc::ByteBuffer> reader_{context()};
+  Operation operation_;
+  std::string name_;  // Checked, so safe to log.
+
+  std::mutex mutex_;
+  std::condition_variable stepped_;
+  std::optional<bool> step_ok_;
+};
+
+}  // namespace
+
+void AwaitUploadGraph(const Lane& lane) { UploadCall::Await(lane); }
+
+}  // namespace waypost
