@@ -1,0 +1,3 @@
+waypost_test(search_test LABEL engine
+  SOURCES search_test.cc
+  LIBRARIES waypost_search waypost_test_worlds)

@@ -1,0 +1,133 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+
+#include "server/index/cch.h"
+#include "server/index/corner_hierarchy.h"
+#include "server/index/hierarchy_factory.h"
+#include "server/nav/path_shape.h"
+#include "tests/support/oracle.h"
+#include "tests/support/worlds.h"
+
+namespace waypost::testing {
+namespace {
+
+// From a few starts to many sets of goals.
+void ExpectCheapestPaths(const Hierarchy& hierarchy, const Graph& graph, const View& view,
+                         Dice& dice) {
+  const Oracle oracle(graph, {});
+  Scratch scratch;
+  for (int starts = 0; starts < 4; ++starts) {
+    const NodeId start = dice.Node(oracle.node_count());
+    if (!oracle.CanStandOn(start)) continue;
+    const std::vector<double> costs = oracle.CostsFrom(start);
+    for (int queries = 0; queries < 100; ++queries) {
+      Targets targets;
+      double best = kInfinity;
+      for (int goals = dice.Chance(0.8) ? 1 : 4; goals > 0; --goals) {
+        const NodeId goal = dice.Node(oracle.node_count());
+        if (!oracle.CanStandOn(goal)) continue;
+        targets.Add({goal, 0});
+        best = std::min(best, costs[goal]);
+      }
+      targets.Sort();
+      Route route;
+      const Hierarchy::Finding finding =
+          hierarchy.Find(start, targets.all(), SearchLimits().max_expansions, scratch, &route);
+      ASSERT_EQ(finding.status == SearchStatus::kFound, best != kInfinity);
+      if (best == kInfinity) continue;
+      const ShapedPath path = std::visit(
+          [&](const auto& kind) { return ShapePath(kind, route, PathShape::kTurningPoints, 0); },
+          view);
+      ASSERT_NEAR(finding.cost, best, 1e-10 * best);
+      ASSERT_NEAR(oracle.Walk(path.points, PathShape::kTurningPoints).value(), best, 1e-10 * best);
+      ASSERT_EQ(route.front().node, start);
+      ASSERT_EQ(route.back().node, finding.end);
+      ASSERT_NE(targets.Find(finding.end), nullptr);
+    }
+  }
+}
+
+Graph Walls(Dice& dice, Connectivity connectivity) {
+  GridSettings settings;
+  settings.connectivity = connectivity;
+  return DrawGrid(RandomWalls(dice, dice.Between(20, 140), dice.Between(20, 140)), settings);
+}
+
+class CornerHierarchyTest : public ::testing::TestWithParam<Connectivity> {};
+
+TEST_P(CornerHierarchyTest, FindsCheapestPathsWithLabelsAndWithout) {
+  for (uint64_t seed = 0; seed < 40; ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    const Graph graph = Walls(dice, GetParam());
+    const View view = MakeView(graph, {});
+    const bool labelled = seed % 2 == 0;
+    const auto hierarchy =
+        BuildCornerHierarchy(std::get<GridView>(view), {}, labelled ? 1000 : 0).value();
+    EXPECT_EQ(hierarchy->method().starts_with("hub labels"), labelled);
+    ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(*hierarchy, graph, view, dice));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Moves, CornerHierarchyTest,
+                         ::testing::Values(Connectivity::kEightWay, Connectivity::kFourWay));
+
+TEST(CchTest, FindsCheapestPathsAmongTheTiesOfAGrid) {
+  for (uint64_t seed = 0; seed < 6; ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    const Graph graph = Walls(dice, Connectivity::kEightWay);
+    const View view = MakeView(graph, {});
+    const auto hierarchy = BuildCch(CchShape::Build(graph, {}).value(), view, {}).value();
+    ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(*hierarchy, graph, view, dice));
+  }
+}
+
+TEST(CchTest, FindsCheapestPathsWhereSmallCostsVanishBesideLargeOnes) {
+  for (uint64_t seed = 0; seed < 100; ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    WaypointGraphBuilder builder;
+    for (uint64_t id = 0; id < 60; ++id) ASSERT_TRUE(builder.AddNode(id, std::nullopt).ok());
+    for (int edges = 0; edges < 150; ++edges) {
+      EdgeTraits traits;
+      traits.cost = dice.Between(0, 3) * std::pow(10, dice.Between(-1, 1) * 14);
+      ASSERT_TRUE(builder.AddEdge(dice.Node(60), dice.Node(60), traits).ok());
+    }
+    const Graph graph = std::move(builder).Build().value();
+    const View view = MakeView(graph, {});
+    const auto hierarchy = HierarchyFactory(graph).Build(view, {}).value();
+    ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(*hierarchy, graph, view, dice));
+  }
+}
+
+std::string MethodFor(const Graph& graph, const Agent& agent = {}) {
+  return HierarchyFactory(graph).Build(MakeView(graph, agent), {}).value()->method();
+}
+
+TEST(HierarchyFactoryTest, UsesCornersOnlyWhereTheAgentFindsTheGridUniform) {
+  const Graph graph = DrawGrid({"..#.", ".==.", "...."});
+  EXPECT_EQ(MethodFor(graph), "hub labels over corners");
+  EXPECT_EQ(MethodFor(graph, {0, {{kRoad, 0.5, false}}, 0}), "customizable contraction hierarchy");
+}
+
+TEST(HierarchyFactoryTest, StopsAtItsBudgetAndWhenCancelled) {
+  Dice dice(1);
+  for (const Graph& graph : {Walls(dice, Connectivity::kEightWay), Graph(RandomWaypoints(dice))}) {
+    const View view = MakeView(graph, {});
+    const absl::Status status = HierarchyFactory(graph).Build(view, {.budget_bytes = 100}).status();
+    EXPECT_TRUE(absl::IsResourceExhausted(status)) << status;
+
+    // One agent's cancellation must not keep the others from their hierarchies.
+    HierarchyFactory factory(graph);
+    const std::atomic<bool> cancelled = true;
+    EXPECT_TRUE(absl::IsCancelled(factory.Build(view, {.cancelled = &cancelled}).status()));
+    EXPECT_TRUE(factory.Build(view, {}).ok());
+  }
+}
+
+}  // namespace
+}  // namespace waypost::testing

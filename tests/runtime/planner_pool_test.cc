@@ -1,0 +1,125 @@
+#include "server/runtime/planner_pool.h"
+
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <future>
+#include <string>
+#include <thread>
+
+namespace waypost::testing {
+namespace {
+
+using Work = std::function<Job::Progress()>;
+
+class ScriptedJob final : public Job {
+ public:
+  ScriptedJob(Caller caller, Work work) : Job(std::move(caller)), work_(std::move(work)) {}
+
+  std::future<absl::Status> ending() { return ending_.get_future(); }
+  Progress Run(Scratch& /*scratch*/, Clock::time_point /*pause_at*/) override {
+    const Progress progress = work_();
+    if (progress == Progress::kDone) ending_.set_value({});
+    return progress;
+  }
+  void Restart() override {}
+  void Fail(absl::Status status) override { ending_.set_value(std::move(status)); }
+
+ private:
+  Work work_;
+  std::promise<absl::Status> ending_;
+};
+
+Job::Progress Endless() { return Job::Progress::kPaused; }
+Job::Progress Quick() { return Job::Progress::kDone; }
+
+class PlannerPoolTest : public ::testing::Test {
+ protected:
+  std::future<absl::Status> Submit(Work work, Caller caller = {},
+                                   Clock::time_point inline_until = {}) {
+    auto job = std::make_unique<ScriptedJob>(std::move(caller), std::move(work));
+    std::future<absl::Status> ending = job->ending();
+    pool.Submit(std::move(job), inline_until);
+    return ending;
+  }
+
+  PlannerPool pool{{.workers = 1, .long_searches = 2, .inline_searches = 1, .queue_capacity = 10}};
+};
+
+TEST_F(PlannerPoolTest, AShortJobPassesMoreEndlessOnesThanThereArePlanners) {
+  for (int i = 0; i < 8; ++i) Submit(Endless);
+  EXPECT_TRUE(Submit(Quick).get().ok());
+}
+
+TEST_F(PlannerPoolTest, AFullQueueRefusesButCheapQueriesAreStillAnsweredInline) {
+  for (int i = 0; i < 10; ++i) Submit(Endless);
+  EXPECT_TRUE(absl::IsResourceExhausted(Submit(Quick).get()));
+  EXPECT_TRUE(absl::IsResourceExhausted(Submit(Endless, {}, Clock::time_point::max()).get()));
+  std::thread::id ran_on;
+  const auto note_thread = [&] {
+    ran_on = std::this_thread::get_id();
+    return Quick();
+  };
+  EXPECT_TRUE(Submit(note_thread, {}, Clock::time_point::max()).get().ok());
+  EXPECT_EQ(ran_on, std::this_thread::get_id());
+  EXPECT_EQ(pool.stats().refused, 2);
+  EXPECT_EQ(pool.stats().pending, 10);
+}
+
+TEST_F(PlannerPoolTest, DeadlinesAndCancellationEndJobsThatRunAndJobsThatWait) {
+  const auto cancelled = std::make_shared<std::atomic<bool>>(false);
+  Caller fickle;
+  fickle.cancelled = cancelled;
+  Caller hurried;
+  hurried.deadline = Clock::now() + std::chrono::milliseconds(20);
+  std::future<absl::Status> running = Submit(Endless, fickle);
+  Submit(Endless);
+  EXPECT_TRUE(absl::IsDeadlineExceeded(Submit(Endless, hurried).get()));
+  *cancelled = true;
+  EXPECT_TRUE(absl::IsCancelled(running.get()));
+}
+
+TEST_F(PlannerPoolTest, CallersTakeTurns) {
+  std::promise<void> held;
+  std::promise<void> release;
+  Submit([&] {
+    held.set_value();
+    release.get_future().wait();
+    return Quick();
+  });
+  held.get_future().wait();
+  std::string order;
+  std::vector<std::future<absl::Status>> endings;
+  for (const char name : std::string("aaaabbc")) {
+    Caller caller;
+    caller.share = static_cast<uint64_t>(name);
+    const auto sign = [&order, name] {
+      order += name;
+      return Quick();
+    };
+    endings.push_back(Submit(sign, caller));
+  }
+  release.set_value();
+  for (auto& ending : endings) ending.wait();
+  EXPECT_EQ(order, "abcabaa");
+}
+
+TEST_F(PlannerPoolTest, EveryLongJobGetsItsTurn) {
+  std::vector<std::future<absl::Status>> endings;
+  for (int i = 0; i < 10; ++i) {
+    endings.push_back(
+        Submit([slices = 50]() mutable { return --slices > 0 ? Endless() : Quick(); }));
+  }
+  for (auto& ending : endings) EXPECT_TRUE(ending.get().ok());
+}
+
+TEST_F(PlannerPoolTest, StoppingFailsWhatIsLeftAndWhatComesLater) {
+  std::vector<std::future<absl::Status>> endings;
+  for (int i = 0; i < 5; ++i) endings.push_back(Submit(Endless));
+  pool.Stop();
+  endings.push_back(Submit(Quick, {}, Clock::time_point::max()));
+  for (auto& ending : endings) EXPECT_TRUE(absl::IsUnavailable(ending.get()));
+}
+
+}  // namespace
+}  // namespace waypost::testing
