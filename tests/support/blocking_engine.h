@@ -19,19 +19,20 @@ std::future<absl::StatusOr<Reply>> Later(Submit submit) {
 // Sends the query straight to the pool.
 inline std::future<absl::StatusOr<PathReply>> AskLater(Engine& engine, const PathQuery& query,
                                                        const Caller& caller = {}) {
-  return Later<PathReply>([&](auto done) { engine.FindPath(query, caller, {}, done); });
+  return Later<PathReply>([&](const auto& done) { engine.FindPath(query, caller, {}, done); });
 }
 
 inline absl::StatusOr<PathReply> Ask(Engine& engine, const PathQuery& query) {
   return Later<PathReply>(
-             [&](auto done) { engine.FindPath(query, {}, Clock::time_point::max(), done); })
+             [&](const auto& done) { engine.FindPath(query, {}, Clock::time_point::max(), done); })
       .get();
 }
 inline absl::StatusOr<CostTreeReply> Ask(Engine& engine, const CostTreeQuery& query) {
-  return Later<CostTreeReply>([&](auto done) { engine.GetCostTree(query, {}, done); }).get();
+  return Later<CostTreeReply>([&](const auto& done) { engine.GetCostTree(query, {}, done); }).get();
 }
 inline absl::StatusOr<CostTableReply> Ask(Engine& engine, const CostTableQuery& query) {
-  return Later<CostTableReply>([&](auto done) { engine.GetCostTable(query, {}, done); }).get();
+  return Later<CostTableReply>([&](const auto& done) { engine.GetCostTable(query, {}, done); })
+      .get();
 }
 
 inline PathQuery Between(const Location& start, const Location& goal,
