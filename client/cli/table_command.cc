@@ -59,7 +59,7 @@ class TableCommand final : public Command {
          MaxCostOption(query_),
          SnapOption(query_)},
         R"(Examples:
-  waypost table harbor --from 3,2 --from 30,2 --to 68,20 --to 5,20
+  waypost table harbor --from 3,2 --from 30,2 --to 68,20 --to 6,18
   waypost table roads --from node:1 --from node:2 --from node:3 --json)"};
     usage.AddGroup("Agent", AgentOptions(*query_.mutable_agent()));
     return usage;
