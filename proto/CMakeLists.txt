@@ -22,14 +22,14 @@ function(waypost_generate target suffix)
 endfunction()
 
 waypost_generate(waypost_proto pb
-  NAMES common graph graph_service path path_service
+  NAMES common edit graph graph_service path path_service plan_service
   FLAGS --cpp_out=${generated})
 target_link_libraries(waypost_proto PUBLIC protobuf::libprotobuf)
 
 if(NOT WAYPOST_ENGINE_ONLY)
   find_package(gRPC CONFIG REQUIRED GLOBAL)
   waypost_generate(waypost_grpc grpc.pb
-    NAMES graph_service path_service
+    NAMES graph_service path_service plan_service
     FLAGS --grpc_out=${generated} --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>)
   target_link_libraries(waypost_grpc PUBLIC waypost_proto gRPC::grpc++)
 endif()

@@ -28,11 +28,13 @@ struct Agent {
   Abilities abilities = 0;
   absl::InlinedVector<AreaCost, 4> area_costs;
   double radius = 0;
+  bool ignores_doors = false;
 
   bool operator==(const Agent&) const = default;
   template <typename H>
   friend H AbslHashValue(H hash, const Agent& agent) {
-    return H::combine(std::move(hash), agent.abilities, agent.area_costs, agent.radius);
+    return H::combine(std::move(hash), agent.abilities, agent.area_costs, agent.radius,
+                      agent.ignores_doors);
   }
 };
 
@@ -40,6 +42,7 @@ struct Agent {
 inline Agent AbleAgent() {
   Agent agent;
   agent.abilities = kAllAbilities;
+  agent.ignores_doors = true;
   return agent;
 }
 

@@ -17,6 +17,17 @@ struct Cell {
   Cell operator*(int times) const { return {x * times, y * times}; }
 };
 
+// The cells from one corner to another, both included.
+struct CellBox {
+  Cell min;
+  Cell max;
+
+  bool operator==(const CellBox&) const = default;
+  bool Contains(Cell cell) const {
+    return cell.x >= min.x && cell.x <= max.x && cell.y >= min.y && cell.y <= max.y;
+  }
+};
+
 // The moves to a cell's neighbours: the straight ones, then the diagonal ones.
 inline constexpr std::array<Cell, 8> kDirections{
     {{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}};

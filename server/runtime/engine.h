@@ -11,8 +11,10 @@
 #include "server/runtime/caller.h"
 #include "server/runtime/engine_options.h"
 #include "server/runtime/graph_name.h"
+#include "server/runtime/plan_session.h"
 #include "server/runtime/query.h"
 #include "server/runtime/reports.h"
+#include "server/runtime/writes.h"
 
 namespace waypost {
 
@@ -28,6 +30,11 @@ class Engine {
   absl::StatusOr<GraphInfo> Put(const std::string& name, Graph graph,
                                 std::optional<uint64_t> expected_version = {});
   absl::Status Delete(const std::string& name, std::optional<uint64_t> expected_version = {});
+  absl::StatusOr<EditReport> Edit(const EditRequest& request);
+  absl::StatusOr<GraphInfo> Fork(const ForkRequest& request);
+  // Tells `listener` of each graph whose name starts with `prefix`, before it returns, and then of
+  // each change to one, until what it gives is dropped; that must not outlive the engine.
+  [[nodiscard]] std::shared_ptr<void> Watch(std::string prefix, GraphListener listener);
   absl::StatusOr<GraphInfo> Describe(const std::string& name) const;
   // Up to `limit` graphs whose names start with `prefix` and sort after `after`.
   std::vector<GraphInfo> List(const std::string& prefix, const std::string& after,
@@ -46,10 +53,16 @@ class Engine {
                 Done<PathReply> done);
   void GetCostTree(CostTreeQuery query, const Caller& caller, Done<CostTreeReply> done);
   void GetCostTable(CostTableQuery query, const Caller& caller, Done<CostTableReply> done);
+  void GetFlowField(FlowFieldQuery query, const Caller& caller, Done<CostTreeReply> done);
+
+  // `on_news` is called, on any thread, when the session has gained something to take or has become
+  // settled. It must not block, nor call the session.
+  std::unique_ptr<PlanSession> OpenPlans(uint64_t share, std::function<void()> on_news);
 
   const EngineOptions& options() const;
   CacheStats cache_stats() const;
   PoolStats pool_stats() const;
+  PlanStats plan_stats() const;
 
  private:
   struct Parts;

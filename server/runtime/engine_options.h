@@ -5,6 +5,7 @@
 #include <functional>
 #include <string>
 
+#include "server/nav/limits.h"
 #include "server/runtime/reports.h"
 
 namespace waypost {
@@ -35,12 +36,23 @@ struct QueryLimits {
   uint32_t max_goals = 1024;
   uint64_t max_table_cells = 250'000;
   uint64_t max_tree_nodes = 4'000'000;
+  // Nodes in the boxes round the zones of one query.
+  uint64_t max_zone_nodes = 262'144;
+};
+
+struct PlanOptions {
+  // Search state and flow fields, for all sessions together.
+  uint64_t budget_bytes = uint64_t{512} << 20;
+  uint32_t max_agents_per_session = 100'000;
 };
 
 struct EngineOptions {
   PoolOptions pool;
   IndexOptions index;
+  PlanOptions plans;
   QueryLimits limits;
+  // Edits may not take a graph past these.
+  GraphLimits graph_limits;
   // 0 turns the plan cache off.
   uint64_t cache_bytes = uint64_t{256} << 20;
 };

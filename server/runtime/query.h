@@ -13,10 +13,21 @@
 #include "server/nav/agent.h"
 #include "server/nav/route.h"
 #include "server/nav/types.h"
+#include "server/nav/zone.h"
 
 namespace waypost {
 
-enum class PlannerKind : uint8_t { kAuto, kDijkstra, kAStar, kJps, kHierarchical };
+enum class PlannerKind : uint8_t {
+  kAuto,
+  kDijkstra,
+  kAStar,
+  kJps,
+  kHierarchical,
+  kLpa,
+  kDStarLite,
+  kChase,
+  kFlowField
+};
 enum class HeuristicKind : uint8_t { kAuto, kEuclidean, kOctile, kManhattan, kZero, kLandmarks };
 enum class Outcome : uint8_t {
   kFound,
@@ -45,6 +56,8 @@ struct PathQuery {
   std::optional<double> max_cost;
   uint64_t max_expansions = 0;
   bool no_cache = false;
+  std::vector<Zone> zones;
+  std::vector<std::string> open_doors;
 };
 
 struct Snap {
@@ -97,6 +110,16 @@ struct CostTreeReply {
   bool has_positions = false;
   std::vector<CostTreeNode> nodes;
   SearchStats stats;
+};
+
+// Its reply is a CostTreeReply whose root is the goal, with each node's next move as its parent.
+struct FlowFieldQuery {
+  std::string graph;
+  Location goal;
+  Agent agent;
+  std::optional<double> max_cost;
+  uint64_t max_nodes = 0;
+  std::optional<double> snap_distance;
 };
 
 struct CostTableQuery {

@@ -11,7 +11,7 @@
 
 namespace waypost {
 
-enum class IndexState : uint8_t { kBuilding, kReady, kOverBudget };
+enum class IndexState : uint8_t { kBuilding, kReady, kOverBudget, kStale };
 
 struct IndexInfo {
   IndexState state = IndexState::kBuilding;
@@ -27,6 +27,29 @@ struct GraphInfo {
   std::shared_ptr<const Graph> graph;
   uint64_t index_bytes = 0;
   IndexInfo index;
+  std::string parent;
+  uint64_t parent_version = 0;
+  double expire_after_idle_seconds = 0;
+};
+
+struct EditReport {
+  uint64_t version = 0;
+  bool already_applied = false;
+};
+
+enum class GraphChange : uint8_t { kPresent = 1, kUploaded, kEdited, kForked, kDeleted, kExpired };
+
+struct GraphEvent {
+  std::string name;
+  uint64_t version = 0;
+  GraphChange change = GraphChange::kPresent;
+};
+
+struct PlanStats {
+  uint64_t agents = 0;
+  uint64_t bytes = 0;
+  uint64_t capacity_bytes = 0;
+  uint64_t evictions = 0;
 };
 
 struct CacheStats {

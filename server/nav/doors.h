@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "server/nav/shared_map.h"
+
+namespace waypost {
+
+// Cells as callers give them. A width or height of 0 means 1.
+struct CellRange {
+  uint32_t x = 0;
+  uint32_t y = 0;
+  uint32_t width = 0;
+  uint32_t height = 0;
+};
+
+// The callers' ids of two nodes.
+using IdPair = std::pair<uint64_t, uint64_t>;
+
+// What a door covers: the cells of a grid, or the edges both ways between pairs of nodes.
+struct DoorPlaces {
+  std::vector<CellRange> cells;
+  std::vector<IdPair> edges;
+};
+
+struct Door {
+  bool shut = false;
+  std::shared_ptr<const DoorPlaces> places;
+
+  bool operator==(const Door&) const = default;
+};
+
+// The doors of one version of a graph. Copies share their memory.
+struct Doors {
+  // A place is a cell's id twice, or the ids of an edge's ends.
+  static IdPair Place(uint64_t a, uint64_t b) { return {std::min(a, b), std::max(a, b)}; }
+  bool IsShut(uint64_t a, uint64_t b) const { return shut_places.Find(Place(a, b)) != nullptr; }
+
+  SharedMap<std::string, Door> by_name;
+  // How many shut doors cover each place that any does.
+  SharedMap<IdPair, uint32_t> shut_places;
+};
+
+}  // namespace waypost
