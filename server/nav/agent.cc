@@ -53,6 +53,7 @@ Agent Simplify(const Agent& agent, const Graph& graph) {
   std::visit(
       [&](const auto& world) {
         simple.abilities = agent.abilities & world.needs_used();
+        simple.ignores_doors = agent.ignores_doors && !world.doors().by_name.empty();
         for (const AreaCost& cost : agent.area_costs) {
           if (!world.areas_used()[cost.area] || (!cost.forbidden && cost.factor == 1)) continue;
           simple.area_costs.push_back(
@@ -67,7 +68,8 @@ Agent Simplify(const Agent& agent, const Graph& graph) {
   return simple;
 }
 
-Mobility::Mobility(const Agent& agent, const AreaTable& areas) : lacking_(~agent.abilities) {
+Mobility::Mobility(const Agent& agent, const AreaTable& areas)
+    : lacking_(~agent.abilities), heeds_doors_(!agent.ignores_doors) {
   factors_.fill(1);
   for (const AreaType& type : areas.described()) {
     factors_[type.id] = (type.needs & lacking_) != 0 ? kInfinity : type.cost;

@@ -62,11 +62,14 @@ class Mobility {
   double factor(AreaId area) const { return factors_[area]; }
   double Cost(const Edge& edge) const {
     const double factor = factors_[edge.area];
-    return (edge.needs & lacking_) != 0 || factor == kInfinity ? kInfinity : edge.cost * factor;
+    const bool barred = (edge.needs & lacking_) != 0 || (edge.shut && heeds_doors_);
+    return barred || factor == kInfinity ? kInfinity : edge.cost * factor;
   }
+  bool heeds_doors() const { return heeds_doors_; }
 
  private:
   Abilities lacking_;
+  bool heeds_doors_;
   std::array<double, kAreaCount> factors_{};
 };
 

@@ -21,12 +21,17 @@ void TransposeBlock(std::array<uint64_t, 64>& block) {
 
 }  // namespace
 
-// Neighbouring rows share the margin word between them.
+// A row has one word of margin before it and two after, since Row::From reads a word ahead.
 BitGrid::BitGrid(int width, int height)
     : width_(width),
       height_(height),
-      stride_(static_cast<size_t>(words()) + 1),
-      bits_(stride_ * static_cast<size_t>(height + 2) + 4) {}
+      rows_(SharedPages<uint64_t>::Dense(Page(height) + 1, static_cast<size_t>(words()) + 3, 0)) {}
+
+bool BitGrid::operator==(const BitGrid& other) const {
+  bool equal = width_ == other.width_ && height_ == other.height_;
+  if (equal) ForEachDifference(other, [&equal](Cell /*cell*/) { equal = false; });
+  return equal;
+}
 
 int BitGrid::Next(int x, int y, bool value) const {
   const uint64_t flip = value ? 0 : ~uint64_t{0};
@@ -48,7 +53,11 @@ int BitGrid::Previous(int x, int y, bool value) const {
 
 size_t BitGrid::Count() const {
   size_t count = 0;
-  for (const uint64_t word : bits_) count += static_cast<size_t>(std::popcount(word));
+  for (int y = 0; y < height_; ++y) {
+    for (int word = 0; word < words(); ++word) {
+      count += static_cast<size_t>(std::popcount(row(y).word(word)));
+    }
+  }
   return count;
 }
 

@@ -3,16 +3,17 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
-#include <vector>
 
-#include "server/nav/types.h"
+#include "server/nav/cell.h"
+#include "server/nav/shared_pages.h"
 
 namespace waypost {
 
 static_assert(std::endian::native == std::endian::little, "rows are read as unaligned words");
 
 // One bit for each cell of a rectangle, in rows of 64-bit words. A margin of clear bits, one row
-// deep and 64 columns wide, may be read, so scans need no bounds checks.
+// deep and 64 columns wide, may be read, so scans need no bounds checks. Copies share the rows that
+// neither changes.
 class BitGrid {
  public:
   // Column x is bit x % 64 of word x / 64 of a row. Word -1 and word `words()` are margin.
@@ -51,20 +52,19 @@ class BitGrid {
   int width() const { return width_; }
   int height() const { return height_; }
   int words() const { return (width_ + 63) / 64; }
-  size_t bytes() const { return HeapBytes(bits_); }
+  size_t bytes() const { return rows_.bytes(); }
 
-  Row row(int y) const { return Row(bits_.data() + Offset(y)); }
+  Row row(int y) const { return Row(rows_.page(Page(y)) + 1); }
   bool Get(int x, int y) const { return row(y).Get(x); }
 
   void Set(int x, int y, bool value) {
-    uint64_t& word = bits_[Offset(y) + static_cast<size_t>(x >> 6)];
-    word = (word & ~(uint64_t{1} << (x & 63))) | (static_cast<uint64_t>(value) << (x & 63));
+    if (Get(x, y) != value) rows_.Write(Page(y))[1 + (x >> 6)] ^= uint64_t{1} << (x & 63);
   }
   // Bits past the last column are dropped.
   void SetWord(int index, int y, uint64_t word) {
     const int columns = width_ - index * 64;
     if (columns < 64) word &= (uint64_t{1} << columns) - 1;
-    bits_[Offset(y) + static_cast<size_t>(index)] = word;
+    if (row(y).word(index) != word) rows_.Write(Page(y))[1 + index] = word;
   }
 
   // The first column from `x` on, or the last up to `x`, whose bit is `value`. Without one, these
@@ -84,15 +84,28 @@ class BitGrid {
   size_t Count() const;
   BitGrid Transposed() const;
 
-  bool operator==(const BitGrid&) const = default;
+  // Calls `visit(cell)` wherever another grid of the same size has the other value.
+  template <typename Visit>
+  void ForEachDifference(const BitGrid& other, Visit visit) const {
+    if (rows_.SharesAllWith(other.rows_)) return;
+    for (int y = 0; y < height_; ++y) {
+      if (rows_.page(Page(y)) == other.rows_.page(Page(y))) continue;
+      for (int word = 0; word < words(); ++word) {
+        for (uint64_t bits = row(y).word(word) ^ other.row(y).word(word); bits != 0;
+             bits &= bits - 1) {
+          visit(Cell{word * 64 + std::countr_zero(bits), y});
+        }
+      }
+    }
+  }
+  bool operator==(const BitGrid& other) const;
 
  private:
-  size_t Offset(int y) const { return static_cast<size_t>(y + 1) * stride_ + 2; }
+  static size_t Page(int y) { return static_cast<size_t>(y + 1); }
 
   int width_ = 0;
   int height_ = 0;
-  size_t stride_ = 0;
-  std::vector<uint64_t> bits_;
+  SharedPages<uint64_t> rows_;
 };
 
 }  // namespace waypost

@@ -26,6 +26,17 @@ struct CellBox {
   bool Contains(Cell cell) const {
     return cell.x >= min.x && cell.x <= max.x && cell.y >= min.y && cell.y <= max.y;
   }
+  // Wider by `margin` on each side, as far as a grid of the given size reaches.
+  CellBox Widened(int margin, int width, int height) const {
+    return {{std::max(min.x - margin, 0), std::max(min.y - margin, 0)},
+            {std::min(max.x + margin, width - 1), std::min(max.y + margin, height - 1)}};
+  }
+  template <typename Visit>
+  void ForEach(Visit visit) const {
+    for (int y = min.y; y <= max.y; ++y) {
+      for (int x = min.x; x <= max.x; ++x) visit(Cell{x, y});
+    }
+  }
 };
 
 // The moves to a cell's neighbours: the straight ones, then the diagonal ones.

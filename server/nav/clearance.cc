@@ -69,4 +69,29 @@ BitGrid Erode(const BitGrid& open, double radius) {
   return fits;
 }
 
+void ErodeAgain(const BitGrid& open, double radius, std::span<const CellBox> changed,
+                BitGrid& eroded) {
+  const int reach = static_cast<int>(radius) + 1;
+  // Past this, the surroundings of the boxes add up to more than the grid.
+  const double surroundings = (4.0 * reach + 64) * (4.0 * reach + 1);
+  if ((static_cast<double>(changed.size()) - 1) * surroundings >
+      static_cast<double>(open.width()) * open.height()) {
+    eroded = Erode(open, radius);
+    return;
+  }
+  for (const CellBox& box : changed) {
+    const CellBox read = box.Widened(2 * reach, open.width(), open.height());
+    BitGrid part(read.max.x - read.min.x + 1, read.max.y - read.min.y + 1);
+    for (int y = 0; y < part.height(); ++y) {
+      for (int word = 0; word < part.words(); ++word) {
+        part.SetWord(word, y, open.row(read.min.y + y).From(read.min.x + 64 * word));
+      }
+    }
+    part = Erode(part, radius);
+    box.Widened(reach, open.width(), open.height()).ForEach([&](Cell cell) {
+      eroded.Set(cell.x, cell.y, part.Get(cell.x - read.min.x, cell.y - read.min.y));
+    });
+  }
+}
+
 }  // namespace waypost

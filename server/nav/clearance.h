@@ -4,6 +4,8 @@
 // overlap it or the outside of the grid. If it fits at both ends of a straight move, or on all four
 // cells of a diagonal one, it fits all along the move.
 
+#include <span>
+
 #include "server/nav/bit_grid.h"
 
 namespace waypost {
@@ -17,5 +19,8 @@ double RepresentativeRadius(double radius);
 
 // The cells on whose centre the disc fits.
 BitGrid Erode(const BitGrid& open, double radius);
+// Makes `eroded` right again after `open` has changed inside the boxes.
+void ErodeAgain(const BitGrid& open, double radius, std::span<const CellBox> changed,
+                BitGrid& eroded);
 
 }  // namespace waypost

@@ -19,6 +19,8 @@ struct CellRange {
   uint32_t height = 0;
 };
 
+inline constexpr uint32_t kMaxDoorPlaces = 65536;
+
 // The callers' ids of two nodes.
 using IdPair = std::pair<uint64_t, uint64_t>;
 
@@ -40,6 +42,7 @@ struct Doors {
   // A place is a cell's id twice, or the ids of an edge's ends.
   static IdPair Place(uint64_t a, uint64_t b) { return {std::min(a, b), std::max(a, b)}; }
   bool IsShut(uint64_t a, uint64_t b) const { return shut_places.Find(Place(a, b)) != nullptr; }
+  size_t bytes() const { return by_name.bytes() + shut_places.bytes(); }
 
   SharedMap<std::string, Door> by_name;
   // How many shut doors cover each place that any does.

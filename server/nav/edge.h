@@ -25,7 +25,11 @@ struct Edge {
   double cost = 0;
   Abilities needs = 0;
   AreaId area = 0;
+  // A shut door covers it.
+  bool shut = false;
 
+  // A removed edge keeps its place, so that the others keep their ids.
+  bool removed() const { return cost == kInfinity; }
   bool operator==(const Edge&) const = default;
 };
 

@@ -10,8 +10,8 @@ namespace waypost {
 
 std::span<const Edge> Grid::LinksFrom(NodeId node) const {
   const auto before = [](const Edge& link, NodeId from) { return link.from < from; };
-  const auto first = std::lower_bound(links_.begin(), links_.end(), node, before);
-  return {first, std::lower_bound(first, links_.end(), node + 1, before)};
+  const auto first = std::lower_bound(links().begin(), links().end(), node, before);
+  return {first, std::lower_bound(first, links().end(), node + 1, before)};
 }
 
 absl::StatusOr<GridBuilder> GridBuilder::Create(const GridSettings& settings,
@@ -26,6 +26,8 @@ absl::StatusOr<GridBuilder> GridBuilder::Create(const GridSettings& settings,
   GridBuilder builder;
   builder.limits_ = limits;
   builder.grid_.settings_ = settings;
+  builder.grid_.areas_ = SharedArray<AreaId>(builder.grid_.node_count(), 0);
+  builder.grid_.costs_ = SharedArray<double>(builder.grid_.node_count(), 1);
   BitGrid& open = builder.grid_.open_;
   open = BitGrid(static_cast<int>(settings.width), static_cast<int>(settings.height));
   for (int y = 0; y < open.height(); ++y) {
@@ -34,17 +36,10 @@ absl::StatusOr<GridBuilder> GridBuilder::Create(const GridSettings& settings,
   return builder;
 }
 
-void GridBuilder::SetArea(Cell cell, AreaId area) {
-  if (area == grid_.area(grid_.node(cell))) return;
-  grid_.areas_.resize(grid_.node_count(), 0);
-  grid_.areas_[grid_.node(cell)] = area;
-}
-
 absl::Status GridBuilder::SetCost(Cell cell, double cost) {
   if (cost == grid_.cost(grid_.node(cell))) return absl::OkStatus();
   RETURN_IF_ERROR(CheckFactor("cost", cost));
-  grid_.costs_.resize(grid_.node_count(), 1);
-  grid_.costs_[grid_.node(cell)] = cost;
+  grid_.costs_.Set(grid_.node(cell), cost);
   return absl::OkStatus();
 }
 
@@ -58,26 +53,27 @@ absl::Status GridBuilder::AddLink(Cell from, Cell to, const EdgeTraits& traits) 
   }
   return AppendEdges(grid_.node(from), grid_.node(to),
                      Distance(grid_.position(from), grid_.position(to)), traits, limits_.max_edges,
-                     grid_.links_);
+                     fixed_.links);
 }
 
 Grid GridBuilder::Build() && {
   Grid& grid = grid_;
-  std::ranges::stable_sort(grid.links_, {}, &Edge::from);
-  grid.links_.shrink_to_fit();
+  std::ranges::stable_sort(fixed_.links, {}, &Edge::from);
+  fixed_.links.shrink_to_fit();
+  grid.fixed_ = std::make_shared<const Grid::Fixed>(std::move(fixed_));
   grid.open_count_ = grid.open_.Count();
 
-  grid.areas_used_[0] = grid.areas_.empty();
-  for (int y = 0; y < grid.height() && !grid.areas_.empty(); ++y) {
+  grid.areas_used_[0] = grid.areas_.untouched();
+  for (int y = 0; y < grid.height() && !grid.areas_.untouched(); ++y) {
     for (int x = 0; x < grid.width(); ++x) {
       if (grid.open_.Get(x, y)) grid.areas_used_[grid.area(grid.node({x, y}))] = true;
     }
   }
-  for (const Edge& link : grid.links_) {
+  for (const Edge& link : grid.links()) {
     grid.areas_used_[link.area] = true;
     grid.needs_used_ |= link.needs;
   }
-  grid.needs_used_ |= grid.area_table_.NeedsOf(grid.areas_used_);
+  grid.needs_used_ |= grid.area_table().NeedsOf(grid.areas_used_);
   return std::move(grid);
 }
 

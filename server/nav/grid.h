@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -7,8 +8,10 @@
 #include "server/nav/area_table.h"
 #include "server/nav/bit_grid.h"
 #include "server/nav/cell.h"
+#include "server/nav/doors.h"
 #include "server/nav/edge.h"
 #include "server/nav/limits.h"
+#include "server/nav/shared_array.h"
 #include "server/nav/types.h"
 
 namespace waypost {
@@ -29,7 +32,8 @@ struct GridSettings {
   bool operator==(const GridSettings&) const = default;
 };
 
-// A rectangle of cells, as uploaded; GridView shows it as one agent finds it. Immutable.
+// One version of a rectangle of cells; GridView shows it as one agent finds it. Immutable, and
+// copied in constant time.
 class Grid {
  public:
   const GridSettings& settings() const { return settings_; }
@@ -37,7 +41,10 @@ class Grid {
   int height() const { return open_.height(); }
   NodeId node_count() const { return settings_.width * settings_.height; }
   size_t open_count() const { return open_count_; }
-  size_t bytes() const { return open_.bytes() + HeapBytes(areas_, costs_, links_); }
+  size_t bytes() const {
+    return open_.bytes() + areas_.bytes() + costs_.bytes() + doors_.bytes() +
+           HeapBytes(fixed_->links);
+  }
 
   NodeId node(Cell cell) const {
     return static_cast<NodeId>(cell.y) * settings_.width + static_cast<NodeId>(cell.x);
@@ -56,31 +63,49 @@ class Grid {
   static bool has_positions() { return true; }
   Box bounds() const { return {position(0), position(node_count() - 1)}; }
 
+  // The terrain, whatever doors lie on it.
   const BitGrid& open() const { return open_; }
-  AreaId area(NodeId node) const { return areas_.empty() ? 0 : areas_[node]; }
-  double cost(NodeId node) const { return costs_.empty() ? 1 : costs_[node]; }
-  // Whether every cell is in area 0 at cost 1.
-  bool plain() const { return areas_.empty() && costs_.empty(); }
+  AreaId area(NodeId node) const { return areas_[node]; }
+  double cost(NodeId node) const { return costs_[node]; }
+  // True only if every cell is in area 0 at cost 1.
+  bool plain() const { return areas_.untouched() && costs_.untouched(); }
+  const Doors& doors() const { return doors_; }
+
+  // Calls `visit(cell)`, perhaps more than once, where a grid from the same upload has another area
+  // or cost.
+  template <typename Visit>
+  void ForEachRetypedCell(const Grid& other, Visit visit) const {
+    const auto at = [&](size_t node) { visit(cell(static_cast<NodeId>(node))); };
+    areas_.ForEachDifference(other.areas_, at);
+    costs_.ForEachDifference(other.costs_, at);
+  }
 
   // Ordered by the cell that they leave.
-  std::span<const Edge> links() const { return links_; }
+  std::span<const Edge> links() const { return fixed_->links; }
   std::span<const Edge> LinksFrom(NodeId node) const;
 
-  const AreaTable& area_table() const { return area_table_; }
-  // The areas of open cells and links, and every ability that one of them needs.
+  const AreaTable& area_table() const { return fixed_->area_table; }
+  // The areas that open cells and links have or once had, and every ability that one of them needs.
   const AreaSet& areas_used() const { return areas_used_; }
   Abilities needs_used() const { return needs_used_; }
 
  private:
   friend class GridBuilder;
+  friend class GridEditor;
   Grid() = default;
+
+  // What no edit changes.
+  struct Fixed {
+    std::vector<Edge> links;
+    AreaTable area_table;
+  };
 
   GridSettings settings_;
   BitGrid open_;
-  std::vector<AreaId> areas_;  // Empty while all are 0.
-  std::vector<double> costs_;  // Empty while all are 1.
-  std::vector<Edge> links_;
-  AreaTable area_table_;
+  SharedArray<AreaId> areas_;
+  SharedArray<double> costs_;
+  Doors doors_;
+  std::shared_ptr<const Fixed> fixed_;
   AreaSet areas_used_;
   Abilities needs_used_ = 0;
   size_t open_count_ = 0;
@@ -93,11 +118,11 @@ class GridBuilder {
   static absl::StatusOr<GridBuilder> Create(const GridSettings& settings,
                                             const GraphLimits& limits = {});
 
-  absl::Status AddAreaType(AreaType type) { return grid_.area_table_.Add(std::move(type)); }
+  absl::Status AddAreaType(AreaType type) { return fixed_.area_table.Add(std::move(type)); }
 
   // For these three the cell must be inside the grid.
   void Block(Cell cell) { grid_.open_.Set(cell.x, cell.y, false); }
-  void SetArea(Cell cell, AreaId area);
+  void SetArea(Cell cell, AreaId area) { grid_.areas_.Set(grid_.node(cell), area); }
   absl::Status SetCost(Cell cell, double cost);
   // Opens or blocks 64 cells of row `y` at once, as BitGrid::SetWord does.
   void SetOpenWord(int index, int y, uint64_t open) { grid_.open_.SetWord(index, y, open); }
@@ -110,6 +135,7 @@ class GridBuilder {
   GridBuilder() = default;
 
   Grid grid_;
+  Grid::Fixed fixed_;
   GraphLimits limits_;
 };
 

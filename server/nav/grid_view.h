@@ -9,6 +9,7 @@
 #include "server/nav/agent.h"
 #include "server/nav/bit_grid.h"
 #include "server/nav/cell_set.h"
+#include "server/nav/cost_census.h"
 #include "server/nav/cost_floor.h"
 #include "server/nav/grid.h"
 #include "server/nav/route.h"
@@ -20,25 +21,28 @@ namespace waypost {
 class GridView {
  public:
   GridView(const Grid& grid, const Agent& agent);
+  // For the agent of `relative`, whose grid comes from the same upload. The time follows what the
+  // grids do not share.
+  GridView(const Grid& grid, const GridView& relative);
 
   const Grid& graph() const { return grid_; }
   NodeId node_count() const { return grid_.node_count(); }
   size_t bytes() const;
 
-  // The cells of a terrain that the agent can use, and those of them where its radius fits.
-  const BitGrid& usable() const { return usable_ ? *usable_ : grid_.open(); }
-  const BitGrid& open() const { return *open_; }
+  // The cells that the agent can use, and those of them where its radius fits.
+  const BitGrid& usable() const { return usable_; }
+  const BitGrid& open() const { return open_; }
   const BitGrid& open_transposed() const { return open_transposed_; }
-  bool IsOpen(Cell cell) const { return open_->Get(cell.x, cell.y); }
+  bool IsOpen(Cell cell) const { return open_.Get(cell.x, cell.y); }
   bool CanStandOn(NodeId node) const { return IsOpen(grid_.cell(node)); }
 
   bool diagonals() const { return grid_.settings().connectivity == Connectivity::kEightWay; }
-  CornerRule corner_rule() const { return corner_rule_; }
+  CornerRule corner_rule() const { return rules_->corner_rule; }
   // Whether every open cell costs the same to enter.
   bool uniform() const { return uniform_; }
-  // The cells that a usable link starts or ends on.
-  bool has_links() const { return !links_by_end_.empty(); }
-  const CellSet& link_ends() const { return link_ends_; }
+  // The cells that a link within the agent's abilities starts or ends on, open or not.
+  bool has_links() const { return has_links_; }
+  const CellSet& link_ends() const { return rules_->link_ends; }
 
   const CostFloor& cost_floor() const { return cost_floor_; }
   // Column and row: unlike positions, these are exact whatever the origin.
@@ -53,15 +57,16 @@ class GridView {
   }
   // Infinite if the agent cannot use the link.
   double LinkCost(const Edge& link) const {
-    return CanStandOn(link.from) && CanStandOn(link.to) ? mobility_.Cost(link) : kInfinity;
+    return CanStandOn(link.from) && CanStandOn(link.to) ? rules_->mobility.Cost(link) : kInfinity;
   }
   // The cost of one step of a route.
   double StepCost(NodeId from, Step step) const;
 
   // Bit i is set if the move kDirections[i] is allowed from an open cell.
   uint32_t Moves(Cell cell) const {
-    return moves_[open_->row(cell.y - 1).Around(cell.x) | open_->row(cell.y).Around(cell.x) << 3 |
-                  open_->row(cell.y + 1).Around(cell.x) << 6];
+    return rules_
+        ->moves[open_.row(cell.y - 1).Around(cell.x) | open_.row(cell.y).Around(cell.x) << 3 |
+                open_.row(cell.y + 1).Around(cell.x) << 6];
   }
 
   // These call `visit(neighbour, cost)` for each move from, or into, an open cell.
@@ -75,14 +80,22 @@ class GridView {
   void ForEachMoveInto(NodeId node, Visit visit) const {
     ForEachNeighbour(
         node, [&](NodeId previous, double length) { visit(previous, length * EntryCost(node)); });
-    auto link = std::ranges::lower_bound(links_by_end_, node, {}, &Edge::to);
-    for (; link != links_by_end_.end() && link->to == node; ++link) visit(link->from, link->cost);
+    if (!has_links()) return;
+    for (const Edge& link : LinksInto(node)) {
+      if (CanStandOn(link.from)) visit(link.from, link.cost);
+    }
   }
   template <typename Visit>
   void ForEachLink(NodeId node, Visit visit) const {
     for (const Edge& link : grid_.LinksFrom(node)) {
       if (const double cost = LinkCost(link); cost != kInfinity) visit(link.to, cost);
     }
+  }
+  // Visits the other end of each link from or to a cell, whether or not it can be used.
+  template <typename Visit>
+  void ForEachLinkedCell(NodeId node, Visit visit) const {
+    for (const Edge& link : grid_.LinksFrom(node)) visit(link.to);
+    for (const Edge& link : LinksInto(node)) visit(link.from);
   }
 
   // The cheapest usable link between two cells that costs under `ceiling`, or kNoEdge.
@@ -93,36 +106,51 @@ class GridView {
   void AppendRun(Cell to, Route& route) const;
 
  private:
+  // What no edit changes.
+  struct Rules {
+    Rules(const Grid& grid, const Agent& agent);
+
+    Mobility mobility;
+    double radius;  // In cells.
+    CornerRule corner_rule;
+    std::array<uint8_t, 512> moves{};  // By the open bits of a 3 x 3 block.
+    std::array<NodeId, 8> node_offsets{};
+    std::vector<Edge> links_by_end;  // Those within the agent's abilities, at its cost.
+    CellSet link_ends;
+  };
+
+  std::span<const Edge> LinksInto(NodeId node) const {
+    return std::ranges::equal_range(rules_->links_by_end, node, {}, &Edge::to);
+  }
   double TerrainCost(NodeId node) const {
-    return grid_.settings().cell_size * grid_.cost(node) * mobility_.factor(grid_.area(node));
+    return grid_.settings().cell_size * grid_.cost(node) *
+           rules_->mobility.factor(grid_.area(node));
   }
 
   template <typename Visit>
   void ForEachNeighbour(NodeId node, Visit visit) const {
     for (uint32_t moves = Moves(grid_.cell(node)); moves != 0; moves &= moves - 1) {
       const auto direction = static_cast<size_t>(std::countr_zero(moves));
-      visit(node + node_offsets_[direction], kMoveLengths[direction / 4]);
+      visit(node + rules_->node_offsets[direction], kMoveLengths[direction / 4]);
     }
   }
 
   void SurveyTerrain();
-  void SurveyLinks();
+  // Brings one cell of `usable_` and of the census from `relative` to this grid.
+  void SurveyCell(Cell cell, const GridView& relative);
+  void SetCostFloor();
 
   static constexpr std::array<double, 2> kMoveLengths{1, std::numbers::sqrt2};
 
   const Grid& grid_;
-  Mobility mobility_;
-  CornerRule corner_rule_;
-  std::array<uint8_t, 512> moves_{};  // By the open bits of a 3 x 3 block.
-  std::array<NodeId, 8> node_offsets_{};
-  std::unique_ptr<BitGrid> usable_;  // Null if the agent can use every open cell.
-  std::unique_ptr<BitGrid> eroded_;  // Null if the agent fits in a cell.
-  const BitGrid* open_ = nullptr;
+  std::shared_ptr<const Rules> rules_;
+  BitGrid usable_;
+  BitGrid open_;
   BitGrid open_transposed_;
+  CostCensus census_;  // Of the usable cells.
   bool uniform_ = true;
+  bool has_links_ = false;
   CostFloor cost_floor_;
-  std::vector<Edge> links_by_end_;  // The usable ones, at the agent's cost.
-  CellSet link_ends_;
 };
 
 }  // namespace waypost

@@ -28,13 +28,17 @@ inline double Distance(Metric metric, const Point& a, const Point& b) {
   return Length(metric, std::abs(a.x - b.x), std::abs(a.y - b.y), std::abs(a.z - b.z));
 }
 
-// The distance to the nearest point of a box that is not empty.
-inline double Distance(Metric metric, const Point& p, const Box& box) {
-  const auto gap = [](double value, double min, double max) {
-    return std::max(std::max(min - value, value - max), 0.0);
+// The distance between the nearest points of two boxes that are not empty.
+inline double Distance(Metric metric, const Box& a, const Box& b) {
+  const auto gap = [](double past, double short_of) {
+    return std::max(std::max(past, short_of), 0.0);
   };
-  return Length(metric, gap(p.x, box.min.x, box.max.x), gap(p.y, box.min.y, box.max.y),
-                gap(p.z, box.min.z, box.max.z));
+  return Length(metric, gap(b.min.x - a.max.x, a.min.x - b.max.x),
+                gap(b.min.y - a.max.y, a.min.y - b.max.y),
+                gap(b.min.z - a.max.z, a.min.z - b.max.z));
+}
+inline double Distance(Metric metric, const Point& p, const Box& box) {
+  return Distance(metric, Box{p, p}, box);
 }
 
 }  // namespace waypost

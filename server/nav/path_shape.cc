@@ -61,14 +61,16 @@ ShapedPath ShapePath(const WaypointView& view, const Route& route, PathShape /*s
   const bool plain = graph.needs_used() == 0 && graph.areas_used() == AreaSet(1);
   ShapedPath path;
   path.points.reserve(route.size());
+  NodeId from = kNoNode;
   for (const Step& step : route) {
     PathPoint point{.position = graph.position(step.node), .node = graph.id(step.node)};
     if (!plain && step.edge != kNoEdge) {
-      const Edge& edge = graph.edges()[step.edge];
+      const Edge& edge = graph.edge({from, step.edge});
       point.area = edge.area;
       point.needs = edge.needs | graph.area_table().needs(edge.area);
     }
     path.points.push_back(point);
+    from = step.node;
   }
   return path;
 }

@@ -44,7 +44,7 @@ class SharedMap {
  private:
   static constexpr int kBits = 4;
   static constexpr size_t kFanOut = 1 << kBits;
-  static constexpr size_t kLeafSize = 12;
+  static constexpr size_t kLeafSize = 32;
 
   using Entry = std::pair<Key, Value>;
   // A leaf has no children, and any other node no entries.

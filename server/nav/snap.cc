@@ -78,9 +78,8 @@ NodeId SnapToNode(const GridView& view, const Point& position, std::optional<dou
 
 NodeId SnapToNode(const WaypointView& view, const Point& position,
                   std::optional<double> max_distance) {
-  const PointIndex& points = view.graph().points();
-  return points.Nearest(position, max_distance.value_or(kInfinity), [&](NodeId node) {
-    return view.HasMoves(node) || points.point(node) == position;
+  return view.graph().Nearest(position, max_distance.value_or(kInfinity), [&](NodeId node) {
+    return view.HasMoves(node) || view.coordinates(node) == position;
   });
 }
 
@@ -117,7 +116,7 @@ void ForEachNodeEnteringRange(const WaypointView& view, const Point& centre, dou
     visit(start);
     return;
   }
-  view.graph().points().ForEachWithin(centre, range, [&](NodeId node) {
+  view.graph().ForEachWithin(centre, range, [&](NodeId node) {
     if (view.HasMoves(node)) visit(node);
   });
 }

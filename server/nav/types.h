@@ -12,7 +12,7 @@ namespace waypost {
 using NodeId = uint32_t;
 inline constexpr NodeId kNoNode = std::numeric_limits<NodeId>::max();
 
-// The index of a one-way edge of a waypoint graph, or of a one-way link of a grid.
+// The index of a one-way edge among those that leave its node, or of a link among a grid's.
 using EdgeId = uint32_t;
 inline constexpr EdgeId kNoEdge = std::numeric_limits<EdgeId>::max();
 

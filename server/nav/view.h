@@ -18,6 +18,16 @@ inline View MakeView(const Graph& graph, const Agent& agent) {
   return View(std::in_place_type<WaypointView>, std::get<WaypointGraph>(graph), agent);
 }
 
+// For the agent of `relative`, whose graph comes from the same upload. The time follows what the
+// graphs do not share.
+inline View DeriveView(const Graph& graph, const View& relative) {
+  if (const auto* grid = std::get_if<Grid>(&graph)) {
+    return View(std::in_place_type<GridView>, *grid, std::get<GridView>(relative));
+  }
+  return View(std::in_place_type<WaypointView>, std::get<WaypointGraph>(graph),
+              std::get<WaypointView>(relative));
+}
+
 template <typename AnyView>
 double RouteCost(const AnyView& view, const Route& route) {
   double cost = 0;

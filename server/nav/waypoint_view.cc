@@ -5,24 +5,39 @@
 namespace waypost {
 
 WaypointView::WaypointView(const WaypointGraph& graph, const Agent& agent)
-    : graph_(graph), mobility_(agent, graph.area_table()) {
+    : graph_(graph), mobility_(std::make_shared<const Mobility>(agent, graph.area_table())) {
   if (!graph.has_positions()) return;
-  // Costs need not be lengths, so each metric is scaled by the edge that it overrates most.
-  std::array<double, kMetricCount> cost_per_length{kInfinity, kInfinity, kInfinity};
-  for (const Edge& edge : graph.edges()) {
+  for (NodeId node = 0; node < node_count(); ++node) SurveyEdgesFrom(node);
+  SetCostFloor();
+}
+
+WaypointView::WaypointView(const WaypointGraph& graph, const WaypointView& relative)
+    : graph_(graph), mobility_(relative.mobility_), cost_per_length_(relative.cost_per_length_) {
+  if (!graph.has_positions()) return;
+  graph.ForEachTouchedNode(relative.graph_, [this](NodeId node) {
+    if (node < node_count()) SurveyEdgesFrom(node);
+  });
+  SetCostFloor();
+}
+
+// Costs need not be lengths, so each metric is scaled by the edge that it overrates most.
+void WaypointView::SurveyEdgesFrom(NodeId node) {
+  const Point from = graph_.position(node);
+  ForEachMove(node, [&](NodeId next, double cost) {
+    const Point to = graph_.position(next);
     for (size_t metric = 0; metric < kMetricCount; ++metric) {
-      const double length =
-          Distance(static_cast<Metric>(metric), graph.position(edge.from), graph.position(edge.to));
-      if (length > 0) {
-        cost_per_length[metric] = std::min(cost_per_length[metric], mobility_.Cost(edge) / length);
-      }
+      const double length = Distance(static_cast<Metric>(metric), from, to);
+      if (length > 0) cost_per_length_[metric] = std::min(cost_per_length_[metric], cost / length);
     }
-  }
-  const double euclidean = cost_per_length[static_cast<size_t>(Metric::kEuclidean)];
+  });
+}
+
+void WaypointView::SetCostFloor() {
+  const double euclidean = cost_per_length_[static_cast<size_t>(Metric::kEuclidean)];
   if (euclidean == 0 || euclidean > 1e100) return;
   cost_floor_.cost_per_length = euclidean;
   for (size_t metric = 0; metric < kMetricCount; ++metric) {
-    const double ratio = euclidean / cost_per_length[metric];
+    const double ratio = euclidean / cost_per_length_[metric];
     cost_floor_.overestimate[metric] = ratio <= 1 + kCostTolerance ? 1 : ratio;
   }
 }
@@ -38,10 +53,11 @@ bool WaypointView::HasMoves(NodeId node) const {
 EdgeId WaypointView::CheapestEdge(NodeId from, NodeId to) const {
   EdgeId cheapest = kNoEdge;
   double ceiling = kInfinity;
-  for (const Edge& edge : graph_.EdgesFrom(from)) {
-    if (edge.to == to && mobility_.Cost(edge) < ceiling) {
-      ceiling = mobility_.Cost(edge);
-      cheapest = static_cast<EdgeId>(&edge - graph_.edges().data());
+  const std::span<const Edge> edges = graph_.EdgesFrom(from);
+  for (EdgeId id = 0; id < edges.size(); ++id) {
+    if (edges[id].to == to && EdgeCost(edges[id]) < ceiling) {
+      ceiling = EdgeCost(edges[id]);
+      cheapest = id;
     }
   }
   return cheapest;

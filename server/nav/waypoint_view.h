@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <memory>
+
 #include "server/nav/agent.h"
 #include "server/nav/cost_floor.h"
 #include "server/nav/route.h"
@@ -12,10 +15,11 @@ namespace waypost {
 class WaypointView {
  public:
   WaypointView(const WaypointGraph& graph, const Agent& agent);
+  WaypointView(const WaypointGraph& graph, const WaypointView& relative);
 
   const WaypointGraph& graph() const { return graph_; }
   NodeId node_count() const { return graph_.node_count(); }
-  size_t bytes() const { return sizeof(*this); }
+  size_t bytes() const { return sizeof(*this) + sizeof(Mobility); }
 
   static bool CanStandOn(NodeId /*node*/) { return true; }
   // Whether the agent can enter or leave the node.
@@ -24,21 +28,21 @@ class WaypointView {
   const CostFloor& cost_floor() const { return cost_floor_; }
   Point coordinates(NodeId node) const { return graph_.position(node); }
 
-  double StepCost(NodeId /*from*/, Step step) const {
-    return mobility_.Cost(graph_.edges()[step.edge]);
-  }
+  // Infinite if the agent cannot use the edge.
+  double EdgeCost(const Edge& edge) const { return mobility_->Cost(edge); }
+  double StepCost(NodeId from, Step step) const { return EdgeCost(graph_.edge({from, step.edge})); }
 
   template <typename Visit>
   void ForEachMove(NodeId node, Visit visit) const {
     for (const Edge& edge : graph_.EdgesFrom(node)) {
-      if (const double cost = mobility_.Cost(edge); cost != kInfinity) visit(edge.to, cost);
+      if (const double cost = EdgeCost(edge); cost != kInfinity) visit(edge.to, cost);
     }
   }
   template <typename Visit>
   void ForEachMoveInto(NodeId node, Visit visit) const {
-    for (const EdgeId id : graph_.EdgesInto(node)) {
-      const Edge& edge = graph_.edges()[id];
-      if (const double cost = mobility_.Cost(edge); cost != kInfinity) visit(edge.from, cost);
+    for (const EdgePlace place : graph_.EdgesInto(node)) {
+      const Edge& edge = graph_.edge(place);
+      if (const double cost = EdgeCost(edge); cost != kInfinity) visit(edge.from, cost);
     }
   }
 
@@ -49,8 +53,13 @@ class WaypointView {
   }
 
  private:
+  void SurveyEdgesFrom(NodeId node);
+  void SetCostFloor();
+
   const WaypointGraph& graph_;
-  Mobility mobility_;
+  std::shared_ptr<const Mobility> mobility_;
+  // By metric, over this graph's edges and those of the views that this one came from.
+  std::array<double, kMetricCount> cost_per_length_{kInfinity, kInfinity, kInfinity};
   CostFloor cost_floor_;
 };
 

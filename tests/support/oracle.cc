@@ -16,7 +16,13 @@ Oracle::Oracle(const Graph& graph, Agent agent)
   standable_.assign(node_count(), true);
   if (grid_ == nullptr) {
     const auto& waypoints = std::get<WaypointGraph>(graph);
-    for (const Edge& edge : waypoints.edges()) AddEdge(waypoints.area_table(), edge, 0);
+    for (NodeId node = 0; node < node_count(); ++node) {
+      for (const Edge& edge : waypoints.EdgesFrom(node)) {
+        const bool shut = waypoints.doors().IsShut(id(edge.from), id(edge.to));
+        if (edge.removed() || (shut && !agent_.ignores_doors)) continue;
+        AddEdge(waypoints.area_table(), edge, 0);
+      }
+    }
     return;
   }
   for (NodeId node = 0; node < node_count(); ++node) {
@@ -51,6 +57,7 @@ double Oracle::Factor(const AreaTable& areas, AreaId area) const {
 bool Oracle::Usable(Cell cell) const {
   return cell.x >= 0 && cell.y >= 0 && cell.x < grid_->width() && cell.y < grid_->height() &&
          grid_->open().Get(cell.x, cell.y) &&
+         (agent_.ignores_doors || !grid_->doors().IsShut(grid_->node(cell), grid_->node(cell))) &&
          Factor(grid_->area_table(), grid_->area(grid_->node(cell))) != kInfinity;
 }
 

@@ -1,0 +1,173 @@
+#include "server/nav/zone.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "server/nav/edit.h"
+#include "server/nav/grid_editor.h"
+#include "server/nav/metric.h"
+#include "server/nav/status_macros.h"
+#include "server/nav/waypoint_editor.h"
+
+namespace waypost {
+namespace {
+
+constexpr size_t kMaxCorners = 256;
+// Testing a point against this many sides counts as one more node.
+constexpr size_t kSidesPerNode = 16;
+// Keeps a point on the border inside, however its position was rounded.
+constexpr double kSlack = 1e-9;
+
+absl::Status Check(const Sphere& sphere) {
+  RETURN_IF_ERROR(CheckPoint("sphere.centre", sphere.centre));
+  return CheckRange("sphere.radius", sphere.radius, 0, kMaxMagnitude);
+}
+absl::Status Check(const Box& box) {
+  RETURN_IF_ERROR(CheckPoint("box.min", box.min));
+  RETURN_IF_ERROR(CheckPoint("box.max", box.max));
+  if (box.min.x <= box.max.x && box.min.y <= box.max.y && box.min.z <= box.max.z) return {};
+  return absl::InvalidArgumentError("box.min is beyond box.max on some axis");
+}
+absl::Status Check(const Polygon& polygon) {
+  RETURN_IF_ERROR(CheckRange("the number of polygon.corners",
+                             static_cast<double>(polygon.corners.size()), 3, kMaxCorners));
+  for (const Point& corner : polygon.corners)
+    RETURN_IF_ERROR(CheckPoint("polygon.corners", corner));
+  return absl::OkStatus();
+}
+
+Box Bounds(const Sphere& sphere) {
+  const auto [x, y, z] = sphere.centre;
+  const double reach = sphere.radius;
+  return {{x - reach, y - reach, z - reach}, {x + reach, y + reach, z + reach}};
+}
+Box Bounds(const Box& box) { return box; }
+Box Bounds(const Polygon& polygon) {
+  Box box;
+  for (const Point& corner : polygon.corners) box.Add(corner);
+  box.min.z = -kInfinity;
+  box.max.z = kInfinity;
+  return box;
+}
+
+bool Holds(const Sphere& sphere, const Point& point) {
+  return Distance(sphere.centre, point) <= sphere.radius + kSlack;
+}
+bool Holds(const Box& box, const Point& point) {
+  return Distance(Metric::kManhattan, point, box) <= kSlack;
+}
+bool Holds(const Polygon& polygon, const Point& point) {
+  bool inside = false;
+  const Point* a = &polygon.corners.back();
+  for (const Point& b : polygon.corners) {
+    const double across = (b.x - a->x) * (point.y - a->y) - (b.y - a->y) * (point.x - a->x);
+    const double along = (point.x - a->x) * (point.x - b.x) + (point.y - a->y) * (point.y - b.y);
+    if (std::abs(across) <= kSlack && along <= kSlack) return true;
+    if ((a->y > point.y) != (b.y > point.y) && (across > 0) == (b.y > a->y)) inside = !inside;
+    a = &b;
+  }
+  return inside;
+}
+
+// Counts the nodes looked at.
+class Allowance {
+ public:
+  explicit Allowance(uint64_t max_nodes) : max_nodes_(max_nodes) {}
+
+  absl::Status Spend(uint64_t nodes, const Zone& zone) {
+    const auto* polygon = std::get_if<Polygon>(&zone.region);
+    spent_ += std::max<uint64_t>(nodes, 1) *
+              (1 + (polygon == nullptr ? 0 : polygon->corners.size() / kSidesPerNode));
+    return CheckCount("nodes in and round zones", spent_, max_nodes_, "--max-zone-nodes");
+  }
+
+ private:
+  uint64_t max_nodes_;
+  uint64_t spent_ = 0;
+};
+
+template <typename Region>
+absl::Status Mark(const Grid& grid, const Zone& zone, const Region& region, Allowance& allowance,
+                  GridEditor& editor) {
+  const GridSettings& settings = grid.settings();
+  const Box bounds = Bounds(region);
+  const auto cell_near = [&](const Point& point) {
+    const auto index = [&](double offset, int size) {
+      return static_cast<int>(std::clamp(std::round(offset / settings.cell_size), 0.0, size - 1.0));
+    };
+    return Cell{index(point.x - settings.origin.x, grid.width()),
+                index(point.y - settings.origin.y, grid.height())};
+  };
+  const CellBox cells{cell_near(bounds.min), cell_near(bounds.max)};
+  const Cell size = cells.max - cells.min + Cell{1, 1};
+  RETURN_IF_ERROR(allowance.Spend(static_cast<uint64_t>(int64_t{size.x} * size.y), zone));
+  const double height = std::isinf(bounds.min.z) ? 0 : std::midpoint(bounds.min.z, bounds.max.z);
+  cells.ForEach([&](Cell cell) {
+    const Point centre = grid.position(cell);
+    if (!Holds(region, {centre.x, centre.y, height})) return;
+    zone.factor ? editor.ScaleCost(cell, *zone.factor) : editor.SetOpen(cell, false);
+  });
+  return absl::OkStatus();
+}
+
+template <typename Region>
+absl::Status Mark(const WaypointGraph& graph, const Zone& zone, const Region& region,
+                  Allowance& allowance, WaypointEditor& editor) {
+  if (!graph.has_positions()) {
+    return absl::FailedPreconditionError("a zone needs a graph with positions");
+  }
+  Box bounds = Bounds(region);
+  bounds.min.z = std::max(bounds.min.z, graph.bounds().min.z);
+  bounds.max.z = std::min(bounds.max.z, graph.bounds().max.z);
+  const Point middle{std::midpoint(bounds.min.x, bounds.max.x),
+                     std::midpoint(bounds.min.y, bounds.max.y),
+                     std::midpoint(bounds.min.z, bounds.max.z)};
+  std::vector<NodeId> near;
+  graph.ForEachWithin(middle, Distance(middle, bounds.max) * (1 + kSlack) + kSlack,
+                      [&](NodeId node) {
+                        if (Holds(bounds, graph.position(node))) near.push_back(node);
+                      });
+  RETURN_IF_ERROR(allowance.Spend(near.size(), zone));
+  for (const NodeId node : near) {
+    if (Holds(region, graph.position(node))) {
+      editor.ScaleEdgesInto(node, zone.factor.value_or(kInfinity));
+    }
+  }
+  return absl::OkStatus();
+}
+
+template <typename Editor, typename Kind>
+absl::StatusOr<Graph> MarkAll(const Kind& graph, std::span<const Zone> zones, uint64_t max_nodes) {
+  Editor editor(graph, {});
+  Allowance allowance(max_nodes);
+  for (size_t i = 0; i < zones.size(); ++i) {
+    const Zone& zone = zones[i];
+    const auto mark = [&](const auto& region) {
+      RETURN_IF_ERROR(Check(region));
+      RETURN_IF_ERROR(CheckRange("factor", zone.factor.value_or(1), 1, kMaxFactor));
+      return Mark(graph, zone, region, allowance, editor);
+    };
+    if (const absl::Status status = std::visit(mark, zone.region); !status.ok()) {
+      return absl::Status(status.code(), absl::StrCat("zones[", i, "]: ", status.message()));
+    }
+  }
+  return Graph(std::move(editor).Finish());
+}
+
+}  // namespace
+
+absl::StatusOr<Graph> ApplyZones(const Graph& graph, std::span<const Zone> zones,
+                                 std::span<const std::string> open_doors, uint64_t max_nodes) {
+  std::vector<Edit> openings;
+  for (const std::string& name : open_doors) openings.emplace_back(SetDoor{name, false});
+  ASSIGN_OR_RETURN(const Graph opened, ApplyEdits(graph, openings, {}, "open_doors"));
+  if (const auto* grid = std::get_if<Grid>(&opened)) {
+    return MarkAll<GridEditor>(*grid, zones, max_nodes);
+  }
+  return MarkAll<WaypointEditor>(std::get<WaypointGraph>(opened), zones, max_nodes);
+}
+
+}  // namespace waypost
