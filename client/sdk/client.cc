@@ -5,8 +5,11 @@
 #include "client/sdk/connection.h"
 #include "client/sdk/graph_parts.h"
 #include "client/sdk/path_stream.h"
+#include "client/sdk/plan_stream.h"
+#include "client/sdk/sendable.h"
 #include "client/sdk/status_macros.h"
 #include "client/sdk/upload_files.h"
+#include "client/sdk/watch_stream.h"
 
 namespace waypost {
 namespace {
@@ -75,7 +78,7 @@ absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::str
 }  // namespace
 
 Client::Client(const ClientOptions& options)
-    : connection_(std::make_unique<sdk::Connection>(options)),
+    : connection_(std::make_shared<sdk::Connection>(options)),
       stream_(std::make_unique<sdk::PathStream>(*connection_)) {}
 
 Client::~Client() = default;
@@ -91,6 +94,8 @@ std::vector<Answer> Client::WaitAndCollect(Timeout limit) { return stream_->Coll
 bool Client::Cancel(Ticket ticket) { return stream_->Cancel(ticket); }
 
 size_t Client::outstanding() const { return stream_->outstanding(); }
+
+std::unique_ptr<Plans> Client::OpenPlans() { return sdk::OpenPlanStream(connection_); }
 
 absl::StatusOr<v1::PathReply> Client::FindPath(const v1::PathQuery& query,
                                                std::optional<Timeout> timeout) {
@@ -119,6 +124,15 @@ absl::StatusOr<v1::CostTableReply> Client::GetCostTable(const v1::CostTableQuery
                  timeout);
 }
 
+absl::StatusOr<v1::FlowFieldReply> Client::GetFlowField(const v1::FlowFieldQuery& query,
+                                                        std::optional<Timeout> timeout) {
+  v1::FlowFieldReply field;
+  RETURN_IF_ERROR(connection_->Read(timeout, [&](grpc::ClientContext& context) {
+    return ReadAll(*connection_->plans().GetFlowField(&context, query), field);
+  }));
+  return field;
+}
+
 absl::StatusOr<v1::GraphInfo> Client::UploadGraph(const std::string& name, const v1::Graph& graph,
                                                   const UploadOptions& options) {
   const sdk::GraphParts parts(graph);
@@ -134,6 +148,44 @@ absl::StatusOr<v1::GraphInfo> Client::UploadFiles(const std::string& name,
   ASSIGN_OR_RETURN(const uint64_t total_bytes, sdk::MeasureFiles(files));
   return Upload(*connection_, name, options, total_bytes,
                 [&](sdk::UploadSink sink) { return sdk::SendFiles(files, sink); });
+}
+
+absl::StatusOr<v1::EditGraphResponse> Client::Edit(const std::string& name,
+                                                   std::vector<v1::Edit> changes,
+                                                   const EditOptions& options) {
+  v1::EditGraphRequest request;
+  request.set_name(name);
+  for (v1::Edit& change : changes) *request.add_edits() = std::move(change);
+  if (options.expected_version) request.set_expected_version(*options.expected_version);
+  request.set_idempotency_key(options.idempotency_key.empty() ? edits::NewKey()
+                                                              : options.idempotency_key);
+  RETURN_IF_ERROR(sdk::CheckSendable(request));
+  v1::EditGraphResponse response;
+  RETURN_IF_ERROR(connection_->WriteWithKey(options.timeout, [&](grpc::ClientContext& context) {
+    return connection_->graphs().EditGraph(&context, request, &response);
+  }));
+  return response;
+}
+
+absl::StatusOr<v1::GraphInfo> Client::Fork(const std::string& name, const std::string& instance,
+                                           const ForkOptions& options) {
+  v1::ForkGraphRequest request;
+  request.set_name(name);
+  request.set_instance(instance);
+  if (options.expected_version) request.set_expected_version(*options.expected_version);
+  request.set_expire_after_idle_seconds(options.expire_after_idle.count());
+  v1::GraphInfo info;
+  RETURN_IF_ERROR(connection_->Write(std::nullopt, [&](grpc::ClientContext& context) {
+    return connection_->graphs().ForkGraph(&context, request, &info);
+  }));
+  return info;
+}
+
+absl::StatusOr<std::unique_ptr<GraphWatch>> Client::Watch(const WatchOptions& options) {
+  v1::WatchGraphsRequest request;
+  request.set_prefix(options.prefix);
+  request.set_exact(options.exact);
+  return sdk::OpenWatchStream(connection_, std::move(request));
 }
 
 absl::StatusOr<v1::DownloadGraphResponse> Client::DownloadGraph(const std::string& name,

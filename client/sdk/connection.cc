@@ -50,9 +50,12 @@ Connection::Connection(ClientOptions options)
     : options_(std::move(options)),
       channel_(MakeChannel(options_)),
       graphs_(channel_),
-      paths_(channel_) {}
+      paths_(channel_),
+      plans_(channel_) {}
 
 absl::Status Connection::Connect() { return ConnectBy(Deadline::max()); }
+
+absl::Status Connection::Probe() { return ProbeBy(DeadlineFor(std::nullopt)); }
 
 absl::Status Connection::Read(std::optional<Timeout> timeout, Call call) {
   return AttemptTwice(DeadlineFor(timeout), call);
@@ -60,12 +63,20 @@ absl::Status Connection::Read(std::optional<Timeout> timeout, Call call) {
 
 absl::Status Connection::Write(std::optional<Timeout> timeout, Call call) {
   const Deadline deadline = DeadlineFor(timeout);
-  // A harmless call goes first, to find out whether the connection has died while idle.
-  RETURN_IF_ERROR(AttemptTwice(deadline, [this](grpc::ClientContext& context) {
-    v1::ServerInfo unused;
-    return graphs_.DescribeServer(&context, {}, &unused);
-  }));
+  RETURN_IF_ERROR(ProbeBy(deadline));
   return Attempt(deadline, call);
+}
+
+absl::Status Connection::WriteWithKey(std::optional<Timeout> timeout, Call call) {
+  constexpr int kAttempts = 4;
+  const Deadline deadline = DeadlineFor(timeout);
+  absl::Status status;
+  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+    RETURN_IF_ERROR(ConnectBy(deadline));
+    status = Attempt(deadline, call);
+    if (!absl::IsUnavailable(status)) break;
+  }
+  return status;
 }
 
 Connection::Deadline Connection::DeadlineFor(std::optional<Timeout> timeout) const {
@@ -93,6 +104,13 @@ absl::Status Connection::ConnectBy(Deadline deadline) {
         absl::StrCat("the call timed out connecting to the server at ", options_.address));
   }
   return absl::UnavailableError(absl::StrCat("no server answers at ", options_.address));
+}
+
+absl::Status Connection::ProbeBy(Deadline deadline) {
+  return AttemptTwice(deadline, [this](grpc::ClientContext& context) {
+    v1::ServerInfo unused;
+    return graphs_.DescribeServer(&context, {}, &unused);
+  });
 }
 
 absl::Status Connection::Attempt(Deadline deadline, Call call) {

@@ -8,6 +8,7 @@
 #include "waypost/options.h"
 #include "waypost/v1/graph_service.grpc.pb.h"
 #include "waypost/v1/path_service.grpc.pb.h"
+#include "waypost/v1/plan_service.grpc.pb.h"
 
 namespace waypost::sdk {
 
@@ -23,15 +24,21 @@ class Connection {
 
   // Returns once the channel is ready, or with UNAVAILABLE once it is plain that it will not be.
   absl::Status Connect();
+  // As Connect, but makes a harmless call, to find out whether the connection has died while idle.
+  absl::Status Probe();
   // Connects and runs a call that is safe to repeat. An idle channel learns only by use that the
   // server has restarted, so a call that finds it broken is made once more.
   absl::Status Read(std::optional<Timeout> timeout, Call call);
   // Connects and runs a call that must not be repeated.
   absl::Status Write(std::optional<Timeout> timeout, Call call);
+  // Connects and runs a write that the server applies only once however often it comes. It is made
+  // again, a few times, whenever the connection breaks under it.
+  absl::Status WriteWithKey(std::optional<Timeout> timeout, Call call);
 
   const ClientOptions& options() const { return options_; }
   v1::GraphService::Stub& graphs() { return graphs_; }
   v1::PathService::Stub& paths() { return paths_; }
+  v1::PlanService::Stub& plans() { return plans_; }
 
  private:
   // gRPC takes its deadlines on this clock.
@@ -39,6 +46,7 @@ class Connection {
 
   Deadline DeadlineFor(std::optional<Timeout> timeout) const;
   absl::Status ConnectBy(Deadline deadline);
+  absl::Status ProbeBy(Deadline deadline);
   absl::Status Attempt(Deadline deadline, Call call);
   absl::Status AttemptTwice(Deadline deadline, Call call);
 
@@ -46,6 +54,7 @@ class Connection {
   const std::shared_ptr<grpc::Channel> channel_;
   v1::GraphService::Stub graphs_;
   v1::PathService::Stub paths_;
+  v1::PlanService::Stub plans_;
 };
 
 }  // namespace waypost::sdk

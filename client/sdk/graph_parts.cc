@@ -38,28 +38,28 @@ bool ForEachItem(const Message& owner, const FieldDescriptor* list, Visit visit)
 
 }  // namespace
 
-GraphParts::GraphParts(const v1::Graph& graph) {
-  for (const Field* field : FieldsSet(graph)) {
-    if (field->number() == graph.kind_case()) {
-      kind_field_ = field;
-    } else {
-      CopyField(graph, *field, head_);
+GraphParts::GraphParts(const v1::Graph& graph) : graph_(graph) {
+  const auto sort_field = [this](const Message& owner, const Field* field, Message& head) {
+    if (!field->is_repeated() || field->message_type() == nullptr ||
+        field->message_type() == v1::AreaType::descriptor()) {
+      CopyField(owner, *field, head);
+      return;
     }
-  }
-  if (kind_field_ == nullptr) return;
-
-  kind_ = &v1::Graph::GetReflection()->GetMessage(graph, kind_field_);
-  Message& head_kind = *v1::Graph::GetReflection()->MutableMessage(&head_, kind_field_);
-  for (const Field* field : FieldsSet(*kind_)) {
-    if (!field->is_repeated() || field->message_type() == nullptr) {
-      CopyField(*kind_, *field, head_kind);
-      continue;
-    }
-    lists_.push_back(field);
-    ForEachItem(*kind_, field, [this](const Message& /*item*/, size_t bytes) {
+    lists_.push_back({&owner, field});
+    ForEachItem(owner, field, [this](const Message& /*item*/, size_t bytes) {
       total_bytes_ += bytes;
       return true;
     });
+  };
+  for (const Field* field : FieldsSet(graph)) {
+    if (field->number() != graph.kind_case()) {
+      sort_field(graph, field, head_);
+      continue;
+    }
+    kind_field_ = field;
+    const Message& kind = v1::Graph::GetReflection()->GetMessage(graph, field);
+    Message& head_kind = *v1::Graph::GetReflection()->MutableMessage(&head_, field);
+    for (const Field* inner : FieldsSet(kind)) sort_field(kind, inner, head_kind);
   }
 }
 
@@ -68,15 +68,19 @@ void GraphParts::Send(UploadSink sink) const {
   v1::Graph& part = *request.mutable_part();
   part = head_;
   size_t part_bytes = 0;
-  for (const Field* list : lists_) {
-    const bool open = ForEachItem(*kind_, list, [&](const Message& item, size_t bytes) {
+  for (const List& list : lists_) {
+    const bool open = ForEachItem(*list.owner, list.field, [&](const Message& item, size_t bytes) {
       if (part_bytes > 0 && part_bytes + bytes > kMessageBytes) {
         if (!sink(request, part_bytes)) return false;
         part.Clear();
         part_bytes = 0;
       }
-      Message* kind = v1::Graph::GetReflection()->MutableMessage(&part, kind_field_);
-      kind->GetReflection()->AddMessage(kind, list)->CopyFrom(item);
+      // Even a part that holds only doors names its kind.
+      Message* kind = kind_field_ == nullptr
+                          ? nullptr
+                          : v1::Graph::GetReflection()->MutableMessage(&part, kind_field_);
+      Message* owner = list.owner == &graph_ ? &part : kind;
+      owner->GetReflection()->AddMessage(owner, list.field)->CopyFrom(item);
       part_bytes += bytes;
       return true;
     });

@@ -21,10 +21,15 @@ class GraphParts {
  private:
   using Field = google::protobuf::FieldDescriptor;
 
+  struct List {
+    const google::protobuf::Message* owner;  // The graph, or its kind.
+    const Field* field;
+  };
+
+  const v1::Graph& graph_;
   v1::Graph head_;  // Everything but the lists.
   const Field* kind_field_ = nullptr;
-  const google::protobuf::Message* kind_ = nullptr;
-  std::vector<const Field*> lists_;  // Fields of `kind_`: rows and links, or nodes and edges.
+  std::vector<List> lists_;  // Doors, and rows and links or nodes and edges.
   uint64_t total_bytes_ = 0;
 };
 

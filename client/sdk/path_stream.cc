@@ -1,47 +1,25 @@
 #include "client/sdk/path_stream.h"
 
 #include <algorithm>
-#include <random>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "client/sdk/sendable.h"
 #include "client/sdk/status_macros.h"
-#include "client/sdk/upload_sink.h"
-#include "client/sdk/utf8.h"
 
 namespace waypost::sdk {
-namespace {
-
-constexpr Timeout kFirstBackoff = std::chrono::milliseconds(50);
-
-// Whether the server turned the stream down, as against going away or losing the connection.
-bool IsRefusal(const absl::Status& end) {
-  return !end.ok() && !absl::IsUnavailable(end) && !absl::IsCancelled(end) &&
-         !absl::IsUnknown(end) && !absl::IsInternal(end);
-}
-
-// Refuses what the server could not even parse, which would end the stream for every query.
-absl::Status CheckSendable(const v1::PathQuery& query) {
-  if (ToValidUtf8(query.graph()) != query.graph()) {
-    return absl::InvalidArgumentError("graph is not valid UTF-8");
-  }
-  if (query.ByteSizeLong() > kMessageBytes) {
-    return absl::InvalidArgumentError("the query is larger than 1 MiB; give it fewer goals");
-  }
-  return absl::OkStatus();
-}
-
-}  // namespace
 
 PathStream::PathStream(Connection& connection)
-    : connection_(connection), backoff_(kFirstBackoff), writer_([this] { KeepConnected(); }) {}
+    : connection_(connection),
+      redialer_(connection.options().max_backoff),
+      writer_([this] { KeepConnected(); }) {}
 
 PathStream::~PathStream() {
   {
     const std::lock_guard lock(mutex_);
     stopping_ = true;
-    if (call_ != nullptr) call_->TryCancel();
   }
+  redialer_.Stop();
   wake_writer_.notify_one();
   writer_.join();
 }
@@ -83,9 +61,8 @@ size_t PathStream::outstanding() const {
 }
 
 void PathStream::KeepConnected() {
-  std::minstd_rand random(std::random_device{}());
-  std::unique_lock lock(mutex_);
-  while (true) {
+  do {
+    std::unique_lock lock(mutex_);
     wake_writer_.wait(lock, [this] { return stopping_ || ledger_.unsent() > 0; });
     if (stopping_) return;
     lock.unlock();
@@ -96,20 +73,15 @@ void PathStream::KeepConnected() {
       ledger_.FailUntil(Clock::time_point::max(), end);
       wake_collectors_.notify_all();
     }
-    // The jitter keeps the shards that lost one server from all coming back in the same instant.
-    const auto pause = backoff_ * std::uniform_real_distribution(0.5, 1.0)(random);
-    wake_writer_.wait_for(lock, pause, [this] { return stopping_; });
-    backoff_ =
-        std::max(kFirstBackoff, std::min(2 * backoff_, Bounded(connection_.options().max_backoff)));
-  }
+  } while (redialer_.Pause());
 }
 
 absl::Status PathStream::RunStream() {
   v1::ServerInfo server;
-  RETURN_IF_ERROR(CallWhenReady([&](grpc::ClientContext& context) {
+  RETURN_IF_ERROR(redialer_.CallWhenReady([&](grpc::ClientContext& context) {
     return connection_.graphs().DescribeServer(&context, {}, &server);
   }));
-  return CallWhenReady([&](grpc::ClientContext& context) {
+  return redialer_.CallWhenReady([&](grpc::ClientContext& context) {
     const std::unique_ptr<Stream> stream = connection_.paths().StreamPaths(&context);
     {
       const std::lock_guard lock(mutex_);
@@ -124,19 +96,6 @@ absl::Status PathStream::RunStream() {
     reader.join();
     return stream->Finish();
   });
-}
-
-absl::Status PathStream::CallWhenReady(Connection::Call call) {
-  grpc::ClientContext context;
-  context.set_wait_for_ready(true);
-  std::unique_lock lock(mutex_);
-  if (stopping_) return absl::CancelledError();
-  call_ = &context;
-  lock.unlock();
-  const grpc::Status status = call(context);
-  lock.lock();
-  call_ = nullptr;
-  return FromGrpc(status);
 }
 
 std::optional<v1::PathBatch> PathStream::AwaitBatch() {
@@ -155,9 +114,9 @@ void PathStream::ReadReplies(Stream& stream) {
   for (v1::PathBatchReply reply; stream.Read(&reply);) {
     const std::lock_guard lock(mutex_);
     if (ledger_.Resolve(reply)) {
-      backoff_ = kFirstBackoff;
+      redialer_.ResetBackoff();
     } else {
-      call_->TryCancel();
+      redialer_.CancelCall();
     }
     if (ledger_.unsent() > 0) wake_writer_.notify_one();
     wake_collectors_.notify_all();

@@ -7,9 +7,9 @@
 #include <thread>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "client/sdk/connection.h"
 #include "client/sdk/query_ledger.h"
+#include "client/sdk/redialer.h"
 
 namespace waypost::sdk {
 
@@ -34,8 +34,6 @@ class PathStream {
   void KeepConnected();
   // Runs one stream, and returns why it ended.
   absl::Status RunStream();
-  // Makes a call that waits for a connection, and that the destructor can interrupt.
-  absl::Status CallWhenReady(Connection::Call call);
   // Waits for queries to send. Returns none once the stream has ended.
   std::optional<v1::PathBatch> AwaitBatch();
   void ReadReplies(Stream& stream);
@@ -43,14 +41,13 @@ class PathStream {
   void ExpireLate();
 
   Connection& connection_;
+  Redialer redialer_;
 
   mutable std::mutex mutex_;
   std::condition_variable wake_writer_;
   std::condition_variable wake_collectors_;
   QueryLedger ledger_;
-  grpc::ClientContext* call_ = nullptr;
   size_t batch_size_ = 1;
-  Timeout backoff_;
   bool streaming_ = false;
   bool stopping_ = false;
 

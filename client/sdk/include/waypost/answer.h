@@ -5,6 +5,7 @@
 #include "absl/status/statusor.h"
 #include "waypost/v1/path.pb.h"
 #include "waypost/v1/path_service.pb.h"
+#include "waypost/v1/plan_service.pb.h"
 
 namespace waypost {
 
@@ -19,5 +20,9 @@ struct Answer {
 
 // One result of a batch, as its reply or its error.
 absl::StatusOr<v1::PathReply> ToReply(v1::PathResult result);
+// The same for an update of a plan.
+absl::StatusOr<v1::PathReply> ToReply(v1::PlanUpdate update);
+// Never OK.
+absl::Status ToStatus(const v1::Error& error);
 
 }  // namespace waypost

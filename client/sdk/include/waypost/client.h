@@ -11,7 +11,10 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "waypost/answer.h"
+#include "waypost/edits.h"
+#include "waypost/graph_watch.h"
 #include "waypost/options.h"
+#include "waypost/plans.h"
 #include "waypost/query.h"
 #include "waypost/v1/graph_service.pb.h"
 #include "waypost/v1/path_service.pb.h"
@@ -52,6 +55,8 @@ class Client {
   bool Cancel(Ticket ticket);
   // Queries submitted and neither collected nor cancelled.
   size_t outstanding() const;
+  // A new set of agents, on a stream of its own. It may outlive the client.
+  std::unique_ptr<Plans> OpenPlans();
 
   // ---- Blocking queries. Blocking calls fail with UNAVAILABLE when no server is there. ----
 
@@ -68,6 +73,9 @@ class Client {
                                                 std::optional<Timeout> timeout = {});
   absl::StatusOr<v1::CostTableReply> GetCostTable(const v1::CostTableQuery& query,
                                                   std::optional<Timeout> timeout = {});
+  // The whole field, in one message.
+  absl::StatusOr<v1::FlowFieldReply> GetFlowField(const v1::FlowFieldQuery& query,
+                                                  std::optional<Timeout> timeout = {});
 
   // ---- Blocking calls that manage graphs. ----
 
@@ -78,6 +86,15 @@ class Client {
   absl::StatusOr<v1::GraphInfo> UploadFiles(const std::string& name,
                                             const std::vector<std::filesystem::path>& files,
                                             const UploadOptions& options = {});
+  // Applies edits, all or none, as one new version; waypost/edits.h makes them. If the connection
+  // breaks the call is repeated, and its idempotency key keeps it from being applied twice.
+  absl::StatusOr<v1::EditGraphResponse> Edit(const std::string& name, std::vector<v1::Edit> changes,
+                                             const EditOptions& options = {});
+  // Makes an instance: a graph that starts as `name` is now, and then changes apart from it.
+  absl::StatusOr<v1::GraphInfo> Fork(const std::string& name, const std::string& instance,
+                                     const ForkOptions& options = {});
+  // The watch hears of every change made after this returns. It may outlive the client.
+  absl::StatusOr<std::unique_ptr<GraphWatch>> Watch(const WatchOptions& options = {});
   // The whole graph, as one part.
   absl::StatusOr<v1::DownloadGraphResponse> DownloadGraph(const std::string& name,
                                                           const DownloadOptions& options = {});
@@ -91,7 +108,7 @@ class Client {
   absl::StatusOr<v1::ServerInfo> DescribeServer();
 
  private:
-  std::unique_ptr<sdk::Connection> connection_;
+  std::shared_ptr<sdk::Connection> connection_;
   std::unique_ptr<sdk::PathStream> stream_;
 };
 

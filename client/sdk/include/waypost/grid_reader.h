@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "waypost/v1/graph.pb.h"
 
@@ -24,8 +26,9 @@ class GridReader {
   int width() const { return static_cast<int>(grid_.width()); }
   int height() const { return static_cast<int>(grid_.height()); }
 
-  // False for a blocked cell, and outside the grid.
+  // False for a blocked cell, under a shut door, and outside the grid.
   bool IsOpen(int x, int y) const;
+  bool IsUnderShutDoor(int x, int y) const;
   // Whether an agent with no abilities may stand on the cell.
   bool IsWalkable(int x, int y) const { return IsOpen(x, y) && AreaNeeds(Area(x, y)) == 0; }
 
@@ -42,10 +45,13 @@ class GridReader {
     uint32_t needs = 0;
   };
 
+  bool Contains(int x, int y) const { return x >= 0 && y >= 0 && x < width() && y < height(); }
   const v1::GridRow& Row(int y) const;
+  void Shut(const v1::Rectangle& cells);
 
   const v1::Grid& grid_;
   std::array<AreaRule, 256> areas_;
+  std::vector<bool> shut_;  // By cell id; empty if no door is shut.
 };
 
 }  // namespace waypost

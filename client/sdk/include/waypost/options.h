@@ -30,8 +30,10 @@ struct ClientOptions {
   size_t max_outstanding = 4096;
   // Submitted queries sent together. The server's limit applies if it is lower.
   size_t max_batch_size = 64;
-  // How long a submitted query waits for others to fill its batch.
+  // How long a submitted query, or a command to a plan, waits for others to fill its batch.
   Timeout batch_delay = std::chrono::microseconds(200);
+  // Agents in one Plans.
+  size_t max_agents = 100'000;
 };
 
 // Told of the bytes moved so far, on the calling thread. `total` is 0 if it is not known.
@@ -49,6 +51,29 @@ struct UploadOptions {
 struct DownloadOptions {
   TransferProgress progress = {};
   Timeout timeout = kNoTimeout;
+};
+
+struct EditOptions {
+  // The edit is ABORTED unless the graph is at this version.
+  std::optional<uint64_t> expected_version = {};
+  // By default each call makes its own. Give one to be able to repeat a call that failed.
+  std::string idempotency_key = {};
+  std::optional<Timeout> timeout = {};
+};
+
+struct ForkOptions {
+  // The fork is ABORTED unless the graph is at this version.
+  std::optional<uint64_t> expected_version = {};
+  // The server deletes the instance once it has had no query, edit or plan for this long; 0 means
+  // never.
+  std::chrono::duration<double> expire_after_idle = {};
+};
+
+struct WatchOptions {
+  // Only names that start with this.
+  std::string prefix = {};
+  // Only the name that is exactly `prefix`.
+  bool exact = false;
 };
 
 }  // namespace waypost

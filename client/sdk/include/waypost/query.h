@@ -8,6 +8,7 @@
 
 #include "waypost/v1/common.pb.h"
 #include "waypost/v1/path.pb.h"
+#include "waypost/v1/plan_service.pb.h"
 
 namespace waypost {
 
@@ -33,6 +34,14 @@ inline v1::PathQuery MakeQuery(std::string graph, v1::Location start, v1::Locati
   *query.mutable_start() = std::move(start);
   *query.add_goals() = std::move(goal);
   return query;
+}
+
+inline v1::PlanSpec MakePlan(std::string graph, v1::Location start, v1::Location goal) {
+  v1::PlanSpec spec;
+  spec.set_graph(std::move(graph));
+  *spec.mutable_start() = std::move(start);
+  *spec.mutable_goal() = std::move(goal);
+  return spec;
 }
 
 }  // namespace waypost
