@@ -31,6 +31,9 @@ class Command {
 };
 
 std::unique_ptr<Command> MakeUploadCommand();
+std::unique_ptr<Command> MakeEditCommand();
+std::unique_ptr<Command> MakeForkCommand();
+std::unique_ptr<Command> MakeWatchCommand();
 std::unique_ptr<Command> MakeListCommand();
 std::unique_ptr<Command> MakeDescribeCommand();
 std::unique_ptr<Command> MakeDownloadCommand();
@@ -39,8 +42,10 @@ std::unique_ptr<Command> MakeIndexCommand();
 std::unique_ptr<Command> MakeStatusCommand();
 std::unique_ptr<Command> MakePathCommand();
 std::unique_ptr<Command> MakeTreeCommand();
+std::unique_ptr<Command> MakeFlowCommand();
 std::unique_ptr<Command> MakeTableCommand();
 std::unique_ptr<Command> MakeCheckCommand();
+std::unique_ptr<Command> MakeReplayCommand();
 std::unique_ptr<Command> MakeLoadCommand();
 
 }  // namespace waypost::cli

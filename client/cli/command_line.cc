@@ -3,6 +3,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <map>
 #include <memory>
 #include <sstream>
 #include <string>
@@ -58,17 +59,39 @@ void Declare(const Option& option, CLI::App& app) {
   for (const std::string& other : option.excludes) declared->excludes(other);
 }
 
+// Values go to their parsers in the order in which they were typed.
 absl::Status ReadValues(const Usage& usage, const CLI::App& app) {
+  struct Reading {
+    const Option* option;
+    std::string name;
+    size_t values_read = 0;
+  };
+  std::map<const CLI::Option*, Reading> readings;
   for (const Option& option : usage.options) {
-    const std::vector<std::string>& values = app.get_option(option.name)->results();
-    if (values.size() > 1 && !option.repeats && !option.value.empty()) {
-      return absl::InvalidArgumentError(absl::StrCat(option.name, " may be given only once"));
+    const std::string name = option.name.substr(0, option.name.find(','));
+    const CLI::Option* declared = app.get_option(name);
+    if (declared->results().size() > 1 && !option.repeats && !option.value.empty()) {
+      return absl::InvalidArgumentError(absl::StrCat(name, " may be given only once"));
     }
-    for (const std::string& value : values) {
-      if (const absl::Status status = option.parse(value); !status.ok()) {
-        return absl::InvalidArgumentError(
-            absl::StrCat(option.name, " needs ", status.message(), ", not \"", value, "\""));
-      }
+    readings.emplace(declared, Reading{&option, name});
+  }
+  const auto read_next = [](const CLI::Option& declared, Reading& reading) {
+    const std::string& value = declared.results()[reading.values_read++];
+    absl::Status status = reading.option->parse(value);
+    if (status.ok()) return status;
+    return absl::InvalidArgumentError(
+        absl::StrCat(reading.name, " needs ", status.message(), ", not \"", value, "\""));
+  };
+  for (const CLI::Option* declared : app.parse_order()) {
+    const auto entry = readings.find(declared);
+    if (entry == readings.end() || entry->second.values_read == declared->results().size())
+      continue;
+    RETURN_IF_ERROR(read_next(*declared, entry->second));
+  }
+  // The library makes several values of an argument such as "[a,b]", and lists it only once.
+  for (auto& [declared, reading] : readings) {
+    while (reading.values_read < declared->results().size()) {
+      RETURN_IF_ERROR(read_next(*declared, reading));
     }
   }
   return absl::OkStatus();

@@ -9,9 +9,9 @@
 
 namespace waypost::cli {
 
-// Gives each argument to its option's parser, and returns the index of the command chosen. Returns
-// none if it printed the help or version instead. The options of `program` may stand before or
-// after the command. An error is wrong usage.
+// Gives each argument in turn to its option's parser, and returns the index of the command chosen.
+// Returns none if it printed the help or version instead. The options of `program` may stand before
+// or after the command. An error is wrong usage.
 absl::StatusOr<std::optional<size_t>> ParseCommandLine(std::span<char*> arguments,
                                                        const Usage& program,
                                                        std::span<const Usage> commands);

@@ -1,7 +1,10 @@
+#include <algorithm>
 #include <iostream>
 #include <string>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "client/cli/command.h"
 #include "client/cli/graphs.h"
 #include "client/cli/json.h"
@@ -24,6 +27,12 @@ void PrintFacts(const v1::GraphInfo& graph) {
   Table facts;
   facts.Add({"Name", graph.name()});
   facts.Add({"Version", absl::StrCat(graph.version())});
+  if (!graph.parent().empty()) {
+    facts.Add({"Instance of", absl::StrCat(graph.parent(), ", version ", graph.parent_version())});
+  }
+  if (graph.expire_after_idle_seconds() > 0) {
+    facts.Add({"Expires", "after " + FormatSeconds(graph.expire_after_idle_seconds()) + " unused"});
+  }
   facts.Add({"Size", DescribeSize(graph)});
   facts.Add({"Positions", graph.has_min_position()
                               ? absl::StrCat(FormatPosition(graph.min_position()), " to ",
@@ -50,18 +59,51 @@ void PrintAreas(const v1::GraphInfo& graph) {
   areas.Print();
 }
 
+// In the form that edit's --door takes.
+std::string DescribeCover(const v1::Door& door) {
+  constexpr size_t kPartsShown = 4;
+  std::vector<std::string> parts;
+  for (const v1::Rectangle& cells : door.cells()) {
+    parts.push_back(absl::StrCat(cells.x(), ",", cells.y(), ",", std::max(cells.width(), 1U), ",",
+                                 std::max(cells.height(), 1U)));
+  }
+  for (const v1::NodePair& pair : door.edges()) {
+    parts.push_back(absl::StrCat(pair.from(), "-", pair.to()));
+  }
+  if (parts.size() <= kPartsShown) return absl::StrJoin(parts, "+");
+  return absl::StrCat(absl::StrJoin(parts.begin(), parts.begin() + kPartsShown, "+"), " and ",
+                      FormatCount(parts.size() - kPartsShown), " more");
+}
+
+absl::Status PrintDoors(const v1::Graph& graph, bool json) {
+  Table table("<<<");
+  table.Add({"DOOR", "STATE", "COVERS"});
+  for (const v1::Door& door : graph.doors()) {
+    if (json) RETURN_IF_ERROR(PrintJson(door));
+    table.Add({door.name(), door.shut() ? "shut" : "open", DescribeCover(door)});
+  }
+  if (!json) table.Print();
+  return absl::OkStatus();
+}
+
 class DescribeCommand final : public Command {
  public:
   Usage Declare() override {
     return {"describe",
-            "Show a graph's size, index and area types",
-            {GraphArgument(name_)},
+            "Show a graph's size, parent, index and area types, or its doors",
+            {GraphArgument(name_),
+             {"--doors", "", "List its doors instead, which downloads it", Flag(Into(doors_))}},
             R"(Examples:
   waypost describe harbor
+  waypost describe harbor --doors
   waypost describe harbor --json | jq -r .index.state)"};
   }
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
+    if (doors_) {
+      ASSIGN_OR_RETURN(const v1::DownloadGraphResponse whole, Download(client, common, name_));
+      return PrintDoors(whole.part(), common.json);
+    }
     ASSIGN_OR_RETURN(const v1::GraphInfo graph, client.DescribeGraph(name_));
     if (common.json) return PrintJson(graph);
     PrintFacts(graph);
@@ -71,6 +113,7 @@ class DescribeCommand final : public Command {
 
  private:
   std::string name_;
+  bool doors_ = false;
 };
 
 }  // namespace

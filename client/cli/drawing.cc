@@ -11,6 +11,8 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/canvas.h"
+#include "client/cli/zones.h"
+#include "client/sdk/shut_edges.h"
 #include "waypost/grid_reader.h"
 
 namespace waypost::cli {
@@ -91,23 +93,34 @@ Window CentreWindow(Span wanted, int step, int room, int size) {
   return {std::clamp(first, 0, std::max(0, size - cells)), characters, step};
 }
 
-Ink InkOf(const GridReader& grid, int x, int y) {
+Ink InkOf(const GridReader& grid, const v1::PathQuery& query, int x, int y) {
+  if (grid.IsUnderShutDoor(x, y)) return Ink::kShutDoor;
   if (!grid.IsOpen(x, y)) return Ink::kWall;
+  bool danger = false;
+  for (const v1::Zone& zone : query.zones()) {
+    const v1::Point centre = CellPosition(grid.grid(), x, y);
+    if (!ZoneHolds(zone, centre.x(), centre.y())) continue;
+    if (!zone.has_factor()) return Ink::kObstacle;
+    danger = true;
+  }
+  if (danger) return Ink::kDanger;
   if (!grid.IsWalkable(x, y)) return Ink::kNeedsAbility;
   if (grid.Cost(x, y) == 1) return Ink::kGround;
   return grid.Cost(x, y) < 1 ? Ink::kCheap : Ink::kCostly;
 }
 
-// What most of the cells under one character are.
-Ink CommonestInk(const GridReader& grid, Window across, Window down, int column, int row) {
+// What most of the cells under one character are. A shut door always shows.
+Ink CommonestInk(const GridReader& grid, const v1::PathQuery& query, Window across, Window down,
+                 int column, int row) {
   const int left = across.first + column * across.step;
   const int top = down.first + row * down.step;
   std::map<Ink, int, std::greater<>> counts;
   for (int y = top; y < std::min(top + down.step, grid.height()); ++y) {
     for (int x = left; x < std::min(left + across.step, grid.width()); ++x) {
-      ++counts[InkOf(grid, x, y)];
+      ++counts[InkOf(grid, query, x, y)];
     }
   }
+  if (counts.contains(Ink::kShutDoor)) return Ink::kShutDoor;
   return std::ranges::max_element(counts, {}, [](auto count) { return count.second; })->first;
 }
 
@@ -137,7 +150,7 @@ std::string DrawOnGrid(const GridReader& grid, const v1::PathQuery& query,
   for (int row = 0; row < down.characters; ++row) {
     for (int column = 0; column < across.characters; ++column) {
       canvas.Dot({static_cast<double>(column), static_cast<double>(row)},
-                 CommonestInk(grid, across, down, column, row));
+                 CommonestInk(grid, query, across, down, column, row));
     }
   }
   const auto project = [&](double x, double y) {
@@ -154,8 +167,9 @@ std::string DrawOnGrid(const GridReader& grid, const v1::PathQuery& query,
   return picture;
 }
 
-std::string DrawOnWaypoints(const v1::WaypointGraph& graph, const v1::PathQuery& query,
-                            const v1::PathReply& reply, Room room, bool colour) {
+std::string DrawOnWaypoints(const v1::WaypointGraph& graph, const sdk::ShutEdges& shut,
+                            const v1::PathQuery& query, const v1::PathReply& reply, Room room,
+                            bool colour) {
   Span xs;
   Span ys;
   for (const v1::Node& node : graph.nodes()) {
@@ -180,7 +194,8 @@ std::string DrawOnWaypoints(const v1::WaypointGraph& graph, const v1::PathQuery&
     if (graph.nodes_size() <= kMostNodesMarked) canvas.Dot(at, Ink::kNode);
   }
   for (const v1::Edge& edge : graph.edges()) {
-    canvas.Line(places[edge.from()], places[edge.to()], Ink::kEdge);
+    canvas.Line(places[edge.from()], places[edge.to()],
+                shut.Contains(edge) ? Ink::kShutDoor : Ink::kEdge);
   }
   DrawReply(query, reply, project, canvas);
   return canvas.Render(colour);
@@ -198,7 +213,7 @@ absl::StatusOr<std::string> DrawPath(const v1::Graph& graph, const v1::PathQuery
   if (waypoints.nodes().empty() || !waypoints.nodes(0).has_position()) {
     return absl::FailedPreconditionError("the graph has no positions, so it cannot be drawn");
   }
-  return DrawOnWaypoints(waypoints, query, reply, room, terminal.colour);
+  return DrawOnWaypoints(waypoints, sdk::ShutEdges(graph), query, reply, room, terminal.colour);
 }
 
 }  // namespace waypost::cli

@@ -22,23 +22,28 @@ absl::StatusOr<v1::IndexInfo> AwaitIndex(Client& client, const CommonOptions& co
 }
 
 std::string DescribeSize(const v1::GraphInfo& graph) {
+  const auto if_any = [](uint64_t count, const char* one, const char* many) {
+    return count == 0 ? "" : ", " + FormatCount(count, one, many);
+  };
+  const std::string doors = if_any(graph.door_count(), "door", "doors");
   if (!graph.has_grid()) {
     return absl::StrCat(FormatCount(graph.node_count(), "node", "nodes"), ", ",
-                        FormatCount(graph.edge_count(), "edge", "edges"));
+                        FormatCount(graph.edge_count(), "edge", "edges"), doors);
   }
-  return absl::StrCat(
-      graph.grid().width(), " x ", graph.grid().height(), " grid, ",
-      FormatCount(graph.node_count(), "open cell", "open cells"),
-      graph.edge_count() == 0 ? "" : ", " + FormatCount(graph.edge_count(), "link", "links"));
+  return absl::StrCat(graph.grid().width(), " x ", graph.grid().height(), " grid, ",
+                      FormatCount(graph.node_count(), "open cell", "open cells"),
+                      if_any(graph.edge_count(), "link", "links"), doors);
 }
 
 std::string DescribeIndex(const v1::IndexInfo& index) {
   std::string text = EnumWord(index.state());
   if (!index.detail().empty()) absl::StrAppend(&text, " (", index.detail(), ")");
-  if (index.state() == v1::INDEX_STATE_READY) {
+  const bool stale = index.state() == v1::INDEX_STATE_STALE;
+  if (index.state() == v1::INDEX_STATE_READY || stale) {
     absl::StrAppend(&text, ", ", FormatBytes(index.bytes()), ", built in ",
                     FormatSeconds(index.build_seconds()));
   }
+  if (stale) text += "; it serves the queries that later edits do not affect";
   return text;
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <iostream>
 #include <string>
 #include <vector>
@@ -17,11 +18,7 @@ namespace {
 class ListCommand final : public Command {
  public:
   Usage Declare() override {
-    Option prefix = GraphArgument(prefix_);
-    prefix.name = "PREFIX";
-    prefix.help = "Only names that start with this";
-    prefix.required = false;
-    return {"list", "List the graphs", {prefix}, R"(Examples:
+    return {"list", "List the graphs", {PrefixArgument(prefix_)}, R"(Examples:
   waypost list
   waypost list dungeons/ --json)"};
   }
@@ -41,12 +38,14 @@ class ListCommand final : public Command {
 
  private:
   static void Print(const std::vector<v1::GraphInfo>& graphs) {
-    Table table("<><<>");
-    table.Add({"NAME", "VERSION", "SIZE", "INDEX", "MEMORY"});
+    const bool instances =
+        std::ranges::any_of(graphs, [](const auto& graph) { return !graph.parent().empty(); });
+    Table table("<><<><");
+    table.Add({"NAME", "VERSION", "SIZE", "INDEX", "MEMORY", instances ? "INSTANCE OF" : ""});
     for (const v1::GraphInfo& graph : graphs) {
       table.Add({graph.name(), absl::StrCat(graph.version()), DescribeSize(graph),
                  EnumWord(graph.index().state()),
-                 FormatBytes(graph.graph_bytes() + graph.index_bytes())});
+                 FormatBytes(graph.graph_bytes() + graph.index_bytes()), graph.parent()});
     }
     table.Print();
   }

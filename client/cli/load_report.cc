@@ -65,6 +65,11 @@ std::string CountsAsText(std::span<const uint64_t> counts) {
 }
 
 std::string DescribeTest(const load::LoadOptions& options) {
+  if (options.mode == load::Mode::kShard) {
+    return absl::StrCat(FormatCount(options.agents, "agent", "agents"), " on ",
+                        FormatCount(options.clients, "shard", "shards"), ", ",
+                        FormatNumber(options.tick_rate), " ticks a second");
+  }
   return absl::StrCat(
       FormatCount(options.clients, "client", "clients"), ", ", ModeWord(options.mode),
       options.mode == load::Mode::kUnary ? ""
@@ -72,14 +77,23 @@ std::string DescribeTest(const load::LoadOptions& options) {
       ", ", options.rate > 0 ? FormatRate(options.rate) + " queries a second" : "flat out");
 }
 
-void AddAnswers(const load::Tally& tally, Table& table) {
+std::string DescribeLatency(const load::Histogram& nanos) {
   std::vector<std::string> latencies;
   latencies.reserve(kPercentiles.size());
   for (const Percentile& each : kPercentiles) {
-    latencies.push_back(
-        absl::StrCat(each.label, " ", FormatNanos(tally.latency_nanos.Percentile(each.percent))));
+    latencies.push_back(absl::StrCat(each.label, " ", FormatNanos(nanos.Percentile(each.percent))));
   }
-  table.Add({"Latency", absl::StrJoin(latencies, ", ")});
+  return absl::StrJoin(latencies, ", ");
+}
+
+void AddPercentiles(const std::string& prefix, const load::Histogram& nanos, JsonObject& json) {
+  for (const Percentile& each : kPercentiles) {
+    json.Add(prefix + each.key, static_cast<double>(nanos.Percentile(each.percent)) / 1e3);
+  }
+}
+
+void AddAnswers(const load::Tally& tally, Table& table) {
+  table.Add({"Latency", DescribeLatency(tally.latency_nanos)});
   table.Add({"Search", absl::StrCat(FormatSeconds(MeanSearchSeconds(tally)), " on average, ",
                                     FormatCount(tally.cached), " from the cache")});
   table.Add({"Outcomes", CountsAsText<v1::Outcome>(tally.outcomes)});
@@ -89,7 +103,7 @@ void AddAnswers(const load::Tally& tally, Table& table) {
 }  // namespace
 
 std::string ModeWord(load::Mode mode) {
-  constexpr std::array kWords = {"unary", "batch", "stream"};
+  constexpr std::array kWords = {"unary", "batch", "stream", "shard"};
   return kWords.at(static_cast<size_t>(mode));
 }
 
@@ -108,6 +122,14 @@ void PrintLoadReport(const load::LoadOptions& options, const load::LoadReport& r
       {"Paths", absl::StrCat(FormatCount(tally.paths()), " in ", FormatSeconds(report.seconds),
                              ", ", FormatRate(PathsPerSecond(report)), " a second")});
   if (tally.paths() > 0) AddAnswers(tally, table);
+  if (options.mode == load::Mode::kShard) {
+    table.Add({"Commands", FormatCount(report.commands)});
+    table.Add({"Updates", CountsAsText<v1::PlanReason>(report.updates)});
+  }
+  if (options.edit_rate > 0) {
+    table.Add({"Edits", absl::StrCat(FormatCount(report.edit_nanos.count()), " to an instance; ",
+                                     DescribeLatency(report.edit_nanos))});
+  }
   if (report.unsent > 0) {
     table.Add({"Unsent", FormatCount(report.unsent) + " fell due while their clients were busy"});
   }
@@ -131,8 +153,14 @@ void PrintLoadJson(const load::LoadOptions& options, const load::LoadReport& rep
       .Add("cached", tally.cached)
       .Add("paths_per_second", PathsPerSecond(report))
       .Add("mean_micros", tally.latency_nanos.mean() / 1e3);
-  for (const Percentile& each : kPercentiles) {
-    json.Add(each.key, static_cast<double>(tally.latency_nanos.Percentile(each.percent)) / 1e3);
+  AddPercentiles("", tally.latency_nanos, json);
+  if (options.edit_rate > 0) {
+    AddPercentiles("edit_", report.edit_nanos, json.Add("edits", report.edit_nanos.count()));
+  }
+  if (options.mode == load::Mode::kShard) {
+    json.Add("agents", uint64_t{options.agents})
+        .Add("commands", report.commands)
+        .Add("updates", CountsAsJson<v1::PlanReason>(report.updates));
   }
   JsonObject errors;
   for (const auto& [code, kind] : tally.errors)

@@ -20,10 +20,11 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kWrongUsage = 2;
 
-constexpr auto kCommands =
-    std::to_array({MakeUploadCommand, MakeListCommand, MakeDescribeCommand, MakeDownloadCommand,
-                   MakeDeleteCommand, MakeIndexCommand, MakeStatusCommand, MakePathCommand,
-                   MakeTreeCommand, MakeTableCommand, MakeCheckCommand, MakeLoadCommand});
+constexpr auto kCommands = std::to_array(
+    {MakeUploadCommand, MakeEditCommand, MakeForkCommand, MakeWatchCommand, MakeListCommand,
+     MakeDescribeCommand, MakeDownloadCommand, MakeDeleteCommand, MakeIndexCommand,
+     MakeStatusCommand, MakePathCommand, MakeTreeCommand, MakeFlowCommand, MakeTableCommand,
+     MakeCheckCommand, MakeReplayCommand, MakeLoadCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",
@@ -32,6 +33,7 @@ Usage DeclareProgram(CommonOptions& common) {
                  R"(Examples:
   waypost upload harbor client/examples/harbor.map --wait
   waypost path harbor --from 3,2 --to 68,20 --draw
+  waypost edit harbor --door gate=66,11,2,1 --shut-door gate
   waypost load harbor --clients 32 --seconds 5
   waypost path --help
 

@@ -71,9 +71,11 @@ class PathCommand final : public Command {
         R"(Examples:
   waypost path harbor --from 3,2 --to 68,20 --draw
   waypost path harbor --from 3,2 --to 68,20 --abilities swim --shape smoothed
+  waypost path harbor --from 3,2 --to 68,20 --obstacle disc:20,9,2 --danger box:50,8,60,10=5
   waypost path roads --from node:1 --to node:90 --to node:417 --json
   waypost path harbor --scenario harbor.map.scen --planner jps --no-cache)"};
     usage.AddGroup("Path", PathOptions(query_));
+    usage.AddGroup("For this query alone", WorldOptions(query_));
     usage.AddGroup("Search", SearchOptions(query_));
     usage.AddGroup("Agent", AgentOptions(*query_.mutable_agent()));
     return usage;

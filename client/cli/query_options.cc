@@ -5,12 +5,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
+#include "client/cli/zones.h"
 #include "client/sdk/status_macros.h"
 
 namespace waypost::cli {
 namespace {
-
-constexpr uint64_t kLastArea = 255;
 
 // Applies `parse` to each item of a list with commas.
 Parser EachOf(Parser parse) {
@@ -22,31 +21,12 @@ Parser EachOf(Parser parse) {
   };
 }
 
-Option AbilitiesOption(v1::Agent& agent) {
-  const Choices choices = ChoicesOf(*v1::Ability_descriptor());
-  const std::string list = ListChoices(choices) + ", or the game's own bit16 to bit31";
-  const auto add = [&agent](uint32_t mask) { agent.set_abilities(agent.abilities() | mask); };
-  const Parser named = Choice([add](int mask) { add(static_cast<uint32_t>(mask)); }, choices);
-  const Parser numbered = Count([add](uint64_t bit) { add(1U << bit); }, 16, 31);
-  const auto parse = [=](std::string_view word) {
-    constexpr std::string_view kBit = "bit";
-    const absl::Status read =
-        word.starts_with(kBit) ? numbered(word.substr(kBit.size())) : named(word);
-    return read.ok() ? read : absl::InvalidArgumentError(list);
-  };
-  return {.name = "--abilities",
-          .value = "A,...",
-          .help = "What it can do: " + list,
-          .parse = EachOf(parse),
-          .repeats = true};
-}
-
 Parser AreaFactor(v1::Agent& agent) {
   return [&agent](std::string_view text) {
-    const size_t equals = text.find('=');
-    const std::optional<uint64_t> area = ToCount(text.substr(0, equals));
-    const std::optional<double> factor = ToNumber(text.substr(equals + 1));
-    if (equals == std::string_view::npos || !area || *area > kLastArea || !factor) {
+    const auto [left, right] = SplitAtEquals(text);
+    const std::optional<uint64_t> area = ToCount(left);
+    const std::optional<double> factor = ToNumber(right);
+    if (!area || *area > kLastArea || !factor) {
       return absl::InvalidArgumentError("AREA=FACTOR, with an area from 0 to 255");
     }
     v1::AreaCost& cost = *agent.add_area_costs();
@@ -58,13 +38,34 @@ Parser AreaFactor(v1::Agent& agent) {
 
 }  // namespace
 
+std::string ListAbilities() {
+  return ListChoices(ChoicesOf(*v1::Ability_descriptor())) + ", or the game's own bit16 to bit31";
+}
+
+Parser Abilities(const Setter<uint32_t>& add) {
+  const Parser named = Choice([add](int mask) { add(static_cast<uint32_t>(mask)); },
+                              ChoicesOf(*v1::Ability_descriptor()));
+  const Parser numbered = Count([add](uint64_t bit) { add(1U << bit); }, 16, 31);
+  return EachOf([=](std::string_view word) {
+    constexpr std::string_view kBit = "bit";
+    const absl::Status read =
+        word.starts_with(kBit) ? numbered(word.substr(kBit.size())) : named(word);
+    return read.ok() ? read : absl::InvalidArgumentError(ListAbilities());
+  });
+}
+
 std::vector<Option> AgentOptions(v1::Agent& agent) {
+  const auto enable = [&agent](uint32_t mask) { agent.set_abilities(agent.abilities() | mask); };
   const auto forbid = [&agent](uint64_t area) {
     v1::AreaCost& cost = *agent.add_area_costs();
     cost.set_area(static_cast<uint32_t>(area));
     cost.set_forbidden(true);
   };
-  return {AbilitiesOption(agent),
+  return {{.name = "--abilities",
+           .value = "A,...",
+           .help = "What it can do: " + ListAbilities(),
+           .parse = Abilities(enable),
+           .repeats = true},
           {.name = "--area-cost",
            .value = "AREA=FACTOR,...",
            .help = "Multiply the cost of moving in these area types",
@@ -76,7 +77,9 @@ std::vector<Option> AgentOptions(v1::Agent& agent) {
            .parse = EachOf(Count(forbid, 0, kLastArea)),
            .repeats = true},
           {"--radius", "DISTANCE", "On a grid, the agent is a disc of this radius",
-           Number(Into(agent, &v1::Agent::set_radius))}};
+           Number(Into(agent, &v1::Agent::set_radius))},
+          {"--ignore-doors", "", "Every door counts as open",
+           Flag(Into(agent, &v1::Agent::set_ignores_doors))}};
 }
 
 std::vector<Option> SearchOptions(v1::PathQuery& query) {
@@ -100,6 +103,41 @@ std::vector<Option> PathOptions(v1::PathQuery& query) {
           MaxCostOption(query),
           {"--max-expansions", "N", "Give up after expanding this many nodes",
            Count(Into(query, &Query::set_max_expansions))}};
+}
+
+std::vector<Option> WorldOptions(v1::PathQuery& query) {
+  const auto obstacle = [&query](std::string_view text) {
+    const std::optional<v1::Zone> zone = ToZone(text);
+    if (!zone) return absl::InvalidArgumentError(kShapeForms);
+    *query.add_zones() = *zone;
+    return absl::OkStatus();
+  };
+  const auto danger = [&query](std::string_view text) {
+    const auto [left, right] = SplitAtEquals(text);
+    std::optional<v1::Zone> zone = ToZone(left);
+    const std::optional<double> factor = ToNumber(right);
+    if (!zone || !factor) {
+      return absl::InvalidArgumentError(std::string(kShapeForms) + ", then = and a factor");
+    }
+    zone->set_factor(*factor);
+    *query.add_zones() = *zone;
+    return absl::OkStatus();
+  };
+  return {{.name = "--obstacle",
+           .value = "SHAPE",
+           .help = std::string("Keep out of ") + kShapeForms,
+           .parse = obstacle,
+           .repeats = true},
+          {.name = "--danger",
+           .value = "SHAPE=FACTOR",
+           .help = "Multiply costs in a shape, by 1 or more",
+           .parse = danger,
+           .repeats = true},
+          {.name = "--open-door",
+           .value = "DOOR",
+           .help = "This door counts as open",
+           .parse = Name([&query](const std::string& name) { query.add_open_doors(name); }),
+           .repeats = true}};
 }
 
 }  // namespace waypost::cli

@@ -2,6 +2,8 @@
 
 // Options that several commands share. Their parsers store into the message given.
 
+#include <cstdint>
+#include <string>
 #include <vector>
 
 #include "client/cli/usage.h"
@@ -10,12 +12,20 @@
 
 namespace waypost::cli {
 
+inline constexpr uint64_t kLastArea = 255;
+
+// Abilities with commas between them. `add` is given the mask of each.
+Parser Abilities(const Setter<uint32_t>& add);
+std::string ListAbilities();
+
 // Who is moving.
 std::vector<Option> AgentOptions(v1::Agent& agent);
 // How to search: the planner, its settings and the cache.
 std::vector<Option> SearchOptions(v1::PathQuery& query);
 // What to search for: where a path may end, its budget and its shape.
 std::vector<Option> PathOptions(v1::PathQuery& query);
+// How the world differs for this query alone: zones, and doors that count as open.
+std::vector<Option> WorldOptions(v1::PathQuery& query);
 
 template <typename Query>
 Option SnapOption(Query& query) {
@@ -27,6 +37,12 @@ template <typename Query>
 Option MaxCostOption(Query& query) {
   return {"--max-cost", "COST", "Give up on paths that cost more",
           Number(Into(query, &Query::set_max_cost))};
+}
+
+template <typename Query>
+Option MaxNodesOption(Query& query) {
+  return {"--max-nodes", "N", "Keep only this many of the cheapest nodes",
+          Count(Into(query, &Query::set_max_nodes))};
 }
 
 }  // namespace waypost::cli

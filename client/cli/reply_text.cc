@@ -61,8 +61,9 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
     table.Add({"Nearest", FormatPlace(query.goals().at(static_cast<int>(reply.goal_index())))});
   }
   if (reply.goal().distance() > 0) table.Add({"Goal", DescribeSnap(reply.goal())});
-  table.Add({"Planner", absl::StrCat(EnumWord(reply.planner()), reply.cached() ? ", cached" : "",
-                                     reply.index_missing() ? ", as the index is not built" : "")});
+  table.Add(
+      {"Planner", absl::StrCat(EnumWord(reply.planner()), reply.cached() ? ", cached" : "",
+                               reply.index_missing() ? ", as the index is missing or stale" : "")});
   table.Add({"Search", absl::StrCat(FormatNanos(reply.stats().search_nanos()), ", ",
                                     FormatCount(reply.stats().expanded(), "node", "nodes"),
                                     " expanded, graph version ", reply.graph_version())});

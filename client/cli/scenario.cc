@@ -2,17 +2,15 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cmath>
-#include <fstream>
 #include <optional>
 #include <span>
 #include <utility>
 
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "client/cli/files.h"
 #include "client/cli/text_lines.h"
 #include "client/sdk/status_macros.h"
 
@@ -44,16 +42,10 @@ Words SplitLine(const std::string& line) {
   return absl::StrSplit(line, absl::ByAnyChar(" \t\v\f;\","), absl::SkipEmpty());
 }
 
-std::optional<double> ReadNumber(std::string word) {
-  std::ranges::replace(word, ',', '.');
-  double number = 0;
-  if (!absl::SimpleAtod(word, &number) || !std::isfinite(number)) return std::nullopt;
-  return number;
-}
-
 absl::Status CheckVersion(const Words& words) {
   if (words.size() == 2 && ReadNumber(words[1]) == 1) return absl::OkStatus();
-  return absl::InvalidArgumentError("only scenario files of \"version 1\" can be read");
+  return absl::InvalidArgumentError(
+      R"(only "version 1" can be read here; run a dynamic scenario with "waypost replay")");
 }
 
 absl::Status CheckColumns(const Words& words) {
@@ -87,9 +79,7 @@ class LineReader {
       RETURN_IF_ERROR(CheckDecimalMark(numbers[i]));
       scenario.*kNumbers[i].field = *number;
     }
-    if (const size_t mark = words.back().find_first_of(".,"); mark != std::string::npos) {
-      file_.decimals = std::max(file_.decimals, words.back().size() - mark - 1);
-    }
+    file_.decimals = std::max(file_.decimals, CountDecimals(words.back()));
     file_.scenarios.push_back(scenario);
     return absl::OkStatus();
   }
@@ -125,9 +115,7 @@ absl::Status ScenarioFile::AtLine(const Scenario& scenario, const absl::Status& 
 }
 
 absl::StatusOr<ScenarioFile> ParseScenarioFile(std::string name, std::string_view bytes) {
-  if (bytes.starts_with("\x1F\x8B")) {
-    return absl::InvalidArgumentError(name + " is gzipped; unpack it first");
-  }
+  RETURN_IF_ERROR(CheckNotGzipped(name, bytes));
   ScenarioFile file = {.name = std::move(name), .scenarios = {}};
   LineReader reader(file);
   Scenario place;
@@ -141,13 +129,7 @@ absl::StatusOr<ScenarioFile> ParseScenarioFile(std::string name, std::string_vie
 }
 
 absl::StatusOr<ScenarioFile> ReadScenarioFile(const std::string& path) {
-  std::ifstream in(path, std::ios::binary);
-  std::string bytes;
-  for (std::array<char, 1 << 16> chunk{}; in;) {
-    in.read(chunk.data(), chunk.size());
-    bytes.append(chunk.data(), static_cast<size_t>(in.gcount()));
-  }
-  if (!in.eof()) return absl::ErrnoToStatus(errno, path);
+  ASSIGN_OR_RETURN(const std::string bytes, ReadWholeFile(path));
   return ParseScenarioFile(path, bytes);
 }
 

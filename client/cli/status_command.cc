@@ -35,6 +35,11 @@ class StatusCommand final : public Command {
                                          FormatCount(cache.suffix_hits()), " rests of paths, ",
                                          FormatCount(cache.merged()), " merged, ",
                                          FormatCount(cache.misses()), " missed")});
+    const v1::PlanStats& plans = server.plans();
+    table.Add({"Plans",
+               absl::StrCat(FormatCount(plans.agents(), "agent", "agents"), ", ",
+                            FormatBytes(plans.bytes()), " of ", FormatBytes(plans.capacity_bytes()),
+                            ", ", FormatCount(plans.evictions(), "eviction", "evictions"))});
     table.Add({"Graph limits", absl::StrCat(FormatCount(limits.max_grid_cells()), " cells, ",
                                             FormatCount(limits.max_nodes()), " nodes, ",
                                             FormatCount(limits.max_edges()), " edges, ",

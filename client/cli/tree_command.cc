@@ -1,33 +1,13 @@
-#include <iostream>
-
-#include "absl/strings/str_cat.h"
 #include "client/cli/command.h"
 #include "client/cli/json.h"
 #include "client/cli/progress.h"
 #include "client/cli/query_options.h"
-#include "client/cli/table.h"
-#include "client/cli/text.h"
+#include "client/cli/tree_text.h"
 #include "client/cli/values.h"
 #include "client/sdk/status_macros.h"
 
 namespace waypost::cli {
 namespace {
-
-void PrintTree(const v1::CostTreeReply& tree) {
-  std::cout << EnumWord(tree.outcome()) << ": "
-            << FormatCount(static_cast<uint64_t>(tree.nodes_size()), "node", "nodes") << " in "
-            << FormatNanos(tree.stats().search_nanos()) << ", graph version "
-            << tree.graph_version() << '\n';
-  if (tree.nodes().empty()) return;
-  Table table(">>><");
-  table.Add({"NODE", "PARENT", "COST", tree.nodes(0).has_position() ? "POSITION" : ""});
-  for (const v1::CostTreeNode& node : tree.nodes()) {
-    table.Add({absl::StrCat(node.node()), absl::StrCat(node.parent()), FormatNumber(node.cost()),
-               node.has_position() ? FormatPosition(node.position()) : ""});
-  }
-  std::cout << '\n';
-  table.Print();
-}
 
 class TreeCommand final : public Command {
  public:
@@ -42,8 +22,7 @@ class TreeCommand final : public Command {
                      .parse = Place(set_source),
                      .required = true},
                     MaxCostOption(query_),
-                    {"--max-nodes", "N", "Keep only this many of the cheapest nodes",
-                     Count(Into(query_, &v1::CostTreeQuery::set_max_nodes))},
+                    MaxNodesOption(query_),
                     SnapOption(query_)},
                    R"(Examples:
   waypost tree harbor --from 3,2 --max-cost 5
@@ -59,7 +38,7 @@ class TreeCommand final : public Command {
     };
     ASSIGN_OR_RETURN(const v1::CostTreeReply tree, search());
     if (common.json) return PrintJson(tree);
-    PrintTree(tree);
+    PrintTree(tree, "PARENT", &v1::CostTreeNode::parent);
     return absl::OkStatus();
   }
 

@@ -16,7 +16,7 @@ namespace waypost::cli {
 using Parser = std::function<absl::Status(std::string_view)>;
 
 struct Option {
-  // "--name" for an option, or "NAME" for a positional argument.
+  // "--name" or "--name,--alias" for an option, or "NAME" for a positional argument.
   std::string name;
   // What the help calls an option's value. Empty for a flag or a positional argument.
   std::string value;

@@ -24,12 +24,7 @@ std::optional<Value> FromChars(std::string_view text) {
 }
 
 std::optional<v1::Location> ToPosition(std::string_view text) {
-  std::vector<double> axes;
-  for (const absl::string_view word : absl::StrSplit(std::string(text), ',')) {
-    const std::optional<double> axis = ToNumber(std::string(absl::StripAsciiWhitespace(word)));
-    if (!axis) return std::nullopt;
-    axes.push_back(*axis);
-  }
+  std::vector<double> axes = ToNumbers(text);
   if (axes.size() != 2 && axes.size() != 3) return std::nullopt;
   axes.resize(3);
   return At(axes[0], axes[1], axes[2]);
@@ -51,6 +46,22 @@ std::optional<double> ToNumber(std::string_view text) {
 
 std::optional<uint64_t> ToCount(std::string_view text) { return FromChars<uint64_t>(text); }
 
+std::vector<double> ToNumbers(std::string_view text) {
+  std::vector<double> numbers;
+  for (const absl::string_view word : absl::StrSplit(std::string(text), ',')) {
+    const std::optional<double> number = ToNumber(std::string(absl::StripAsciiWhitespace(word)));
+    if (!number) return {};
+    numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+std::pair<std::string_view, std::string_view> SplitAtEquals(std::string_view text) {
+  const size_t equals = text.rfind('=');
+  if (equals == std::string_view::npos) return {text, {}};
+  return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
 Parser Flag(Setter<bool> set) {
   return [set = std::move(set)](std::string_view /*text*/) {
     set(true);
@@ -62,6 +73,15 @@ Parser Text(Setter<std::string> set) {
   return [set = std::move(set)](std::string_view text) {
     if (text.empty()) return absl::InvalidArgumentError("a value");
     set(std::string(text));
+    return absl::OkStatus();
+  };
+}
+
+Parser Name(Setter<std::string> set) {
+  return [set = std::move(set)](std::string_view text) {
+    const std::string name(text);
+    if (sdk::ToValidUtf8(name) != name) return absl::InvalidArgumentError("text in UTF-8");
+    set(name);
     return absl::OkStatus();
   };
 }
@@ -141,17 +161,24 @@ Parser Choice(Setter<int> set, Choices choices) {
 }
 
 Option GraphArgument(std::string& name) {
-  const auto parse = [&name](std::string_view text) {
-    name = text;
-    return sdk::ToValidUtf8(name) == name ? absl::OkStatus()
-                                          : absl::InvalidArgumentError("text in UTF-8");
-  };
-  return {.name = "NAME", .value = "", .help = "The graph", .parse = parse, .required = true};
+  return {.name = "NAME",
+          .value = "",
+          .help = "The graph",
+          .parse = Name(Into(name)),
+          .required = true};
+}
+
+Option PrefixArgument(std::string& prefix) {
+  Option option = GraphArgument(prefix);
+  option.name = "PREFIX";
+  option.help = "Only names that start with this";
+  option.required = false;
+  return option;
 }
 
 Option VersionOption(std::optional<uint64_t>& version) {
-  return {"--if-version", "N", "Only if the graph is at this version; 0 means that it is absent",
-          Count(Into(version))};
+  return {"--expect-version,--if-version", "N",
+          "Only if the graph is at this version; 0 means that it is absent", Count(Into(version))};
 }
 
 }  // namespace waypost::cli

@@ -35,9 +35,15 @@ Setter<Field> Into(Message& message, void (Message::*set)(Field)) {
 // The whole of `text` as a finite number, or as a whole one with no sign.
 std::optional<double> ToNumber(std::string_view text);
 std::optional<uint64_t> ToCount(std::string_view text);
+// Numbers with commas between them; none if any item is not one.
+std::vector<double> ToNumbers(std::string_view text);
+// The two sides of the last '='. With no '=', the second is empty.
+std::pair<std::string_view, std::string_view> SplitAtEquals(std::string_view text);
 
 Parser Flag(Setter<bool> set);
 Parser Text(Setter<std::string> set);
+// Text that a message can carry.
+Parser Name(Setter<std::string> set);
 Parser Number(Setter<double> set, double least = std::numeric_limits<double>::lowest(),
               double most = std::numeric_limits<double>::max());
 Parser Count(Setter<uint64_t> set, uint64_t least = 0,
@@ -68,7 +74,9 @@ Option EnumOption(std::string name, const std::string& help, Message& message,
 
 // The positional argument that names a graph.
 Option GraphArgument(std::string& name);
-// --if-version.
+// An optional one that chooses graphs by the start of their names.
+Option PrefixArgument(std::string& prefix);
+// --expect-version.
 Option VersionOption(std::optional<uint64_t>& version);
 
 }  // namespace waypost::cli

@@ -11,28 +11,28 @@
 #include "client/load/caller.h"
 #include "client/load/load.h"
 #include "client/load/schedule.h"
+#include "client/load/worker.h"
 
 namespace waypost::load {
 
 // Drives a share of a test's clients from one completion queue. A second thread keeps time, since
 // gRPC's timers round up to a millisecond, which would show in the latencies at a fixed rate.
-class Driver {
+class Driver final : public Worker {
  public:
   // `index` tells it from the other drivers of the test.
   Driver(const LoadOptions& options, const Workload& workload, uint32_t index);
   // If it was started, waits for the end.
-  ~Driver();
+  ~Driver() override;
   Driver(const Driver&) = delete;
   Driver& operator=(const Driver&) = delete;
 
   // Connects one more client. Only before Start.
   absl::Status AddClient();
-  // Sends from `start` to `end`, and then waits for the last answers.
-  void Start(Clock::time_point start, Clock::time_point end);
-  void StopSending();
-  // Whether the last answer has come, after waiting for it up to `limit`.
-  bool AwaitEnd(Clock::duration limit);
-  void AddTo(LoadReport& report) const;
+
+  void Start(Clock::time_point start, Clock::time_point end) override;
+  void StopSending() override;
+  bool AwaitEnd(Clock::duration limit) override;
+  void AddTo(LoadReport& report) const override;
 
  private:
   void KeepTime();

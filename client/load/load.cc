@@ -5,16 +5,19 @@
 #include <algorithm>
 #include <memory>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "client/load/driver.h"
+#include "client/load/editor.h"
+#include "client/load/shard.h"
 #include "client/sdk/status_macros.h"
 
 namespace waypost::load {
 namespace {
 
-using Drivers = std::vector<std::unique_ptr<Driver>>;
+using Workers = std::vector<std::unique_ptr<Worker>>;
 
 constexpr std::chrono::milliseconds kProgressInterval{200};
 
@@ -37,37 +40,62 @@ uint32_t ThreadCount(const LoadOptions& options) {
   return std::min(options.clients, options.threads > 0 ? options.threads : automatic);
 }
 
-LoadReport Report(const Drivers& drivers, Clock::time_point start) {
+absl::StatusOr<Workers> ConnectClients(const LoadOptions& options, const Places& places,
+                                       const Workload& workload) {
+  Workers workers;
+  if (options.mode == Mode::kShard) {
+    for (uint32_t i = 0; i < options.clients; ++i) {
+      ASSIGN_OR_RETURN(workers.emplace_back(), MakeShard(options, places, i));
+    }
+    return workers;
+  }
+  const uint32_t threads = ThreadCount(options);
+  for (uint32_t i = 0; i < threads; ++i) {
+    auto driver = std::make_unique<Driver>(options, workload, i);
+    for (uint32_t client = i; client < options.clients; client += threads) {
+      RETURN_IF_ERROR(driver->AddClient());
+    }
+    workers.push_back(std::move(driver));
+  }
+  return workers;
+}
+
+LoadReport Report(const Workers& workers, Clock::time_point start) {
   LoadReport report;
-  for (const auto& driver : drivers) driver->AddTo(report);
+  for (const auto& worker : workers) worker->AddTo(report);
   report.seconds = std::chrono::duration<double>(Clock::now() - start).count();
   return report;
 }
 
 }  // namespace
 
+void LoadReport::Merge(const LoadReport& other) {
+  tally.Merge(other.tally);
+  unsent += other.unsent;
+  edit_nanos.Merge(other.edit_nanos);
+  commands += other.commands;
+  for (size_t i = 0; i < updates.size(); ++i) updates[i] += other.updates[i];
+}
+
 absl::StatusOr<LoadReport> RunLoad(const LoadOptions& options, const Places& places,
                                    const LoadProgress& progress) {
   RETURN_IF_ERROR(AllowSockets(options.clients));
   const Workload workload(places, options.mix, options.seed);
-  Drivers drivers(ThreadCount(options));
-  for (uint32_t i = 0; i < drivers.size(); ++i) {
-    drivers[i] = std::make_unique<Driver>(options, workload, i);
-  }
-  for (uint32_t client = 0; client < options.clients; ++client) {
-    RETURN_IF_ERROR(drivers[client % drivers.size()]->AddClient());
+  ASSIGN_OR_RETURN(Workers workers, ConnectClients(options, places, workload));
+  if (options.edit_rate > 0) {
+    ASSIGN_OR_RETURN(workers.emplace_back(), MakeEditor(options, places));
   }
 
   const Clock::time_point start = Clock::now();
   const Clock::time_point end = start + std::chrono::round<Clock::duration>(options.duration);
-  for (const auto& driver : drivers) driver->Start(start, end);
-  for (const auto& driver : drivers) {
-    while (!driver->AwaitEnd(kProgressInterval)) {
-      if (progress(Report(drivers, start))) continue;
-      for (const auto& each : drivers) each->StopSending();
+  for (const auto& worker : workers) worker->Start(start, end);
+  for (const auto& worker : workers) {
+    while (!worker->AwaitEnd(kProgressInterval)) {
+      if (progress(Report(workers, start))) continue;
+      for (const auto& each : workers) each->StopSending();
     }
   }
-  return Report(drivers, start);
+  return Report(workers, start);
 }
 
 }  // namespace waypost::load

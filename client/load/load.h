@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <cstdint>
 #include <functional>
@@ -11,6 +12,7 @@
 #include "client/load/workload.h"
 #include "waypost/options.h"
 #include "waypost/v1/path.pb.h"
+#include "waypost/v1/plan_service.pb.h"
 
 namespace waypost::load {
 
@@ -18,6 +20,14 @@ enum class Mode {
   kUnary,   // FindPath
   kBatch,   // FindPaths
   kStream,  // StreamPaths
+  kShard,   // StreamPlans
+};
+
+// The relative shares of what a shard's agents do. They must not all be 0.
+struct Roles {
+  uint32_t wander = 50;  // From one near place to the next.
+  uint32_t chase = 25;   // After a player who moves every tick.
+  uint32_t crowd = 25;   // To a goal that many share.
 };
 
 // The server holds at most clients * in_flight * batch_size queries of a test at once. With the
@@ -41,15 +51,31 @@ struct LoadOptions {
   // Threads that drive the clients; 0 means one for every two cores, and at most 4.
   uint32_t threads = 0;
 
+  // Edits a second. They change the graph, so the caller should name an instance.
+  double edit_rate = 0;
+  // For Mode::kShard, where each client is a shard. There must be an agent for each.
+  uint32_t agents = 1000;
+  Roles roles;
+  double tick_rate = 10;
+
   uint32_t queries_per_call() const { return mode == Mode::kUnary ? 1 : batch_size; }
 };
 
 struct LoadReport {
+  // Adds all but `seconds`.
+  void Merge(const LoadReport& other);
+
+  // A shard's queries are the commands that must be answered. The errors include those of edits.
   Tally tally;
   // Includes the wait for the last answers.
   double seconds = 0;
   // At a fixed rate, queries that fell due but were never sent because the clients were behind.
   uint64_t unsent = 0;
+  // Of the edits that were applied, from when each was due.
+  Histogram edit_nanos;
+  // All that the shards sent, and what they were sent, by reason.
+  uint64_t commands = 0;
+  std::array<uint64_t, v1::PlanReason_ARRAYSIZE> updates = {};
 };
 
 // Given the figures so far, a few times a second. Returns false to end the test early.

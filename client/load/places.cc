@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <bitset>
+#include <cmath>
 #include <numeric>
 #include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "client/sdk/shut_edges.h"
+#include "waypost/edits.h"
 #include "waypost/grid_reader.h"
 
 namespace waypost::load {
@@ -51,6 +54,29 @@ class GridPlaces final : public Places {
     return PlaceOf(x, y);
   }
 
+  Place Beside(Place start, Random& random) const override {
+    auto [x, y] = CellOf(start);
+    const uint64_t way = Below(4, random);
+    (way < 2 ? x : y) += way % 2 == 0 ? 1 : -1;
+    return reader_.IsWalkable(x, y) ? PlaceOf(x, y) : start;
+  }
+
+  v1::Door AnyDoor(Random& random) const override {
+    constexpr int kSide = 3;
+    const auto [x, y] = CellOf(Any(random));
+    v1::Door door;
+    *door.add_cells() = edits::Cells(static_cast<uint32_t>(x), static_cast<uint32_t>(y),
+                                     static_cast<uint32_t>(std::min(kSide, reader_.width() - x)),
+                                     static_cast<uint32_t>(std::min(kSide, reader_.height() - y)));
+    return door;
+  }
+
+  std::optional<Place> Find(const v1::PathPoint& point) const override {
+    const v1::Point cell = CellCoordinates(reader_.grid(), point.x(), point.y());
+    return PlaceOf(static_cast<int>(std::lround(cell.x())),
+                   static_cast<int>(std::lround(cell.y())));
+  }
+
   void Locate(Place place, v1::Location& location) const override {
     const auto [x, y] = CellOf(place);
     *location.mutable_position() = CellPosition(reader_.grid(), x, y);
@@ -80,14 +106,14 @@ class WaypointPlaces final : public Places {
     for (const v1::AreaType& type : graph.area_types()) {
       needs_ability.set(type.id(), type.needs() != 0);
     }
-    absl::flat_hash_map<uint64_t, uint32_t> places;
+    const sdk::ShutEdges shut(graph);
     const auto place_of = [&](uint64_t id) {
-      const auto [entry, added] = places.try_emplace(id, static_cast<uint32_t>(ids_.size()));
+      const auto [entry, added] = places_.try_emplace(id, static_cast<uint32_t>(ids_.size()));
       if (added) ids_.push_back(id);
       return entry->second;
     };
     for (const v1::Edge& edge : graph.waypoints().edges()) {
-      if (edge.needs() != 0 || needs_ability.test(edge.area())) continue;
+      if (edge.needs() != 0 || needs_ability.test(edge.area()) || shut.Contains(edge)) continue;
       const uint32_t from = place_of(edge.from());
       const uint32_t to = place_of(edge.to());
       moves_.emplace_back(from, to);
@@ -104,12 +130,25 @@ class WaypointPlaces final : public Places {
   Place Near(Place start, Random& random) const override {
     constexpr int kSteps = 15;
     Place place = start;
-    for (int step = 0; step < kSteps; ++step) {
-      const size_t choices = first_move_[place + 1] - first_move_[place];
-      if (choices == 0) break;
-      place = moves_[first_move_[place] + Below(choices, random)].second;
-    }
+    for (int step = 0; step < kSteps; ++step) place = Beside(place, random);
     return place;
+  }
+
+  Place Beside(Place start, Random& random) const override {
+    const size_t choices = first_move_[start + 1] - first_move_[start];
+    return choices == 0 ? start : moves_[first_move_[start] + Below(choices, random)].second;
+  }
+
+  v1::Door AnyDoor(Random& random) const override {
+    const auto [from, to] = moves_[Below(moves_.size(), random)];
+    v1::Door door;
+    *door.add_edges() = edits::Between(ids_[from], ids_[to]);
+    return door;
+  }
+
+  std::optional<Place> Find(const v1::PathPoint& point) const override {
+    const auto entry = places_.find(point.node());
+    return entry == places_.end() ? std::nullopt : std::optional<Place>(entry->second);
   }
 
   void Locate(Place place, v1::Location& location) const override {
@@ -120,6 +159,7 @@ class WaypointPlaces final : public Places {
   bool empty() const override { return ids_.empty(); }
 
   std::vector<uint64_t> ids_;
+  absl::flat_hash_map<uint64_t, uint32_t> places_;  // By id.
   std::vector<std::pair<uint32_t, uint32_t>> moves_;
   std::vector<size_t> first_move_;
 };

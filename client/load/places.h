@@ -2,11 +2,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <random>
 
 #include "absl/status/statusor.h"
 #include "waypost/v1/common.pb.h"
 #include "waypost/v1/graph.pb.h"
+#include "waypost/v1/path.pb.h"
 
 namespace waypost::load {
 
@@ -29,7 +31,14 @@ class Places {
   virtual Place Any(Random& random) const = 0;
   // The end of a short random walk, and so a place that can be reached.
   virtual Place Near(Place start, Random& random) const = 0;
+  // One move away, or `start` if the move drawn is not possible.
+  virtual Place Beside(Place start, Random& random) const = 0;
+  // A nameless door over a few cells or one edge.
+  virtual v1::Door AnyDoor(Random& random) const = 0;
+
   virtual void Locate(Place place, v1::Location& location) const = 0;
+  // The reverse, for a point of a path. It may find none where the path needs an ability.
+  virtual std::optional<Place> Find(const v1::PathPoint& point) const = 0;
 
  private:
   virtual bool empty() const = 0;
