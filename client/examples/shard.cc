@@ -1,13 +1,15 @@
-// A game loop in miniature: guards patrol the sample harbor, and no tick waits for a path.
+// A game loop in miniature: guards patrol the sample harbor, a gate shuts across their way and
+// opens again, and the server keeps their routes right. No tick waits for a path.
 //
 //   waypost-example-shard client/examples/harbor.map [HOST:PORT]
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdlib>
 #include <deque>
 #include <iostream>
-#include <map>
+#include <memory>
 #include <thread>
 #include <vector>
 
@@ -15,97 +17,131 @@
 
 namespace {
 
+namespace edits = waypost::edits;
+namespace v1 = waypost::v1;
+
 constexpr char kGraph[] = "example/harbor";
 constexpr size_t kGuards = 100;
-constexpr size_t kRoundsEach = 3;
 constexpr std::chrono::milliseconds kTick{10};
 
 struct Spot {
   double x = 0;
   double y = 0;
+
+  bool operator==(const Spot&) const = default;
+  v1::Location location() const { return waypost::At(x, y); }
 };
-constexpr std::array<Spot, 5> kPosts = {{{3, 2}, {36, 2}, {68, 20}, {31, 14}, {6, 18}}};
+// The second lies behind the gate.
+constexpr std::array<Spot, 4> kPosts = {{{3, 2}, {68, 20}, {36, 2}, {6, 18}}};
 
 struct Guard {
-  size_t post = 0;  // Where it stands, or is going.
-  size_t rounds = 0;
+  size_t post = 0;  // Where it is going.
   Spot spot;
   std::deque<Spot> route;
-  bool waiting = false;
+  bool cut_off = false;
 };
 
 class Shard {
  public:
-  explicit Shard(waypost::Client& client) : client_(client), guards_(kGuards) {
-    for (size_t i = 0; i < kGuards; ++i) {
-      guards_[i].post = i % kPosts.size();
-      guards_[i].spot = kPosts[guards_[i].post];
+  explicit Shard(waypost::Client& client) : plans_(client.OpenPlans()), guards_(kGuards) {}
+
+  absl::Status Start() {
+    for (waypost::AgentId id = 0; id < kGuards; ++id) {
+      Guard& guard = guards_[id];
+      guard.spot = kPosts[id % kPosts.size()];
+      guard.post = (id + 1) % kPosts.size();
+      v1::PlanSpec plan =
+          waypost::MakePlan(kGraph, guard.spot.location(), kPosts[guard.post].location());
+      plan.set_shape(v1::PATH_SHAPE_EVERY_NODE);
+      if (const auto sent = plans_->Start(id, plan); !sent.ok()) return sent.status();
     }
+    return absl::OkStatus();
   }
 
-  absl::Status Tick() {
-    for (const waypost::Answer& answer : client_.Collect()) {
-      if (!answer.reply.ok()) return answer.reply.status();
-      Follow(*answer.reply, *askers_.extract(answer.ticket).mapped());
+  template <typename Condition>
+  absl::Status TickUntil(Condition done) {
+    absl::Status status;
+    while (status.ok() && !done()) {
+      status = Tick();
+      std::this_thread::sleep_for(kTick);
     }
-    for (Guard& guard : guards_) {
+    return status;
+  }
+
+  size_t routes() const { return routes_; }
+  size_t posts_reached() const { return posts_reached_; }
+  ptrdiff_t cut_off() const { return std::ranges::count_if(guards_, &Guard::cut_off); }
+
+ private:
+  absl::Status Tick() {
+    for (const v1::PlanUpdate& update : plans_->Collect()) {
+      if (update.has_error()) return waypost::ToStatus(update.error());
+      Follow(update.reply(), guards_[update.agent_id()]);
+    }
+    absl::Status status;
+    for (waypost::AgentId id = 0; id < kGuards; ++id) {
+      Guard& guard = guards_[id];
       if (!guard.route.empty()) {
         guard.spot = guard.route.front();
         guard.route.pop_front();
-      } else if (!guard.waiting && guard.rounds < kRoundsEach) {
-        if (absl::Status asked = AskForNextPost(guard); !asked.ok()) return asked;
+        status.Update(plans_->Move(id, guard.spot.location()).status());
+      } else if (guard.spot == kPosts[guard.post]) {
+        ++posts_reached_;
+        guard.post = (guard.post + 1) % kPosts.size();
+        status.Update(plans_->MoveGoal(id, kPosts[guard.post].location()).status());
       }
     }
-    return absl::OkStatus();
+    return status;
   }
 
-  bool done() const { return answers_ == kGuards * kRoundsEach; }
-  size_t paths_found() const { return paths_found_; }
-
- private:
-  absl::Status AskForNextPost(Guard& guard) {
-    guard.post = (guard.post + 1) % kPosts.size();
-    const Spot goal = kPosts[guard.post];
-    const absl::StatusOr<waypost::Ticket> ticket = client_.Submit(waypost::MakeQuery(
-        kGraph, waypost::At(guard.spot.x, guard.spot.y), waypost::At(goal.x, goal.y)));
-    if (!ticket.ok()) return ticket.status();
-    guard.waiting = true;
-    askers_[*ticket] = &guard;
-    return absl::OkStatus();
-  }
-
-  // Having no path is an outcome, not an error: the guard stays, and tries the post after.
-  void Follow(const waypost::v1::PathReply& reply, Guard& guard) {
-    guard.waiting = false;
-    ++guard.rounds;
-    ++answers_;
-    if (reply.outcome() != waypost::v1::OUTCOME_FOUND) return;
-    ++paths_found_;
-    for (const waypost::v1::PathPoint& point : reply.points()) {
+  // Having no path is an outcome, not an error: the guard waits, and is told when there is one.
+  void Follow(const v1::PathReply& reply, Guard& guard) {
+    ++routes_;
+    guard.cut_off = reply.outcome() != v1::OUTCOME_FOUND;
+    guard.route.clear();
+    for (const v1::PathPoint& point : reply.points()) {
       guard.route.push_back({point.x(), point.y()});
+      // The route starts where the guard last said it was, and it may have walked on since.
+      if (guard.route.back() == guard.spot) guard.route.clear();
     }
   }
 
-  waypost::Client& client_;
+  const std::unique_ptr<waypost::Plans> plans_;
   std::vector<Guard> guards_;
-  std::map<waypost::Ticket, Guard*> askers_;
-  size_t answers_ = 0;
-  size_t paths_found_ = 0;
+  size_t routes_ = 0;
+  size_t posts_reached_ = 0;
 };
+
+// An edit waits for the server, so a real shard would make it off the game's thread.
+absl::Status Patrol(waypost::Client& client) {
+  const auto edit = [&](const v1::Edit& change) { return client.Edit(kGraph, {change}).status(); };
+  Shard shard(client);
+  absl::Status status = edit(edits::PutDoor("gate", {edits::Cells(66, 11, 2, 1)}));
+  if (status.ok()) status = shard.Start();
+  if (status.ok()) status = shard.TickUntil([&] { return shard.routes() >= kGuards; });
+
+  if (status.ok()) status = edit(edits::ShutDoor("gate"));
+  if (status.ok()) status = shard.TickUntil([&] { return shard.cut_off() > 0; });
+  if (!status.ok()) return status;
+  std::cout << "The gate shut, and " << shard.cut_off() << " guards were told at once\n";
+
+  status = edit(edits::OpenDoor("gate"));
+  if (!status.ok()) return status;
+  status =
+      shard.TickUntil([&] { return shard.cut_off() == 0 && shard.posts_reached() >= kGuards; });
+  if (!status.ok()) return status;
+  std::cout << "The gate opened, and " << kGuards << " guards were given " << shard.routes()
+            << " routes in all\n";
+  return absl::OkStatus();
+}
 
 absl::Status Run(const char* map_file, const char* address) {
   waypost::Client client({.address = address});
   absl::Status status = client.UploadFiles(kGraph, {map_file}).status();
-  Shard shard(client);
-  int ticks = 0;
-  for (; status.ok() && !shard.done(); ++ticks) {
-    status = shard.Tick();
-    std::this_thread::sleep_for(kTick);
-  }
   if (!status.ok()) return status;
-  std::cout << kGuards << " guards were given " << shard.paths_found() << " paths in " << ticks
-            << " ticks\n";
-  return client.DeleteGraph(kGraph);
+  status = Patrol(client);
+  status.Update(client.DeleteGraph(kGraph));
+  return status;
 }
 
 }  // namespace
