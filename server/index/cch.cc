@@ -9,11 +9,55 @@
 namespace waypost {
 namespace {
 
+// The two forms of weights, as a query reads them.
+struct PrunedArcs {
+  static constexpr bool kProvisional = false;
+
+  const CchLiveWeights* live() const { return weights.live ? &*weights.live : nullptr; }
+  template <typename Visit>
+  void ForEach(size_t way, uint32_t rank, Visit visit) const {
+    const CchArcs& kept = weights.ways[way];
+    const uint32_t end = kept.first[rank + 1];
+    for (uint32_t id = kept.first[rank]; id < end; ++id) {
+      visit(id, kept.arcs[id].high, kept.arcs[id].cost);
+    }
+  }
+  uint32_t Low(size_t way, uint32_t id) const { return weights.ways[way].arcs[id].low; }
+  const ArcHalves& Halves(size_t way, uint32_t id) const { return weights.ways[way].halves[id]; }
+  size_t bytes() const {
+    size_t total = weights.live ? weights.live->bytes() : 0;
+    for (const CchArcs& way : weights.ways) total += HeapBytes(way.first, way.arcs, way.halves);
+    return total;
+  }
+
+  CchWeights weights;
+};
+
+struct AllArcs {
+  static constexpr bool kProvisional = true;
+
+  const CchLiveWeights* live() const { return &weights; }
+  template <typename Visit>
+  void ForEach(size_t way, uint32_t rank, Visit visit) const {
+    const uint32_t end = shape.first_arc(rank + 1);
+    for (uint32_t id = shape.first_arc(rank); id < end; ++id) {
+      visit(id, shape.head(id), weights[id].costs[way]);
+    }
+  }
+  uint32_t Low(size_t /*way*/, uint32_t id) const { return shape.tail(id); }
+  const ArcHalves& Halves(size_t way, uint32_t id) const { return weights[id].halves[way]; }
+  size_t bytes() const { return weights.bytes(); }
+
+  const CchShape& shape;
+  CchLiveWeights weights;
+};
+
 // In the node tables of a query, a record's parent is the arc that reached it.
+template <typename Arcs>
 class Cch final : public Hierarchy {
  public:
-  Cch(std::shared_ptr<const CchShape> shape, CchWeights weights, const View& view)
-      : shape_(std::move(shape)), weights_(std::move(weights)), view_(view) {}
+  Cch(std::shared_ptr<const CchShape> shape, Arcs arcs, const View& view)
+      : shape_(std::move(shape)), arcs_(std::move(arcs)), view_(view) {}
 
   Finding Find(NodeId start, std::span<const Target> targets, uint64_t max_expansions,
                Scratch& scratch, Route* route) const override {
@@ -49,18 +93,24 @@ class Cch final : public Hierarchy {
       if (std::min(climb, descent) >= best) continue;
       if (scratch.expanded == max_expansions) return {SearchStatus::kOverBudget};
       ++scratch.expanded;
-      if (climb < best) Relax(weights_[kUpward], rank, forward);
-      if (descent < best) Relax(weights_[kDownward], rank, backward);
+      if (climb < best) Relax(kUpward, rank, forward);
+      if (descent < best) Relax(kDownward, rank, backward);
     }
     if (summit == kNoNode) return {};
     return {SearchStatus::kFound, best, Trace(start, summit, scratch, route)};
   }
 
-  size_t bytes() const override {
-    size_t total = shape_->bytes();
-    for (const CchArcs& way : weights_) total += HeapBytes(way.first, way.arcs, way.halves);
-    return total;
+  std::unique_ptr<const Hierarchy> Reweighted(const View& after, const Delta& delta,
+                                              uint64_t max_work) const override {
+    if (arcs_.live() == nullptr) return nullptr;
+    std::optional<CchLiveWeights> weights = arcs_.live()->Reweighted(after, delta, max_work);
+    if (!weights) return nullptr;
+    return std::make_unique<const Cch<AllArcs>>(shape_, AllArcs{*shape_, *std::move(weights)},
+                                                after);
   }
+  bool provisional() const override { return Arcs::kProvisional; }
+
+  size_t bytes() const override { return shape_->bytes() + arcs_.bytes(); }
   std::string method() const override { return "customizable contraction hierarchy"; }
 
  private:
@@ -77,13 +127,11 @@ class Cch final : public Hierarchy {
     own.Open(first, 0, kNoEdge);
   }
 
-  static void Relax(const CchArcs& way, uint32_t rank, NodeTable& table) {
+  void Relax(size_t way, uint32_t rank, NodeTable& table) const {
     const double base = table[rank].cost;
-    const uint32_t end = way.first[rank + 1];
-    for (uint32_t id = way.first[rank]; id < end; ++id) {
-      const CchArcs::Arc& arc = way.arcs[id];
-      if (base + arc.cost < table[arc.high].cost) table.Open(arc.high, base + arc.cost, id);
-    }
+    arcs_.ForEach(way, rank, [&](uint32_t id, uint32_t high, double cost) {
+      if (base + cost < table[high].cost) table.Open(high, base + cost, id);
+    });
   }
 
   // Gives the node where the path ends, and unpacks it unless `route` is null.
@@ -93,7 +141,7 @@ class Cch final : public Hierarchy {
     stack.clear();
     const auto descend = [&](const NodeTable& table, size_t way) {
       uint32_t rank = summit;
-      for (; table[rank].parent != kNoEdge; rank = weights_[way].arcs[table[rank].parent].low) {
+      for (; table[rank].parent != kNoEdge; rank = arcs_.Low(way, table[rank].parent)) {
         stack.push_back(Tagged(table[rank].parent, way));
       }
       return shape_->node(rank);
@@ -106,10 +154,10 @@ class Cch final : public Hierarchy {
     std::vector<NodeId>& nodes = scratch.lists[1];
     nodes.clear();
     while (!stack.empty()) {
-      CchArcs::Halves halves = weights_[stack.back() % 2].halves[stack.back() / 2];
+      ArcHalves halves = arcs_.Halves(stack.back() % 2, stack.back() / 2);
       stack.pop_back();
-      for (; halves.down != kNoEdge; halves = weights_[kDownward].halves[halves.down]) {
-        __builtin_prefetch(&weights_[kUpward].halves[halves.up]);
+      for (; halves.down != kNoEdge; halves = arcs_.Halves(kDownward, halves.down)) {
+        __builtin_prefetch(&arcs_.Halves(kUpward, halves.up));
         stack.push_back(Tagged(halves.up, kUpward));
       }
       nodes.push_back(halves.up);
@@ -127,7 +175,7 @@ class Cch final : public Hierarchy {
   static uint32_t Tagged(uint32_t arc, size_t way) { return 2 * arc + static_cast<uint32_t>(way); }
 
   std::shared_ptr<const CchShape> shape_;
-  CchWeights weights_;
+  Arcs arcs_;
   const View& view_;
 };
 
@@ -137,7 +185,8 @@ absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCch(std::shared_ptr<const 
                                                           const View& view,
                                                           const BuildControl& control) {
   ASSIGN_OR_RETURN(CchWeights weights, Customize(*shape, view, control));
-  return std::make_unique<const Cch>(std::move(shape), std::move(weights), view);
+  return std::make_unique<const Cch<PrunedArcs>>(std::move(shape), PrunedArcs{std::move(weights)},
+                                                 view);
 }
 
 }  // namespace waypost

@@ -17,7 +17,7 @@
 
 namespace waypost {
 
-// `shape` is that of the view's graph.
+// `shape` covers every move of the view.
 absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCch(std::shared_ptr<const CchShape> shape,
                                                           const View& view,
                                                           const BuildControl& control);

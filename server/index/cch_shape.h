@@ -23,8 +23,8 @@ class CchShape {
   uint32_t arc_count() const { return first_arc_.back(); }
   size_t bytes() const { return HeapBytes(ranks_, nodes_, parents_, first_arc_, heads_); }
 
-  // kNoNode for a node that has no moves.
-  uint32_t rank(NodeId node) const { return ranks_[node]; }
+  // kNoNode for a node that had no moves.
+  uint32_t rank(NodeId node) const { return node < ranks_.size() ? ranks_[node] : kNoNode; }
   NodeId node(uint32_t rank) const { return nodes_[rank]; }
   // The lowest higher neighbour, or kNoNode. Every higher neighbour is an ancestor.
   uint32_t parent(uint32_t rank) const { return parents_[rank]; }
@@ -35,23 +35,53 @@ class CchShape {
   // The arc must exist.
   uint32_t FindArc(uint32_t low, uint32_t high) const { return Seek(first_arc_[low], low, high); }
 
+  // The rank that keeps an arc.
+  uint32_t tail(uint32_t arc) const {
+    return static_cast<uint32_t>(std::ranges::upper_bound(first_arc_, arc) - first_arc_.begin() -
+                                 1);
+  }
+
+  // Whether each move from a node has an arc, in a view of any version of the graph.
+  template <typename AnyView>
+  bool CoversMovesFrom(const AnyView& view, NodeId node) const {
+    if (!view.CanStandOn(node)) return true;
+    bool covered = true;
+    view.ForEachMove(node, [&](NodeId next, double /*cost*/) {
+      covered = covered && (next == node || Joins(rank(node), rank(next)));
+    });
+    return covered;
+  }
+
   // Calls `visit(to_middle, to_top, across)` with the arcs of each triangle whose lowest is `low`.
   template <typename Visit>
   void ForEachTriangle(uint32_t low, Visit visit) const {
-    const uint32_t end = first_arc_[low + 1];
-    for (uint32_t to_middle = first_arc_[low]; to_middle < end; ++to_middle) {
-      const uint32_t middle = heads_[to_middle];
-      uint32_t across = first_arc_[middle];
-      for (uint32_t to_top = to_middle + 1; to_top < end; ++to_top, ++across) {
-        if (heads_[across] != heads_[to_top]) across = Seek(across, middle, heads_[to_top]);
+    for (uint32_t to_middle = first_arc_[low]; to_middle < first_arc_[low + 1]; ++to_middle) {
+      ForEachTriangleOn(low, to_middle, [&](uint32_t to_top, uint32_t across) {
         visit(to_middle, to_top, across);
-      }
+      });
+    }
+  }
+  // Calls `visit(to_top, across)` for those of them that have one `to_middle`.
+  template <typename Visit>
+  void ForEachTriangleOn(uint32_t low, uint32_t to_middle, Visit visit) const {
+    const uint32_t end = first_arc_[low + 1];
+    const uint32_t middle = heads_[to_middle];
+    uint32_t across = first_arc_[middle];
+    for (uint32_t to_top = to_middle + 1; to_top < end; ++to_top, ++across) {
+      if (heads_[across] != heads_[to_top]) across = Seek(across, middle, heads_[to_top]);
+      visit(to_top, across);
     }
   }
 
  private:
   struct Neighbours;
 
+  bool Joins(uint32_t a, uint32_t b) const {
+    const auto [low, high] = std::minmax(a, b);
+    if (high == kNoNode) return false;
+    const uint32_t arc = FindArc(low, high);
+    return arc < first_arc_[low + 1] && heads_[arc] == high;
+  }
   uint32_t Seek(uint32_t from_arc, uint32_t low, uint32_t high) const {
     const auto arcs = heads_.begin();
     return static_cast<uint32_t>(

@@ -1,6 +1,7 @@
 #include "server/index/cch_weights.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "server/nav/status_macros.h"
 
@@ -18,7 +19,7 @@ class Customizer {
   template <typename AnyView>
   void AddMoves(const AnyView& view) {
     for (uint32_t from = 0; from < shape_.rank_count(); ++from) {
-      if (!view.CanStandOn(shape_.node(from))) continue;
+      if (shape_.node(from) >= view.node_count() || !view.CanStandOn(shape_.node(from))) continue;
       view.ForEachMove(shape_.node(from), [&](NodeId next, double move_cost) {
         const uint32_t to = shape_.rank(next);
         if (to == from) return;
@@ -40,6 +41,23 @@ class Customizer {
       offer(kUpward, costs_[to_middle][kDownward] + costs_[to_top][kUpward]);
       offer(kDownward, costs_[to_top][kDownward] + costs_[to_middle][kUpward]);
     });
+  }
+
+  // Call once every shortcut is added, and before any arc is dropped.
+  CchLiveWeights Live() const {
+    SharedArray<CchLiveWeights::Arc> arcs(shape_.arc_count(), {});
+    for (uint32_t low = 0; low < shape_.rank_count(); ++low) {
+      ForEachKeptArc(low, [&](uint32_t arc, size_t way, uint32_t from, uint32_t to) {
+        const uint32_t middle = middles_[arc][way];
+        CchLiveWeights::Arc live = arcs[arc];
+        live.costs[way] = costs_[arc][way];
+        live.halves[way] =
+            middle == kNoNode ? ArcHalves{kNoEdge, shape_.node(to)}
+                              : ArcHalves{shape_.FindArc(middle, from), shape_.FindArc(middle, to)};
+        arcs.Set(arc, live);
+      });
+    }
+    return {shape_, std::move(arcs)};
   }
 
   // From the highest rank down, this drops each arc that a path through higher ranks beats.
@@ -64,7 +82,7 @@ class Customizer {
     });
   }
 
-  void Emit(uint32_t low, CchWeights& weights) const {
+  void Emit(uint32_t low, std::array<CchArcs, 2>& weights) const {
     const auto find = [&](size_t way, uint32_t middle, uint32_t high) {
       const auto arcs = weights[way].arcs.begin();
       const std::vector<uint32_t>& first = weights[way].first;
@@ -77,9 +95,8 @@ class Customizer {
       const double cost = uses_[arc][way] == Use::kSearch ? costs_[arc][way] : kInfinity;
       const uint32_t middle = middles_[arc][way];
       weights[way].halves.push_back(
-          middle == kNoNode
-              ? CchArcs::Halves{kNoEdge, shape_.node(to)}
-              : CchArcs::Halves{find(kDownward, middle, from), find(kUpward, middle, to)});
+          middle == kNoNode ? ArcHalves{kNoEdge, shape_.node(to)}
+                            : ArcHalves{find(kDownward, middle, from), find(kUpward, middle, to)});
       weights[way].arcs.push_back({cost, shape_.head(arc), low});
     });
     for (CchArcs& kept : weights) kept.first.push_back(static_cast<uint32_t>(kept.arcs.size()));
@@ -130,6 +147,12 @@ absl::StatusOr<CchWeights> Customize(const CchShape& shape, const View& view,
     RETURN_IF_ERROR(control.StillWanted());
     customizer.AddShortcutsThrough(rank);
   }
+  CchWeights result;
+  // The arcs that queries use are yet to come, so this leaves them half the budget.
+  if (2 * (shape.bytes() + customizer.bytes() + shape.arc_count() * CchLiveWeights::kBytesPerArc) <=
+      control.budget_bytes) {
+    result.live = customizer.Live();
+  }
   for (uint32_t rank = shape.rank_count(); rank-- > 0;) {
     RETURN_IF_ERROR(control.StillWanted());
     customizer.DropBeatenArcs(rank);
@@ -139,15 +162,15 @@ absl::StatusOr<CchWeights> Customize(const CchShape& shape, const View& view,
   const std::array kept{customizer.CountKept(kUpward), customizer.CountKept(kDownward)};
   RETURN_IF_ERROR(control.Fits(
       "a hierarchy", shape.bytes() + customizer.bytes() +
-                         (kept[0] + kept[1]) * (sizeof(CchArcs::Arc) + sizeof(CchArcs::Halves))));
-  CchWeights weights;
+                         (kept[0] + kept[1]) * (sizeof(CchArcs::Arc) + sizeof(ArcHalves))));
+  std::array<CchArcs, 2>& weights = result.ways;
   for (const size_t way : {kUpward, kDownward}) {
     weights[way].first.reserve(shape.rank_count() + 1);
     weights[way].arcs.reserve(kept[way]);
     weights[way].halves.reserve(kept[way]);
   }
   for (uint32_t rank = 0; rank < shape.rank_count(); ++rank) customizer.Emit(rank, weights);
-  return weights;
+  return result;
 }
 
 }  // namespace waypost

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 
+#include "server/nav/delta.h"
 #include "server/nav/route.h"
 #include "server/search/scratch.h"
 #include "server/search/search_limits.h"
@@ -26,6 +28,16 @@ class Hierarchy {
   // agent can stand on `start` and on every target. Sets `scratch.expanded`.
   virtual Finding Find(NodeId start, std::span<const Target> targets, uint64_t max_expansions,
                        Scratch& scratch, Route* route) const = 0;
+
+  // A hierarchy for a view that differs from this one's by `delta`, sharing most of its memory.
+  // Null if this kind cannot be changed in part, or not within `max_work` steps of a few
+  // nanoseconds.
+  virtual std::unique_ptr<const Hierarchy> Reweighted(const View& /*after*/, const Delta& /*delta*/,
+                                                      uint64_t /*max_work*/) const {
+    return nullptr;
+  }
+  // Whether one built anew for the same view would answer faster.
+  virtual bool provisional() const { return false; }
 
   virtual size_t bytes() const = 0;
   // For people.

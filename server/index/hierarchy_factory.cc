@@ -5,23 +5,41 @@
 #include "server/nav/status_macros.h"
 
 namespace waypost {
+namespace {
+
+bool Covers(const CchShape& shape, const View& view) {
+  return std::visit(
+      [&](const auto& kind) {
+        for (NodeId node = 0; node < kind.node_count(); ++node) {
+          if (!shape.CoversMovesFrom(kind, node)) return false;
+        }
+        return true;
+      },
+      view);
+}
+
+}  // namespace
 
 absl::StatusOr<std::unique_ptr<const Hierarchy>> HierarchyFactory::Build(
-    const View& view, const BuildControl& control) {
+    const Graph& graph, const View& view, const BuildControl& control) {
   if (const auto* grid = std::get_if<GridView>(&view);
       grid != nullptr && SuitsCornerHierarchy(*grid)) {
     auto hierarchy = BuildCornerHierarchy(*grid, control);
     if (!absl::IsResourceExhausted(hierarchy.status())) return hierarchy;
   }
-  ASSIGN_OR_RETURN(std::shared_ptr<const CchShape> shape, Shape(control));
+  ASSIGN_OR_RETURN(std::shared_ptr<const CchShape> shape, Shape(graph, view, control));
   return BuildCch(std::move(shape), view, control);
 }
 
 absl::StatusOr<std::shared_ptr<const CchShape>> HierarchyFactory::Shape(
-    const BuildControl& control) {
+    const Graph& graph, const View& view, const BuildControl& control) {
   const std::lock_guard lock(mutex_);
-  if (absl::IsCancelled(shape_.status())) shape_ = CchShape::Build(graph_, control);
-  return shape_;
+  if (auto kept = shape_.lock(); kept != nullptr && Covers(*kept, view)) return kept;
+  RETURN_IF_ERROR(refusal_);
+  auto built = CchShape::Build(graph, control);
+  if (built.ok()) shape_ = *built;
+  if (absl::IsResourceExhausted(built.status())) refusal_ = built.status();
+  return built;
 }
 
 }  // namespace waypost

@@ -11,22 +11,22 @@
 
 namespace waypost {
 
-// Builds the hierarchy that suits each view of one graph, and keeps what they can share. The graph
-// must outlive it. Thread-safe.
+// Builds the hierarchy that suits each view of the graphs that come from one upload, and lets them
+// share what they can. Thread-safe.
 class HierarchyFactory {
  public:
-  explicit HierarchyFactory(const Graph& graph) : graph_(graph) {}
-
-  // Fails with RESOURCE_EXHAUSTED if no hierarchy fits the budget.
-  absl::StatusOr<std::unique_ptr<const Hierarchy>> Build(const View& view,
+  // `view` is of `graph`. Fails with RESOURCE_EXHAUSTED if no hierarchy fits the budget.
+  absl::StatusOr<std::unique_ptr<const Hierarchy>> Build(const Graph& graph, const View& view,
                                                          const BuildControl& control);
 
  private:
-  absl::StatusOr<std::shared_ptr<const CchShape>> Shape(const BuildControl& control);
+  absl::StatusOr<std::shared_ptr<const CchShape>> Shape(const Graph& graph, const View& view,
+                                                        const BuildControl& control);
 
-  const Graph& graph_;
   std::mutex mutex_;
-  absl::StatusOr<std::shared_ptr<const CchShape>> shape_ = absl::CancelledError();
+  std::weak_ptr<const CchShape> shape_;
+  // Why no shape fits, once that is known.
+  absl::Status refusal_;
 };
 
 }  // namespace waypost

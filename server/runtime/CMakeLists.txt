@@ -1,5 +1,6 @@
 waypost_library(waypost_runtime
   SOURCES catalog.cc cost_table_job.cc cost_tree_job.cc end_points.cc engine.cc graph_name.cc
-          hierarchy_search.cc indexer.cc online_search.cc path_job.cc plan_cache.cc
-          planner_choice.cc planner_pool.cc query_check.cc snapshot.cc task_queue.cc
+          graph_writer.cc hierarchy_search.cc index_builder.cc indexer.cc line.cc online_search.cc
+          path_job.cc path_search.cc plan_cache.cc planner_choice.cc planner_pool.cc profile.cc
+          query_check.cc scene.cc shelf.cc snapshot.cc stock.cc task_queue.cc
   PUBLIC waypost_index absl::flat_hash_set Threads::Threads)

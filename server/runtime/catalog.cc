@@ -1,6 +1,7 @@
 #include "server/runtime/catalog.h"
 
 #include <algorithm>
+#include <limits>
 #include <mutex>
 #include <utility>
 
@@ -16,6 +17,12 @@ absl::Status NoSuchGraph(const std::string& name) {
   return absl::NotFoundError(absl::StrCat("there is no graph named \"", name, "\""));
 }
 
+uint16_t ShortHash(const std::string& name) {
+  return static_cast<uint16_t>(std::hash<std::string>()(name));
+}
+
+}  // namespace
+
 absl::Status CheckVersion(const std::string& name, uint64_t current,
                           std::optional<uint64_t> expected) {
   if (expected.value_or(current) == current) return absl::OkStatus();
@@ -24,39 +31,101 @@ absl::Status CheckVersion(const std::string& name, uint64_t current,
                    current == 0 ? "does not exist" : absl::StrCat("is at version ", current)));
 }
 
-}  // namespace
+// In the writes below, `current` is declared before the lock, so that it is freed after.
 
-absl::Status Catalog::Put(const std::shared_ptr<Snapshot>& snapshot,
+absl::Status Catalog::Put(const std::shared_ptr<Snapshot>& upload,
                           std::optional<uint64_t> expected_version) {
-  std::shared_ptr<Snapshot> replaced;  // Freed after the lock is let go.
-  const std::unique_lock lock(mutex_);
-  const auto found = snapshots_.find(snapshot->name());
-  const uint64_t current = found == snapshots_.end() ? 0 : found->second->version();
-  RETURN_IF_ERROR(CheckVersion(snapshot->name(), current, expected_version));
-  snapshot->set_version((current == 0 ? highest_deleted_version_ : current) + 1);
-  replaced = std::exchange(snapshots_[snapshot->name()], snapshot);
-  if (replaced != nullptr) replaced->Retire();
+  std::shared_ptr<Snapshot> current;
+  const std::lock_guard lock(write_mutex_);
+  current = Current(upload->name());
+  const uint64_t version = current == nullptr ? 0 : current->version();
+  RETURN_IF_ERROR(CheckVersion(upload->name(), version, expected_version));
+  upload->line().set_first_version(version == 0 ? FirstUnusedVersion(upload->name()) : version + 1);
+  Change(current, upload, GraphChange::kUploaded);
+  return absl::OkStatus();
+}
+
+absl::Status Catalog::AddInstance(const std::shared_ptr<Snapshot>& instance) {
+  const std::lock_guard lock(write_mutex_);
+  if (Current(instance->name()) != nullptr) {
+    return absl::AlreadyExistsError(absl::StrCat("there is already a graph named \"",
+                                                 instance->name(),
+                                                 "\"; delete it or choose another name"));
+  }
+  Line& line = instance->line();
+  line.set_first_version(std::max(line.parentage().version, FirstUnusedVersion(line.name())));
+  Change(nullptr, instance, GraphChange::kForked);
   return absl::OkStatus();
 }
 
 absl::Status Catalog::Delete(const std::string& name, std::optional<uint64_t> expected_version) {
-  std::shared_ptr<Snapshot> deleted;  // Freed after the lock is let go.
-  const std::unique_lock lock(mutex_);
-  const auto found = snapshots_.find(name);
-  if (found == snapshots_.end()) return NoSuchGraph(name);
-  RETURN_IF_ERROR(CheckVersion(name, found->second->version(), expected_version));
-  deleted = std::move(found->second);
-  snapshots_.erase(found);
-  deleted->Retire();
-  highest_deleted_version_ = std::max(highest_deleted_version_, deleted->version());
+  std::shared_ptr<Snapshot> current;
+  const std::lock_guard lock(write_mutex_);
+  ASSIGN_OR_RETURN(current, Find(name));
+  RETURN_IF_ERROR(CheckVersion(name, current->version(), expected_version));
+  Change(current, nullptr, GraphChange::kDeleted);
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::shared_ptr<Snapshot>> Catalog::Find(const std::string& name) const {
+bool Catalog::Advance(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> edited) {
+  const std::lock_guard lock(write_mutex_);
+  if (Current(current->name()) != current) return false;
+  Change(current, std::move(edited), GraphChange::kEdited);
+  return true;
+}
+
+bool Catalog::Expire(const std::shared_ptr<Snapshot>& current) {
+  const std::lock_guard lock(write_mutex_);
+  if (Current(current->name()) != current) return false;
+  Change(current, nullptr, GraphChange::kExpired);
+  return true;
+}
+
+void Catalog::Change(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> next,
+                     GraphChange change) {
+  const Snapshot& subject = next != nullptr ? *next : *current;
+  const GraphEvent event{subject.name(), subject.version(), change};
+  if (next == nullptr) {
+    uint64_t& highest = deleted_versions_[ShortHash(event.name)];
+    highest = std::max(highest, event.version);
+  }
+  if (const std::unique_lock lock(mutex_); next == nullptr) {
+    snapshots_.erase(event.name);
+  } else {
+    snapshots_[event.name] = std::move(next);
+  }
+  if (current != nullptr && change != GraphChange::kEdited) current->line().Retire();
+  for (const Watcher& watcher : watchers_) {
+    if (event.name.starts_with(watcher.prefix)) watcher.listener(event);
+  }
+}
+
+uint64_t Catalog::FirstUnusedVersion(const std::string& name) const {
+  const auto found = deleted_versions_.find(ShortHash(name));
+  return found == deleted_versions_.end() ? 1 : found->second + 1;
+}
+
+std::shared_ptr<void> Catalog::Watch(std::string prefix, GraphListener listener) {
+  const std::lock_guard lock(write_mutex_);
+  for (const auto& snapshot : List(prefix, "", std::numeric_limits<size_t>::max())) {
+    listener({snapshot->name(), snapshot->version(), GraphChange::kPresent});
+  }
+  const auto watcher = watchers_.insert(watchers_.end(), {std::move(prefix), std::move(listener)});
+  return {this, [watcher](Catalog* catalog) {
+            const std::lock_guard unwatching(catalog->write_mutex_);
+            catalog->watchers_.erase(watcher);
+          }};
+}
+
+std::shared_ptr<Snapshot> Catalog::Current(const std::string& name) const {
   const std::shared_lock lock(mutex_);
   const auto found = snapshots_.find(name);
-  if (found == snapshots_.end()) return NoSuchGraph(name);
-  return found->second;
+  return found == snapshots_.end() ? nullptr : found->second;
+}
+
+absl::StatusOr<std::shared_ptr<Snapshot>> Catalog::Find(const std::string& name) const {
+  if (std::shared_ptr<Snapshot> current = Current(name)) return current;
+  return NoSuchGraph(name);
 }
 
 std::vector<std::shared_ptr<Snapshot>> Catalog::List(const std::string& prefix,
@@ -73,7 +142,7 @@ std::vector<std::shared_ptr<Snapshot>> Catalog::List(const std::string& prefix,
 
 void Catalog::RetireAll() {
   const std::shared_lock lock(mutex_);
-  for (const auto& [name, snapshot] : snapshots_) snapshot->Retire();
+  for (const auto& [name, snapshot] : snapshots_) snapshot->line().Retire();
 }
 
 }  // namespace waypost

@@ -1,38 +1,68 @@
 #pragma once
 
 #include <cstdint>
+#include <list>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <shared_mutex>
 #include <string>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "server/runtime/snapshot.h"
+#include "server/runtime/writes.h"
 
 namespace waypost {
 
-// The current snapshot of each name. Thread-safe.
+// ABORTED unless `current` is as expected. A version of 0 means "absent".
+absl::Status CheckVersion(const std::string& name, uint64_t current,
+                          std::optional<uint64_t> expected);
+
+// The current snapshot of each name, and who listens for changes to them. Thread-safe.
 class Catalog {
  public:
-  // Gives the snapshot its version, and retires the one that it replaces. For both of these, an
-  // expected version of 0 means "absent", and another than the current one is ABORTED.
-  absl::Status Put(const std::shared_ptr<Snapshot>& snapshot,
+  // These two give a new line its first version. Put retires the line that it replaces.
+  absl::Status Put(const std::shared_ptr<Snapshot>& upload,
                    std::optional<uint64_t> expected_version);
+  absl::Status AddInstance(const std::shared_ptr<Snapshot>& instance);
   absl::Status Delete(const std::string& name, std::optional<uint64_t> expected_version);
+  // These two do nothing, and give false, unless `current` still is.
+  bool Advance(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> edited);
+  bool Expire(const std::shared_ptr<Snapshot>& current);
 
   absl::StatusOr<std::shared_ptr<Snapshot>> Find(const std::string& name) const;
   // Up to `limit` snapshots whose names start with `prefix` and sort after `after`.
   std::vector<std::shared_ptr<Snapshot>> List(const std::string& prefix, const std::string& after,
                                               size_t limit) const;
+  // As Engine::Watch. The listener may call Find and List.
+  [[nodiscard]] std::shared_ptr<void> Watch(std::string prefix, GraphListener listener);
   void RetireAll();
 
  private:
+  struct Watcher {
+    std::string prefix;
+    GraphListener listener;
+  };
+
+  // Null if there is none.
+  std::shared_ptr<Snapshot> Current(const std::string& name) const;
+  // These two need `write_mutex_`. A null `next` removes the name.
+  void Change(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> next,
+              GraphChange change);
+  uint64_t FirstUnusedVersion(const std::string& name) const;
+
+  // Puts writes, and their news, in one order. Readers never take it.
+  std::mutex write_mutex_;
+  std::list<Watcher> watchers_;
+  // The highest version deleted, by a short hash of the name, which keeps this small. A new graph
+  // starts above it, so that a name never has a version twice.
+  absl::flat_hash_map<uint16_t, uint64_t> deleted_versions_;
+
   mutable std::shared_mutex mutex_;
   std::map<std::string, std::shared_ptr<Snapshot>> snapshots_;
-  // A new graph starts above this, so that a name never has a version twice.
-  uint64_t highest_deleted_version_ = 0;
 };
 
 }  // namespace waypost

@@ -43,7 +43,7 @@ class CostTableJob final : public QueryJob<CostTableQuery, CostTableReply> {
     return Progress::kDone;
   }
 
-  uint32_t Component(NodeId node) const { return pinned_.profile->components().label(node); }
+  uint32_t Component(NodeId node) const { return indexes_.component(node); }
 
   void PlaceNextTarget() {
     const auto index = static_cast<uint32_t>(targets_.size());
@@ -64,7 +64,7 @@ class CostTableJob final : public QueryJob<CostTableQuery, CostTableReply> {
       row_.assign(targets_.size(), kInfinity);
     }
     const bool few = targets_.size() * kNodesPerHierarchyQuery <= pinned_.snapshot->node_count();
-    hierarchy_ = few ? pinned_.profile->hierarchy().get() : nullptr;
+    hierarchy_ = few && indexes_.since_hierarchy().empty() ? indexes_.hierarchy() : nullptr;
   }
 
   void AskHierarchy(Scratch& scratch) {
@@ -101,6 +101,7 @@ class CostTableJob final : public QueryJob<CostTableQuery, CostTableReply> {
     }
   }
 
+  Indexes indexes_ = pinned_.profile->indexes();
   std::vector<NodeId> targets_;
   absl::flat_hash_set<NodeId> distinct_targets_;
   absl::flat_hash_map<uint32_t, size_t> targets_by_component_;

@@ -59,6 +59,16 @@ EndPoints LocateEnds(const View& view, const PathQuery& query) {
   return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query); }, view);
 }
 
+Box BoxOf(const View& view, const Targets& targets) {
+  Box box;
+  std::visit(
+      [&](const auto& kind) {
+        for (const Target& target : targets.all()) box.Add(kind.coordinates(target.node));
+      },
+      view);
+  return box;
+}
+
 std::optional<Snap> DescribePlace(const View& view, const Place& place) {
   if (place.node == kNoNode) return std::nullopt;
   return std::visit(

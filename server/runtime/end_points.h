@@ -28,6 +28,9 @@ struct EndPoints {
 Place Locate(const View& view, const Location& location, std::optional<double> snap_distance);
 EndPoints LocateEnds(const View& view, const PathQuery& query);
 
+// The box round some targets, in the view's coordinates.
+Box BoxOf(const View& view, const Targets& targets);
+
 // Absent for a place off the graph.
 std::optional<Snap> DescribePlace(const View& view, const Place& place);
 

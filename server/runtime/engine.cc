@@ -5,6 +5,7 @@
 
 #include "server/nav/status_macros.h"
 #include "server/runtime/catalog.h"
+#include "server/runtime/graph_writer.h"
 #include "server/runtime/jobs.h"
 #include "server/runtime/query_check.h"
 #include "server/runtime/task_queue.h"
@@ -66,6 +67,7 @@ struct Engine::Parts {
   std::atomic<bool> stopping = false;
   Catalog catalog;
   Indexer indexer;
+  GraphWriter writer{options, catalog, indexer};
   PlanCache cache;
   PlannerPool pool;
   JobServices services{options.limits, indexer, cache, pool};
@@ -82,12 +84,19 @@ Engine::~Engine() {
 
 absl::StatusOr<GraphInfo> Engine::Put(const std::string& name, Graph graph,
                                       std::optional<uint64_t> expected_version) {
-  RETURN_IF_ERROR(CheckGraphName(name));
-  const auto snapshot =
-      std::make_shared<Snapshot>(name, std::move(graph), parts_->options.index.agents_per_graph);
-  RETURN_IF_ERROR(parts_->catalog.Put(snapshot, expected_version));
-  parts_->indexer.StartHierarchy({snapshot, snapshot->ProfileOf({})});
-  return snapshot->Describe();
+  return parts_->writer.Put(name, std::move(graph), expected_version);
+}
+
+absl::StatusOr<EditReport> Engine::Edit(const EditRequest& request) {
+  return parts_->writer.Edit(request);
+}
+
+absl::StatusOr<GraphInfo> Engine::Fork(const ForkRequest& request) {
+  return parts_->writer.Fork(request);
+}
+
+std::shared_ptr<void> Engine::Watch(std::string prefix, GraphListener listener) {
+  return parts_->catalog.Watch(std::move(prefix), std::move(listener));
 }
 
 absl::Status Engine::Delete(const std::string& name, std::optional<uint64_t> expected_version) {
@@ -112,13 +121,14 @@ absl::StatusOr<IndexInfo> Engine::BuildHierarchy(const std::string& name, const 
                                                  const KeepWaiting& keep_waiting) {
   ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
   RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
-  return parts_->indexer.AwaitHierarchy({snapshot, snapshot->ProfileOf(agent)}, keep_waiting);
+  return parts_->indexer.Await({snapshot, snapshot->ProfileOf(agent)}, keep_waiting);
 }
 
 absl::StatusOr<IndexInfo> Engine::BuildLandmarks(const std::string& name,
                                                  const KeepWaiting& keep_waiting) {
   ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
-  return parts_->indexer.AwaitLandmarks(snapshot, keep_waiting);
+  return parts_->indexer.Await({snapshot, snapshot->ProfileOn(snapshot->line().LandmarkShelf())},
+                               keep_waiting);
 }
 
 void Engine::FindPath(PathQuery query, const Caller& caller, Clock::time_point inline_until,

@@ -9,7 +9,7 @@ namespace {
 // Takes the targets a few at a time, so that it can pause however many there are.
 class HierarchySearch final : public PathSearch {
  public:
-  HierarchySearch(const Problem& problem, const Hierarchy& hierarchy)
+  HierarchySearch(const Problem& problem, const Built<Hierarchy>& hierarchy)
       : problem_(problem), hierarchy_(hierarchy), left_(problem.ends.targets.all()) {}
 
   std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
@@ -19,8 +19,8 @@ class HierarchySearch final : public PathSearch {
       left_ = left_.subspan(some.size());
       Route route;
       const Hierarchy::Finding finding =
-          hierarchy_.Find(problem_.ends.start.node, some, problem_.limits.max_expansions, scratch,
-                          problem_.wants_route ? &route : nullptr);
+          hierarchy_.index->Find(problem_.ends.start.node, some, problem_.limits.max_expansions,
+                                 scratch, problem_.wants_route ? &route : nullptr);
       expanded += scratch.expanded;
       problem_.limits.max_expansions -= scratch.expanded;
       if (finding.status == SearchStatus::kOverBudget) return NoPath(Outcome::kBudgetExhausted);
@@ -44,7 +44,7 @@ class HierarchySearch final : public PathSearch {
     const double cost = route_.empty()
                             ? best_.cost
                             : std::visit([&](const auto& view) { return RouteCost(view, route_); },
-                                         problem_.profile.view());
+                                         hierarchy_.scene->view);
     return {Outcome::kFound,
             std::nullopt,
             PlannerKind::kHierarchical,
@@ -56,7 +56,7 @@ class HierarchySearch final : public PathSearch {
   }
 
   Problem problem_;
-  const Hierarchy& hierarchy_;
+  const Built<Hierarchy>& hierarchy_;
   std::span<const Target> left_;
   Hierarchy::Finding best_;
   Route route_;
@@ -65,7 +65,7 @@ class HierarchySearch final : public PathSearch {
 }  // namespace
 
 std::unique_ptr<PathSearch> MakeHierarchySearch(const Problem& problem,
-                                                const Hierarchy& hierarchy) {
+                                                const Built<Hierarchy>& hierarchy) {
   return std::make_unique<HierarchySearch>(problem, hierarchy);
 }
 

@@ -1,7 +1,7 @@
 #include "server/runtime/indexer.h"
 
+#include <algorithm>
 #include <chrono>
-#include <new>
 #include <utility>
 
 #include "server/nav/status_macros.h"
@@ -9,102 +9,139 @@
 namespace waypost {
 namespace {
 
+using std::chrono::milliseconds;
+
 // Queries come first, but a busy server must still get its indexes.
 constexpr int kBuilderNiceness = 5;
 constexpr size_t kLongLine = 256;
+constexpr Clock::duration kLeastRest = milliseconds(50);
+// How long edits must pause before a hierarchy that they re-weighted is built anew.
+constexpr Clock::duration kQuiet = milliseconds(1000);
+constexpr uint64_t kWorkDuringEdit = 2'000'000;
+constexpr double kLeastLostSeconds = 0.01;
 
-template <typename Index>
-absl::StatusOr<IndexInfo> Await(const IndexSlot<Index>& slot, const std::atomic<bool>& retired,
-                                const Indexer::KeepWaiting& keep_waiting) {
-  while (true) {
-    IndexInfo info = slot.info(std::chrono::milliseconds(20));
-    if (info.state != IndexState::kBuilding) return info;
-    if (retired) {
-      return absl::AbortedError(
-          "the index is no longer being built: the graph was replaced or deleted, or other agents "
-          "took this one's place");
-    }
-    if (keep_waiting) RETURN_IF_ERROR(keep_waiting());
+bool HoldsLandmarks(Line& line, const std::shared_ptr<Shelf>& shelf) {
+  return line.has_landmark_shelf() && line.LandmarkShelf() == shelf;
+}
+
+// Nothing while the profile has to wait for it.
+std::optional<IndexInfo> Done(const Pinned& pinned) {
+  const Indexes indexes = pinned.profile->indexes();
+  const auto done = [&](const auto& built, bool exact) -> std::optional<IndexInfo> {
+    const bool later =
+        pinned.profile->shelf()->has_own_stock() && built.step >= pinned.snapshot->step();
+    if (exact || later || built.info.state == IndexState::kOverBudget) return built.info;
+    return std::nullopt;
+  };
+  if (HoldsLandmarks(pinned.snapshot->line(), pinned.profile->shelf())) {
+    return done(indexes.stock().landmarks, indexes.landmarks() != nullptr);
   }
+  return done(indexes.stock().hierarchy, indexes.hierarchy_info().state == IndexState::kReady);
 }
 
 }  // namespace
 
 Indexer::Indexer(IndexOptions options)
-    : options_(std::move(options)), builders_(options_.threads, kBuilderNiceness) {}
+    : builder_(options), threads_(options.threads, kBuilderNiceness) {}
 
-void Indexer::SuggestHierarchy(const Pinned& pinned) {
-  std::atomic<bool>& requested = pinned.profile->hierarchy().requested();
-  if (!requested.exchange(true)) requested = builders_.Post(HierarchyTask(pinned), kLongLine);
+void Indexer::ReweightNow(const Scene& before, const Profile& after, uint64_t step) {
+  const std::shared_ptr<const Stock> stock = after.shelf()->stock();
+  if (stock->hierarchy.index == nullptr) return;
+  // One that has fallen behind is left to the background, so that each edit does not try again.
+  if (!Compare(stock->hierarchy.scene->view, before.view).empty()) return;
+  IndexBuilder::Reweight(*after.shelf(), {after.scene(), step}, kWorkDuringEdit);
 }
 
-void Indexer::SuggestLandmarks(const std::shared_ptr<Snapshot>& snapshot) {
-  std::atomic<bool>& requested = snapshot->landmarks().requested();
-  if (!requested.exchange(true)) requested = builders_.Post(LandmarksTask(snapshot), kLongLine);
+bool Indexer::crowded() const { return busy_shelves_ >= kLongLine; }
+
+void Indexer::Refresh(const Pinned& pinned) {
+  Request(pinned.snapshot->shared_line(), pinned.profile->shelf(), pinned.profile);
 }
 
-void Indexer::StartHierarchy(const Pinned& pinned) {
-  pinned.profile->hierarchy().requested() = true;
-  builders_.Post(HierarchyTask(pinned));
-}
-
-absl::StatusOr<IndexInfo> Indexer::AwaitHierarchy(const Pinned& pinned,
-                                                  const KeepWaiting& keep_waiting) {
-  StartHierarchy(pinned);
-  return Await(pinned.profile->hierarchy(), pinned.profile->retired(), keep_waiting);
-}
-
-absl::StatusOr<IndexInfo> Indexer::AwaitLandmarks(const std::shared_ptr<Snapshot>& snapshot,
-                                                  const KeepWaiting& keep_waiting) {
-  builders_.Post(LandmarksTask(snapshot));
-  return Await(snapshot->landmarks(), snapshot->retired(), keep_waiting);
-}
-
-// A task that waits in line keeps no replaced graph alive.
-std::function<void()> Indexer::HierarchyTask(const Pinned& pinned) {
-  return [this, weak_snapshot = std::weak_ptr(pinned.snapshot),
-          weak_profile = std::weak_ptr(pinned.profile)] {
-    const std::shared_ptr<Snapshot> snapshot = weak_snapshot.lock();
-    const std::shared_ptr<Profile> profile = weak_profile.lock();
-    if (snapshot == nullptr || profile == nullptr) return;
-    Fill(*snapshot, profile->hierarchy(), profile->retired(), [&](const BuildControl& control) {
-      return snapshot->hierarchy_factory().Build(profile->view(), control);
-    });
-    if (profile->hierarchy().info().state == IndexState::kOverBudget) BuildLandmarks(*snapshot);
-  };
-}
-
-std::function<void()> Indexer::LandmarksTask(const std::shared_ptr<Snapshot>& snapshot) {
-  return [this, weak_snapshot = std::weak_ptr(snapshot)] {
-    if (const std::shared_ptr<Snapshot> alive = weak_snapshot.lock()) BuildLandmarks(*alive);
-  };
-}
-
-void Indexer::BuildLandmarks(Snapshot& snapshot) {
-  Fill(snapshot, snapshot.landmarks(), snapshot.retired(),
-       [&](const BuildControl& control) { return Landmarks::Build(snapshot.graph(), control); });
-}
-
-template <typename Index, typename Build>
-void Indexer::Fill(const Snapshot& snapshot, IndexSlot<Index>& slot,
-                   const std::atomic<bool>& retired, Build build) {
-  if (retired || !slot.Claim()) return;
-  const Clock::time_point start = Clock::now();
-  absl::StatusOr<std::unique_ptr<const Index>> index;
-  try {
-    index = build(BuildControl{options_.budget_bytes, &retired});
-  } catch (const std::bad_alloc&) {
-    index = absl::ResourceExhaustedError("the machine has too little memory for the index");
+void Indexer::Suggest(const Pinned& pinned) {
+  if (crowded()) return;
+  const std::shared_ptr<Shelf>& origin = pinned.profile->shelf()->origin();
+  if (origin != nullptr && !origin->retired() && !pinned.profile->shelf()->has_own_stock()) {
+    Request(pinned.snapshot->line().root(), origin, pinned.profile);
+  } else if (origin == nullptr || builder_.HasRoomForInstance()) {
+    Refresh(pinned);
   }
-  if (absl::IsCancelled(index.status())) return;
+}
 
-  IndexInfo info;
-  info.build_seconds = std::chrono::duration<double>(Clock::now() - start).count();
-  info.state = index.ok() ? IndexState::kReady : IndexState::kOverBudget;
-  info.detail = index.ok() ? (*index)->method() : std::string(index.status().message());
-  info.bytes = index.ok() ? (*index)->bytes() : 0;
-  slot.Fill(index.ok() ? *std::move(index) : nullptr, info);
-  if (options_.on_built) options_.on_built(snapshot.name(), snapshot.version(), info);
+void Indexer::NoteLoss(const Pinned& pinned, Clock::duration lost) {
+  Shelf& shelf = *pinned.profile->shelf();
+  std::atomic<uint64_t>& nanos = shelf.demand().nanos_lost_to_staleness;
+  const uint64_t total = nanos += static_cast<uint64_t>(std::chrono::nanoseconds(lost).count());
+  const std::shared_ptr<const Stock> stock = shelf.stock();
+  const double price = std::max({stock->hierarchy.info.build_seconds,
+                                 stock->landmarks.info.build_seconds, kLeastLostSeconds});
+  if (static_cast<double>(total) * 1e-9 < price || crowded()) return;
+  nanos = 0;
+  if (shelf.origin() == nullptr || shelf.has_own_stock() || builder_.HasRoomForInstance()) {
+    Refresh(pinned);
+  }
+}
+
+absl::StatusOr<IndexInfo> Indexer::Await(const Pinned& pinned, const KeepWaiting& keep_waiting) {
+  while (true) {
+    if (std::optional<IndexInfo> info = Done(pinned)) return *std::move(info);
+    Shelf& shelf = *pinned.profile->shelf();
+    if (shelf.retired()) {
+      return absl::AbortedError(
+          "the index is no longer being built: the graph was replaced or deleted, or other agents "
+          "took this one's place");
+    }
+    if (keep_waiting) RETURN_IF_ERROR(keep_waiting());
+    const std::shared_ptr<const Stock> stock = shelf.stock();
+    const bool shared_is_coming = shelf.origin() != nullptr && !shelf.origin()->retired() &&
+                                  stock->hierarchy.index == nullptr &&
+                                  stock->landmarks.index == nullptr;
+    shared_is_coming ? Suggest(pinned) : Refresh(pinned);
+    std::unique_lock lock(mutex_);
+    progressed_.wait_for(lock, milliseconds(20));
+  }
+}
+
+void Indexer::Request(const std::shared_ptr<Line>& line, const std::shared_ptr<Shelf>& shelf,
+                      const std::shared_ptr<Profile>& profile) {
+  const std::lock_guard lock(mutex_);
+  Shelf::Schedule& schedule = shelf->schedule();
+  schedule.again = true;
+  if (std::exchange(schedule.busy, true)) return;
+  ++busy_shelves_;
+  threads_.PostAt(schedule.not_before,
+                  [this, errand = Errand{line, shelf, profile}] { Run(errand); });
+}
+
+void Indexer::Run(const Errand& errand) {
+  const std::shared_ptr<Line> line = errand.line.lock();
+  const std::shared_ptr<Shelf> shelf = errand.shelf.lock();
+  if (line == nullptr || shelf == nullptr || shelf->retired()) {
+    --busy_shelves_;
+    return;
+  }
+  Shelf::Schedule& schedule = shelf->schedule();
+  std::unique_lock lock(mutex_);
+  // A task that was not asked for again has come back after a quiet time.
+  const bool quiet = !std::exchange(schedule.again, false);
+  lock.unlock();
+
+  const Clock::time_point start = Clock::now();
+  const IndexBuilder::Sequel sequel =
+      builder_.Update(*line, *shelf, errand.profile, HoldsLandmarks(*line, shelf), quiet);
+  if (sequel == IndexBuilder::Sequel::kLandmarks) Request(line, line->LandmarkShelf(), nullptr);
+
+  lock.lock();
+  const Clock::time_point now = Clock::now();
+  schedule.not_before = now + std::max(now - start, kLeastRest);
+  if (schedule.again || sequel == IndexBuilder::Sequel::kAgainWhenQuiet) {
+    threads_.PostAt(schedule.again ? schedule.not_before : now + kQuiet,
+                    [this, errand] { Run(errand); });
+  } else {
+    schedule.busy = false;
+    --busy_shelves_;
+  }
+  progressed_.notify_all();
 }
 
 }  // namespace waypost

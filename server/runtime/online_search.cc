@@ -36,7 +36,7 @@ class OnlineSearch final : public PathSearch {
         view_(view),
         space_(std::move(space)),
         heuristic_(std::move(heuristic)),
-        planner_(method.planner),
+        planner_(method.online_planner),
         partial_(partial) {
     const double overestimate =
         method.estimates ? view.cost_floor().overestimate[static_cast<size_t>(method.metric)] : 1;
@@ -128,14 +128,15 @@ std::unique_ptr<PathSearch> MakeNodeByNodeSearch(const Problem& problem, const M
 }  // namespace
 
 std::unique_ptr<PathSearch> MakeOnlineSearch(const Problem& problem, const Method& method) {
-  if (method.planner != PlannerKind::kJps) return MakeNodeByNodeSearch(problem, method, false);
+  if (method.online_planner != PlannerKind::kJps)
+    return MakeNodeByNodeSearch(problem, method, false);
   const auto& view = std::get<GridView>(problem.profile.view());
   return MakeSearch(problem, method, false, view, JumpSpace(view, problem.ends.targets));
 }
 
 std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method) {
   Method node_by_node = method;
-  if (method.planner != PlannerKind::kDijkstra) node_by_node.planner = PlannerKind::kAStar;
+  if (method.planner != PlannerKind::kDijkstra) node_by_node.online_planner = PlannerKind::kAStar;
   return MakeNodeByNodeSearch(problem, node_by_node, true);
 }
 

@@ -27,6 +27,12 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
  private:
   absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) override {
     if (!std::exchange(prepared_, true)) {
+      if (has_own_graph()) {
+        ASSIGN_OR_RETURN(Graph graph,
+                         ApplyZones(pinned_.snapshot->graph(), query_.zones, query_.open_doors,
+                                    services_.limits.max_zone_nodes));
+        pinned_.profile = pinned_.profile->ForOneQuery(std::move(graph));
+      }
       ends_ = LocateEnds(view(), query_);
       ASSIGN_OR_RETURN(method_,
                        ChooseMethod(query_, ends_.targets.size(), pinned_, services_.indexer));
@@ -38,7 +44,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     }
     if (caches() && search_ == nullptr && shared_ == nullptr) {
       PlanCache::Lookup lookup{awaited_ == nullptr ? nullptr : awaited_->plan, nullptr};
-      if (lookup.plan == nullptr) lookup = services_.cache.Find(key_, view());
+      if (lookup.plan == nullptr) lookup = services_.cache.Find(key_, scene(), ends_.targets);
       awaited_ = std::move(lookup.under_way);
       if (awaited_ != nullptr) return Progress::kBlocked;
       if (lookup.plan != nullptr) {
@@ -51,28 +57,33 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     std::optional<Plan> plan = Search(scratch, pause_at);
     if (!plan) {
       // Only a search that outlasts a slice is worth waiting for.
-      if (caches() && shared_ == nullptr) shared_ = services_.cache.Share(key_);
+      if (caches() && shared_ == nullptr) shared_ = services_.cache.Share(key_, scene());
       if (caches() && shared_ == nullptr) Restart();
       return Progress::kPaused;
     }
     if (!caches()) return Answer(*plan);
     plan->route.shrink_to_fit();
     const auto kept = std::make_shared<const Plan>(*std::move(plan));
-    services_.cache.Insert(key_, kept);
+    // The next such query may find the hierarchy that it names rebuilt.
+    if (!MissedNamedIndex(*kept)) services_.cache.Insert(key_, scene(), kept);
     EndSharing(kept);
     return Answer(*kept);
   }
 
-  bool caches() const { return !query_.no_cache && services_.cache.enabled(); }
+  const Scene& scene() const { return *pinned_.profile->scene(); }
+  bool has_own_graph() const { return !query_.zones.empty() || !query_.open_doors.empty(); }
+  bool caches() const { return !query_.no_cache && !has_own_graph() && services_.cache.enabled(); }
+  bool MissedNamedIndex(const Plan& plan) const {
+    return plan.index_too_old && query_.planner == PlannerKind::kHierarchical;
+  }
   bool wants_route() const { return query_.shape != PathShape::kCostOnly; }
 
   std::optional<Outcome> ProvenFailure() const {
     if (ends_.start.node == kNoNode) return Outcome::kStartOffGraph;
     if (ends_.targets.empty()) return Outcome::kGoalOffGraph;
-    const Components& components = pinned_.profile->components();
-    const uint32_t own = components.label(ends_.start.node);
+    const uint32_t own = method_.indexes.component(ends_.start.node);
     for (const Target& target : ends_.targets.all()) {
-      if (components.label(target.node) == own) return std::nullopt;
+      if (method_.indexes.component(target.node) == own) return std::nullopt;
     }
     return Outcome::kUnreachable;
   }
@@ -80,12 +91,16 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   PlanKey MakeKey() const {
     PlanKey key{{}, ends_.start.node};
     key.errand.reserve(64);
-    AppendBytes(key.errand, pinned_.profile->id(), method_.planner, method_.estimates,
-                method_.metric, method_.landmarks != nullptr, method_.weight, query_.goal_range,
-                cost_limit().max_cost, query_.max_expansions, query_.partial, wants_route());
-    for (const Place& goal : ends_.goals) {
-      AppendBytes(key.errand, goal.node);
-      if (query_.goal_range > 0 || query_.partial) AppendBytes(key.errand, goal.asked);
+    AppendBytes(key.errand, pinned_.profile->shelf()->id(), query_.planner, query_.heuristic,
+                method_.indexes.hierarchy() != nullptr, method_.index_missing, method_.weight,
+                cost_limit().max_cost, query_.max_expansions, query_.partial, wants_route(),
+                ends_.targets.size());
+    // How far a budget goes depends on the planner.
+    if (query_.max_expansions != 0)
+      AppendBytes(key.errand, method_.planner, method_.landmarks != nullptr);
+    for (const Target& target : ends_.targets.all()) AppendBytes(key.errand, target);
+    if (query_.partial) {
+      for (const Place& goal : ends_.goals) AppendBytes(key.errand, goal.asked);
     }
     return key;
   }
@@ -106,15 +121,15 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   std::unique_ptr<PathSearch> MakeSearch() const {
     Problem problem{*pinned_.profile, ends_, cost_limit(), wants_route()};
     if (query_.max_expansions != 0) problem.limits.max_expansions = query_.max_expansions;
-    const bool skips_nodes = method_.hierarchy != nullptr || method_.planner == PlannerKind::kJps;
+    const bool skips_nodes =
+        method_.planner == PlannerKind::kHierarchical || method_.planner == PlannerKind::kJps;
     if (query_.partial && (failure_ || !skips_nodes)) return MakePartialSearch(problem, method_);
-    if (method_.hierarchy != nullptr) return MakeHierarchySearch(problem, *method_.hierarchy);
-    return MakeOnlineSearch(problem, method_);
+    return MakePathSearch(problem, method_);
   }
 
   void EndSharing(std::shared_ptr<const Plan> plan) {
     if (shared_ == nullptr) return;
-    services_.cache.EndSharing(key_, *shared_, std::move(plan));
+    services_.cache.EndSharing(key_, scene(), *shared_, std::move(plan));
     if (shared_.use_count() > 1) services_.pool.Unblock();
     shared_ = nullptr;
   }
@@ -123,7 +138,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     reply_.outcome = plan.outcome;
     reply_.partial_reason = plan.partial_reason;
     reply_.planner = plan.planner;
-    reply_.index_missing = method_.index_missing;
+    reply_.index_missing = method_.index_missing || MissedNamedIndex(plan);
     reply_.cost = plan.cost;
     reply_.bound = plan.bound;
     reply_.optimal = plan.optimal();

@@ -31,9 +31,13 @@ class PathSearch {
                                        uint64_t& expanded) = 0;
 };
 
-// For these two the problem has targets.
-std::unique_ptr<PathSearch> MakeHierarchySearch(const Problem& problem, const Hierarchy& hierarchy);
+// For these three the problem has targets, and the method must outlive the search.
+// Searches as `method` says, and online where a stale hierarchy cannot vouch for its answer.
+std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method& method);
 std::unique_ptr<PathSearch> MakeOnlineSearch(const Problem& problem, const Method& method);
+// Searches the scene that the hierarchy was built for, where the agent can stand on the ends.
+std::unique_ptr<PathSearch> MakeHierarchySearch(const Problem& problem,
+                                                const Built<Hierarchy>& hierarchy);
 
 // Searches node by node and, if it reaches no target, gives a partial plan to the node that came
 // nearest a goal.

@@ -20,6 +20,8 @@ struct Plan {
   NodeId end = kNoNode;
   // May be empty if only the cost was asked for.
   Route route;
+  // A stale hierarchy could not vouch for its answer, so another planner searched.
+  bool index_too_old = false;
 
   static Plan NoPath(Outcome outcome, PlannerKind planner) {
     Plan plan;

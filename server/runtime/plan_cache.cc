@@ -4,6 +4,7 @@
 
 #include "absl/hash/hash.h"
 #include "server/nav/route_rest.h"
+#include "server/runtime/end_points.h"
 
 namespace waypost {
 namespace {
@@ -16,21 +17,41 @@ constexpr size_t kOverheadBytes = 256;
 size_t HashOf(const PlanKey& key) { return absl::Hash<std::string>()(key.errand); }
 
 // Every part of a cheapest path is a cheapest path.
-std::shared_ptr<const Plan> RestOf(const Plan& plan, NodeId start, const View& view) {
-  return std::visit(
-      [&](const auto& kind) -> std::shared_ptr<const Plan> {
-        Route rest = RestOfRoute(kind, plan.route, start);
-        if (rest.empty()) return nullptr;
-        const double cost = RouteCost(kind, rest);
-        return std::make_shared<const Plan>(Plan{plan.outcome, std::nullopt, plan.planner, cost,
-                                                 plan.bound, plan.goal, plan.end, std::move(rest)});
-      },
-      view);
+std::shared_ptr<const Plan> RestOf(const Plan& plan, Route rest, const View& view) {
+  const double cost = std::visit([&](const auto& kind) { return RouteCost(kind, rest); }, view);
+  return std::make_shared<const Plan>(Plan{plan.outcome, std::nullopt, plan.planner, cost,
+                                           plan.bound, plan.goal, plan.end, std::move(rest)});
+}
+
+bool Survives(const Plan& plan, Scene::Changes changes, const View& view, const Targets& targets) {
+  if (std::ranges::all_of(changes, [](const auto& change) { return change->delta.empty(); })) {
+    return true;
+  }
+  if (plan.outcome == Outcome::kUnreachable) {
+    return std::ranges::none_of(changes, [](const auto& change) { return change->delta.lowered; });
+  }
+  if (!plan.optimal() || plan.route.empty()) return false;
+  const Box goals = BoxOf(view, targets);
+  const auto cannot_better = [&](const auto& change) {
+    return plan.cost <= CheapestNewPath(change->delta, view, plan.route.front().node, goals);
+  };
+  return std::ranges::all_of(changes, cannot_better) && WalkCost(view, plan.route) == plan.cost;
 }
 
 }  // namespace
 
-PlanCache::Lookup PlanCache::Find(const PlanKey& key, const View& view) {
+bool PlanCache::Shard::Renew(Place entry, const Scene& scene, const Targets& targets) {
+  if (entry->scene_id >= scene.id) return entry->scene_id == scene.id;
+  const std::optional<Scene::Changes> changes = scene.ChangesSince(entry->scene_id);
+  if (changes && Survives(*entry->plan, *changes, scene.view, targets)) {
+    entry->scene_id = scene.id;
+    return true;
+  }
+  Erase(entry);
+  return false;
+}
+
+PlanCache::Lookup PlanCache::Find(const PlanKey& key, const Scene& scene, const Targets& targets) {
   const size_t hash = HashOf(key);
   Shard& shard = ShardOf(hash);
   const std::lock_guard lock(shard.mutex);
@@ -40,18 +61,26 @@ PlanCache::Lookup PlanCache::Find(const PlanKey& key, const View& view) {
     return Lookup{std::move(plan), nullptr};
   };
   if (const auto found = shard.by_start.find({hash, key.start});
-      found != shard.by_start.end() && found->second->key == key) {
+      found != shard.by_start.end() && found->second->key == key &&
+      shard.Renew(found->second, scene, targets)) {
     return hit(found->second, found->second->plan, shard.stats.hits);
   }
   if (const auto found = shard.latest_optimal.find(hash); found != shard.latest_optimal.end()) {
-    for (const Place entry : found->second) {
+    // A copy, since Renew may erase from the list.
+    const absl::InlinedVector<Place, kRoutesPerErrand> entries(found->second.begin(),
+                                                               found->second.end());
+    for (const Place entry : entries) {
       if (entry->key.errand != key.errand) continue;
-      if (auto rest = RestOf(*entry->plan, key.start, view)) {
-        return hit(entry, std::move(rest), shard.stats.suffix_hits);
-      }
+      Route rest = std::visit(
+          [&](const auto& kind) { return RestOfRoute(kind, entry->plan->route, key.start); },
+          scene.view);
+      if (rest.empty() || !shard.Renew(entry, scene, targets)) continue;
+      return hit(entry, RestOf(*entry->plan, std::move(rest), scene.view), shard.stats.suffix_hits);
     }
   }
-  if (const auto found = shard.under_way.find(key); found != shard.under_way.end()) {
+  if (const auto found =
+          shard.under_way.empty() ? shard.under_way.end() : shard.under_way.find({key, scene.id});
+      found != shard.under_way.end()) {
     ++shard.stats.merged;
     return {nullptr, found->second};
   }
@@ -59,18 +88,23 @@ PlanCache::Lookup PlanCache::Find(const PlanKey& key, const View& view) {
   return {};
 }
 
-void PlanCache::Insert(const PlanKey& key, std::shared_ptr<const Plan> plan) {
+void PlanCache::Insert(const PlanKey& key, const Scene& scene, std::shared_ptr<const Plan> plan) {
   const size_t bytes =
       sizeof(Entry) + sizeof(Plan) + kOverheadBytes + key.errand.size() + HeapBytes(plan->route);
   if (bytes > capacity_bytes_ / kShards) return;
   const size_t hash = HashOf(key);
   Shard& shard = ShardOf(hash);
   const std::lock_guard lock(shard.mutex);
-  if (shard.by_start.contains({hash, key.start})) return;
-  while (shard.stats.bytes + bytes > capacity_bytes_ / kShards) shard.EvictOldest();
+  if (const auto found = shard.by_start.find({hash, key.start}); found != shard.by_start.end()) {
+    if (found->second->scene_id >= scene.id) return;
+    shard.Erase(found->second);
+  }
+  while (shard.stats.bytes + bytes > capacity_bytes_ / kShards) {
+    shard.Erase(std::prev(shard.entries.end()));
+  }
 
   const bool has_reusable_parts = plan->optimal() && !plan->route.empty();
-  shard.entries.push_front({key, std::move(plan), hash, bytes});
+  shard.entries.push_front({key, std::move(plan), scene.id, hash, bytes});
   shard.stats.bytes += bytes;
   shard.by_start[{hash, key.start}] = shard.entries.begin();
   if (has_reusable_parts) {
@@ -80,30 +114,29 @@ void PlanCache::Insert(const PlanKey& key, std::shared_ptr<const Plan> plan) {
   }
 }
 
-void PlanCache::Shard::EvictOldest() {
-  const auto oldest = std::prev(entries.end());
-  by_start.erase({oldest->errand_hash, oldest->key.start});
-  if (const auto found = latest_optimal.find(oldest->errand_hash); found != latest_optimal.end()) {
+void PlanCache::Shard::Erase(Place entry) {
+  by_start.erase({entry->errand_hash, entry->key.start});
+  if (const auto found = latest_optimal.find(entry->errand_hash); found != latest_optimal.end()) {
     auto& latest = found->second;
-    latest.erase(std::remove(latest.begin(), latest.end(), oldest), latest.end());
+    latest.erase(std::remove(latest.begin(), latest.end(), entry), latest.end());
     if (latest.empty()) latest_optimal.erase(found);
   }
-  stats.bytes -= oldest->bytes;
-  entries.pop_back();
+  stats.bytes -= entry->bytes;
+  entries.erase(entry);
 }
 
-std::shared_ptr<SharedSearch> PlanCache::Share(const PlanKey& key) {
+std::shared_ptr<SharedSearch> PlanCache::Share(const PlanKey& key, const Scene& scene) {
   auto search = std::make_shared<SharedSearch>();
   Shard& shard = ShardOf(HashOf(key));
   const std::lock_guard lock(shard.mutex);
-  return shard.under_way.try_emplace(key, search).second ? search : nullptr;
+  return shard.under_way.try_emplace({key, scene.id}, search).second ? search : nullptr;
 }
 
-void PlanCache::EndSharing(const PlanKey& key, SharedSearch& search,
+void PlanCache::EndSharing(const PlanKey& key, const Scene& scene, SharedSearch& search,
                            std::shared_ptr<const Plan> plan) {
   Shard& shard = ShardOf(HashOf(key));
   const std::lock_guard lock(shard.mutex);
-  shard.under_way.erase(key);
+  shard.under_way.erase({key, scene.id});
   search.plan = std::move(plan);
   search.ended = true;
 }

@@ -14,11 +14,13 @@
 #include "server/nav/view.h"
 #include "server/runtime/plan.h"
 #include "server/runtime/reports.h"
+#include "server/runtime/scene.h"
+#include "server/search/targets.h"
 
 namespace waypost {
 
 struct PlanKey {
-  // Everything but the start that decides a plan, the profile included.
+  // Everything but the start that decides a plan, the shelf included but not the version.
   std::string errand;
   NodeId start = kNoNode;
 
@@ -37,7 +39,8 @@ struct SharedSearch {
 };
 
 // Remembers plans for all callers, within a number of bytes; the one used least recently gives way.
-// A new version of a graph has new keys, so nothing is ever stale. Thread-safe.
+// A plan from an earlier version is given out only if the edits since provably cannot affect it.
+// Thread-safe.
 class PlanCache {
  public:
   // At most one of the two is set.
@@ -52,13 +55,14 @@ class PlanCache {
 
   // Finds the plan for `key`, or the rest of an optimal one that passes its start on the same
   // errand, or the search for it.
-  Lookup Find(const PlanKey& key, const View& view);
-  void Insert(const PlanKey& key, std::shared_ptr<const Plan> plan);
+  Lookup Find(const PlanKey& key, const Scene& scene, const Targets& targets);
+  void Insert(const PlanKey& key, const Scene& scene, std::shared_ptr<const Plan> plan);
 
   // Offers a search to identical queries. Gives null if another is on offer.
-  std::shared_ptr<SharedSearch> Share(const PlanKey& key);
+  std::shared_ptr<SharedSearch> Share(const PlanKey& key, const Scene& scene);
   // Ends a search that Share gave.
-  void EndSharing(const PlanKey& key, SharedSearch& search, std::shared_ptr<const Plan> plan);
+  void EndSharing(const PlanKey& key, const Scene& scene, SharedSearch& search,
+                  std::shared_ptr<const Plan> plan);
 
   CacheStats stats() const;
 
@@ -68,6 +72,8 @@ class PlanCache {
   struct Entry {
     PlanKey key;
     std::shared_ptr<const Plan> plan;
+    // The latest scene that the plan is known to be right for.
+    uint64_t scene_id = 0;
     size_t errand_hash = 0;
     size_t bytes = 0;
   };
@@ -79,10 +85,12 @@ class PlanCache {
     // These two go by the hash of the errand, so what they give is checked against the key.
     absl::flat_hash_map<std::pair<size_t, NodeId>, Place> by_start;
     absl::flat_hash_map<size_t, absl::InlinedVector<Place, 1>> latest_optimal;
-    absl::flat_hash_map<PlanKey, std::shared_ptr<SharedSearch>> under_way;
+    absl::flat_hash_map<std::pair<PlanKey, uint64_t>, std::shared_ptr<SharedSearch>> under_way;
     CacheStats stats;
 
-    void EvictOldest();
+    // Whether the entry is right for `scene`. It is erased if it is not, and is older.
+    bool Renew(Place entry, const Scene& scene, const Targets& targets);
+    void Erase(Place entry);
   };
 
   Shard& ShardOf(size_t errand_hash) { return shards_[errand_hash % kShards]; }

@@ -8,7 +8,9 @@ namespace {
 // A hierarchy pays for each target, and an online search hardly does.
 constexpr size_t kMostTargetsForHierarchy = 256;
 // An agent seen only now and then is not worth a hierarchy.
-constexpr uint64_t kQueriesBeforeHierarchy = 8;
+constexpr uint32_t kQueriesBeforeHierarchy = 8;
+// While a stale hierarchy is out of credit, auto tries it on one query in this many.
+constexpr uint32_t kQueriesPerProbe = 16;
 
 absl::Status CheckJumps(const View& view) {
   const auto* grid = std::get_if<GridView>(&view);
@@ -31,19 +33,42 @@ Metric MetricOf(HeuristicKind heuristic, const View& view) {
   return std::visit([](const auto& kind) { return kind.cost_floor().metric; }, view);
 }
 
-// Null if it is missing, or not wanted.
-const Hierarchy* WantedHierarchy(const PathQuery& query, size_t target_count, const Pinned& pinned,
-                                 Indexer& indexer) {
+// Whether the query is to try the hierarchy, which it has built if that is missing.
+bool TriesHierarchy(const PathQuery& query, const Indexes& indexes, const Pinned& pinned,
+                    Indexer& indexer) {
   const bool named = query.planner == PlannerKind::kHierarchical;
-  const bool suits = query.planner == PlannerKind::kAuto &&
-                     query.heuristic == HeuristicKind::kAuto &&
-                     target_count <= kMostTargetsForHierarchy;
-  if (!named && !suits) return nullptr;
-  const Hierarchy* hierarchy = pinned.profile->hierarchy().get();
-  if (hierarchy == nullptr && (named || pinned.profile->CountMiss() >= kQueriesBeforeHierarchy)) {
-    indexer.SuggestHierarchy(pinned);
+  Shelf::Demand& demand = pinned.profile->shelf()->demand();
+  if (indexes.hierarchy() != nullptr) {
+    return named || indexes.since_hierarchy().empty() || demand.stale_credit > 0 ||
+           ++demand.queries_without_index % kQueriesPerProbe == 0;
   }
-  return hierarchy;
+  if (indexes.stock().hierarchy.info.state == IndexState::kBuilding &&
+      (named || ++demand.queries_without_index >= kQueriesBeforeHierarchy)) {
+    indexer.Suggest(pinned);
+  }
+  return false;
+}
+
+std::function<void(Clock::duration)> LossReporter(const Pinned& pinned, Indexer& indexer) {
+  return [pinned, &indexer](Clock::duration lost) { indexer.NoteLoss(pinned, lost); };
+}
+
+// A query's zones only add to costs, so they leave landmarks true.
+void FindLandmarks(bool named, const Pinned& pinned, Indexer& indexer, Method& method) {
+  Line& line = pinned.snapshot->line();
+  if (!named && !line.has_landmark_shelf()) return;
+  const Pinned able{pinned.snapshot, pinned.snapshot->ProfileOn(line.LandmarkShelf())};
+  const std::shared_ptr<const Stock> stock = able.profile->shelf()->stock();
+  if (stock->landmarks.index != nullptr) {
+    if (const Indexes indexes = able.profile->indexes(); indexes.landmarks() != nullptr) {
+      method.landmarks = indexes.stock().landmarks.index;
+      return;
+    }
+    if (!method.on_loss) method.on_loss = LossReporter(able, indexer);
+  } else if (named && stock->landmarks.info.state == IndexState::kBuilding) {
+    indexer.Suggest(able);
+  }
+  method.index_missing = method.index_missing || named;
 }
 
 }  // namespace
@@ -51,34 +76,38 @@ const Hierarchy* WantedHierarchy(const PathQuery& query, size_t target_count, co
 absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
                                     const Pinned& pinned, Indexer& indexer) {
   const View& view = pinned.profile->view();
+  const bool named = query.planner == PlannerKind::kHierarchical;
+  const bool open = query.planner == PlannerKind::kAuto;
   Method method;
-  method.planner = query.planner;
+  method.indexes = pinned.profile->indexes();
   method.metric = MetricOf(query.heuristic, view);
-  method.hierarchy = WantedHierarchy(query, target_count, pinned, indexer);
-  if (method.hierarchy != nullptr) {
-    method.planner = PlannerKind::kHierarchical;
-    return method;
-  }
+  method.online_planner = query.planner;
   if (query.planner == PlannerKind::kJps) {
     if (absl::Status status = CheckJumps(view); !status.ok()) return status;
-  } else if (query.planner == PlannerKind::kAuto || query.planner == PlannerKind::kHierarchical) {
-    method.planner =
+  } else if (open || named) {
+    method.online_planner =
         query.heuristic == HeuristicKind::kAuto ? FastestOnline(view) : PlannerKind::kAStar;
-    method.index_missing = query.planner == PlannerKind::kHierarchical;
+  }
+  method.planner = method.online_planner;
+
+  if (named || (open && query.heuristic == HeuristicKind::kAuto &&
+                target_count <= kMostTargetsForHierarchy)) {
+    const bool tries = TriesHierarchy(query, method.indexes, pinned, indexer);
+    const bool stale = !method.indexes.since_hierarchy().empty();
+    if (tries) method.planner = PlannerKind::kHierarchical;
+    if (tries && !stale) return method;
+    if (stale && !pinned.profile->for_one_query()) method.on_loss = LossReporter(pinned, indexer);
+    method.index_missing = named && !tries;
   }
 
   method.estimates =
       method.planner != PlannerKind::kDijkstra && query.heuristic != HeuristicKind::kZero;
   if (!method.estimates) return method;
-  if (method.planner == PlannerKind::kAStar && query.planner != PlannerKind::kHierarchical) {
+  if (method.online_planner == PlannerKind::kAStar && !named) {
     method.weight = std::max(query.weight, 1.0);
   }
   if (query.heuristic == HeuristicKind::kAuto || query.heuristic == HeuristicKind::kLandmarks) {
-    method.landmarks = pinned.snapshot->landmarks().get();
-  }
-  if (query.heuristic == HeuristicKind::kLandmarks && method.landmarks == nullptr) {
-    method.index_missing = true;
-    indexer.SuggestLandmarks(pinned.snapshot);
+    FindLandmarks(query.heuristic == HeuristicKind::kLandmarks, pinned, indexer, method);
   }
   return method;
 }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <memory>
+
 #include "absl/status/statusor.h"
 #include "server/index/hierarchy.h"
 #include "server/index/landmarks.h"
@@ -12,15 +15,19 @@ namespace waypost {
 
 // How one query is searched.
 struct Method {
-  // Never kAuto.
+  // The planner that is tried first. Never kAuto.
   PlannerKind planner = PlannerKind::kAStar;
-  const Hierarchy* hierarchy = nullptr;
+  // The one that searches when no hierarchy can.
+  PlannerKind online_planner = PlannerKind::kAStar;
+  Indexes indexes;
   // The estimate of an online search: none, or the larger of what distance and any landmarks give.
   bool estimates = true;
   Metric metric = Metric::kEuclidean;
-  const Landmarks* landmarks = nullptr;
+  std::shared_ptr<const Landmarks> landmarks;
   double weight = 1;
   bool index_missing = false;
+  // Hears how long a search took that a stale index could not help. May be empty.
+  std::function<void(Clock::duration)> on_loss;
 };
 
 // Chooses among the planners that can serve the query now, and has the indexes built that would

@@ -72,6 +72,11 @@ absl::Status CheckHeuristic(const PathQuery& query, const Snapshot& snapshot) {
 
 absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits) {
+  if (query.planner > PlannerKind::kHierarchical) {
+    return absl::FailedPreconditionError(
+        "this planner keeps its state between moves, so it serves only plans; for one query choose "
+        "auto, hierarchical, jps, astar or dijkstra");
+  }
   RETURN_IF_ERROR(CheckLocation("start", query.start, snapshot));
   RETURN_IF_ERROR(CheckCount("goals", query.goals.size(), limits.max_goals, "--max-goals"));
   RETURN_IF_ERROR(CheckLocations("goals", query.goals, snapshot));

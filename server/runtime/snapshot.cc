@@ -4,15 +4,24 @@
 #include <utility>
 
 namespace waypost {
+namespace {
 
-Snapshot::Snapshot(std::string name, Graph graph, uint32_t max_profiles)
-    : name_(std::move(name)),
-      graph_(std::make_shared<const Graph>(std::move(graph))),
-      hierarchy_factory_(*graph_),
-      default_profile_(std::make_shared<Profile>(graph_, Agent())),
-      max_profiles_(std::max(max_profiles, 1U)) {
-  default_profile_->view();  // So that the first query does not wait for it.
+uint64_t OwnBytes(const Shelf& shelf) {
+  if (!shelf.has_own_stock()) return 0;
+  const std::shared_ptr<const Stock> stock = shelf.stock();
+  if (stock->components.index == nullptr) return 0;
+  return std::visit([](const auto& view) { return view.bytes(); }, stock->components.scene->view) +
+         stock->components.index->bytes() + stock->hierarchy.info.bytes +
+         stock->landmarks.info.bytes;
 }
+
+}  // namespace
+
+Snapshot::Snapshot(std::shared_ptr<Line> line, uint64_t step, std::shared_ptr<const Graph> graph)
+    : line_(std::move(line)),
+      step_(step),
+      graph_(std::move(graph)),
+      default_profile_(std::make_shared<Profile>(graph_, step_, line_->default_shelf())) {}
 
 NodeId Snapshot::node_count() const {
   return std::visit([](const auto& kind) { return kind.node_count(); }, *graph_);
@@ -23,38 +32,41 @@ bool Snapshot::has_positions() const {
 }
 
 GraphInfo Snapshot::Describe() const {
-  const IndexInfo index = default_profile_->hierarchy().info();
-  uint64_t bytes = default_profile_->bytes() + landmarks_.info().bytes;
-  const std::lock_guard lock(mutex_);
-  for (const auto& profile : profiles_) bytes += profile->bytes();
-  return {name_, version_, graph_, bytes, index};
+  uint64_t bytes = line_->has_landmark_shelf() ? OwnBytes(*line_->LandmarkShelf()) : 0;
+  for (const auto& shelf : line_->shelves()) bytes += OwnBytes(*shelf);
+  const Line::Parentage& parent = line_->parentage();
+  return {name(),
+          version(),
+          graph_,
+          bytes,
+          default_profile_->indexes().hierarchy_info(),
+          parent.name,
+          parent.version,
+          parent.expire_after_idle_seconds};
 }
 
 std::shared_ptr<Profile> Snapshot::ProfileOf(const Agent& agent) {
-  if (agent == Agent()) return default_profile_;
-  Agent simple = Simplify(agent, *graph_);
-  if (simple == Agent()) return default_profile_;
-
-  std::shared_ptr<Profile> evicted;  // Freed after the lock is let go.
-  const std::lock_guard lock(mutex_);
-  auto found = std::ranges::find(profiles_, simple, &Profile::agent);
-  if (found == profiles_.end()) {
-    if (profiles_.size() == max_profiles_) {
-      evicted = std::move(profiles_.back());
-      evicted->retired() = true;
-      profiles_.pop_back();
-    }
-    found = profiles_.insert(profiles_.end(), std::make_shared<Profile>(graph_, std::move(simple)));
-    (*found)->retired() = retired().load();
-  }
-  std::rotate(profiles_.begin(), found, found + 1);
-  return profiles_.front();
+  line_->Touch();
+  std::shared_ptr<Profile> profile =
+      agent == Agent() ? default_profile_ : ProfileOn(line_->ShelfOf(Simplify(agent, *graph_)));
+  std::atomic<uint32_t>& idle = profile->shelf()->demand().edits_since_query;
+  if (idle.load(std::memory_order_relaxed) != 0) idle.store(0, std::memory_order_relaxed);
+  return profile;
 }
 
-void Snapshot::Retire() {
+std::shared_ptr<Profile> Snapshot::ProfileOn(const std::shared_ptr<Shelf>& shelf) {
+  if (shelf == line_->default_shelf()) return default_profile_;
+  std::shared_ptr<Profile> evicted;  // Freed after the lock is let go.
   const std::lock_guard lock(mutex_);
-  default_profile_->retired() = true;
-  for (const auto& profile : profiles_) profile->retired() = true;
+  if (const auto found = std::ranges::find(profiles_, shelf, &Profile::shelf);
+      found != profiles_.end()) {
+    return *found;
+  }
+  auto profile = std::make_shared<Profile>(graph_, step_, shelf);
+  const auto unused = std::ranges::find_if(
+      profiles_, [](const auto& other) { return other->shelf()->retired().load(); });
+  evicted = std::exchange(unused == profiles_.end() ? profiles_.emplace_back() : *unused, profile);
+  return profile;
 }
 
 }  // namespace waypost

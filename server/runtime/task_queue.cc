@@ -34,11 +34,27 @@ bool TaskQueue::Post(std::function<void()> task, size_t limit) {
   return true;
 }
 
+void TaskQueue::PostAt(Clock::time_point due, std::function<void()> task) {
+  const std::lock_guard lock(mutex_);
+  later_.emplace(due, std::move(task));
+  changed_.notify_all();
+}
+
 void TaskQueue::Work() {
   while (true) {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [this] { return stopping_ || !tasks_.empty(); });
-    if (tasks_.empty()) return;
+    while (!stopping_ && !later_.empty() && later_.begin()->first <= Clock::now()) {
+      tasks_.push_back(std::move(later_.extract(later_.begin()).mapped()));
+    }
+    if (tasks_.empty()) {
+      if (stopping_) return;
+      if (later_.empty()) {
+        changed_.wait(lock);
+      } else {
+        changed_.wait_until(lock, Clock::time_point(later_.begin()->first));
+      }
+      continue;
+    }
     const std::function<void()> task = std::move(tasks_.front());
     tasks_.pop_front();
     lock.unlock();

@@ -99,13 +99,13 @@ TEST(CchTest, FindsCheapestPathsWhereSmallCostsVanishBesideLargeOnes) {
     }
     const Graph graph = std::move(builder).Build().value();
     const View view = MakeView(graph, {});
-    const auto hierarchy = HierarchyFactory(graph).Build(view, {}).value();
+    const auto hierarchy = HierarchyFactory().Build(graph, view, {}).value();
     ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(*hierarchy, graph, view, dice));
   }
 }
 
 std::string MethodFor(const Graph& graph, const Agent& agent = {}) {
-  return HierarchyFactory(graph).Build(MakeView(graph, agent), {}).value()->method();
+  return HierarchyFactory().Build(graph, MakeView(graph, agent), {}).value()->method();
 }
 
 TEST(HierarchyFactoryTest, UsesCornersOnlyWhereTheAgentFindsTheGridUniform) {
@@ -118,14 +118,15 @@ TEST(HierarchyFactoryTest, StopsAtItsBudgetAndWhenCancelled) {
   Dice dice(1);
   for (const Graph& graph : {Walls(dice, Connectivity::kEightWay), Graph(RandomWaypoints(dice))}) {
     const View view = MakeView(graph, {});
-    const absl::Status status = HierarchyFactory(graph).Build(view, {.budget_bytes = 100}).status();
+    const absl::Status status =
+        HierarchyFactory().Build(graph, view, {.budget_bytes = 100}).status();
     EXPECT_TRUE(absl::IsResourceExhausted(status)) << status;
 
     // One agent's cancellation must not keep the others from their hierarchies.
-    HierarchyFactory factory(graph);
+    HierarchyFactory factory;
     const std::atomic<bool> cancelled = true;
-    EXPECT_TRUE(absl::IsCancelled(factory.Build(view, {.cancelled = &cancelled}).status()));
-    EXPECT_TRUE(factory.Build(view, {}).ok());
+    EXPECT_TRUE(absl::IsCancelled(factory.Build(graph, view, {.cancelled = &cancelled}).status()));
+    EXPECT_TRUE(factory.Build(graph, view, {}).ok());
   }
 }
 

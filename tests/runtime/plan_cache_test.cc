@@ -91,7 +91,7 @@ class MergingTest : public ::testing::Test {
     return options;
   }
   std::future<absl::StatusOr<PathReply>> Start(const Caller& caller = {}) {
-    return Later<PathReply>([&](auto done) {
+    return Later<PathReply>([&](const auto& done) {
       engine.FindPath(Dijkstra({0, 0}, {99, 0}), caller, Clock::time_point::max(), done);
     });
   }

@@ -92,7 +92,7 @@ TEST_F(PlannerPoolTest, CallersTakeTurns) {
   std::vector<std::future<absl::Status>> endings;
   for (const char name : std::string("aaaabbc")) {
     Caller caller;
-    caller.share = static_cast<uint64_t>(name);
+    caller.share = static_cast<unsigned char>(name);
     const auto sign = [&order, name] {
       order += name;
       return Quick();

@@ -8,10 +8,6 @@
 namespace waypost::testing {
 namespace {
 
-void Require(const absl::Status& status) {
-  if (!status.ok()) throw std::invalid_argument(status.ToString());
-}
-
 EdgeTraits RandomTraits(Dice& dice, bool has_length) {
   EdgeTraits traits;
   traits.two_way = dice.Chance(0.6);
@@ -49,6 +45,10 @@ void Scatter(Dice& dice, std::vector<std::string>& rows, char mark, int patches)
 }
 
 }  // namespace
+
+void Require(const absl::Status& status) {
+  if (!status.ok()) throw std::invalid_argument(status.ToString());
+}
 
 Grid DrawGrid(const std::vector<std::string>& rows, GridSettings settings,
               const std::vector<DrawnLink>& links) {

@@ -15,6 +15,9 @@ namespace waypost::testing {
 inline constexpr AreaId kWater = 1;
 inline constexpr AreaId kRoad = 2;
 
+// Throws unless the status is OK.
+void Require(const absl::Status& status);
+
 struct DrawnLink {
   Cell from;
   Cell to;

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <atomic>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/runtime/catalog.h"
+#include "server/runtime/engine_options.h"
+#include "server/runtime/indexer.h"
+#include "server/runtime/task_queue.h"
+#include "server/runtime/writes.h"
+
+namespace waypost {
+
+// Makes new snapshots, readies them for queries, and only then puts them in the catalog. It also
+// deletes the instances that expire. Its methods are Engine's of the same name. Thread-safe.
+class GraphWriter {
+ public:
+  // The arguments must outlive it.
+  GraphWriter(const EngineOptions& options, Catalog& catalog, Indexer& indexer)
+      : options_(options), catalog_(catalog), indexer_(indexer) {}
+
+  absl::StatusOr<GraphInfo> Put(const std::string& name, Graph graph,
+                                std::optional<uint64_t> expected_version);
+  absl::StatusOr<EditReport> Edit(const EditRequest& request);
+  absl::StatusOr<GraphInfo> Fork(const ForkRequest& request);
+
+ private:
+  // Gives nothing if the graph was replaced or deleted meanwhile.
+  absl::StatusOr<std::optional<EditReport>> TryEdit(Line& line, const EditRequest& request);
+  void ReadyForQueries(Snapshot& edited);
+  void ScheduleSweep();
+  void Sweep();
+
+  const EngineOptions& options_;
+  Catalog& catalog_;
+  Indexer& indexer_;
+  std::atomic<bool> sweep_scheduled_ = false;
+  TaskQueue sweeper_{1, 0};
+};
+
+}  // namespace waypost

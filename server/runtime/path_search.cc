@@ -1,0 +1,100 @@
+#include "server/runtime/path_search.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace waypost {
+namespace {
+
+// Trying a stale hierarchy pays if it answers about one query in this many.
+constexpr int32_t kCreditPerAnswer = 8;
+constexpr int32_t kMaxCredit = 64;
+
+// Asks a stale hierarchy first, if the method says so, and searches online unless the edits since
+// provably leave its answer right.
+class CheckedSearch final : public PathSearch {
+ public:
+  CheckedSearch(const Problem& problem, const Method& method) : problem_(problem), method_(method) {
+    if (method.planner != PlannerKind::kHierarchical || !EndsWereThere()) return;
+    Problem unlimited = problem;
+    unlimited.limits.max_cost = kInfinity;
+    unlimited.wants_route = true;
+    stale_ = MakeHierarchySearch(unlimited, hierarchy());
+  }
+
+  std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
+                               uint64_t& expanded) override {
+    if (stale_ != nullptr) {
+      const uint64_t before = expanded;
+      std::optional<Plan> plan = stale_->Continue(scratch, pause_at, expanded);
+      problem_.limits.max_expansions -= expanded - before;
+      if (!plan) return std::nullopt;
+      stale_ = nullptr;
+      const bool right = IsStillRight(*plan);
+      Credit(right);
+      if (right && !problem_.limits.Affords(plan->cost)) {
+        return Plan::NoPath(Outcome::kBudgetExhausted, plan->planner);
+      }
+      if (right) return plan;
+    }
+    const Clock::time_point start = Clock::now();
+    if (online_ == nullptr) online_ = MakeOnlineSearch(problem_, method_);
+    std::optional<Plan> plan = online_->Continue(scratch, pause_at, expanded);
+    if (method_.on_loss) method_.on_loss(Clock::now() - start);
+    if (plan) plan->index_too_old = method_.planner == PlannerKind::kHierarchical;
+    return plan;
+  }
+
+ private:
+  const Built<Hierarchy>& hierarchy() const { return method_.indexes.stock().hierarchy; }
+
+  bool EndsWereThere() const {
+    return std::visit(
+        [&](const auto& then) {
+          const auto there = [&](NodeId node) {
+            return node < then.node_count() && then.CanStandOn(node);
+          };
+          return there(problem_.ends.start.node) &&
+                 std::ranges::all_of(problem_.ends.targets.all(), there, &Target::node);
+        },
+        hierarchy().scene->view);
+  }
+
+  // A cheaper path would have to take a move that is new or cheaper.
+  bool IsStillRight(Plan& plan) const {
+    const Delta& delta = method_.indexes.since_hierarchy();
+    if (!plan.has_path()) return plan.outcome == Outcome::kUnreachable && !delta.lowered;
+    const View& view = problem_.profile.view();
+    if (plan.cost > CheapestNewPath(delta, view, problem_.ends.start.node,
+                                    BoxOf(view, problem_.ends.targets))) {
+      return false;
+    }
+    const double then = std::exchange(plan.cost, WalkCost(view, plan.route));
+    return plan.cost <= then * (1 + kCostTolerance);
+  }
+
+  void Credit(bool answered) const {
+    if (problem_.profile.for_one_query()) return;
+    std::atomic<int32_t>& credit = problem_.profile.shelf()->demand().stale_credit;
+    credit.store(std::clamp(credit + (answered ? kCreditPerAnswer : -1), 0, kMaxCredit),
+                 std::memory_order_relaxed);
+  }
+
+  Problem problem_;
+  const Method& method_;
+  std::unique_ptr<PathSearch> stale_;
+  std::unique_ptr<PathSearch> online_;
+};
+
+}  // namespace
+
+std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method& method) {
+  const bool hierarchical = method.planner == PlannerKind::kHierarchical;
+  if (hierarchical && method.indexes.since_hierarchy().empty()) {
+    return MakeHierarchySearch(problem, method.indexes.stock().hierarchy);
+  }
+  if (!hierarchical && !method.on_loss) return MakeOnlineSearch(problem, method);
+  return std::make_unique<CheckedSearch>(problem, method);
+}
+
+}  // namespace waypost
