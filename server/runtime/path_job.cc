@@ -92,9 +92,8 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     PlanKey key{{}, ends_.start.node};
     key.errand.reserve(64);
     AppendBytes(key.errand, pinned_.profile->shelf()->id(), query_.planner, query_.heuristic,
-                method_.indexes.hierarchy() != nullptr, method_.index_missing, method_.weight,
-                cost_limit().max_cost, query_.max_expansions, query_.partial, wants_route(),
-                ends_.targets.size());
+                method_.index_missing, method_.weight, cost_limit().max_cost, query_.max_expansions,
+                query_.partial, wants_route(), ends_.targets.size());
     // How far a budget goes depends on the planner.
     if (query_.max_expansions != 0)
       AppendBytes(key.errand, method_.planner, method_.landmarks != nullptr);

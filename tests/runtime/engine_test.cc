@@ -98,6 +98,7 @@ TEST(PlannerChoiceTest, AnAgentThatKeepsAskingGetsAHierarchyOfItsOwn) {
   engine.Put("world", DrawGrid(std::vector<std::string>(200, std::string(200, '~')))).value();
   PathQuery query = Between(0U, 199U);
   query.agent.abilities = kSwim;
+  query.no_cache = true;
   EXPECT_EQ(Ask(engine, query)->planner, PlannerKind::kJps);
   while (Ask(engine, query)->planner != PlannerKind::kHierarchical) std::this_thread::yield();
   EXPECT_EQ(Ask(engine, query)->cost, 199);
