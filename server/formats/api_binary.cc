@@ -1,5 +1,5 @@
 // A parsed message can be thirty times the size of its bytes. So the two outer levels are walked
-// here, and only one row, link, node or edge at a time is parsed and counted against the limits.
+// here, and only one item, such as a row or an edge, is parsed at a time and held to the limits.
 #include "server/formats/api_binary.h"
 
 #include <google/protobuf/io/coded_stream.h>
@@ -26,10 +26,15 @@ constexpr uint32_t MessageTag(int field_number) {
 constexpr uint32_t kAreaTypeTag = MessageTag(v1::Graph::kAreaTypesFieldNumber);
 constexpr uint32_t kGridTag = MessageTag(v1::Graph::kGridFieldNumber);
 constexpr uint32_t kWaypointsTag = MessageTag(v1::Graph::kWaypointsFieldNumber);
+constexpr uint32_t kDoorTag = MessageTag(v1::Graph::kDoorsFieldNumber);
 constexpr uint32_t kRowTag = MessageTag(v1::Grid::kRowsFieldNumber);
 constexpr uint32_t kLinkTag = MessageTag(v1::Grid::kLinksFieldNumber);
 constexpr uint32_t kNodeTag = MessageTag(v1::WaypointGraph::kNodesFieldNumber);
 constexpr uint32_t kEdgeTag = MessageTag(v1::WaypointGraph::kEdgesFieldNumber);
+
+constexpr bool IsGraphTag(uint32_t tag) {
+  return tag == kAreaTypeTag || tag == kGridTag || tag == kWaypointsTag || tag == kDoorTag;
+}
 
 // More than the widest row can take.
 constexpr size_t kMaxItemBytes = size_t{16} * kMaxGridSide;
@@ -86,8 +91,8 @@ class Reader {
   }
 
   absl::Status ScanGraphField(const Field& field) {
-    if (field.tag == kAreaTypeTag || field.tag == kWaypointsTag) return absl::OkStatus();
-    if (field.tag != kGridTag) return RefuseUnknown(field.whole);
+    if (!IsGraphTag(field.tag)) return RefuseUnknown(field.whole);
+    if (field.tag != kGridTag) return absl::OkStatus();
     header_.mutable_grid();
     return ForEachField(field.payload, &Reader::ScanGridField);
   }
@@ -100,6 +105,7 @@ class Reader {
 
   absl::Status AddGraphField(const Field& field) {
     if (field.tag == kAreaTypeTag) return AddItem(field, *part_.mutable_area_types());
+    if (field.tag == kDoorTag) return AddItem(field, *part_.mutable_doors());
     return ForEachField(field.payload,
                         field.tag == kGridTag ? &Reader::AddGridField : &Reader::AddWaypointsField);
   }
@@ -157,9 +163,7 @@ class Reader {
 }  // namespace
 
 bool IsApiBinary(std::string_view bytes) {
-  if (bytes.empty()) return false;
-  const auto tag = static_cast<unsigned char>(bytes[0]);
-  return tag == kAreaTypeTag || tag == kGridTag || tag == kWaypointsTag;
+  return !bytes.empty() && IsGraphTag(static_cast<unsigned char>(bytes[0]));
 }
 
 absl::StatusOr<Graph> ReadApiBinary(const Upload& upload) {

@@ -1,9 +1,9 @@
 #include "server/formats/assemblers.h"
 
 #include <array>
-#include <optional>
 
 #include "server/formats/cell_legend.h"
+#include "server/formats/edit_proto.h"
 #include "server/formats/errors.h"
 #include "server/formats/graph_proto.h"
 #include "server/nav/status_macros.h"
@@ -12,17 +12,6 @@ namespace waypost::formats {
 namespace {
 
 constexpr CellLegend kLegend{{'.', true}, {'#', false}};
-
-template <typename EdgeOrLink>
-EdgeTraits TraitsOf(const EdgeOrLink& edge) {
-  EdgeTraits traits;
-  traits.two_way = edge.two_way();
-  if (edge.has_cost()) traits.cost = edge.cost();
-  if (edge.has_reverse_cost()) traits.reverse_cost = edge.reverse_cost();
-  traits.area = edge.area();
-  traits.needs = edge.needs();
-  return traits;
-}
 
 // An index past the range of int turns negative, and is refused as outside the grid.
 Cell CellOf(const v1::Cell& cell) {
@@ -119,10 +108,8 @@ absl::StatusOr<Graph> GridAssembler::Finish(const AreaTable& areas) && {
 
 absl::Status WaypointAssembler::Add(const v1::WaypointGraph& part) {
   for (const v1::Node& node : part.nodes()) {
-    std::optional<Point> position;
-    if (node.has_position()) position = FromProto(node.position());
     RETURN_IF_ERROR(
-        AtItem("waypoints.nodes", nodes_added_++, builder_.AddNode(node.id(), position)));
+        AtItem("waypoints.nodes", nodes_added_++, builder_.AddNode(node.id(), PositionOf(node))));
   }
   for (const v1::Edge& edge : part.edges()) {
     ways_received_ += edge.two_way() ? 2 : 1;
@@ -147,6 +134,21 @@ absl::Status WaypointAssembler::AddFirstWaitingEdge() {
 absl::StatusOr<Graph> WaypointAssembler::Finish(const AreaTable& areas) && {
   while (!waiting_.empty()) RETURN_IF_ERROR(AddFirstWaitingEdge());
   return Build(areas, std::move(builder_));
+}
+
+absl::Status DoorAssembler::Add(const v1::Door& door) {
+  const auto [first, is_new] = index_by_name_.try_emplace(door.name(), doors_.size());
+  if (!is_new) {
+    return Invalid("doors[", doors_.size(), "]: name ", Quote(door.name()),
+                   " is also that of doors[", first->second, "]; give each door its own");
+  }
+  doors_.emplace_back(FromProto(door));
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Graph> DoorAssembler::Finish(Graph graph, const GraphLimits& limits) const {
+  if (doors_.empty()) return graph;
+  return ApplyEdits(graph, doors_, limits, "doors");
 }
 
 }  // namespace waypost::formats

@@ -1,11 +1,15 @@
-// GraphAssembler's work for each kind of graph.
+// GraphAssembler's work for each kind of graph, and for doors.
 #pragma once
 
 #include <cstdint>
 #include <deque>
+#include <string>
 #include <utility>
+#include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
+#include "server/nav/edit.h"
 #include "server/nav/graph.h"
 #include "waypost/v1/graph.pb.h"
 
@@ -60,6 +64,17 @@ class WaypointAssembler {
   uint64_t nodes_added_ = 0;
   uint64_t edges_added_ = 0;
   uint64_t ways_received_ = 0;  // A two-way edge counts twice.
+};
+
+// Doors may come before what they cover, so they wait until the rest of the graph is built.
+class DoorAssembler {
+ public:
+  absl::Status Add(const v1::Door& door);
+  absl::StatusOr<Graph> Finish(Graph graph, const GraphLimits& limits) const;
+
+ private:
+  std::vector<Edit> doors_;
+  absl::flat_hash_map<std::string, size_t> index_by_name_;
 };
 
 }  // namespace waypost::formats

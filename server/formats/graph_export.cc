@@ -1,3 +1,4 @@
+#include <map>
 #include <string>
 #include <utility>
 #include <variant>
@@ -94,18 +95,57 @@ bool WriteContent(const Grid& grid, PartWriter& writer) {
 
 bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
   for (NodeId node = 0; node < graph.node_count(); ++node) {
+    if (!graph.exists(node)) continue;
     v1::Node out;
     out.set_id(graph.id(node));
     if (graph.has_positions()) ToProto(graph.position(node), out.mutable_position());
     if (!writer.MakeRoomFor(out)) return false;
     *writer.part().mutable_waypoints()->add_nodes() = std::move(out);
   }
-  for (const Edge& edge : graph.edges()) {
-    auto out = WithTraitsOf<v1::Edge>(edge);
-    out.set_from(graph.id(edge.from));
-    out.set_to(graph.id(edge.to));
+  for (NodeId node = 0; node < graph.node_count(); ++node) {
+    for (const Edge& edge : graph.EdgesFrom(node)) {
+      if (edge.removed()) continue;
+      auto out = WithTraitsOf<v1::Edge>(edge);
+      out.set_from(graph.id(edge.from));
+      out.set_to(graph.id(edge.to));
+      if (!writer.MakeRoomFor(out)) return false;
+      *writer.part().mutable_waypoints()->add_edges() = std::move(out);
+    }
+  }
+  return true;
+}
+
+template <typename World>
+void SetPlaces(const World& world, const DoorPlaces& places, v1::Door& out) {
+  for (const CellRange& range : places.cells) {
+    v1::Rectangle& cells = *out.add_cells();
+    cells.set_x(range.x);
+    cells.set_y(range.y);
+    cells.set_width(range.width);
+    cells.set_height(range.height);
+  }
+  for (const auto& [from, to] : places.edges) {
+    // A door outlives the nodes that it names, but an upload may name only those that it has.
+    if (world.Find(from) == kNoNode || world.Find(to) == kNoNode) continue;
+    v1::NodePair& pair = *out.add_edges();
+    pair.set_from(from);
+    pair.set_to(to);
+  }
+}
+
+template <typename World>
+bool WriteDoors(const World& world, PartWriter& writer) {
+  // The graph keeps them in an order that differs from one process to the next.
+  std::map<std::string, Door> sorted;
+  world.doors().by_name.ForEach(
+      [&sorted](const std::string& name, const Door& door) { sorted.emplace(name, door); });
+  for (const auto& [name, door] : sorted) {
+    v1::Door out;
+    out.set_name(name);
+    out.set_shut(door.shut);
+    SetPlaces(world, *door.places, out);
     if (!writer.MakeRoomFor(out)) return false;
-    *writer.part().mutable_waypoints()->add_edges() = std::move(out);
+    *writer.part().add_doors() = std::move(out);
   }
   return true;
 }
@@ -118,7 +158,7 @@ bool ExportGraph(const Graph& graph, absl::FunctionRef<bool(const v1::Graph& par
     for (const AreaType& type : world.area_table().described()) {
       ToProto(type, writer.part().add_area_types());
     }
-    return WriteContent(world, writer);
+    return WriteContent(world, writer) && WriteDoors(world, writer);
   };
   return std::visit(write, graph) && writer.Send();
 }

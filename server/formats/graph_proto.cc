@@ -10,6 +10,7 @@
 namespace waypost {
 
 using formats::AtItem;
+using formats::DoorAssembler;
 using formats::GridAssembler;
 using formats::Invalid;
 using formats::WaypointAssembler;
@@ -17,6 +18,7 @@ using formats::WaypointAssembler;
 struct GraphAssembler::State {
   GraphLimits limits;
   AreaTable areas;
+  DoorAssembler doors;
   // The first part that has a kind sets one of these.
   std::optional<GridAssembler> grid;
   std::optional<WaypointAssembler> waypoints;
@@ -30,11 +32,12 @@ GraphAssembler& GraphAssembler::operator=(GraphAssembler&& other) noexcept = def
 GraphAssembler::~GraphAssembler() = default;
 
 absl::Status GraphAssembler::Add(const v1::Graph& part) {
-  auto& [limits, areas, grid, waypoints] = *state_;
+  auto& [limits, areas, doors, grid, waypoints] = *state_;
   for (const v1::AreaType& type : part.area_types()) {
     const size_t index = areas.described().size();
     RETURN_IF_ERROR(AtItem("area_types", index, areas.Add(FromProto(type))));
   }
+  for (const v1::Door& door : part.doors()) RETURN_IF_ERROR(doors.Add(door));
   if ((part.has_grid() && waypoints) || (part.has_waypoints() && grid)) {
     return Invalid("both grid and waypoints are set; every part of a graph must be of one kind");
   }
@@ -53,9 +56,18 @@ absl::Status GraphAssembler::Add(const v1::Graph& part) {
 
 absl::StatusOr<Graph> GraphAssembler::Finish() && {
   const std::unique_ptr<State> state = std::move(state_);
-  if (state->grid) return std::move(*state->grid).Finish(state->areas);
-  if (state->waypoints) return std::move(*state->waypoints).Finish(state->areas);
-  return Invalid("the graph has neither grid nor waypoints; set one of them");
+  auto& [limits, areas, doors, grid, waypoints] = *state;
+  if (!grid && !waypoints) {
+    return Invalid("the graph has neither grid nor waypoints; set one of them");
+  }
+  ASSIGN_OR_RETURN(Graph graph,
+                   grid ? std::move(*grid).Finish(areas) : std::move(*waypoints).Finish(areas));
+  return doors.Finish(std::move(graph), limits);
+}
+
+std::optional<Point> PositionOf(const v1::Node& node) {
+  if (!node.has_position()) return std::nullopt;
+  return FromProto(node.position());
 }
 
 AreaType FromProto(const v1::AreaType& type) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -11,8 +12,9 @@
 
 namespace waypost {
 
-// Builds a graph from the parts of an upload as they arrive, without keeping them. Errors name the
-// field, with its index over the whole upload; after one, discard the assembler. Not thread-safe.
+// Builds a graph from the parts of an upload as they arrive, keeping only their doors. Errors name
+// the field, with its index over the whole upload; after one, discard the assembler. Not
+// thread-safe.
 class GraphAssembler {
  public:
   explicit GraphAssembler(const GraphLimits& limits);
@@ -33,9 +35,21 @@ class GraphAssembler {
 bool ExportGraph(const Graph& graph, absl::FunctionRef<bool(const v1::Graph& part)> send);
 
 inline Point FromProto(const v1::Point& point) { return {point.x(), point.y(), point.z()}; }
+std::optional<Point> PositionOf(const v1::Node& node);
 AreaType FromProto(const v1::AreaType& type);
 // Reads a grid's singular fields. Refuses unknown enum values; GridBuilder checks the rest.
 absl::StatusOr<GridSettings> FromProto(const v1::Grid& grid);
+
+template <typename EdgeOrLink>
+EdgeTraits TraitsOf(const EdgeOrLink& edge) {
+  EdgeTraits traits;
+  traits.two_way = edge.two_way();
+  if (edge.has_cost()) traits.cost = edge.cost();
+  if (edge.has_reverse_cost()) traits.reverse_cost = edge.reverse_cost();
+  traits.area = edge.area();
+  traits.needs = edge.needs();
+  return traits;
+}
 
 inline void ToProto(const Point& point, v1::Point* out) {
   out->set_x(point.x);

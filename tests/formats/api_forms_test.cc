@@ -31,6 +31,15 @@ TEST(ApiJsonTest, TakesCamelCaseAndIdsAsStrings) {
             "9007199254740993 2; 9007199254740993>2=1; 2>9007199254740993=6");
 }
 
+TEST(ApiJsonTest, ReadsDoors) {
+  EXPECT_EQ(Read({R"({
+    "doors": [{"name": "gate", "shut": true, "cells": [{"x": 1, "width": 2, "height": 1}]}],
+    "grid": {"width": 3, "height": 1}})"}),
+            "...; door gate shut 1,0+2x1");
+  EXPECT_THAT(Read({R"({"grid": {"width": 1, "height": 1}, "doors": [{"name": "a"}, {}]})"}),
+              StartsWith("a: doors[1]"));
+}
+
 TEST(ApiJsonTest, NamesLineOfSyntaxError) {
   EXPECT_THAT(Read({"{\"grid\": {\n\"width\": 1,\n\"height\" 1\n}}"}),
               StartsWith("a: line 3 is not valid JSON"));
@@ -56,6 +65,12 @@ TEST(ApiBinaryTest, ReadsPartsEndToEnd) {
   EXPECT_EQ(Read({Binary("waypoints { edges { from: 1 to: 1 } }") +
                   Binary("waypoints { nodes { id: 1 } }")}),
             "1; 1>1=1");
+}
+
+TEST(ApiBinaryTest, MayStartWithDoor) {
+  EXPECT_EQ(Read({Binary("doors { name: 'gate' edges { from: 2 to: 1 } }") +
+                  Binary("waypoints { nodes { id: 1 } nodes { id: 2 } edges { from: 1 to: 2 } }")}),
+            "1 2; 1>2=1; door gate open 2-1");
 }
 
 TEST(ApiBinaryTest, IsNotMistakenForTextWhenMostlyCells) {

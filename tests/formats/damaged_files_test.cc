@@ -47,6 +47,9 @@ std::vector<Sample> Samples() {
   const v1::Graph waypoints = Message(R"(waypoints {
     nodes { id: 1 position { x: 1 } } nodes { id: 300 position { y: 2 } }
     edges { from: 1 to: 300 two_way: true reverse_cost: 3 needs: 64 } })");
+  // Doors come last in one message, where a cut between two would not show.
+  const std::string door =
+      Message("doors { name: 'gate' shut: true cells { y: 1 width: 2 } }").SerializeAsString();
   return {
       {"map", map},
       {"gzipped map", Gzip(map)},
@@ -62,6 +65,10 @@ std::vector<Sample> Samples() {
          "edges": [{"from": 1, "to": 1, "twoWay": true, "cost": null}]}})"},
       {"binary grid", grid.SerializeAsString()},
       {"binary waypoints", waypoints.SerializeAsString()},
+      {"binary grid with door", door + grid.SerializeAsString()},
+      {"JSON waypoints with door", R"({"waypoints": {"nodes": [{"id": 1}, {"id": 2}],
+         "edges": [{"from": 1, "to": 2}]},
+         "doors": [{"name": "a", "edges": [{"from": 1, "to": 2}]}]})"},
   };
 }
 

@@ -4,11 +4,13 @@
 #include <google/protobuf/util/json_util.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <random>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "server/nav/edit.h"
 #include "tests/formats/reading.h"
 
 namespace waypost::testing {
@@ -84,6 +86,22 @@ TEST(GraphAssemblerTest, EdgesThatWaitForNodesCountAgainstTheLimit) {
   EXPECT_TRUE(absl::IsResourceExhausted(assembler.Add(Message("waypoints { edges {} }"))));
 }
 
+TEST(GraphAssemblerTest, DoorsMayComeInAnyPartAndLeaveTheTerrainAlone) {
+  EXPECT_EQ(Upload({"doors { name: 'b' shut: true cells { x: 1 width: 1 height: 1 } }",
+                    "grid { width: 2 height: 1 } doors { name: 'a' }"}),
+            "..; door a open; door b shut 1,0+1x1");
+}
+
+TEST(GraphAssemblerTest, NamesBadDoor) {
+  const auto upload = [](const std::string& door) {
+    return Upload({"grid { width: 2 height: 1 } doors { name: 'a' }", "doors { " + door + " }"});
+  };
+  EXPECT_THAT(upload("name: 'a'"), StartsWith("doors[1]: name \"a\" is also that of doors[0]"));
+  EXPECT_THAT(upload("name: ''"), StartsWith("doors[1]"));
+  EXPECT_THAT(upload("name: 'b' cells { x: 2 }"), StartsWith("doors[1]"));
+  EXPECT_THAT(upload("name: 'b' edges { to: 1 }"), StartsWith("doors[1]"));
+}
+
 // Makes seeded graphs that use every field.
 class GraphMaker {
  public:
@@ -105,6 +123,13 @@ class GraphMaker {
       link.mutable_to()->set_y(Below(height));
       FillTraits(link);
     }
+    for (uint32_t left = Below(4); left > 0; --left) {
+      v1::Rectangle& cells = *AddDoor(graph).add_cells();
+      cells.set_x(Below(width));
+      cells.set_y(Below(height));
+      cells.set_width(Below(2));
+      cells.set_height(Below(2));
+    }
     return graph;
   }
 
@@ -119,6 +144,10 @@ class GraphMaker {
       edge.set_from(Below(count) * kStride);
       edge.set_to(Below(count) * kStride);
       FillTraits(edge);
+      if (edge.from() == edge.to() || Below(8) != 0) continue;
+      v1::NodePair& pair = *AddDoor(graph).add_edges();
+      pair.set_from(edge.from());
+      pair.set_to(edge.to());
     }
     return graph;
   }
@@ -131,6 +160,13 @@ class GraphMaker {
     v1::Graph graph;
     ToProto(AreaType{Below(256), "forêt", Real(), Below(8)}, graph.add_area_types());
     return graph;
+  }
+
+  v1::Door& AddDoor(v1::Graph& graph) {
+    v1::Door& door = *graph.add_doors();
+    door.set_name("door " + std::to_string(graph.doors_size()));
+    door.set_shut(Below(2) == 0);
+    return door;
   }
 
   void FillRow(uint32_t width, v1::GridRow& row) {
@@ -199,6 +235,30 @@ TEST(ExportGraphTest, CutsLargeGraphsIntoPartsOfAboutOneMebibyte) {
     EXPECT_TRUE(Show(Assemble(parts)) == shown);
     EXPECT_TRUE(Show(Assemble({merged})) == shown);
   }
+}
+
+TEST(ExportGraphTest, LeavesOutWhatEditsRemoved) {
+  const absl::StatusOr<Graph> graph = Assemble({Message(R"(
+      waypoints {
+        nodes { id: 1 } nodes { id: 2 } nodes { id: 3 }
+        edges { from: 1 to: 2 two_way: true } edges { from: 2 to: 3 two_way: true }
+      }
+      doors { name: "a" shut: true edges { from: 1 to: 2 } edges { from: 2 to: 3 } }
+      doors { name: "b" edges { from: 2 to: 1 } })")});
+  ASSERT_TRUE(graph.ok()) << graph.status();
+  const absl::StatusOr<Graph> edited =
+      ApplyEdits(*graph, std::vector<Edit>{RemoveNode{1}, RemoveEdge{2, 3, /*two_way=*/true},
+                                           AddNode{7, {}}, AddEdge{7, 2, {}}});
+  ASSERT_TRUE(edited.ok()) << edited.status();
+  EXPECT_EQ(Show(Assemble(Export(*edited))), "2 3 7; 7>2=1; door a shut 2-3; door b open");
+}
+
+TEST(ExportGraphTest, SortsDoorsByName) {
+  const absl::StatusOr<Graph> graph = Assemble({GraphMaker(1).MakeWaypoints(500, false)});
+  ASSERT_TRUE(graph.ok()) << graph.status();
+  const v1::Graph part = Export(*graph).at(0);
+  EXPECT_GT(part.doors_size(), 20);
+  EXPECT_TRUE(std::ranges::is_sorted(part.doors(), {}, &v1::Door::name));
 }
 
 TEST(ExportGraphTest, StopsWhenSendingFails) {

@@ -37,7 +37,7 @@ TEST(PublicFilesTest, ReadsGzippedRoadsOfNewYork) {
   ASSERT_TRUE(graph.ok()) << graph.status();
   const auto& roads = std::get<WaypointGraph>(*graph);
   EXPECT_EQ(roads.node_count(), 264'346);
-  EXPECT_EQ(roads.edges().size(), 733'846);
+  EXPECT_EQ(roads.edge_count(), 733'846);
   EXPECT_TRUE(roads.has_positions());
 }
 
@@ -46,7 +46,7 @@ TEST(PublicFilesTest, ReadsRoadsOfRome) {
   const absl::StatusOr<Graph> graph = Load({GraphFileNamed("rome99.gr")});
   ASSERT_TRUE(graph.ok()) << graph.status();
   EXPECT_EQ(std::get<WaypointGraph>(*graph).node_count(), 3353);
-  EXPECT_EQ(std::get<WaypointGraph>(*graph).edges().size(), 8870);
+  EXPECT_EQ(std::get<WaypointGraph>(*graph).edge_count(), 8870);
 }
 
 TEST(PublicFilesTest, ReadsEveryRowOfBotWaypoints) {
@@ -57,7 +57,7 @@ TEST(PublicFilesTest, ReadsEveryRowOfBotWaypoints) {
   ASSERT_TRUE(graph.ok()) << graph.status();
   const auto& depot = std::get<WaypointGraph>(*graph);
   EXPECT_EQ(depot.node_count(), std::ranges::count(nodes, '\n') - 1);
-  EXPECT_EQ(depot.edges().size(), std::ranges::count(edges, '\n') - 1);
+  EXPECT_EQ(depot.edge_count(), std::ranges::count(edges, '\n') - 1);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 #include <zlib.h>
 
+#include <map>
 #include <utility>
 #include <variant>
 
@@ -70,17 +71,37 @@ std::string ShowWorld(const Grid& grid) {
 
 std::string ShowWorld(const WaypointGraph& graph) {
   std::string text;
+  std::vector<Edge> edges;
   for (NodeId node = 0; node < graph.node_count(); ++node) {
-    absl::StrAppend(&text, node > 0 ? " " : "", graph.id(node));
+    if (!graph.exists(node)) continue;
+    for (const Edge& edge : graph.EdgesFrom(node)) {
+      if (!edge.removed()) edges.push_back(edge);
+    }
+    absl::StrAppend(&text, text.empty() ? "" : " ", graph.id(node));
     if (graph.has_positions()) text += ShowPoint(graph.position(node));
   }
-  return text + ShowEdgesAndAreas(graph, graph.edges());
+  return text + ShowEdgesAndAreas(graph, edges);
+}
+
+std::string ShowDoors(const Doors& doors) {
+  std::map<std::string, std::string> shown;
+  doors.by_name.ForEach([&shown](const std::string& name, const Door& door) {
+    std::string& text = shown[name] = door.shut ? " shut" : " open";
+    for (const auto& [x, y, width, height] : door.places->cells) {
+      absl::StrAppend(&text, " ", x, ",", y, "+", width, "x", height);
+    }
+    for (const auto& [from, to] : door.places->edges) absl::StrAppend(&text, " ", from, "-", to);
+  });
+  std::string all;
+  for (const auto& [name, text] : shown) absl::StrAppend(&all, "; door ", name, text);
+  return all;
 }
 
 }  // namespace
 
 std::string Show(const Graph& graph) {
-  return std::visit([](const auto& world) { return ShowWorld(world); }, graph);
+  return std::visit([](const auto& world) { return ShowWorld(world) + ShowDoors(world.doors()); },
+                    graph);
 }
 
 std::string Show(const absl::StatusOr<Graph>& result) {

@@ -12,6 +12,7 @@ namespace waypost::testing {
 // Shows all that a graph holds, and leaves out defaults.
 //   A grid:            ".#/.1; 0,1 costs 2; 0>3=5; area 1 swamp"  (a digit is a cell's area)
 //   A waypoint graph:  "1(0,0,0) 2(3,4,0); 1>2=5 area 1 needs 64"
+//   Doors:             "; door a shut 0,0+2x1; door b open 1-2"
 std::string Show(const Graph& graph);
 
 // The graph, or else the message; any code but INVALID_ARGUMENT comes before that.

@@ -1,0 +1,130 @@
+#include "server/formats/edit_proto.h"
+
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+
+#include <string>
+#include <utility>
+
+#include "server/formats/errors.h"
+#include "server/formats/graph_proto.h"
+
+namespace waypost {
+namespace {
+
+using formats::Invalid;
+
+CellRange RangeOf(const v1::Rectangle& cells) {
+  return {cells.x(), cells.y(), cells.width(), cells.height()};
+}
+
+absl::StatusOr<Edit> ReadPaint(const v1::PaintCells& paint) {
+  // Read as its default, a forgotten rectangle would be cell (0, 0).
+  if (!paint.has_cells()) return Invalid("paint needs cells");
+  PaintCells out;
+  out.cells = RangeOf(paint.cells());
+  if (paint.has_open()) out.open = paint.open();
+  if (paint.has_area()) out.area = paint.area();
+  if (paint.has_cost()) out.cost = paint.cost();
+  return out;
+}
+
+PastePatch ReadPatch(const v1::PastePatch& patch) {
+  PastePatch out{patch.at().x(), patch.at().y(), {}};
+  for (const v1::GridRow& row : patch.rows()) {
+    out.rows.push_back({row.cells(),
+                        {row.areas().begin(), row.areas().end()},
+                        {row.costs().begin(), row.costs().end()}});
+  }
+  return out;
+}
+
+absl::StatusOr<Edit> ReadEdgeChange(const v1::ChangeEdge& change) {
+  if (!change.has_edges()) return Invalid("change_edge needs edges");
+  ChangeEdge out;
+  out.from = change.edges().from();
+  out.to = change.edges().to();
+  out.two_way = change.edges().two_way();
+  if (change.has_cost()) out.cost = change.cost();
+  if (change.has_area()) out.area = change.area();
+  if (change.has_needs()) out.needs = change.needs();
+  return out;
+}
+
+absl::StatusOr<Edit> ReadEdit(const v1::Edit& edit) {
+  switch (edit.change_case()) {
+    case v1::Edit::kPaint:
+      return ReadPaint(edit.paint());
+    case v1::Edit::kPatch:
+      return ReadPatch(edit.patch());
+    case v1::Edit::kAddNode:
+      return AddNode{edit.add_node().id(), PositionOf(edit.add_node())};
+    case v1::Edit::kRemoveNode:
+      return RemoveNode{edit.remove_node()};
+    case v1::Edit::kAddEdge:
+      return AddEdge{edit.add_edge().from(), edit.add_edge().to(), TraitsOf(edit.add_edge())};
+    case v1::Edit::kRemoveEdge:
+      return RemoveEdge{edit.remove_edge().from(), edit.remove_edge().to(),
+                        edit.remove_edge().two_way()};
+    case v1::Edit::kChangeEdge:
+      return ReadEdgeChange(edit.change_edge());
+    case v1::Edit::kPutDoor:
+      return FromProto(edit.put_door());
+    case v1::Edit::kOpenDoor:
+      return SetDoor{edit.open_door(), /*shut=*/false};
+    case v1::Edit::kShutDoor:
+      return SetDoor{edit.shut_door(), /*shut=*/true};
+    case v1::Edit::kRemoveDoor:
+      return RemoveDoor{edit.remove_door()};
+    case v1::Edit::CHANGE_NOT_SET:
+      break;
+  }
+  return Invalid("no change that this server knows is set; set one, such as paint or open_door");
+}
+
+// Each edit follows its size, so that no two lists run together into the same bytes.
+std::string Serialized(const EditMessages& edits) {
+  std::string bytes;
+  {
+    google::protobuf::io::StringOutputStream sink(&bytes);
+    google::protobuf::io::CodedOutputStream output(&sink);
+    output.SetSerializationDeterministic(true);
+    for (const v1::Edit& edit : edits) {
+      output.WriteVarint64(edit.ByteSizeLong());
+      edit.SerializeWithCachedSizes(&output);
+    }
+  }
+  return bytes;
+}
+
+}  // namespace
+
+PutDoor FromProto(const v1::Door& door) {
+  PutDoor out{door.name(), door.shut(), {}};
+  for (const v1::Rectangle& cells : door.cells()) out.places.cells.push_back(RangeOf(cells));
+  for (const v1::NodePair& pair : door.edges()) {
+    out.places.edges.emplace_back(pair.from(), pair.to());
+  }
+  return out;
+}
+
+absl::StatusOr<std::vector<Edit>> FromProto(const EditMessages& edits) {
+  std::vector<Edit> out;
+  for (const v1::Edit& message : edits) {
+    absl::StatusOr<Edit> edit = ReadEdit(message);
+    if (!edit.ok()) return formats::AtItem("edits", out.size(), edit.status());
+    out.push_back(*std::move(edit));
+  }
+  return out;
+}
+
+// This is FNV-1a. Abseil's hash is seeded anew in each process.
+uint64_t Fingerprint(const EditMessages& edits) {
+  constexpr uint64_t kOffsetBasis = 0xcbf29ce484222325;
+  constexpr uint64_t kPrime = 0x100000001b3;
+  uint64_t hash = kOffsetBasis;
+  for (const char byte : Serialized(edits)) hash = (hash ^ static_cast<uint8_t>(byte)) * kPrime;
+  return hash;
+}
+
+}  // namespace waypost
