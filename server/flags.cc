@@ -142,7 +142,7 @@ void AddResourceFlags(CLI::App& app, Settings& settings) {
   IndexOptions& index = settings.engine.index;
   FlagGroup flags(app, "Resources");
   flags.Count("io-threads", settings.rpc.io_threads, 1, kMaxThreads,
-              "Threads that serve paths and run short searches");
+              "Threads that serve paths and plans, and run short searches");
   flags.Count("workers", pool.workers, 1, kMaxThreads, "Threads that run the other searches");
   flags.Count("call-threads", settings.rpc.call_threads, 1, kMaxThreads,
               "Uploads at once, and as many other calls for no path");
@@ -153,6 +153,8 @@ void AddResourceFlags(CLI::App& app, Settings& settings) {
               "Searches that may be waiting or under way");
   flags.Size("cache-bytes", settings.engine.cache_bytes, 0, kMaxMemoryBytes,
              "Memory for cached plans; 0 turns the cache off");
+  flags.Size("plan-budget-bytes", settings.engine.plans.budget_bytes, 0, kMaxMemoryBytes,
+             "Memory for the search state and flow fields of all plans");
   flags.Size("index-budget-bytes", index.budget_bytes, 0, kMaxMemoryBytes, "Memory for one index");
   flags.Count("agents-per-graph", index.agents_per_graph, 1, 65'536,
               "Kinds of agent that keep an index of a graph");
@@ -172,7 +174,7 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   flags.Size("max-message-bytes", settings.rpc.max_message_bytes, 1, kMaxMessageBytes,
              "Any one message received");
   flags.Size("max-query-bytes", paths.max_query_bytes, 1, kMaxMessageBytes,
-             "One path query or batch");
+             "One path query, batch or message of plan commands");
   flags.Size("max-reply-bytes", paths.max_reply_bytes, 1, kMaxMessageBytes,
              "The paths in one reply");
   flags.Count("max-batch-size", paths.max_batch_size, 1, 1 << 19, "Queries in a batch");
@@ -181,7 +183,14 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   flags.Count("max-goals", queries.max_goals, 1, kMaxElements, "Goals in a query");
   flags.Count("max-table-cells", queries.max_table_cells, 1, 1 << 27,
               "Sources times targets in a cost table");
-  flags.Count("max-tree-nodes", queries.max_tree_nodes, 1, kMaxElements, "Nodes in a cost tree");
+  flags.Count("max-tree-nodes", queries.max_tree_nodes, 1, kMaxElements,
+              "Nodes in a cost tree or flow field");
+  flags.Count("max-zone-nodes", queries.max_zone_nodes, 1, kMaxElements,
+              "Cells or nodes in the boxes round a query's zones");
+  flags.Count("max-stream-agents", settings.engine.plans.max_agents_per_session, 1, kMaxElements,
+              "Agents in a plan stream");
+  flags.Count("max-watch-backlog", settings.rpc.max_watch_backlog, 1, kMaxElements,
+              "Changed graphs that a watcher may fall behind by");
 }
 
 }  // namespace
@@ -223,6 +232,7 @@ std::optional<int> ReadSettings(int argc, const char* const* argv, Settings& set
   settings.rpc.inline_budget = std::chrono::microseconds(inline_micros);
   settings.engine.pool.slice = std::chrono::microseconds(slice_micros);
   settings.engine.pool.inline_searches = settings.rpc.io_threads;
+  settings.engine.graph_limits = settings.rpc.uploads.graph;
   return std::nullopt;
 }
 

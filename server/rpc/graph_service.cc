@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "server/formats/edit_proto.h"
 #include "server/formats/graph_proto.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/blocking_call.h"
@@ -15,6 +16,39 @@ namespace {
 constexpr size_t kMaxPageSize = 1000;
 
 }  // namespace
+
+grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
+                                     const v1::EditGraphRequest* request,
+                                     v1::EditGraphResponse* reply) {
+  return ServeBlocking(gate_, [&]() -> absl::Status {
+    EditRequest edit;
+    edit.name = request->name();
+    ASSIGN_OR_RETURN(edit.edits, FromProto(request->edits()));
+    edit.expected_version = ExpectedVersion(*request);
+    edit.idempotency_key = request->idempotency_key();
+    if (!edit.idempotency_key.empty()) edit.fingerprint = Fingerprint(request->edits());
+    ASSIGN_OR_RETURN(const EditReport report, engine_.Edit(edit));
+    if (!report.already_applied) {
+      spdlog::debug("edited \"{}\" to version {} for {}", edit.name, report.version,
+                    context->peer());
+    }
+    reply->set_version(report.version);
+    reply->set_already_applied(report.already_applied);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status GraphService::ForkGraph(grpc::ServerContext* context,
+                                     const v1::ForkGraphRequest* request, v1::GraphInfo* reply) {
+  return ServeBlocking(gate_, [&]() -> absl::Status {
+    const ForkRequest fork{request->name(), request->instance(), ExpectedVersion(*request),
+                           request->expire_after_idle_seconds()};
+    ASSIGN_OR_RETURN(const GraphInfo info, engine_.Fork(fork));
+    spdlog::debug("forked \"{}\" from \"{}\" for {}", fork.instance, fork.name, context->peer());
+    ToProto(info, reply);
+    return absl::OkStatus();
+  });
+}
 
 grpc::Status GraphService::DownloadGraph(grpc::ServerContext* /*context*/,
                                          const v1::DownloadGraphRequest* request,

@@ -7,15 +7,20 @@
 
 namespace waypost {
 
-// Manages graphs. Its calls are rare and may be long, so each runs on a thread of gRPC's own.
-// UploadGraph is left to upload_call.cc.
+// Manages graphs. Its calls may be long, so each runs on a thread of gRPC's own, where it holds up
+// no query. UploadGraph is left to upload_call.cc, and WatchGraphs to watch_call.cc.
 class GraphService final
-    : public v1::GraphService::WithRawMethod_UploadGraph<v1::GraphService::Service> {
+    : public v1::GraphService::WithRawMethod_UploadGraph<
+          v1::GraphService::WithRawMethod_WatchGraphs<v1::GraphService::Service>> {
  public:
   // All three must outlive the service.
   GraphService(Engine& engine, CallGate& gate, const RpcOptions& options)
       : engine_(engine), gate_(gate), options_(options) {}
 
+  grpc::Status EditGraph(grpc::ServerContext* context, const v1::EditGraphRequest* request,
+                         v1::EditGraphResponse* reply) override;
+  grpc::Status ForkGraph(grpc::ServerContext* context, const v1::ForkGraphRequest* request,
+                         v1::GraphInfo* reply) override;
   grpc::Status DownloadGraph(grpc::ServerContext* context, const v1::DownloadGraphRequest* request,
                              grpc::ServerWriter<v1::DownloadGraphResponse>* writer) override;
   grpc::Status ListGraphs(grpc::ServerContext* context, const v1::ListGraphsRequest* request,

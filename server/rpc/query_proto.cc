@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <optional>
 #include <span>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "server/formats/graph_proto.h"
 #include "server/nav/status_macros.h"
+#include "server/rpc/status.h"
 
 namespace waypost {
 namespace {
@@ -22,7 +25,18 @@ static_assert(SameNumber(PlannerKind::kAuto, v1::PLANNER_AUTO) &&
               SameNumber(PlannerKind::kAStar, v1::PLANNER_ASTAR) &&
               SameNumber(PlannerKind::kJps, v1::PLANNER_JPS) &&
               SameNumber(PlannerKind::kHierarchical, v1::PLANNER_HIERARCHICAL) &&
-              v1::Planner_MAX == v1::PLANNER_HIERARCHICAL);
+              SameNumber(PlannerKind::kLpa, v1::PLANNER_LPA) &&
+              SameNumber(PlannerKind::kDStarLite, v1::PLANNER_DSTAR_LITE) &&
+              SameNumber(PlannerKind::kChase, v1::PLANNER_CHASE) &&
+              SameNumber(PlannerKind::kFlowField, v1::PLANNER_FLOW_FIELD) &&
+              v1::Planner_MAX == v1::PLANNER_FLOW_FIELD);
+static_assert(SameNumber(PlanReason::kStarted, v1::PLAN_REASON_STARTED) &&
+              SameNumber(PlanReason::kMoved, v1::PLAN_REASON_MOVED) &&
+              SameNumber(PlanReason::kGoalMoved, v1::PLAN_REASON_GOAL_MOVED) &&
+              SameNumber(PlanReason::kBroken, v1::PLAN_REASON_BROKEN) &&
+              SameNumber(PlanReason::kBettered, v1::PLAN_REASON_BETTERED) &&
+              SameNumber(PlanReason::kRefused, v1::PLAN_REASON_REFUSED) &&
+              v1::PlanReason_MAX == v1::PLAN_REASON_REFUSED);
 static_assert(SameNumber(HeuristicKind::kAuto, v1::HEURISTIC_AUTO) &&
               SameNumber(HeuristicKind::kEuclidean, v1::HEURISTIC_EUCLIDEAN) &&
               SameNumber(HeuristicKind::kOctile, v1::HEURISTIC_OCTILE) &&
@@ -82,6 +96,47 @@ absl::Status ReadSharedFields(const Message& query, Query& out) {
   return absl::OkStatus();
 }
 
+absl::Status ReadZone(const v1::Zone& zone, size_t index, Zone& out) {
+  if (zone.has_factor()) out.factor = zone.factor();
+  if (zone.has_sphere()) {
+    out.region = Sphere{FromProto(zone.sphere().centre()), zone.sphere().radius()};
+  } else if (zone.has_box()) {
+    out.region = Box{FromProto(zone.box().min()), FromProto(zone.box().max())};
+  } else if (zone.has_polygon()) {
+    std::vector<Point>& corners = out.region.emplace<Polygon>().corners;
+    for (const v1::Point& corner : zone.polygon().corners()) corners.push_back(FromProto(corner));
+  } else {
+    return absl::InvalidArgumentError(
+        absl::StrCat("zones[", index, "] needs a sphere, a box or a polygon"));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadSpec(const v1::PlanSpec& spec, PlanSpec& out) {
+  RETURN_IF_ERROR(ReadSharedFields(spec, out));
+  RETURN_IF_ERROR(ReadLocation("start", {}, spec.start(), out.start));
+  RETURN_IF_ERROR(ReadLocation("goal", {}, spec.goal(), out.goal));
+  RETURN_IF_ERROR(ReadEnum("planner", spec.planner(), v1::Planner_MAX, out.planner));
+  return ReadEnum("shape", spec.shape(), v1::PathShape_MAX, out.shape);
+}
+
+absl::Status ReadCommand(const v1::PlanCommand& command, PlanCommand& out) {
+  if (command.has_start()) return ReadSpec(command.start(), out.command.emplace<PlanSpec>());
+  if (command.has_move()) {
+    return ReadLocation("move", {}, command.move(), out.command.emplace<PlanCommand::Move>().to);
+  }
+  if (command.has_move_goal()) {
+    return ReadLocation("move_goal", {}, command.move_goal(),
+                        out.command.emplace<PlanCommand::MoveGoal>().to);
+  }
+  if (!command.stop()) {
+    return absl::InvalidArgumentError(
+        "a command needs start, move, move_goal, or stop set to true");
+  }
+  out.command = PlanCommand::Stop{};
+  return absl::OkStatus();
+}
+
 v1::Outcome ToProto(Outcome outcome) {
   switch (outcome) {
     case Outcome::kFound:
@@ -121,12 +176,31 @@ void ToProto(const PathPoint& point, v1::PathPoint* out) {
   out->set_link(point.link);
 }
 
+void SetParent(uint64_t parent, v1::CostTreeNode* out) { out->set_parent(parent); }
+void SetParent(uint64_t parent, v1::FlowFieldNode* out) { out->set_next(parent); }
+
+template <typename Message>
+void WriteTree(const CostTreeReply& tree, size_t first, size_t count, Message* out) {
+  out->set_outcome(ToProto(tree.outcome));
+  out->set_graph_version(tree.graph_version);
+  ToProto(tree.stats, out->mutable_stats());
+  count = std::min(count, tree.nodes.size() - first);
+  for (const CostTreeNode& node : std::span(tree.nodes).subspan(first, count)) {
+    auto* added = out->add_nodes();
+    added->set_node(node.node);
+    SetParent(node.parent, added);
+    added->set_cost(node.cost);
+    if (tree.has_positions) ToProto(node.position, added->mutable_position());
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<Agent> FromProto(const v1::Agent& agent) {
   Agent out;
   out.abilities = agent.abilities();
   out.radius = agent.radius();
+  out.ignores_doors = agent.ignores_doors();
   for (const v1::AreaCost& cost : agent.area_costs()) {
     if (cost.rule_case() == v1::AreaCost::RULE_NOT_SET) {
       return absl::InvalidArgumentError(absl::StrCat("agent.area_costs[", out.area_costs.size(),
@@ -152,6 +226,11 @@ absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query) {
   out.partial = query.partial();
   out.max_expansions = query.max_expansions();
   out.no_cache = query.no_cache();
+  for (const v1::Zone& zone : query.zones()) {
+    const size_t index = out.zones.size();
+    RETURN_IF_ERROR(ReadZone(zone, index, out.zones.emplace_back()));
+  }
+  out.open_doors.assign(query.open_doors().begin(), query.open_doors().end());
   return out;
 }
 
@@ -168,6 +247,22 @@ absl::StatusOr<CostTableQuery> FromProto(const v1::CostTableQuery& query) {
   RETURN_IF_ERROR(ReadSharedFields(query, out));
   RETURN_IF_ERROR(ReadLocations("sources", query.sources(), out.sources));
   RETURN_IF_ERROR(ReadLocations("targets", query.targets(), out.targets));
+  return out;
+}
+
+absl::StatusOr<FlowFieldQuery> FromProto(const v1::FlowFieldQuery& query) {
+  FlowFieldQuery out;
+  RETURN_IF_ERROR(ReadSharedFields(query, out));
+  RETURN_IF_ERROR(ReadLocation("goal", {}, query.goal(), out.goal));
+  out.max_nodes = query.max_nodes();
+  return out;
+}
+
+PlanCommand FromProto(const v1::PlanCommand& command) {
+  PlanCommand out;
+  out.agent_id = command.agent_id();
+  out.sequence = command.sequence();
+  if (absl::Status read = ReadCommand(command, out); !read.ok()) out.command = std::move(read);
   return out;
 }
 
@@ -189,18 +284,23 @@ void ToProto(const PathReply& reply, v1::PathReply* out) {
   out->set_index_missing(reply.index_missing);
 }
 
-void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTreeReply* out) {
-  out->set_outcome(ToProto(tree.outcome));
-  out->set_graph_version(tree.graph_version);
-  ToProto(tree.stats, out->mutable_stats());
-  count = std::min(count, tree.nodes.size() - first);
-  for (const CostTreeNode& node : std::span(tree.nodes).subspan(first, count)) {
-    v1::CostTreeNode* added = out->add_nodes();
-    added->set_node(node.node);
-    added->set_parent(node.parent);
-    added->set_cost(node.cost);
-    if (tree.has_positions) ToProto(node.position, added->mutable_position());
+void ToProto(const PlanUpdate& update, v1::PlanUpdate* out) {
+  out->set_agent_id(update.agent_id);
+  out->set_sequence(update.sequence);
+  out->set_reason(static_cast<v1::PlanReason>(update.reason));
+  if (update.result.ok()) {
+    ToProto(*update.result, out->mutable_reply());
+  } else {
+    ToProto(update.result.status(), out->mutable_error());
   }
+}
+
+void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTreeReply* out) {
+  WriteTree(tree, first, count, out);
+}
+
+void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::FlowFieldReply* out) {
+  WriteTree(tree, first, count, out);
 }
 
 void ToProto(const CostTableReply& table, v1::CostTableReply* out) {

@@ -6,8 +6,10 @@
 #include <optional>
 
 #include "absl/status/statusor.h"
+#include "server/runtime/plan_session.h"
 #include "server/runtime/query.h"
 #include "waypost/v1/path_service.pb.h"
+#include "waypost/v1/plan_service.pb.h"
 
 namespace waypost {
 
@@ -15,6 +17,9 @@ absl::StatusOr<Agent> FromProto(const v1::Agent& agent);
 absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query);
 absl::StatusOr<CostTreeQuery> FromProto(const v1::CostTreeQuery& query);
 absl::StatusOr<CostTableQuery> FromProto(const v1::CostTableQuery& query);
+absl::StatusOr<FlowFieldQuery> FromProto(const v1::FlowFieldQuery& query);
+// A command that cannot be read holds the refusal, because it fails alone.
+PlanCommand FromProto(const v1::PlanCommand& command);
 
 // For any message that has an optional `expected_version`.
 template <typename Message>
@@ -24,8 +29,10 @@ std::optional<uint64_t> ExpectedVersion(const Message& message) {
 }
 
 void ToProto(const PathReply& reply, v1::PathReply* out);
-// Writes one message of a tree: up to `count` nodes from `first` on.
+void ToProto(const PlanUpdate& update, v1::PlanUpdate* out);
+// These write one message of a tree: up to `count` nodes from `first` on.
 void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTreeReply* out);
+void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::FlowFieldReply* out);
 void ToProto(const CostTableReply& table, v1::CostTableReply* out);
 
 }  // namespace waypost

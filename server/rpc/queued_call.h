@@ -34,6 +34,7 @@ void AwaitFindPath(const Lane& lane);
 void AwaitFindPaths(const Lane& lane);
 void AwaitStreamPaths(const Lane& lane);
 void AwaitUploadGraph(const Lane& lane);
+void AwaitWatchGraphs(const Lane& lane);
 
 // The life that all calls on a completion queue have in common: arrival, admission, cancellation
 // and end. `Call` derives from this and provides:
@@ -41,6 +42,7 @@ void AwaitUploadGraph(const Lane& lane);
 //   void Request(void* tag);            asks gRPC for a call of its method
 //   void Serve();                       starts to answer
 //   void Fail(const absl::Status&);     ends the call, with FinishTag()
+//   void OnEnded();                     optional: hears that the call is over, however that came
 template <typename Call>
 class QueuedCall : public std::enable_shared_from_this<Call> {
  public:
@@ -53,10 +55,14 @@ class QueuedCall : public std::enable_shared_from_this<Call> {
     call->Request(base->step_.template Start<&QueuedCall::OnArrival>(base));
   }
 
+  void OnEnded() {}
+
  protected:
   const Lane& lane() const { return lane_; }
   grpc::ServerContext* context() { return &context_; }
   const Caller& caller() const { return caller_->get(); }
+  // From now on a drain does not wait for this call.
+  void LeaveGate() { pass_.reset(); }
   void* FinishTag() {
     return step_.Start<&QueuedCall::OnFinished, QueuedCall>(this->shared_from_this());
   }
@@ -74,9 +80,12 @@ class QueuedCall : public std::enable_shared_from_this<Call> {
     call.Serve();
   }
 
-  // However the call ended, nobody waits for its searches any more.
-  void OnEnd(bool /*ok*/) { caller_->Cancel(); }
-  void OnFinished(bool /*ok*/) { pass_.reset(); }
+  void OnEnd(bool /*ok*/) {
+    // However the call ended, nobody waits for its searches any more.
+    caller_->Cancel();
+    static_cast<Call&>(*this).OnEnded();
+  }
+  void OnFinished(bool /*ok*/) { LeaveGate(); }
 
   const Lane& lane_;
   grpc::ServerContext context_;

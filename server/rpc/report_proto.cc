@@ -15,8 +15,28 @@ v1::IndexState ToProto(IndexState state) {
       return v1::INDEX_STATE_READY;
     case IndexState::kOverBudget:
       return v1::INDEX_STATE_OVER_BUDGET;
+    case IndexState::kStale:
+      return v1::INDEX_STATE_STALE;
   }
   return v1::INDEX_STATE_UNSPECIFIED;
+}
+
+v1::GraphChange ToProto(GraphChange change) {
+  switch (change) {
+    case GraphChange::kPresent:
+      return v1::GRAPH_CHANGE_PRESENT;
+    case GraphChange::kUploaded:
+      return v1::GRAPH_CHANGE_UPLOADED;
+    case GraphChange::kEdited:
+      return v1::GRAPH_CHANGE_EDITED;
+    case GraphChange::kForked:
+      return v1::GRAPH_CHANGE_FORKED;
+    case GraphChange::kDeleted:
+      return v1::GRAPH_CHANGE_DELETED;
+    case GraphChange::kExpired:
+      return v1::GRAPH_CHANGE_EXPIRED;
+  }
+  return v1::GRAPH_CHANGE_UNSPECIFIED;
 }
 
 void DescribeBounds(const Box& bounds, v1::GraphInfo* out) {
@@ -34,8 +54,8 @@ void DescribeKind(const Grid& grid, v1::GraphInfo* out) {
 
 void DescribeKind(const WaypointGraph& graph, v1::GraphInfo* out) {
   out->set_kind(v1::GRAPH_KIND_WAYPOINTS);
-  out->set_node_count(graph.node_count());
-  out->set_edge_count(graph.edges().size());
+  out->set_node_count(graph.live_node_count());
+  out->set_edge_count(graph.edge_count());
   if (graph.has_positions()) DescribeBounds(graph.bounds(), out);
 }
 
@@ -58,10 +78,27 @@ void ToProto(const GraphInfo& info, v1::GraphInfo* out) {
           ToProto(type, out->add_area_types());
         }
         out->set_graph_bytes(graph.bytes());
+        out->set_door_count(graph.doors().by_name.size());
       },
       *info.graph);
   out->set_index_bytes(info.index_bytes);
   ToProto(info.index, out->mutable_index());
+  out->set_parent(info.parent);
+  out->set_parent_version(info.parent_version);
+  out->set_expire_after_idle_seconds(info.expire_after_idle_seconds);
+}
+
+void ToProto(const GraphEvent& event, v1::GraphEvent* out) {
+  out->set_name(event.name);
+  out->set_version(event.version);
+  out->set_change(ToProto(event.change));
+}
+
+void ToProto(const PlanStats& stats, v1::PlanStats* out) {
+  out->set_agents(stats.agents);
+  out->set_bytes(stats.bytes);
+  out->set_capacity_bytes(stats.capacity_bytes);
+  out->set_evictions(stats.evictions);
 }
 
 void ToProto(const CacheStats& stats, v1::CacheStats* out) {

@@ -8,7 +8,7 @@
 
 namespace waypost {
 
-// Bounds on the messages of FindPath, FindPaths and StreamPaths.
+// Bounds on the messages of FindPath, FindPaths, StreamPaths and StreamPlans.
 struct PathLimits {
   uint32_t max_batch_size = 4096;
   // Parsed queries take many times their size on the wire, so this is far below the message limit.
@@ -21,13 +21,15 @@ struct PathLimits {
 
 struct RpcOptions {
   std::string listen = "127.0.0.1:7420";
-  // Threads that serve paths, each with its own completion queue.
+  // Threads that serve paths and plans, each with its own completion queue.
   uint32_t io_threads = 1;
   // The most threads for uploads, and as many for the other methods. A call holds one throughout.
   uint32_t call_threads = 256;
   // How long an IO thread may search for one request before it hands the rest to the pool.
   std::chrono::microseconds inline_budget{1000};
   uint64_t max_message_bytes = uint64_t{64} << 20;
+  // Graphs with changes that one watcher has not been sent, past which it is cut off.
+  uint64_t max_watch_backlog = 65536;
   PathLimits paths;
   UploadLimits uploads;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <span>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -43,8 +44,8 @@ void ConfigureTransport(const RpcOptions& options, grpc::ServerBuilder& builder)
       grpc::ResourceQuota("waypost").SetMaxThreads(static_cast<int>(options.call_threads) + 1));
 }
 
-void RunLane(const Lane& lane) {
-  pthread_setname_np(pthread_self(), "waypost-io");
+void RunLane(const Lane& lane, const char* thread_name) {
+  pthread_setname_np(pthread_self(), thread_name);
   void* tag = nullptr;
   bool ok = false;
   while (lane.queue.Next(&tag, &ok)) Operation::Complete(tag, ok);
@@ -86,7 +87,8 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
     builder.AddListeningPort(endpoint.address, grpc::InsecureServerCredentials(), &port);
   }
   builder.RegisterService(&parts->graphs).RegisterService(&parts->paths);
-  for (uint32_t i = 0; i < options.io_threads; ++i) {
+  // The last lane is for watches: beginning or ending one waits for a write, which no query should.
+  for (uint32_t i = 0; i < options.io_threads + 1; ++i) {
     parts->queues.push_back(builder.AddCompletionQueue());
     parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->answerer,
                             parts->gate, parts->uploads, *parts->queues.back()});
@@ -105,15 +107,18 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
        {v1::GraphService::service_full_name(), v1::PathService::service_full_name()}) {
     parts->server->GetHealthCheckService()->SetServingStatus(service, true);
   }
-  for (const Lane& lane : parts->lanes) {
+  for (const Lane& lane : std::span(parts->lanes).first(options.io_threads)) {
     for (int i = 0; i < kReadyCalls; ++i) {
       AwaitFindPath(lane);
       AwaitFindPaths(lane);
       AwaitStreamPaths(lane);
     }
     AwaitUploadGraph(lane);
-    parts->threads.emplace_back([&lane] { RunLane(lane); });
+    parts->threads.emplace_back([&lane] { RunLane(lane, "waypost-io"); });
   }
+  const Lane& watch_lane = parts->lanes.back();
+  AwaitWatchGraphs(watch_lane);
+  parts->threads.emplace_back([&watch_lane] { RunLane(watch_lane, "waypost-watch"); });
   return new Server(std::move(parts));
 }
 

@@ -23,8 +23,8 @@ class Server {
   // HOST:PORT, with the port that was taken if 0 was asked for.
   const std::string& address() const;
 
-  // Reports NOT_SERVING, refuses new calls and ends idle streams. Returns once the calls under way
-  // are answered or the deadline passes, and their replies have had a moment to leave.
+  // Reports NOT_SERVING, refuses new calls and ends streams. Returns once the calls under way are
+  // answered or the deadline passes, and their replies have had a moment to leave.
   void Drain(Clock::time_point deadline);
 
  private:

@@ -18,6 +18,7 @@
 #include "server/rpc/report_proto.h"
 #include "server/rpc/status.h"
 #include "server/rpc/upload.h"
+#include "server/rpc/wire.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -66,8 +67,7 @@ class UploadCall : public QueuedCall<UploadCall> {
     spdlog::info("uploaded \"{}\" version {} from {}: {} nodes, {} edges, {} bytes", name_,
                  info->version(), peer, info->node_count(), info->edge_count(),
                  info->graph_bytes());
-    const grpc::Slice reply(info->SerializeAsString());
-    reader_.Finish(grpc::ByteBuffer(&reply, 1), grpc::Status::OK, FinishTag());
+    reader_.Finish(ToBuffer(*info), grpc::Status::OK, FinishTag());
   }
 
   absl::StatusOr<v1::GraphInfo> Install() {

@@ -1,0 +1,53 @@
+// The engine's searches, for methods that hold a thread of gRPC's own while they wait.
+#pragma once
+
+#include <chrono>
+#include <future>
+#include <memory>
+#include <utility>
+
+#include "grpcpp/support/sync_stream.h"
+#include "server/nav/status_macros.h"
+#include "server/rpc/query_proto.h"
+#include "server/rpc/rpc_caller.h"
+#include "server/rpc/status.h"
+#include "server/runtime/engine.h"
+
+namespace waypost {
+
+// Runs one of the engine's searches and waits for it.
+template <typename Query, typename Reply, typename Request>
+absl::StatusOr<Reply> RunSearch(Engine& engine,
+                                void (Engine::*search)(Query, const Caller&, Done<Reply>),
+                                const grpc::ServerContext& context, const Request& request) {
+  // A synchronous call learns of its cancellation only by asking.
+  constexpr std::chrono::milliseconds kCancellationPoll{10};
+  ASSIGN_OR_RETURN(Query query, FromProto(request));
+  RpcCaller caller(context);
+  const auto promise = std::make_shared<std::promise<absl::StatusOr<Reply>>>();
+  auto future = promise->get_future();
+  (engine.*search)(std::move(query), caller.get(), [promise](absl::StatusOr<Reply> reply) {
+    promise->set_value(std::move(reply));
+  });
+  while (future.wait_for(kCancellationPoll) != std::future_status::ready) {
+    if (context.IsCancelled()) caller.Cancel();
+  }
+  return future.get();
+}
+
+// Sends a cost tree or a flow field in as many messages as it takes.
+template <typename Message>
+absl::Status SendTree(const CostTreeReply& tree, grpc::ServerWriter<Message>& writer) {
+  // At most about 1 MiB, well within the 4 MiB that clients accept by default.
+  constexpr size_t kNodesPerMessage = 16384;
+  Message message;
+  // Even a tree without nodes takes one message, for its outcome.
+  for (size_t first = 0; first == 0 || first < tree.nodes.size(); first += kNodesPerMessage) {
+    message.Clear();
+    ToProto(tree, first, kNodesPerMessage, &message);
+    if (!writer.Write(message)) return CallerGone();
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace waypost
