@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <deque>
 
 #include "server/index/cch.h"
 #include "server/index/corner_hierarchy.h"
 #include "server/index/hierarchy_factory.h"
 #include "server/nav/path_shape.h"
+#include "tests/support/edit_model.h"
 #include "tests/support/oracle.h"
 #include "tests/support/worlds.h"
 
@@ -102,6 +104,31 @@ TEST(CchTest, FindsCheapestPathsWhereSmallCostsVanishBesideLargeOnes) {
     const auto hierarchy = HierarchyFactory().Build(graph, view, {}).value();
     ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(*hierarchy, graph, view, dice));
   }
+}
+
+TEST(CchTest, IsReweightedInPartForEveryEditThatItsShapeCovers) {
+  int reweighted = 0;
+  for (uint64_t seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    std::deque<Graph> graphs{seed % 4 == 0 ? Graph(RandomGrid(dice)) : RandomWaypoints(dice)};
+    std::deque<View> views{MakeView(graphs.back(), {})};
+    EditModel model(graphs.back());
+    std::unique_ptr<const Hierarchy> hierarchy;
+    for (int turn = 0; turn < 12; ++turn) {
+      if (hierarchy == nullptr) {
+        hierarchy = BuildCch(CchShape::Build(graphs.back(), {}).value(), views.back(), {}).value();
+      }
+      const View& before = views.back();
+      graphs.push_back(ApplyEdits(graphs.back(), model.EditAtRandom(dice)).value());
+      views.push_back(DeriveView(graphs.back(), before));
+      hierarchy = hierarchy->Reweighted(views.back(), Compare(before, views.back()), 1'000'000'000);
+      if (hierarchy == nullptr) continue;
+      ++reweighted;
+      ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(*hierarchy, graphs.back(), views.back(), dice));
+    }
+  }
+  EXPECT_GT(reweighted, 400);
 }
 
 std::string MethodFor(const Graph& graph, const Agent& agent = {}) {

@@ -1,3 +1,3 @@
 waypost_test(nav_test LABEL engine
-  SOURCES views_test.cc
+  SOURCES edit_test.cc sharing_test.cc views_test.cc
   LIBRARIES waypost_test_worlds)

@@ -16,6 +16,7 @@ Oracle::Oracle(const Graph& graph, Agent agent)
   standable_.assign(node_count(), true);
   if (grid_ == nullptr) {
     const auto& waypoints = std::get<WaypointGraph>(graph);
+    for (NodeId node = 0; node < node_count(); ++node) standable_[node] = waypoints.exists(node);
     for (NodeId node = 0; node < node_count(); ++node) {
       for (const Edge& edge : waypoints.EdgesFrom(node)) {
         const bool shut = waypoints.doors().IsShut(id(edge.from), id(edge.to));
