@@ -1,3 +1,3 @@
 waypost_library(waypost_search
-  SOURCES jump_space.cc node_table.cc
+  SOURCES chase.cc flow_field.cc incremental_search.cc jump_space.cc node_table.cc
   PUBLIC waypost_nav)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <algorithm>
+
+#include "server/nav/cost_floor.h"
+#include "server/nav/metric.h"
+
+namespace waypost {
+
+// No path between two places, in a view's coordinates, costs less than this. As a heuristic it is
+// consistent whichever end is held fixed.
+inline double LeastCost(const CostFloor& floor, const Point& from, const Point& to) {
+  const double direct = floor.cost_per_length * Distance(floor.metric, from, to);
+  if (direct <= floor.cheapest_shortcut) return direct;
+  const double walk = Distance(floor.metric, from, floor.shortcut_entries) +
+                      Distance(floor.metric, to, floor.shortcut_exits);
+  return std::min(direct, floor.cheapest_shortcut + floor.cost_per_length * walk);
+}
+
+}  // namespace waypost
