@@ -1,52 +1,138 @@
 #include "server/search/flow_field.h"
 
 #include <algorithm>
-
-#include "server/search/follow_moves.h"
+#include <bit>
+#include <numbers>
 
 namespace waypost {
+namespace {
 
-FlowField::FlowField(NodeId goal) : goal_(goal) {
-  nodes_.Touch(goal) = {0, goal, false};
-  open_.Push(goal, 0);
+constexpr uint64_t kClockInterval = 256;
+
+// By direction, the moves that go on the same way: itself and, for a diagonal, its two parts. In
+// the open, any other neighbour has as cheap a way that does not pass this cell. The last entry is
+// the goal's.
+constexpr std::array<uint32_t, 9> kOnward{0x01, 0x02, 0x04, 0x08, 0x13, 0x26, 0x4C, 0x89, 0xFF};
+constexpr uint32_t kAllMoves = 0xFF;
+
+// Null unless every straight move costs the same, and every diagonal one.
+const GridView* AsEvenGrid(const View& view) {
+  const auto* grid = std::get_if<GridView>(&view);
+  return grid != nullptr && grid->uniform() && !grid->has_links() ? grid : nullptr;
+}
+
+}  // namespace
+
+FlowField::FlowField(const View& view, NodeId goal) : goal_(goal) {
+  Offer(goal, 0, goal);
+  // On a narrower grid, two directions may have the same difference of nodes.
+  if (const GridView* grid = AsEvenGrid(view); grid != nullptr && grid->graph().width() > 2) {
+    lines_[0].push_back({0, grid->graph().cell(goal), kDirections.size()});
+  } else {
+    heap_.Push(goal, 0);
+  }
+}
+
+size_t FlowField::bytes() const {
+  return sizeof(*this) + nodes_.bytes() + heap_.bytes() +
+         (lines_[0].size() + lines_[1].size()) * sizeof(Waiting);
 }
 
 SearchStatus FlowField::Reach(const View& view, NodeId start, const SearchLimits& limits,
                               Clock::time_point pause_at, uint64_t& expanded) {
+  if (const GridView* grid = AsEvenGrid(view); grid != nullptr && heap_.empty()) {
+    return Grow([&] { return SettleFromLines(*grid); }, start, limits, pause_at, expanded);
+  }
+  for (std::deque<Waiting>& line : lines_) {
+    for (; !line.empty(); line.pop_front()) {
+      heap_.Push(std::get<GridView>(view).graph().node(line.front().cell), line.front().cost);
+    }
+  }
   return std::visit(
-      [&](const auto& kind) { return Grow(kind, nodes_.Touch(start), limits, pause_at, expanded); },
+      [&](const auto& kind) {
+        return Grow([&] { return SettleFromHeap(kind); }, start, limits, pause_at, expanded);
+      },
       view);
 }
 
-template <typename AnyView>
-SearchStatus FlowField::Grow(const AnyView& view, const Node& start, const SearchLimits& limits,
+template <typename Settle>
+SearchStatus FlowField::Grow(Settle settle, NodeId start, const SearchLimits& limits,
                              Clock::time_point pause_at, uint64_t& expanded) {
-  constexpr uint64_t kClockInterval = 256;
-  while (!start.settled) {
-    if (open_.empty()) return SearchStatus::kUnreachable;
+  const Node& state = nodes_.Touch(start);
+  while (!state.settled()) {
+    if (heap_.empty() && lines_[0].empty() && lines_[1].empty()) return SearchStatus::kUnreachable;
     if (!limits.Affords(range_) || expanded >= limits.max_expansions) {
       return SearchStatus::kOverBudget;
     }
-    const NodeId node = open_.Pop();
-    Node& state = nodes_.Touch(node);
-    if (state.settled) continue;
-    state.settled = true;
-    const double cost = range_ = state.cost;
-    view.ForEachMoveInto(node, [&](NodeId previous, double move_cost) {
-      Node& other = nodes_.Touch(previous);
-      if (cost + move_cost >= other.cost * (1 - kCostTolerance) || other.settled) return;
-      other.cost = cost + move_cost;
-      other.next = node;
-      open_.Push(previous, other.cost);
-    });
-    if (++expanded % kClockInterval == 0 && Clock::now() >= pause_at) return SearchStatus::kPaused;
+    if (settle() && ++expanded % kClockInterval == 0 && Clock::now() >= pause_at) {
+      return SearchStatus::kPaused;
+    }
   }
-  return limits.Affords(start.cost) ? SearchStatus::kFound : SearchStatus::kOverBudget;
+  return limits.Affords(state.cost) ? SearchStatus::kFound : SearchStatus::kOverBudget;
+}
+
+inline bool FlowField::Offer(NodeId node, double cost, NodeId next) {
+  Node& state = nodes_.Touch(node);
+  if (cost >= state.cost * (1 - kCostTolerance) || state.settled()) return false;
+  state.cost = cost;
+  state.next = next;
+  return true;
+}
+
+template <typename AnyView>
+bool FlowField::SettleFromHeap(const AnyView& view) {
+  const NodeId node = heap_.Pop();
+  Node& state = nodes_.Touch(node);
+  if (state.settled()) return false;
+  state.turn = state.next;
+  const double cost = range_ = state.cost;
+  view.ForEachMoveInto(node, [&](NodeId previous, double move_cost) {
+    if (Offer(previous, cost + move_cost, node)) heap_.Push(previous, cost + move_cost);
+  });
+  return true;
+}
+
+inline bool FlowField::SettleFromLines(const GridView& view) {
+  const bool diagonal =
+      lines_[0].empty() || (!lines_[1].empty() && lines_[1].front().cost < lines_[0].front().cost);
+  std::deque<Waiting>& line = lines_[diagonal ? 1 : 0];
+  const auto [cost, cell, direction] = line.front();
+  line.pop_front();
+  const NodeId node = view.graph().node(cell);
+  Node& state = nodes_.Touch(node);
+  if (state.settled()) return false;
+  const Node& ahead = nodes_.Get(state.next);
+  state.turn = node != goal_ && ahead.next - state.next == state.next - node ? ahead.turn : state.next;
+  range_ = cost;
+
+  uint32_t moves = view.Moves(cell);
+  if (moves == kAllMoves) moves = kOnward[direction];
+  const double unit = view.EntryCost(node);
+  for (; moves != 0; moves &= moves - 1) {
+    const auto way = static_cast<size_t>(std::countr_zero(moves));
+    const Waiting previous{cost + (way < 4 ? unit : std::numbers::sqrt2 * unit),
+                           cell + kDirections[way], way};
+    if (Offer(view.graph().node(previous.cell), previous.cost, node)) {
+      lines_[way / 4].push_back(previous);
+    }
+  }
+  return true;
 }
 
 Route FlowField::Trace(const View& view, NodeId start) const {
-  const auto next = [this](NodeId node) { return nodes_.Get(node).next; };
-  return std::visit([&](const auto& kind) { return FollowMoves(kind, start, goal_, next); }, view);
+  Route route;
+  route.reserve(8);
+  route.push_back({start, kNoEdge});
+  while (route.back().node != goal_) {
+    const Node& state = nodes_.Get(route.back().node);
+    if (state.turn != state.next) {
+      const auto& grid = std::get<GridView>(view);
+      grid.AppendRun(grid.graph().cell(state.turn), route);
+    } else {
+      std::visit([&](const auto& kind) { kind.AppendMove(state.next, route); }, view);
+    }
+  }
+  return route;
 }
 
 // It has looked only at moves into settled nodes.

@@ -4,12 +4,18 @@
 // from it, and only as far as it is asked to. An agent on the tree reads its path off with no
 // search, and that path is optimal.
 //
+// On a grid of one cost it needs no heap, as straight and diagonal moves each come in order of
+// cost. Away from walls it also tries only the moves that go on the same way, as jumps do.
+//
 // Choose it when many like agents are near one goal. Its work and memory follow the area within the
 // farthest agent's cost, and not the number of agents.
 //
-// Dijkstra, "A Note on Two Problems in Connexion with Graphs", 1959.
+// Dijkstra, "A Note on Two Problems in Connexion with Graphs", 1959; Sturtevant and Rabin,
+// "Canonical Orderings on Grids", 2016.
 
+#include <array>
 #include <cstdint>
+#include <deque>
 #include <span>
 
 #include "server/nav/view.h"
@@ -23,10 +29,10 @@ namespace waypost {
 class FlowField {
  public:
   // The agent can stand on `goal`.
-  explicit FlowField(NodeId goal);
+  FlowField(const View& view, NodeId goal);
 
-  size_t bytes() const { return sizeof(*this) + nodes_.bytes() + open_.bytes(); }
-  bool Covers(NodeId node) const { return nodes_.Get(node).settled; }
+  size_t bytes() const;
+  bool Covers(NodeId node) const { return nodes_.Get(node).settled(); }
 
   // Grows until it covers `start`, or some time after `pause_at`. The limits may differ from call
   // to call. Adds to `expanded`, and stops when that comes to `limits.max_expansions`.
@@ -43,16 +49,33 @@ class FlowField {
   struct Node {
     double cost = kInfinity;
     NodeId next = kNoNode;
-    bool settled = false;
+    // Where the straight run that leaves this node ends. Set when the node is settled.
+    NodeId turn = kNoNode;
+
+    bool settled() const { return turn != kNoNode; }
+  };
+  struct Waiting {
+    double cost;
+    Cell cell;
+    // In kDirections, from the cell's next one.
+    size_t direction;
   };
 
-  template <typename AnyView>
-  SearchStatus Grow(const AnyView& view, const Node& start, const SearchLimits& limits,
+  // `settle` takes one node off a queue, and gives whether that was an expansion.
+  template <typename Settle>
+  SearchStatus Grow(Settle settle, NodeId start, const SearchLimits& limits,
                     Clock::time_point pause_at, uint64_t& expanded);
+  template <typename AnyView>
+  bool SettleFromHeap(const AnyView& view);
+  bool SettleFromLines(const GridView& view);
+  // Gives whether the way by `next` is the cheapest yet.
+  bool Offer(NodeId node, double cost, NodeId next);
 
   NodeId goal_;
   SparseTable<Node> nodes_;
-  OpenList open_;
+  // The frontier is in one or the other: the heap, or the lines of straight and diagonal moves.
+  OpenList heap_;
+  std::array<std::deque<Waiting>, 2> lines_;
   double range_ = 0;  // The cost of the node settled last.
 };
 

@@ -4,7 +4,6 @@
 #include <functional>
 #include <limits>
 
-#include "server/search/follow_moves.h"
 #include "server/search/least_cost.h"
 
 namespace waypost {
@@ -27,6 +26,14 @@ bool SameEstimates(const CostFloor& a, const CostFloor& b) {
 }
 
 bool Cheaper(double cost, double than) { return cost < than * (1 - kCostTolerance); }
+
+// The route that takes the move to `next(node)` from each node, until it comes to `end`.
+template <typename AnyView, typename Next>
+Route FollowMoves(const AnyView& view, NodeId start, NodeId end, Next next) {
+  Route route{{start, kNoEdge}};
+  while (route.back().node != end) view.AppendMove(next(route.back().node), route);
+  return route;
+}
 
 }  // namespace
 

@@ -10,7 +10,8 @@
 // on the offer of a strictly cheaper one, so a free cycle cannot hold itself up once it is cut off.
 //
 // Choose it where changes fall near the target and no index serves. A change near the root costs
-// more to repair than a new search does.
+// more to repair than a new search does, and so may one on open ground, where a dearer path brings
+// a wide band of near ties into play.
 //
 // Koenig, Likhachev and Furcy, "Lifelong Planning A*", 2004; Koenig and Likhachev, "D* Lite", 2002.
 

@@ -234,25 +234,33 @@ TEST_P(IncrementalSearchTest, AFreeCycleDoesNotHoldItselfUp) {
 INSTANTIATE_TEST_SUITE_P(BothWays, IncrementalSearchTest,
                          ::testing::Values(Root::kStart, Root::kGoal));
 
-TEST(DStarLiteTest, RepairsAChangeNearTheAgentWithLittleWork) {
-  std::vector<std::string> rows(60, std::string(60, '.'));
-  for (size_t y = 0; y < 55; ++y) rows[y][30] = '#';
-  rows[20].replace(0, 30, "#####.#.######################");
-  const Version open(DrawGrid(rows));
-  rows[20][7] = '#';
-  const Version shut(DrawGrid(rows));
-  const NodeId agent = 18 * 60 + 7;
-  const NodeId goal = 59;
+TEST(DStarLiteTest, RepairsAChangeNearTheAgentWithATenthOfTheWorkInTheMedian) {
+  std::vector<double> shares;
+  for (uint64_t seed = 0; seed < 21; ++seed) {
+    Dice dice(seed);
+    std::vector<std::string> rows(80, std::string(80, '.'));
+    for (std::string& row : rows) {
+      for (char& cell : row) cell = "1234"[dice.Between(0, 3)];
+    }
+    const Version open(DrawGrid(rows));
+    const NodeId agent = 40 * 80 + 5;
+    const NodeId goal = 40 * 80 + 75;
+    IncrementalSearch search(Root::kGoal, goal);
+    uint64_t first = 0;
+    ASSERT_EQ(search.Continue(open.view, agent, {}, kNever, first), SearchStatus::kFound);
+    const NodeId turn = search.Trace(open.view).at(1).node;
+    rows[turn / 80][turn % 80] = '#';
 
-  IncrementalSearch search(Root::kGoal, goal);
-  uint64_t first = 0;
-  uint64_t repair = 0;
-  ASSERT_EQ(search.Continue(open.view, agent, {}, kNever, first), SearchStatus::kFound);
-  search.Notice(shut.view, ChangedNodes(open, shut), false);
-  ASSERT_EQ(search.Continue(shut.view, agent, {}, kNever, repair), SearchStatus::kFound);
-  EXPECT_NEAR(shut.Walk(search.Trace(shut.view), agent, goal), shut.oracle.CostsFrom(agent)[goal],
-              1e-9);
-  EXPECT_LT(repair, first / 10);
+    const Version shut(DrawGrid(rows));
+    search.Notice(shut.view, ChangedNodes(open, shut), false);
+    uint64_t repair = 0;
+    ASSERT_EQ(search.Continue(shut.view, agent, {}, kNever, repair), SearchStatus::kFound);
+    EXPECT_NEAR(shut.Walk(search.Trace(shut.view), agent, goal), shut.oracle.CostsFrom(agent)[goal],
+                1e-9);
+    shares.push_back(static_cast<double>(repair) / static_cast<double>(first));
+  }
+  std::ranges::sort(shares);
+  EXPECT_LT(shares[10], 0.1);
 }
 
 TEST(KeptSearchTest, MemoryFollowsTheSearchAndNotTheGraph) {
@@ -260,7 +268,7 @@ TEST(KeptSearchTest, MemoryFollowsTheSearchAndNotTheGraph) {
   const View view = MakeView(graph, {});
   const NodeId middle = 1000 * 2000 + 1000;
   IncrementalSearch search(Root::kGoal, middle);
-  FlowField field(middle);
+  FlowField field(view, middle);
   uint64_t expanded = 0;
   EXPECT_EQ(search.Continue(view, middle + 10, {}, kNever, expanded), SearchStatus::kFound);
   EXPECT_EQ(field.Reach(view, middle + 10, {}, kNever, expanded), SearchStatus::kFound);
@@ -277,10 +285,10 @@ TEST(FlowFieldTest, MatchesDijkstraInEveryVersionThatItSurvives) {
     ShiftingWorld world(dice);
     std::unique_ptr<Version> now = world.Next();
     const NodeId goal = dice.Node(now->oracle.node_count());
-    FlowField field(goal);
+    FlowField field(now->view, goal);
     for (int round = 0; round < 30; ++round) {
       const std::unique_ptr<Version> before = std::exchange(now, world.Next());
-      if (!field.Survives(ChangedNodes(*before, *now))) field = FlowField(goal);
+      if (!field.Survives(ChangedNodes(*before, *now))) field = FlowField(now->view, goal);
       if (field.Covers(goal)) ++survived;
       const NodeId start =
           dice.Chance(0.3) ? dice.Node(now->oracle.node_count()) : now->Wander(dice, goal, 8);
@@ -300,6 +308,34 @@ TEST(FlowFieldTest, MatchesDijkstraInEveryVersionThatItSurvives) {
   EXPECT_GT(survived, 1000);
 }
 
+TEST(FlowFieldTest, GrowsOnRightlyWhenAnEvenGridStopsBeingSo) {
+  for (uint64_t seed = 0; seed < 200 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    std::vector<std::string> rows = RandomWalls(dice, 30, 20);
+    rows[8][8] = '.';
+    const NodeId goal = 8 * 30 + 8;
+    GridSettings settings;
+    settings.corner_rule = static_cast<CornerRule>(seed % 3);
+    const Version even(DrawGrid(rows, settings));
+    rows[dice.Node(20)][15 + dice.Node(15)] = dice.Chance(0.5) ? '5' : '#';
+    const Version later(DrawGrid(rows, settings));
+
+    FlowField field(even.view, goal);
+    uint64_t expanded = 0;
+    field.Reach(even.view, 599, {.max_cost = 6}, kNever, expanded);
+    if (!field.Survives(ChangedNodes(even, later))) continue;
+    for (NodeId start = dice.Node(13); start < 600; start += 13) {
+      if (!later.oracle.CanStandOn(start)) continue;
+      const double cheapest = later.oracle.CostsFrom(start)[goal];
+      const SearchStatus status = field.Reach(later.view, start, {}, kNever, expanded);
+      ExpectStatus(status, cheapest, {});
+      if (status != SearchStatus::kFound) continue;
+      EXPECT_NEAR(later.Walk(field.Trace(later.view, start), start, goal), cheapest, 1e-9);
+    }
+  }
+}
+
 TEST(ChaseTest, NeverClaimsABetterBoundThanHolds) {
   Scratch scratch;
   int chased = 0;
@@ -315,7 +351,7 @@ TEST(ChaseTest, NeverClaimsABetterBoundThanHolds) {
     const std::vector<double> cheapest = world.oracle.CostsFrom(start);
     if (!world.oracle.CanStandOn(start) || cheapest[goal] == kInfinity) continue;
 
-    FlowField field(goal);
+    FlowField field(world.view, goal);
     uint64_t expanded = 0;
     field.Reach(world.view, start, {}, kNever, expanded);
     Corridor corridor{field.Trace(world.view, start), cheapest[goal], cheapest[goal]};
