@@ -55,6 +55,22 @@ class Smoother {
     walk.cells.insert(walk.cells.end(), kept.begin() + 1, kept.end());
   }
 
+  bool InSight(Cell from, Cell to) const {
+    const Grid& grid = view_.graph();
+    const auto clear = [&](int y, int first, int last) {
+      return y >= 0 && y < grid.height() && first >= 0 && last < grid.width() &&
+             view_.usable().AllSet(first, last, y);
+    };
+    const auto one_terrain = [&](int y, int first, int last) {
+      for (Cell cell{first, y}; cell.x <= last; ++cell.x) {
+        if (cell != from && !SameTerrain(grid, cell, to)) return false;
+      }
+      return true;
+    };
+    return AllSpans(from, to, reach_, clear) &&
+           (grid.plain() || AllSpans(from, to, 0.5 - kTouch, one_terrain));
+  }
+
  private:
   static double TotalLength(std::span<const Cell> cells) {
     double length = 0;
@@ -74,22 +90,6 @@ class Smoother {
       (InSight(cells[0], cells[probe]) ? seen : hidden) = probe;
     }
     return seen;
-  }
-
-  bool InSight(Cell from, Cell to) const {
-    const Grid& grid = view_.graph();
-    const auto clear = [&](int y, int first, int last) {
-      return y >= 0 && y < grid.height() && first >= 0 && last < grid.width() &&
-             view_.usable().AllSet(first, last, y);
-    };
-    const auto one_terrain = [&](int y, int first, int last) {
-      for (Cell cell{first, y}; cell.x <= last; ++cell.x) {
-        if (cell != from && !SameTerrain(grid, cell, to)) return false;
-      }
-      return true;
-    };
-    return AllSpans(from, to, reach_, clear) &&
-           (grid.plain() || AllSpans(from, to, 0.5 - kTouch, one_terrain));
   }
 
   const GridView& view_;
@@ -116,6 +116,12 @@ SmoothWalk Smooth(const GridView& view, std::span<const Step> walk, double radiu
   }
   smoother.Straighten(stretch, smooth);
   return smooth;
+}
+
+double SegmentCost(const GridView& view, Cell from, Cell to, double radius) {
+  const Grid& grid = view.graph();
+  if (!Smoother(view, radius / grid.settings().cell_size).InSight(from, to)) return kInfinity;
+  return Length(to - from) * view.EntryCost(grid.node(to));
 }
 
 }  // namespace waypost

@@ -19,4 +19,7 @@ struct SmoothWalk {
 // cells of one area and cost. So it is always legal and never dearer than what it replaces.
 SmoothWalk Smooth(const GridView& view, std::span<const Step> walk, double radius);
 
+// The cost of a segment that Smooth could make; infinite for any other.
+double SegmentCost(const GridView& view, Cell from, Cell to, double radius);
+
 }  // namespace waypost

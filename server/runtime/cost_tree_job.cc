@@ -8,10 +8,13 @@
 namespace waypost {
 namespace {
 
-// Dijkstra's algorithm, noting each node as it is settled.
+// Dijkstra's algorithm, noting each node as it is settled. A flow field is the same tree, grown
+// backward.
 class CostTreeJob final : public QueryJob<CostTreeQuery, CostTreeReply> {
  public:
-  using QueryJob::QueryJob;
+  CostTreeJob(Request<CostTreeQuery, CostTreeReply>&& request, const JobServices& services,
+              bool backward)
+      : QueryJob(std::move(request), services), backward_(backward) {}
 
   void Restart() override { reply_.nodes = {}; }
 
@@ -21,7 +24,7 @@ class CostTreeJob final : public QueryJob<CostTreeQuery, CostTreeReply> {
     if (reply_.nodes.empty()) {
       const NodeId source = Locate(view(), query_.source, query_.snap_distance).node;
       if (source == kNoNode) {
-        reply_.outcome = Outcome::kStartOffGraph;
+        reply_.outcome = backward_ ? Outcome::kGoalOffGraph : Outcome::kStartOffGraph;
         return Progress::kDone;
       }
       BeginSearch(pinned_.snapshot->node_count(), source, scratch);
@@ -46,16 +49,32 @@ class CostTreeJob final : public QueryJob<CostTreeQuery, CostTreeReply> {
                               kind.graph().position(node)});
       return false;
     };
-    return ContinueSearch(ForwardSpace<AnyView>{kind}, ZeroHeuristic(), {cost_limit()}, is_full,
-                          pause_at, scratch);
+    const auto grow = [&](const auto& space) {
+      return ContinueSearch(space, ZeroHeuristic(), {cost_limit()}, is_full, pause_at, scratch);
+    };
+    return backward_ ? grow(BackwardSpace<AnyView>{kind}) : grow(ForwardSpace<AnyView>{kind});
   }
+
+  bool backward_;
 };
 
 }  // namespace
 
 std::unique_ptr<Job> MakeJob(Request<CostTreeQuery, CostTreeReply> request,
                              const JobServices& services) {
-  return std::make_unique<CostTreeJob>(std::move(request), services);
+  return std::make_unique<CostTreeJob>(std::move(request), services, false);
+}
+
+std::unique_ptr<Job> MakeJob(Request<FlowFieldQuery, CostTreeReply> request,
+                             const JobServices& services) {
+  FlowFieldQuery& field = request.query;
+  Request<CostTreeQuery, CostTreeReply> tree{
+      {std::move(field.graph), field.goal, std::move(field.agent), field.max_cost, field.max_nodes,
+       field.snap_distance},
+      std::move(request.pinned),
+      std::move(request.caller),
+      std::move(request.done)};
+  return std::make_unique<CostTreeJob>(std::move(tree), services, true);
 }
 
 }  // namespace waypost

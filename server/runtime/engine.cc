@@ -7,16 +7,11 @@
 #include "server/runtime/catalog.h"
 #include "server/runtime/graph_writer.h"
 #include "server/runtime/jobs.h"
+#include "server/runtime/plans/plan_hub.h"
 #include "server/runtime/query_check.h"
 #include "server/runtime/task_queue.h"
 
 namespace waypost {
-namespace {
-
-// Up to this many nodes, making an agent's view takes no longer than a slice or two.
-constexpr NodeId kSmallGraph = 16384;
-
-}  // namespace
 
 struct Engine::Parts {
   explicit Parts(EngineOptions engine_options)
@@ -33,12 +28,11 @@ struct Engine::Parts {
         snapshot.ok() ? CheckQuery(query, **snapshot, options.limits) : snapshot.status();
     if (!status.ok()) return done(status);
     std::shared_ptr<Profile> profile = (*snapshot)->ProfileOf(query.agent);
-    const bool ready = profile->has_view() || (*snapshot)->node_count() <= kSmallGraph;
     Request<Query, Reply> request{std::forward<Query>(query),
                                   {*std::move(snapshot), std::move(profile)},
                                   caller,
                                   std::move(done)};
-    if (ready) return pool.Submit(MakeJob(std::move(request), services), inline_until);
+    if (HasQuickView(request.pinned)) return pool.Submit(MakeJob(std::move(request), services), inline_until);
     SubmitOnceViewed(std::make_shared<Request<Query, Reply>>(std::move(request)));
   }
 
@@ -72,6 +66,7 @@ struct Engine::Parts {
   PlannerPool pool;
   JobServices services{options.limits, indexer, cache, pool};
   TaskQueue view_makers{1, 0};
+  PlanHub plans{options, catalog, indexer, pool, view_makers};
 };
 
 Engine::Engine(EngineOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {}
@@ -144,8 +139,17 @@ void Engine::GetCostTable(CostTableQuery query, const Caller& caller, Done<CostT
   parts_->Submit(std::move(query), caller, {}, std::move(done));
 }
 
+void Engine::GetFlowField(FlowFieldQuery query, const Caller& caller, Done<CostTreeReply> done) {
+  parts_->Submit(std::move(query), caller, {}, std::move(done));
+}
+
+std::unique_ptr<PlanSession> Engine::OpenPlans(uint64_t share, std::function<void()> on_news) {
+  return parts_->plans.Open(share, std::move(on_news));
+}
+
 const EngineOptions& Engine::options() const { return parts_->options; }
 CacheStats Engine::cache_stats() const { return parts_->cache.stats(); }
 PoolStats Engine::pool_stats() const { return parts_->pool.stats(); }
+PlanStats Engine::plan_stats() const { return parts_->plans.stats(); }
 
 }  // namespace waypost

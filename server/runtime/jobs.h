@@ -35,6 +35,8 @@ struct Request {
 std::unique_ptr<Job> MakeJob(Request<PathQuery, PathReply> request, const JobServices& services);
 std::unique_ptr<Job> MakeJob(Request<CostTreeQuery, CostTreeReply> request,
                              const JobServices& services);
+std::unique_ptr<Job> MakeJob(Request<FlowFieldQuery, CostTreeReply> request,
+                             const JobServices& services);
 std::unique_ptr<Job> MakeJob(Request<CostTableQuery, CostTableReply> request,
                              const JobServices& services);
 

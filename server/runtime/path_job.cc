@@ -36,7 +36,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
       ends_ = LocateEnds(view(), query_);
       ASSIGN_OR_RETURN(method_,
                        ChooseMethod(query_, ends_.targets.size(), pinned_, services_.indexer));
-      failure_ = ProvenFailure();
+      failure_ = ProvenFailure(ends_, method_.indexes);
       if (failure_ && (!query_.partial || failure_ == Outcome::kStartOffGraph)) {
         return Answer(Plan::NoPath(*failure_, method_.planner));
       }
@@ -77,16 +77,6 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     return plan.index_too_old && query_.planner == PlannerKind::kHierarchical;
   }
   bool wants_route() const { return query_.shape != PathShape::kCostOnly; }
-
-  std::optional<Outcome> ProvenFailure() const {
-    if (ends_.start.node == kNoNode) return Outcome::kStartOffGraph;
-    if (ends_.targets.empty()) return Outcome::kGoalOffGraph;
-    const uint32_t own = method_.indexes.component(ends_.start.node);
-    for (const Target& target : ends_.targets.all()) {
-      if (method_.indexes.component(target.node) == own) return std::nullopt;
-    }
-    return Outcome::kUnreachable;
-  }
 
   PlanKey MakeKey() const {
     PlanKey key{{}, ends_.start.node};

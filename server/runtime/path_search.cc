@@ -88,6 +88,16 @@ class CheckedSearch final : public PathSearch {
 
 }  // namespace
 
+std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& indexes) {
+  if (ends.start.node == kNoNode) return Outcome::kStartOffGraph;
+  if (ends.targets.empty()) return Outcome::kGoalOffGraph;
+  const uint32_t own = indexes.component(ends.start.node);
+  for (const Target& target : ends.targets.all()) {
+    if (indexes.component(target.node) == own) return std::nullopt;
+  }
+  return Outcome::kUnreachable;
+}
+
 std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method& method) {
   const bool hierarchical = method.planner == PlannerKind::kHierarchical;
   if (hierarchical && method.indexes.since_hierarchy().empty()) {

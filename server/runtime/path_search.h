@@ -31,6 +31,9 @@ class PathSearch {
                                        uint64_t& expanded) = 0;
 };
 
+// Why there is no path, if that is known without a search.
+std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& indexes);
+
 // For these three the problem has targets, and the method must outlive the search.
 // Searches as `method` says, and online where a stale hierarchy cannot vouch for its answer.
 std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method& method);

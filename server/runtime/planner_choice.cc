@@ -12,15 +12,6 @@ constexpr uint32_t kQueriesBeforeHierarchy = 8;
 // While a stale hierarchy is out of credit, auto tries it on one query in this many.
 constexpr uint32_t kQueriesPerProbe = 16;
 
-absl::Status CheckJumps(const View& view) {
-  const auto* grid = std::get_if<GridView>(&view);
-  if (grid != nullptr && grid->uniform()) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      grid == nullptr ? "jps serves only grids; choose auto, hierarchical, astar or dijkstra"
-                      : "jps needs every cell to cost this agent the same; choose auto, "
-                        "hierarchical, astar or dijkstra");
-}
-
 PlannerKind FastestOnline(const View& view) {
   const auto* grid = std::get_if<GridView>(&view);
   return grid != nullptr && grid->uniform() ? PlannerKind::kJps : PlannerKind::kAStar;
@@ -72,6 +63,15 @@ void FindLandmarks(bool named, const Pinned& pinned, Indexer& indexer, Method& m
 }
 
 }  // namespace
+
+absl::Status CheckJumps(const View& view) {
+  const auto* grid = std::get_if<GridView>(&view);
+  if (grid != nullptr && grid->uniform()) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      grid == nullptr ? "jps serves only grids; choose auto, hierarchical, astar or dijkstra"
+                      : "jps needs every cell to cost this agent the same; choose auto, "
+                        "hierarchical, astar or dijkstra");
+}
 
 absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
                                     const Pinned& pinned, Indexer& indexer) {

@@ -30,6 +30,9 @@ struct Method {
   std::function<void(Clock::duration)> on_loss;
 };
 
+// Fails with FAILED_PRECONDITION unless jump point search can serve the view.
+absl::Status CheckJumps(const View& view);
+
 // Chooses among the planners that can serve the query now, and has the indexes built that would
 // serve it better. Fails with FAILED_PRECONDITION if the planner named cannot serve it.
 absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,

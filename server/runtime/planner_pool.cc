@@ -66,6 +66,18 @@ void PlannerPool::Submit(std::unique_ptr<Job> job, Clock::time_point inline_unti
   if (!refusal.ok()) lease.job->Fail(std::move(refusal));
 }
 
+void PlannerPool::Enlist(std::unique_ptr<Job> job) {
+  Lock lock(mutex_);
+  if (stopping_) {
+    lock.unlock();
+    return job->Fail(Stopping());
+  }
+  ++pending_;
+  fresh_.Push(std::move(job));
+  lock.unlock();
+  work_ready_.notify_one();
+}
+
 absl::Status PlannerPool::Admit() {
   if (stopping_) return Stopping();
   if (pending_ >= options_.queue_capacity) {

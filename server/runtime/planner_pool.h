@@ -26,6 +26,9 @@ class PlannerPool {
   // Runs the first slice on the calling thread if `inline_until` is not past. Fails the job with
   // RESOURCE_EXHAUSTED if it has to wait and the queue is full.
   void Submit(std::unique_ptr<Job> job, Clock::time_point inline_until = {});
+  // Queues the job however full the queue is, for a caller that has only one at a time and could
+  // not try again.
+  void Enlist(std::unique_ptr<Job> job);
   // Runs the blocked jobs that are no longer blocked.
   void Unblock();
   // Fails the jobs under way and all later ones with UNAVAILABLE.

@@ -31,11 +31,6 @@ absl::Status CheckLocation(const Location& location, const Snapshot& snapshot) {
       absl::StrCat(".node is ", id, ", but \"", snapshot.name(), "\" has no such node"));
 }
 
-absl::Status CheckLocation(const char* field, const Location& location, const Snapshot& snapshot) {
-  const absl::Status status = CheckLocation(location, snapshot);
-  return status.ok() ? status : absl::Status(status.code(), absl::StrCat(field, status.message()));
-}
-
 absl::Status CheckLocations(const char* field, std::span<const Location> locations,
                             const Snapshot& snapshot) {
   if (locations.empty()) {
@@ -70,6 +65,11 @@ absl::Status CheckHeuristic(const PathQuery& query, const Snapshot& snapshot) {
 
 }  // namespace
 
+absl::Status CheckLocation(const char* field, const Location& location, const Snapshot& snapshot) {
+  const absl::Status status = CheckLocation(location, snapshot);
+  return status.ok() ? status : absl::Status(status.code(), absl::StrCat(field, status.message()));
+}
+
 absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits) {
   if (query.planner > PlannerKind::kHierarchical) {
@@ -91,6 +91,12 @@ absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
 absl::Status CheckQuery(const CostTreeQuery& query, const Snapshot& snapshot,
                         const QueryLimits& /*limits*/) {
   RETURN_IF_ERROR(CheckLocation("source", query.source, snapshot));
+  return CheckCommonFields(query, snapshot);
+}
+
+absl::Status CheckQuery(const FlowFieldQuery& query, const Snapshot& snapshot,
+                        const QueryLimits& /*limits*/) {
+  RETURN_IF_ERROR(CheckLocation("goal", query.goal, snapshot));
   return CheckCommonFields(query, snapshot);
 }
 

@@ -13,7 +13,11 @@ absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits);
 absl::Status CheckQuery(const CostTreeQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits);
+absl::Status CheckQuery(const FlowFieldQuery& query, const Snapshot& snapshot,
+                        const QueryLimits& limits);
 absl::Status CheckQuery(const CostTableQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits);
+
+absl::Status CheckLocation(const char* field, const Location& location, const Snapshot& snapshot);
 
 }  // namespace waypost

@@ -49,4 +49,10 @@ struct Pinned {
   std::shared_ptr<Profile> profile;
 };
 
+// Whether the profile has its view, or can make it in a slice or two.
+inline bool HasQuickView(const Pinned& pinned) {
+  constexpr NodeId kSmallGraph = 16384;
+  return pinned.profile->has_view() || pinned.snapshot->node_count() <= kSmallGraph;
+}
+
 }  // namespace waypost

@@ -102,7 +102,8 @@ inline bool FlowField::SettleFromLines(const GridView& view) {
   Node& state = nodes_.Touch(node);
   if (state.settled()) return false;
   const Node& ahead = nodes_.Get(state.next);
-  state.turn = node != goal_ && ahead.next - state.next == state.next - node ? ahead.turn : state.next;
+  state.turn =
+      node != goal_ && ahead.next - state.next == state.next - node ? ahead.turn : state.next;
   range_ = cost;
 
   uint32_t moves = view.Moves(cell);

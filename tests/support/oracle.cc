@@ -130,6 +130,14 @@ NodeId Oracle::NodeOf(const PathPoint& point) const {
       {index(point.position.x - settings.origin.x), index(point.position.y - settings.origin.y)});
 }
 
+double Oracle::CheapestMove(NodeId from, NodeId to, bool link) const {
+  double cheapest = kInfinity;
+  for (const Move& move : moves_[from]) {
+    if (move.to == to && move.link == link) cheapest = std::min(cheapest, move.cost);
+  }
+  return cheapest;
+}
+
 double Oracle::MoveCost(NodeId from, NodeId to, const PathPoint& labels) const {
   double cheapest = kInfinity;
   for (const Move& move : moves_[from]) {

@@ -23,6 +23,9 @@ class Oracle {
   // Infinite where there is no path.
   std::vector<double> CostsFrom(NodeId source) const;
 
+  // Whatever its labels; infinite if there is none.
+  double CheapestMove(NodeId from, NodeId to, bool link) const;
+
   // The node that a point of a path stands on.
   NodeId NodeOf(const PathPoint& point) const;
   // Walks a path and gives its cost, or says which segment is illegal or mislabelled.

@@ -1,0 +1,199 @@
+#include "server/runtime/plans/agent_plan.h"
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+
+#include "server/nav/path_shape.h"
+#include "server/runtime/query_check.h"
+
+namespace waypost {
+namespace {
+
+// Two versions may sum the moves of one long route in different ways.
+constexpr double kRouteTolerance = 100 * kCostTolerance;
+// The most that smoothing can shorten a route by, which it does on a four-way grid.
+constexpr double kMostSmoothing = std::numbers::sqrt2;
+
+bool Cheaper(double cost, double than) { return cost < than * (1 - kRouteTolerance); }
+
+double CheapestNewPathBetween(const SceneChange& change, const View& view, NodeId start,
+                              NodeId goal) {
+  if (!change.delta.lowered || start == kNoNode || goal == kNoNode) return kInfinity;
+  if (change.unknown) return 0;
+  Box goals;
+  goals.Add(std::visit([goal](const auto& kind) { return kind.coordinates(goal); }, view));
+  return CheapestNewPath(change.delta, view, start, goals);
+}
+
+}  // namespace
+
+AgentPlan::AgentPlan(uint64_t id, PlannerKind planner, PathQuery query, PlanServices& services)
+    : id_(id), planner_(planner), query_(std::move(query)), services_(services), kept_(services) {}
+
+// Of several reasons, the agent is told the first in their order.
+void AgentPlan::Owe(PlanReason reason) { owed_ = std::min(owed_.value_or(reason), reason); }
+
+void AgentPlan::Forget() {
+  course_ = {};
+  kept_.LeaveCrowd();
+  kept_.GiveUpRepairs();
+}
+
+std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
+                                            const absl::StatusOr<Pinned>& pinned) {
+  sequence_ = orders.sequence;
+  const bool moved = std::exchange(query_.start, orders.start) != orders.start;
+  const bool goal_moved = std::exchange(query_.goals.front(), orders.goal) != orders.goal;
+  absl::Status status = pinned.status();
+  if (status.ok()) {
+    if (!moved && !goal_moved && pinned->profile->scene() == scene_) return std::nullopt;
+    // An edit may have removed a waypoint that they name.
+    status = CheckLocation("start", orders.start, *pinned->snapshot);
+    status.Update(CheckLocation("goal", orders.goal, *pinned->snapshot));
+  }
+  if (!status.ok()) {
+    if (moved || goal_moved) Owe(moved ? PlanReason::kMoved : PlanReason::kGoalMoved);
+    return Fail(std::move(status));
+  }
+
+  const std::shared_ptr<const Scene> before = std::exchange(scene_, pinned->profile->scene());
+  std::shared_ptr<const SceneChange> change;
+  if (before != nullptr && before != scene_) {
+    change = services_.changes.Between(*before, *scene_);
+    if (change == nullptr) {
+      Forget();
+      Owe(PlanReason::kBroken);
+    }
+  }
+  ReviewEnds(before.get(), moved, goal_moved);
+  if (before == nullptr) doubted_ = true;
+  if (change != nullptr) ReviewChange(*change, *before);
+
+  const bool gregarious = planner_ == PlannerKind::kAuto || planner_ == PlannerKind::kFlowField;
+  if (needs_search() && gregarious && goal() != kNoNode) kept_.StartWaiting(*scene_, goal());
+  return std::nullopt;
+}
+
+// An end may also come to another node because an edit changed where it snaps to.
+void AgentPlan::ReviewEnds(const Scene* before, bool moved, bool goal_moved) {
+  const NodeId old_start = ends_.start.node;
+  const NodeId old_goal = goal();
+  const bool had_course = !course_.empty();
+  const auto displace = [&](bool commanded, PlanReason reason) {
+    if (commanded || had_course) Owe(commanded ? reason : PlanReason::kBroken);
+    doubted_ = true;
+  };
+  ends_ = LocateEnds(scene_->view, query_);
+  if (ends_.start.node != old_start &&
+      !(had_course && course_.Advance(before->view, ends_.start.node))) {
+    course_ = {};
+    displace(moved, PlanReason::kMoved);
+  }
+  if (goal() != old_goal) {
+    kept_.LeaveCrowd();
+    if (planner_ != PlannerKind::kLpa) kept_.GiveUpRepairs();  // Its root is the start.
+    displace(goal_moved, PlanReason::kGoalMoved);
+  }
+}
+
+void AgentPlan::ReviewChange(const SceneChange& change, const Scene& before) {
+  kept_.Notice(change, *scene_);
+  const Delta& delta = change.delta;
+  if (delta.empty()) return;
+  const View& view = scene_->view;
+  const double cheapest_new = CheapestNewPathBetween(change, view, ends_.start.node,
+                                                     course_.empty() ? goal() : course_.end());
+  if (course_.empty()) {
+    const SearchLimits limits{.max_cost = query_.max_cost.value_or(kInfinity)};
+    // A new way that is too dear still makes "unreachable" untrue.
+    const bool matters =
+        limits.Affords(cheapest_new) || !sent_.ok() || *sent_ != Outcome::kBudgetExhausted;
+    if ((cheapest_new != kInfinity && matters) || delta.nodes_changed) doubted_ = true;
+    return;
+  }
+
+  const double old_cost = course_.Cost(before.view);
+  course_.Carry(before.view, view, delta.nodes_changed, cheapest_new);
+  const double cost = course_.Cost(view);
+  if (Cheaper(old_cost, cost)) {
+    course_ = {};
+    Owe(PlanReason::kBroken);
+  } else if (Cheaper(cost, old_cost)) {
+    Owe(PlanReason::kBettered);
+  } else if (Cheaper(cheapest_new, course_.smoothed() ? cost * kMostSmoothing : cost)) {
+    doubted_ = true;
+  }
+}
+
+std::unique_ptr<Replan> AgentPlan::BeginSearch(const Pinned& pinned) {
+  const Corridor* corridor = nullptr;
+  if (planner_ == PlannerKind::kChase && owed_ == PlanReason::kGoalMoved) {
+    corridor = &course_.corridor(scene_->view);
+    if (corridor->route.empty()) corridor = nullptr;
+  }
+  return std::make_unique<Replan>(Replan::Errand{planner_, query_, ends_, kept_, corridor}, pinned,
+                                  services_.indexer);
+}
+
+std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
+                                              std::chrono::nanoseconds time) {
+  kept_.StopWaiting();
+  doubted_ = false;
+  const View& view = scene_->view;
+  ShapedPath path;
+  if (plan.has_path()) {
+    const auto shape = [&](const auto& kind) {
+      return ShapePath(kind, plan.route, query_.shape, query_.agent.radius);
+    };
+    path = std::visit(shape, view);
+    if (Cheaper(plan.cost - path.saving, course_.Cost(view))) Owe(PlanReason::kBettered);
+  } else if (!sent_.ok() || *sent_ != plan.outcome) {
+    // Smoothing may keep a path within `max_cost` that no planner's route is.
+    if (owed_ || course_.empty()) Owe(PlanReason::kBroken);
+  }
+  if (!owed_) return std::nullopt;
+
+  PathReply reply;
+  reply.outcome = plan.outcome;
+  reply.cost = plan.cost - path.saving;
+  reply.graph_version = search.pinned().snapshot->version();
+  reply.planner = plan.planner;
+  reply.stats = {search.expanded(), static_cast<uint64_t>(time.count())};
+  reply.optimal = plan.optimal() && path.saving == 0;
+  reply.bound = plan.bound;
+  reply.start = DescribePlace(view, ends_.start);
+  reply.goal = DescribePlace(view, ends_.goals.front());
+  reply.index_missing =
+      search.index_missing() || (plan.index_too_old && planner_ == PlannerKind::kHierarchical);
+
+  course_ = {};
+  if (plan.has_path()) course_ = Course({std::move(plan.route), plan.cost, plan.cost / plan.bound});
+  if (path.saving > 0) {
+    course_.SetSmoothed(std::get<GridView>(view), path.points, query_.agent.radius);
+  }
+  reply.points = std::move(path.points);
+  return Send(std::move(reply));
+}
+
+std::optional<PlanUpdate> AgentPlan::Fail(absl::Status status) {
+  Forget();
+  scene_ = nullptr;
+  ends_.start = {};
+  ends_.goals.clear();
+  doubted_ = false;
+  if (status != sent_.status()) Owe(PlanReason::kBroken);
+  if (!owed_) return std::nullopt;
+  return Send(std::move(status));
+}
+
+PlanUpdate AgentPlan::Send(absl::StatusOr<PathReply> result) {
+  if (result.ok()) {
+    sent_ = result->outcome;
+  } else {
+    sent_ = result.status();
+  }
+  return {id_, sequence_, *std::exchange(owed_, std::nullopt), std::move(result)};
+}
+
+}  // namespace waypost

@@ -1,0 +1,134 @@
+#include "server/runtime/plans/replan.h"
+
+#include <limits>
+#include <utility>
+
+namespace waypost {
+namespace {
+
+// A chase searches anew once it cannot prove its route within this factor of the cheapest.
+constexpr double kWorstChaseBound = 1.2;
+
+}  // namespace
+
+Replan::Replan(const Errand& errand, Pinned pinned, Indexer& indexer)
+    : errand_(errand),
+      pinned_(std::move(pinned)),
+      indexer_(indexer),
+      start_(errand.ends.start.node),
+      goal_(errand.ends.goals.front().node),
+      limits_{.max_cost = errand.query.max_cost.value_or(kInfinity)} {}
+
+std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::time_point pause_at) {
+  std::optional<Plan> plan;
+  if (way_ == Way::kChase) {
+    if (const std::optional<Outcome> failure =
+            ProvenFailure(errand_.ends, pinned_.profile->indexes())) {
+      const bool named = errand_.planner != PlannerKind::kAuto;
+      return Plan::NoPath(*failure, named ? errand_.planner : PlannerKind::kAStar);
+    }
+    plan = TryChase(scratch);
+  }
+  if (way_ == Way::kField) plan = TryField(pause_at);
+  if (way_ == Way::kRepair) plan = TryRepair(pause_at);
+  if (way_ == Way::kFresh) {
+    if (!method_) {
+      absl::StatusOr<Method> method = ChooseMethod(errand_.query, 1, pinned_, indexer_);
+      if (!method.ok()) return method.status();
+      method_ = *std::move(method);
+    }
+    plan = SearchAfresh(scratch, pause_at);
+  }
+  if (!plan) return std::nullopt;
+  return *std::move(plan);
+}
+
+std::optional<Plan> Replan::MoveOnTo(Way way) {
+  way_ = way;
+  expanded_before_ = expanded_;
+  pin_ = nullptr;
+  return std::nullopt;
+}
+
+std::optional<Plan> Replan::TryChase(Scratch& scratch) {
+  if (errand_.corridor == nullptr) return MoveOnTo(Way::kField);
+  std::optional<Corridor> corridor = Chase(view(), errand_.corridor->route, errand_.corridor->floor,
+                                           goal_, kWorstChaseBound, scratch, expanded_);
+  if (!corridor || !limits_.Affords(corridor->cost)) return MoveOnTo(Way::kFresh);
+  Plan plan = Conclude(SearchStatus::kFound, std::move(corridor->route), PlannerKind::kChase);
+  plan.bound = corridor->bound();
+  return plan;
+}
+
+std::optional<Plan> Replan::TryField(Clock::time_point pause_at) {
+  Crowd* crowd = errand_.kept.crowd();
+  if (crowd == nullptr) return MoveOnTo(Way::kRepair);
+  const bool named = errand_.planner == PlannerKind::kFlowField;
+  std::optional<Crowd::Answer> answer =
+      crowd->Serve({view(), start_, limits_.max_cost, named}, pause_at, expanded_);
+  if (!answer) return MoveOnTo(Way::kRepair);
+  pin_ = std::move(answer->pin);
+  if (answer->status == SearchStatus::kPaused) return std::nullopt;
+  return Conclude(answer->status, std::move(answer->route), PlannerKind::kFlowField);
+}
+
+std::optional<Plan> Replan::TryRepair(Clock::time_point pause_at) {
+  const bool forward = errand_.planner == PlannerKind::kLpa;
+  KeptState& kept = errand_.kept;
+  if (!repair_allowance_) {
+    repair_allowance_ = errand_.planner == PlannerKind::kAuto ? kept.RepairAllowance() : 0;
+    if (forward || errand_.planner == PlannerKind::kDStarLite) {
+      repair_allowance_ = std::numeric_limits<uint64_t>::max();
+    }
+  }
+  if (repair_allowance_ == 0) return MoveOnTo(Way::kFresh);
+
+  using Root = IncrementalSearch::Root;
+  const NodeId root = forward ? start_ : goal_;
+  std::shared_ptr<IncrementalSearch> search = kept.search().Get();
+  if (search == nullptr || search->root() != root) {
+    search = std::make_shared<IncrementalSearch>(forward ? Root::kStart : Root::kGoal, root);
+  }
+  uint64_t expanded = expanded_ - expanded_before_;
+  const SearchStatus status = search->Continue(
+      view(), forward ? goal_ : start_, {limits_.max_cost, *repair_allowance_}, pause_at, expanded);
+  expanded_ = expanded_before_ + expanded;
+
+  const bool has_room = kept.search().Keep(search);
+  if (status == SearchStatus::kPaused && has_room) {
+    pin_ = std::move(search);
+    return std::nullopt;
+  }
+  if (status == SearchStatus::kPaused ||
+      (status == SearchStatus::kOverBudget && expanded == repair_allowance_)) {
+    kept.GiveUpRepairs();
+    return MoveOnTo(Way::kFresh);
+  }
+  return Conclude(status, status == SearchStatus::kFound ? search->Trace(view()) : Route(),
+                  forward ? PlannerKind::kLpa : PlannerKind::kDStarLite);
+}
+
+std::optional<Plan> Replan::SearchAfresh(Scratch& scratch, Clock::time_point pause_at) {
+  if (fresh_ == nullptr) {
+    fresh_ = MakePathSearch({*pinned_.profile, errand_.ends, limits_}, *method_);
+    expanded_before_ = expanded_;
+  }
+  std::optional<Plan> plan = fresh_->Continue(scratch, pause_at, expanded_);
+  if (plan) errand_.kept.CountFreshSearch(plan->planner, expanded_ - expanded_before_);
+  return plan;
+}
+
+Plan Replan::Conclude(SearchStatus status, Route route, PlannerKind planner) const {
+  if (status == SearchStatus::kUnreachable) return Plan::NoPath(Outcome::kUnreachable, planner);
+  if (status != SearchStatus::kFound) return Plan::NoPath(Outcome::kBudgetExhausted, planner);
+  Plan plan;
+  plan.outcome = Outcome::kFound;
+  plan.planner = planner;
+  plan.cost = std::visit([&](const auto& kind) { return RouteCost(kind, route); }, view());
+  plan.bound = 1;
+  plan.end = goal_;
+  plan.route = std::move(route);
+  return plan;
+}
+
+}  // namespace waypost

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "server/runtime/path_search.h"
+#include "server/runtime/plans/kept_state.h"
+#include "server/search/chase.h"
+
+namespace waypost {
+
+// One search for an agent's route, in slices. It tries the ways that the plan's planner allows, the
+// cheapest first. The last is always a fresh search, which needs no plan memory.
+class Replan {
+ public:
+  // What these refer to must outlive the search, and be left alone until it ends.
+  struct Errand {
+    PlannerKind planner;
+    // For the fresh search.
+    const PathQuery& query;
+    const EndPoints& ends;
+    KeptState& kept;
+    // A route to an earlier goal that a chase may start from, or null.
+    const Corridor* corridor;
+  };
+
+  Replan(const Errand& errand, Pinned pinned, Indexer& indexer);
+
+  // Gives nothing if it paused.
+  std::optional<absl::StatusOr<Plan>> Continue(Scratch& scratch, Clock::time_point pause_at);
+  // Whether the next slice needs the same scratch, unless it is told to Restart.
+  bool holds_scratch() const { return fresh_ != nullptr; }
+  void Restart() { fresh_ = nullptr; }
+
+  const Pinned& pinned() const { return pinned_; }
+  uint64_t expanded() const { return expanded_; }
+  bool index_missing() const { return method_ && method_->index_missing; }
+
+ private:
+  enum class Way : uint8_t { kChase, kField, kRepair, kFresh };
+
+  // Each gives nothing if it paused, or if it moved on to the next way.
+  std::optional<Plan> TryChase(Scratch& scratch);
+  std::optional<Plan> TryField(Clock::time_point pause_at);
+  std::optional<Plan> TryRepair(Clock::time_point pause_at);
+  std::optional<Plan> SearchAfresh(Scratch& scratch, Clock::time_point pause_at);
+
+  std::optional<Plan> MoveOnTo(Way way);
+  Plan Conclude(SearchStatus status, Route route, PlannerKind planner) const;
+  const View& view() const { return pinned_.profile->view(); }
+
+  Errand errand_;
+  Pinned pinned_;
+  Indexer& indexer_;
+  NodeId start_;
+  NodeId goal_;
+  SearchLimits limits_;
+  Way way_ = Way::kChase;
+  uint64_t expanded_ = 0;
+  // The value of `expanded_` when this way began.
+  uint64_t expanded_before_ = 0;
+  std::optional<uint64_t> repair_allowance_;
+  // Saves the state that this way is growing from eviction.
+  std::shared_ptr<const void> pin_;
+  std::optional<Method> method_;
+  std::unique_ptr<PathSearch> fresh_;
+};
+
+}  // namespace waypost
