@@ -140,6 +140,7 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* /*context*/,
     limits.set_max_tree_nodes(engine_.options().limits.max_tree_nodes);
     ToProto(engine_.cache_stats(), reply->mutable_cache());
     ToProto(engine_.pool_stats(), reply->mutable_pool());
+    ToProto(engine_.plan_stats(), reply->mutable_plans());
     return absl::OkStatus();
   });
 }

@@ -13,6 +13,7 @@
 #include "server/rpc/operation.h"
 #include "server/rpc/path_answerer.h"
 #include "server/rpc/path_service.h"
+#include "server/rpc/plan_service.h"
 #include "server/rpc/rpc_caller.h"
 
 namespace waypost {
@@ -23,6 +24,7 @@ struct Lane {
   Engine& engine;
   GraphService& graphs;
   PathService& paths;
+  PlanService& plans;
   const PathAnswerer& answerer;
   CallGate& gate;
   std::atomic<uint32_t>& uploads;  // Those under way on all lanes.
@@ -33,6 +35,7 @@ struct Lane {
 void AwaitFindPath(const Lane& lane);
 void AwaitFindPaths(const Lane& lane);
 void AwaitStreamPaths(const Lane& lane);
+void AwaitStreamPlans(const Lane& lane);
 void AwaitUploadGraph(const Lane& lane);
 void AwaitWatchGraphs(const Lane& lane);
 

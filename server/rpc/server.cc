@@ -58,7 +58,8 @@ struct Server::Parts {
       : options(std::move(rpc_options)),
         answerer(engine, options),
         graphs(engine, gate, options),
-        paths(engine, gate) {}
+        paths(engine, gate),
+        plans(engine, gate) {}
 
   RpcOptions options;
   CallGate gate;
@@ -66,6 +67,7 @@ struct Server::Parts {
   PathAnswerer answerer;
   GraphService graphs;
   PathService paths;
+  PlanService plans;
   std::vector<std::unique_ptr<grpc::ServerCompletionQueue>> queues;
   std::unique_ptr<grpc::Server> server;
   std::vector<Lane> lanes;
@@ -86,12 +88,14 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
   for (const Endpoint& endpoint : endpoints) {
     builder.AddListeningPort(endpoint.address, grpc::InsecureServerCredentials(), &port);
   }
-  builder.RegisterService(&parts->graphs).RegisterService(&parts->paths);
+  builder.RegisterService(&parts->graphs)
+      .RegisterService(&parts->paths)
+      .RegisterService(&parts->plans);
   // The last lane is for watches: beginning or ending one waits for a write, which no query should.
   for (uint32_t i = 0; i < options.io_threads + 1; ++i) {
     parts->queues.push_back(builder.AddCompletionQueue());
-    parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->answerer,
-                            parts->gate, parts->uploads, *parts->queues.back()});
+    parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->plans,
+                            parts->answerer, parts->gate, parts->uploads, *parts->queues.back()});
   }
   parts->server = builder.BuildAndStart();
   if (parts->server == nullptr) {
@@ -104,7 +108,8 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
   }
 
   for (const char* service :
-       {v1::GraphService::service_full_name(), v1::PathService::service_full_name()}) {
+       {v1::GraphService::service_full_name(), v1::PathService::service_full_name(),
+        v1::PlanService::service_full_name()}) {
     parts->server->GetHealthCheckService()->SetServingStatus(service, true);
   }
   for (const Lane& lane : std::span(parts->lanes).first(options.io_threads)) {
@@ -113,6 +118,7 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
       AwaitFindPaths(lane);
       AwaitStreamPaths(lane);
     }
+    AwaitStreamPlans(lane);
     AwaitUploadGraph(lane);
     parts->threads.emplace_back([&lane] { RunLane(lane, "waypost-io"); });
   }

@@ -1,0 +1,19 @@
+#include "server/rpc/plan_service.h"
+
+#include "server/nav/status_macros.h"
+#include "server/rpc/blocking_call.h"
+#include "server/rpc/blocking_search.h"
+
+namespace waypost {
+
+grpc::Status PlanService::GetFlowField(grpc::ServerContext* context,
+                                       const v1::FlowFieldQuery* request,
+                                       grpc::ServerWriter<v1::FlowFieldReply>* writer) {
+  return ServeBlocking(gate_, [&]() -> absl::Status {
+    ASSIGN_OR_RETURN(const CostTreeReply field,
+                     RunSearch(engine_, &Engine::GetFlowField, *context, *request));
+    return SendTree(field, *writer);
+  });
+}
+
+}  // namespace waypost
