@@ -1,7 +1,5 @@
 #include "tests/rpc/connection.h"
 
-#include <stdexcept>
-
 #include "grpcpp/create_channel.h"
 #include "grpcpp/generic/generic_stub.h"
 
@@ -24,13 +22,6 @@ Answer<Reply> CallUnary(Stub& stub,
   Reply reply;
   const grpc::Status status = (stub.*method)(&context, request, &reply);
   return {status, reply};
-}
-
-template <typename Reply, typename Reader>
-Answer<std::vector<Reply>> ReadAll(Reader& reader) {
-  std::vector<Reply> replies;
-  for (Reply reply; reader.Read(&reply);) replies.push_back(reply);
-  return {reader.Finish(), replies};
 }
 
 }  // namespace
@@ -79,6 +70,14 @@ Answer<std::vector<v1::DownloadGraphResponse>> Connection::Download(const std::s
   return ReadAll<v1::DownloadGraphResponse>(*graphs_.DownloadGraph(&context, request));
 }
 
+Answer<v1::EditGraphResponse> Connection::Edit(const v1::EditGraphRequest& request) {
+  return CallUnary(graphs_, &v1::GraphService::Stub::EditGraph, request);
+}
+
+Answer<v1::GraphInfo> Connection::Fork(const v1::ForkGraphRequest& request) {
+  return CallUnary(graphs_, &v1::GraphService::Stub::ForkGraph, request);
+}
+
 Answer<v1::ListGraphsResponse> Connection::List(const v1::ListGraphsRequest& request) {
   return CallUnary(graphs_, &v1::GraphService::Stub::ListGraphs, request);
 }
@@ -118,6 +117,11 @@ Answer<v1::CostTableReply> Connection::GetCostTable(const v1::CostTableQuery& qu
   return CallUnary(paths_, &v1::PathService::Stub::GetCostTable, query);
 }
 
+Answer<std::vector<v1::FlowFieldReply>> Connection::GetFlowField(const v1::FlowFieldQuery& query) {
+  grpc::ClientContext context;
+  return ReadAll<v1::FlowFieldReply>(*plans_.GetFlowField(&context, query));
+}
+
 Answer<std::vector<std::string>> Connection::CallRaw(const std::string& method,
                                                      const std::vector<std::string>& requests) {
   grpc::CompletionQueue queue;
@@ -149,16 +153,6 @@ Answer<std::vector<std::string>> Connection::CallRaw(const std::string& method,
   call->Finish(&answer, this);
   step_succeeds();
   return answer;
-}
-
-v1::PathBatchReply PathStream::Receive() {
-  v1::PathBatchReply reply;
-  if (stream_->Read(&reply)) return reply;
-  throw std::runtime_error("the stream ended: " + stream_->Finish().error_message());
-}
-
-Answer<std::vector<v1::PathBatchReply>> PathStream::Finish() {
-  return ReadAll<v1::PathBatchReply>(*stream_);
 }
 
 }  // namespace waypost::testing

@@ -43,13 +43,14 @@ TEST(FlagsTest, EachFlagSetsItsOwnLimit) {
       InfoWith({.flags = {"--max-grid-cells=1", "--max-nodes=2", "--max-edges=3",
                           "--max-upload-bytes=4kB", "--max-batch-size=5", "--max-goals=6",
                           "--max-table-cells=7", "--max-tree-nodes=010", "--workers=3",
-                          "--queue-capacity=9", "--cache-bytes=1MiB"}});
+                          "--queue-capacity=9", "--cache-bytes=1MiB", "--plan-budget-bytes=2MiB"}});
   EXPECT_THAT(info.limits(), IsMessage(R"(
       max_grid_cells: 1 max_nodes: 2 max_edges: 3 max_upload_bytes: 4000 max_batch_size: 5
       max_goals: 6 max_table_cells: 7 max_tree_nodes: 10)"));
   EXPECT_EQ(info.pool().workers(), 3);
   EXPECT_EQ(info.pool().capacity(), 9);
   EXPECT_EQ(info.cache().capacity_bytes(), 1 << 20);
+  EXPECT_EQ(info.plans().capacity_bytes(), 2 << 20);
 }
 
 TEST(FlagsTest, FlagBeatsVariableWhichBeatsFile) {

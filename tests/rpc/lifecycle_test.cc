@@ -50,7 +50,8 @@ class LifecycleTest : public RpcTest {
 
 TEST_F(LifecycleTest, ReportsHealthOfEachService) {
   Start();
-  for (const char* service : {"", "waypost.v1.GraphService", "waypost.v1.PathService"}) {
+  for (const char* service :
+       {"", "waypost.v1.GraphService", "waypost.v1.PathService", "waypost.v1.PlanService"}) {
     EXPECT_THAT(Health(service).reply, ElementsAre(kServing)) << service;
   }
   EXPECT_EQ(Health("waypost.v1.Other").error_code(), grpc::NOT_FOUND);
@@ -65,7 +66,8 @@ TEST_F(LifecycleTest, ReflectionListsServicesAndSendsTheirSchema) {
                        {StringField(kListServices, "*"),
                         StringField(kFileContainingSymbol, "waypost.v1.PathService")});
   EXPECT_THAT(replies.reply, ElementsAre(AllOf(HasSubstr("waypost.v1.GraphService"),
-                                               HasSubstr("waypost.v1.PathService")),
+                                               HasSubstr("waypost.v1.PathService"),
+                                               HasSubstr("waypost.v1.PlanService")),
                                          HasSubstr("StreamPaths")));
 }
 
@@ -129,6 +131,33 @@ TEST_F(LifecycleTest, DrainAnswersWhatWasTakenAndEndsIdleStreams) {
   EXPECT_THAT(server_->log(), HasSubstr("stopped\n"));
 }
 
+TEST_F(LifecycleTest, DrainEndsWatchesAndPlans) {
+  Start({"--drain-seconds=3600"});
+  GraphWatch watch(*client_);
+  watch.Receive();
+  PlanStream plans(*client_);
+  ASSERT_TRUE(plans.Send(PlanTo(1, "yard", 4, 0)));
+  plans.Receive();
+
+  BeginDrain();
+  EXPECT_THAT(watch.Finish(), FailsWith(grpc::UNAVAILABLE, "shutting down"));
+  EXPECT_THAT(plans.Finish(), FailsWith(grpc::UNAVAILABLE, "shutting down"));
+  EXPECT_EQ(server_->Wait(), 0);
+}
+
+TEST_F(LifecycleTest, DrainDoesNotWaitForWatcherThatReadsNothing) {
+  Start({"--drain-seconds=3600"});
+  Connection slow(server_->address(), SmallWindow());
+  GraphWatch watch(slow);
+  watch.Receive();
+  for (int i = 0; i < 1000; ++i) {
+    ASSERT_THAT(Fork("yard", absl::StrCat(std::string(120, 'a'), i)), Succeeds());
+  }
+  BeginDrain();
+  EXPECT_EQ(server_->Wait(), 0);
+  EXPECT_THAT(watch.Finish(), FailsWith(grpc::UNAVAILABLE, ""));
+}
+
 TEST_F(LifecycleTest, DrainRefusesNewCallsAndReportsNotServing) {
   Start({"--drain-seconds=3600"});
   UploadPlain();
@@ -141,6 +170,11 @@ TEST_F(LifecycleTest, DrainRefusesNewCallsAndReportsNotServing) {
   EXPECT_THAT(Health("").reply, ElementsAre(kNotServing));
   EXPECT_THAT(client_->FindPath(QueryTo("yard", 4, 0)), refused);
   EXPECT_THAT(PathStream(*client_).Finish(), refused);
+  EXPECT_THAT(PlanStream(*client_).Finish(), refused);
+  EXPECT_THAT(GraphWatch(*client_).Finish(), refused);
+  EXPECT_THAT(client_->GetFlowField({}), refused);
+  EXPECT_THAT(Edit("yard", ""), refused);
+  EXPECT_THAT(Fork("yard", "late"), refused);
   EXPECT_THAT(client_->Upload("late", {OpenGrid(2)}), refused);
   stream.Cancel();
   EXPECT_EQ(server_->Wait(), 0);

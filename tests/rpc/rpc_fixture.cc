@@ -56,6 +56,20 @@ v1::PathBatch BatchOf(uint64_t id, const std::vector<v1::PathQuery>& queries) {
   return batch;
 }
 
+v1::PlanRequest PlanTo(uint64_t agent, const std::string& graph, double x, double y,
+                       const std::string& fields) {
+  return Parse<v1::PlanRequest>(absl::StrCat(
+      "commands { agent_id: ", agent, " start { graph: '", graph, "' start { position {} } ",
+      "goal { position { x: ", x, " y: ", y, " } } ", fields, " } }"));
+}
+
+grpc::ChannelArguments SmallWindow() {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  arguments.SetInt(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 1024);
+  return arguments;
+}
+
 void RpcTest::Start(const std::vector<std::string>& flags) {
   // The same threads on every machine keep an endless batch endless.
   ServerSetup setup = {.flags = {"--workers=2", "--io-threads=2", "--long-searches=2"}};
@@ -66,10 +80,32 @@ void RpcTest::Start(const std::vector<std::string>& flags) {
                                              "....."})}));
 }
 
-double RpcTest::YardCost() {
-  const auto path = client_->FindPath(QueryTo("yard", 4, 0));
+double RpcTest::YardCost() { return CostIn("yard"); }
+
+double RpcTest::CostIn(const std::string& graph, const std::string& fields) {
+  const auto path = client_->FindPath(QueryTo(graph, 4, 0, fields));
   Require(path);
-  return path.reply.cost();
+  return path.reply.outcome() == v1::OUTCOME_UNREACHABLE ? -1 : path.reply.cost();
+}
+
+Answer<v1::EditGraphResponse> RpcTest::Edit(const std::string& graph, const std::string& fields) {
+  auto request = Parse<v1::EditGraphRequest>(fields);
+  request.set_name(graph);
+  return client_->Edit(request);
+}
+
+Answer<v1::GraphInfo> RpcTest::Fork(const std::string& graph, const std::string& instance,
+                                    const std::string& fields) {
+  auto request = Parse<v1::ForkGraphRequest>(fields);
+  request.set_name(graph);
+  request.set_instance(instance);
+  return client_->Fork(request);
+}
+
+void RpcTest::AddGate() {
+  Require(Edit("yard", R"(
+      edits { paint { cells { x: 2 } open: true } }
+      edits { put_door { name: "gate" shut: true cells { x: 2 } } })"));
 }
 
 void RpcTest::UploadPlain() { Require(client_->Upload("plain", {OpenGrid(kPlainSide)})); }

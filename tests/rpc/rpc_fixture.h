@@ -40,7 +40,7 @@ MATCHER_P2(FailsWith, code, text, "") {
   return arg.error_code() == code && arg.error_message().find(text) != std::string::npos;
 }
 
-// For one result of a batch.
+// For one result of a batch, or one update of a plan.
 MATCHER_P2(IsError, code, text, "") {
   *result_listener << arg.ShortDebugString();
   return arg.error().code() == code && arg.error().message().find(text) != std::string::npos;
@@ -62,12 +62,28 @@ std::string OpenMapFile(uint32_t side);
 v1::PathQuery QueryTo(const std::string& graph, double x, double y, const std::string& fields = "");
 v1::PathBatch BatchOf(uint64_t id, const std::vector<v1::PathQuery>& queries);
 
+// Has one agent start from (0,0) toward (x,y), with the other fields of its PlanSpec in text form.
+v1::PlanRequest PlanTo(uint64_t agent, const std::string& graph, double x, double y,
+                       const std::string& fields = "");
+
+// For a connection that takes in little that is not read, so that the server's writes soon stall.
+grpc::ChannelArguments SmallWindow();
+
 // Runs the real server for one test.
 class RpcTest : public ::testing::Test {
  protected:
   // Starts it with the graph "yard", whose wall makes the way from (0,0) to (4,0) cost 8.
   void Start(const std::vector<std::string>& flags = {});
   double YardCost();
+  // The cost from (0,0) to (4,0), with the query's other fields in text form; -1 if unreachable.
+  double CostIn(const std::string& graph, const std::string& fields = "");
+
+  // These take the request's other fields in text form.
+  Answer<v1::EditGraphResponse> Edit(const std::string& graph, const std::string& fields);
+  Answer<v1::GraphInfo> Fork(const std::string& graph, const std::string& instance,
+                             const std::string& fields = "");
+  // Gives the yard a shut door, "gate", in a gap at (2,0). Through it the way costs 4.
+  void AddGate();
 
   // Adds the graph that the two below ask about.
   void UploadPlain();
