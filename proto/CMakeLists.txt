@@ -22,7 +22,7 @@ function(waypost_generate target suffix)
 endfunction()
 
 waypost_generate(waypost_proto pb
-  NAMES common edit graph graph_service path path_service plan_service
+  NAMES common edit graph graph_service navmesh path path_service plan_service spatial
   FLAGS --cpp_out=${generated})
 target_link_libraries(waypost_proto PUBLIC protobuf::libprotobuf)
 

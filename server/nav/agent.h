@@ -62,7 +62,7 @@ class Mobility {
   double factor(AreaId area) const { return factors_[area]; }
   double Cost(const Edge& edge) const {
     const double factor = factors_[edge.area];
-    const bool barred = (edge.needs & lacking_) != 0 || (edge.shut && heeds_doors_);
+    const bool barred = (edge.needs & lacking_) != 0 || edge.blocked || (edge.shut && heeds_doors_);
     return barred || factor == kInfinity ? kInfinity : edge.cost * factor;
   }
   bool heeds_doors() const { return heeds_doors_; }

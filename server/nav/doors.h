@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "server/nav/shared_map.h"
+#include "server/nav/types.h"
 
 namespace waypost {
 
@@ -24,10 +25,12 @@ inline constexpr uint32_t kMaxDoorPlaces = 65536;
 // The callers' ids of two nodes.
 using IdPair = std::pair<uint64_t, uint64_t>;
 
-// What a door covers: the cells of a grid, or the edges both ways between pairs of nodes.
+// What a door covers: the cells of a grid, the edges both ways between pairs of nodes, or the
+// polygons that reach into volumes.
 struct DoorPlaces {
   std::vector<CellRange> cells;
   std::vector<IdPair> edges;
+  std::vector<Box> volumes = {};
 };
 
 struct Door {
@@ -39,7 +42,7 @@ struct Door {
 
 // The doors of one version of a graph. Copies share their memory.
 struct Doors {
-  // A place is a cell's id twice, or the ids of an edge's ends.
+  // A place is the id of a cell or polygon twice, or the ids of an edge's ends.
   static IdPair Place(uint64_t a, uint64_t b) { return {std::min(a, b), std::max(a, b)}; }
   bool IsShut(uint64_t a, uint64_t b) const { return shut_places.Find(Place(a, b)) != nullptr; }
   size_t bytes() const { return by_name.bytes() + shut_places.bytes(); }

@@ -27,6 +27,8 @@ struct Edge {
   AreaId area = 0;
   // A shut door covers it.
   bool shut = false;
+  // It crosses a polygon that is blocked.
+  bool blocked = false;
 
   // A removed edge keeps its place, so that the others keep their ids.
   bool removed() const { return cost == kInfinity; }

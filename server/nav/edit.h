@@ -25,6 +25,14 @@ struct PaintCells {
   std::optional<double> cost;
 };
 
+struct PaintPolygons {
+  Box volume;
+  std::optional<bool> open;
+  std::optional<uint32_t> area;
+  std::optional<double> cost;
+  std::optional<Abilities> needs;
+};
+
 struct PastePatch {
   struct Row {
     std::string cells;
@@ -82,7 +90,7 @@ struct RemoveDoor {
 };
 
 using Edit = std::variant<PaintCells, PastePatch, AddNode, RemoveNode, AddEdge, RemoveEdge,
-                          ChangeEdge, PutDoor, SetDoor, RemoveDoor>;
+                          ChangeEdge, PutDoor, SetDoor, RemoveDoor, PaintPolygons>;
 
 // Gives a graph with all the edits, which shares with `graph` what they do not touch. An error
 // starts with `field` and the index of the edit at fault.

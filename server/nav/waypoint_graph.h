@@ -12,6 +12,7 @@
 #include "server/nav/doors.h"
 #include "server/nav/edge.h"
 #include "server/nav/limits.h"
+#include "server/nav/mesh.h"
 #include "server/nav/point_index.h"
 #include "server/nav/shared_array.h"
 #include "server/nav/shared_map.h"
@@ -38,6 +39,8 @@ class WaypointGraph {
   NodeId live_node_count() const { return live_node_count_; }
   uint64_t edge_count() const { return edge_count_; }
   size_t bytes() const;
+  // Null unless this is the graph of a navmesh.
+  const Mesh* mesh() const { return base_->mesh.get(); }
 
   // Translate between the caller's ids and dense ones. Find gives kNoNode for an unknown id.
   uint64_t id(NodeId node) const { return IsAdded(node) ? PatchOf(node).id : base_->ids[node]; }
@@ -100,6 +103,7 @@ class WaypointGraph {
     std::vector<EdgePlace> incoming;
     std::vector<uint32_t> first_in;
     AreaTable area_table;
+    std::shared_ptr<const Mesh> mesh;
   };
 
   struct Patch {
@@ -161,9 +165,11 @@ class WaypointGraphBuilder {
   absl::Status AddEdge(uint64_t from, uint64_t to, const EdgeTraits& traits);
 
   // Fails if there is no node.
-  absl::StatusOr<WaypointGraph> Build() &&;
+  absl::StatusOr<WaypointGraph> Build(std::shared_ptr<const Mesh> mesh = nullptr) &&;
 
  private:
+  friend class MeshWeaver;
+
   WaypointGraph::Base base_;
   std::vector<Point> positions_;
   GraphLimits limits_;

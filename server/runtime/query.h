@@ -26,7 +26,8 @@ enum class PlannerKind : uint8_t {
   kLpa,
   kDStarLite,
   kChase,
-  kFlowField
+  kFlowField,
+  kAnyAngle,
 };
 enum class HeuristicKind : uint8_t { kAuto, kEuclidean, kOctile, kManhattan, kZero, kLandmarks };
 enum class Outcome : uint8_t {
@@ -58,6 +59,9 @@ struct PathQuery {
   bool no_cache = false;
   std::vector<Zone> zones;
   std::vector<std::string> open_doors;
+  double surface_step = 0;
+  double corner_distance = 0;
+  bool prefer_connected = false;
 };
 
 struct Snap {

@@ -61,6 +61,9 @@ class EditModel {
   Graph BuildGrid(const Circumstances& circumstances) const;
 
   void Apply(const PaintCells& paint);
+  static void Apply(const PaintPolygons& /*paint*/) {
+    Require(absl::InternalError("not a navmesh"));
+  }
   void Apply(const PastePatch& patch);
   void Apply(const AddNode& add) { nodes_[add.id] = add.position; }
   void Apply(const RemoveNode& remove);
