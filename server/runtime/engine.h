@@ -14,6 +14,7 @@
 #include "server/runtime/plan_session.h"
 #include "server/runtime/query.h"
 #include "server/runtime/reports.h"
+#include "server/runtime/spatial_query.h"
 #include "server/runtime/writes.h"
 
 namespace waypost {
@@ -47,10 +48,13 @@ class Engine {
   absl::StatusOr<IndexInfo> BuildLandmarks(const std::string& name,
                                            const KeepWaiting& keep_waiting = {});
 
-  // Answers on the calling thread if that takes no longer than until `inline_until`, and otherwise
-  // in the pool. The queries of a batch share one such time, so that it stalls nobody.
+  // These two answer on the calling thread if that takes no longer than until `inline_until`, and
+  // otherwise in the pool. The queries of a batch share one such time, so that it stalls nobody.
   void FindPath(PathQuery query, const Caller& caller, Clock::time_point inline_until,
                 Done<PathReply> done);
+  void QuerySpace(SpatialQuery query, const Caller& caller, Clock::time_point inline_until,
+                  Done<SpatialReply> done);
+
   void GetCostTree(CostTreeQuery query, const Caller& caller, Done<CostTreeReply> done);
   void GetCostTable(CostTableQuery query, const Caller& caller, Done<CostTableReply> done);
   void GetFlowField(FlowFieldQuery query, const Caller& caller, Done<CostTreeReply> done);
