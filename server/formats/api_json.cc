@@ -54,10 +54,6 @@ class LineStream final : public pb::io::ZeroCopyInputStream {
   bool exhausted_ = false;
 };
 
-uint64_t LineOf(std::string_view text, size_t offset) {
-  return 1 + static_cast<uint64_t>(std::ranges::count(text.substr(0, offset), '\n'));
-}
-
 // The offset of the quote that ends the string opened at `at`, or else of the end of its line.
 size_t EndOfString(std::string_view text, size_t at) {
   const char quote = text[at++];

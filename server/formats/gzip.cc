@@ -7,20 +7,19 @@
 #include <limits>
 #include <memory>
 
-#include "absl/functional/function_ref.h"
 #include "server/formats/errors.h"
 #include "server/nav/status_macros.h"
 
 namespace waypost::formats {
-namespace {
 
-// Passes the inflated data to `take`, piece by piece, until that fails.
-absl::Status Inflate(std::string_view input,
+absl::Status Inflate(std::string_view input, Wrapper wrapper,
                      absl::FunctionRef<absl::Status(std::string_view)> take) {
   constexpr int kGzipWindow = 16 + MAX_WBITS;
-  constexpr uInt kPieceBytes = 1 << 18;
+  constexpr uInt kPieceBytes = 1 << 16;
+  const bool is_gzip = wrapper == Wrapper::kGzip;
+  const char* data = is_gzip ? "the gzip data" : "the zlib data";
   z_stream stream{};
-  if (inflateInit2(&stream, kGzipWindow) != Z_OK) {
+  if (inflateInit2(&stream, is_gzip ? kGzipWindow : MAX_WBITS) != Z_OK) {
     return absl::ResourceExhaustedError("there is no memory to inflate the file");
   }
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> closer(&stream, inflateEnd);
@@ -33,10 +32,10 @@ absl::Status Inflate(std::string_view input,
     stream.next_out = reinterpret_cast<Bytef*>(piece.data());
     stream.avail_out = kPieceBytes;
     const int result = inflate(&stream, Z_NO_FLUSH);
-    if (result == Z_BUF_ERROR) return Invalid("the gzip data is cut short; copy the file again");
+    if (result == Z_BUF_ERROR) return Invalid(data, " is cut short; copy the file again");
     if (result != Z_OK && result != Z_STREAM_END) {
-      return Invalid("the gzip data is damaged (",
-                     stream.msg != nullptr ? stream.msg : "unreadable", "); copy the file again");
+      return Invalid(data, " is damaged (", stream.msg != nullptr ? stream.msg : "unreadable",
+                     "); copy the file again");
     }
     input.remove_prefix(offered - stream.avail_in);
     RETURN_IF_ERROR(take({piece.data(), kPieceBytes - stream.avail_out}));
@@ -48,12 +47,10 @@ absl::Status Inflate(std::string_view input,
   }
 }
 
-}  // namespace
-
 absl::StatusOr<std::string> Gunzip(std::string_view bytes, uint64_t max_bytes) {
   // The size in a gzip trailer wraps at 4 GiB and may lie, so a dry run measures it.
   uint64_t size = 0;
-  RETURN_IF_ERROR(Inflate(bytes, [&](std::string_view piece) {
+  RETURN_IF_ERROR(Inflate(bytes, Wrapper::kGzip, [&](std::string_view piece) {
     size += piece.size();
     if (size <= max_bytes) return absl::OkStatus();
     return absl::ResourceExhaustedError(
@@ -62,7 +59,7 @@ absl::StatusOr<std::string> Gunzip(std::string_view bytes, uint64_t max_bytes) {
 
   std::string inflated;
   inflated.reserve(size);
-  RETURN_IF_ERROR(Inflate(bytes, [&](std::string_view piece) {
+  RETURN_IF_ERROR(Inflate(bytes, Wrapper::kGzip, [&](std::string_view piece) {
     inflated += piece;
     return absl::OkStatus();
   }));

@@ -40,6 +40,11 @@ inline std::string_view TakeLine(std::string_view& text) {
   return line;
 }
 
+// The line, from 1, that holds the byte at `offset`.
+inline uint64_t LineOf(std::string_view text, size_t offset) {
+  return 1 + static_cast<uint64_t>(std::ranges::count(text.substr(0, offset), '\n'));
+}
+
 // Walks the lines that are not blank. A copy goes on from the same place.
 class LineReader {
  public:
