@@ -7,3 +7,5 @@ waypost_library(waypost_formats
           graph_export.cc graph_files.cc graph_proto.cc gzip.cc moving_ai.cc text.cc
   PUBLIC waypost_nav waypost_proto
   PRIVATE Iconv::Iconv ZLIB::ZLIB)
+
+add_subdirectory(tiled)

@@ -1,0 +1,127 @@
+#include "server/formats/tiled/layer_choice.h"
+
+#include <algorithm>
+#include <string_view>
+#include <utility>
+
+#include "absl/functional/function_ref.h"
+#include "server/formats/errors.h"
+#include "server/formats/text.h"
+#include "server/formats/utf8.h"
+#include "server/nav/limits.h"
+#include "server/nav/status_macros.h"
+
+namespace waypost::formats::tiled {
+namespace {
+
+constexpr int kMaxAreaLayers = 1024;
+
+struct Match {
+  const Layer* first = nullptr;
+  std::vector<const Layer*> tile_layers;  // Those that match, and those in a group that does.
+};
+
+Match FindLayers(const TileMap& map, absl::FunctionRef<bool(const Layer&)> matches) {
+  Match match;
+  std::vector<bool> taken;
+  for (const Layer& layer : map.layers) {
+    taken.push_back((layer.group && taken[*layer.group]) || matches(layer));
+    if (!taken.back()) continue;
+    if (match.first == nullptr) match.first = &layer;
+    if (layer.kind == LayerKind::kTiles) match.tile_layers.push_back(&layer);
+  }
+  return match;
+}
+
+// Whether `path` is the layer's name, perhaps after those of the groups nearest to it.
+bool IsCalled(const TileMap& map, const Layer& layer, std::string_view path, bool any_case) {
+  if (path.size() < layer.name.size()) return false;
+  const std::string_view last = path.substr(path.size() - layer.name.size());
+  if (any_case ? !EqualsIgnoreCase(last, layer.name) : last != layer.name) return false;
+  path.remove_suffix(last.size());
+  if (path.empty()) return true;
+  return layer.group && path.ends_with('/') &&
+         IsCalled(map, map.layers[*layer.group], path.substr(0, path.size() - 1), any_case);
+}
+
+std::string ListLayers(const TileMap& map) {
+  constexpr size_t kMaxListBytes = 600;
+  constexpr size_t kMaxPathBytes = 100;
+  std::string list = "the map's layers are ";
+  size_t shown = 0;
+  for (const Layer& layer : map.layers) {
+    if (list.size() > kMaxListBytes) {
+      return absl::StrCat(list, " and ", map.layers.size() - shown, " more");
+    }
+    absl::StrAppend(&list, shown++ == 0 ? "\"" : ", \"",
+                    Printable(map.PathOf(layer), kMaxPathBytes), "\"");
+    if (layer.kind == LayerKind::kGroup) list += " (group)";
+    if (layer.kind == LayerKind::kObjects) list += " (objects)";
+    if (layer.kind == LayerKind::kImage) list += " (image)";
+  }
+  return list;
+}
+
+absl::Status CheckHasTiles(const TileMap& map, const Match& match) {
+  if (!match.tile_layers.empty()) return absl::OkStatus();
+  return Invalid("layer ", Quote(map.PathOf(*match.first)),
+                 " is not a tile layer and holds none; draw it in tiles or choose another; ",
+                 ListLayers(map));
+}
+
+// The exact spelling wins, so that layers which differ only in case can be told apart.
+absl::StatusOr<Match> FindNamed(const TileMap& map, const char* option, std::string_view name) {
+  for (const bool any_case : {false, true}) {
+    Match match = FindLayers(
+        map, [&](const Layer& layer) { return IsCalled(map, layer, Trim(name), any_case); });
+    if (match.first == nullptr) continue;
+    RETURN_IF_ERROR(CheckHasTiles(map, match));
+    return match;
+  }
+  return Invalid(option, " names ", Quote(name), " but ", ListLayers(map), "; name one of them");
+}
+
+absl::StatusOr<Match> FindCollision(const TileMap& map, std::string_view chosen) {
+  if (!chosen.empty()) return FindNamed(map, "collision_layer", chosen);
+  Match match = FindLayers(map, [](const Layer& layer) {
+    return EqualsIgnoreCase(layer.name, "collision") || EqualsIgnoreCase(layer.name, "collisions");
+  });
+  if (match.first == nullptr) {
+    return Invalid(R"(no layer is named "collision" or "collisions"; )", ListLayers(map),
+                   "; rename the one whose tiles block, or choose it with collision_layer");
+  }
+  RETURN_IF_ERROR(CheckHasTiles(map, match));
+  return match;
+}
+
+// As much of a layer's name as an area type may have. An XML escape can spell what is not UTF-8.
+std::string AreaName(std::string_view name) {
+  constexpr size_t kMaxNameBytes = 64;
+  size_t end = 0;
+  while (const size_t size = Utf8CharacterSize(name.substr(end))) {
+    if (end + size > kMaxNameBytes) break;
+    end += size;
+  }
+  return std::string(name.substr(0, end));
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<LayerUse>> ChooseLayers(const TileMap& map,
+                                                   const v1::FileOptions& options) {
+  if (options.area_layers_size() > kMaxAreaLayers) {
+    return Invalid("area_layers has over ", kMaxAreaLayers, " entries; name groups of layers");
+  }
+  ASSIGN_OR_RETURN(Match collision, FindCollision(map, options.collision_layer()));
+  std::vector<LayerUse> uses{{std::move(collision.tile_layers), std::nullopt}};
+  for (const v1::AreaLayer& wanted : options.area_layers()) {
+    RETURN_IF_ERROR(AtItem("area_layers", uses.size() - 1,
+                           CheckRange("area", wanted.area(), 1, kAreaCount - 1)));
+    ASSIGN_OR_RETURN(Match match, FindNamed(map, "area_layers", wanted.layer()));
+    uses.push_back(
+        {std::move(match.tile_layers), AreaType{wanted.area(), AreaName(match.first->name)}});
+  }
+  return uses;
+}
+
+}  // namespace waypost::formats::tiled

@@ -1,0 +1,100 @@
+#include "server/formats/tiled/tiled.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "server/formats/graph_proto.h"
+#include "server/formats/tiled/layer_choice.h"
+#include "server/formats/tiled/staggered.h"
+#include "server/formats/tiled/tile_data.h"
+#include "server/formats/tiled/tmj.h"
+#include "server/formats/tiled/tmx.h"
+#include "server/nav/status_macros.h"
+
+namespace waypost::formats {
+namespace tiled {
+namespace {
+
+// Layers and chunks may lie on top of each other, so the map's size does not bound what inflates.
+absl::Status CheckCellsToRead(const std::vector<LayerUse>& uses, const GraphLimits& limits) {
+  constexpr uint64_t kFullLayers = 16;
+  const uint64_t most = kFullLayers * std::min(limits.max_grid_cells, kMaxElements);
+  uint64_t cells = 0;
+  for (const LayerUse& use : uses) {
+    for (const Layer* layer : use.layers) {
+      for (const Chunk& chunk : layer->chunks) {
+        cells += chunk.extent.area();
+        if (cells <= most) continue;
+        return absl::ResourceExhaustedError(
+            absl::StrCat("the chosen layers have over ", most, " cells in all, ", kFullLayers,
+                         " times the server's --max-grid-cells; merge some or raise that"));
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+// The origin in the options is that of tile 0,0, which an infinite map need not start at.
+absl::StatusOr<GridSettings> SettingsFor(const Extent& extent, const v1::FileOptions& options) {
+  v1::Grid header;
+  header.set_width(static_cast<uint32_t>(extent.width));
+  header.set_height(static_cast<uint32_t>(extent.height));
+  ApplyGridOptions(options, header);
+  ASSIGN_OR_RETURN(GridSettings settings, FromProto(header));
+  settings.origin.x += static_cast<double>(extent.x) * settings.cell_size;
+  settings.origin.y += static_cast<double>(extent.y) * settings.cell_size;
+  return settings;
+}
+
+absl::Status Paint(const TileMap& map, const LayerUse& use, GridBuilder& builder) {
+  const auto paint = [&](int64_t x, int64_t y) {
+    const Cell cell{static_cast<int>(x - map.extent.x), static_cast<int>(y - map.extent.y)};
+    if (use.area) {
+      builder.SetArea(cell, static_cast<AreaId>(use.area->id));
+    } else {
+      builder.Block(cell);
+    }
+  };
+  for (const Layer* layer : use.layers) {
+    RETURN_IF_ERROR(map.InLayer(*layer, ForEachTile(*layer, paint)));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Graph> ReadTileMap(const Upload& upload) {
+  const std::string_view text = upload.file.bytes;
+  ASSIGN_OR_RETURN(TileMap map, IsTmx(text) ? ParseTmx(text) : ParseTmj(text));
+  RETURN_IF_ERROR(map.Settle());
+  ASSIGN_OR_RETURN(const std::vector<LayerUse> uses, ChooseLayers(map, upload.options));
+  RETURN_IF_ERROR(
+      CheckCount("cells", map.extent.area(), upload.limits.max_grid_cells, "--max-grid-cells"));
+  RETURN_IF_ERROR(CheckCellsToRead(uses, upload.limits));
+
+  ASSIGN_OR_RETURN(const GridSettings settings, SettingsFor(map.extent, upload.options));
+  ASSIGN_OR_RETURN(GridBuilder builder, GridBuilder::Create(settings, upload.limits));
+  AreaSet named;
+  for (const LayerUse& use : uses) {
+    RETURN_IF_ERROR(Paint(map, use, builder));
+    if (!use.area || named[use.area->id]) continue;
+    named[use.area->id] = true;
+    RETURN_IF_ERROR(builder.AddAreaType(*use.area));
+  }
+  Grid grid = std::move(builder).Build();
+  if (map.orientation == Orientation::kOrthogonal || map.orientation == Orientation::kIsometric) {
+    return grid;
+  }
+  return JoinStaggeredCells(map, grid, upload.limits);
+}
+
+}  // namespace
+}  // namespace tiled
+
+bool IsTiledXml(std::string_view text) { return tiled::IsTmx(text); }
+bool IsTiledJson(std::string_view text) { return tiled::IsTmj(text); }
+
+absl::StatusOr<Graph> ReadTiled(const Upload& upload) {
+  return InFile(upload.file, tiled::ReadTileMap(upload));
+}
+
+}  // namespace waypost::formats

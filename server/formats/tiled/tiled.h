@@ -1,0 +1,18 @@
+// Maps of the Tiled editor, as XML (.tmx) or JSON (.tmj). Only whether a cell holds a tile matters,
+// so tilesets, templates and other files that a map names are never opened.
+#pragma once
+
+#include <string_view>
+
+#include "server/formats/upload.h"
+
+namespace waypost::formats {
+
+bool IsTiledXml(std::string_view text);
+// IsApiJson accepts these too, so ask this first.
+bool IsTiledJson(std::string_view text);
+
+// Reads either form. Hexagonal and staggered maps give a waypoint graph, and the others a grid.
+absl::StatusOr<Graph> ReadTiled(const Upload& upload);
+
+}  // namespace waypost::formats

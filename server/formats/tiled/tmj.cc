@@ -1,0 +1,189 @@
+#include "server/formats/tiled/tmj.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "server/formats/errors.h"
+#include "server/formats/text.h"
+#include "server/nav/status_macros.h"
+
+namespace waypost::formats::tiled {
+namespace {
+
+using Json = nlohmann::json;
+
+// Fills a map as the parser goes. A tree of the document would take 16 bytes for each cell of each
+// layer, where this takes a bit.
+class TmjReader final : public Json::json_sax_t {
+ public:
+  explicit TmjReader(std::string_view text) : text_(text) {}
+
+  absl::StatusOr<TileMap> Read() && {
+    if (!Json::sax_parse(text_, this)) return status_;
+    return std::move(map_);
+  }
+
+  bool null() override { return role() != Role::kIds || Keep(Value("null")); }
+  bool boolean(bool value) override { return Keep(Value(value ? "true" : "false")); }
+  bool number_integer(int64_t value) override { return Keep(Value(absl::StrCat(value))); }
+  bool number_unsigned(uint64_t value) override {
+    if (role() != Role::kIds || value > std::numeric_limits<uint32_t>::max()) {
+      return Keep(Value(absl::StrCat(value)));
+    }
+    frames_.back().cells->listed.push_back(IsTile(static_cast<uint32_t>(value)));
+    return true;
+  }
+  // Some tools write every number as a real one.
+  bool number_float(double value, const std::string& text) override {
+    const bool whole = std::abs(value) < 1e15 && value == std::floor(value);
+    return whole ? number_integer(static_cast<int64_t>(value)) : Keep(Value(text));
+  }
+  bool string(std::string& value) override { return Keep(Value(value)); }
+  bool binary(Json::binary_t& /*value*/) override { return true; }
+  bool key(std::string& name) override {
+    key_ = name;
+    return true;
+  }
+  bool start_object(size_t /*size*/) override { return Keep(Open(/*is_object=*/true)); }
+  bool start_array(size_t /*size*/) override { return Keep(Open(/*is_object=*/false)); }
+  bool end_object() override { return Keep(Close()); }
+  bool end_array() override { return Keep(Close()); }
+
+  bool parse_error(size_t position, const std::string& token,
+                   const Json::exception& /*error*/) override {
+    constexpr size_t kShownBytes = 20;
+    const uint64_t line = LineOf(text_, std::min(position, text_.size()) - 1);
+    if (position > text_.size()) {
+      status_ = Invalid("the JSON is cut short at line ", line, "; copy the file again");
+    } else {
+      status_ = Invalid("line ", line, " is not valid JSON near ",
+                        Quote(token.substr(token.size() - std::min(token.size(), kShownBytes))),
+                        "; correct it or export the map again");
+    }
+    return false;
+  }
+
+ private:
+  // What an open bracket stands for.
+  enum class Role : uint8_t { kDocument, kMap, kLayers, kLayer, kChunks, kChunk, kIds, kOther };
+  struct Frame {
+    Role role = Role::kOther;
+    std::optional<size_t> layer = {};  // The innermost one.
+    Chunk* cells = nullptr;            // Of a chunk or a list of ids. No layer is added within one.
+    size_t items = 0;                  // Of a list of layers or chunks.
+  };
+
+  Role role() const { return frames_.back().role; }
+
+  // Members come in any order, so a place is told by indexes and not by a layer's name.
+  bool Keep(const absl::Status& status) {
+    if (status.ok()) return true;
+    std::string place;
+    for (const Frame& frame : frames_) {
+      if (frame.items == 0) continue;
+      absl::StrAppend(&place, place.empty() ? "" : ".",
+                      frame.role == Role::kLayers ? "layers[" : "chunks[", frame.items - 1, "]");
+    }
+    constexpr size_t kMaxPlaceBytes = 120;
+    status_ = place.empty() ? status : Prefixed(status, Printable(place, kMaxPlaceBytes), ": ");
+    return false;
+  }
+
+  absl::Status SetInLayer(Layer& layer, std::string_view value) const {
+    if (key_ != "type") return layer.Set(key_, value);
+    if (value == "group") layer.kind = LayerKind::kGroup;
+    if (value == "objectgroup") layer.kind = LayerKind::kObjects;
+    if (value == "imagelayer") layer.kind = LayerKind::kImage;
+    return absl::OkStatus();
+  }
+
+  absl::Status Value(std::string_view value) {
+    const Frame& frame = frames_.back();
+    if (frame.role == Role::kMap) return map_.Set(key_, value);
+    if (frame.role == Role::kLayer) return SetInLayer(map_.layers[*frame.layer], value);
+    if (frame.role == Role::kChunk) return frame.cells->Set(key_, value);
+    if (frame.role == Role::kIds) {
+      ASSIGN_OR_RETURN(const bool tile, ParseIsTile(value));
+      frame.cells->listed.push_back(tile);
+    }
+    return absl::OkStatus();
+  }
+
+  Role RoleOfChild(bool is_object) const {
+    const bool in_layer = role() == Role::kLayer;
+    if (is_object) {
+      if (role() == Role::kDocument) return Role::kMap;
+      if (role() == Role::kLayers) return Role::kLayer;
+      if (role() == Role::kChunks) return Role::kChunk;
+    } else {
+      if (key_ == "layers" && (in_layer || role() == Role::kMap)) return Role::kLayers;
+      if (key_ == "chunks" && in_layer) return Role::kChunks;
+      if (key_ == "data" && (in_layer || role() == Role::kChunk)) return Role::kIds;
+    }
+    return Role::kOther;
+  }
+
+  absl::Status Open(bool is_object) {
+    if (frames_.size() > kMaxDepth) {
+      return Invalid("brackets nest more than ", kMaxDepth,
+                     " levels deep; use fewer groups within groups");
+    }
+    if (role() == Role::kIds) return Invalid("data must be one flat list of tile ids");
+    Frame& parent = frames_.back();
+    Frame frame{RoleOfChild(is_object), parent.layer, parent.cells};
+    if (frame.role == Role::kLayer) {
+      ++parent.items;
+      ASSIGN_OR_RETURN(frame.layer, map_.AddLayer(parent.layer));
+    } else if (frame.role == Role::kChunk) {
+      ++parent.items;
+      frame.cells = &map_.layers[*frame.layer].chunks.emplace_back();
+    } else if (frame.role == Role::kIds && parent.role == Role::kLayer) {
+      frame.cells = &map_.layers[*frame.layer].whole;
+    }
+    frames_.push_back(frame);
+    return absl::OkStatus();
+  }
+
+  absl::Status Close() {
+    // Refused at once, or a list of "{}" would take many times its size.
+    const Frame& frame = frames_.back();
+    if (frame.role == Role::kChunk && (!frame.cells->has_data() || !frame.cells->extent.area())) {
+      return Invalid("the chunk lacks its width, height or data; export the map again");
+    }
+    frames_.pop_back();
+    return absl::OkStatus();
+  }
+
+  std::string_view text_;
+  TileMap map_;
+  std::vector<Frame> frames_{Frame{Role::kDocument}};
+  std::string key_;
+  absl::Status status_;
+};
+
+}  // namespace
+
+bool IsTmj(std::string_view text) {
+  text = Trim(text);
+  if (!text.starts_with('{')) return false;
+  int64_t depth = 0;
+  for (size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '{' || text[at] == '[') ++depth;
+    if (text[at] == '}' || text[at] == ']') --depth;
+    if (text[at] != '"') continue;
+    const size_t start = ++at;
+    while (at < text.size() && text[at] != '"') at += text[at] == '\\' ? 2 : 1;
+    const std::string_view word = text.substr(start, at - start);
+    if (depth == 1 && (word == "layers" || word == "tiledversion" || word == "tilesets")) {
+      return true;
+    }
+  }
+  return false;
+}
+
+absl::StatusOr<TileMap> ParseTmj(std::string_view text) { return TmjReader(text).Read(); }
+
+}  // namespace waypost::formats::tiled
