@@ -66,16 +66,25 @@ class Cch final : public Hierarchy {
       if (route != nullptr) *route = {{start, kNoEdge}};
       return {SearchStatus::kFound, 0, start};
     }
+    absl::InlinedVector<Seed, 4> ends;
+    for (const Target& target : targets) ends.push_back({target.node});
+    return FindBetween(std::array{Seed{start}}, ends, max_expansions, scratch, route);
+  }
+
+  Finding FindBetween(std::span<const Seed> from, std::span<const Seed> to, uint64_t max_expansions,
+                      Scratch& scratch, Route* route) const override {
+    scratch.expanded = 0;
     NodeTable& forward = scratch.nodes;
     NodeTable& backward = scratch.backward_nodes;
     std::vector<uint32_t>& sweep = scratch.lists[0];
     forward.Reset(shape_->rank_count());
     backward.Reset(shape_->rank_count());
     sweep.clear();
-    AddEnd(start, forward, backward, sweep);
+    for (const Seed& seed : from) AddEnd(seed, forward, backward, sweep);
+    if (from.size() > 1) std::ranges::sort(sweep);
     const auto from_start = static_cast<ptrdiff_t>(sweep.size());
-    for (const Target& target : targets) AddEnd(target.node, backward, forward, sweep);
-    if (targets.size() > 1) std::sort(sweep.begin() + from_start, sweep.end());
+    for (const Seed& seed : to) AddEnd(seed, backward, forward, sweep);
+    if (to.size() > 1) std::sort(sweep.begin() + from_start, sweep.end());
     std::vector<uint32_t>& merged = scratch.lists[1];
     merged.resize(sweep.size());
     std::merge(sweep.begin(), sweep.begin() + from_start, sweep.begin() + from_start, sweep.end(),
@@ -97,7 +106,7 @@ class Cch final : public Hierarchy {
       if (descent < best) Relax(kDownward, rank, backward);
     }
     if (summit == kNoNode) return {};
-    return {SearchStatus::kFound, best, Trace(start, summit, scratch, route)};
+    return {SearchStatus::kFound, best, Trace(summit, scratch, route)};
   }
 
   std::unique_ptr<const Hierarchy> Reweighted(const View& after, const Delta& delta,
@@ -115,16 +124,16 @@ class Cch final : public Hierarchy {
 
  private:
   // Opens an end and its ancestors in `own`, and lists those that are not listed yet.
-  void AddEnd(NodeId end, NodeTable& own, const NodeTable& other,
+  void AddEnd(const Seed& end, NodeTable& own, const NodeTable& other,
               std::vector<uint32_t>& sweep) const {
-    const uint32_t first = shape_->rank(end);
+    const uint32_t first = shape_->rank(end.node);
     if (first == kNoNode) return;
     for (uint32_t rank = first; rank != kNoNode && !own.reached(rank);
          rank = shape_->parent(rank)) {
       own.Open(rank, kInfinity, kNoEdge);
       if (!other.reached(rank)) sweep.push_back(rank);
     }
-    own.Open(first, 0, kNoEdge);
+    own.Open(first, std::min(own[first].cost, end.cost), kNoEdge);
   }
 
   void Relax(size_t way, uint32_t rank, NodeTable& table) const {
@@ -135,7 +144,7 @@ class Cch final : public Hierarchy {
   }
 
   // Gives the node where the path ends, and unpacks it unless `route` is null.
-  NodeId Trace(NodeId start, uint32_t summit, Scratch& scratch, Route* route) const {
+  NodeId Trace(uint32_t summit, Scratch& scratch, Route* route) const {
     // The arcs left to unpack, the first on top, each as its index times two plus its direction.
     std::vector<uint32_t>& stack = scratch.lists[0];
     stack.clear();
@@ -149,7 +158,7 @@ class Cch final : public Hierarchy {
     const NodeId end = descend(scratch.backward_nodes, kDownward);
     if (route == nullptr) return end;
     std::ranges::reverse(stack);
-    descend(scratch.nodes, kUpward);
+    const NodeId start = descend(scratch.nodes, kUpward);
 
     std::vector<NodeId>& nodes = scratch.lists[1];
     nodes.clear();

@@ -43,6 +43,11 @@ absl::Status CheckAgent(const Agent& agent, const Graph& graph) {
     return CheckRange("agent.radius", agent.radius, 0, kMaxRadius * grid->settings().cell_size);
   }
   if (agent.radius == 0) return absl::OkStatus();
+  if (MeshOf(graph) != nullptr) {
+    return absl::InvalidArgumentError(
+        "agent.radius applies only to grids; bake a navmesh for the radius, or set "
+        "corner_distance");
+  }
   return absl::InvalidArgumentError(
       "agent.radius applies only to grids; on a waypoint graph, give narrow edges an ability that "
       "wide agents lack");

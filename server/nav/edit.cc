@@ -8,6 +8,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "server/nav/grid_editor.h"
+#include "server/nav/mesh_editor.h"
 #include "server/nav/status_macros.h"
 #include "server/nav/waypoint_editor.h"
 
@@ -37,10 +38,12 @@ class Applier {
     if constexpr (requires { editor_.Apply(change); }) {
       return editor_.Apply(change);
     } else {
+      const char* part = std::is_same_v<Change, PaintPolygons> ? "polygons"
+                         : std::is_same_v<Change, PaintCells> || std::is_same_v<Change, PastePatch>
+                             ? "cells"
+                             : "nodes or edges";
       return absl::InvalidArgumentError(
-          std::is_same_v<Editor, GridEditor>
-              ? "it changes nodes or edges, but the graph is a grid; change its cells"
-              : "it changes cells, but the graph has waypoints; change its nodes or edges");
+          absl::StrCat("it changes ", part, ", but the graph ", Editor::kKind));
     }
   }
 
@@ -107,7 +110,9 @@ absl::StatusOr<Graph> ApplyEdits(const Graph& graph, std::span<const Edit> edits
   if (const auto* grid = std::get_if<Grid>(&graph)) {
     return ApplyAll(GridEditor(*grid, limits), edits, field);
   }
-  return ApplyAll(WaypointEditor(std::get<WaypointGraph>(graph), limits), edits, field);
+  const auto& waypoints = std::get<WaypointGraph>(graph);
+  if (waypoints.mesh() != nullptr) return ApplyAll(MeshEditor(waypoints, limits), edits, field);
+  return ApplyAll(WaypointEditor(waypoints, limits), edits, field);
 }
 
 }  // namespace waypost

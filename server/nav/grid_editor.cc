@@ -110,8 +110,8 @@ void GridEditor::ScaleCost(Cell cell, double factor) {
 }
 
 absl::Status GridEditor::CheckPlaces(const DoorPlaces& places) const {
-  if (!places.edges.empty()) {
-    return absl::InvalidArgumentError("a grid's door covers cells, not edges");
+  if (!places.edges.empty() || !places.volumes.empty()) {
+    return absl::InvalidArgumentError("a grid's door covers cells, not edges or volumes");
   }
   uint64_t count = 0;
   for (const CellRange& range : places.cells) {

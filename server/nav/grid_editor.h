@@ -13,6 +13,8 @@ namespace waypost {
 // Makes a new version of a grid. After an error it is to be dropped.
 class GridEditor {
  public:
+  static constexpr const char* kKind = "is a grid; change its cells";
+
   GridEditor(Grid grid, const GraphLimits& limits) : grid_(std::move(grid)), limits_(limits) {}
 
   absl::Status Apply(const PaintCells& paint);

@@ -22,6 +22,17 @@ absl::Status CheckPoint(std::string_view field, const Point& point) {
   return absl::OkStatus();
 }
 
+absl::Status CheckBox(std::string_view field, const Box& box) {
+  const std::string name(field);
+  absl::Status status = CheckPoint(name + ".min", box.min);
+  status.Update(CheckPoint(name + ".max", box.max));
+  if (!status.ok() ||
+      (box.min.x <= box.max.x && box.min.y <= box.max.y && box.min.z <= box.max.z)) {
+    return status;
+  }
+  return absl::InvalidArgumentError(name + ".min is beyond " + name + ".max on some axis");
+}
+
 absl::Status CheckArea(std::string_view field, uint64_t area) {
   return CheckRange(field, static_cast<double>(area), 0, kAreaCount - 1);
 }

@@ -25,6 +25,7 @@ inline constexpr double kMaxFactor = 1e6;
 // Each of these fails with INVALID_ARGUMENT and a message that starts with `field`.
 absl::Status CheckRange(std::string_view field, double value, double min, double max);
 absl::Status CheckPoint(std::string_view field, const Point& point);
+absl::Status CheckBox(std::string_view field, const Box& box);
 absl::Status CheckArea(std::string_view field, uint64_t area);
 inline absl::Status CheckCost(std::string_view field, double cost) {
   return CheckRange(field, cost, 0, kMaxMagnitude);

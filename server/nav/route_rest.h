@@ -16,7 +16,17 @@ inline Route RouteFrom(NodeId node, Route::const_iterator next, Route::const_ite
   return rest;
 }
 
-inline Route RestOfRoute(const WaypointView& /*view*/, const Route& route, NodeId node) {
+// A route passes a navmesh's polygon if it crosses it anywhere.
+inline Route RestOfRoute(const WaypointView& view, const Route& route, NodeId node) {
+  const Mesh* mesh = view.graph().mesh();
+  for (auto step = route.end(); mesh != nullptr && step - route.begin() > 1;) {
+    --step;
+    if (step->node == node) return RouteFrom(node, step + 1, route.end());
+    if (mesh->PolygonOfEdge(step[-1].node, step->edge) != node) continue;
+    Route rest = RouteFrom(node, step, route.end());
+    rest[1].edge = view.CheapestEdge(node, step->node);
+    return rest;
+  }
   const auto found = std::ranges::find(route, node, &Step::node);
   return found == route.end() ? Route() : RouteFrom(node, found + 1, route.end());
 }

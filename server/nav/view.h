@@ -28,6 +28,12 @@ inline View DeriveView(const Graph& graph, const View& relative) {
               std::get<WaypointView>(relative));
 }
 
+// Null unless the view is of a navmesh.
+inline const Mesh* MeshOf(const View& view) {
+  const auto* waypoints = std::get_if<WaypointView>(&view);
+  return waypoints == nullptr ? nullptr : waypoints->graph().mesh();
+}
+
 template <typename AnyView>
 double RouteCost(const AnyView& view, const Route& route) {
   double cost = 0;

@@ -187,8 +187,8 @@ void WaypointEditor::NoteUse(const Edge& edge) {
 }
 
 absl::Status WaypointEditor::CheckPlaces(const DoorPlaces& places) const {
-  if (!places.cells.empty()) {
-    return absl::InvalidArgumentError("a waypoint graph's door covers edges, not cells");
+  if (!places.cells.empty() || !places.volumes.empty()) {
+    return absl::InvalidArgumentError("a waypoint graph's door covers edges, not cells or volumes");
   }
   for (const auto& [from, to] : places.edges) {
     RETURN_IF_ERROR(Find(from).status());

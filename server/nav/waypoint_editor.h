@@ -16,6 +16,8 @@ namespace waypost {
 // Makes a new version of a waypoint graph. After an error it is to be dropped.
 class WaypointEditor {
  public:
+  static constexpr const char* kKind = "has waypoints; change its nodes or edges";
+
   WaypointEditor(WaypointGraph graph, const GraphLimits& limits)
       : graph_(std::move(graph)), limits_(limits) {}
 
@@ -25,6 +27,10 @@ class WaypointEditor {
   absl::Status Apply(const RemoveEdge& remove);
   absl::Status Apply(const ChangeEdge& change);
 
+  // The graph with the edits so far.
+  const WaypointGraph& graph() const { return graph_; }
+  // The edge keeps its ends.
+  void Replace(EdgePlace place, const Edge& edge) { NoteUse(Writable(place) = edge); }
   // An infinite factor removes them.
   void ScaleEdgesInto(NodeId node, double factor);
 

@@ -8,6 +8,8 @@
 #include "absl/strings/str_cat.h"
 #include "server/nav/edit.h"
 #include "server/nav/grid_editor.h"
+#include "server/nav/mesh_editor.h"
+#include "server/nav/mesh_overlap.h"
 #include "server/nav/metric.h"
 #include "server/nav/status_macros.h"
 #include "server/nav/waypoint_editor.h"
@@ -25,12 +27,7 @@ absl::Status Check(const Sphere& sphere) {
   RETURN_IF_ERROR(CheckPoint("sphere.centre", sphere.centre));
   return CheckRange("sphere.radius", sphere.radius, 0, kMaxMagnitude);
 }
-absl::Status Check(const Box& box) {
-  RETURN_IF_ERROR(CheckPoint("box.min", box.min));
-  RETURN_IF_ERROR(CheckPoint("box.max", box.max));
-  if (box.min.x <= box.max.x && box.min.y <= box.max.y && box.min.z <= box.max.z) return {};
-  return absl::InvalidArgumentError("box.min is beyond box.max on some axis");
-}
+absl::Status Check(const Box& box) { return CheckBox("box", box); }
 absl::Status Check(const Polygon& polygon) {
   RETURN_IF_ERROR(CheckRange("the number of polygon.corners",
                              static_cast<double>(polygon.corners.size()), 3, kMaxCorners));
@@ -139,6 +136,42 @@ absl::Status Mark(const WaypointGraph& graph, const Zone& zone, const Region& re
   return absl::OkStatus();
 }
 
+bool Holds(const Sphere& sphere, const Mesh& mesh, PolygonId polygon) {
+  const Spot centre = mesh.ToSpot(sphere.centre);
+  return Distance(mesh.Clamp(polygon, centre.at), centre) <= sphere.radius * (1 - kSlack);
+}
+bool Holds(const Box& box, const Mesh& mesh, PolygonId polygon) {
+  return ReachesInto(mesh, polygon, box);
+}
+bool Holds(const Polygon& outline, const Mesh& mesh, PolygonId polygon) {
+  return ReachesInto(mesh, polygon, outline.corners);
+}
+
+template <typename Region>
+absl::Status Mark(const WaypointGraph& graph, const Zone& zone, const Region& region,
+                  Allowance& allowance, MeshEditor& editor) {
+  // Changing a polygon takes about as long as changing this many cells.
+  constexpr uint64_t kNodesPerPolygon = 64;
+  const Mesh& mesh = *graph.mesh();
+  Box bounds = Bounds(region);
+  if constexpr (std::is_same_v<Region, Polygon>) {
+    bounds = {};
+    for (const Point& corner : region.corners) {
+      for (const double height : {-kMaxMagnitude, kMaxMagnitude}) {
+        bounds.Add(mesh.ToPoint({mesh.ToSpot(corner).at, height}));
+      }
+    }
+  }
+  std::vector<PolygonId> near;
+  mesh.ForEachNear(mesh.ToSpot(bounds.min), mesh.ToSpot(bounds.max),
+                   [&near](PolygonId polygon) { near.push_back(polygon); });
+  RETURN_IF_ERROR(allowance.Spend(kNodesPerPolygon * near.size(), zone));
+  for (const PolygonId polygon : near) {
+    if (Holds(region, mesh, polygon)) editor.ScaleCost(polygon, zone.factor.value_or(kInfinity));
+  }
+  return absl::OkStatus();
+}
+
 template <typename Editor, typename Kind>
 absl::StatusOr<Graph> MarkAll(const Kind& graph, std::span<const Zone> zones, uint64_t max_nodes) {
   Editor editor(graph, {});
@@ -167,7 +200,9 @@ absl::StatusOr<Graph> ApplyZones(const Graph& graph, std::span<const Zone> zones
   if (const auto* grid = std::get_if<Grid>(&opened)) {
     return MarkAll<GridEditor>(*grid, zones, max_nodes);
   }
-  return MarkAll<WaypointEditor>(std::get<WaypointGraph>(opened), zones, max_nodes);
+  const auto& waypoints = std::get<WaypointGraph>(opened);
+  if (waypoints.mesh() != nullptr) return MarkAll<MeshEditor>(waypoints, zones, max_nodes);
+  return MarkAll<WaypointEditor>(waypoints, zones, max_nodes);
 }
 
 }  // namespace waypost

@@ -19,10 +19,52 @@ Place LocateOn(const AnyView& view, const Location& location, std::optional<doub
   } else {
     const NodeId node = view.graph().Find(std::get<uint64_t>(location));
     place.asked = view.graph().position(node);
-    if (view.CanStandOn(node)) return {place.asked, node};
+    if (view.CanStandOn(node)) return {place.asked, node, place.asked};
   }
   place.node = SnapToNode(view, place.asked, snap_distance);
+  if (place.node != kNoNode) place.at = view.graph().position(place.node);
   return place;
+}
+
+Place LocateOnMesh(const WaypointView& view, const Location& location,
+                   std::optional<double> snap_distance, absl::FunctionRef<bool(PolygonId)> accept) {
+  const Mesh& mesh = *view.graph().mesh();
+  const auto* position = std::get_if<Point>(&location);
+  const NodeId node =
+      position != nullptr ? kNoNode : view.graph().Find(std::get<uint64_t>(location));
+  const Point asked = position != nullptr ? *position : view.graph().position(node);
+  const auto usable = [&](PolygonId polygon) { return view.CanUse(polygon) && accept(polygon); };
+  if (!mesh.IsStop(node) && usable(node)) return {asked, node, asked};
+  const auto nearest = mesh.Nearest(mesh.ToSpot(asked), snap_distance.value_or(kInfinity), usable);
+  return nearest ? Place{asked, nearest->polygon, mesh.ToPoint(nearest->spot)} : Place{asked};
+}
+
+void AimOnMesh(const WaypointView& view, EndPoints& ends) {
+  const Mesh& mesh = *view.graph().mesh();
+  ends.targets.Clear();
+  ends.arrivals.Clear();
+  for (uint32_t goal = 0; goal < ends.goals.size() && ends.start.node != kNoNode; ++goal) {
+    const Place& place = ends.goals[goal];
+    const size_t before = ends.targets.size();
+    const auto add = [&](PolygonId polygon, const Spot& spot) {
+      ends.targets.Add({polygon, goal});
+      ends.arrivals.Add({{polygon, spot}, goal});
+    };
+    if (const double range = ends.goal_range; range > 0) {
+      const Spot centre = mesh.ToSpot(place.asked);
+      mesh.ForEachNear({centre.at - Flat{range, range}, centre.height - range},
+                       {centre.at + Flat{range, range}, centre.height + range},
+                       [&](PolygonId polygon) {
+                         const Spot spot = mesh.Clamp(polygon, centre.at);
+                         if (view.CanUse(polygon) && Distance(spot, centre) <= range)
+                           add(polygon, spot);
+                       });
+    }
+    if (ends.targets.size() == before && place.node != kNoNode)
+      add(place.node, mesh.ToSpot(place.at));
+  }
+  ends.targets.Sort();
+  ends.arrivals.Sort();
 }
 
 template <typename AnyView>
@@ -51,12 +93,50 @@ EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query) {
 }  // namespace
 
 Place Locate(const View& view, const Location& location, std::optional<double> snap_distance) {
+  if (MeshOf(view) != nullptr) {
+    return LocateOnMesh(std::get<WaypointView>(view), location, snap_distance,
+                        [](PolygonId /*polygon*/) { return true; });
+  }
   return std::visit([&](const auto& kind) { return LocateOn(kind, location, snap_distance); },
                     view);
 }
 
 EndPoints LocateEnds(const View& view, const PathQuery& query) {
-  return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query); }, view);
+  if (MeshOf(view) == nullptr) {
+    return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query); }, view);
+  }
+  EndPoints ends;
+  ends.start = Locate(view, query.start, query.snap_distance);
+  for (const Location& goal : query.goals)
+    ends.goals.push_back(Locate(view, goal, query.snap_distance));
+  ends.goal_range = query.goal_range;
+  AimOnMesh(std::get<WaypointView>(view), ends);
+  return ends;
+}
+
+bool ConnectEnds(const View& view, const PathQuery& query,
+                 absl::FunctionRef<uint32_t(NodeId)> label, EndPoints& ends) {
+  const auto& mesh_view = std::get<WaypointView>(view);
+  std::pair<double, Place*> best{kInfinity, nullptr};
+  Place moved;
+  const auto offer = [&](Place& end, const Place& other) {
+    const uint32_t part = label(other.node);
+    const Place place = LocateOnMesh(mesh_view, end.asked, query.snap_distance,
+                                     [&](PolygonId polygon) { return label(polygon) == part; });
+    if (place.node == kNoNode || Distance(place.at, place.asked) >= best.first) return;
+    best = {Distance(place.at, place.asked), &end};
+    moved = place;
+  };
+  for (Place& goal : ends.goals) {
+    if (goal.node == kNoNode) continue;
+    if (label(goal.node) == label(ends.start.node)) return false;
+    offer(ends.start, goal);
+    offer(goal, ends.start);
+  }
+  if (best.second == nullptr) return false;
+  *best.second = moved;
+  AimOnMesh(mesh_view, ends);
+  return true;
 }
 
 Box BoxOf(const View& view, const Targets& targets) {
@@ -73,7 +153,8 @@ std::optional<Snap> DescribePlace(const View& view, const Place& place) {
   if (place.node == kNoNode) return std::nullopt;
   return std::visit(
       [&](const auto& kind) {
-        const Point position = kind.graph().position(place.node);
+        const Point position =
+            MeshOf(view) != nullptr ? place.at : kind.graph().position(place.node);
         return Snap{kind.graph().id(place.node), position, Distance(position, place.asked)};
       },
       view);

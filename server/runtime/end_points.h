@@ -5,8 +5,10 @@
 #include <optional>
 
 #include "absl/container/inlined_vector.h"
+#include "absl/functional/function_ref.h"
 #include "server/nav/view.h"
 #include "server/runtime/query.h"
+#include "server/search/mesh_ends.h"
 #include "server/search/targets.h"
 
 namespace waypost {
@@ -16,6 +18,8 @@ struct Place {
   Point asked;
   // kNoNode if the location is off the graph.
   NodeId node = kNoNode;
+  // Where on the graph that is: the node's position or, on a navmesh, a point of that polygon.
+  Point at = {};
 };
 
 struct EndPoints {
@@ -23,10 +27,17 @@ struct EndPoints {
   absl::InlinedVector<Place, 1> goals;
   // Where the path may end. Empty if the start or every goal is off the graph.
   Targets targets;
+  // On a navmesh, the points of those polygons.
+  Arrivals arrivals;
+  double goal_range = 0;
 };
 
 Place Locate(const View& view, const Location& location, std::optional<double> snap_distance);
 EndPoints LocateEnds(const View& view, const PathQuery& query);
+// On a navmesh whose labels part the start from every goal, moves the end that has less far to go
+// onto the other's part, if the query lets it go that far. Gives whether it did.
+bool ConnectEnds(const View& view, const PathQuery& query,
+                 absl::FunctionRef<uint32_t(NodeId)> label, EndPoints& ends);
 
 // The box round some targets, in the view's coordinates.
 Box BoxOf(const View& view, const Targets& targets);

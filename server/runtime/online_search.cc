@@ -135,6 +135,7 @@ std::unique_ptr<PathSearch> MakeOnlineSearch(const Problem& problem, const Metho
 }
 
 std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method) {
+  if (MeshOf(problem.profile.view()) != nullptr) return MakeMeshSearch(problem, method, true);
   Method node_by_node = method;
   if (method.planner != PlannerKind::kDijkstra) node_by_node.online_planner = PlannerKind::kAStar;
   return MakeNodeByNodeSearch(problem, node_by_node, true);

@@ -2,9 +2,9 @@
 #include <string>
 #include <utility>
 
-#include "server/nav/path_shape.h"
 #include "server/nav/status_macros.h"
 #include "server/runtime/jobs.h"
+#include "server/runtime/path_reply.h"
 #include "server/runtime/path_search.h"
 
 namespace waypost {
@@ -37,6 +37,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
       ASSIGN_OR_RETURN(method_,
                        ChooseMethod(query_, ends_.targets.size(), pinned_, services_.indexer));
       failure_ = ProvenFailure(ends_, method_.indexes);
+      if (failure_ == Outcome::kUnreachable && Reconnects()) failure_.reset();
       if (failure_ && (!query_.partial || failure_ == Outcome::kStartOffGraph)) {
         return Answer(Plan::NoPath(*failure_, method_.planner));
       }
@@ -61,6 +62,13 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
       if (caches() && shared_ == nullptr) Restart();
       return Progress::kPaused;
     }
+    if (plan->partial_reason.value_or(plan->outcome) == Outcome::kUnreachable && Reconnects()) {
+      EndSharing(nullptr);
+      Restart();
+      failure_.reset();
+      if (caches()) key_ = MakeKey();
+      return Progress::kPaused;
+    }
     if (!caches()) return Answer(*plan);
     plan->route.shrink_to_fit();
     const auto kept = std::make_shared<const Plan>(*std::move(plan));
@@ -68,6 +76,17 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     if (!MissedNamedIndex(*kept)) services_.cache.Insert(key_, scene(), kept);
     EndSharing(kept);
     return Answer(*kept);
+  }
+
+  // Labels from before an edit may join too much, so then this makes its own.
+  bool Reconnects() {
+    if (!query_.prefer_connected || std::exchange(reconnected_, true)) return false;
+    const Built<Components>& built = method_.indexes.stock().components;
+    std::optional<Components> fresh;
+    if (!Compare(built.scene->view, view()).empty()) fresh.emplace(view());
+    const Components& components = fresh ? *fresh : *built.index;
+    return ConnectEnds(
+        view(), query_, [&](NodeId node) { return components.label(node); }, ends_);
   }
 
   const Scene& scene() const { return *pinned_.profile->scene(); }
@@ -88,7 +107,10 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     if (query_.max_expansions != 0)
       AppendBytes(key.errand, method_.planner, method_.landmarks != nullptr);
     for (const Target& target : ends_.targets.all()) AppendBytes(key.errand, target);
-    if (query_.partial) {
+    if (MeshOf(view()) != nullptr)
+      AppendBytes(key.errand, ends_.start.at, query_.goal_range, query_.prefer_connected);
+    for (const Arrival& arrival : ends_.arrivals.all()) AppendBytes(key.errand, arrival.point.spot);
+    if (query_.partial || (MeshOf(view()) != nullptr && query_.goal_range > 0)) {
       for (const Place& goal : ends_.goals) AppendBytes(key.errand, goal.asked);
     }
     return key;
@@ -111,7 +133,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     Problem problem{*pinned_.profile, ends_, cost_limit(), wants_route()};
     if (query_.max_expansions != 0) problem.limits.max_expansions = query_.max_expansions;
     const bool skips_nodes =
-        method_.planner == PlannerKind::kHierarchical || method_.planner == PlannerKind::kJps;
+        method_.planner != PlannerKind::kAStar && method_.planner != PlannerKind::kDijkstra;
     if (query_.partial && (failure_ || !skips_nodes)) return MakePartialSearch(problem, method_);
     return MakePathSearch(problem, method_);
   }
@@ -124,39 +146,13 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   }
 
   Progress Answer(const Plan& plan) {
-    reply_.outcome = plan.outcome;
-    reply_.partial_reason = plan.partial_reason;
-    reply_.planner = plan.planner;
+    DescribePlan(view(), query_, ends_, plan, reply_);
     reply_.index_missing = method_.index_missing || MissedNamedIndex(plan);
-    reply_.cost = plan.cost;
-    reply_.bound = plan.bound;
-    reply_.optimal = plan.optimal();
-    reply_.start = DescribePlace(view(), ends_.start);
-    reply_.goal_index = plan.has_path() ? plan.goal : FirstGoalOnGraph();
-    Place goal = ends_.goals[reply_.goal_index];
-    if (plan.outcome == Outcome::kFound) goal.node = plan.end;
-    reply_.goal = DescribePlace(view(), goal);
-    if (plan.has_path() && wants_route()) Shape(plan.route);
     return Progress::kDone;
   }
 
-  uint32_t FirstGoalOnGraph() const {
-    for (uint32_t goal = 0; goal < ends_.goals.size(); ++goal) {
-      if (ends_.goals[goal].node != kNoNode) return goal;
-    }
-    return 0;
-  }
-
-  void Shape(const Route& route) {
-    ShapedPath path = std::visit(
-        [&](const auto& kind) { return ShapePath(kind, route, query_.shape, query_.agent.radius); },
-        view());
-    reply_.points = std::move(path.points);
-    reply_.cost -= path.saving;
-    if (path.saving > 0) reply_.optimal = false;
-  }
-
   bool prepared_ = false;
+  bool reconnected_ = false;
   EndPoints ends_;
   Method method_;
   // Why no goal is reached, once that is known.

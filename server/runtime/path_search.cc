@@ -99,6 +99,7 @@ std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& index
 }
 
 std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method& method) {
+  if (MeshOf(problem.profile.view()) != nullptr) return MakeMeshSearch(problem, method, false);
   const bool hierarchical = method.planner == PlannerKind::kHierarchical;
   if (hierarchical && method.indexes.since_hierarchy().empty()) {
     return MakeHierarchySearch(problem, method.indexes.stock().hierarchy);

@@ -42,6 +42,10 @@ std::unique_ptr<PathSearch> MakeOnlineSearch(const Problem& problem, const Metho
 std::unique_ptr<PathSearch> MakeHierarchySearch(const Problem& problem,
                                                 const Built<Hierarchy>& hierarchy);
 
+// What MakePathSearch and MakePartialSearch give on a navmesh.
+std::unique_ptr<PathSearch> MakeMeshSearch(const Problem& problem, const Method& method,
+                                           bool partial);
+
 // Searches node by node and, if it reaches no target, gives a partial plan to the node that came
 // nearest a goal.
 std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method);

@@ -20,6 +20,8 @@ struct Plan {
   NodeId end = kNoNode;
   // May be empty if only the cost was asked for.
   Route route;
+  // On a navmesh, the point of `end` where the path ends, unless that is the goal's own.
+  std::optional<Point> arrival = {};
   // A stale hierarchy could not vouch for its answer, so another planner searched.
   bool index_too_old = false;
 

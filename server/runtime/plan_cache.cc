@@ -27,9 +27,11 @@ bool Survives(const Plan& plan, Scene::Changes changes, const View& view, const 
   if (std::ranges::all_of(changes, [](const auto& change) { return change->delta.empty(); })) {
     return true;
   }
-  if (plan.outcome == Outcome::kUnreachable) {
-    return std::ranges::none_of(changes, [](const auto& change) { return change->delta.lowered; });
-  }
+  const bool lowered =
+      std::ranges::any_of(changes, [](const auto& change) { return change->delta.lowered; });
+  if (plan.outcome == Outcome::kUnreachable) return !lowered;
+  // A navmesh's plan is cheapest between points, and the bound below is between centres.
+  if (lowered && plan.arrival) return false;
   if (!plan.optimal() || plan.route.empty()) return false;
   const Box goals = BoxOf(view, targets);
   const auto cannot_better = [&](const auto& change) {
@@ -103,7 +105,7 @@ void PlanCache::Insert(const PlanKey& key, const Scene& scene, std::shared_ptr<c
     shard.Erase(std::prev(shard.entries.end()));
   }
 
-  const bool has_reusable_parts = plan->optimal() && !plan->route.empty();
+  const bool has_reusable_parts = plan->optimal() && !plan->route.empty() && !plan->arrival;
   shard.entries.push_front({key, std::move(plan), scene.id, hash, bytes});
   shard.stats.bytes += bytes;
   shard.by_start[{hash, key.start}] = shard.entries.begin();

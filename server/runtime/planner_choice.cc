@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_cat.h"
+
 namespace waypost {
 namespace {
 
@@ -11,6 +13,14 @@ constexpr size_t kMostTargetsForHierarchy = 256;
 constexpr uint32_t kQueriesBeforeHierarchy = 8;
 // While a stale hierarchy is out of credit, auto tries it on one query in this many.
 constexpr uint32_t kQueriesPerProbe = 16;
+
+absl::Status CheckAnyAngle(const View& view) {
+  if (MeshOf(view) != nullptr && std::get<WaypointView>(view).unit_costs().uniform()) return {};
+  return absl::FailedPreconditionError(absl::StrCat(
+      MeshOf(view) == nullptr ? "any-angle serves only navmeshes"
+                              : "any-angle needs every polygon to cost this agent the same",
+      "; choose auto, hierarchical, astar or dijkstra"));
+}
 
 PlannerKind FastestOnline(const View& view) {
   const auto* grid = std::get_if<GridView>(&view);
@@ -84,6 +94,8 @@ absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
   method.online_planner = query.planner;
   if (query.planner == PlannerKind::kJps) {
     if (absl::Status status = CheckJumps(view); !status.ok()) return status;
+  } else if (query.planner == PlannerKind::kAnyAngle) {
+    if (absl::Status status = CheckAnyAngle(view); !status.ok()) return status;
   } else if (open || named) {
     method.online_planner =
         query.heuristic == HeuristicKind::kAuto ? FastestOnline(view) : PlannerKind::kAStar;
@@ -106,6 +118,7 @@ absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
   if (method.online_planner == PlannerKind::kAStar && !named) {
     method.weight = std::max(query.weight, 1.0);
   }
+  if (MeshOf(view) != nullptr) return method;
   if (query.heuristic == HeuristicKind::kAuto || query.heuristic == HeuristicKind::kLandmarks) {
     FindLandmarks(query.heuristic == HeuristicKind::kLandmarks, pinned, indexer, method);
   }

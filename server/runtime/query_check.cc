@@ -51,11 +51,29 @@ absl::Status CheckCommonFields(const Query& query, const Snapshot& snapshot) {
   return CheckCost("max_cost", query.max_cost.value_or(0));
 }
 
+absl::Status CheckMeshOptions(const PathQuery& query, const Snapshot& snapshot) {
+  RETURN_IF_ERROR(CheckRange("surface_step", query.surface_step, 0, kMaxMagnitude));
+  RETURN_IF_ERROR(CheckRange("corner_distance", query.corner_distance, 0, kMaxMagnitude));
+  for (const auto& [field, set] : {std::pair{"surface_step", query.surface_step > 0},
+                                   {"corner_distance", query.corner_distance > 0},
+                                   {"prefer_connected", query.prefer_connected}}) {
+    if (!set || MeshOf(snapshot.graph()) != nullptr) continue;
+    return absl::FailedPreconditionError(
+        absl::StrCat(field, " needs a navmesh, and \"", snapshot.name(), "\" is none"));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CheckHeuristic(const PathQuery& query, const Snapshot& snapshot) {
   if (query.heuristic == HeuristicKind::kAuto) return absl::OkStatus();
-  if (query.planner == PlannerKind::kDijkstra || query.planner == PlannerKind::kHierarchical) {
+  if (query.planner == PlannerKind::kDijkstra || query.planner == PlannerKind::kAnyAngle ||
+      query.planner == PlannerKind::kHierarchical) {
     return absl::FailedPreconditionError(
         "heuristic is set, but this planner uses none; choose astar or jps, or leave it out");
+  }
+  if (MeshOf(snapshot.graph()) != nullptr && query.heuristic != HeuristicKind::kZero &&
+      query.heuristic != HeuristicKind::kEuclidean) {
+    return absl::FailedPreconditionError("on a navmesh the heuristic is euclidean or zero");
   }
   if (query.heuristic == HeuristicKind::kZero || query.heuristic == HeuristicKind::kLandmarks) {
     return absl::OkStatus();
@@ -72,7 +90,7 @@ absl::Status CheckLocation(const char* field, const Location& location, const Sn
 
 absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits) {
-  if (query.planner > PlannerKind::kHierarchical) {
+  if (query.planner >= PlannerKind::kLpa && query.planner <= PlannerKind::kFlowField) {
     return absl::FailedPreconditionError(
         "this planner keeps its state between moves, so it serves only plans; for one query choose "
         "auto, hierarchical, jps, astar or dijkstra");
@@ -85,6 +103,7 @@ absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
   RETURN_IF_ERROR(CheckRange("goal_range", query.goal_range, 0, kMaxMagnitude));
   if (query.goal_range > 0) RETURN_IF_ERROR(NeedsPositions("goal_range", snapshot));
   if (query.partial) RETURN_IF_ERROR(NeedsPositions("partial", snapshot));
+  RETURN_IF_ERROR(CheckMeshOptions(query, snapshot));
   return CheckHeuristic(query, snapshot);
 }
 

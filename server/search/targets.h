@@ -20,6 +20,7 @@ struct Target {
 // A set of targets, ordered by node.
 class Targets {
  public:
+  void Clear() { targets_.clear(); }
   void Add(Target target) { targets_.push_back(target); }
 
   // Call once after the last Add. Of the goals that share a node, the first keeps it.

@@ -1,6 +1,6 @@
 find_package(Boost 1.74 CONFIG REQUIRED)
 
 waypost_library(waypost_test_worlds
-  SOURCES edit_model.cc oracle.cc worlds.cc
+  SOURCES edit_model.cc floor_plan.cc oracle.cc worlds.cc
   PUBLIC waypost_nav
   PRIVATE Boost::headers)

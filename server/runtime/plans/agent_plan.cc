@@ -4,7 +4,7 @@
 #include <numbers>
 #include <utility>
 
-#include "server/nav/path_shape.h"
+#include "server/runtime/path_reply.h"
 #include "server/runtime/query_check.h"
 
 namespace waypost {
@@ -90,6 +90,9 @@ void AgentPlan::ReviewEnds(const Scene* before, bool moved, bool goal_moved) {
     course_ = {};
     displace(moved, PlanReason::kMoved);
   }
+  // A polygon may be large, so a goal that stays on its own has moved all the same.
+  if (goal_moved && goal() != kNoNode && MeshOf(scene_->view) != nullptr)
+    Owe(PlanReason::kGoalMoved);
   if (goal() != old_goal) {
     kept_.LeaveCrowd();
     if (planner_ != PlannerKind::kLpa) kept_.GiveUpRepairs();  // Its root is the start.
@@ -141,38 +144,24 @@ std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
   kept_.StopWaiting();
   doubted_ = false;
   const View& view = scene_->view;
-  ShapedPath path;
+  PathReply reply;
+  const double saving = DescribePlan(view, query_, ends_, plan, reply);
   if (plan.has_path()) {
-    const auto shape = [&](const auto& kind) {
-      return ShapePath(kind, plan.route, query_.shape, query_.agent.radius);
-    };
-    path = std::visit(shape, view);
-    if (Cheaper(plan.cost - path.saving, course_.Cost(view))) Owe(PlanReason::kBettered);
+    if (Cheaper(plan.cost - saving, course_.Cost(view))) Owe(PlanReason::kBettered);
   } else if (!sent_.ok() || *sent_ != plan.outcome) {
     // Smoothing may keep a path within `max_cost` that no planner's route is.
     if (owed_ || course_.empty()) Owe(PlanReason::kBroken);
   }
   if (!owed_) return std::nullopt;
 
-  PathReply reply;
-  reply.outcome = plan.outcome;
-  reply.cost = plan.cost - path.saving;
   reply.graph_version = search.pinned().snapshot->version();
-  reply.planner = plan.planner;
   reply.stats = {search.expanded(), static_cast<uint64_t>(time.count())};
-  reply.optimal = plan.optimal() && path.saving == 0;
-  reply.bound = plan.bound;
-  reply.start = DescribePlace(view, ends_.start);
-  reply.goal = DescribePlace(view, ends_.goals.front());
   reply.index_missing =
       search.index_missing() || (plan.index_too_old && planner_ == PlannerKind::kHierarchical);
 
   course_ = {};
   if (plan.has_path()) course_ = Course({std::move(plan.route), plan.cost, plan.cost / plan.bound});
-  if (path.saving > 0) {
-    course_.SetSmoothed(std::get<GridView>(view), path.points, query_.agent.radius);
-  }
-  reply.points = std::move(path.points);
+  if (saving > 0) course_.SetSmoothed(std::get<GridView>(view), reply.points, query_.agent.radius);
   return Send(std::move(reply));
 }
 

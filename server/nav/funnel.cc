@@ -1,0 +1,67 @@
+#include "server/nav/funnel.h"
+
+#include <algorithm>
+
+namespace waypost {
+namespace {
+
+bool LiesOn(const Gate& gate, Flat at) {
+  const double share = NearestShare(gate.left.at, gate.right.at, at);
+  return Distance(Between(gate.left, gate.right, share).at, at) <= Hair(at);
+}
+
+struct Bend {
+  size_t gate = 0;
+  Spot spot;
+};
+
+Bend NextBend(std::span<const Gate> gates, const Bend& last) {
+  const Flat apex = last.spot.at;
+  size_t first = last.gate + 1;
+  // From a point of a gate, all that lies behind it is in sight.
+  while (first + 1 < gates.size() && LiesOn(gates[first], apex)) ++first;
+  size_t left = first;
+  size_t right = first;
+  for (size_t i = first + 1; i < gates.size(); ++i) {
+    if (Turn(apex, gates[right].right.at, gates[i].right.at) >= 0) {
+      if (Turn(apex, gates[left].left.at, gates[i].right.at) > 0) return {left, gates[left].left};
+      right = i;
+    }
+    if (Turn(apex, gates[left].left.at, gates[i].left.at) <= 0) {
+      if (Turn(apex, gates[right].right.at, gates[i].left.at) < 0)
+        return {right, gates[right].right};
+      left = i;
+    }
+  }
+  return {gates.size() - 1, gates.back().left};
+}
+
+// `from` is where the line crossed the gate before.
+Spot CrossingOf(const Gate& gate, Flat from, Flat to) {
+  const double left = Turn(from, to, gate.left.at);
+  const double right = Turn(from, to, gate.right.at);
+  const bool along = left - right <= Hair(from) * Distance(from, to);
+  return Between(gate.left, gate.right,
+                 along ? NearestShare(gate.left.at, gate.right.at, from)
+                       : std::clamp(left / (left - right), 0.0, 1.0));
+}
+
+}  // namespace
+
+std::vector<Crossing> PullString(std::span<const Gate> gates) {
+  std::vector<Crossing> crossings;
+  crossings.reserve(gates.size());
+  Bend bend{0, gates.front().left};
+  crossings.push_back({bend.spot, true});
+  while (bend.gate + 1 < gates.size()) {
+    bend = NextBend(gates, bend);
+    while (crossings.size() < bend.gate) {
+      crossings.push_back(
+          {CrossingOf(gates[crossings.size()], crossings.back().spot.at, bend.spot.at)});
+    }
+    crossings.push_back({bend.spot, true});
+  }
+  return crossings;
+}
+
+}  // namespace waypost

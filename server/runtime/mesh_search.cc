@@ -1,0 +1,229 @@
+// The planners of a navmesh. Their plans lead from centre to centre, with the cost of that route;
+// PullPath makes the path that callers get.
+
+#include <tuple>
+#include <utility>
+
+#include "server/nav/mesh_path.h"
+#include "server/runtime/path_search.h"
+#include "server/search/any_angle.h"
+#include "server/search/best_first.h"
+#include "server/search/mesh_space.h"
+
+namespace waypost {
+namespace {
+
+// A route over stops costs more than its taut path, so a search looks this far past `max_cost`.
+constexpr double kCapAllowance = 2;
+
+class MeshSearch final : public PathSearch {
+ public:
+  MeshSearch(const Problem& problem, const Method& method, bool partial)
+      : problem_(problem),
+        cap_(problem.limits),
+        method_(method),
+        view_(std::get<WaypointView>(problem.profile.view())),
+        mesh_(*view_.graph().mesh()),
+        space_{view_,
+               {problem.ends.start.node, mesh_.ToSpot(problem.ends.start.at)},
+               problem.ends.arrivals,
+               partial},
+        partial_(partial),
+        planner_(partial ? PlannerKind::kAStar : method.planner) {
+    if (method.planner == PlannerKind::kDijkstra) planner_ = method.planner;
+    if (!partial) problem_.limits.max_cost *= kCapAllowance;
+    if (planner_ == PlannerKind::kAnyAngle) {
+      any_angle_.emplace(view_, space_.start, space_.arrivals, problem_.limits);
+    }
+    direct_ = space_.arrivals.NearestOn(space_.start.polygon, space_.start.spot);
+    if (direct_ != nullptr) {
+      direct_cost_ =
+          view_.UnitCost(space_.start.polygon) * Distance(space_.start.spot, direct_->point.spot);
+      problem_.limits.max_cost = std::min(problem_.limits.max_cost, direct_cost_);
+    }
+    for (const Arrival& arrival : space_.arrivals.all())
+      goals_.Add(mesh_.ToPoint(arrival.point.spot));
+  }
+
+  std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
+                               uint64_t& expanded) override {
+    if (any_angle_) {
+      const SearchStatus status = any_angle_->Continue(pause_at, expanded);
+      if (status == SearchStatus::kPaused) return std::nullopt;
+      if (status == SearchStatus::kOverBudget)
+        return Plan::NoPath(Outcome::kBudgetExhausted, planner_);
+      if (status == SearchStatus::kFound) return PlanTo(any_angle_->arrival(), any_angle_->Trace());
+      // Only the graph proves that there is no path: sight can be lost to rounding.
+      any_angle_.reset();
+      planner_ = PlannerKind::kAStar;
+    }
+    if (direct_ != nullptr && problem_.ends.targets.size() == 1 && !partial_) return NoPath({});
+    if (planner_ == PlannerKind::kHierarchical) {
+      if (std::optional<Plan> plan = AskHierarchy(scratch, expanded)) return plan;
+      planner_ = PlannerKind::kAStar;
+    }
+    const Clock::time_point start = Clock::now();
+    std::optional<Plan> plan = SearchOnline(scratch, pause_at, expanded);
+    if (method_.on_loss) method_.on_loss(Clock::now() - start);
+    if (plan) plan->index_too_old = !partial_ && method_.planner == PlannerKind::kHierarchical;
+    return plan;
+  }
+
+ private:
+  // Gives nothing if it is stale, and cannot vouch for its answer.
+  std::optional<Plan> AskHierarchy(Scratch& scratch, uint64_t& expanded) {
+    const Delta& delta = method_.indexes.since_hierarchy();
+    if (delta.lowered) return std::nullopt;
+    absl::InlinedVector<Hierarchy::Seed, 32> from;
+    absl::InlinedVector<Hierarchy::Seed, 32> to;
+    space_.ForEachStop(space_.start, [&](NodeId stop, double cost) {
+      from.push_back({stop, cost});
+    });
+    for (const Arrival& arrival : space_.arrivals.all()) {
+      if (arrival.point.polygon == space_.start.polygon) continue;
+      space_.ForEachStop(arrival.point, [&](NodeId stop, double cost) {
+        to.push_back({stop, cost});
+      });
+    }
+    Route stops;
+    const Built<Hierarchy>& built = method_.indexes.stock().hierarchy;
+    const Hierarchy::Finding finding =
+        built.index->FindBetween(from, to, problem_.limits.max_expansions, scratch, &stops);
+    expanded += scratch.expanded;
+    problem_.limits.max_expansions -= scratch.expanded;
+    if (finding.status != SearchStatus::kFound) return NoPath(finding.status);
+    if (finding.cost >= direct_cost_) return NoPath({});
+    if (!delta.empty() &&
+        WalkCost(problem_.profile.view(), stops) != WalkCost(built.scene->view, stops)) {
+      return std::nullopt;
+    }
+
+    Route route;
+    route.reserve(stops.size() + 2);
+    route.push_back({space_.start.polygon, kNoEdge});
+    view_.AppendMove(stops.front().node, route);
+    route.insert(route.end(), stops.begin() + 1, stops.end());
+    const Arrival& arrival = CheapestArrivalFrom(mesh_.stop(finding.end));
+    view_.AppendMove(arrival.point.polygon, route);
+    return PlanTo(arrival, std::move(route));
+  }
+
+  const Arrival& CheapestArrivalFrom(const Mesh::Stop& stop) const {
+    std::pair<double, const Arrival*> best{kInfinity, nullptr};
+    for (const PolygonId polygon :
+         {stop.polygon, stop.side == kNoSide ? kNoNode : mesh_.neighbour(stop.side)}) {
+      if (const Arrival* arrival = space_.arrivals.NearestOn(polygon, stop.spot)) {
+        best = std::min(
+            best, {view_.UnitCost(polygon) * Distance(stop.spot, arrival->point.spot), arrival});
+      }
+    }
+    return *best.second;
+  }
+
+  std::optional<Plan> SearchOnline(Scratch& scratch, Clock::time_point pause_at,
+                                   uint64_t& expanded) {
+    if (!std::exchange(begun_, true))
+      BeginSearch(view_.node_count(), space_.start.polygon, scratch);
+    const double scale =
+        method_.estimates && !goals_.empty() ? view_.cost_floor().cost_per_length : 0;
+    const auto estimate = [&](NodeId node) {
+      if (scale == 0 || problem_.ends.targets.Find(node) != nullptr) return 0.0;
+      return scale * Distance(Metric::kEuclidean, view_.coordinates(node), goals_);
+    };
+    NodeId end = kNoNode;
+    const auto is_end = [&](NodeId node) {
+      end = node;
+      if (partial_ && !mesh_.IsStop(node)) Consider(node);
+      return node != space_.start.polygon && problem_.ends.targets.Find(node) != nullptr;
+    };
+    const uint64_t before = scratch.expanded;
+    const SearchStatus status =
+        ContinueSearch(space_, estimate, {problem_.limits, method_.weight, partial_ ? 0.0 : 1.0},
+                       is_end, pause_at, scratch);
+    expanded += scratch.expanded - before;
+    if (status == SearchStatus::kPaused) return std::nullopt;
+    if (status == SearchStatus::kFound) {
+      const Spot& from = mesh_.stop(scratch.nodes[end].parent).spot;
+      return PlanTo(*space_.arrivals.NearestOn(end, from), TraceRoute(space_, end, scratch));
+    }
+    Plan failure = NoPath(status);
+    if (!partial_ || failure.has_path()) return failure;
+    Route route = TraceRoute(space_, nearest_.point.polygon, scratch);
+    KeepWithinCap(route, scratch.nodes);
+    Plan plan = PlanTo(nearest_, std::move(route));
+    plan.outcome = Outcome::kPartial;
+    plan.partial_reason = direct_ != nullptr ? Outcome::kBudgetExhausted : failure.outcome;
+    return plan;
+  }
+
+  // A polygon may be large, so the cap can fall on the way across the last one.
+  void KeepWithinCap(const Route& route, const NodeTable& nodes) {
+    const NodeId entry = route[route.size() > 1 ? route.size() - 2 : 0].node;
+    const Spot& from = mesh_.IsStop(entry) ? mesh_.stop(entry).spot : space_.start.spot;
+    MeshPoint& end = nearest_.point;
+    const double rest = view_.UnitCost(end.polygon) * Distance(from, end.spot);
+    const double left = cap_.max_cost - nodes[entry].cost;
+    if (rest > left) end.spot = mesh_.Clamp(end.polygon, Between(from, end.spot, left / rest).at);
+  }
+
+  // Of the polygons settled, the first to come nearest a goal wins.
+  void Consider(PolygonId polygon) {
+    for (uint32_t goal = 0; goal < problem_.ends.goals.size(); ++goal) {
+      const Spot asked = mesh_.ToSpot(problem_.ends.goals[goal].asked);
+      const Spot spot = mesh_.Clamp(polygon, asked.at);
+      if (Distance(spot, asked) >= nearest_distance_ * (1 - kCostTolerance)) continue;
+      nearest_distance_ = Distance(spot, asked);
+      nearest_ = {{polygon, spot}, goal};
+    }
+  }
+
+  // For when no other polygon is reached, or none more cheaply than a goal on the start's own.
+  Plan NoPath(SearchStatus status) const {
+    const bool too_dear = partial_ && !cap_.Affords(direct_cost_);
+    if (direct_ != nullptr && !too_dear) return PlanTo(*direct_, {{space_.start.polygon, kNoEdge}});
+    return Plan::NoPath(
+        status == SearchStatus::kUnreachable ? Outcome::kUnreachable : Outcome::kBudgetExhausted,
+        planner_);
+  }
+
+  Plan PlanTo(const Arrival& arrival, Route route) const {
+    if (!partial_ && cap_.max_cost != kInfinity) {
+      const MeshPathOptions options{.goal_range = problem_.ends.goal_range,
+                                    .goal = mesh_.ToSpot(problem_.ends.goals[arrival.goal].asked)};
+      if (!cap_.Affords(
+              PullPath(view_, route, space_.start.spot, arrival.point.spot, options).cost)) {
+        return Plan::NoPath(Outcome::kBudgetExhausted, planner_);
+      }
+    }
+    const double cost = RouteCost(view_, route);
+    Plan plan{Outcome::kFound, std::nullopt,          planner_,        cost, 1,
+              arrival.goal,    arrival.point.polygon, std::move(route)};
+    plan.arrival = mesh_.ToPoint(arrival.point.spot);
+    return plan;
+  }
+
+  Problem problem_;
+  SearchLimits cap_;
+  const Method& method_;
+  const WaypointView& view_;
+  const Mesh& mesh_;
+  MeshSpace space_;
+  bool partial_;
+  PlannerKind planner_;
+  std::optional<AnyAngleSearch> any_angle_;
+  const Arrival* direct_ = nullptr;
+  double direct_cost_ = kInfinity;
+  Box goals_;
+  bool begun_ = false;
+  Arrival nearest_;
+  double nearest_distance_ = kInfinity;
+};
+
+}  // namespace
+
+std::unique_ptr<PathSearch> MakeMeshSearch(const Problem& problem, const Method& method,
+                                           bool partial) {
+  return std::make_unique<MeshSearch>(problem, method, partial);
+}
+
+}  // namespace waypost

@@ -1,0 +1,68 @@
+#include "server/runtime/path_reply.h"
+
+#include <utility>
+
+#include "server/nav/mesh_path.h"
+#include "server/nav/path_shape.h"
+
+namespace waypost {
+namespace {
+
+uint32_t FirstGoalOnGraph(const EndPoints& ends) {
+  for (uint32_t goal = 0; goal < ends.goals.size(); ++goal) {
+    if (ends.goals[goal].node != kNoNode) return goal;
+  }
+  return 0;
+}
+
+void DescribeMeshPath(const WaypointView& view, const PathQuery& query, const EndPoints& ends,
+                      const Plan& plan, PathReply& reply) {
+  const Mesh& mesh = *view.graph().mesh();
+  const Place& goal = ends.goals[plan.goal];
+  MeshPath path = PullPath(view, plan.route, mesh.ToSpot(ends.start.at),
+                           mesh.ToSpot(plan.arrival.value_or(goal.at)),
+                           {query.shape == PathShape::kEveryNode, query.surface_step,
+                            query.corner_distance, query.goal_range, mesh.ToSpot(goal.asked)});
+  reply.optimal = plan.planner == PlannerKind::kAnyAngle && mesh.level() &&
+                  query.corner_distance == 0 && query.goal_range == 0;
+  reply.bound = reply.optimal ? 1 : 0;
+  reply.cost = path.cost;
+  if (plan.outcome == Outcome::kFound && query.goal_range > 0) {
+    const PathPoint& last = path.points.back();
+    reply.goal = {last.node, last.position, Distance(last.position, goal.asked)};
+  }
+  if (query.shape != PathShape::kCostOnly) reply.points = std::move(path.points);
+}
+
+}  // namespace
+
+double DescribePlan(const View& view, const PathQuery& query, const EndPoints& ends,
+                    const Plan& plan, PathReply& reply) {
+  reply.outcome = plan.outcome;
+  reply.partial_reason = plan.partial_reason;
+  reply.planner = plan.planner;
+  reply.cost = plan.cost;
+  reply.bound = plan.bound;
+  reply.optimal = plan.optimal();
+  reply.start = DescribePlace(view, ends.start);
+  reply.goal_index = plan.has_path() ? plan.goal : FirstGoalOnGraph(ends);
+  Place goal = ends.goals[reply.goal_index];
+  const bool on_mesh = MeshOf(view) != nullptr;
+  if (plan.outcome == Outcome::kFound && !on_mesh) goal.node = plan.end;
+  reply.goal = DescribePlace(view, goal);
+  if (!plan.has_path()) return 0;
+  if (on_mesh) DescribeMeshPath(std::get<WaypointView>(view), query, ends, plan, reply);
+  if (on_mesh || query.shape == PathShape::kCostOnly) return 0;
+
+  ShapedPath path = std::visit(
+      [&](const auto& kind) {
+        return ShapePath(kind, plan.route, query.shape, query.agent.radius);
+      },
+      view);
+  reply.points = std::move(path.points);
+  reply.cost -= path.saving;
+  if (path.saving > 0) reply.optimal = false;
+  return path.saving;
+}
+
+}  // namespace waypost

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "server/nav/view.h"
+#include "server/runtime/end_points.h"
+#include "server/runtime/plan.h"
+#include "server/runtime/query.h"
+
+namespace waypost {
+
+// Sets all of a reply that follows from its plan: all but the version, the stats and what it says
+// of the cache and the indexes. Gives how much cheaper smoothing made a path on a grid.
+double DescribePlan(const View& view, const PathQuery& query, const EndPoints& ends,
+                    const Plan& plan, PathReply& reply);
+
+}  // namespace waypost

@@ -1,0 +1,262 @@
+#include "server/search/any_angle.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "server/nav/funnel.h"
+#include "server/nav/mesh_corner.h"
+
+namespace waypost {
+namespace {
+
+// The keys of corners are the ids of sides.
+constexpr uint64_t kStartKey = uint64_t{1} << 32;
+constexpr uint64_t kFirstLinkKey = kStartKey + 1;
+constexpr uint64_t kClockInterval = 64;
+constexpr size_t kMaxArrivalsToEstimate = 8;
+
+// How far a point is to the left of a ray; 0 within a hair of it.
+double Offset(Flat root, Flat through, Flat point, double hair) {
+  const double offset = Turn(root, through, point) / Distance(root, through);
+  return std::abs(offset) <= hair ? 0 : offset;
+}
+
+// The shortest way from a root to a goal that touches a segment.
+double LengthThrough(Flat root, Flat right, Flat left, Flat goal) {
+  const Flat along = left - right;
+  const double root_side = Cross(along, root - right);
+  const double goal_side = Cross(along, goal - right);
+  if (root_side * goal_side > 0) {
+    goal = goal - Flat{-along.y, along.x} * (2 * goal_side / Dot(along, along));
+  }
+  if (root_side == 0) {
+    const Flat nearest = right + along * NearestShare(right, left, root);
+    return Distance(root, nearest) + Distance(nearest, goal);
+  }
+  if (Turn(root, right, goal) * root_side < 0) return Distance(root, right) + Distance(right, goal);
+  if (Turn(root, left, goal) * root_side > 0) return Distance(root, left) + Distance(left, goal);
+  return Distance(root, goal);
+}
+
+}  // namespace
+
+struct AnyAngleSearch::Sight {
+  Root root;
+  bool whole = true;
+  Flat right = {};
+  Flat left = {};
+  // Where a path may bend to reach what lies beyond each ray.
+  std::optional<Root> round_right = {};
+  std::optional<Root> round_left = {};
+};
+
+AnyAngleSearch::AnyAngleSearch(const WaypointView& view, const MeshPoint& start,
+                               const Arrivals& arrivals, const SearchLimits& limits)
+    : view_(view),
+      mesh_(*view.graph().mesh()),
+      start_(start),
+      arrivals_(arrivals),
+      limits_(limits),
+      unit_cost_(view.UnitCost(start.polygon)),
+      estimate_scale_(std::min(1.0, view.cost_floor().cost_per_length / unit_cost_)),
+      hair_(100 * Hair(start.spot.at)) {
+  for (const Arrival& arrival : arrivals.all()) {
+    arrival_bounds_.Add({arrival.point.spot.at.x, arrival.point.spot.at.y});
+  }
+  Push({Kind::kStart, 0, 0, {start.spot.at, 0, kStartKey}}, 0);
+}
+
+SearchStatus AnyAngleSearch::Continue(Clock::time_point pause_at, uint64_t& expanded) {
+  while (!open_.empty()) {
+    const uint32_t index = open_.top().second;
+    open_.pop();
+    if (nodes_[index].kind == Kind::kArrival) {
+      found_ = index;
+      return SearchStatus::kFound;
+    }
+    if (!Settle(nodes_[index].root)) continue;
+    if (expanded_ == limits_.max_expansions) return SearchStatus::kOverBudget;
+    Expand(index);
+    ++expanded;
+    if (++expanded_ % kClockInterval == 0 && Clock::now() >= pause_at) return SearchStatus::kPaused;
+  }
+  return pruned_by_cost_ ? SearchStatus::kOverBudget : SearchStatus::kUnreachable;
+}
+
+bool AnyAngleSearch::Settle(const Root& root) {
+  double& best = root_lengths_.try_emplace(root.key, root.length).first->second;
+  best = std::min(best, root.length);
+  return root.length <= best + hair_;
+}
+
+bool AnyAngleSearch::Bend(const Root& from, SideId corner, Root& bent) {
+  const SideId wall = WallAtStartOf(view_, corner);
+  if (wall == kNoSide) return false;
+  const Flat at = mesh_.side(corner).start.at;
+  bent = {at, from.length + Distance(from.at, at), wall};
+  return Settle(bent);
+}
+
+const Edge* AnyAngleSearch::LinkFrom(NodeId stop) const {
+  const std::span<const Edge> edges = view_.graph().EdgesFrom(stop);
+  if (edges.size() == mesh_.stop(stop).own_edges) return nullptr;
+  const Edge& link = edges.back();
+  const bool usable =
+      view_.EdgeCost(link) != kInfinity && view_.CanUse(mesh_.stop(link.to).polygon);
+  return usable ? &link : nullptr;
+}
+
+void AnyAngleSearch::Expand(uint32_t index) {
+  const Node node = nodes_[index];
+  if (node.kind == Kind::kStretch) return ExpandStretch(index);
+  const PolygonId polygon =
+      node.kind == Kind::kStart ? start_.polygon : mesh_.stop(LinkFrom(node.subject)->to).polygon;
+  Spread(index, polygon, kNoSide, {node.root});
+}
+
+void AnyAngleSearch::ExpandStretch(uint32_t index) {
+  const Node node = nodes_[index];
+  const SideId entry = mesh_.side(node.subject).twin;
+  const Spot& start = mesh_.side(node.subject).start;
+  const Spot& end = mesh_.end(node.subject);
+  Sight sight{node.root, false, Between(start, end, node.right).at,
+              Between(start, end, node.left).at};
+  const SideId right_corner = node.subject;
+  const SideId left_corner = mesh_.Next(node.subject);
+  Root bent;
+  if (Offset(start.at, end.at, node.root.at, hair_) > 0) {
+    if (node.right == 0 && Bend(node.root, right_corner, bent)) sight.round_right = bent;
+    if (node.left == 1 && Bend(node.root, left_corner, bent)) sight.round_left = bent;
+  } else {
+    // Seen edge on, a side shows nothing but from a point of its own.
+    sight.whole = true;
+    const double share = NearestShare(start.at, end.at, node.root.at);
+    if (Distance(Between(start, end, share).at, node.root.at) > hair_ &&
+        (share == 0 || share == 1)) {
+      if (share != (share == 0 ? node.right : node.left)) return;
+      if (!Bend(node.root, share == 0 ? right_corner : left_corner, sight.root)) return;
+    }
+  }
+  Spread(index, mesh_.side(entry).polygon, entry, sight);
+}
+
+void AnyAngleSearch::Spread(uint32_t parent, PolygonId polygon, SideId entry, const Sight& sight) {
+  OfferEnds(parent, polygon, sight);
+  for (SideId side = mesh_.first_side(polygon); side < mesh_.first_side(polygon + 1); ++side) {
+    if (side == entry || !view_.CanUse(mesh_.neighbour(side))) continue;
+    if (sight.whole) {
+      PushStretch({Kind::kStretch, side, parent, sight.root}, true);
+      continue;
+    }
+    const auto offsets = [&](Flat through) {
+      return std::pair{Offset(sight.root.at, through, mesh_.side(side).start.at, hair_),
+                       Offset(sight.root.at, through, mesh_.end(side).at, hair_)};
+    };
+    // The shares of the side where it enters the sight, and leaves it.
+    const auto [ra, rb] = offsets(sight.right);
+    const auto [la, lb] = offsets(sight.left);
+    const double enters = rb < 0 ? 1 : ra >= 0 ? 0 : ra / (ra - rb);
+    const double leaves = la > 0 ? 0 : lb <= 0 ? 1 : la / (la - lb);
+    if (enters < leaves)
+      PushStretch({Kind::kStretch, side, parent, sight.root, enters, leaves}, false);
+    if (enters > 0 && sight.round_right) {
+      PushStretch({Kind::kStretch, side, parent, *sight.round_right, 0, enters}, true);
+    }
+    if (leaves < 1 && sight.round_left) {
+      PushStretch({Kind::kStretch, side, parent, *sight.round_left, leaves, 1}, true);
+    }
+  }
+}
+
+void AnyAngleSearch::OfferEnds(uint32_t parent, PolygonId polygon, const Sight& sight) {
+  // The ends of a stretch are on the polygon, so a way by one of them is always legal.
+  const auto length_to = [&sight](Flat at) {
+    Flat by = at;
+    if (!sight.whole && Turn(sight.root.at, sight.right, at) < 0) by = sight.right;
+    if (!sight.whole && Turn(sight.root.at, sight.left, at) > 0) by = sight.left;
+    return sight.root.length + Distance(sight.root.at, by) + Distance(by, at);
+  };
+  for (const Arrival& arrival : arrivals_.On(polygon)) {
+    const auto index = static_cast<uint32_t>(&arrival - arrivals_.all().data());
+    Push({Kind::kArrival, index, parent, {{}, length_to(arrival.point.spot.at)}}, 0);
+  }
+  if (mesh_.first_link_stop() == view_.node_count()) return;
+  for (const Edge& edge : view_.graph().EdgesFrom(polygon)) {
+    const Edge* link = edge.to < mesh_.first_link_stop() ? nullptr : LinkFrom(edge.to);
+    if (link == nullptr) continue;
+    const Root exit{mesh_.stop(link->to).spot.at,
+                    length_to(mesh_.stop(edge.to).spot.at) + view_.EdgeCost(*link) / unit_cost_,
+                    kFirstLinkKey + link->to};
+    const auto known = root_lengths_.find(exit.key);
+    if (known != root_lengths_.end() && known->second <= exit.length + hair_) continue;
+    Settle(exit);
+    Push({Kind::kLink, edge.to, parent, exit}, Estimate(exit.at, exit.at, exit.at));
+  }
+}
+
+void AnyAngleSearch::PushStretch(const Node& node, bool may_repeat) {
+  const auto index = static_cast<uint32_t>(nodes_.size());
+  if (may_repeat) {
+    const auto [last, first_time] = pushed_.try_emplace({node.root.key, node.subject}, index);
+    if (!first_time) {
+      const Node& other = nodes_[last->second];
+      if (other.root.length <= node.root.length + hair_ && other.right <= node.right &&
+          other.left >= node.left) {
+        return;
+      }
+      last->second = index;
+    }
+  }
+  const Spot& start = mesh_.side(node.subject).start;
+  const Spot& end = mesh_.end(node.subject);
+  Push(node, Estimate(node.root.at, Between(start, end, node.right).at,
+                      Between(start, end, node.left).at));
+}
+
+void AnyAngleSearch::Push(const Node& node, double estimate) {
+  const double key = node.root.length + estimate;
+  if (limits_.Affords(key * unit_cost_)) {
+    open_.emplace(key, static_cast<uint32_t>(nodes_.size()));
+  } else {
+    pruned_by_cost_ = true;
+  }
+  nodes_.push_back(node);
+}
+
+double AnyAngleSearch::Estimate(Flat root, Flat right, Flat left) const {
+  if (arrivals_.all().size() > kMaxArrivalsToEstimate) {
+    return estimate_scale_ * Distance(Metric::kEuclidean, Point{root.x, root.y}, arrival_bounds_);
+  }
+  double least = kInfinity;
+  for (const Arrival& arrival : arrivals_.all()) {
+    least = std::min(least, LengthThrough(root, right, left, arrival.point.spot.at));
+  }
+  return estimate_scale_ * least;
+}
+
+Route AnyAngleSearch::Trace() const {
+  std::vector<uint32_t> trail;
+  for (uint32_t index = nodes_[found_].parent; index != 0; index = nodes_[index].parent) {
+    trail.push_back(index);
+  }
+  Route route{{start_.polygon, kNoEdge}};
+  for (auto index = trail.rbegin(); index != trail.rend(); ++index) {
+    const Node& node = nodes_[*index];
+    if (node.kind == Kind::kLink) {
+      const NodeId exit = LinkFrom(node.subject)->to;
+      view_.AppendMove(node.subject, route);
+      route.push_back({exit, mesh_.stop(node.subject).own_edges});
+      view_.AppendMove(mesh_.stop(exit).polygon, route);
+      continue;
+    }
+    // A side's stops belong to the lower of it and its twin.
+    const SideId side = std::min(node.subject, mesh_.side(node.subject).twin);
+    const std::span<const Edge> edges = view_.graph().EdgesFrom(route.back().node).subspan(1);
+    const auto side_of = [this](const Edge& edge) { return mesh_.stop(edge.to).side; };
+    view_.AppendMove(std::ranges::find(edges, side, side_of)->to, route);
+    view_.AppendMove(mesh_.neighbour(node.subject), route);
+  }
+  return route;
+}
+
+}  // namespace waypost
