@@ -121,7 +121,10 @@ TEST_F(ClientTest, ExampleShardRuns) {
   const ProgramResult result = RunProgram(
       {ProgramPath("waypost-example-shard"), ExampleFile("harbor.map"), server_.address()});
   EXPECT_EQ(result.exit_status, 0) << result.err;
-  EXPECT_THAT(result.out, HasSubstr("100 guards were given 300 paths"));
+  EXPECT_THAT(result.out,
+              ::testing::MatchesRegex(
+                  "The gate shut, and [1-9][0-9]* guards were told at once\n"
+                  "The gate opened, and 100 guards were given [1-9][0-9]{2,} routes in all\n"));
 }
 
 }  // namespace

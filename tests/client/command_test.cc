@@ -11,32 +11,13 @@ namespace {
 using ::testing::AllOf;
 using ::testing::ContainsRegex;
 using ::testing::ElementsAre;
-using ::testing::FieldsAre;
 using ::testing::HasSubstr;
-using ::testing::IsEmpty;
-
-auto Fails(int exit_status, const std::string& cause) {
-  return FieldsAre(exit_status, IsEmpty(), HasSubstr(cause));
-}
-
-class CommandTest : public ServedTest {
- protected:
-  CommandTest() {
-    Must(client_.UploadFiles("harbor", {ExampleFile("harbor.map")}));
-    Must(client_.UploadFiles("keep", {ExampleFile("keep.json")}));
-  }
-
-  v1::PathReply Path(const std::string& words) const {
-    return FromJson<v1::PathReply>(Output("path --json " + words));
-  }
-
-  TemporaryFolder folder_;
-};
 
 TEST_F(CommandTest, EveryCommandHasHelpWithExamples) {
   const std::string overview = Output("--help");
-  for (const std::string name : {"upload", "list", "describe", "download", "delete", "index",
-                                 "status", "path", "tree", "table", "check", "load"}) {
+  for (const std::string name :
+       {"upload", "list", "describe", "download", "delete", "index", "status", "path", "tree",
+        "table", "check", "load", "edit", "fork", "watch", "flow", "replay"}) {
     EXPECT_THAT(overview, HasSubstr(absl::StrCat("\n  ", name, " ")));
     const std::string help = Output(name + " --help");
     EXPECT_THAT(help, AllOf(HasSubstr("Examples:\n  waypost " + name), HasSubstr("--server")));
@@ -64,7 +45,16 @@ TEST_F(CommandTest, WrongUsageExitsWithTwoAndNamesTheCause) {
       {trip + "--scenario a.scen", "excludes"},
       {trip + "--draw --json", "excludes"},
       {"load harbor --clients 0", "from 1 to"},
-      {"load harbor --mode fast", "unary, batch or stream"},
+      {"load harbor --mode fast", "unary, batch, stream or shard"},
+      {"load harbor --agents 5", "--agents needs --mode shard"},
+      {"load harbor --mode shard --rate 5", "excludes --rate"},
+      {"load harbor --mode shard --no-cache", "takes only --planner"},
+      {trip + "--obstacle disc:1,2", "--obstacle needs disc:"},
+      {trip + "--obstacle polygon:1,2,3,4,5", "--obstacle needs disc:"},
+      {trip + "--danger box:1,2,3,4", "a factor"},
+      {"fork harbor", "INSTANCE is required"},
+      {"watch --exact", "needs a name"},
+      {"flow harbor", "--to is required"},
       {"load harbor --mix 0,0,0", "not all 0"}};
   for (const auto& [words, cause] : cases) EXPECT_THAT(Waypost(words), Fails(2, cause)) << words;
 }
@@ -239,6 +229,38 @@ TEST_F(CommandTest, PrintsTreesAndTables) {
               ElementsAre(30, INFINITY));
   EXPECT_THAT(Output(table), ContainsRegex("node:1 +30 +-"));
   EXPECT_THAT(Output("table harbor --from 1,1 --from 0,0"), HasSubstr("Target 0,0 is off"));
+}
+
+TEST_F(CommandTest, PrintsFlowFields) {
+  // The tower, node 8, has a jump down to node 4 and none back up.
+  const std::string flow = "flow keep --to node:4 --max-cost 10 --abilities jump";
+  EXPECT_EQ(FromJson<v1::FlowFieldReply>(Output(flow + " --json")).nodes_size(), 2);
+  EXPECT_THAT(Output(flow), AllOf(HasSubstr("NEXT"), ContainsRegex("8 +4 +5 +40,15,8")));
+  EXPECT_THAT(Output("flow harbor --to 3,2 --max-nodes 3"), HasSubstr("budget-exhausted: 3 nodes"));
+}
+
+TEST_F(CommandTest, ZonesHoldForOneQueryAlone) {
+  Output("upload yard --connectivity four-way " +
+         folder_.Write("yard.map", "type octile\nheight 2\nwidth 5\nmap\n.....\n.....\n"));
+  const std::string trip = "yard --from 0,0 --to 4,0 ";
+  for (const std::string shape : {"disc:2,0,0.5", "disc:2,0,7,0.5", "box:2.5,0,2,-1",
+                                  "box:2,0,0,2,0,0", "polygon:1.5,-1,2.5,-1,2,0"}) {
+    EXPECT_EQ(Path(absl::StrCat(trip, "--obstacle ", shape)).cost(), 6) << shape;
+    EXPECT_EQ(Path(absl::StrCat(trip, "--danger ", shape, "=2")).cost(), 5) << shape;
+    EXPECT_THAT(Output(absl::StrCat("path --draw ", trip, "--obstacle ", shape)),
+                ContainsRegex("^S.x.G\n.\\*\\*\\*.\n"))
+        << shape;
+  }
+  EXPECT_EQ(Path(trip + "--obstacle disc:2,0,0 --obstacle disc:2,1,0").outcome(),
+            v1::OUTCOME_UNREACHABLE);
+  EXPECT_EQ(Path(trip).cost(), 4);
+}
+
+TEST_F(CommandTest, BoxWithoutHeightsHoldsNodesAtAnyHeight) {
+  const std::string trip = "keep --from node:7 --to node:4 --abilities door,jump ";
+  EXPECT_LT(Path(trip).cost(), 35);
+  EXPECT_EQ(Path(trip + "--obstacle box:39,14,41,16").cost(), 35);
+  EXPECT_LT(Path(trip + "--obstacle box:39,14,0,41,16,1").cost(), 35);
 }
 
 }  // namespace

@@ -65,4 +65,9 @@ std::string ServedTest::Output(const std::string& words) const {
   return result.out;
 }
 
+CommandTest::CommandTest() {
+  Must(client_.UploadFiles("harbor", {ExampleFile("harbor.map")}));
+  Must(client_.UploadFiles("keep", {ExampleFile("keep.json")}));
+}
+
 }  // namespace waypost::testing

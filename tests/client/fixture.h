@@ -57,6 +57,23 @@ class ServedTest : public ::testing::Test {
   Client client_;
 };
 
+// The same, with the sample graphs "harbor" and "keep".
+class CommandTest : public ServedTest {
+ protected:
+  CommandTest();
+
+  v1::PathReply Path(const std::string& words) const {
+    return FromJson<v1::PathReply>(Output("path --json " + words));
+  }
+
+  TemporaryFolder folder_;
+};
+
+// Matches the result of a command that printed nothing but its error.
+inline auto Fails(int exit_status, const std::string& cause) {
+  return ::testing::FieldsAre(exit_status, ::testing::IsEmpty(), ::testing::HasSubstr(cause));
+}
+
 inline constexpr Timeout kPatience = std::chrono::minutes(5);
 ClientOptions PatientOptions(const std::string& address);
 

@@ -101,8 +101,61 @@ TEST_P(LoadTest, OutlivesTheServerAndReportsWhenInterrupted) {
   EXPECT_THAT(load.out(), HasSubstr("\"UNAVAILABLE\":"));
 }
 
+TEST_P(LoadTest, EditsAnInstanceAndLeavesNothingBehind) {
+  for (const std::string graph : {"harbor", "keep"}) {
+    const uint64_t version = Must(client_.DescribeGraph(graph)).version();
+    const std::string json = Output(Load(graph + " --clients 2 --edit-rate 200 --seconds 0.5"));
+    EXPECT_GT(JsonNumber(json, "edits"), 0);
+    EXPECT_GT(JsonNumber(json, "edit_p99_micros"), 0);
+    EXPECT_EQ(JsonNumber(json, "errors"), 0);
+    EXPECT_EQ(Must(client_.DescribeGraph(graph)).version(), version);
+  }
+  EXPECT_EQ(Must(client_.ListGraphs()).size(), 2);
+}
+
 INSTANTIATE_TEST_SUITE_P(Modes, LoadTest, ::testing::Values("unary", "batch", "stream"),
                          [](const auto& mode) { return mode.param; });
+
+class ShardLoadTest : public CommandTest {
+ protected:
+  static std::string Load(const std::string& words) {
+    return "load --mode shard --clients 2 --agents 40 --tick-rate 100 " + words;
+  }
+
+  bool AwaitAgents(uint64_t count) {
+    return PollUntil([&] { return Must(client_.DescribeServer()).plans().agents() == count; });
+  }
+};
+
+TEST_F(ShardLoadTest, EveryRoleGetsRoutesOnBothKindsOfGraphWhileDoorsShut) {
+  for (const std::string words :
+       {"harbor", "keep", "harbor --roles 1,0,0 --planner dstar-lite",
+        "harbor --roles 0,1,0 --planner chase", "harbor --roles 0,0,1 --planner flow-field"}) {
+    const std::string json = Output(Load(words + " --edit-rate 100 --seconds 0.3 --json"));
+    EXPECT_GE(JsonNumber(json, "paths"), 40) << words;
+    EXPECT_GE(JsonNumber(json, "commands"), JsonNumber(json, "paths")) << words;
+    EXPECT_EQ(JsonNumber(json, "errors"), 0) << words;
+    EXPECT_GT(JsonNumber(json, "p99_micros"), 0) << words;
+    EXPECT_THAT(json, HasSubstr("PLAN_REASON_STARTED")) << words;
+  }
+}
+
+TEST_F(ShardLoadTest, CountsRefusedPlans) {
+  const ProgramResult result = Waypost(Load("harbor --radius -1 --seconds 0.1"));
+  EXPECT_EQ(result.exit_status, 1);
+  EXPECT_THAT(result.out, HasSubstr("INVALID_ARGUMENT"));
+}
+
+TEST_F(ShardLoadTest, InstanceWouldExpireAndGoesWhenInterrupted) {
+  Process load(Command(Load("harbor --edit-rate 50 --seconds 600")));
+  ASSERT_TRUE(AwaitAgents(40));
+  EXPECT_GT(Must(client_.ListGraphs("load/")).at(0).expire_after_idle_seconds(), 0);
+  load.Signal(SIGINT);
+  EXPECT_EQ(load.Wait(), 0);
+  EXPECT_THAT(load.out(), HasSubstr("40 agents on 2 shards"));
+  EXPECT_TRUE(Must(client_.ListGraphs("load/")).empty());
+  EXPECT_TRUE(AwaitAgents(0));
+}
 
 }  // namespace
 }  // namespace waypost::testing

@@ -112,6 +112,14 @@ TEST_F(VerdictTest, CatchesIllegalPathsOfTheRightLength) {
   EXPECT_THAT(JudgePath(4, {{0, 0}, {2, 0}}, /*by_link=*/true), illegal("no link"));
 }
 
+TEST_F(VerdictTest, ShutDoorBlocksAndOpenOneDoesNot) {
+  *graph_.add_doors() = edits::PutDoor("gate", {edits::Cells(1, 1, 0, 2)}).put_door();
+  EXPECT_EQ(JudgePath(4, {{0, 0}, {0, 1}, {2, 1}, {2, 0}}).kind, Verdict::kMatched);
+  graph_.mutable_doors(0)->set_shut(true);
+  EXPECT_THAT(JudgePath(4, {{0, 0}, {0, 1}, {2, 1}, {2, 0}}),
+              FieldsAre(Verdict::kIllegal, HasSubstr("blocked cell")));
+}
+
 TEST_F(VerdictTest, FollowsALinkBackward) {
   v1::GridLink& link = *graph_.mutable_grid()->add_links();
   link.mutable_from()->set_x(2);
