@@ -43,6 +43,10 @@ std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options) {
 }  // namespace
 
 absl::Status FromGrpc(const grpc::Status& status) {
+  // gRPC itself gives this answer, and no message with it.
+  if (status.error_code() == grpc::StatusCode::UNIMPLEMENTED && status.error_message().empty()) {
+    return absl::UnimplementedError("the server lacks this call; it may be older than the client");
+  }
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }
 

@@ -75,6 +75,13 @@ TEST_F(EditTest, GivesUpWhenEveryReplyIsLost) {
   EXPECT_EQ(client.Edit("hall", {wall_}).status().code(), StatusCode::kUnavailable);
 }
 
+TEST_F(EditTest, SaysWhenTheServerLacksACall) {
+  const LossyRelay relay(server_.address(), /*losses=*/0);
+  const auto plans = Client(PatientOptions(relay.address())).OpenPlans();
+  Must(plans->Start(1, MakePlan("hall", At(0, 0), At(1, 0))));
+  EXPECT_THAT(plans->WaitAndCollect(kPatience).at(0).error().message(), HasSubstr("may be older"));
+}
+
 TEST_F(EditTest, RefusedEditChangesNothing) {
   EXPECT_EQ(client_.Edit("hall", {wall_}, {.expected_version = uploaded_ + 9}).status().code(),
             StatusCode::kAborted);
