@@ -101,7 +101,7 @@ class BitGrid {
   bool operator==(const BitGrid& other) const;
 
  private:
-  static size_t Page(int y) { return static_cast<size_t>(y + 1); }
+  static size_t Page(int y) { return static_cast<size_t>(int64_t{y} + 1); }
 
   int width_ = 0;
   int height_ = 0;
