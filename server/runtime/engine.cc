@@ -32,7 +32,8 @@ struct Engine::Parts {
                                   {*std::move(snapshot), std::move(profile)},
                                   caller,
                                   std::move(done)};
-    if (HasQuickView(request.pinned)) return pool.Submit(MakeJob(std::move(request), services), inline_until);
+    if (HasQuickView(request.pinned))
+      return pool.Submit(MakeJob(std::move(request), services), inline_until);
     SubmitOnceViewed(std::make_shared<Request<Query, Reply>>(std::move(request)));
   }
 

@@ -198,7 +198,7 @@ TEST_F(PlansTest, ARefusedCommandChangesNothing) {
   plans_->Send(1, good);
   OnlyReply(PlanReason::kStarted);
   const auto refusal = [&](uint64_t id, auto command) {
-    plans_->Send(id, command);
+    plans_->Send(id, std::move(command));
     return OnlyError(PlanReason::kRefused).ToString();
   };
   const auto refusal_with = [&](auto PlanSpec::*field, auto value) {

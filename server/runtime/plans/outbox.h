@@ -39,6 +39,7 @@ class Outbox {
     // An update without points takes about as much room as this many.
     constexpr size_t kLeastPoints = 4;
     std::vector<PlanUpdate> taken;
+    taken.reserve(std::min(updates_.size(), max_points / kLeastPoints + 1));
     for (size_t points = 0; !empty() && (taken.empty() || points < max_points);) {
       const PlanUpdate& update = taken.emplace_back(std::move(updates_.front()));
       updates_.pop_front();

@@ -27,7 +27,7 @@ void Roster::Add(uint64_t id, std::shared_ptr<Member> member, std::shared_ptr<Gr
   member->group_ = std::move(group);
   member->line_ = &reviews_;
   member->place_ = reviews_.insert(reviews_.end(), member.get());
-  members_.emplace(id, std::move(member));
+  members_[id] = std::move(member);
 }
 
 std::shared_ptr<Roster::Member> Roster::Remove(uint64_t id) {
