@@ -34,6 +34,8 @@ Scan ScanLine(const BitGrid& bits, int line, int from) {
   int index = from >> 6;
   uint64_t ahead = kStep > 0 ? ~uint64_t{1} << (from & 63) : (uint64_t{1} << (from & 63)) - 1;
   for (;; index += kStep, ahead = ~uint64_t{0}) {
+    // Turns would look past the margin here.
+    if (kCutting && kStep < 0 && index < 0) return {from, false};
     const uint64_t open = middle.word(index);
     const uint64_t stops = ahead & (~open | Turns<kStep, kCutting>(before, index) |
                                     Turns<kStep, kCutting>(after, index));
