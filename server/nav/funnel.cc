@@ -10,6 +10,12 @@ bool LiesOn(const Gate& gate, Flat at) {
   return Distance(Between(gate.left, gate.right, share).at, at) <= Hair(at);
 }
 
+// Whether `point` is to the left of the ray by more than rounding.
+bool IsLeftOf(Flat apex, Flat through, Flat point) {
+  const double turn = Turn(apex, through, point);
+  return turn > 0 && turn > Hair(apex) * (Distance(apex, through) + Distance(apex, point));
+}
+
 struct Bend {
   size_t gate = 0;
   Spot spot;
@@ -24,11 +30,11 @@ Bend NextBend(std::span<const Gate> gates, const Bend& last) {
   size_t right = first;
   for (size_t i = first + 1; i < gates.size(); ++i) {
     if (Turn(apex, gates[right].right.at, gates[i].right.at) >= 0) {
-      if (Turn(apex, gates[left].left.at, gates[i].right.at) > 0) return {left, gates[left].left};
+      if (IsLeftOf(apex, gates[left].left.at, gates[i].right.at)) return {left, gates[left].left};
       right = i;
     }
     if (Turn(apex, gates[left].left.at, gates[i].left.at) <= 0) {
-      if (Turn(apex, gates[right].right.at, gates[i].left.at) < 0)
+      if (IsLeftOf(apex, gates[i].left.at, gates[right].right.at))
         return {right, gates[right].right};
       left = i;
     }

@@ -63,19 +63,26 @@ double Mesh::Height(PolygonId polygon, Flat at) const {
 }
 
 Spot Mesh::Clamp(PolygonId polygon, Flat at) const {
+  const SideId first = first_side_[polygon];
+  const SideId last = first_side_[polygon + 1] - 1;
+  const auto corner = [&](SideId id) { return sides_[id > last ? first : id].start.at; };
+  bool outside = false;
+  bool has_area = false;
+  for (SideId id = first; id <= last && !outside; ++id) {
+    const double turn = Turn(corner(id), corner(id + 1), at);
+    outside = turn < 0;
+    has_area = has_area || turn > 0;
+  }
   Flat nearest = at;
   double gap = kInfinity;
-  Flat from = sides_[first_side_[polygon + 1] - 1].start.at;
-  for (SideId id = first_side_[polygon]; id < first_side_[polygon + 1]; ++id) {
-    const Flat to = sides_[id].start.at;
-    if (Turn(from, to, at) < 0) {
-      const Flat on_side = Between({from}, {to}, NearestShare(from, to, at)).at;
-      if (const double squared = Dot(on_side - at, on_side - at); squared < gap) {
-        gap = squared;
-        nearest = on_side;
-      }
+  // Rounding can put a point outside any of several sides in one line, so all are tried.
+  for (SideId id = first; id <= last && (outside || !has_area); ++id) {
+    const Flat on_side =
+        Between({corner(id)}, {corner(id + 1)}, NearestShare(corner(id), corner(id + 1), at)).at;
+    if (const double squared = Dot(on_side - at, on_side - at); squared < gap) {
+      gap = squared;
+      nearest = on_side;
     }
-    from = to;
   }
   return {nearest, Height(polygon, nearest)};
 }

@@ -13,12 +13,15 @@ namespace {
 
 // Past this, a path gets no more points from following the surface.
 constexpr size_t kMaxSurfacePoints = 100'000;
+// Each round takes the path past at least one vertex, and far fewer are usual.
+constexpr int kMaxRoundsOfSlipping = 256;
 
 // A stretch between links: polygon i lies between gates i and i + 1.
 struct Walk {
   std::vector<PolygonId> polygons;
   std::vector<Gate> gates;
-  // Where the route crossed each gate.
+  // The side that each gate is, and where the route crossed it.
+  std::vector<SideId> sides;
   std::vector<Spot> stops;
 };
 
@@ -30,6 +33,7 @@ class PathPuller {
   MeshPath Pull(const Route& route, const Spot& start, const Spot& end) && {
     walk_.polygons.reserve(route.size());
     walk_.gates.reserve(route.size() + 1);
+    walk_.sides.reserve(route.size() + 1);
     walk_.stops.reserve(route.size() + 1);
     path_.points.reserve(route.size());
     path_.points.push_back({mesh_.ToPoint(start), route.front().node});
@@ -41,7 +45,8 @@ class PathPuller {
         if (EndWalk(mesh_.stop(from).spot)) return std::move(path_);
         TakeLink(graph_.edge({from, route[i].edge}));
       } else if (polygon != walk_.polygons.back()) {
-        Enter(polygon, mesh_.stop(from));
+        const Mesh::Stop& stop = mesh_.stop(from);
+        Leave(stop.polygon == polygon ? mesh_.side(stop.side).twin : stop.side, stop.spot);
       }
     }
     EndWalk(end);
@@ -52,6 +57,7 @@ class PathPuller {
   void BeginWalk(PolygonId polygon, const Spot& start) {
     walk_.polygons.assign(1, polygon);
     walk_.gates.assign(1, {start, start});
+    walk_.sides.assign(1, kNoSide);
     walk_.stops.assign(1, start);
   }
 
@@ -63,19 +69,66 @@ class PathPuller {
     BeginWalk(exit.polygon, exit.spot);
   }
 
-  void Enter(PolygonId polygon, const Mesh::Stop& stop) {
-    // A chase may lead into a polygon and straight back.
-    const size_t count = walk_.polygons.size();
-    if (count > 1 && walk_.polygons[count - 2] == polygon &&
+  // Going into a polygon and straight back is undone, unless that polygon is cheaper.
+  void Leave(SideId side, const Spot& stop) {
+    const PolygonId polygon = mesh_.neighbour(side);
+    if (walk_.sides.back() == mesh_.side(side).twin &&
         view_.UnitCost(polygon) <= view_.UnitCost(walk_.polygons.back())) {
       walk_.polygons.pop_back();
       walk_.gates.pop_back();
+      walk_.sides.pop_back();
       walk_.stops.pop_back();
       return;
     }
-    walk_.gates.push_back(GateOf(stop.polygon == polygon ? mesh_.side(stop.side).twin : stop.side));
-    walk_.stops.push_back(stop.spot);
+    walk_.gates.push_back(GateOf(side));
+    walk_.sides.push_back(side);
+    walk_.stops.push_back(stop);
     walk_.polygons.push_back(polygon);
+  }
+
+  // The sides crossed on a whole turn round the vertex where the line bends, against the way that
+  // it went; none if a wall or ground of another cost is in the way.
+  std::vector<SideId> TurnBackRound(size_t gate, const Spot& bend) const {
+    const SideId first = mesh_.side(walk_.sides[gate]).twin;
+    const bool on_left = bend == walk_.gates[gate].left;
+    if (WallAtStartOf(view_, on_left ? first : walk_.sides[gate]) != kNoSide) return {};
+    std::vector<SideId> sides;
+    for (SideId side = first; sides.empty() || side != first;) {
+      if (view_.UnitCost(mesh_.neighbour(side)) != view_.UnitCost(walk_.polygons[gate])) return {};
+      sides.push_back(side);
+      const SideId twin = mesh_.side(side).twin;
+      side = on_left ? mesh_.Next(twin) : mesh_.Previous(twin);
+    }
+    return sides;
+  }
+
+  // A bend at a vertex in the open is needless. This moves the walk to the other side of each such
+  // vertex, and gives whether there was one.
+  bool SlipPastOpenVertices(const std::vector<Crossing>& line) {
+    std::vector<std::pair<size_t, std::vector<SideId>>> turns;
+    for (size_t gate = 1; gate + 1 < line.size(); ++gate) {
+      if (!line[gate].bends) continue;
+      std::vector<SideId> sides = TurnBackRound(gate, line[gate].spot);
+      if (!sides.empty()) turns.emplace_back(gate, std::move(sides));
+    }
+    if (turns.empty()) return false;
+    const Walk old = walk_;
+    BeginWalk(old.polygons.front(), old.stops.front());
+    auto turn = turns.begin();
+    for (size_t gate = 1; gate < old.sides.size(); ++gate) {
+      Leave(old.sides[gate], old.stops[gate]);
+      if (turn == turns.end() || turn->first != gate) continue;
+      for (const SideId side : (turn++)->second) Leave(side, line[gate].spot);
+    }
+    walk_.gates.push_back(old.gates.back());
+    return true;
+  }
+
+  static double LengthOf(const std::vector<Crossing>& line) {
+    double length = 0;
+    for (size_t i = 1; i < line.size(); ++i)
+      length += Distance(line[i - 1].spot.at, line[i].spot.at);
+    return length;
   }
 
   Gate GateOf(SideId side) const {
@@ -95,6 +148,11 @@ class PathPuller {
   bool EndWalk(const Spot& end) {
     walk_.gates.push_back({end, end});
     std::vector<Crossing> line = PullString(walk_.gates);
+    for (int round = 0; round < kMaxRoundsOfSlipping && SlipPastOpenVertices(line); ++round) {
+      const double before = LengthOf(line);
+      line = PullString(walk_.gates);
+      if (LengthOf(line) >= before) break;
+    }
     if (!view_.unit_costs().uniform()) KeepToCheapGround(line);
     const bool arrived = options_.goal_range > 0 && CutAtRange(line);
     path_.cost += CostOf(line);

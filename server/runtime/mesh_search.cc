@@ -1,7 +1,7 @@
 // The planners of a navmesh. Their plans lead from centre to centre, with the cost of that route;
 // PullPath makes the path that callers get.
 
-#include <tuple>
+#include <array>
 #include <utility>
 
 #include "server/nav/mesh_path.h"
@@ -26,8 +26,7 @@ class MeshSearch final : public PathSearch {
         mesh_(*view_.graph().mesh()),
         space_{view_,
                {problem.ends.start.node, mesh_.ToSpot(problem.ends.start.at)},
-               problem.ends.arrivals,
-               partial},
+               problem.ends.arrivals},
         partial_(partial),
         planner_(partial ? PlannerKind::kAStar : method.planner) {
     if (method.planner == PlannerKind::kDijkstra) planner_ = method.planner;
@@ -110,8 +109,7 @@ class MeshSearch final : public PathSearch {
 
   const Arrival& CheapestArrivalFrom(const Mesh::Stop& stop) const {
     std::pair<double, const Arrival*> best{kInfinity, nullptr};
-    for (const PolygonId polygon :
-         {stop.polygon, stop.side == kNoSide ? kNoNode : mesh_.neighbour(stop.side)}) {
+    for (const PolygonId polygon : PolygonsOf(stop)) {
       if (const Arrival* arrival = space_.arrivals.NearestOn(polygon, stop.spot)) {
         best = std::min(
             best, {view_.UnitCost(polygon) * Distance(stop.spot, arrival->point.spot), arrival});
@@ -133,7 +131,7 @@ class MeshSearch final : public PathSearch {
     NodeId end = kNoNode;
     const auto is_end = [&](NodeId node) {
       end = node;
-      if (partial_ && !mesh_.IsStop(node)) Consider(node);
+      if (partial_) ConsiderEnding(node, scratch.nodes[node].cost);
       return node != space_.start.polygon && problem_.ends.targets.Find(node) != nullptr;
     };
     const uint64_t before = scratch.expanded;
@@ -148,32 +146,39 @@ class MeshSearch final : public PathSearch {
     }
     Plan failure = NoPath(status);
     if (!partial_ || failure.has_path()) return failure;
-    Route route = TraceRoute(space_, nearest_.point.polygon, scratch);
-    KeepWithinCap(route, scratch.nodes);
+    Route route = TraceRoute(space_, nearest_entry_, scratch);
+    if (mesh_.IsStop(nearest_entry_)) view_.AppendMove(nearest_.point.polygon, route);
     Plan plan = PlanTo(nearest_, std::move(route));
     plan.outcome = Outcome::kPartial;
     plan.partial_reason = direct_ != nullptr ? Outcome::kBudgetExhausted : failure.outcome;
     return plan;
   }
 
-  // A polygon may be large, so the cap can fall on the way across the last one.
-  void KeepWithinCap(const Route& route, const NodeTable& nodes) {
-    const NodeId entry = route[route.size() > 1 ? route.size() - 2 : 0].node;
-    const Spot& from = mesh_.IsStop(entry) ? mesh_.stop(entry).spot : space_.start.spot;
-    MeshPoint& end = nearest_.point;
-    const double rest = view_.UnitCost(end.polygon) * Distance(from, end.spot);
-    const double left = cap_.max_cost - nodes[entry].cost;
-    if (rest > left) end.spot = mesh_.Clamp(end.polygon, Between(from, end.spot, left / rest).at);
+  // The polygons that a stop is on; the second is kNoNode for the end of a link.
+  std::array<PolygonId, 2> PolygonsOf(const Mesh::Stop& stop) const {
+    return {stop.polygon, stop.side == kNoSide ? kNoNode : mesh_.neighbour(stop.side)};
   }
 
-  // Of the polygons settled, the first to come nearest a goal wins.
-  void Consider(PolygonId polygon) {
-    for (uint32_t goal = 0; goal < problem_.ends.goals.size(); ++goal) {
-      const Spot asked = mesh_.ToSpot(problem_.ends.goals[goal].asked);
-      const Spot spot = mesh_.Clamp(polygon, asked.at);
-      if (Distance(spot, asked) >= nearest_distance_ * (1 - kCostTolerance)) continue;
-      nearest_distance_ = Distance(spot, asked);
-      nearest_ = {{polygon, spot}, goal};
+  // A partial path goes on from a settled node toward a goal, as far as the polygon and the cap
+  // allow. The first to come nearest wins.
+  void ConsiderEnding(NodeId node, double cost) {
+    const bool stop = mesh_.IsStop(node);
+    if (!stop && node != space_.start.polygon) return;
+    const Spot& from = stop ? mesh_.stop(node).spot : space_.start.spot;
+    for (const PolygonId polygon :
+         stop ? PolygonsOf(mesh_.stop(node)) : std::array{node, kNoNode}) {
+      for (uint32_t goal = 0; view_.CanUse(polygon) && goal < problem_.ends.goals.size(); ++goal) {
+        const Spot asked = mesh_.ToSpot(problem_.ends.goals[goal].asked);
+        Spot spot = mesh_.Clamp(polygon, asked.at);
+        const double rest = view_.UnitCost(polygon) * Distance(from, spot);
+        if (const double left = std::max(cap_.max_cost - cost, 0.0); rest > left) {
+          spot = mesh_.Clamp(polygon, Between(from, spot, left / rest).at);
+        }
+        if (Distance(spot, asked) >= nearest_distance_ * (1 - kCostTolerance)) continue;
+        nearest_distance_ = Distance(spot, asked);
+        nearest_ = {{polygon, spot}, goal};
+        nearest_entry_ = node;
+      }
     }
   }
 
@@ -216,6 +221,7 @@ class MeshSearch final : public PathSearch {
   Box goals_;
   bool begun_ = false;
   Arrival nearest_;
+  NodeId nearest_entry_ = kNoNode;
   double nearest_distance_ = kInfinity;
 };
 

@@ -8,14 +8,13 @@ namespace waypost {
 
 // The SearchSpace of a navmesh's graph, in which the centre of the start's polygon has moved to the
 // start, and that of each polygon with an arrival to the arrival. Other centres are on no cheapest
-// path, and are left out; with `every_centre` each is reached with the first stop of its polygon.
+// path, and are left out.
 struct MeshSpace {
   static constexpr uint64_t kClockInterval = 128;
 
   const WaypointView& view;
   MeshPoint start;
   const Arrivals& arrivals;
-  bool every_centre = false;
 
   template <typename Visit>
   void Expand(NodeId node, NodeId /*parent*/, Visit visit) const {
@@ -29,8 +28,6 @@ struct MeshSpace {
       const Spot& from = mesh.stop(node).spot;
       if (const Arrival* arrival = arrivals.NearestOn(next, from)) {
         visit(next, view.UnitCost(next) * Distance(from, arrival->point.spot));
-      } else if (every_centre) {
-        visit(next, 0);
       }
     });
   }
