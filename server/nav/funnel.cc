@@ -46,7 +46,7 @@ Bend NextBend(std::span<const Gate> gates, const Bend& last) {
 Spot CrossingOf(const Gate& gate, Flat from, Flat to) {
   const double left = Turn(from, to, gate.left.at);
   const double right = Turn(from, to, gate.right.at);
-  const bool along = left - right <= Hair(from) * Distance(from, to);
+  const bool along = LiesOn(gate, from) || left - right <= Hair(from) * Distance(from, to);
   return Between(gate.left, gate.right,
                  along ? NearestShare(gate.left.at, gate.right.at, from)
                        : std::clamp(left / (left - right), 0.0, 1.0));

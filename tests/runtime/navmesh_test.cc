@@ -107,7 +107,7 @@ class FloorTrial {
         ASSERT_NE(link, links_.end());
         cost += link->cost;
       } else {
-        ASSERT_TRUE(plan_.IsClear(from, to)) << "segment " << i;
+        ASSERT_TRUE(plan_.IsClear(from, to)) << from.x << "," << from.y << " to " << to.x << "," << to.y;
         cost += Distance(from, to);
       }
     }
