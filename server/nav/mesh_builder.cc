@@ -19,6 +19,8 @@ constexpr size_t kMaxOpeningsPerSide = 256;
 // Most meshes were once 32-bit floats. Places this close, for their distance from the origin, are
 // one.
 constexpr double kFloatError = 4e-7;
+// As a share of its length.
+constexpr double kMaxSliverWidth = 1e-2;
 
 double Tolerance(Flat a, Flat b) {
   return kFloatError * std::max({std::abs(a.x), std::abs(a.y), std::abs(b.x), std::abs(b.y)});
@@ -70,12 +72,17 @@ absl::Status MeshBuilder::AddPolygon(std::span<const Point> corners, const Polyg
 
   std::vector<Mesh::Side> sides;
   double area = 0;
+  double span = 0;
   for (const Point& corner : corners) {
     const Spot spot = mesh.ToSpot(corner);
     if (!sides.empty()) area += Turn(sides.front().start.at, sides.back().start.at, spot.at);
     sides.push_back({spot, polygon_count(), kNoSide});
+    span = std::max(span, Distance(sides.front().start.at, spot.at));
   }
-  if (area < 0) std::ranges::reverse(sides);
+  // Rounding may turn a sliver over. Reversed, its sides would no longer face its neighbours'.
+  const double noise = Tolerance(sides.front().start.at, sides.back().start.at);
+  const bool reversed = area < -span * std::min(noise, kMaxSliverWidth * span);
+  if (reversed) std::ranges::reverse(sides);
   RETURN_IF_ERROR(CheckConvex(sides));
 
   mesh.sides_.insert(mesh.sides_.end(), sides.begin(), sides.end());
@@ -86,7 +93,7 @@ absl::Status MeshBuilder::AddPolygon(std::span<const Point> corners, const Polyg
   }
   mesh.first_detail_.push_back(static_cast<uint32_t>(mesh.detail_.size()));
   last_opening_.resize(mesh.sides_.size(), kNone);
-  reversed_.push_back(area < 0);
+  reversed_.push_back(reversed);
   traits_.push_back(traits);
   return absl::OkStatus();
 }
@@ -136,7 +143,9 @@ void MeshBuilder::Join(SideId a, SideId b) {
   const auto stretch = [this](SideId side, SideId facing) {
     const Flat from = mesh_->side(side).start.at;
     const Flat to = mesh_->end(side).at;
-    const double slack = Tolerance(from, to) / Distance(from, to);
+    // Equal ends show that nothing was rounded, however short the side is for its place.
+    const bool exact = from == mesh_->end(facing).at && to == mesh_->side(facing).start.at;
+    const double slack = exact ? 0 : Tolerance(from, to) / Distance(from, to);
     Opening opening{side, NearestShare(from, to, mesh_->end(facing).at),
                     NearestShare(from, to, mesh_->side(facing).start.at)};
     if (opening.from <= slack) opening.from = 0;
