@@ -26,14 +26,19 @@ constexpr uint32_t MessageTag(int field_number) {
 constexpr uint32_t kAreaTypeTag = MessageTag(v1::Graph::kAreaTypesFieldNumber);
 constexpr uint32_t kGridTag = MessageTag(v1::Graph::kGridFieldNumber);
 constexpr uint32_t kWaypointsTag = MessageTag(v1::Graph::kWaypointsFieldNumber);
+constexpr uint32_t kNavmeshTag = MessageTag(v1::Graph::kNavmeshFieldNumber);
 constexpr uint32_t kDoorTag = MessageTag(v1::Graph::kDoorsFieldNumber);
 constexpr uint32_t kRowTag = MessageTag(v1::Grid::kRowsFieldNumber);
 constexpr uint32_t kLinkTag = MessageTag(v1::Grid::kLinksFieldNumber);
 constexpr uint32_t kNodeTag = MessageTag(v1::WaypointGraph::kNodesFieldNumber);
 constexpr uint32_t kEdgeTag = MessageTag(v1::WaypointGraph::kEdgesFieldNumber);
+constexpr uint32_t kPolygonTag = MessageTag(v1::Navmesh::kPolygonsFieldNumber);
+constexpr uint32_t kMeshLinkTag = MessageTag(v1::Navmesh::kLinksFieldNumber);
+constexpr uint32_t kJoinTag = MessageTag(v1::Navmesh::kJoinsFieldNumber);
 
 constexpr bool IsGraphTag(uint32_t tag) {
-  return tag == kAreaTypeTag || tag == kGridTag || tag == kWaypointsTag || tag == kDoorTag;
+  return tag == kAreaTypeTag || tag == kGridTag || tag == kWaypointsTag || tag == kNavmeshTag ||
+         tag == kDoorTag;
 }
 
 // More than the widest row can take.
@@ -67,7 +72,7 @@ class Reader {
   explicit Reader(const Upload& upload) : upload_(upload), assembler_(upload.limits) {}
 
   absl::StatusOr<Graph> Read() && {
-    // Fields may come in any order, so a grid's singular ones get a pass of their own.
+    // Fields may come in any order, so the singular ones get a pass of their own.
     const std::string_view bytes = upload_.file.bytes;
     RETURN_IF_ERROR(ForEachField(bytes, &Reader::ScanGraphField));
     if (header_.has_grid()) {
@@ -75,6 +80,7 @@ class Reader {
       ApplyGridOptions(upload_.options, *header_.mutable_grid());
       RETURN_IF_ERROR(assembler_.Add(header_));
     }
+    RETURN_IF_ERROR(assembler_.Add(mesh_header_));
     RETURN_IF_ERROR(ForEachField(bytes, &Reader::AddGraphField));
     return std::move(assembler_).Finish();
   }
@@ -92,6 +98,10 @@ class Reader {
 
   absl::Status ScanGraphField(const Field& field) {
     if (!IsGraphTag(field.tag)) return RefuseUnknown(field.whole);
+    if (field.tag == kNavmeshTag) {
+      mesh_header_.mutable_navmesh();
+      return ForEachField(field.payload, &Reader::ScanMeshField);
+    }
     if (field.tag != kGridTag) return absl::OkStatus();
     header_.mutable_grid();
     return ForEachField(field.payload, &Reader::ScanGridField);
@@ -103,9 +113,17 @@ class Reader {
     return Merge(field.whole, *header_.mutable_grid());
   }
 
+  absl::Status ScanMeshField(const Field& field) {
+    if (field.tag == kPolygonTag || field.tag == kMeshLinkTag || field.tag == kJoinTag) {
+      return absl::OkStatus();
+    }
+    return Merge(field.whole, *mesh_header_.mutable_navmesh());
+  }
+
   absl::Status AddGraphField(const Field& field) {
     if (field.tag == kAreaTypeTag) return AddItem(field, *part_.mutable_area_types());
     if (field.tag == kDoorTag) return AddItem(field, *part_.mutable_doors());
+    if (field.tag == kNavmeshTag) return ForEachField(field.payload, &Reader::AddMeshField);
     return ForEachField(field.payload,
                         field.tag == kGridTag ? &Reader::AddGridField : &Reader::AddWaypointsField);
   }
@@ -120,6 +138,14 @@ class Reader {
     if (field.tag == kNodeTag) return AddItem(field, *part_.mutable_waypoints()->mutable_nodes());
     if (field.tag == kEdgeTag) return AddItem(field, *part_.mutable_waypoints()->mutable_edges());
     return RefuseUnknown(field.whole);
+  }
+
+  absl::Status AddMeshField(const Field& field) {
+    v1::Navmesh& mesh = *part_.mutable_navmesh();
+    if (field.tag == kPolygonTag) return AddItem(field, *mesh.mutable_polygons());
+    if (field.tag == kMeshLinkTag) return AddItem(field, *mesh.mutable_links());
+    if (field.tag == kJoinTag) return AddItem(field, *mesh.mutable_joins());
+    return absl::OkStatus();
   }
 
   // `items` is an empty field of `part_`.
@@ -156,6 +182,7 @@ class Reader {
   const Upload& upload_;
   GraphAssembler assembler_;
   v1::Graph header_;
+  v1::Graph mesh_header_;
   v1::Graph part_;
   uint64_t row_count_ = 0;
 };

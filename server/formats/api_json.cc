@@ -20,7 +20,7 @@ namespace pb = google::protobuf;
 
 // Protobuf's converter counts its output in an int, and "1," can become nine bytes.
 constexpr size_t kMaxJsonBytes = size_t{400} << 20;
-// A graph needs five levels.
+// A graph needs six levels.
 constexpr int kMaxDepth = 16;
 
 // Protobuf's syntax errors have no position. It stops at the first, so feeding it one line at a

@@ -29,6 +29,17 @@ absl::StatusOr<Edit> ReadPaint(const v1::PaintCells& paint) {
   return out;
 }
 
+absl::StatusOr<Edit> ReadPaint(const v1::PaintPolygons& paint) {
+  if (!paint.has_volume()) return Invalid("paint_polygons needs volume");
+  PaintPolygons out;
+  out.volume = FromProto(paint.volume());
+  if (paint.has_open()) out.open = paint.open();
+  if (paint.has_area()) out.area = paint.area();
+  if (paint.has_cost()) out.cost = paint.cost();
+  if (paint.has_needs()) out.needs = paint.needs();
+  return out;
+}
+
 PastePatch ReadPatch(const v1::PastePatch& patch) {
   PastePatch out{patch.at().x(), patch.at().y(), {}};
   for (const v1::GridRow& row : patch.rows()) {
@@ -55,6 +66,8 @@ absl::StatusOr<Edit> ReadEdit(const v1::Edit& edit) {
   switch (edit.change_case()) {
     case v1::Edit::kPaint:
       return ReadPaint(edit.paint());
+    case v1::Edit::kPaintPolygons:
+      return ReadPaint(edit.paint_polygons());
     case v1::Edit::kPatch:
       return ReadPatch(edit.patch());
     case v1::Edit::kAddNode:
@@ -105,6 +118,7 @@ PutDoor FromProto(const v1::Door& door) {
   for (const v1::NodePair& pair : door.edges()) {
     out.places.edges.emplace_back(pair.from(), pair.to());
   }
+  for (const v1::Box& volume : door.volumes()) out.places.volumes.push_back(FromProto(volume));
   return out;
 }
 

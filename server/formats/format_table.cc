@@ -7,25 +7,59 @@
 #include "server/formats/csv.h"
 #include "server/formats/dimacs.h"
 #include "server/formats/moving_ai.h"
+#include "server/formats/navmesh/detour_set.h"
+#include "server/formats/navmesh/mmo_tiles.h"
+#include "server/formats/navmesh/obj_level.h"
+#include "server/formats/navmesh/obj_parser.h"
+#include "server/formats/navmesh/polyanya.h"
 #include "server/formats/text.h"
+#include "server/formats/tiled/png_mask.h"
+#include "server/formats/tiled/tiled.h"
 
 namespace waypost::formats {
 namespace {
 
-// The first match wins. CSV has the loosest test, so it is the last of the text formats.
+// The first match wins. A .tmj would pass for the JSON of a Graph, and CSV has the loosest test of
+// all the text formats.
 constexpr std::array kFormats{
-    Format{.file = {"a Moving AI .map", IsMovingAiMap}, .read = ReadMovingAiMap},
+    Format{.file = {"a Moving AI .map", IsMovingAiMap},
+           .read = ReadMovingAiMap,
+           .options = kGridOptions},
     Format{.file = {"a DIMACS .gr", IsDimacsArcs},
            .companion = {"a DIMACS .co", IsDimacsCoordinates},
            .read = ReadDimacs},
-    Format{.file = {"a JSON waypost.v1.Graph", IsApiJson}, .read = ReadApiJson, .has_labels = true},
+    Format{.file = {"a Tiled .tmx", IsTiledXml},
+           .read = ReadTiled,
+           .options = kGridOptions | kTiledOptions},
+    Format{.file = {"a Tiled .tmj", IsTiledJson},
+           .read = ReadTiled,
+           .options = kGridOptions | kTiledOptions},
+    Format{.file = {"a PNG mask", IsPng},
+           .read = ReadPngMask,
+           .content = Content::kSigned,
+           .options = kGridOptions | kMaskOptions},
+    Format{.file = {"a Polyanya .mesh", IsPolyanyaMesh}, .read = ReadPolyanyaMesh},
+    Format{.file = {"an OBJ level", IsObj}, .read = ReadObjLevel, .options = kLevelOptions},
+    Format{
+        .file = {"a Detour set", IsDetourSet}, .read = ReadDetourSet, .content = Content::kSigned},
+    Format{.file = {"an MMO server's .mmap", IsMmoMap},
+           .companion = {"an MMO server's .mmtile", IsMmoTile},
+           .read = ReadMmoTiles,
+           .content = Content::kSigned,
+           .options = kMmoOptions,
+           .many_companions = true},
+    Format{.file = {"a JSON waypost.v1.Graph", IsApiJson},
+           .read = ReadApiJson,
+           .options = kGridOptions,
+           .has_labels = true},
     Format{.file = {"a binary waypost.v1.Graph", IsApiBinary},
            .read = ReadApiBinary,
-           .is_text = false},
+           .content = Content::kBinary,
+           .options = kGridOptions},
     Format{.file = {"a CSV of edges (header from,to)", IsEdgeCsv},
            .companion = {"a CSV of nodes (header id,x,y)", IsNodeCsv},
            .read = ReadCsv,
-           .takes_two_way = true},
+           .options = kCsvOptions},
 };
 
 // Files that are often sent by mistake.
@@ -38,8 +72,10 @@ struct Stranger {
 constexpr std::array kStrangers{
     Stranger{"version 1", "a scenario of queries, not a graph"},
     Stranger{"version https://git-lfs", "a Git LFS pointer, not the file that it stands for"},
-    Stranger{"<", "XML or HTML"},
-    Stranger{"\x89PNG", "a PNG image"},
+    Stranger{"VAND", "a bare Detour tile, which must be saved in a set"},
+    Stranger{"MSET", "a big-endian Detour set, which must be saved as little-endian"},
+    Stranger{"TEST\x01", "a Detour tile cache, whose navmesh must be saved as a set"},
+    Stranger{"<", "XML or HTML, but not a Tiled map"},
     Stranger{"\xFF\xD8\xFF", "a JPEG image"},
     Stranger{"PK\x03\x04",
              "a zip archive or a spreadsheet, which must be unpacked or saved as CSV"},
@@ -62,13 +98,20 @@ std::string DescribeStranger(std::string_view content, bool is_text) {
 
 }  // namespace
 
-absl::StatusOr<Recognized> Recognize(std::string_view content, bool is_text) {
+std::optional<Recognized> FindFormat(std::string_view content, Content sort) {
   for (const Format& format : kFormats) {
-    if (format.is_text != is_text) continue;
+    if (format.content != sort) continue;
     if (format.file.recognize(content)) return Recognized{&format, false};
     if (format.companion.recognize != nullptr && format.companion.recognize(content)) {
       return Recognized{&format, true};
     }
+  }
+  return std::nullopt;
+}
+
+absl::StatusOr<Recognized> Recognize(std::string_view content, bool is_text) {
+  if (const auto kind = FindFormat(content, is_text ? Content::kText : Content::kBinary)) {
+    return *kind;
   }
   return Invalid("the file is ", DescribeStranger(content, is_text), "; ", DescribeAcceptedFiles());
 }
@@ -77,7 +120,9 @@ std::string DescribeAcceptedFiles() {
   std::string accepted = "upload one of these, plain or gzipped: ";
   for (const Format& format : kFormats) {
     absl::StrAppend(&accepted, &format == kFormats.data() ? "" : "; ", format.file.name);
-    if (format.companion.name != nullptr) {
+    if (format.many_companions) {
+      absl::StrAppend(&accepted, ", with its tiles");
+    } else if (format.companion.name != nullptr) {
       absl::StrAppend(&accepted, ", alone or with ", format.companion.name);
     }
   }

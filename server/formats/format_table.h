@@ -1,6 +1,8 @@
 // The formats that the server reads, and how each is told from its content.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -13,13 +15,30 @@ struct FileKind {
   bool (*recognize)(std::string_view content) = nullptr;
 };
 
+enum class Content {
+  kText,
+  kSigned,  // Binary, and told by a signature that may pass for text.
+  kBinary,
+};
+
+// The fields of FileOptions, as bits for those that apply together.
+enum OptionGroup : uint32_t {
+  kGridOptions = 1,
+  kCsvOptions = 2,
+  kTiledOptions = 4,
+  kMaskOptions = 8,
+  kMmoOptions = 16,
+  kLevelOptions = 32,
+};
+
 struct Format {
   FileKind file;
   FileKind companion = {};  // An optional second file.
   absl::StatusOr<Graph> (*read)(const Upload& upload) = nullptr;
-  bool is_text = true;
+  Content content = Content::kText;
+  uint32_t options = 0;     // The OptionGroup bits that apply.
   bool has_labels = false;  // Whether free text reaches the graph, so that its code page matters.
-  bool takes_two_way = false;  // Whether FileOptions.two_way applies.
+  bool many_companions = false;  // Whether it takes one or more, and not one or none.
 };
 
 struct Recognized {
@@ -28,6 +47,9 @@ struct Recognized {
 
   const char* name() const { return is_companion ? format->companion.name : format->file.name; }
 };
+
+// `content` is inflated. Looks only among the formats of one sort.
+std::optional<Recognized> FindFormat(std::string_view content, Content sort);
 
 // `content` is inflated and, if it is text, decoded. The error says what the file seems to be and
 // what is accepted.

@@ -93,7 +93,75 @@ bool WriteContent(const Grid& grid, PartWriter& writer) {
   return true;
 }
 
+v1::NavmeshPolygon PolygonOf(const WaypointGraph& graph, PolygonId polygon) {
+  const Mesh& mesh = *graph.mesh();
+  v1::NavmeshPolygon out;
+  for (SideId id = mesh.first_side(polygon); id < mesh.first_side(polygon + 1); ++id) {
+    ToProto(mesh.ToPoint(mesh.side(id).start), out.add_corners());
+  }
+  for (const Mesh::Triangle& triangle : mesh.detail(polygon)) {
+    for (const Spot& spot : triangle) ToProto(mesh.ToPoint(spot), out.add_detail());
+  }
+  const Edge& state = graph.EdgesFrom(polygon)[0];
+  out.set_area(state.area);
+  out.set_needs(state.needs);
+  if (state.cost != 1) out.set_cost(state.cost);
+  out.set_blocked(state.blocked);
+  return out;
+}
+
+v1::NavmeshJoin JoinOf(const Mesh& mesh, SideId id) {
+  const Mesh::Side& side = mesh.side(id);
+  v1::NavmeshJoin out;
+  out.set_polygon(side.polygon);
+  out.set_side(id - mesh.first_side(side.polygon));
+  out.set_other_polygon(mesh.neighbour(id));
+  out.set_other_side(side.twin - mesh.first_side(mesh.neighbour(id)));
+  return out;
+}
+
+// The link that starts at the stop `from`.
+v1::NavmeshLink LinkOf(const WaypointGraph& graph, NodeId from) {
+  const auto link_at = [&graph](NodeId node) {
+    return graph.EdgesFrom(node).subspan(graph.mesh()->stop(node).own_edges);
+  };
+  auto out = WithTraitsOf<v1::NavmeshLink>(link_at(from).front());
+  ToProto(graph.position(from), out.mutable_from());
+  ToProto(graph.position(from + 1), out.mutable_to());
+  if (const std::span<const Edge> back = link_at(from + 1); !back.empty()) {
+    out.set_two_way(true);
+    out.set_reverse_cost(back.front().cost);
+  }
+  return out;
+}
+
+bool WriteMesh(const WaypointGraph& graph, PartWriter& writer) {
+  const Mesh& mesh = *graph.mesh();
+  const auto part = [&writer] { return writer.part().mutable_navmesh(); };
+  part()->set_up_axis(mesh.up_axis() == UpAxis::kY ? v1::UP_AXIS_Y : v1::UP_AXIS_Z);
+  // Two sides may have the same corners and still a wall between them.
+  part()->set_only_listed_joins(true);
+  for (PolygonId polygon = 0; polygon < mesh.polygon_count(); ++polygon) {
+    v1::NavmeshPolygon out = PolygonOf(graph, polygon);
+    if (!writer.MakeRoomFor(out)) return false;
+    *part()->add_polygons() = std::move(out);
+  }
+  for (NodeId node = mesh.first_link_stop(); node < graph.node_count(); node += 2) {
+    v1::NavmeshLink out = LinkOf(graph, node);
+    if (!writer.MakeRoomFor(out)) return false;
+    *part()->add_links() = std::move(out);
+  }
+  for (SideId id = 0; id < mesh.first_side(mesh.polygon_count()); ++id) {
+    if (mesh.side(id).twin == kNoSide || mesh.side(id).twin < id) continue;
+    v1::NavmeshJoin out = JoinOf(mesh, id);
+    if (!writer.MakeRoomFor(out)) return false;
+    *part()->add_joins() = std::move(out);
+  }
+  return true;
+}
+
 bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
+  if (graph.mesh() != nullptr) return WriteMesh(graph, writer);
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     if (!graph.exists(node)) continue;
     v1::Node out;
@@ -130,6 +198,11 @@ void SetPlaces(const World& world, const DoorPlaces& places, v1::Door& out) {
     v1::NodePair& pair = *out.add_edges();
     pair.set_from(from);
     pair.set_to(to);
+  }
+  for (const Box& volume : places.volumes) {
+    v1::Box& box = *out.add_volumes();
+    ToProto(volume.min, box.mutable_min());
+    ToProto(volume.max, box.mutable_max());
   }
 }
 

@@ -1,5 +1,6 @@
 #include "server/formats/graph_files.h"
 
+#include <array>
 #include <utility>
 #include <variant>
 
@@ -41,6 +42,7 @@ absl::Status InflateAll(std::vector<GraphFile>& files, uint64_t max_bytes) {
 }
 
 absl::StatusOr<Recognized> DecodeAndRecognize(std::string& bytes) {
+  if (const auto kind = FindFormat(bytes, Content::kSigned)) return *kind;
   if (!IsText(bytes)) return Recognize(bytes, /*is_text=*/false);
   ASSIGN_OR_RETURN(const Decoded decoded, DecodeText(bytes));
   ASSIGN_OR_RETURN(const Recognized kind, Recognize(bytes, /*is_text=*/true));
@@ -55,21 +57,27 @@ absl::StatusOr<Recognized> DecodeAndRecognize(std::string& bytes) {
 struct FileSet {
   const Format* format = nullptr;
   const GraphFile* file = nullptr;
-  const GraphFile* companion = nullptr;
+  std::vector<const GraphFile*> companions;
 };
 
 absl::StatusOr<FileSet> DecodeAndSort(std::vector<GraphFile>& files) {
   FileSet set;
+  // Only the first file of each role is named, as there may be thousands.
   std::string seen;
   for (GraphFile& file : files) {
     ASSIGN_OR_RETURN(const Recognized kind, InFile(file, DecodeAndRecognize(file.bytes)));
-    absl::StrAppend(&seen, seen.empty() ? "" : " and ", file.name, " is ", kind.name());
-
-    const GraphFile*& role = kind.is_companion ? set.companion : set.file;
-    if (role != nullptr || (set.format != nullptr && set.format != kind.format)) {
-      return Invalid(seen, ", which do not make one graph; ", DescribeAcceptedFiles());
+    const bool taken = kind.is_companion ? !set.companions.empty() : set.file != nullptr;
+    const bool clashes = (set.format != nullptr && set.format != kind.format) ||
+                         (taken && !(kind.is_companion && kind.format->many_companions));
+    if (clashes || !taken) {
+      absl::StrAppend(&seen, seen.empty() ? "" : " and ", file.name, " is ", kind.name());
     }
-    role = &file;
+    if (clashes) return Invalid(seen, ", which do not make one graph; ", DescribeAcceptedFiles());
+    if (kind.is_companion) {
+      set.companions.push_back(&file);
+    } else {
+      set.file = &file;
+    }
     set.format = kind.format;
   }
   if (set.format == nullptr) return Invalid("the upload has no files; ", DescribeAcceptedFiles());
@@ -90,25 +98,47 @@ absl::Status CheckGridOptions(const v1::FileOptions& options) {
   return GridBuilder::Create(settings).status();
 }
 
-// Null if none is set.
-const char* FirstGridOption(const v1::FileOptions& options) {
-  if (options.connectivity() != v1::CONNECTIVITY_UNSPECIFIED) return "connectivity";
-  if (options.corner_rule() != v1::CORNER_RULE_UNSPECIFIED) return "corner_rule";
-  if (options.has_cell_size()) return "cell_size";
-  return options.has_origin() ? "origin" : nullptr;
+// Fails if a field is set that is in none of the `groups`.
+absl::Status CheckOptionsApply(const v1::FileOptions& options, uint32_t groups,
+                               const FileSet& set) {
+  struct Option {
+    const char* name;
+    bool is_set;
+    OptionGroup group;
+    const char* purpose;
+  };
+  const std::array all{
+      Option{"connectivity", options.connectivity() != 0, kGridOptions, "grids"},
+      Option{"corner_rule", options.corner_rule() != 0, kGridOptions, "grids"},
+      Option{"cell_size", options.has_cell_size(), kGridOptions, "grids"},
+      Option{"origin", options.has_origin(), kGridOptions, "grids"},
+      Option{"two_way", options.two_way(), kCsvOptions, "CSV"},
+      Option{"collision_layer", !options.collision_layer().empty(), kTiledOptions, "Tiled maps"},
+      Option{"area_layers", !options.area_layers().empty(), kTiledOptions, "Tiled maps"},
+      Option{"invert", options.invert(), kMaskOptions, "PNG masks"},
+      Option{"flavour", options.flavour() != 0, kMmoOptions, ".mmap and .mmtile files"},
+      Option{"up_axis", options.up_axis() != 0, kLevelOptions, "OBJ levels"},
+      Option{"bake", options.has_bake(), kLevelOptions, "OBJ levels"},
+  };
+  for (const auto& [name, is_set, group, purpose] : all) {
+    if (!is_set || (groups & group) != 0) continue;
+    return Invalid(
+        "file_options: ", name, " is for ", purpose, " but ", set.file->name,
+        group == kGridOptions ? " does not hold one" : absl::StrCat(" is ", set.format->file.name),
+        "; leave it out");
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<Graph> Read(const FileSet& set, const v1::FileOptions& options,
-                           const GraphLimits& limits) {
-  if (options.two_way() && !set.format->takes_two_way) {
-    return Invalid("file_options: two_way is for CSV but ", set.file->name, " is ",
-                   set.format->file.name, "; leave it out");
-  }
-  absl::StatusOr<Graph> graph = set.format->read({*set.file, set.companion, options, limits});
-  const char* option = FirstGridOption(options);
-  if (option != nullptr && graph.ok() && !std::holds_alternative<Grid>(*graph)) {
-    return Invalid("file_options: ", option, " is for grids but ", set.file->name,
-                   " does not hold one; leave it out");
+                           const GraphLimits& limits, const BakeProgress& progress) {
+  RETURN_IF_ERROR(CheckOptionsApply(options, set.format->options, set));
+  const GraphFile* companion = set.companions.empty() ? nullptr : set.companions.front();
+  ASSIGN_OR_RETURN(Graph graph, set.format->read({*set.file, companion, options, limits,
+                                                  set.companions, progress}));
+  // Some formats hold a grid or another kind of graph.
+  if (!std::holds_alternative<Grid>(graph)) {
+    RETURN_IF_ERROR(CheckOptionsApply(options, set.format->options & ~kGridOptions, set));
   }
   return graph;
 }
@@ -117,7 +147,7 @@ absl::StatusOr<Graph> Read(const FileSet& set, const v1::FileOptions& options,
 }  // namespace formats
 
 absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::FileOptions& options,
-                                     const UploadLimits& limits) {
+                                     const UploadLimits& limits, const BakeProgress& progress) {
   constexpr size_t kMaxNameBytes = 120;
   for (size_t i = 0; i < files.size(); ++i) {
     std::string& name = files[i].name;
@@ -126,7 +156,7 @@ absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::Fil
   RETURN_IF_ERROR(formats::Prefixed(formats::CheckGridOptions(options), "file_options: "));
   RETURN_IF_ERROR(formats::InflateAll(files, limits.max_upload_bytes));
   ASSIGN_OR_RETURN(const formats::FileSet set, formats::DecodeAndSort(files));
-  return formats::Read(set, options, limits.graph);
+  return formats::Read(set, options, limits.graph, progress);
 }
 
 }  // namespace waypost

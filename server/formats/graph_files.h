@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -22,10 +23,14 @@ struct UploadLimits {
   uint64_t max_upload_bytes = uint64_t{8} << 30;
 };
 
+// Hears how many tiles of a level are baked: first 0, then after each. An error ends the bake and
+// is returned as it is.
+using BakeProgress = std::function<absl::Status(uint64_t done, uint64_t total)>;
+
 // Reads the files of one graph, in any order. Each file's format is found from its content, and any
 // may be gzipped; docs/formats.md describes them. Fails with RESOURCE_EXHAUSTED past a limit, and
 // otherwise with INVALID_ARGUMENT and a message that names the file and the line or field.
 absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::FileOptions& options,
-                                     const UploadLimits& limits);
+                                     const UploadLimits& limits, const BakeProgress& progress = {});
 
 }  // namespace waypost

@@ -3,8 +3,10 @@
 #include <optional>
 #include <utility>
 
+#include "absl/container/inlined_vector.h"
 #include "server/formats/assemblers.h"
 #include "server/formats/errors.h"
+#include "server/formats/navmesh/mesh_assembler.h"
 #include "server/nav/status_macros.h"
 
 namespace waypost {
@@ -13,6 +15,7 @@ using formats::AtItem;
 using formats::DoorAssembler;
 using formats::GridAssembler;
 using formats::Invalid;
+using formats::MeshAssembler;
 using formats::WaypointAssembler;
 
 struct GraphAssembler::State {
@@ -22,6 +25,7 @@ struct GraphAssembler::State {
   // The first part that has a kind sets one of these.
   std::optional<GridAssembler> grid;
   std::optional<WaypointAssembler> waypoints;
+  std::optional<MeshAssembler> navmesh;
 };
 
 GraphAssembler::GraphAssembler(const GraphLimits& limits) : state_(std::make_unique<State>()) {
@@ -32,14 +36,19 @@ GraphAssembler& GraphAssembler::operator=(GraphAssembler&& other) noexcept = def
 GraphAssembler::~GraphAssembler() = default;
 
 absl::Status GraphAssembler::Add(const v1::Graph& part) {
-  auto& [limits, areas, doors, grid, waypoints] = *state_;
+  auto& [limits, areas, doors, grid, waypoints, navmesh] = *state_;
   for (const v1::AreaType& type : part.area_types()) {
     const size_t index = areas.described().size();
     RETURN_IF_ERROR(AtItem("area_types", index, areas.Add(FromProto(type))));
   }
   for (const v1::Door& door : part.doors()) RETURN_IF_ERROR(doors.Add(door));
-  if ((part.has_grid() && waypoints) || (part.has_waypoints() && grid)) {
-    return Invalid("both grid and waypoints are set; every part of a graph must be of one kind");
+  absl::InlinedVector<const char*, 3> kinds;
+  if (grid || part.has_grid()) kinds.push_back("grid");
+  if (waypoints || part.has_waypoints()) kinds.push_back("waypoints");
+  if (navmesh || part.has_navmesh()) kinds.push_back("navmesh");
+  if (kinds.size() > 1) {
+    return Invalid("both ", kinds[0], " and ", kinds[1],
+                   " are set; every part of a graph must be of one kind");
   }
   if (part.has_grid()) {
     if (!grid) {
@@ -51,17 +60,22 @@ absl::Status GraphAssembler::Add(const v1::Graph& part) {
     if (!waypoints) waypoints.emplace(limits);
     return waypoints->Add(part.waypoints());
   }
+  if (part.has_navmesh()) {
+    if (!navmesh) navmesh.emplace(part.navmesh(), limits);
+    return navmesh->Add(part.navmesh());
+  }
   return absl::OkStatus();
 }
 
 absl::StatusOr<Graph> GraphAssembler::Finish() && {
   const std::unique_ptr<State> state = std::move(state_);
-  auto& [limits, areas, doors, grid, waypoints] = *state;
-  if (!grid && !waypoints) {
-    return Invalid("the graph has neither grid nor waypoints; set one of them");
+  auto& [limits, areas, doors, grid, waypoints, navmesh] = *state;
+  if (!grid && !waypoints && !navmesh) {
+    return Invalid("the graph has neither grid nor waypoints nor navmesh; set one of them");
   }
-  ASSIGN_OR_RETURN(Graph graph,
-                   grid ? std::move(*grid).Finish(areas) : std::move(*waypoints).Finish(areas));
+  ASSIGN_OR_RETURN(Graph graph, grid        ? std::move(*grid).Finish(areas)
+                                : waypoints ? std::move(*waypoints).Finish(areas)
+                                            : std::move(*navmesh).Finish(areas));
   return doors.Finish(std::move(graph), limits);
 }
 

@@ -35,6 +35,7 @@ class GraphAssembler {
 bool ExportGraph(const Graph& graph, absl::FunctionRef<bool(const v1::Graph& part)> send);
 
 inline Point FromProto(const v1::Point& point) { return {point.x(), point.y(), point.z()}; }
+inline Box FromProto(const v1::Box& box) { return {FromProto(box.min()), FromProto(box.max())}; }
 std::optional<Point> PositionOf(const v1::Node& node);
 AreaType FromProto(const v1::AreaType& type);
 // Reads a grid's singular fields. Refuses unknown enum values; GridBuilder checks the rest.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "absl/status/status.h"
 #include "server/formats/errors.h"
 #include "server/formats/graph_files.h"
@@ -13,6 +15,8 @@ struct Upload {
   const GraphFile* companion;  // The format's optional second file, or null.
   const v1::FileOptions& options;
   const GraphLimits& limits;
+  std::span<const GraphFile* const> companions = {};  // All of them, where it takes many.
+  BakeProgress progress = {};                         // May be empty.
 };
 
 inline absl::Status InFile(const GraphFile& file, const absl::Status& status) {

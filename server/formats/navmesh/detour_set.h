@@ -1,0 +1,13 @@
+// The file of tiles that Recast's demo saves, with 32-bit or 64-bit references.
+#pragma once
+
+#include <string_view>
+
+#include "server/formats/upload.h"
+
+namespace waypost::formats {
+
+bool IsDetourSet(std::string_view bytes);
+absl::StatusOr<Graph> ReadDetourSet(const Upload& upload);
+
+}  // namespace waypost::formats

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <recastnavigation/DetourNavMesh.h>
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/nav/types.h"
+
+namespace waypost::formats {
+
+inline constexpr std::string_view kTileSignature = "VAND";
+
+// A view of the bytes of one Detour tile, with 32-bit or 64-bit references. Detour trusts its data,
+// so only its structures are used here, and every count and index is checked before it is followed.
+// Points are in Detour's axes, with y up.
+class DetourTile {
+ public:
+  struct Polygon {
+    dtPoly record{};
+    std::vector<Point> corners;
+    std::vector<Point> detail;
+  };
+  struct Link {
+    Point from;
+    Point to;
+    double radius = 0;
+    bool two_way = false;
+    uint16_t flags = 0;
+    uint8_t area = 0;
+  };
+
+  // `bytes` must outlive the tile.
+  static absl::StatusOr<DetourTile> Parse(std::string_view bytes);
+
+  const dtMeshHeader& header() const { return header_; }
+  // Detour also keeps a polygon for each link, which this leaves out.
+  uint32_t polygon_count() const { return static_cast<uint32_t>(header_.offMeshBase); }
+  uint32_t link_count() const { return static_cast<uint32_t>(header_.offMeshConCount); }
+
+  // Each neighbour in the record of a polygon is 0, has DT_EXT_LINK or is at most polygon_count().
+  absl::StatusOr<Polygon> ReadPolygon(uint32_t index) const;
+  absl::StatusOr<Link> ReadLink(uint32_t index) const;
+
+ private:
+  DetourTile() = default;
+
+  absl::Status ReadDetail(uint32_t index, Polygon& polygon) const;
+
+  dtMeshHeader header_{};
+  std::string_view vertices_;
+  std::string_view polygons_;
+  std::string_view details_;
+  std::string_view detail_vertices_;
+  std::string_view detail_triangles_;
+  std::string_view links_;
+};
+
+}  // namespace waypost::formats

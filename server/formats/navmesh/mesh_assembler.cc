@@ -1,0 +1,84 @@
+#include "server/formats/navmesh/mesh_assembler.h"
+
+#include <utility>
+
+#include "server/formats/errors.h"
+#include "server/formats/graph_proto.h"
+#include "server/nav/status_macros.h"
+
+namespace waypost::formats {
+namespace {
+
+UpAxis UpAxisOf(const v1::Navmesh& mesh) {
+  return mesh.up_axis() == v1::UP_AXIS_Y ? UpAxis::kY : UpAxis::kZ;
+}
+
+std::vector<Point> PointsOf(const google::protobuf::RepeatedPtrField<v1::Point>& messages) {
+  std::vector<Point> points;
+  points.reserve(static_cast<size_t>(messages.size()));
+  for (const v1::Point& point : messages) points.push_back(FromProto(point));
+  return points;
+}
+
+}  // namespace
+
+MeshAssembler::MeshAssembler(const v1::Navmesh& first, const GraphLimits& limits)
+    : up_axis_(UpAxisOf(first)),
+      only_listed_joins_(first.only_listed_joins()),
+      max_joins_(limits.max_edges),
+      builder_(up_axis_, limits) {}
+
+absl::Status MeshAssembler::Add(const v1::Navmesh& part) {
+  RETURN_IF_ERROR(Prefixed(CheckSameSettings(part), "navmesh: "));
+  for (const v1::NavmeshPolygon& polygon : part.polygons()) {
+    const uint32_t index = builder_.polygon_count();
+    RETURN_IF_ERROR(AtItem("navmesh.polygons", index, AddPolygon(polygon)));
+  }
+  for (const v1::NavmeshLink& link : part.links()) {
+    RETURN_IF_ERROR(AtItem("navmesh.links", link_count_++, AddLink(link)));
+  }
+  for (const v1::NavmeshJoin& join : part.joins()) {
+    RETURN_IF_ERROR(AtItem("navmesh.joins", joins_.size(),
+                           CheckCount("joins", joins_.size() + 1, max_joins_, "--max-edges")));
+    joins_.push_back({join.polygon(), join.side(), join.other_polygon(), join.other_side()});
+  }
+  return absl::OkStatus();
+}
+
+// Otherwise the parts and their merger would be different graphs.
+absl::Status MeshAssembler::CheckSameSettings(const v1::Navmesh& part) const {
+  if (!v1::UpAxis_IsValid(part.up_axis())) {
+    return Invalid("up_axis is ", part.up_axis(), ", which is no value of UpAxis");
+  }
+  const bool turned = part.up_axis() != v1::UP_AXIS_UNSPECIFIED && UpAxisOf(part) != up_axis_;
+  if (!turned && (only_listed_joins_ || !part.only_listed_joins())) return absl::OkStatus();
+  return Invalid(turned ? "up_axis" : "only_listed_joins",
+                 " differs from the first part's; set it only there");
+}
+
+absl::Status MeshAssembler::AddPolygon(const v1::NavmeshPolygon& polygon) {
+  const PolygonTraits traits{.area = polygon.area(),
+                             .needs = polygon.needs(),
+                             .cost = polygon.has_cost() ? polygon.cost() : 1,
+                             .blocked = polygon.blocked()};
+  return builder_.AddPolygon(PointsOf(polygon.corners()), traits, PointsOf(polygon.detail()));
+}
+
+absl::Status MeshAssembler::AddLink(const v1::NavmeshLink& link) {
+  // Read as its default, a forgotten end would snap to whatever is nearest the origin.
+  if (!link.has_from() || !link.has_to()) return Invalid("a link needs both from and to");
+  MeshLink out{FromProto(link.from()), FromProto(link.to()), TraitsOf(link), std::nullopt};
+  if (link.has_snap_distance()) out.snap_distance = link.snap_distance();
+  return builder_.AddLink(out);
+}
+
+absl::StatusOr<Graph> MeshAssembler::Finish(const AreaTable& areas) && {
+  for (size_t i = 0; i < joins_.size(); ++i) {
+    RETURN_IF_ERROR(AtItem("navmesh.joins", i, builder_.AddJoin(joins_[i])));
+  }
+  if (!only_listed_joins_) builder_.JoinEqualSides();
+  for (const AreaType& type : areas.described()) RETURN_IF_ERROR(builder_.AddAreaType(type));
+  return std::move(builder_).Build();
+}
+
+}  // namespace waypost::formats

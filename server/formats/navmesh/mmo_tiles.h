@@ -1,0 +1,14 @@
+// One map of TrinityCore, AzerothCore or CMaNGOS: a .mmap and, as companions, its .mmtile files.
+#pragma once
+
+#include <string_view>
+
+#include "server/formats/upload.h"
+
+namespace waypost::formats {
+
+bool IsMmoMap(std::string_view bytes);
+bool IsMmoTile(std::string_view bytes);
+absl::StatusOr<Graph> ReadMmoTiles(const Upload& upload);
+
+}  // namespace waypost::formats

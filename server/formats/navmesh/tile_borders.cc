@@ -1,0 +1,87 @@
+#include "server/formats/navmesh/tile_borders.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "server/nav/status_macros.h"
+
+namespace waypost::formats {
+namespace {
+
+// How Detour numbers the borders of a tile.
+enum Direction { kPlusX = 0, kPlusZ = 2, kMinusX = 4, kMinusZ = 6 };
+
+}  // namespace
+
+void TileBorders::Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon, PolygonId id) {
+  for (uint32_t side = 0; side < polygon.corners.size(); ++side) {
+    const int direction = polygon.record.neis[side] - DT_EXT_LINK;
+    const bool crosses_x = direction == kPlusX || direction == kMinusX;
+    if (!crosses_x && direction != kPlusZ && direction != kMinusZ) continue;
+    const auto along = crosses_x ? &Point::z : &Point::x;
+    Point from = polygon.corners[side];
+    Point to = polygon.corners[(side + 1) % polygon.corners.size()];
+    if (from.*along > to.*along) std::swap(from, to);
+    Portal portal{.border = {tile.x, tile.y, crosses_x},
+                  .faces_back = direction >= kMinusX,
+                  .layer = tile.layer,
+                  .polygon = id,
+                  .side = side,
+                  .climb = tile.walkableClimb,
+                  .across = crosses_x ? from.x : from.z,
+                  .start = from.*along,
+                  .end = to.*along,
+                  .start_height = from.y,
+                  .end_height = to.y};
+    portals_.push_back(portal);
+    if (!portal.faces_back) continue;
+    // It may lead to the tile before as well as to another layer of its own.
+    --(crosses_x ? std::get<0>(portal.border) : std::get<1>(portal.border));
+    portal.from_next_tile = true;
+    portals_.push_back(portal);
+  }
+}
+
+std::optional<double> TileBorders::Step(const Portal& a, const Portal& b) const {
+  const bool one_tile = a.from_next_tile == b.from_next_tile && a.layer == b.layer;
+  if (a.faces_back == b.faces_back || one_tile) return std::nullopt;
+  // Far from the origin, floats are coarser than the slack.
+  const double rounding = 3 * double{std::numeric_limits<float>::epsilon()} * std::abs(a.across);
+  if (std::abs(a.across - b.across) > std::max(slack_, rounding)) return std::nullopt;
+  const double start = std::max(a.start, b.start) + slack_;
+  const double end = std::min(a.end, b.end) - slack_;
+  if (start >= end) return std::nullopt;
+  const double first = a.HeightAt(start) - b.HeightAt(start);
+  const double last = a.HeightAt(end) - b.HeightAt(end);
+  const double reach = 2 * std::max(a.climb, b.climb);
+  if (first * last >= 0 && std::min(std::abs(first), std::abs(last)) > reach) return std::nullopt;
+  return (std::abs(first) + std::abs(last)) / 2;
+}
+
+absl::StatusOr<std::vector<MeshJoin>> TileBorders::Match(const GraphLimits& limits) && {
+  std::ranges::stable_sort(portals_, {},
+                           [](const Portal& p) { return std::tie(p.border, p.start); });
+  std::vector<std::pair<double, MeshJoin>> found;
+  uint64_t pairs = 0;
+  for (auto a = portals_.begin(); a != portals_.end(); ++a) {
+    for (auto b = a + 1; b != portals_.end() && b->border == a->border && b->start < a->end; ++b) {
+      ++pairs;
+      if (const std::optional<double> step = Step(*a, *b)) {
+        found.emplace_back(*step, MeshJoin{a->polygon, a->side, b->polygon, b->side});
+      }
+    }
+    RETURN_IF_ERROR(
+        CheckCount("overlaps on the borders of tiles", pairs, limits.max_edges, "--max-edges"));
+    RETURN_IF_ERROR(
+        CheckCount("joins between tiles", found.size(), limits.max_nodes, "--max-nodes"));
+  }
+  std::ranges::stable_sort(found, {}, &std::pair<double, MeshJoin>::first);
+  std::vector<MeshJoin> joins;
+  joins.reserve(found.size());
+  for (const auto& [step, join] : found) joins.push_back(join);
+  return joins;
+}
+
+}  // namespace waypost::formats

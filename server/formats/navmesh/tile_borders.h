@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <tuple>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/formats/navmesh/detour_tile.h"
+#include "server/nav/mesh_builder.h"
+
+namespace waypost::formats {
+
+// Detour takes borders this near as one line, and shortens each side by as much at both ends.
+inline constexpr double kDetourBorderSlack = 0.01;
+
+// Finds which sides on the borders of tiles lead to each other. The rule is Detour's: they face
+// each other from neighbouring tiles, or from two layers of one; they overlap along the border; and
+// there they cross in height, or come within twice the climb at one end.
+class TileBorders {
+ public:
+  explicit TileBorders(double slack) : slack_(slack) {}
+
+  // Notes those sides of the polygon that are on a border. Its corners must be finite.
+  void Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon, PolygonId id);
+
+  // The smallest steps come first, so that they win a stretch that two floors reach.
+  absl::StatusOr<std::vector<MeshJoin>> Match(const GraphLimits& limits) &&;
+
+ private:
+  struct Portal {
+    // A tile's column and row, and whether this is its far border along x or along z.
+    std::tuple<int64_t, int64_t, bool> border;
+    bool faces_back = false;
+    bool from_next_tile = false;
+    int layer = 0;
+    PolygonId polygon = kNoNode;
+    uint32_t side = 0;
+    double climb = 0;
+    double across = 0;
+    // Along the border, rising.
+    double start = 0;
+    double end = 0;
+    double start_height = 0;
+    double end_height = 0;
+
+    double HeightAt(double along) const {
+      return start_height + (end_height - start_height) * (along - start) / (end - start);
+    }
+  };
+
+  // The mean step between two portals of one border, if they lead to each other.
+  std::optional<double> Step(const Portal& a, const Portal& b) const;
+
+  double slack_;
+  std::vector<Portal> portals_;
+};
+
+}  // namespace waypost::formats

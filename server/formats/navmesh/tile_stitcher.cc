@@ -1,0 +1,108 @@
+#include "server/formats/navmesh/tile_stitcher.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "server/formats/errors.h"
+#include "server/nav/status_macros.h"
+
+namespace waypost::formats {
+namespace {
+
+std::pair<uint16_t, uint16_t> VerticesOf(const dtPoly& polygon, uint32_t side) {
+  return std::minmax(polygon.verts[side], polygon.verts[(side + 1) % polygon.vertCount]);
+}
+
+// The side of `other` that faces a side of polygon `index`. Recast's neighbours share vertices, but
+// Detour asks only that they name each other.
+std::optional<uint32_t> FacingSide(const dtPoly& other, uint32_t index,
+                                   std::pair<uint16_t, uint16_t> vertices) {
+  std::optional<uint32_t> facing;
+  for (uint32_t side = 0; side < other.vertCount; ++side) {
+    if (VerticesOf(other, side) == vertices) return side;
+    if (other.neis[side] == index + 1) facing = side;
+  }
+  return facing;
+}
+
+}  // namespace
+
+TileStitcher::TileStitcher(UpAxis up_axis, Legend legend, const GraphLimits& limits,
+                           double border_slack)
+    : up_axis_(up_axis),
+      legend_(std::move(legend)),
+      limits_(limits),
+      builder_(up_axis, limits),
+      borders_(border_slack) {}
+
+absl::Status TileStitcher::Add(const DetourTile& tile) {
+  const dtMeshHeader& header = tile.header();
+  if (!places_.insert({header.x, header.y, header.layer}).second) {
+    return Invalid("another tile is also at column ", header.x, ", row ", header.y, ", layer ",
+                   header.layer, "; upload the tiles of one map, each once");
+  }
+  std::vector<dtPoly> records;
+  for (uint32_t i = 0; i < tile.polygon_count(); ++i) {
+    const absl::StatusOr<dtPoly> record = AddPolygon(tile, i);
+    RETURN_IF_ERROR(Prefixed(record.status(), "polygon ", i, ": "));
+    records.push_back(*record);
+  }
+  for (uint32_t i = 0; i < tile.polygon_count(); ++i) {
+    RETURN_IF_ERROR(Prefixed(JoinNeighbours(records, i), "polygon ", i, ": "));
+  }
+  for (uint32_t i = 0; i < tile.link_count(); ++i) {
+    RETURN_IF_ERROR(Prefixed(AddLink(tile, i), "off-mesh link ", i, ": "));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<dtPoly> TileStitcher::AddPolygon(const DetourTile& tile, uint32_t index) {
+  ASSIGN_OR_RETURN(DetourTile::Polygon polygon, tile.ReadPolygon(index));
+  std::vector<Point> corners = polygon.corners;
+  for (Point& point : corners) point = Turned(point);
+  for (Point& point : polygon.detail) point = Turned(point);
+  const PolygonId id = polygon_count();
+  RETURN_IF_ERROR(builder_.AddPolygon(
+      corners, legend_(polygon.record.flags, polygon.record.getArea()), polygon.detail));
+  borders_.Add(tile.header(), polygon, id);
+  return polygon.record;
+}
+
+absl::Status TileStitcher::JoinNeighbours(std::span<const dtPoly> records, uint32_t index) {
+  const PolygonId first = polygon_count() - static_cast<PolygonId>(records.size());
+  const dtPoly& polygon = records[index];
+  for (uint32_t side = 0; side < polygon.vertCount; ++side) {
+    if (polygon.neis[side] == 0 || (polygon.neis[side] & DT_EXT_LINK) != 0) continue;
+    const uint32_t other = polygon.neis[side] - 1U;
+    const auto facing = FacingSide(records[other], index, VerticesOf(polygon, side));
+    if (!facing || !builder_.AddJoin({first + index, side, first + other, *facing}).ok()) {
+      return Invalid("it names polygon ", other, " as its neighbour but they share no side; ",
+                     "copy the file again or bake it anew");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status TileStitcher::AddLink(const DetourTile& tile, uint32_t index) {
+  ASSIGN_OR_RETURN(const DetourTile::Link link, tile.ReadLink(index));
+  const PolygonTraits meaning = legend_(link.flags, link.area);
+  if (meaning.blocked) return absl::OkStatus();
+  EdgeTraits traits;
+  traits.two_way = link.two_way;
+  traits.area = meaning.area;
+  traits.needs = meaning.needs;
+  // Detour looks for each end as far aside as the radius, and as far up and down as the climb.
+  const double reach = std::hypot(link.radius, double{tile.header().walkableClimb});
+  return builder_.AddLink({Turned(link.from), Turned(link.to), traits, reach});
+}
+
+absl::StatusOr<Graph> TileStitcher::Finish() && {
+  ASSIGN_OR_RETURN(const std::vector<MeshJoin> joins, std::move(borders_).Match(limits_));
+  // A side that is marked as a border but does not run along it stays a wall.
+  for (const MeshJoin& join : joins) builder_.AddJoin(join).IgnoreError();
+  return std::move(builder_).Build();
+}
+
+}  // namespace waypost::formats

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/status/statusor.h"
+#include "server/formats/navmesh/detour_tile.h"
+#include "server/formats/navmesh/tile_borders.h"
+#include "server/nav/graph.h"
+#include "server/nav/mesh_builder.h"
+
+namespace waypost::formats {
+
+// Makes one navmesh of Detour tiles. Polygons are numbered in the order of their tiles.
+class TileStitcher {
+ public:
+  // What a polygon's or link's flags and area mean. A blocked link is left out.
+  using Legend = std::function<PolygonTraits(uint16_t flags, uint8_t area)>;
+
+  // With z up, Detour's (x, y, z) becomes (z, x, y).
+  TileStitcher(UpAxis up_axis, Legend legend, const GraphLimits& limits,
+               double border_slack = kDetourBorderSlack);
+
+  absl::Status AddAreaType(AreaType type) { return builder_.AddAreaType(std::move(type)); }
+  // Keeps nothing of the tile's bytes. Errors name the polygon or link; callers add the tile.
+  absl::Status Add(const DetourTile& tile);
+  uint32_t polygon_count() const { return builder_.polygon_count(); }
+
+  absl::StatusOr<Graph> Finish() &&;
+
+ private:
+  Point Turned(const Point& point) const { return ToPoint(ToSpot(point, UpAxis::kY), up_axis_); }
+  absl::StatusOr<dtPoly> AddPolygon(const DetourTile& tile, uint32_t index);
+  absl::Status JoinNeighbours(std::span<const dtPoly> records, uint32_t index);
+  absl::Status AddLink(const DetourTile& tile, uint32_t index);
+
+  UpAxis up_axis_;
+  Legend legend_;
+  GraphLimits limits_;
+  MeshBuilder builder_;
+  TileBorders borders_;
+  absl::flat_hash_set<std::array<int, 3>> places_;
+};
+
+}  // namespace waypost::formats
