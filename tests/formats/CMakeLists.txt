@@ -1,7 +1,8 @@
 find_package(ZLIB REQUIRED)
 
 waypost_test(formats_test LABEL engine
-  SOURCES api_forms_test.cc csv_test.cc damaged_files_test.cc dimacs_test.cc edit_proto_test.cc
-          encoding_test.cc graph_files_test.cc graph_proto_test.cc moving_ai_test.cc
-          public_files_test.cc reading.cc
-  LIBRARIES waypost_formats ZLIB::ZLIB)
+  SOURCES api_forms_test.cc csv_test.cc damaged_files_test.cc detour_set_test.cc dimacs_test.cc
+          edit_proto_test.cc encoding_test.cc graph_files_test.cc graph_proto_test.cc
+          mmo_tiles_test.cc moving_ai_test.cc navmesh_proto_test.cc obj_level_test.cc
+          polyanya_test.cc public_files_test.cc public_meshes_test.cc reading.cc square_tiles.cc
+  LIBRARIES waypost_formats waypost_test_tiles ZLIB::ZLIB)

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "server/formats/graph_proto.h"
 #include "server/formats/utf8.h"
 #include "tests/formats/reading.h"
+#include "tests/formats/square_tiles.h"
 
 namespace waypost::testing {
 namespace {
@@ -50,7 +50,20 @@ std::vector<Sample> Samples() {
   // Doors come last in one message, where a cut between two would not show.
   const std::string door =
       Message("doors { name: 'gate' shut: true cells { y: 1 width: 2 } }").SerializeAsString();
+  const TileSet tiles = SquareTiles(
+      {{.link = SquareLink{{2, 0, 2}, {15, 1, 3}, true}}, {.column = 1, .height = 1, .max_z = 6}});
+  const v1::Graph navmesh = Message(R"(navmesh {
+    polygons { corners {} corners { x: 2 } corners { y: 2 z: 1 } area: 1 cost: 2 }
+    polygons { corners {} corners { x: 1 y: -1 } corners { x: 1 } blocked: true }
+    links { from {} to { x: 1 } } joins { other_polygon: 1 other_side: 2 } })");
   return {
+      {"Polyanya 2",
+       "mesh\n2\n4 2\n0 0 0\n2 0 0\n2 2 1 0\n0 2 0\n3 0 1 2 1 -1 -1\n3 2 3 0 0 -1 -1"},
+      {"Polyanya 3", "mesh\n3\n4 2\n0 0\n2.5 0\n2 2\n0 2\n1 3 1 2 3 2 0 0\n1 3 1 3 4 0 1 0"},
+      {"OBJ", "o floor\nv 0 0 0\nv 0 0 6\nv 6 0.5 6\nv 6 0 0\nf 1/1 2/2 3/3 -1", "", false},
+      {"32-bit Detour set", WriteDetourSet(tiles)},
+      {"64-bit Detour set", WriteDetourSet(tiles, References::k64Bit)},
+      {"binary navmesh", navmesh.SerializeAsString()},
       {"map", map},
       {"gzipped map", Gzip(map)},
       {"UTF-16 map", Utf16(u"\uFEFFheight 1\r\nwidth 2\r\nmap\r\n.@")},
@@ -83,11 +96,7 @@ void ExpectClearRefusal(const absl::Status& status) {
   EXPECT_TRUE(rest.empty()) << "not UTF-8: " << message;
 }
 
-void ExpectRoundTrip(const Graph& graph) {
-  std::string bytes;
-  ExportGraph(graph, [&bytes](const v1::Graph& part) { return part.AppendToString(&bytes); });
-  EXPECT_EQ(Read({bytes}), Show(graph));
-}
+void ExpectRoundTrip(const Graph& graph) { EXPECT_EQ(Read({Exported(graph)}), Show(graph)); }
 
 void Mutate(std::string& bytes, std::mt19937& random) {
   const size_t at = random() % bytes.size();

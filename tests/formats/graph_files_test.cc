@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+#include <google/protobuf/text_format.h>
 #include <gtest/gtest.h>
 
 #include <limits>
@@ -51,7 +52,7 @@ TEST(GraphFilesTest, CapsTotalSizeAsSentAndOnceInflated) {
 TEST(GraphFilesTest, SaysWhatAWrongFileIs) {
   EXPECT_THAT(Read({""}), StartsWith("a: the file is empty; upload one of these"));
   EXPECT_THAT(Read({"version 1\n0\tx.map\t1\t1\t0\t0\t0\t0\t0\n"}), HasSubstr("is a scenario"));
-  EXPECT_THAT(Read({"\x89PNG\r\n\x1A\n"}), HasSubstr("is a PNG image"));
+  EXPECT_THAT(Read({"\xFF\xD8\xFF\xE0\x01\x10JFIF"}), HasSubstr("is a JPEG image"));
   EXPECT_THAT(Read({"PK\x03\x04"}), HasSubstr("a spreadsheet"));
   EXPECT_THAT(Read({Gzip(Gzip(kMap))}), HasSubstr("is gzipped twice"));
   EXPECT_THAT(Read({"Dear all\n"}), HasSubstr(R"(no known format, starting "Dear all")"));
@@ -90,6 +91,23 @@ TEST(GraphFilesTest, RefusesOptionsThatAreWrongOrDoNotApply) {
   EXPECT_THAT(Read({kArcs}, options), StartsWith("file_options: cell_size is for grids"));
   options.set_two_way(true);
   EXPECT_THAT(Read({kMap}, options), StartsWith("file_options: two_way is for CSV"));
+}
+
+TEST(GraphFilesTest, RefusesEveryOptionOfAnotherFormat) {
+  const google::protobuf::Descriptor& fields = *v1::FileOptions::descriptor();
+  v1::FileOptions all;
+  ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(
+      R"(connectivity: 1 corner_rule: 1 cell_size: 1 origin {} two_way: true collision_layer: "a"
+         area_layers {} invert: true flavour: 1 up_axis: 1 bake {})",
+      &all));
+  for (int kept = 0; kept < fields.field_count(); ++kept) {
+    v1::FileOptions options = all;
+    for (int i = 0; i < fields.field_count(); ++i) {
+      if (i != kept) v1::FileOptions::GetReflection()->ClearField(&options, fields.field(i));
+    }
+    EXPECT_THAT(Read({kArcs}, options),
+                StartsWith("file_options: " + fields.field(kept)->name() + " is for "));
+  }
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "server/formats/graph_proto.h"
 
 namespace waypost::testing {
 namespace {
@@ -69,7 +70,47 @@ std::string ShowWorld(const Grid& grid) {
   return cells + notes + ShowSettings(grid.settings()) + ShowEdgesAndAreas(grid, grid.links());
 }
 
+std::string ShowPolygon(const WaypointGraph& graph, PolygonId polygon) {
+  const Mesh& mesh = *graph.mesh();
+  std::string text;
+  for (SideId id = mesh.first_side(polygon); id < mesh.first_side(polygon + 1); ++id) {
+    text += ShowPoint(mesh.ToPoint(mesh.side(id).start));
+    if (mesh.neighbour(id) != kNoNode) absl::StrAppend(&text, mesh.neighbour(id));
+  }
+  if (!mesh.detail(polygon).empty()) text += " detail ";
+  for (const Mesh::Triangle& triangle : mesh.detail(polygon)) {
+    for (const Spot& spot : triangle) text += ShowPoint(mesh.ToPoint(spot));
+  }
+  const Edge& state = graph.EdgesFrom(polygon)[0];
+  if (state.area != 0) absl::StrAppend(&text, " area ", state.area);
+  if (state.needs != 0) absl::StrAppend(&text, " needs ", state.needs);
+  if (state.cost != 1) absl::StrAppend(&text, " costs ", Exact(state.cost));
+  return state.blocked ? text + " blocked" : text;
+}
+
+std::string ShowMesh(const WaypointGraph& graph) {
+  const Mesh& mesh = *graph.mesh();
+  std::string text = mesh.up_axis() == UpAxis::kY ? "y up" : "z up";
+  for (PolygonId polygon = 0; polygon < mesh.polygon_count(); ++polygon) {
+    absl::StrAppend(&text, "; ", ShowPolygon(graph, polygon));
+  }
+  // The end of a link is snapped anew by each upload, which may move its last bits.
+  const auto end = [&graph](NodeId node) {
+    const Point point = graph.position(node);
+    return absl::StrFormat("(%g,%g,%g)", point.x, point.y, point.z);
+  };
+  for (NodeId node = mesh.first_link_stop(); node < graph.node_count(); ++node) {
+    for (const Edge& edge : graph.EdgesFrom(node).subspan(mesh.stop(node).own_edges)) {
+      absl::StrAppend(&text, "; ", end(edge.from), ">", end(edge.to), "=", Exact(edge.cost));
+      if (edge.area != 0) absl::StrAppend(&text, " area ", edge.area);
+      if (edge.needs != 0) absl::StrAppend(&text, " needs ", edge.needs);
+    }
+  }
+  return text + ShowEdgesAndAreas(graph, {});
+}
+
 std::string ShowWorld(const WaypointGraph& graph) {
+  if (graph.mesh() != nullptr) return ShowMesh(graph);
   std::string text;
   std::vector<Edge> edges;
   for (NodeId node = 0; node < graph.node_count(); ++node) {
@@ -91,6 +132,9 @@ std::string ShowDoors(const Doors& doors) {
       absl::StrAppend(&text, " ", x, ",", y, "+", width, "x", height);
     }
     for (const auto& [from, to] : door.places->edges) absl::StrAppend(&text, " ", from, "-", to);
+    for (const Box& box : door.places->volumes) {
+      absl::StrAppend(&text, " ", ShowPoint(box.min), "-", ShowPoint(box.max));
+    }
   });
   std::string all;
   for (const auto& [name, text] : shown) absl::StrAppend(&all, "; door ", name, text);
@@ -117,6 +161,12 @@ absl::StatusOr<Graph> Load(const std::vector<std::string>& files, const v1::File
   char name = 'a';
   for (const std::string& bytes : files) named.push_back({std::string(1, name++), bytes});
   return ReadGraphFiles(std::move(named), options, limits);
+}
+
+std::string Exported(const Graph& graph) {
+  std::string bytes;
+  ExportGraph(graph, [&bytes](const v1::Graph& part) { return part.AppendToString(&bytes); });
+  return bytes;
 }
 
 v1::Graph Message(const std::string& text) {

@@ -12,6 +12,8 @@ namespace waypost::testing {
 // Shows all that a graph holds, and leaves out defaults.
 //   A grid:            ".#/.1; 0,1 costs 2; 0>3=5; area 1 swamp"  (a digit is a cell's area)
 //   A waypoint graph:  "1(0,0,0) 2(3,4,0); 1>2=5 area 1 needs 64"
+//   A navmesh:         "z up; (0,0,0)(1,0,0)1(0,1,0) area 2; ..."  (a number between two corners is
+//                      the polygon across that side)
 //   Doors:             "; door a shut 0,0+2x1; door b open 1-2"
 std::string Show(const Graph& graph);
 
@@ -26,6 +28,9 @@ inline std::string Read(const std::vector<std::string>& files, const v1::FileOpt
                         const UploadLimits& limits = {}) {
   return Show(Load(files, options, limits));
 }
+
+// The parts of its download, end to end.
+std::string Exported(const Graph& graph);
 
 // From protobuf's text format.
 v1::Graph Message(const std::string& text);

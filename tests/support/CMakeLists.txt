@@ -4,3 +4,7 @@ waypost_library(waypost_test_worlds
   SOURCES edit_model.cc floor_plan.cc oracle.cc worlds.cc
   PUBLIC waypost_nav
   PRIVATE Boost::headers)
+
+waypost_library(waypost_test_tiles
+  SOURCES baked_tiles.cc
+  PUBLIC waypost_formats ${WAYPOST_DETOUR})
