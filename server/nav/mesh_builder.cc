@@ -143,13 +143,21 @@ void MeshBuilder::Join(SideId a, SideId b) {
   const auto stretch = [this](SideId side, SideId facing) {
     const Flat from = mesh_->side(side).start.at;
     const Flat to = mesh_->end(side).at;
+    const Flat first = mesh_->end(facing).at;
+    const Flat last = mesh_->side(facing).start.at;
     // Equal ends show that nothing was rounded, however short the side is for its place.
-    const bool exact = from == mesh_->end(facing).at && to == mesh_->side(facing).start.at;
+    const bool exact = from == first && to == last;
     const double slack = exact ? 0 : Tolerance(from, to) / Distance(from, to);
-    Opening opening{side, NearestShare(from, to, mesh_->end(facing).at),
-                    NearestShare(from, to, mesh_->side(facing).start.at)};
-    if (opening.from <= slack) opening.from = 0;
-    if (opening.to >= 1 - slack) opening.to = 1;
+    Opening opening{side, NearestShare(from, to, first), NearestShare(from, to, last)};
+    // Of two sides that are apart and not quite parallel, each seems to overhang the other a
+    // little.
+    const double skew =
+        std::abs(Cross(to - from, last - first)) / (Distance(from, to) * Distance(first, last));
+    const auto overhang = [&](Flat end) {
+      return skew > 0 ? 2 * skew * std::abs(Turn(from, to, end)) / Dot(to - from, to - from) : 0;
+    };
+    if (opening.from <= slack + overhang(first)) opening.from = 0;
+    if (opening.to >= 1 - slack - overhang(last)) opening.to = 1;
     size_t count = 0;
     for (uint32_t i = last_opening_[side]; i != kNone; i = earlier_opening_[i], ++count) {
       const Opening& taken = openings_[i];

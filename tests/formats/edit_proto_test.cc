@@ -42,6 +42,32 @@ TEST(EditProtoTest, PaintSetsOnlyWhatItNames) {
       "4../4..; 0,1 costs 2");
 }
 
+constexpr const char* kTriangles = R"(navmesh {
+    polygons { corners {} corners { x: 4 } corners { y: 4 } }
+    polygons { corners { x: 4 } corners { x: 4 y: 4 } corners { y: 4 } cost: 3 } })";
+
+TEST(EditProtoTest, ReadsChangesToPolygons) {
+  EXPECT_EQ(Edited(kTriangles, {"paint_polygons { volume { min { x: 3 y: 3 z: -1 } "
+                                "max { x: 5 y: 5 z: 1 } } open: false area: 2 needs: 1 }"}),
+            "z up; (0,0,0)(4,0,0)1(0,4,0); (4,0,0)(4,4,0)(0,4,0)0 area 2 needs 1 costs 3 blocked");
+  EXPECT_EQ(Edited(kTriangles, {"paint_polygons { cost: 2 }"}),
+            "edits[0]: paint_polygons needs volume");
+}
+
+TEST(EditProtoTest, DownloadOfNavmeshKeepsEditsAndDoors) {
+  const std::string corner = "{ min { z: -1 } max { x: 1 y: 1 z: 1 } }";
+  const absl::StatusOr<Graph> graph = ApplyEdits(
+      *Load({Message(kTriangles).SerializeAsString()}),
+      *FromProto(Edits({"paint_polygons { volume " + corner + " cost: 5 open: false }",
+                        "put_door { name: 'gate' shut: true volumes " + corner + " }"})));
+  ASSERT_EQ(Show(graph),
+            "z up; (0,0,0)(4,0,0)1(0,4,0) costs 5 blocked; (4,0,0)(4,4,0)(0,4,0)0 costs 3; "
+            "door gate shut (0,0,-1)-(1,1,1)");
+  const absl::StatusOr<Graph> copy = Load({Exported(*graph)});
+  ASSERT_EQ(Show(copy), Show(graph));
+  EXPECT_TRUE(std::get<WaypointGraph>(*copy).EdgesFrom(0)[0].shut);
+}
+
 TEST(EditProtoTest, ReadsPatch) {
   EXPECT_EQ(Edited(kField, {"patch { at { x: 1 y: 1 } "
                             "rows { cells: '#.' areas: [0, 2] costs: [1, 5] } }"}),
