@@ -149,8 +149,7 @@ void MeshBuilder::Join(SideId a, SideId b) {
     const bool exact = from == first && to == last;
     const double slack = exact ? 0 : Tolerance(from, to) / Distance(from, to);
     Opening opening{side, NearestShare(from, to, first), NearestShare(from, to, last)};
-    // Of two sides that are apart and not quite parallel, each seems to overhang the other a
-    // little.
+    // Of two sides that are apart and not quite parallel, each seems to overhang the other.
     const double skew =
         std::abs(Cross(to - from, last - first)) / (Distance(from, to) * Distance(first, last));
     const auto overhang = [&](Flat end) {

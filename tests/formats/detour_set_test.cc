@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cstddef>
 #include <cstring>
 #include <limits>
@@ -66,6 +67,15 @@ TEST(DetourSetTest, NearerOfTwoFloorsTakesTheBorder) {
       SquareTiles({{.height = 2}, {.column = 1}, {.column = 1, .layer = 1, .height = 3}}))});
   ASSERT_EQ(graph.status(), absl::OkStatus());
   EXPECT_EQ(NeighboursOf(*graph), (Neighbours{{0, 2}}));
+}
+
+TEST(DetourSetTest, ConcavePolygonBecomesTrianglesThatKeepItsNeighbours) {
+  TileSet set = SquareTiles({{}, {.column = -1}, {.row = -1}});
+  const std::array<float, 3> dent{3, 0, 3};
+  std::memcpy(&set.tiles[0][sizeof(dtMeshHeader) + 2 * sizeof(dent)], dent.data(), sizeof(dent));
+  const absl::StatusOr<Graph> graph = Load({WriteDetourSet(set)});
+  ASSERT_EQ(graph.status(), absl::OkStatus());
+  EXPECT_EQ(NeighboursOf(*graph), (Neighbours{{0, 1}, {0, 2}, {1, 3}}));
 }
 
 TEST(DetourSetTest, LinksReachAnyTile) {

@@ -15,7 +15,8 @@ enum Direction { kPlusX = 0, kPlusZ = 2, kMinusX = 4, kMinusZ = 6 };
 
 }  // namespace
 
-void TileBorders::Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon, PolygonId id) {
+void TileBorders::Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon,
+                      const PlacedSides& sides) {
   for (uint32_t side = 0; side < polygon.corners.size(); ++side) {
     const int direction = polygon.record.neis[side] - DT_EXT_LINK;
     const bool crosses_x = direction == kPlusX || direction == kMinusX;
@@ -27,8 +28,8 @@ void TileBorders::Add(const dtMeshHeader& tile, const DetourTile::Polygon& polyg
     Portal portal{.border = {tile.x, tile.y, crosses_x},
                   .faces_back = direction >= kMinusX,
                   .layer = tile.layer,
-                  .polygon = id,
-                  .side = side,
+                  .polygon = sides[side].polygon,
+                  .side = sides[side].side,
                   .climb = tile.walkableClimb,
                   .across = crosses_x ? from.x : from.z,
                   .start = from.*along,

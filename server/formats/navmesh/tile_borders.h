@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <optional>
 #include <tuple>
 #include <vector>
 
@@ -13,6 +15,13 @@ namespace waypost::formats {
 // Detour takes borders this near as one line, and shortens each side by as much at both ends.
 inline constexpr double kDetourBorderSlack = 0.01;
 
+// Where each side of a tile's polygon is in the navmesh.
+struct PlacedSide {
+  PolygonId polygon = kNoNode;
+  uint32_t side = 0;
+};
+using PlacedSides = std::array<PlacedSide, DT_VERTS_PER_POLYGON>;
+
 // Finds which sides on the borders of tiles lead to each other. The rule is Detour's: they face
 // each other from neighbouring tiles, or from two layers of one; they overlap along the border; and
 // there they cross in height, or come within twice the climb at one end.
@@ -21,7 +30,7 @@ class TileBorders {
   explicit TileBorders(double slack) : slack_(slack) {}
 
   // Notes those sides of the polygon that are on a border. Its corners must be finite.
-  void Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon, PolygonId id);
+  void Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon, const PlacedSides& sides);
 
   // The smallest steps come first, so that they win a stretch that two floors reach.
   absl::StatusOr<std::vector<MeshJoin>> Match(const GraphLimits& limits) &&;

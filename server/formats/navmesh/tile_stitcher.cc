@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "server/formats/errors.h"
+#include "server/formats/navmesh/ear_clipping.h"
 #include "server/nav/status_macros.h"
 
 namespace waypost::formats {
@@ -43,14 +44,14 @@ absl::Status TileStitcher::Add(const DetourTile& tile) {
     return Invalid("another tile is also at column ", header.x, ", row ", header.y, ", layer ",
                    header.layer, "; upload the tiles of one map, each once");
   }
-  std::vector<dtPoly> records;
+  std::vector<Placed> polygons;
   for (uint32_t i = 0; i < tile.polygon_count(); ++i) {
-    const absl::StatusOr<dtPoly> record = AddPolygon(tile, i);
-    RETURN_IF_ERROR(Prefixed(record.status(), "polygon ", i, ": "));
-    records.push_back(*record);
+    const absl::StatusOr<Placed> placed = AddPolygon(tile, i);
+    RETURN_IF_ERROR(Prefixed(placed.status(), "polygon ", i, ": "));
+    polygons.push_back(*placed);
   }
   for (uint32_t i = 0; i < tile.polygon_count(); ++i) {
-    RETURN_IF_ERROR(Prefixed(JoinNeighbours(records, i), "polygon ", i, ": "));
+    RETURN_IF_ERROR(Prefixed(JoinNeighbours(polygons, i), "polygon ", i, ": "));
   }
   for (uint32_t i = 0; i < tile.link_count(); ++i) {
     RETURN_IF_ERROR(Prefixed(AddLink(tile, i), "off-mesh link ", i, ": "));
@@ -58,26 +59,63 @@ absl::Status TileStitcher::Add(const DetourTile& tile) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<dtPoly> TileStitcher::AddPolygon(const DetourTile& tile, uint32_t index) {
+absl::StatusOr<TileStitcher::Placed> TileStitcher::AddPolygon(const DetourTile& tile,
+                                                              uint32_t index) {
   ASSIGN_OR_RETURN(DetourTile::Polygon polygon, tile.ReadPolygon(index));
   std::vector<Point> corners = polygon.corners;
   for (Point& point : corners) point = Turned(point);
   for (Point& point : polygon.detail) point = Turned(point);
-  const PolygonId id = polygon_count();
-  RETURN_IF_ERROR(builder_.AddPolygon(
-      corners, legend_(polygon.record.flags, polygon.record.getArea()), polygon.detail));
-  borders_.Add(tile.header(), polygon, id);
-  return polygon.record;
+  const PolygonTraits traits = legend_(polygon.record.flags, polygon.record.getArea());
+  Placed placed{polygon.record, {}};
+  for (uint32_t side = 0; side < corners.size(); ++side)
+    placed.sides[side] = {polygon_count(), side};
+  // A fault other than its shape is found again in a triangle.
+  if (!builder_.AddPolygon(corners, traits, polygon.detail).ok()) {
+    ASSIGN_OR_RETURN(placed.sides, AddAsTriangles(corners, traits, polygon.detail));
+  }
+  borders_.Add(tile.header(), polygon, placed.sides);
+  return placed;
 }
 
-absl::Status TileStitcher::JoinNeighbours(std::span<const dtPoly> records, uint32_t index) {
-  const PolygonId first = polygon_count() - static_cast<PolygonId>(records.size());
-  const dtPoly& polygon = records[index];
-  for (uint32_t side = 0; side < polygon.vertCount; ++side) {
-    if (polygon.neis[side] == 0 || (polygon.neis[side] & DT_EXT_LINK) != 0) continue;
-    const uint32_t other = polygon.neis[side] - 1U;
-    const auto facing = FacingSide(records[other], index, VerticesOf(polygon, side));
-    if (!facing || !builder_.AddJoin({first + index, side, first + other, *facing}).ok()) {
+absl::StatusOr<PlacedSides> TileStitcher::AddAsTriangles(std::span<const Point> corners,
+                                                         const PolygonTraits& traits,
+                                                         std::span<const Point> detail) {
+  Level outline;
+  std::vector<int> face;
+  for (const Point& corner : corners) {
+    const Flat at = ToSpot(corner, up_axis_).at;
+    face.push_back(static_cast<int>(face.size()));
+    outline.vertices.push_back({static_cast<float>(at.x), static_cast<float>(at.y), 0});
+  }
+  AddFace(std::move(face), outline);
+
+  std::array<PlacedSides, DT_VERTS_PER_POLYGON> between;  // By the corners at a side's two ends.
+  for (const std::array<int, 3>& triangle : outline.triangles) {
+    const auto corner = [&triangle](size_t i) { return static_cast<size_t>(triangle[i % 3]); };
+    const PolygonId id = polygon_count();
+    RETURN_IF_ERROR(builder_.AddPolygon(
+        std::array{corners[corner(0)], corners[corner(1)], corners[corner(2)]}, traits, detail));
+    for (uint32_t side = 0; side < 3; ++side) {
+      between[corner(side)][corner(side + 1)] = {id, side};
+      const PlacedSide facing = between[corner(side + 1)][corner(side)];
+      if (facing.polygon == kNoNode) continue;
+      RETURN_IF_ERROR(builder_.AddJoin({id, side, facing.polygon, facing.side}));
+    }
+  }
+  PlacedSides sides;
+  for (size_t i = 0; i < corners.size(); ++i) sides[i] = between[i][(i + 1) % corners.size()];
+  return sides;
+}
+
+absl::Status TileStitcher::JoinNeighbours(std::span<const Placed> polygons, uint32_t index) {
+  const dtPoly& record = polygons[index].record;
+  for (uint32_t side = 0; side < record.vertCount; ++side) {
+    if (record.neis[side] == 0 || (record.neis[side] & DT_EXT_LINK) != 0) continue;
+    const uint32_t other = record.neis[side] - 1U;
+    const auto facing = FacingSide(polygons[other].record, index, VerticesOf(record, side));
+    const PlacedSide here = polygons[index].sides[side];
+    const PlacedSide there = facing ? polygons[other].sides[*facing] : PlacedSide();
+    if (!builder_.AddJoin({here.polygon, here.side, there.polygon, there.side}).ok()) {
       return Invalid("it names polygon ", other, " as its neighbour but they share no side; ",
                      "copy the file again or bake it anew");
     }

@@ -14,7 +14,8 @@
 
 namespace waypost::formats {
 
-// Makes one navmesh of Detour tiles. Polygons are numbered in the order of their tiles.
+// Makes one navmesh of Detour tiles. Polygons are numbered in the order of their tiles. On rough
+// ground Recast leaves a few that are not convex; each of those becomes several triangles.
 class TileStitcher {
  public:
   // What a polygon's or link's flags and area mean. A blocked link is left out.
@@ -32,9 +33,17 @@ class TileStitcher {
   absl::StatusOr<Graph> Finish() &&;
 
  private:
+  struct Placed {
+    dtPoly record{};
+    PlacedSides sides;
+  };
+
   Point Turned(const Point& point) const { return ToPoint(ToSpot(point, UpAxis::kY), up_axis_); }
-  absl::StatusOr<dtPoly> AddPolygon(const DetourTile& tile, uint32_t index);
-  absl::Status JoinNeighbours(std::span<const dtPoly> records, uint32_t index);
+  absl::StatusOr<Placed> AddPolygon(const DetourTile& tile, uint32_t index);
+  absl::StatusOr<PlacedSides> AddAsTriangles(std::span<const Point> corners,
+                                             const PolygonTraits& traits,
+                                             std::span<const Point> detail);
+  absl::Status JoinNeighbours(std::span<const Placed> polygons, uint32_t index);
   absl::Status AddLink(const DetourTile& tile, uint32_t index);
 
   UpAxis up_axis_;
