@@ -127,9 +127,17 @@ absl::Status MeshBuilder::AddJoin(const MeshJoin& join) {
   const auto [longer, shorter] = length(a) >= length(b) ? std::pair{a, b} : std::pair{b, a};
   const Flat from = mesh_->side(longer).start.at;
   const Flat to = mesh_->end(longer).at;
-  for (const Flat end : {mesh_->side(shorter).start.at, mesh_->end(shorter).at}) {
-    const double allowed = 0.02 * length(longer) + 8 * Tolerance(from, to);
-    if (std::abs(Turn(from, to, end)) > allowed * length(longer)) {
+  const Flat first = mesh_->side(shorter).start.at;
+  const Flat last = mesh_->end(shorter).at;
+  const double overlap =
+      length(longer) * std::abs(NearestShare(from, to, first) - NearestShare(from, to, last));
+  const auto allowed = [&](double run) { return 0.02 * run + 8 * Tolerance(from, to); };
+  for (const Flat end : {first, last}) {
+    // Sides are cut down to their overlap, and must still pass when they are uploaded like that.
+    const Flat near = Between({from}, {to}, NearestShare(from, to, end)).at;
+    const double gap = Distance(near, Between({first}, {last}, NearestShare(first, last, near)).at);
+    if (std::abs(Turn(from, to, end)) > allowed(length(longer)) * length(longer) ||
+        (overlap > 0 && gap > allowed(overlap))) {
       return absl::InvalidArgumentError(absl::StrCat(name(join.polygon, join.side), " and ",
                                                      name(join.other_polygon, join.other_side),
                                                      " do not lie along one line"));
