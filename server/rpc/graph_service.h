@@ -8,10 +8,11 @@
 namespace waypost {
 
 // Manages graphs. Its calls may be long, so each runs on a thread of gRPC's own, where it holds up
-// no query. UploadGraph is left to upload_call.cc, and WatchGraphs to watch_call.cc.
+// no query. Uploads are left to upload_call.cc, and WatchGraphs to watch_call.cc.
 class GraphService final
     : public v1::GraphService::WithRawMethod_UploadGraph<
-          v1::GraphService::WithRawMethod_WatchGraphs<v1::GraphService::Service>> {
+          v1::GraphService::WithRawMethod_UploadGraphWithProgress<
+              v1::GraphService::WithRawMethod_WatchGraphs<v1::GraphService::Service>>> {
  public:
   // All three must outlive the service.
   GraphService(Engine& engine, CallGate& gate, const RpcOptions& options)

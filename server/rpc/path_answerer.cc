@@ -17,9 +17,32 @@
 namespace waypost {
 namespace {
 
-absl::StatusOr<grpc::ByteBuffer> Encode(const absl::StatusOr<PathReply>& reply, uint64_t limit) {
+// The two kinds of query, each with its types, its method and its place in a batch's reply.
+struct PathKind {
+  using Request = v1::PathQuery;
+  using Reply = PathReply;
+  using Response = v1::PathReply;
+  static constexpr auto kAsk = &Engine::FindPath;
+  static v1::PathResult* AddResult(v1::PathBatchReply& batch) { return batch.add_results(); }
+};
+
+struct SpatialKind {
+  using Request = v1::SpatialQuery;
+  using Reply = SpatialReply;
+  using Response = v1::SpatialReply;
+  static constexpr auto kAsk = &Engine::QuerySpace;
+  static v1::SpatialResult* AddResult(v1::PathBatchReply& batch) {
+    return batch.add_spatial_results();
+  }
+};
+
+template <typename Kind>
+using ResultOf = absl::StatusOr<typename Kind::Reply>;
+
+template <typename Kind>
+absl::StatusOr<grpc::ByteBuffer> Encode(const ResultOf<Kind>& reply, uint64_t limit) {
   RETURN_IF_ERROR(reply.status());
-  const ScratchMessage<v1::PathReply> message;
+  const ScratchMessage<typename Kind::Response> message;
   ToProto(*reply, &*message);
   const size_t size = message->ByteSizeLong();
   if (size > limit) return ReplyTooLarge(limit);
@@ -34,22 +57,34 @@ std::string IdPiece(uint64_t id) {
   return piece.SerializeAsString();
 }
 
+template <typename Kind>
 std::string ErrorPiece(const absl::Status& status) {
   v1::PathBatchReply piece;
-  ToProto(status, piece.add_results()->mutable_error());
+  ToProto(status, Kind::AddResult(piece)->mutable_error());
   return piece.SerializeAsString();
+}
+
+size_t CountQueries(const v1::PathBatch& batch) {
+  return static_cast<size_t>(batch.queries_size()) +
+         static_cast<size_t>(batch.spatial_queries_size());
+}
+
+template <typename Kind>
+std::string RefusalPieces(int count, const absl::Status& status, uint32_t limit) {
+  const std::string explained = ErrorPiece<Kind>(status);
+  const std::string bare = ErrorPiece<Kind>({status.code(), ""});
+  std::string bytes;
+  for (uint32_t i = 0; i < static_cast<uint32_t>(count); ++i) bytes += i < limit ? explained : bare;
+  return bytes;
 }
 
 // Fails every query of a batch that has too many. Those past the limit get only the code, which
 // keeps the reply within a few times the size of the request.
 grpc::ByteBuffer RefuseEach(const v1::PathBatch& batch, const absl::Status& status,
                             uint32_t limit) {
-  const std::string explained = ErrorPiece(status);
-  const std::string bare = ErrorPiece({status.code(), ""});
-  std::string bytes = IdPiece(batch.id());
-  for (uint32_t i = 0; i < static_cast<uint32_t>(batch.queries_size()); ++i) {
-    bytes += i < limit ? explained : bare;
-  }
+  const std::string bytes = IdPiece(batch.id()) +
+                            RefusalPieces<PathKind>(batch.queries_size(), status, limit) +
+                            RefusalPieces<SpatialKind>(batch.spatial_queries_size(), status, limit);
   return MakeBuffer(bytes.size(), [&](uint8_t* out) { std::ranges::copy(bytes, out); });
 }
 
@@ -59,15 +94,16 @@ class PendingBatch {
  public:
   // It responds and is gone after one Set for each query and one Release.
   PendingBatch(const v1::PathBatch& batch, uint64_t max_reply_bytes, Done<grpc::ByteBuffer> done)
-      : pieces_(static_cast<size_t>(batch.queries_size()) + 1),
+      : pieces_(CountQueries(batch) + 1),
         holders_(pieces_.size()),
         max_reply_bytes_(max_reply_bytes),
         done_(std::move(done)) {
     pieces_.back() = IdPiece(batch.id());
   }
 
-  void Set(size_t index, const absl::StatusOr<PathReply>& reply) {
-    pieces_[index] = reply.ok() ? ReplyPiece(*reply) : ErrorPiece(reply.status());
+  template <typename Kind>
+  void Set(size_t index, const ResultOf<Kind>& reply) {
+    pieces_[index] = reply.ok() ? ReplyPiece<Kind>(*reply) : ErrorPiece<Kind>(reply.status());
     Release();
   }
 
@@ -84,11 +120,12 @@ class PendingBatch {
   }
 
  private:
-  std::string ReplyPiece(const PathReply& reply) {
+  template <typename Kind>
+  std::string ReplyPiece(const typename Kind::Reply& reply) {
     const ScratchMessage<v1::PathBatchReply> message;
-    ToProto(reply, message->add_results()->mutable_reply());
+    ToProto(reply, Kind::AddResult(*message)->mutable_reply());
     const size_t size = message->ByteSizeLong();
-    if (!Reserve(size)) return ErrorPiece(ReplyTooLarge(max_reply_bytes_));
+    if (!Reserve(size)) return ErrorPiece<Kind>(ReplyTooLarge(max_reply_bytes_));
     std::string piece(size, '\0');
     message->SerializeWithCachedSizesToArray(reinterpret_cast<uint8_t*>(piece.data()));
     return piece;
@@ -109,11 +146,12 @@ class PendingBatch {
   Done<grpc::ByteBuffer> done_;
 };
 
-void StartQuery(Engine& engine, const v1::PathQuery& message, const Caller& caller,
-                Clock::time_point inline_until, Done<PathReply> done) {
-  absl::StatusOr<PathQuery> query = FromProto(message);
+template <typename Kind>
+void StartQuery(Engine& engine, const typename Kind::Request& message, const Caller& caller,
+                Clock::time_point inline_until, Done<typename Kind::Reply> done) {
+  auto query = FromProto(message);
   if (!query.ok()) return done(query.status());
-  engine.FindPath(*std::move(query), caller, inline_until, std::move(done));
+  (engine.*Kind::kAsk)(*std::move(query), caller, inline_until, std::move(done));
 }
 
 // The earlier of `deadline` and the end of a batch's own timeout, which may be any number.
@@ -126,16 +164,27 @@ Clock::time_point BatchDeadline(Clock::time_point deadline, Clock::time_point no
 
 }  // namespace
 
-void PathAnswerer::AnswerQuery(grpc::ByteBuffer& request, const Caller& caller,
-                               Done<grpc::ByteBuffer> done) const {
-  const ScratchMessage<v1::PathQuery> query;
+template <typename Kind>
+void PathAnswerer::AnswerOne(grpc::ByteBuffer& request, const Caller& caller,
+                             Done<grpc::ByteBuffer> done) const {
+  const ScratchMessage<typename Kind::Request> query;
   if (absl::Status parsed = ParseRequest(request, limits_, *query); !parsed.ok()) {
     return done(std::move(parsed));
   }
-  StartQuery(engine_, *query, caller, Clock::now() + inline_budget_,
-             [this, done = std::move(done)](const absl::StatusOr<PathReply>& reply) {
-               done(Encode(reply, limits_.max_reply_bytes));
-             });
+  StartQuery<Kind>(engine_, *query, caller, Clock::now() + inline_budget_,
+                   [this, done = std::move(done)](const ResultOf<Kind>& reply) {
+                     done(Encode<Kind>(reply, limits_.max_reply_bytes));
+                   });
+}
+
+void PathAnswerer::AnswerQuery(grpc::ByteBuffer& request, const Caller& caller,
+                               Done<grpc::ByteBuffer> done) const {
+  AnswerOne<PathKind>(request, caller, std::move(done));
+}
+
+void PathAnswerer::AnswerSpatialQuery(grpc::ByteBuffer& request, const Caller& caller,
+                                      Done<grpc::ByteBuffer> done) const {
+  AnswerOne<SpatialKind>(request, caller, std::move(done));
 }
 
 void PathAnswerer::AnswerBatch(grpc::ByteBuffer& request, const Caller& caller,
@@ -155,8 +204,8 @@ void PathAnswerer::StartBatch(grpc::ByteBuffer& request, Caller caller, bool str
   if (absl::Status parsed = ParseRequest(request, limits_, *batch); !parsed.ok()) {
     return done(std::move(parsed));
   }
-  if (absl::Status fits = CheckCount("queries", static_cast<uint64_t>(batch->queries_size()),
-                                     limits_.max_batch_size, "--max-batch-size");
+  if (absl::Status fits =
+          CheckCount("queries", CountQueries(*batch), limits_.max_batch_size, "--max-batch-size");
       !fits.ok()) {
     if (streamed) return done(RefuseEach(*batch, fits, limits_.max_batch_size));
     return done(std::move(fits));
@@ -165,12 +214,15 @@ void PathAnswerer::StartBatch(grpc::ByteBuffer& request, Caller caller, bool str
   caller.deadline = BatchDeadline(caller.deadline, arrival, batch->timeout_micros());
   auto* pending = new PendingBatch(*batch, limits_.max_reply_bytes, std::move(done));
   size_t index = 0;
-  for (const v1::PathQuery& query : batch->queries()) {
-    StartQuery(
+  const auto start = [&]<typename Kind>(Kind /*kind*/, const typename Kind::Request& query) {
+    StartQuery<Kind>(
         engine_, query, caller, arrival + inline_budget_,
-        [pending, index](const absl::StatusOr<PathReply>& reply) { pending->Set(index, reply); });
+        [pending, index](const ResultOf<Kind>& reply) { pending->Set<Kind>(index, reply); });
     ++index;
-  }
+  };
+  // Spatial queries are mostly brief, so they go first and gain most from the inline budget.
+  for (const v1::SpatialQuery& query : batch->spatial_queries()) start(SpatialKind(), query);
+  for (const v1::PathQuery& query : batch->queries()) start(PathKind(), query);
   pending->Release();
 }
 

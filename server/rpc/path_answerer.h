@@ -22,6 +22,9 @@ class PathAnswerer {
   // Answers a v1::PathQuery with a v1::PathReply.
   void AnswerQuery(grpc::ByteBuffer& request, const Caller& caller,
                    Done<grpc::ByteBuffer> done) const;
+  // Answers a v1::SpatialQuery with a v1::SpatialReply.
+  void AnswerSpatialQuery(grpc::ByteBuffer& request, const Caller& caller,
+                          Done<grpc::ByteBuffer> done) const;
 
   // These answer a v1::PathBatch with a v1::PathBatchReply. A batch of too many queries fails the
   // first as a whole; the second fails each of its queries, so that a stream lives on.
@@ -31,6 +34,9 @@ class PathAnswerer {
                            Done<grpc::ByteBuffer> done) const;
 
  private:
+  template <typename Kind>
+  void AnswerOne(grpc::ByteBuffer& request, const Caller& caller,
+                 Done<grpc::ByteBuffer> done) const;
   void StartBatch(grpc::ByteBuffer& request, Caller caller, bool streamed,
                   Done<grpc::ByteBuffer> done) const;
 

@@ -6,11 +6,12 @@
 
 namespace waypost {
 
-// Serves cost trees and tables on gRPC's own threads. The three path methods are left to
+// Serves cost trees and tables on gRPC's own threads. Paths and spatial queries are left to
 // completion queues, as raw bytes; see queued_call.h.
 class PathService final
-    : public v1::PathService::WithRawMethod_FindPath<v1::PathService::WithRawMethod_FindPaths<
-          v1::PathService::WithRawMethod_StreamPaths<v1::PathService::Service>>> {
+    : public v1::PathService::WithRawMethod_FindPath<
+          v1::PathService::WithRawMethod_FindPaths<v1::PathService::WithRawMethod_StreamPaths<
+              v1::PathService::WithRawMethod_QuerySpace<v1::PathService::Service>>>> {
  public:
   PathService(Engine& engine, CallGate& gate) : engine_(engine), gate_(gate) {}
 

@@ -29,7 +29,8 @@ static_assert(SameNumber(PlannerKind::kAuto, v1::PLANNER_AUTO) &&
               SameNumber(PlannerKind::kDStarLite, v1::PLANNER_DSTAR_LITE) &&
               SameNumber(PlannerKind::kChase, v1::PLANNER_CHASE) &&
               SameNumber(PlannerKind::kFlowField, v1::PLANNER_FLOW_FIELD) &&
-              v1::Planner_MAX == v1::PLANNER_FLOW_FIELD);
+              SameNumber(PlannerKind::kAnyAngle, v1::PLANNER_ANY_ANGLE) &&
+              v1::Planner_MAX == v1::PLANNER_ANY_ANGLE);
 static_assert(SameNumber(PlanReason::kStarted, v1::PLAN_REASON_STARTED) &&
               SameNumber(PlanReason::kMoved, v1::PLAN_REASON_MOVED) &&
               SameNumber(PlanReason::kGoalMoved, v1::PLAN_REASON_GOAL_MOVED) &&
@@ -88,7 +89,9 @@ absl::Status ReadLocations(const char* field,
 template <typename Message, typename Query>
 absl::Status ReadSharedFields(const Message& query, Query& out) {
   out.graph = query.graph();
-  if (query.has_max_cost()) out.max_cost = query.max_cost();
+  if constexpr (requires { out.max_cost; }) {
+    if (query.has_max_cost()) out.max_cost = query.max_cost();
+  }
   if (query.has_snap_distance()) out.snap_distance = query.snap_distance();
   if (query.has_agent()) {
     ASSIGN_OR_RETURN(out.agent, FromProto(query.agent()));
@@ -108,6 +111,45 @@ absl::Status ReadZone(const v1::Zone& zone, size_t index, Zone& out) {
   } else {
     return absl::InvalidArgumentError(
         absl::StrCat("zones[", index, "] needs a sphere, a box or a polygon"));
+  }
+  return absl::OkStatus();
+}
+
+// Reads how the world differs for this query alone.
+template <typename Message, typename Query>
+absl::Status ReadZonesAndDoors(const Message& query, Query& out) {
+  for (const v1::Zone& zone : query.zones()) {
+    const size_t index = out.zones.size();
+    RETURN_IF_ERROR(ReadZone(zone, index, out.zones.emplace_back()));
+  }
+  out.open_doors.assign(query.open_doors().begin(), query.open_doors().end());
+  return absl::OkStatus();
+}
+
+absl::Status ReadQuestion(const v1::SpatialQuery& query, SpatialQuery::Question& out) {
+  if (query.has_nearest()) {
+    out = SpatialQuery::Nearest{};
+  } else if (query.has_raycast()) {
+    const v1::Raycast& asked = query.raycast();
+    if (!asked.has_to()) return absl::InvalidArgumentError("raycast.to needs a position");
+    SpatialQuery::Raycast raycast{FromProto(asked.to()), {}};
+    if (asked.has_height_tolerance()) raycast.height_tolerance = asked.height_tolerance();
+    out = raycast;
+  } else if (query.has_advance()) {
+    out = SpatialQuery::Advance{FromProto(query.advance().direction()), query.advance().distance()};
+  } else if (query.has_wander()) {
+    out = SpatialQuery::Wander{query.wander().radius(), query.wander().seed()};
+  } else if (query.has_flee()) {
+    SpatialQuery::Flee flee{{}, query.flee().max_cost()};
+    for (const v1::Point& at : query.flee().threats()) flee.threats.push_back(FromProto(at));
+    out = std::move(flee);
+  } else if (query.has_reach()) {
+    SpatialQuery::Reach reach;
+    RETURN_IF_ERROR(ReadLocation("reach.goal", {}, query.reach().goal(), reach.goal));
+    out = reach;
+  } else {
+    return absl::InvalidArgumentError(
+        "a spatial query needs nearest, raycast, advance, wander, flee or reach");
   }
   return absl::OkStatus();
 }
@@ -226,11 +268,19 @@ absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query) {
   out.partial = query.partial();
   out.max_expansions = query.max_expansions();
   out.no_cache = query.no_cache();
-  for (const v1::Zone& zone : query.zones()) {
-    const size_t index = out.zones.size();
-    RETURN_IF_ERROR(ReadZone(zone, index, out.zones.emplace_back()));
-  }
-  out.open_doors.assign(query.open_doors().begin(), query.open_doors().end());
+  out.surface_step = query.surface_step();
+  out.corner_distance = query.corner_distance();
+  out.prefer_connected = query.prefer_connected();
+  RETURN_IF_ERROR(ReadZonesAndDoors(query, out));
+  return out;
+}
+
+absl::StatusOr<SpatialQuery> FromProto(const v1::SpatialQuery& query) {
+  SpatialQuery out;
+  RETURN_IF_ERROR(ReadSharedFields(query, out));
+  RETURN_IF_ERROR(ReadLocation("origin", {}, query.origin(), out.origin));
+  RETURN_IF_ERROR(ReadZonesAndDoors(query, out));
+  RETURN_IF_ERROR(ReadQuestion(query, out.question));
   return out;
 }
 
@@ -282,6 +332,18 @@ void ToProto(const PathReply& reply, v1::PathReply* out) {
   out->set_goal_index(reply.goal_index);
   if (reply.partial_reason) out->set_partial_reason(ToProto(*reply.partial_reason));
   out->set_index_missing(reply.index_missing);
+}
+
+void ToProto(const SpatialReply& reply, v1::SpatialReply* out) {
+  out->set_outcome(ToProto(reply.outcome));
+  out->set_graph_version(reply.graph_version);
+  if (reply.origin) ToProto(*reply.origin, out->mutable_origin());
+  if (reply.point) ToProto(*reply.point, out->mutable_point());
+  out->set_blocked(reply.blocked);
+  if (reply.normal) ToProto(*reply.normal, out->mutable_normal());
+  for (const PathPoint& point : reply.points) ToProto(point, out->add_points());
+  out->set_cost(reply.cost);
+  ToProto(reply.stats, out->mutable_stats());
 }
 
 void ToProto(const PlanUpdate& update, v1::PlanUpdate* out) {

@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "server/runtime/plan_session.h"
 #include "server/runtime/query.h"
+#include "server/runtime/spatial_query.h"
 #include "waypost/v1/path_service.pb.h"
 #include "waypost/v1/plan_service.pb.h"
 
@@ -15,6 +16,7 @@ namespace waypost {
 
 absl::StatusOr<Agent> FromProto(const v1::Agent& agent);
 absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query);
+absl::StatusOr<SpatialQuery> FromProto(const v1::SpatialQuery& query);
 absl::StatusOr<CostTreeQuery> FromProto(const v1::CostTreeQuery& query);
 absl::StatusOr<CostTableQuery> FromProto(const v1::CostTableQuery& query);
 absl::StatusOr<FlowFieldQuery> FromProto(const v1::FlowFieldQuery& query);
@@ -29,6 +31,7 @@ std::optional<uint64_t> ExpectedVersion(const Message& message) {
 }
 
 void ToProto(const PathReply& reply, v1::PathReply* out);
+void ToProto(const SpatialReply& reply, v1::SpatialReply* out);
 void ToProto(const PlanUpdate& update, v1::PlanUpdate* out);
 // These write one message of a tree: up to `count` nodes from `first` on.
 void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTreeReply* out);

@@ -34,9 +34,11 @@ struct Lane {
 // Each of these waits on the lane for one call of a method, and on its arrival for the next.
 void AwaitFindPath(const Lane& lane);
 void AwaitFindPaths(const Lane& lane);
+void AwaitQuerySpace(const Lane& lane);
 void AwaitStreamPaths(const Lane& lane);
 void AwaitStreamPlans(const Lane& lane);
 void AwaitUploadGraph(const Lane& lane);
+void AwaitUploadGraphWithProgress(const Lane& lane);
 void AwaitWatchGraphs(const Lane& lane);
 
 // The life that all calls on a completion queue have in common: arrival, admission, cancellation

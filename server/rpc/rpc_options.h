@@ -8,7 +8,7 @@
 
 namespace waypost {
 
-// Bounds on the messages of FindPath, FindPaths, StreamPaths and StreamPlans.
+// Bounds on the messages of FindPath, FindPaths, QuerySpace, StreamPaths and StreamPlans.
 struct PathLimits {
   uint32_t max_batch_size = 4096;
   // Parsed queries take many times their size on the wire, so this is far below the message limit.

@@ -116,10 +116,12 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
     for (int i = 0; i < kReadyCalls; ++i) {
       AwaitFindPath(lane);
       AwaitFindPaths(lane);
+      AwaitQuerySpace(lane);
       AwaitStreamPaths(lane);
     }
     AwaitStreamPlans(lane);
     AwaitUploadGraph(lane);
+    AwaitUploadGraphWithProgress(lane);
     parts->threads.emplace_back([&lane] { RunLane(lane, "waypost-io"); });
   }
   const Lane& watch_lane = parts->lanes.back();

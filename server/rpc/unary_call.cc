@@ -41,6 +41,10 @@ void AwaitFindPath(const Lane& lane) {
   UnaryCall<&PathService::RequestFindPath, &PathAnswerer::AnswerQuery>::Await(lane);
 }
 
+void AwaitQuerySpace(const Lane& lane) {
+  UnaryCall<&PathService::RequestQuerySpace, &PathAnswerer::AnswerSpatialQuery>::Await(lane);
+}
+
 void AwaitFindPaths(const Lane& lane) {
   UnaryCall<&PathService::RequestFindPaths, &PathAnswerer::AnswerBatch>::Await(lane);
 }

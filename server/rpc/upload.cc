@@ -10,7 +10,8 @@
 namespace waypost {
 namespace {
 
-// These bound the memory that empty files and their names can take.
+// These bound the memory that empty files and their names can take. A continent of MMO tiles
+// is 4,097 files.
 constexpr size_t kMaxFiles = 8192;
 constexpr size_t kMaxFileNameBytes = 200;
 
@@ -32,13 +33,13 @@ absl::Status Upload::Add(const v1::UploadGraphRequest& message) {
   return absl::InvalidArgumentError("each message after the header needs a part or a chunk");
 }
 
-absl::StatusOr<Graph> Upload::Finish() {
+absl::StatusOr<Graph> Upload::Finish(const BakeProgress& progress) {
   if (header_.name().empty()) return HeaderMissing();
   if (assembler_) return std::move(*assembler_).Finish();
   if (files_.empty()) {
     return absl::InvalidArgumentError("the upload is empty; send parts or chunks after the header");
   }
-  return ReadGraphFiles(std::move(files_), header_.file_options(), limits_);
+  return ReadGraphFiles(std::move(files_), header_.file_options(), limits_, progress);
 }
 
 absl::Status Upload::AddHeader(const v1::UploadHeader& header) {

@@ -19,7 +19,7 @@ class Upload {
 
   absl::Status Add(const v1::UploadGraphRequest& message);
   // Call this once, and only if the caller has sent all that it meant to.
-  absl::StatusOr<Graph> Finish();
+  absl::StatusOr<Graph> Finish(const BakeProgress& progress);
 
   // Its name is empty until a valid header has come.
   const v1::UploadHeader& header() const { return header_; }

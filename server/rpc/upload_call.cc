@@ -1,5 +1,6 @@
 #include <pthread.h>
 
+#include <chrono>
 #include <condition_variable>
 #include <mutex>
 #include <new>
@@ -7,8 +8,10 @@
 #include <string>
 #include <system_error>
 #include <thread>
+#include <type_traits>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/async_stream.h"
 #include "server/nav/limits.h"
@@ -24,22 +27,37 @@
 namespace waypost {
 namespace {
 
-// A call of UploadGraph. It blocks a thread of its own, but takes its steps on a completion queue:
-// gRPC's synchronous API cannot tell the end of a stream from a break in it, and taking one for the
-// other would install part of a graph.
-class UploadCall : public QueuedCall<UploadCall> {
+constexpr std::chrono::milliseconds kProgressInterval{100};
+
+// A call of UploadGraph, or of UploadGraphWithProgress. It blocks a thread of its own, but takes
+// its steps on a completion queue: gRPC's synchronous API cannot tell the end of a stream from a
+// break in it, and taking one for the other would install part of a graph.
+template <bool kWithProgress>
+class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
+  using Base = QueuedCall<UploadCall>;
+  using Base::caller;
+  using Base::context;
+  using Base::FinishTag;
+  using Base::lane;
+
  public:
-  using QueuedCall::QueuedCall;
+  explicit UploadCall(const Lane& home) : Base(home) {}
 
   void Request(void* tag) {
-    lane().graphs.RequestUploadGraph(context(), &reader_, &lane().queue, &lane().queue, tag);
+    grpc::ServerCompletionQueue* queue = &lane().queue;
+    if constexpr (kWithProgress) {
+      lane().graphs.RequestUploadGraphWithProgress(context(), &stream_, queue, queue, tag);
+    } else {
+      lane().graphs.RequestUploadGraph(context(), &stream_, queue, queue, tag);
+    }
   }
 
   void Serve() {
     absl::Status status = CheckCount("uploads at once", ++lane().uploads,
                                      lane().options.call_threads, "--call-threads");
     try {
-      if (status.ok()) return std::thread([self = shared_from_this()] { self->Run(); }).detach();
+      const auto self = this->shared_from_this();
+      if (status.ok()) return std::thread([self] { self->Run(); }).detach();
     } catch (const std::system_error&) {
       status = absl::ResourceExhaustedError("the server cannot start a thread for the upload");
     }
@@ -47,9 +65,19 @@ class UploadCall : public QueuedCall<UploadCall> {
     Fail(status);
   }
 
-  void Fail(const absl::Status& status) { reader_.FinishWithError(ToGrpc(status), FinishTag()); }
+  void Fail(const absl::Status& status) {
+    if constexpr (kWithProgress) {
+      stream_.Finish(ToGrpc(status), FinishTag());
+    } else {
+      stream_.FinishWithError(ToGrpc(status), FinishTag());
+    }
+  }
 
  private:
+  using Bytes = grpc::ByteBuffer;
+  using Stream = std::conditional_t<kWithProgress, grpc::ServerAsyncReaderWriter<Bytes, Bytes>,
+                                    grpc::ServerAsyncReader<Bytes, Bytes>>;
+
   void Run() {
     pthread_setname_np(pthread_self(), "waypost-upload");
     const std::string peer = context()->peer();
@@ -67,13 +95,38 @@ class UploadCall : public QueuedCall<UploadCall> {
     spdlog::info("uploaded \"{}\" version {} from {}: {} nodes, {} edges, {} bytes", name_,
                  info->version(), peer, info->node_count(), info->edge_count(),
                  info->graph_bytes());
-    reader_.Finish(ToBuffer(*info), grpc::Status::OK, FinishTag());
+    if constexpr (kWithProgress) {
+      *progress_.mutable_graph() = *std::move(info);
+      stream_.WriteAndFinish(ToBuffer(progress_), {}, grpc::Status::OK, FinishTag());
+    } else {
+      stream_.Finish(ToBuffer(*info), grpc::Status::OK, FinishTag());
+    }
+  }
+
+  // Runs between the tiles of a bake, which an error stops.
+  absl::Status OnBaked(uint64_t done, uint64_t total) {
+    const Clock::time_point now = Clock::now();
+    const auto abandoned = [&] {
+      return absl::CancelledError(
+          absl::StrCat("the caller is gone; the bake stopped at tile ", done, " of ", total));
+    };
+    if (!caller().StillWaiting(now).ok()) return abandoned();
+    progress_.set_done(done);
+    progress_.set_total(total);
+    if constexpr (kWithProgress) {
+      if (now < next_report_ && done < total) return absl::OkStatus();
+      next_report_ = now + kProgressInterval;
+      const Bytes message = ToBuffer(progress_);
+      if (!Step([&](void* tag) { stream_.Write(message, tag); })) return abandoned();
+    }
+    return absl::OkStatus();
   }
 
   absl::StatusOr<v1::GraphInfo> Install() {
     Upload upload(lane().options.uploads);
     RETURN_IF_ERROR(ReadToEnd(upload));
-    ASSIGN_OR_RETURN(Graph graph, upload.Finish());
+    const auto on_baked = [this](uint64_t done, uint64_t total) { return OnBaked(done, total); };
+    ASSIGN_OR_RETURN(Graph graph, upload.Finish(on_baked));
     // A large graph takes long enough to build that the caller may have given up.
     if (!caller().StillWaiting(Clock::now()).ok()) return CallerGone();
     ASSIGN_OR_RETURN(const GraphInfo info,
@@ -88,7 +141,7 @@ class UploadCall : public QueuedCall<UploadCall> {
     using Message = v1::UploadGraphRequest;
     grpc::ByteBuffer bytes;
     Message message;
-    while (Step([&](void* tag) { reader_.Read(&bytes, tag); })) {
+    while (Step([&](void* tag) { stream_.Read(&bytes, tag); })) {
       if (!grpc::SerializationTraits<Message>::Deserialize(&bytes, &message).ok()) {
         return absl::InvalidArgumentError("a message is not a valid " + message.GetTypeName());
       }
@@ -97,14 +150,14 @@ class UploadCall : public QueuedCall<UploadCall> {
     }
     // A read also fails when the call breaks, and notice of that may lag. But on a broken call
     // nothing can be sent.
-    const bool intact = Step([&](void* tag) { reader_.SendInitialMetadata(tag); });
+    const bool intact = Step([&](void* tag) { stream_.SendInitialMetadata(tag); });
     return intact ? absl::OkStatus() : CallerGone();
   }
 
   // Starts a step, waits for the queue's thread to complete it, and returns its `ok`.
   template <typename Start>
   bool Step(Start start) {
-    start(operation_.Start<&UploadCall::OnStep>(shared_from_this()));
+    start(operation_.Start<&UploadCall::OnStep>(this->shared_from_this()));
     std::unique_lock lock(mutex_);
     stepped_.wait(lock, [this] { return step_ok_.has_value(); });
     return *std::exchange(step_ok_, std::nullopt);
@@ -116,9 +169,11 @@ class UploadCall : public QueuedCall<UploadCall> {
     stepped_.notify_one();
   }
 
-  grpc::ServerAsyncReader<grpc::ByteBuffer, grpc::ByteBuffer> reader_{context()};
+  Stream stream_{context()};
   Operation operation_;
   std::string name_;  // Checked, so safe to log.
+  v1::UploadProgress progress_;
+  Clock::time_point next_report_;
 
   std::mutex mutex_;
   std::condition_variable stepped_;
@@ -127,6 +182,8 @@ class UploadCall : public QueuedCall<UploadCall> {
 
 }  // namespace
 
-void AwaitUploadGraph(const Lane& lane) { UploadCall::Await(lane); }
+void AwaitUploadGraph(const Lane& lane) { UploadCall<false>::Await(lane); }
+
+void AwaitUploadGraphWithProgress(const Lane& lane) { UploadCall<true>::Await(lane); }
 
 }  // namespace waypost
