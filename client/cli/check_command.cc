@@ -6,6 +6,7 @@
 #include "client/cli/command.h"
 #include "client/cli/findings.h"
 #include "client/cli/graphs.h"
+#include "client/cli/mesh_judge.h"
 #include "client/cli/query_options.h"
 #include "client/cli/scenario.h"
 #include "client/cli/scenario_runner.h"
@@ -20,7 +21,7 @@ class CheckCommand final : public Command {
  public:
   Usage Declare() override {
     Usage usage = {"check",
-                   "Run a scenario file on a grid, compare the lengths and walk each path",
+                   "Run a scenario file, compare the lengths and walk each path",
                    {GraphArgument(*query_.mutable_graph()),
                     {.name = "FILE",
                      .value = "",
@@ -33,7 +34,8 @@ class CheckCommand final : public Command {
 
 Examples:
   waypost check harbor harbor.map.scen
-  waypost check harbor harbor.map.scen --planner dijkstra --no-cache --every 10)"};
+  waypost check harbor harbor.map.scen --planner dijkstra --no-cache --every 10
+  waypost check arena arena.mesh.scen --planner any-angle)"};
     usage.AddGroup("Search", SearchOptions(query_));
     return usage;
   }
@@ -42,17 +44,22 @@ Examples:
     ASSIGN_OR_RETURN(const ScenarioFile file, ReadSample());
     ASSIGN_OR_RETURN(const v1::DownloadGraphResponse graph,
                      Download(client, common, query_.graph()));
-    if (!graph.part().has_grid()) {
-      return absl::FailedPreconditionError(query_.graph() + " is not a grid, which check needs");
+    const v1::Graph& world = graph.part();
+    if (world.has_waypoints() || world.navmesh().up_axis() == v1::UP_AXIS_Y) {
+      return absl::FailedPreconditionError(
+          query_.graph() + " is not a grid, or a navmesh with z up, which check needs");
     }
-    const GridReader grid(graph.part());
+    const GridReader grid(world);
+    const MeshJudge mesh(world);
     Findings findings;
     const auto judge = [&](const Scenario& scenario, const absl::StatusOr<v1::PathReply>& reply) {
       if (!reply.ok()) return file.AtLine(scenario, reply.status());
       if (reply->graph_version() != graph.version()) {
         return absl::AbortedError("the graph changed during the check");
       }
-      findings.Add(scenario, Judge(grid, scenario, file.Tolerance(scenario.length), *reply),
+      findings.Add(scenario,
+                   world.has_grid() ? Judge(grid, scenario, file.Tolerance(scenario.length), *reply)
+                                    : mesh.Judge(scenario, *reply),
                    *reply);
       return absl::OkStatus();
     };

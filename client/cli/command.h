@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "absl/status/status.h"
+#include "absl/strings/cord.h"
 #include "client/cli/usage.h"
 #include "waypost/client.h"
 
@@ -14,6 +16,15 @@ struct CommonOptions {
   bool json = false;
   bool quiet = false;
 };
+
+inline constexpr char kWrongUsageMark[] = "waypost/wrong-usage";
+
+// An error for Run to return when only the graph shows that the options are wrong.
+inline absl::Status WrongUsage(const std::string& message) {
+  absl::Status status = absl::InvalidArgumentError(message);
+  status.SetPayload(kWrongUsageMark, absl::Cord());
+  return status;
+}
 
 // One command of the program. To add one, write its file and list it in main.cc.
 class Command {
@@ -44,6 +55,12 @@ std::unique_ptr<Command> MakePathCommand();
 std::unique_ptr<Command> MakeTreeCommand();
 std::unique_ptr<Command> MakeFlowCommand();
 std::unique_ptr<Command> MakeTableCommand();
+std::unique_ptr<Command> MakeNearestCommand();
+std::unique_ptr<Command> MakeRaycastCommand();
+std::unique_ptr<Command> MakeAdvanceCommand();
+std::unique_ptr<Command> MakeWanderCommand();
+std::unique_ptr<Command> MakeFleeCommand();
+std::unique_ptr<Command> MakeReachCommand();
 std::unique_ptr<Command> MakeCheckCommand();
 std::unique_ptr<Command> MakeReplayCommand();
 std::unique_ptr<Command> MakeLoadCommand();

@@ -42,6 +42,7 @@ void PrintFacts(const v1::GraphInfo& graph) {
     facts.Add({"Moves", DescribeMoves(graph.grid())});
     facts.Add({"Cell size", FormatNumber(CellSize(graph.grid()))});
   }
+  if (graph.kind() == v1::GRAPH_KIND_NAVMESH) facts.Add({"Up axis", EnumWord(graph.up_axis())});
   facts.Add({"Index", DescribeIndex(graph.index())});
   facts.Add({"Memory", absl::StrCat(FormatBytes(graph.graph_bytes()), ", and ",
                                     FormatBytes(graph.index_bytes()), " of indexes")});
@@ -69,6 +70,12 @@ std::string DescribeCover(const v1::Door& door) {
   }
   for (const v1::NodePair& pair : door.edges()) {
     parts.push_back(absl::StrCat(pair.from(), "-", pair.to()));
+  }
+  const auto all_axes = [](const v1::Point& at) {
+    return absl::StrCat(FormatNumber(at.x()), ",", FormatNumber(at.y()), ",", FormatNumber(at.z()));
+  };
+  for (const v1::Box& volume : door.volumes()) {
+    parts.push_back(absl::StrCat("box:", all_axes(volume.min()), ",", all_axes(volume.max())));
   }
   if (parts.size() <= kPartsShown) return absl::StrJoin(parts, "+");
   return absl::StrCat(absl::StrJoin(parts.begin(), parts.begin() + kPartsShown, "+"), " and ",

@@ -209,6 +209,9 @@ absl::StatusOr<std::string> DrawPath(const v1::Graph& graph, const v1::PathQuery
   constexpr int kTextRows = 8;
   const Room room = {std::max(terminal.columns, 8), std::max(terminal.rows - kTextRows, 32)};
   if (graph.has_grid()) return DrawOnGrid(GridReader(graph), query, reply, room, terminal.colour);
+  if (graph.has_navmesh()) {
+    return absl::FailedPreconditionError("a navmesh cannot be drawn as text; leave out --draw");
+  }
   const v1::WaypointGraph& waypoints = graph.waypoints();
   if (waypoints.nodes().empty() || !waypoints.nodes(0).has_position()) {
     return absl::FailedPreconditionError("the graph has no positions, so it cannot be drawn");

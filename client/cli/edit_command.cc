@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <iostream>
 #include <optional>
 #include <string>
@@ -34,7 +35,7 @@ class EditCommand final : public Command {
   Usage Declare() override {
     Usage usage = {
         "edit",
-        "Change cells, nodes, edges or doors, all or none, as one new version",
+        "Change cells, edges, polygons or doors, all or none, as one new version",
         {GraphArgument(name_),
          {.name = "--file",
           .value = "FILE",
@@ -46,18 +47,18 @@ class EditCommand final : public Command {
          VersionOption(options_.expected_version),
          {"--key", "KEY", "Makes the command safe to repeat: edits with one key apply once",
           Text(Into(options_.idempotency_key))}},
-        R"(Edits may be repeated, and apply in the order given. CELLS is X,Y or X,Y,WIDTH,HEIGHT, by column
-and row. EDGE is A-B for both ways between two nodes, or A:B for the way from A to B.
+        R"(Edits may be repeated, and apply in the order given. On a grid, PART is the cells X,Y or
+X,Y,WIDTH,HEIGHT, by column and row. On a navmesh it is the polygons at the point X,Y[,Z], or those
+that reach into box:X,Y[,Z],X,Y[,Z]. EDGE is A-B for both ways between two nodes, or A:B for one.
 
 Examples:
   waypost edit harbor --block 10,14,8,2 --open 12,14,1,2
   waypost edit harbor --door gate=66,11,2,1 --shut-door gate
   waypost edit keep --add-node 9=10,5 --add-edge 1-9 --add-edge 9:7=40 --edge-needs 9:7=jump
+  waypost edit dungeon --block 10,0,-4 --door gate=box:20,0,-9,23,3,-8
   waypost edit harbor --file siege.json --expect-version 3 --key siege-1)"};
-    const EditSink add = [this](v1::Edit edit, std::string typed) {
-      steps_.push_back({std::move(edit), std::move(typed)});
-    };
-    usage.AddGroup("Grids", GridEditOptions(add));
+    const EditSink add = [this](TypedEdit edit) { steps_.push_back({std::move(edit), {}}); };
+    usage.AddGroup("Grids and navmeshes", FloorEditOptions(add));
     usage.AddGroup("Waypoint graphs", WaypointEditOptions(add));
     usage.AddGroup("Doors", DoorEditOptions(add));
     return usage;
@@ -69,19 +70,22 @@ Examples:
   }
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
+    ASSIGN_OR_RETURN(const v1::GraphInfo graph, DescribeIfNeeded(client));
     std::vector<v1::Edit> changes;
     std::vector<std::string> origins;
     for (const Step& step : steps_) {
       if (step.edit) {
-        changes.push_back(*step.edit);
-        origins.push_back(step.origin);
+        absl::StatusOr<v1::Edit> edit = step.edit->For(graph);
+        if (!edit.ok()) return WrongUsage(std::string(edit.status().message()));
+        changes.push_back(*std::move(edit));
+        origins.push_back(step.edit->words);
         continue;
       }
-      ASSIGN_OR_RETURN(const std::string bytes, ReadWholeFile(step.origin));
-      ASSIGN_OR_RETURN(std::vector<v1::Edit> listed, ParseEditFile(step.origin, bytes));
+      ASSIGN_OR_RETURN(const std::string bytes, ReadWholeFile(step.file));
+      ASSIGN_OR_RETURN(std::vector<v1::Edit> listed, ParseEditFile(step.file, bytes));
       for (size_t i = 0; i < listed.size(); ++i) {
         changes.push_back(std::move(listed[i]));
-        origins.push_back(absl::StrCat("edit ", i + 1, " of ", step.origin));
+        origins.push_back(absl::StrCat("edit ", i + 1, " of ", step.file));
       }
     }
     const auto response = client.Edit(name_, std::move(changes), options_);
@@ -94,11 +98,17 @@ Examples:
   }
 
  private:
-  // One option: an edit and its words, or else the path of a file of edits.
+  // One option: an edit, or else the path of a file of edits.
   struct Step {
-    std::optional<v1::Edit> edit;
-    std::string origin;
+    std::optional<TypedEdit> edit;
+    std::string file;
   };
+
+  absl::StatusOr<v1::GraphInfo> DescribeIfNeeded(Client& client) const {
+    const auto depends = [](const Step& step) { return step.edit && step.edit->DependsOnGraph(); };
+    if (std::ranges::none_of(steps_, depends)) return v1::GraphInfo();
+    return client.DescribeGraph(name_);
+  }
 
   std::string name_;
   std::vector<Step> steps_;

@@ -7,18 +7,24 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/query_options.h"
 #include "client/cli/values.h"
+#include "client/cli/zones.h"
 #include "waypost/edits.h"
+#include "waypost/query.h"
 
 namespace waypost::cli {
 namespace {
 
 using MaybeEdit = std::optional<v1::Edit>;
 using EditReader = std::function<MaybeEdit(std::string_view)>;
+// The same for a navmesh with a given axis for height.
+using MeshEditReader = std::function<MaybeEdit(std::string_view, v1::UpAxis)>;
 
 constexpr char kCells[] = "X,Y or X,Y,WIDTH,HEIGHT";
+constexpr char kVolume[] = "a point X,Y,Z (or X,Y if z is up) or box:X,Y[,Z],X,Y[,Z]";
 constexpr char kEdge[] = "A-B, or A:B for one way";
 
 std::optional<v1::Rectangle> ToCells(std::string_view text) {
@@ -35,6 +41,24 @@ std::optional<v1::Rectangle> ToCells(std::string_view text) {
   if (parts.size() != 2 && parts.size() != 4) return std::nullopt;
   parts.resize(4, 1);
   return edits::Cells(parts[0], parts[1], parts[2], parts[3]);
+}
+
+// A point grows a little, so that it takes the polygons on both sides if it lies on a side, and
+// finds its floor if its height is rough.
+std::optional<v1::Box> ToVolume(std::string_view text, v1::UpAxis up_axis) {
+  constexpr double kAside = 1e-3;
+  constexpr double kAbove = 1;
+  constexpr double kEveryFloor = 1e15;
+  if (const auto zone = ToZone(text); zone && zone->has_box()) return zone->box();
+  const bool y_up = up_axis == v1::UP_AXIS_Y;
+  std::vector<double> at = ToNumbers(text);
+  if (at.size() != 3 && (at.size() != 2 || y_up)) return std::nullopt;
+  const double above = at.size() == 3 ? kAbove : kEveryFloor;
+  const double dy = y_up ? above : kAside;
+  const double dz = y_up ? kAside : above;
+  at.resize(3);
+  return edits::Volume(Xyz(at[0] - kAside, at[1] - dy, at[2] - dz),
+                       Xyz(at[0] + kAside, at[1] + dy, at[2] + dz));
 }
 
 std::optional<v1::EdgeChoice> ToEdges(std::string_view text) {
@@ -97,6 +121,15 @@ EditReader From(ReadLeft read_left, ReadRight read_right, Make make) {
   };
 }
 
+// From, with a volume as the value or its left side.
+template <typename... Rest>
+MeshEditReader FromVolume(Rest... rest) {
+  return [=](std::string_view text, v1::UpAxis up_axis) {
+    const auto read = [up_axis](std::string_view left) { return ToVolume(left, up_axis); };
+    return From(read, rest...)(text);
+  };
+}
+
 EditReader Either(EditReader first, EditReader second) {
   return [first = std::move(first), second = std::move(second)](std::string_view text) {
     MaybeEdit edit = first(text);
@@ -125,49 +158,98 @@ MaybeEdit MakeDoor(const std::string& name, const std::string& cover) {
   return pairs.empty() ? edits::PutDoor(name, cells) : edits::PutDoor(name, pairs);
 }
 
+MaybeEdit ReadMeshDoor(std::string_view text, v1::UpAxis up_axis) {
+  const auto [name, cover] = SplitAtEquals(text);
+  if (name.empty()) return std::nullopt;
+  std::vector<v1::Box> volumes;
+  for (const absl::string_view item : absl::StrSplit(std::string(cover), '+')) {
+    const std::optional<v1::Box> volume = ToVolume(std::string(item), up_axis);
+    if (!volume) return std::nullopt;
+    volumes.push_back(*volume);
+  }
+  return edits::PutDoor(std::string(name), volumes);
+}
+
 struct EditOption {
   std::string name;
   std::string value;
   std::string help;
   std::string expected;
   EditReader read;
+  // Only where the value is read differently on a navmesh.
+  std::string expected_on_mesh = {};
+  MeshEditReader read_on_mesh = {};
 };
+
+absl::Status ReadOption(const EditOption& row, std::string_view text, const EditSink& sink) {
+  const std::string value(text);
+  TypedEdit edit = {.words = row.name + " " + value, .plain = row.read(text)};
+  std::string expected = row.expected;
+  if (row.read_on_mesh) {
+    const auto refusal = [&](const std::string& form) {
+      return absl::StrCat(row.name, " needs ", form, ", not \"", value, "\"");
+    };
+    edit.y_up = row.read_on_mesh(text, v1::UP_AXIS_Y);
+    edit.z_up = row.read_on_mesh(text, v1::UP_AXIS_Z);
+    edit.plain_refusal = refusal(row.expected);
+    edit.mesh_refusal = refusal(row.expected_on_mesh);
+    expected += "; on a navmesh, " + row.expected_on_mesh;
+  }
+  if (!edit.plain && !edit.z_up) return absl::InvalidArgumentError(expected);
+  sink(std::move(edit));
+  return absl::OkStatus();
+}
 
 std::vector<Option> ToOptions(const std::vector<EditOption>& table, const EditSink& sink) {
   std::vector<Option> options;
   for (const EditOption& row : table) {
-    const auto parse = [row, sink](std::string_view text) {
-      MaybeEdit edit = row.read(text);
-      if (!edit) return absl::InvalidArgumentError(row.expected);
-      sink(*std::move(edit), row.name + " " + std::string(text));
-      return absl::OkStatus();
-    };
+    const auto parse = [row, sink](std::string_view text) { return ReadOption(row, text, sink); };
     options.push_back(
         {.name = row.name, .value = row.value, .help = row.help, .parse = parse, .repeats = true});
   }
   return options;
 }
 
-// These suit cells and edges alike.
+// These suit cells, edges and volumes alike.
+constexpr auto kBlock = [](const auto& what) { return edits::Block(what); };
+constexpr auto kOpen = [](const auto& what) { return edits::Open(what); };
 constexpr auto kSetArea = [](const auto& what, uint32_t area) {
   return edits::SetArea(what, area);
 };
 constexpr auto kSetCost = [](const auto& what, double cost) { return edits::SetCost(what, cost); };
+constexpr auto kSetNeeds = [](const auto& what, uint32_t abilities) {
+  return edits::SetNeeds(what, abilities);
+};
 
 }  // namespace
 
-std::vector<Option> GridEditOptions(const EditSink& sink) {
+absl::StatusOr<v1::Edit> TypedEdit::For(const v1::GraphInfo& graph) const {
+  const bool on_mesh = DependsOnGraph() && graph.kind() == v1::GRAPH_KIND_NAVMESH;
+  const MaybeEdit& mesh_edit = graph.up_axis() == v1::UP_AXIS_Y ? y_up : z_up;
+  if (const MaybeEdit& edit = on_mesh ? mesh_edit : plain) return *edit;
+  return absl::InvalidArgumentError(on_mesh ? mesh_refusal : plain_refusal);
+}
+
+std::vector<Option> FloorEditOptions(const EditSink& sink) {
   const std::string cells = std::string(kCells) + " in whole cells";
-  return ToOptions({{"--block", "CELLS", "Block cells", cells, From(ToCells, edits::Block)},
-                    {"--open", "CELLS", "Open cells", cells, From(ToCells, edits::Open)},
-                    {"--area", "CELLS=AREA", "Set their area type",
-                     cells + ", then = and an area from 0 to 255", From(ToCells, ToArea, kSetArea)},
-                    {"--cost", "CELLS=COST", "Set their cost of entry",
-                     cells + ", then = and a cost", From(ToCells, ToNumber, kSetCost)},
-                    {"--patch", "X,Y=ROW/ROW...", "Paste rows of . (open) and # (blocked)",
-                     "X,Y= and rows of . and # of one length, as in 3,4=..#/#..",
-                     From(ToCells, ToRows, MakePatch)}},
-                   sink);
+  const std::string volume = kVolume;
+  const std::string area = ", then = and an area from 0 to 255";
+  const std::string cost = ", then = and a cost";
+  const auto never = [](std::string_view /*text*/) { return MaybeEdit(); };
+  return ToOptions(
+      {{"--block", "PART", "Block cells or polygons", cells, From(ToCells, kBlock), volume,
+        FromVolume(kBlock)},
+       {"--open", "PART", "Open them", cells, From(ToCells, kOpen), volume, FromVolume(kOpen)},
+       {"--area", "PART=AREA", "Set their area type", cells + area, From(ToCells, ToArea, kSetArea),
+        volume + area, FromVolume(ToArea, kSetArea)},
+       {"--cost", "PART=COST", "Set the factor on their cost", cells + cost,
+        From(ToCells, ToNumber, kSetCost), volume + cost, FromVolume(ToNumber, kSetCost)},
+       {"--needs", "PART=A,...", "Set the abilities that polygons need, or none", "a navmesh",
+        never, volume + ", then = and " + ListAbilities(), FromVolume(ToAbilities, kSetNeeds)},
+       {"--patch", "X,Y=ROW/ROW...", "Paste rows of . (open) and # (blocked) on a grid",
+        "X,Y= and rows of . and # of one length, as in 3,4=..#/#..",
+        From(ToCells, ToRows, MakePatch)}},
+      sink);
 }
 
 std::vector<Option> WaypointEditOptions(const EditSink& sink) {
@@ -191,16 +273,17 @@ std::vector<Option> WaypointEditOptions(const EditSink& sink) {
        {"--edge-area", "EDGE=AREA", "Set its area type",
         edge + ", then = and an area from 0 to 255", From(ToEdges, ToArea, kSetArea)},
        {"--edge-needs", "EDGE=A,...", "Set the abilities that it needs, or none",
-        edge + ", then = and " + ListAbilities(), From(ToEdges, ToAbilities, edits::SetNeeds)}},
+        edge + ", then = and " + ListAbilities(), From(ToEdges, ToAbilities, kSetNeeds)}},
       sink);
 }
 
 std::vector<Option> DoorEditOptions(const EditSink& sink) {
   return ToOptions(
       {{"--door", "DOOR=PART+PART...",
-        "Add an open door, or replace one; a part is CELLS, or an edge A-B",
+        "Add an open door, or replace one; a part may also be an edge A-B",
         std::string("a name, then = and either ") + kCells + " or A-B, with + between several",
-        From(ToName, ToName, MakeDoor)},
+        From(ToName, ToName, MakeDoor),
+        std::string("a name, then = and ") + kVolume + ", with + between several", ReadMeshDoor},
        {"--shut-door", "DOOR", "Shut a door", "a name", From(ToName, edits::ShutDoor)},
        {"--open-door", "DOOR", "Open a door", "a name", From(ToName, edits::OpenDoor)},
        {"--remove-door", "DOOR", "Remove a door", "a name", From(ToName, edits::RemoveDoor)}},

@@ -26,6 +26,10 @@ std::string DescribeSize(const v1::GraphInfo& graph) {
     return count == 0 ? "" : ", " + FormatCount(count, one, many);
   };
   const std::string doors = if_any(graph.door_count(), "door", "doors");
+  if (graph.kind() == v1::GRAPH_KIND_NAVMESH) {
+    return absl::StrCat("navmesh, ", FormatCount(graph.node_count(), "polygon", "polygons"),
+                        if_any(graph.edge_count(), "link", "links"), doors);
+  }
   if (!graph.has_grid()) {
     return absl::StrCat(FormatCount(graph.node_count(), "node", "nodes"), ", ",
                         FormatCount(graph.edge_count(), "edge", "edges"), doors);

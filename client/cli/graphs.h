@@ -15,7 +15,7 @@ absl::StatusOr<v1::DownloadGraphResponse> Download(Client& client, const CommonO
 absl::StatusOr<v1::IndexInfo> AwaitIndex(Client& client, const CommonOptions& common,
                                          const v1::BuildIndexRequest& request);
 
-// "64 x 48 grid, 2,000 open cells" or "300 nodes, 900 edges, 2 doors".
+// "64 x 48 grid, 2,000 open cells", "300 nodes, 900 edges, 2 doors" or "navmesh, 80 polygons".
 std::string DescribeSize(const v1::GraphInfo& graph);
 // Its state and, if it has them, its method, size and time to build.
 std::string DescribeIndex(const v1::IndexInfo& index);

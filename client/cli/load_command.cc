@@ -86,6 +86,7 @@ Examples:
     usage.AddGroup("Queries", Noting(QueryOptions(), query_option_));
     usage.AddGroup("Shards", Noting(ShardOptions(), shard_option_));
     usage.AddGroup("Path", PathOptions(options_.query));
+    usage.AddGroup("Navmeshes", MeshPathOptions(options_.query));
     usage.AddGroup("Search", SearchOptions(options_.query));
     usage.AddGroup("Agent", AgentOptions(*options_.query.mutable_agent()));
     return usage;

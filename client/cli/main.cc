@@ -20,11 +20,13 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kWrongUsage = 2;
 
-constexpr auto kCommands = std::to_array(
-    {MakeUploadCommand, MakeEditCommand, MakeForkCommand, MakeWatchCommand, MakeListCommand,
-     MakeDescribeCommand, MakeDownloadCommand, MakeDeleteCommand, MakeIndexCommand,
-     MakeStatusCommand, MakePathCommand, MakeTreeCommand, MakeFlowCommand, MakeTableCommand,
-     MakeCheckCommand, MakeReplayCommand, MakeLoadCommand});
+constexpr auto kCommands =
+    std::to_array({MakeUploadCommand,  MakeEditCommand,     MakeForkCommand,     MakeWatchCommand,
+                   MakeListCommand,    MakeDescribeCommand, MakeDownloadCommand, MakeDeleteCommand,
+                   MakeIndexCommand,   MakeStatusCommand,   MakePathCommand,     MakeTreeCommand,
+                   MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,  MakeRaycastCommand,
+                   MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,     MakeReachCommand,
+                   MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",
@@ -85,6 +87,7 @@ int Main(std::span<char*> arguments) {
 
   Client client(common.client);
   absl::Status status = command.Run(client, common);
+  if (status.GetPayload(kWrongUsageMark)) return ReportWrongUsage(status);
   if (!std::cout.flush()) status.Update(absl::DataLossError("cannot write to standard output"));
   return status.ok() ? EXIT_SUCCESS : ReportFailure(status);
 }

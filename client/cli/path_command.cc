@@ -73,8 +73,10 @@ class PathCommand final : public Command {
   waypost path harbor --from 3,2 --to 68,20 --abilities swim --shape smoothed
   waypost path harbor --from 3,2 --to 68,20 --obstacle disc:20,9,2 --danger box:50,8,60,10=5
   waypost path roads --from node:1 --to node:90 --to node:417 --json
+  waypost path dungeon --from 10,0,-4 --to 32,6,-60 --planner any-angle --surface-step 2
   waypost path harbor --scenario harbor.map.scen --planner jps --no-cache)"};
     usage.AddGroup("Path", PathOptions(query_));
+    usage.AddGroup("Navmeshes", MeshPathOptions(query_));
     usage.AddGroup("For this query alone", WorldOptions(query_));
     usage.AddGroup("Search", SearchOptions(query_));
     usage.AddGroup("Agent", AgentOptions(*query_.mutable_agent()));
@@ -104,7 +106,7 @@ class PathCommand final : public Command {
     if (draw_) return Draw(client, common, reply);
     ASSIGN_OR_RETURN(const v1::GraphInfo graph, client.DescribeGraph(query_.graph()));
     PrintSummary(query_, reply);
-    PrintPoints(graph, reply);
+    PrintPoints(graph, reply.points());
     return absl::OkStatus();
   }
 

@@ -7,6 +7,7 @@
 #include "absl/strings/str_split.h"
 #include "client/cli/zones.h"
 #include "client/sdk/status_macros.h"
+#include "waypost/v1/spatial.pb.h"
 
 namespace waypost::cli {
 namespace {
@@ -105,7 +106,18 @@ std::vector<Option> PathOptions(v1::PathQuery& query) {
            Count(Into(query, &Query::set_max_expansions))}};
 }
 
-std::vector<Option> WorldOptions(v1::PathQuery& query) {
+std::vector<Option> MeshPathOptions(v1::PathQuery& query) {
+  using Query = v1::PathQuery;
+  return {{"--surface-step", "DISTANCE", "Add a point on the surface at each step of this length",
+           Number(Into(query, &Query::set_surface_step))},
+          {"--corner-distance", "DISTANCE", "Keep this far from the corners of walls",
+           Number(Into(query, &Query::set_corner_distance))},
+          {"--prefer-connected", "", "Snap an end to a polygon that is joined to the other's",
+           Flag(Into(query, &Query::set_prefer_connected))}};
+}
+
+template <typename Query>
+std::vector<Option> WorldOptions(Query& query) {
   const auto obstacle = [&query](std::string_view text) {
     const std::optional<v1::Zone> zone = ToZone(text);
     if (!zone) return absl::InvalidArgumentError(kShapeForms);
@@ -139,5 +151,8 @@ std::vector<Option> WorldOptions(v1::PathQuery& query) {
            .parse = Name([&query](const std::string& name) { query.add_open_doors(name); }),
            .repeats = true}};
 }
+
+template std::vector<Option> WorldOptions(v1::PathQuery& query);
+template std::vector<Option> WorldOptions(v1::SpatialQuery& query);
 
 }  // namespace waypost::cli

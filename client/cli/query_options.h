@@ -24,8 +24,11 @@ std::vector<Option> AgentOptions(v1::Agent& agent);
 std::vector<Option> SearchOptions(v1::PathQuery& query);
 // What to search for: where a path may end, its budget and its shape.
 std::vector<Option> PathOptions(v1::PathQuery& query);
-// How the world differs for this query alone: zones, and doors that count as open.
-std::vector<Option> WorldOptions(v1::PathQuery& query);
+// What only paths on navmeshes have.
+std::vector<Option> MeshPathOptions(v1::PathQuery& query);
+// How the world differs for one PathQuery or SpatialQuery: zones, and doors that count as open.
+template <typename Query>
+std::vector<Option> WorldOptions(Query& query);
 
 template <typename Query>
 Option SnapOption(Query& query) {

@@ -11,6 +11,8 @@
 namespace waypost::cli {
 namespace {
 
+constexpr char kOffGraphHint[] = "; the agent cannot stand there, and --snap looks further";
+
 std::string DescribeOutcome(const v1::PathReply& reply) {
   std::string word = EnumWord(reply.outcome());
   switch (reply.outcome()) {
@@ -22,7 +24,7 @@ std::string DescribeOutcome(const v1::PathReply& reply) {
       return word + "; a path may lie beyond --max-cost or --max-expansions";
     case v1::OUTCOME_START_OFF_GRAPH:
     case v1::OUTCOME_GOAL_OFF_GRAPH:
-      return word + "; the agent cannot stand there, and --snap looks further";
+      return word + kOffGraphHint;
     default:
       return word;
   }
@@ -38,9 +40,15 @@ std::string DescribeCost(const v1::PathReply& reply) {
   return text;
 }
 
-std::string DescribeSnap(const v1::Snap& snap) {
+std::string DescribeSnap(const v1::Snap& snap, const char* from = "the place given") {
   return absl::StrCat(FormatPosition(snap.position()), " (node ", snap.node(), "), ",
-                      FormatNumber(snap.distance()), " from the place given");
+                      FormatNumber(snap.distance()), " from ", from);
+}
+
+std::string DescribeSearch(const v1::SearchStats& stats, uint64_t graph_version) {
+  return absl::StrCat(FormatNanos(stats.search_nanos()), ", ",
+                      FormatCount(stats.expanded(), "node", "nodes"), " expanded, graph version ",
+                      graph_version);
 }
 
 std::string AreaName(const v1::GraphInfo& graph, uint32_t area) {
@@ -64,15 +72,35 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
   table.Add(
       {"Planner", absl::StrCat(EnumWord(reply.planner()), reply.cached() ? ", cached" : "",
                                reply.index_missing() ? ", as the index is missing or stale" : "")});
-  table.Add({"Search", absl::StrCat(FormatNanos(reply.stats().search_nanos()), ", ",
-                                    FormatCount(reply.stats().expanded(), "node", "nodes"),
-                                    " expanded, graph version ", reply.graph_version())});
+  table.Add({"Search", DescribeSearch(reply.stats(), reply.graph_version())});
   table.Print();
 }
 
-void PrintPoints(const v1::GraphInfo& graph, const v1::PathReply& reply) {
-  if (reply.points().empty()) return;
-  const auto any = [&](auto field) { return std::ranges::any_of(reply.points(), field); };
+void PrintSummary(const v1::SpatialQuery& query, const v1::SpatialReply& reply) {
+  const bool found = reply.outcome() == v1::OUTCOME_FOUND;
+  const bool off_graph = reply.outcome() == v1::OUTCOME_START_OFF_GRAPH ||
+                         reply.outcome() == v1::OUTCOME_GOAL_OFF_GRAPH;
+  Table table;
+  table.Add({"Outcome", EnumWord(reply.outcome()) + (off_graph ? kOffGraphHint : "")});
+  if (query.has_nearest()) {
+    if (found) table.Add({"Point", DescribeSnap(reply.origin())});
+  } else {
+    if (reply.origin().distance() > 0) table.Add({"Origin", DescribeSnap(reply.origin())});
+    if (reply.has_point()) table.Add({"Point", DescribeSnap(reply.point(), "the origin")});
+  }
+  if (found && (query.has_raycast() || query.has_advance())) {
+    table.Add({"Blocked", reply.blocked() ? "yes" : "no"});
+  }
+  if (reply.has_normal()) table.Add({"Wall normal", FormatPosition(reply.normal())});
+  if (found && query.has_flee()) table.Add({"Cost", FormatNumber(reply.cost())});
+  table.Add({"Search", DescribeSearch(reply.stats(), reply.graph_version())});
+  table.Print();
+}
+
+void PrintPoints(const v1::GraphInfo& graph,
+                 const google::protobuf::RepeatedPtrField<v1::PathPoint>& points) {
+  if (points.empty()) return;
+  const auto any = [&](auto field) { return std::ranges::any_of(points, field); };
   const bool nodes = graph.kind() == v1::GRAPH_KIND_WAYPOINTS;
   const bool positions = graph.has_min_position();
   const bool areas = any(&v1::PathPoint::area);
@@ -81,7 +109,7 @@ void PrintPoints(const v1::GraphInfo& graph, const v1::PathReply& reply) {
   table.Add({nodes ? "NODE" : "", positions ? "POSITION" : "", areas ? "AREA" : "",
              any(&v1::PathPoint::needs) ? "NEEDS" : "", any(&v1::PathPoint::link) ? "BY" : ""});
   bool has_segment = false;
-  for (const v1::PathPoint& point : reply.points()) {
+  for (const v1::PathPoint& point : points) {
     table.Add({nodes ? absl::StrCat(point.node()) : "",
                positions ? FormatPosition(point.x(), point.y(), point.z()) : "",
                areas && has_segment ? AreaName(graph, point.area()) : "",

@@ -5,10 +5,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/command.h"
+#include "client/cli/file_options.h"
 #include "client/cli/graphs.h"
 #include "client/cli/json.h"
 #include "client/cli/progress.h"
 #include "client/cli/text.h"
+#include "client/cli/upload_folders.h"
 #include "client/cli/values.h"
 #include "client/sdk/status_macros.h"
 
@@ -23,8 +25,10 @@ class UploadCommand final : public Command {
                    {GraphArgument(name_),
                     {.name = "FILE",
                      .value = "",
-                     .help = "Moving AI .map, DIMACS .gr and .co, node and edge CSV, or a Graph "
-                             "message in JSON or binary; any may be gzipped",
+                     .help = "Moving AI .map, Tiled map, PNG mask, DIMACS .gr and .co, node and "
+                             "edge CSV, Detour set, .mmap and .mmtile, Polyanya .mesh, OBJ level, "
+                             "or a Graph message in JSON or binary; any may be gzipped, and a "
+                             "folder stands for its files",
                      .parse = Text([this](const std::string& file) { files_.emplace_back(file); }),
                      .required = true,
                      .repeats = true},
@@ -33,19 +37,14 @@ class UploadCommand final : public Command {
                    R"(Examples:
   waypost upload harbor harbor.map --wait
   waypost upload roads roads.gr.gz roads.co.gz
-  waypost upload depot nodes.csv edges.csv --two-way)"};
-    using Settings = v1::FileOptions;
-    Settings& settings = options_.file_options;
-    usage.AddGroup(
-        "Settings that override the files'",
-        {EnumOption("--connectivity", "A grid's moves", settings, &Settings::set_connectivity),
-         EnumOption("--corner-rule", "Its diagonal moves", settings, &Settings::set_corner_rule),
-         {"--cell-size", "DISTANCE", "The side of a cell",
-          Number(Into(settings, &Settings::set_cell_size))},
-         {"--origin", "X,Y[,Z]", "The centre of the top left cell",
-          Position([&settings](const v1::Point& origin) { *settings.mutable_origin() = origin; })},
-         {"--two-way", "", "CSV edges lead both ways unless a column says otherwise",
-          Flag(Into(settings, &Settings::set_two_way))}});
+  waypost upload depot nodes.csv edges.csv --two-way
+  waypost upload town town.tmx --collision-layer walls --area-layer water=1
+  waypost upload dungeon dungeon.obj --agent-radius 0.4
+  waypost upload kalimdor mmaps/ --map 001 --flavour azerothcore)"};
+    AddFileOptions(options_.file_options, usage);
+    usage.AddGroup("MMO tiles",
+                   {{"--map", "ID", "In a folder of many maps, take only ID.mmap and its tiles",
+                     Text(Into(map_))}});
     return usage;
   }
 
@@ -68,6 +67,7 @@ class UploadCommand final : public Command {
 
  private:
   absl::StatusOr<v1::GraphInfo> Upload(Client& client, const CommonOptions& common) const {
+    ASSIGN_OR_RETURN(const std::vector<std::filesystem::path> files, ExpandFolders(files_, map_));
     Progress progress("uploading " + name_, common.quiet);
     UploadOptions options = options_;
     options.timeout = common.client.timeout;
@@ -76,11 +76,16 @@ class UploadCommand final : public Command {
                                   : absl::StrCat("uploading ", name_, ": ", FormatBytes(bytes),
                                                  total == 0 ? "" : " of " + FormatBytes(total)));
     };
-    return client.UploadFiles(name_, files_, options);
+    options.bake_progress = [&](uint64_t done, uint64_t total) {
+      progress.Set(absl::StrCat("baking ", name_, ": ", FormatCount(done), " of ",
+                                FormatCount(total, "tile", "tiles")));
+    };
+    return client.UploadFiles(name_, files, options);
   }
 
   std::string name_;
   std::vector<std::filesystem::path> files_;
+  std::string map_;
   UploadOptions options_;
   bool wait_ = false;
 };

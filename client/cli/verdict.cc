@@ -34,31 +34,43 @@ Verdict JudgePath(const GridReader& grid, const Scenario& scenario, double toler
   if (!walked.ok()) return {Verdict::kIllegal, std::string(walked.status().message())};
   if (!IsInCell(grid, reply.points(0), scenario.start_x, scenario.start_y) ||
       !IsInCell(grid, *reply.points().rbegin(), scenario.goal_x, scenario.goal_y)) {
-    return {Verdict::kIllegal, "the path does not join the start to the goal"};
+    return MissedEnd();
   }
   constexpr double kRounding = 1e-6;
   if (std::abs(*walked - reply.cost()) > kRounding * *walked) {
-    return {Verdict::kIllegal, absl::StrCat("the moves cost ", FormatNumber(*walked),
-                                            " but the reply says ", FormatNumber(reply.cost()))};
+    return WrongCost(*walked, reply.cost());
   }
   const double length = reply.cost() / CellSize(grid.grid());
   const double bound = reply.optimal() ? 1 : reply.bound();
   if (length < scenario.length - tolerance || length > (scenario.length + tolerance) * bound) {
-    return {Verdict::kWrong, absl::StrCat("the length is ", FormatNumber(length), ", not ",
-                                          FormatNumber(scenario.length))};
+    return WrongLength(length, scenario.length);
   }
   return {};
 }
 
 }  // namespace
 
+Verdict WrongOutcome(v1::Outcome outcome, v1::Outcome expected) {
+  return {Verdict::kWrong,
+          absl::StrCat("the outcome is ", EnumWord(outcome), ", not ", EnumWord(expected))};
+}
+
+Verdict WrongLength(double length, double expected) {
+  return {Verdict::kWrong,
+          absl::StrCat("the length is ", FormatNumber(length), ", not ", FormatNumber(expected))};
+}
+
+Verdict WrongCost(double walked, double claimed) {
+  return {Verdict::kIllegal, absl::StrCat("the moves cost ", FormatNumber(walked),
+                                          " but the reply says ", FormatNumber(claimed))};
+}
+
+Verdict MissedEnd() { return {Verdict::kIllegal, "the path does not join the start to the goal"}; }
+
 Verdict Judge(const GridReader& grid, const Scenario& scenario, double tolerance,
               const v1::PathReply& reply) {
   const v1::Outcome expected = ExpectedOutcome(grid, scenario);
-  if (reply.outcome() != expected) {
-    return {Verdict::kWrong, absl::StrCat("the outcome is ", EnumWord(reply.outcome()), ", not ",
-                                          EnumWord(expected))};
-  }
+  if (reply.outcome() != expected) return WrongOutcome(reply.outcome(), expected);
   if (expected == v1::OUTCOME_FOUND) return JudgePath(grid, scenario, tolerance, reply);
   return {expected == v1::OUTCOME_UNREACHABLE ? Verdict::kMatched : Verdict::kBlocked};
 }

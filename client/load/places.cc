@@ -11,6 +11,7 @@
 #include "client/sdk/shut_edges.h"
 #include "waypost/edits.h"
 #include "waypost/grid_reader.h"
+#include "waypost/query.h"
 
 namespace waypost::load {
 namespace {
@@ -97,34 +98,15 @@ class GridPlaces final : public Places {
   std::vector<Place> cells_;
 };
 
-// A place is an index into the nodes that a usable edge touches. Queries give the node's id, which
-// needs no positions.
-class WaypointPlaces final : public Places {
- public:
-  explicit WaypointPlaces(const v1::Graph& graph) {
-    std::bitset<256> needs_ability;
-    for (const v1::AreaType& type : graph.area_types()) {
-      needs_ability.set(type.id(), type.needs() != 0);
-    }
-    const sdk::ShutEdges shut(graph);
-    const auto place_of = [&](uint64_t id) {
-      const auto [entry, added] = places_.try_emplace(id, static_cast<uint32_t>(ids_.size()));
-      if (added) ids_.push_back(id);
-      return entry->second;
-    };
-    for (const v1::Edge& edge : graph.waypoints().edges()) {
-      if (edge.needs() != 0 || needs_ability.test(edge.area()) || shut.Contains(edge)) continue;
-      const uint32_t from = place_of(edge.from());
-      const uint32_t to = place_of(edge.to());
-      moves_.emplace_back(from, to);
-      if (edge.two_way()) moves_.emplace_back(to, from);
-    }
-    std::sort(moves_.begin(), moves_.end());
-    first_move_.resize(ids_.size() + 1);
-    for (const auto& [from, to] : moves_) ++first_move_[from + 1];
-    std::partial_sum(first_move_.begin(), first_move_.end(), first_move_.begin());
-  }
+std::bitset<256> AreasThatNeedAbilities(const v1::Graph& graph) {
+  std::bitset<256> areas;
+  for (const v1::AreaType& type : graph.area_types()) areas.set(type.id(), type.needs() != 0);
+  return areas;
+}
 
+// Places that are joined by listed moves. A place is an index into the ids of nodes or polygons.
+class ListedPlaces : public Places {
+ public:
   Place Any(Random& random) const override { return Below(ids_.size(), random); }
 
   Place Near(Place start, Random& random) const override {
@@ -139,20 +121,37 @@ class WaypointPlaces final : public Places {
     return choices == 0 ? start : moves_[first_move_[start] + Below(choices, random)].second;
   }
 
-  v1::Door AnyDoor(Random& random) const override {
-    const auto [from, to] = moves_[Below(moves_.size(), random)];
-    v1::Door door;
-    *door.add_edges() = edits::Between(ids_[from], ids_[to]);
-    return door;
-  }
-
   std::optional<Place> Find(const v1::PathPoint& point) const override {
     const auto entry = places_.find(point.node());
     return entry == places_.end() ? std::nullopt : std::optional<Place>(entry->second);
   }
 
-  void Locate(Place place, v1::Location& location) const override {
-    location.set_node(ids_[place]);
+ protected:
+  uint32_t AddPlace(uint64_t id) {
+    const auto [entry, added] = places_.try_emplace(id, static_cast<uint32_t>(ids_.size()));
+    if (added) ids_.push_back(id);
+    return entry->second;
+  }
+
+  void AddMove(uint64_t from_id, uint64_t to_id, bool two_way) {
+    const uint32_t from = AddPlace(from_id);
+    const uint32_t to = AddPlace(to_id);
+    moves_.emplace_back(from, to);
+    if (two_way) moves_.emplace_back(to, from);
+  }
+
+  // Call this once all are added.
+  void IndexMoves() {
+    std::sort(moves_.begin(), moves_.end());
+    first_move_.resize(ids_.size() + 1);
+    for (const auto& [from, to] : moves_) ++first_move_[from + 1];
+    std::partial_sum(first_move_.begin(), first_move_.end(), first_move_.begin());
+  }
+
+  bool Has(uint64_t id) const { return places_.contains(id); }
+  uint64_t IdOf(Place place) const { return ids_[place]; }
+  std::pair<Place, Place> AnyMove(Random& random) const {
+    return moves_[Below(moves_.size(), random)];
   }
 
  private:
@@ -164,18 +163,96 @@ class WaypointPlaces final : public Places {
   std::vector<size_t> first_move_;
 };
 
+// The nodes that a usable edge touches. Queries give the node's id, which needs no positions.
+class WaypointPlaces final : public ListedPlaces {
+ public:
+  explicit WaypointPlaces(const v1::Graph& graph) {
+    const std::bitset<256> needs_ability = AreasThatNeedAbilities(graph);
+    const sdk::ShutEdges shut(graph);
+    for (const v1::Edge& edge : graph.waypoints().edges()) {
+      if (edge.needs() != 0 || needs_ability.test(edge.area()) || shut.Contains(edge)) continue;
+      AddMove(edge.from(), edge.to(), edge.two_way());
+    }
+    IndexMoves();
+  }
+
+  v1::Door AnyDoor(Random& random) const override {
+    const auto [from, to] = AnyMove(random);
+    v1::Door door;
+    *door.add_edges() = edits::Between(IdOf(from), IdOf(to));
+    return door;
+  }
+
+  void Locate(Place place, v1::Location& location) const override {
+    location.set_node(IdOf(place));
+  }
+};
+
+// The usable polygons. Queries give the position of a centre, as a shard would give a position.
+class MeshPlaces final : public ListedPlaces {
+ public:
+  explicit MeshPlaces(const v1::Graph& graph) : y_up_(graph.navmesh().up_axis() == v1::UP_AXIS_Y) {
+    const std::bitset<256> needs_ability = AreasThatNeedAbilities(graph);
+    const v1::Navmesh& mesh = graph.navmesh();
+    for (int id = 0; id < mesh.polygons_size(); ++id) {
+      const v1::NavmeshPolygon& polygon = mesh.polygons(id);
+      if (polygon.blocked() || polygon.needs() != 0 || needs_ability.test(polygon.area())) continue;
+      AddPlace(static_cast<uint64_t>(id));
+      centres_.push_back(CentreOf(polygon));
+    }
+    // A download lists every join.
+    for (const v1::NavmeshJoin& join : mesh.joins()) {
+      if (!Has(join.polygon()) || !Has(join.other_polygon())) continue;
+      AddMove(join.polygon(), join.other_polygon(), /*two_way=*/true);
+    }
+    IndexMoves();
+  }
+
+  // An upright line through a centre, which meets the surface however that bends.
+  v1::Door AnyDoor(Random& random) const override {
+    constexpr double kTall = 1e15;
+    const v1::Point& centre = centres_[Any(random)];
+    const auto at_height = [&](double height) {
+      return y_up_ ? Xyz(centre.x(), height, centre.z()) : Xyz(centre.x(), centre.y(), height);
+    };
+    v1::Door door;
+    *door.add_volumes() = edits::Volume(at_height(-kTall), at_height(kTall));
+    return door;
+  }
+
+  void Locate(Place place, v1::Location& location) const override {
+    *location.mutable_position() = centres_[place];
+  }
+
+ private:
+  static v1::Point CentreOf(const v1::NavmeshPolygon& polygon) {
+    const double count = polygon.corners_size();
+    v1::Point centre;
+    for (const v1::Point& corner : polygon.corners()) {
+      centre = Xyz(centre.x() + corner.x() / count, centre.y() + corner.y() / count,
+                   centre.z() + corner.z() / count);
+    }
+    return centre;
+  }
+
+  bool y_up_;
+  std::vector<v1::Point> centres_;  // By place.
+};
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<const Places>> Places::Create(v1::Graph graph) {
   std::unique_ptr<const Places> places;
   if (graph.has_grid()) {
     places = std::make_unique<GridPlaces>(std::move(graph));
+  } else if (graph.has_navmesh()) {
+    places = std::make_unique<MeshPlaces>(graph);
   } else {
     places = std::make_unique<WaypointPlaces>(graph);
   }
   if (places->empty()) {
     return absl::FailedPreconditionError(
-        "the graph has no cell or edge that an agent without abilities can use");
+        "the graph has no cell, edge or polygon that an agent without abilities can use");
   }
   return places;
 }

@@ -33,7 +33,7 @@ class Places {
   virtual Place Near(Place start, Random& random) const = 0;
   // One move away, or `start` if the move drawn is not possible.
   virtual Place Beside(Place start, Random& random) const = 0;
-  // A nameless door over a few cells or one edge.
+  // A nameless door over a few cells, one edge, or the polygons at one spot.
   virtual v1::Door AnyDoor(Random& random) const = 0;
 
   virtual void Locate(Place place, v1::Location& location) const = 0;

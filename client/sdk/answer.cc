@@ -9,6 +9,11 @@ absl::StatusOr<v1::PathReply> ToReply(v1::PathResult result) {
   return ToStatus(result.error());
 }
 
+absl::StatusOr<v1::SpatialReply> ToReply(v1::SpatialResult result) {
+  if (result.has_reply()) return std::move(*result.mutable_reply());
+  return ToStatus(result.error());
+}
+
 absl::StatusOr<v1::PathReply> ToReply(v1::PlanUpdate update) {
   if (update.has_reply()) return std::move(*update.mutable_reply());
   return ToStatus(update.error());

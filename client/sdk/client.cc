@@ -53,22 +53,37 @@ absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::str
 
   v1::GraphInfo info;
   absl::Status produced;
-  const absl::Status sent = connection.Write(options.timeout, [&](grpc::ClientContext& context) {
-    const auto writer = connection.graphs().UploadGraph(&context, &info);
+  const auto send = [&](grpc::ClientContext& context, auto& writer) {
     uint64_t bytes = 0;
-    if (writer->Write(first)) {
+    if (writer.Write(first)) {
       produced = produce([&](const v1::UploadGraphRequest& request, uint64_t content_bytes) {
-        if (!writer->Write(request)) return false;
+        if (!writer.Write(request)) return false;
         if (options.progress) options.progress(bytes += content_bytes, total_bytes);
         return true;
       });
     }
     if (produced.ok()) {
-      writer->WritesDone();
+      writer.WritesDone();
     } else {
       context.TryCancel();
     }
-    return writer->Finish();
+  };
+  const absl::Status sent = connection.Write(options.timeout, [&](grpc::ClientContext& context) {
+    if (!options.bake_progress) {
+      const auto writer = connection.graphs().UploadGraph(&context, &info);
+      send(context, *writer);
+      return writer->Finish();
+    }
+    const auto stream = connection.graphs().UploadGraphWithProgress(&context);
+    send(context, *stream);
+    for (v1::UploadProgress news; stream->Read(&news);) {
+      if (news.has_graph()) {
+        info = news.graph();
+      } else {
+        options.bake_progress(news.done(), news.total());
+      }
+    }
+    return stream->Finish();
   });
   RETURN_IF_ERROR(produced);
   RETURN_IF_ERROR(sent);
@@ -87,6 +102,10 @@ absl::StatusOr<Ticket> Client::Submit(v1::PathQuery query, std::optional<Timeout
   return stream_->Submit(std::move(query), timeout.value_or(connection_->options().timeout));
 }
 
+absl::StatusOr<Ticket> Client::Submit(v1::SpatialQuery query, std::optional<Timeout> timeout) {
+  return stream_->Submit(std::move(query), timeout.value_or(connection_->options().timeout));
+}
+
 std::vector<Answer> Client::Collect() { return stream_->Collect(Timeout::zero()); }
 
 std::vector<Answer> Client::WaitAndCollect(Timeout limit) { return stream_->Collect(limit); }
@@ -100,6 +119,12 @@ std::unique_ptr<Plans> Client::OpenPlans() { return sdk::OpenPlanStream(connecti
 absl::StatusOr<v1::PathReply> Client::FindPath(const v1::PathQuery& query,
                                                std::optional<Timeout> timeout) {
   return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::FindPath, query,
+                 timeout);
+}
+
+absl::StatusOr<v1::SpatialReply> Client::QuerySpace(const v1::SpatialQuery& query,
+                                                    std::optional<Timeout> timeout) {
+  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::QuerySpace, query,
                  timeout);
 }
 

@@ -29,7 +29,7 @@ class GraphParts {
   const v1::Graph& graph_;
   v1::Graph head_;  // Everything but the lists.
   const Field* kind_field_ = nullptr;
-  std::vector<List> lists_;  // Doors, and rows and links or nodes and edges.
+  std::vector<List> lists_;  // Doors, and the lists of the graph's kind.
   uint64_t total_bytes_ = 0;
 };
 

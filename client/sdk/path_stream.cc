@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <variant>
 
 #include "absl/strings/str_cat.h"
 #include "client/sdk/sendable.h"
@@ -24,8 +25,8 @@ PathStream::~PathStream() {
   writer_.join();
 }
 
-absl::StatusOr<Ticket> PathStream::Submit(v1::PathQuery query, Timeout timeout) {
-  RETURN_IF_ERROR(CheckSendable(query));
+absl::StatusOr<Ticket> PathStream::Submit(AnyQuery query, Timeout timeout) {
+  RETURN_IF_ERROR(std::visit([](const auto& either) { return CheckSendable(either); }, query));
   const Clock::time_point deadline = Clock::now() + Bounded(timeout);
   const std::lock_guard lock(mutex_);
   if (ledger_.outstanding() >= connection_.options().max_outstanding) {

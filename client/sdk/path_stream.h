@@ -23,7 +23,7 @@ class PathStream {
   PathStream(const PathStream&) = delete;
   PathStream& operator=(const PathStream&) = delete;
 
-  absl::StatusOr<Ticket> Submit(v1::PathQuery query, Timeout timeout);
+  absl::StatusOr<Ticket> Submit(AnyQuery query, Timeout timeout);
   std::vector<Answer> Collect(Timeout wait);
   bool Cancel(Ticket ticket);
   size_t outstanding() const;

@@ -5,8 +5,24 @@
 #include "client/sdk/upload_sink.h"
 
 namespace waypost::sdk {
+namespace {
 
-Ticket QueryLedger::Add(v1::PathQuery query, Clock::time_point deadline) {
+// Copies of it share one message.
+const absl::Status& OtherKind() {
+  static const auto* const kStatus = new absl::Status(absl::InvalidArgumentError(
+      "a path query is answered in reply, and a spatial one in spatial_reply"));
+  return *kStatus;
+}
+
+// A result that is missing reads as an empty one, which is an error.
+template <typename Result>
+auto TakeReply(google::protobuf::RepeatedPtrField<Result>& results, int index) {
+  return ToReply(index < results.size() ? std::move(results[index]) : Result());
+}
+
+}  // namespace
+
+Ticket QueryLedger::Add(AnyQuery query, Clock::time_point deadline) {
   const Ticket ticket = ++last_ticket_;
   open_.emplace(ticket, Entry{std::move(query), deadline});
   unsent_.insert(ticket);
@@ -22,16 +38,21 @@ bool QueryLedger::Cancel(Ticket ticket) {
 v1::PathBatch QueryLedger::NextBatch(size_t max_size, Clock::time_point now) {
   v1::PathBatch batch;
   batch.set_id(++last_batch_);
-  std::vector<Ticket>& tickets = sent_[batch.id()];
+  std::vector<Sent>& tickets = sent_[batch.id()];
   Clock::time_point deadline = Clock::time_point::max();
   size_t bytes = 0;
   while (!unsent_.empty()) {
     const Entry& entry = open_.at(*unsent_.begin());
-    bytes += entry.query.ByteSizeLong();
+    bytes += std::visit([](const auto& query) { return query.ByteSizeLong(); }, entry.query);
     if (!tickets.empty() && (entry.send_alone || bytes > kMessageBytes)) break;
-    tickets.push_back(*unsent_.begin());
+    const auto* spatial = std::get_if<v1::SpatialQuery>(&entry.query);
+    tickets.push_back({*unsent_.begin(), spatial != nullptr});
     unsent_.erase(unsent_.begin());
-    *batch.add_queries() = entry.query;
+    if (spatial != nullptr) {
+      *batch.add_spatial_queries() = *spatial;
+    } else {
+      *batch.add_queries() = std::get<v1::PathQuery>(entry.query);
+    }
     deadline = std::min(deadline, entry.deadline);
     if (entry.send_alone || tickets.size() >= max_size) break;
   }
@@ -44,25 +65,28 @@ v1::PathBatch QueryLedger::NextBatch(size_t max_size, Clock::time_point now) {
 bool QueryLedger::Resolve(v1::PathBatchReply& reply) {
   const auto batch = sent_.extract(reply.id());
   if (batch.empty()) return true;
-  const std::vector<Ticket>& tickets = batch.mapped();
-  // A result that is missing reads as an empty one, which is an error.
-  while (std::cmp_less(reply.results_size(), tickets.size())) reply.add_results();
+  const std::vector<Sent>& tickets = batch.mapped();
 
   bool serving = true;
-  auto result = reply.mutable_results()->begin();
-  for (const Ticket ticket : tickets) {
-    absl::StatusOr<v1::PathReply> path = ToReply(std::move(*result++));
+  int paths = 0;
+  int spatials = 0;
+  for (const auto [ticket, spatial] : tickets) {
+    Answer answer =
+        spatial
+            ? Answer{ticket, OtherKind(), TakeReply(*reply.mutable_spatial_results(), spatials++)}
+            : Answer{ticket, TakeReply(*reply.mutable_results(), paths++), OtherKind()};
+    const absl::Status& status = spatial ? answer.spatial_reply.status() : answer.reply.status();
     const auto entry = open_.find(ticket);
     if (entry == open_.end()) continue;
-    if (absl::IsUnavailable(path.status()) || absl::IsCancelled(path.status())) {
+    if (absl::IsUnavailable(status) || absl::IsCancelled(status)) {
       serving = false;
       unsent_.insert(ticket);
-    } else if (absl::IsDeadlineExceeded(path.status()) && tickets.size() > 1) {
+    } else if (absl::IsDeadlineExceeded(status) && tickets.size() > 1) {
       entry->second.send_alone = true;
       unsent_.insert(ticket);
     } else {
       Close(ticket);
-      answers_.push_back({ticket, std::move(path)});
+      answers_.push_back(std::move(answer));
     }
   }
   return serving;
@@ -76,8 +100,9 @@ void QueryLedger::Resend() {
 void QueryLedger::FailUntil(Clock::time_point time, const absl::Status& error) {
   while (!deadlines_.empty() && deadlines_.begin()->first <= time) {
     const Ticket ticket = deadlines_.begin()->second;
+    const bool spatial = std::holds_alternative<v1::SpatialQuery>(open_.at(ticket).query);
     Close(ticket);
-    answers_.push_back({ticket, error});
+    answers_.push_back({ticket, spatial ? OtherKind() : error, spatial ? error : OtherKind()});
   }
 }
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "absl/container/btree_set.h"
@@ -13,11 +14,13 @@
 
 namespace waypost::sdk {
 
+using AnyQuery = std::variant<v1::PathQuery, v1::SpatialQuery>;
+
 // Follows each submitted query from unsent to sent to answered, and sees that it gets one answer
 // whatever the server does. It has no clock, thread or network of its own. Not thread-safe.
 class QueryLedger {
  public:
-  Ticket Add(v1::PathQuery query, Clock::time_point deadline);
+  Ticket Add(AnyQuery query, Clock::time_point deadline);
   bool Cancel(Ticket ticket);
 
   // Marks the oldest unsent queries as sent, and returns them. There must be some.
@@ -44,9 +47,14 @@ class QueryLedger {
 
  private:
   struct Entry {
-    v1::PathQuery query;
+    AnyQuery query;
     Clock::time_point deadline;
     bool send_alone = false;
+  };
+
+  struct Sent {
+    Ticket ticket;
+    bool spatial;
   };
 
   // Forgets an unanswered query. False if there is none with that ticket.
@@ -58,7 +66,7 @@ class QueryLedger {
   absl::btree_set<Ticket> unsent_;
   absl::btree_set<std::pair<Clock::time_point, Ticket>> deadlines_;
   // By batch id. These tickets may have been closed since.
-  absl::flat_hash_map<uint64_t, std::vector<Ticket>> sent_;
+  absl::flat_hash_map<uint64_t, std::vector<Sent>> sent_;
   std::vector<Answer> answers_;
 };
 

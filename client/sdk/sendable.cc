@@ -15,13 +15,23 @@ absl::Status CheckText(const char* field, const std::string& text) {
   return absl::InvalidArgumentError(absl::StrCat(field, " is not valid UTF-8"));
 }
 
-}  // namespace
-
-absl::Status CheckSendable(const v1::PathQuery& query) {
+template <typename Query>
+absl::Status CheckQuery(const Query& query, const char* lists) {
   RETURN_IF_ERROR(CheckText("graph", query.graph()));
   for (const std::string& door : query.open_doors()) RETURN_IF_ERROR(CheckText("open_doors", door));
   if (query.ByteSizeLong() <= kMessageBytes) return absl::OkStatus();
-  return absl::InvalidArgumentError("the query is larger than 1 MiB; give it fewer goals or zones");
+  return absl::InvalidArgumentError(
+      absl::StrCat("the query is larger than 1 MiB; give it fewer ", lists));
+}
+
+}  // namespace
+
+absl::Status CheckSendable(const v1::PathQuery& query) {
+  return CheckQuery(query, "goals or zones");
+}
+
+absl::Status CheckSendable(const v1::SpatialQuery& query) {
+  return CheckQuery(query, "threats or zones");
 }
 
 absl::Status CheckSendable(const v1::PlanSpec& spec) {

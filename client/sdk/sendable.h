@@ -7,10 +7,12 @@
 #include "waypost/v1/graph_service.pb.h"
 #include "waypost/v1/path.pb.h"
 #include "waypost/v1/plan_service.pb.h"
+#include "waypost/v1/spatial.pb.h"
 
 namespace waypost::sdk {
 
 absl::Status CheckSendable(const v1::PathQuery& query);
+absl::Status CheckSendable(const v1::SpatialQuery& query);
 absl::Status CheckSendable(const v1::PlanSpec& spec);
 absl::Status CheckSendable(const v1::EditGraphRequest& request);
 absl::Status CheckSendable(const v1::WatchGraphsRequest& request);

@@ -16,6 +16,7 @@
 #include "waypost/options.h"
 #include "waypost/plans.h"
 #include "waypost/query.h"
+#include "waypost/spatial.h"
 #include "waypost/v1/graph_service.pb.h"
 #include "waypost/v1/path_service.pb.h"
 
@@ -49,6 +50,8 @@ class Client {
   // cancelled it gets exactly one Answer, at the latest from the first Collect after its timeout.
   // Fails with RESOURCE_EXHAUSTED while ClientOptions::max_outstanding queries are uncollected.
   absl::StatusOr<Ticket> Submit(v1::PathQuery query, std::optional<Timeout> timeout = {});
+  // The same, in the same batches; waypost/spatial.h makes these. See Answer::spatial_reply.
+  absl::StatusOr<Ticket> Submit(v1::SpatialQuery query, std::optional<Timeout> timeout = {});
   // Takes the answers that are ready, in no set order.
   std::vector<Answer> Collect();
   // Ensures that a ticket gets no Answer. False if it was already collected or cancelled.
@@ -65,7 +68,9 @@ class Client {
 
   absl::StatusOr<v1::PathReply> FindPath(const v1::PathQuery& query,
                                          std::optional<Timeout> timeout = {});
-  // A bad query fails alone; see ToReply.
+  absl::StatusOr<v1::SpatialReply> QuerySpace(const v1::SpatialQuery& query,
+                                              std::optional<Timeout> timeout = {});
+  // Paths and spatial queries together. A bad one fails alone; see ToReply.
   absl::StatusOr<v1::PathBatchReply> FindPaths(const v1::PathBatch& batch,
                                                std::optional<Timeout> timeout = {});
   // The whole tree, in one message.

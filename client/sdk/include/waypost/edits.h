@@ -40,13 +40,24 @@ v1::Edit SetCost(const v1::EdgeChoice& edges, double cost);
 v1::Edit SetArea(const v1::EdgeChoice& edges, uint32_t area);
 v1::Edit SetNeeds(const v1::EdgeChoice& edges, uint32_t abilities);
 
+// ---- Navmeshes. An edit acts on each whole polygon that reaches into the volume. ----
+
+v1::Box Volume(v1::Point min, v1::Point max);
+
+v1::Edit Block(const v1::Box& volume);
+v1::Edit Open(const v1::Box& volume);
+v1::Edit SetArea(const v1::Box& volume, uint32_t area);
+v1::Edit SetCost(const v1::Box& volume, double cost);
+v1::Edit SetNeeds(const v1::Box& volume, uint32_t abilities);
+
 // ---- Doors. ----
 
 v1::NodePair Between(uint64_t from, uint64_t to);
 
-// Both add an open door, or replace the one of that name.
+// These add an open door, or replace the one of that name.
 v1::Edit PutDoor(std::string name, const std::vector<v1::Rectangle>& cells);
 v1::Edit PutDoor(std::string name, const std::vector<v1::NodePair>& edges);
+v1::Edit PutDoor(std::string name, const std::vector<v1::Box>& volumes);
 v1::Edit OpenDoor(std::string name);
 v1::Edit ShutDoor(std::string name);
 v1::Edit RemoveDoor(std::string name);

@@ -46,6 +46,8 @@ struct UploadOptions {
   v1::FileOptions file_options = {};
   TransferProgress progress = {};
   Timeout timeout = kNoTimeout;
+  // Told, on the calling thread, how many tiles of a level the server has baked.
+  std::function<void(uint64_t done, uint64_t total)> bake_progress = {};
 };
 
 struct DownloadOptions {

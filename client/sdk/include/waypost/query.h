@@ -12,13 +12,18 @@
 
 namespace waypost {
 
-// A position, which the server snaps to the nearest node that the agent can use.
+inline v1::Point Xyz(double x, double y, double z = 0) {
+  v1::Point point;
+  point.set_x(x);
+  point.set_y(y);
+  point.set_z(z);
+  return point;
+}
+
+// A position, which the server snaps to the nearest place that the agent can use.
 inline v1::Location At(double x, double y, double z = 0) {
   v1::Location location;
-  v1::Point& position = *location.mutable_position();
-  position.set_x(x);
-  position.set_y(y);
-  position.set_z(z);
+  *location.mutable_position() = Xyz(x, y, z);
   return location;
 }
 

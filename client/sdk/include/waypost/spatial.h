@@ -1,0 +1,24 @@
+#pragma once
+
+// Shorthand for the spatial queries. Set any other field on the message that these return.
+//
+//   client.QuerySpace(spatial::Raycast("keep", At(3, 4, 0), Xyz(9, 4, 0)));
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "waypost/v1/spatial.pb.h"
+
+namespace waypost::spatial {
+
+v1::SpatialQuery Nearest(std::string graph, v1::Location origin);
+v1::SpatialQuery Raycast(std::string graph, v1::Location origin, v1::Point to);
+v1::SpatialQuery Advance(std::string graph, v1::Location origin, v1::Point direction,
+                         double distance);
+v1::SpatialQuery Wander(std::string graph, v1::Location origin, double radius, uint64_t seed);
+v1::SpatialQuery Flee(std::string graph, v1::Location origin, const std::vector<v1::Point>& threats,
+                      double max_cost);
+v1::SpatialQuery Reach(std::string graph, v1::Location origin, v1::Location goal);
+
+}  // namespace waypost::spatial

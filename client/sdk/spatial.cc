@@ -1,0 +1,58 @@
+#include "waypost/spatial.h"
+
+#include <utility>
+
+namespace waypost::spatial {
+namespace {
+
+v1::SpatialQuery From(std::string graph, v1::Location origin) {
+  v1::SpatialQuery query;
+  query.set_graph(std::move(graph));
+  *query.mutable_origin() = std::move(origin);
+  return query;
+}
+
+}  // namespace
+
+v1::SpatialQuery Nearest(std::string graph, v1::Location origin) {
+  v1::SpatialQuery query = From(std::move(graph), std::move(origin));
+  query.mutable_nearest();
+  return query;
+}
+
+v1::SpatialQuery Raycast(std::string graph, v1::Location origin, v1::Point to) {
+  v1::SpatialQuery query = From(std::move(graph), std::move(origin));
+  *query.mutable_raycast()->mutable_to() = std::move(to);
+  return query;
+}
+
+v1::SpatialQuery Advance(std::string graph, v1::Location origin, v1::Point direction,
+                         double distance) {
+  v1::SpatialQuery query = From(std::move(graph), std::move(origin));
+  *query.mutable_advance()->mutable_direction() = std::move(direction);
+  query.mutable_advance()->set_distance(distance);
+  return query;
+}
+
+v1::SpatialQuery Wander(std::string graph, v1::Location origin, double radius, uint64_t seed) {
+  v1::SpatialQuery query = From(std::move(graph), std::move(origin));
+  query.mutable_wander()->set_radius(radius);
+  query.mutable_wander()->set_seed(seed);
+  return query;
+}
+
+v1::SpatialQuery Flee(std::string graph, v1::Location origin, const std::vector<v1::Point>& threats,
+                      double max_cost) {
+  v1::SpatialQuery query = From(std::move(graph), std::move(origin));
+  query.mutable_flee()->mutable_threats()->Add(threats.begin(), threats.end());
+  query.mutable_flee()->set_max_cost(max_cost);
+  return query;
+}
+
+v1::SpatialQuery Reach(std::string graph, v1::Location origin, v1::Location goal) {
+  v1::SpatialQuery query = From(std::move(graph), std::move(origin));
+  *query.mutable_reach()->mutable_goal() = std::move(goal);
+  return query;
+}
+
+}  // namespace waypost::spatial
