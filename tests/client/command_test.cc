@@ -16,8 +16,9 @@ using ::testing::HasSubstr;
 TEST_F(CommandTest, EveryCommandHasHelpWithExamples) {
   const std::string overview = Output("--help");
   for (const std::string name :
-       {"upload", "list", "describe", "download", "delete", "index", "status", "path", "tree",
-        "table", "check", "load", "edit", "fork", "watch", "flow", "replay"}) {
+       {"upload", "list",  "describe", "download", "delete",  "index",   "status", "path",
+        "tree",   "table", "check",    "nearest",  "raycast", "advance", "wander", "flee",
+        "reach",  "load",  "edit",     "fork",     "watch",   "flow",    "replay"}) {
     EXPECT_THAT(overview, HasSubstr(absl::StrCat("\n  ", name, " ")));
     const std::string help = Output(name + " --help");
     EXPECT_THAT(help, AllOf(HasSubstr("Examples:\n  waypost " + name), HasSubstr("--server")));
