@@ -6,3 +6,5 @@ waypost_test(formats_test LABEL engine
           mmo_tiles_test.cc moving_ai_test.cc navmesh_proto_test.cc obj_level_test.cc
           polyanya_test.cc public_files_test.cc public_meshes_test.cc reading.cc square_tiles.cc
   LIBRARIES waypost_formats waypost_test_tiles ZLIB::ZLIB)
+
+add_subdirectory(tiled)
