@@ -14,7 +14,7 @@ function(waypost_test name)
                        PROPERTIES LABELS ${arg_LABEL} TIMEOUT 900)
 endfunction()
 
-foreach(folder support nav search index formats runtime)
+foreach(folder support nav search index formats fuzz runtime)
   add_subdirectory(${folder})
 endforeach()
 if(NOT WAYPOST_ENGINE_ONLY)

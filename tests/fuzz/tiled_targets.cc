@@ -1,0 +1,65 @@
+// Tiled maps and PNG masks.
+#include <png.h>
+
+#include "tests/formats/tiled/files.h"
+#include "tests/fuzz/checks.h"
+
+namespace waypost::fuzz {
+namespace {
+
+using testing::DrawnMap;
+
+std::vector<DrawnMap> SeedMaps() {
+  std::vector<DrawnMap> maps;
+  for (const testing::LayerFormat& format : testing::kLayerFormats) {
+    maps.push_back({.layers = {{"Collision", {".#.", "..H"}}, {"house/mud", {"#..", ".#."}}},
+                    .format = format});
+  }
+  for (const char* orientation : {"isometric", "staggered", "hexagonal"}) {
+    maps.push_back({.layers = {{"collisions", {".#", "..", ".."}, -2, -3}, {"mud", {"#."}}},
+                    .settings = {{"orientation", orientation},
+                                 {"staggeraxis", "x"},
+                                 {"staggerindex", "even"},
+                                 {"hexsidelength", "16"}},
+                    .infinite = true});
+  }
+  return maps;
+}
+
+Target Tiled(const char* name, std::string (*write)(const DrawnMap&),
+             const std::vector<std::string>& public_files) {
+  std::vector<std::string> seeds;
+  for (const DrawnMap& map : SeedMaps()) {
+    seeds.push_back(UploadInput({write(map)}, static_cast<char>(seeds.size() % 2)));
+  }
+  AddPublicSeeds(public_files, seeds, 2);
+  return UploadTarget(name,
+                      {"", "area_layers { layer: 'mud' area: 3 }",
+                       "collision_layer: 'Tile Layer 1' cell_size: 32", "collision_layer: 'house'"},
+                      seeds);
+}
+
+Target Png() {
+  std::vector<std::string> seeds;
+  for (const auto& [colour_type, depth] : testing::kPngKinds) {
+    for (const bool interlaced : {false, true}) {
+      const std::string file =
+          testing::MaskPng({".#..#", "##...", "....#"}, colour_type, depth, interlaced);
+      seeds.push_back(UploadInput({file}, interlaced ? 1 : 0));
+    }
+  }
+  seeds.push_back(UploadInput(
+      {testing::Png({2, 1, PNG_COLOR_TYPE_PALETTE, 8}, std::string("\0\0\1", 3),
+                    testing::PngChunk("PLTE", "abcdef") + testing::PngChunk("tRNS", "\x10") +
+                        testing::PngChunk("tEXt", std::string("a\0b", 3)))}));
+  return UploadTarget("png", {"", "invert: true"}, seeds, testing::MendPngChecksums);
+}
+
+}  // namespace
+
+std::vector<Target> TiledTargets() {
+  return {Tiled("tmx", testing::Tmx, {"tiled/tiled_flipped.tmx", "tiled/tiled_base64_zlib.tmx"}),
+          Tiled("tmj", testing::Tmj, {}), Png()};
+}
+
+}  // namespace waypost::fuzz
