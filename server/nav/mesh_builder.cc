@@ -19,6 +19,8 @@ constexpr size_t kMaxOpeningsPerSide = 256;
 // Most meshes were once 32-bit floats. Places this close, for their distance from the origin, are
 // one.
 constexpr double kFloatError = 4e-7;
+// As a share of its length.
+constexpr double kMaxSliverWidth = 1e-2;
 
 double Tolerance(Flat a, Flat b) {
   return kFloatError * std::max({std::abs(a.x), std::abs(a.y), std::abs(b.x), std::abs(b.y)});
@@ -70,12 +72,17 @@ absl::Status MeshBuilder::AddPolygon(std::span<const Point> corners, const Polyg
 
   std::vector<Mesh::Side> sides;
   double area = 0;
+  double span = 0;
   for (const Point& corner : corners) {
     const Spot spot = mesh.ToSpot(corner);
     if (!sides.empty()) area += Turn(sides.front().start.at, sides.back().start.at, spot.at);
     sides.push_back({spot, polygon_count(), kNoSide});
+    span = std::max(span, Distance(sides.front().start.at, spot.at));
   }
-  if (area < 0) std::ranges::reverse(sides);
+  // Rounding may turn a sliver over. Reversed, its sides would no longer face its neighbours'.
+  const double noise = Tolerance(sides.front().start.at, sides.back().start.at);
+  const bool reversed = area < -span * std::min(noise, kMaxSliverWidth * span);
+  if (reversed) std::ranges::reverse(sides);
   RETURN_IF_ERROR(CheckConvex(sides));
 
   mesh.sides_.insert(mesh.sides_.end(), sides.begin(), sides.end());
@@ -86,7 +93,7 @@ absl::Status MeshBuilder::AddPolygon(std::span<const Point> corners, const Polyg
   }
   mesh.first_detail_.push_back(static_cast<uint32_t>(mesh.detail_.size()));
   last_opening_.resize(mesh.sides_.size(), kNone);
-  reversed_.push_back(area < 0);
+  reversed_.push_back(reversed);
   traits_.push_back(traits);
   return absl::OkStatus();
 }
@@ -120,9 +127,17 @@ absl::Status MeshBuilder::AddJoin(const MeshJoin& join) {
   const auto [longer, shorter] = length(a) >= length(b) ? std::pair{a, b} : std::pair{b, a};
   const Flat from = mesh_->side(longer).start.at;
   const Flat to = mesh_->end(longer).at;
-  for (const Flat end : {mesh_->side(shorter).start.at, mesh_->end(shorter).at}) {
-    const double allowed = 0.02 * length(longer) + 8 * Tolerance(from, to);
-    if (std::abs(Turn(from, to, end)) > allowed * length(longer)) {
+  const Flat first = mesh_->side(shorter).start.at;
+  const Flat last = mesh_->end(shorter).at;
+  const double overlap =
+      length(longer) * std::abs(NearestShare(from, to, first) - NearestShare(from, to, last));
+  const auto allowed = [&](double run) { return 0.02 * run + 8 * Tolerance(from, to); };
+  for (const Flat end : {first, last}) {
+    // Sides are cut down to their overlap, and must still pass when they are uploaded like that.
+    const Flat near = Between({from}, {to}, NearestShare(from, to, end)).at;
+    const double gap = Distance(near, Between({first}, {last}, NearestShare(first, last, near)).at);
+    if (std::abs(Turn(from, to, end)) > allowed(length(longer)) * length(longer) ||
+        (overlap > 0 && gap > allowed(overlap))) {
       return absl::InvalidArgumentError(absl::StrCat(name(join.polygon, join.side), " and ",
                                                      name(join.other_polygon, join.other_side),
                                                      " do not lie along one line"));
@@ -136,11 +151,20 @@ void MeshBuilder::Join(SideId a, SideId b) {
   const auto stretch = [this](SideId side, SideId facing) {
     const Flat from = mesh_->side(side).start.at;
     const Flat to = mesh_->end(side).at;
-    const double slack = Tolerance(from, to) / Distance(from, to);
-    Opening opening{side, NearestShare(from, to, mesh_->end(facing).at),
-                    NearestShare(from, to, mesh_->side(facing).start.at)};
-    if (opening.from <= slack) opening.from = 0;
-    if (opening.to >= 1 - slack) opening.to = 1;
+    const Flat first = mesh_->end(facing).at;
+    const Flat last = mesh_->side(facing).start.at;
+    // Equal ends show that nothing was rounded, however short the side is for its place.
+    const bool exact = from == first && to == last;
+    const double slack = exact ? 0 : Tolerance(from, to) / Distance(from, to);
+    Opening opening{side, NearestShare(from, to, first), NearestShare(from, to, last)};
+    // Of two sides that are apart and not quite parallel, each seems to overhang the other.
+    const double skew =
+        std::abs(Cross(to - from, last - first)) / (Distance(from, to) * Distance(first, last));
+    const auto overhang = [&](Flat end) {
+      return skew > 0 ? 2 * skew * std::abs(Turn(from, to, end)) / Dot(to - from, to - from) : 0;
+    };
+    if (opening.from <= slack + overhang(first)) opening.from = 0;
+    if (opening.to >= 1 - slack - overhang(last)) opening.to = 1;
     size_t count = 0;
     for (uint32_t i = last_opening_[side]; i != kNone; i = earlier_opening_[i], ++count) {
       const Opening& taken = openings_[i];
