@@ -63,20 +63,31 @@ double Mesh::Height(PolygonId polygon, Flat at) const {
 }
 
 Spot Mesh::Clamp(PolygonId polygon, Flat at) const {
+  const SideId first = first_side_[polygon];
+  const SideId last = first_side_[polygon + 1] - 1;
+  bool inside = true;
+  for (SideId id = first, before = last; id <= last && inside; before = id++) {
+    inside = Turn(sides_[before].start.at, sides_[id].start.at, at) >= 0;
+  }
+  if (inside) return {at, Height(polygon, at)};
+
+  // Rounded corners can turn a short side any way, so being behind one side proves nothing. A ray
+  // from a place that is inside crosses an odd number of them.
   Flat nearest = at;
   double gap = kInfinity;
-  Flat from = sides_[first_side_[polygon + 1] - 1].start.at;
-  for (SideId id = first_side_[polygon]; id < first_side_[polygon + 1]; ++id) {
+  for (SideId id = first, before = last; id <= last; before = id++) {
+    const Flat from = sides_[before].start.at;
     const Flat to = sides_[id].start.at;
-    if (Turn(from, to, at) < 0) {
-      const Flat on_side = Between({from}, {to}, NearestShare(from, to, at)).at;
-      if (const double squared = Dot(on_side - at, on_side - at); squared < gap) {
-        gap = squared;
-        nearest = on_side;
-      }
+    if ((from.y > at.y) != (to.y > at.y) && (Turn(from, to, at) > 0) == (to.y > from.y)) {
+      inside = !inside;
     }
-    from = to;
+    const Flat on_side = Between({from}, {to}, NearestShare(from, to, at)).at;
+    if (const double squared = Dot(on_side - at, on_side - at); squared < gap) {
+      gap = squared;
+      nearest = on_side;
+    }
   }
+  if (inside) nearest = at;
   return {nearest, Height(polygon, nearest)};
 }
 

@@ -9,7 +9,7 @@ waypost_library(waypost_fuzz_targets
   PRIVATE GTest::gtest waypost_test_tiled_files waypost_test_tiles)
 
 waypost_test(fuzz_test LABEL engine
-  SOURCES seeds_test.cc
+  SOURCES findings_test.cc seeds_test.cc
   LIBRARIES waypost_fuzz_targets)
 
 # Every build compiles the entry points, but only that of scripts/fuzz can link them.
