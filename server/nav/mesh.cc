@@ -65,25 +65,30 @@ double Mesh::Height(PolygonId polygon, Flat at) const {
 Spot Mesh::Clamp(PolygonId polygon, Flat at) const {
   const SideId first = first_side_[polygon];
   const SideId last = first_side_[polygon + 1] - 1;
-  const auto corner = [&](SideId id) { return sides_[id > last ? first : id].start.at; };
-  bool outside = false;
-  bool has_area = false;
-  for (SideId id = first; id <= last && !outside; ++id) {
-    const double turn = Turn(corner(id), corner(id + 1), at);
-    outside = turn < 0;
-    has_area = has_area || turn > 0;
+  bool inside = true;
+  for (SideId id = first, before = last; id <= last && inside; before = id++) {
+    const Flat from = sides_[before].start.at;
+    inside = from == sides_[id].start.at || Turn(from, sides_[id].start.at, at) > 0;
   }
+  if (inside) return {at, Height(polygon, at)};
+
+  // Rounded corners can turn a short side any way, so being behind one side proves nothing. A ray
+  // from a place that is inside crosses an odd number of them.
   Flat nearest = at;
   double gap = kInfinity;
-  // Rounding can put a point outside any of several sides in one line, so all are tried.
-  for (SideId id = first; id <= last && (outside || !has_area); ++id) {
-    const Flat on_side =
-        Between({corner(id)}, {corner(id + 1)}, NearestShare(corner(id), corner(id + 1), at)).at;
+  for (SideId id = first, before = last; id <= last; before = id++) {
+    const Flat from = sides_[before].start.at;
+    const Flat to = sides_[id].start.at;
+    if ((from.y > at.y) != (to.y > at.y) && (Turn(from, to, at) > 0) == (to.y > from.y)) {
+      inside = !inside;
+    }
+    const Flat on_side = Between({from}, {to}, NearestShare(from, to, at)).at;
     if (const double squared = Dot(on_side - at, on_side - at); squared < gap) {
       gap = squared;
       nearest = on_side;
     }
   }
+  if (inside) nearest = at;
   return {nearest, Height(polygon, nearest)};
 }
 
