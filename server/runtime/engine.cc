@@ -132,6 +132,11 @@ void Engine::FindPath(PathQuery query, const Caller& caller, Clock::time_point i
   parts_->Submit(std::move(query), caller, inline_until, std::move(done));
 }
 
+void Engine::QuerySpace(SpatialQuery query, const Caller& caller, Clock::time_point inline_until,
+                        Done<SpatialReply> done) {
+  parts_->Submit(std::move(query), caller, inline_until, std::move(done));
+}
+
 void Engine::GetCostTree(CostTreeQuery query, const Caller& caller, Done<CostTreeReply> done) {
   parts_->Submit(std::move(query), caller, {}, std::move(done));
 }

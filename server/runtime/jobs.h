@@ -13,6 +13,7 @@
 #include "server/runtime/planner_pool.h"
 #include "server/runtime/query.h"
 #include "server/runtime/snapshot.h"
+#include "server/runtime/spatial_query.h"
 
 namespace waypost {
 
@@ -38,6 +39,8 @@ std::unique_ptr<Job> MakeJob(Request<CostTreeQuery, CostTreeReply> request,
 std::unique_ptr<Job> MakeJob(Request<FlowFieldQuery, CostTreeReply> request,
                              const JobServices& services);
 std::unique_ptr<Job> MakeJob(Request<CostTableQuery, CostTableReply> request,
+                             const JobServices& services);
+std::unique_ptr<Job> MakeJob(Request<SpatialQuery, SpatialReply> request,
                              const JobServices& services);
 
 // What those jobs have in common: they answer once, and count the work of their slices.

@@ -11,12 +11,6 @@ namespace {
 
 constexpr double kMaxWeight = 1000;
 
-absl::Status NeedsPositions(const char* field, const Snapshot& snapshot) {
-  if (snapshot.has_positions()) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      absl::StrCat(field, " needs a graph with positions, and \"", snapshot.name(), "\" has none"));
-}
-
 // The message is to follow the name of the location's field.
 absl::Status CheckLocation(const Location& location, const Snapshot& snapshot) {
   if (const auto* position = std::get_if<Point>(&location)) {
@@ -82,6 +76,12 @@ absl::Status CheckHeuristic(const PathQuery& query, const Snapshot& snapshot) {
 }
 
 }  // namespace
+
+absl::Status NeedsPositions(const char* field, const Snapshot& snapshot) {
+  if (snapshot.has_positions()) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat(field, " needs a graph with positions, and \"", snapshot.name(), "\" has none"));
+}
 
 absl::Status CheckLocation(const char* field, const Location& location, const Snapshot& snapshot) {
   const absl::Status status = CheckLocation(location, snapshot);

@@ -6,6 +6,7 @@
 #include "server/runtime/engine_options.h"
 #include "server/runtime/query.h"
 #include "server/runtime/snapshot.h"
+#include "server/runtime/spatial_query.h"
 
 namespace waypost {
 
@@ -17,7 +18,10 @@ absl::Status CheckQuery(const FlowFieldQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits);
 absl::Status CheckQuery(const CostTableQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits);
+absl::Status CheckQuery(const SpatialQuery& query, const Snapshot& snapshot,
+                        const QueryLimits& limits);
 
+absl::Status NeedsPositions(const char* field, const Snapshot& snapshot);
 absl::Status CheckLocation(const char* field, const Location& location, const Snapshot& snapshot);
 
 }  // namespace waypost

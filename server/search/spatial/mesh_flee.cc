@@ -1,0 +1,212 @@
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "server/search/spatial/escape_route.h"
+#include "server/search/spatial/flee.h"
+#include "server/search/spatial/mesh_links.h"
+
+namespace waypost {
+namespace {
+
+// The stops of the mesh's own graph may all be further off than a short flight can afford. So the
+// nodes here are stretches of sides, each entered at its point nearest the one before. After them
+// come the ends of links, and the origin. From each, the flight tries a last dash in its polygon.
+class MeshFlight final : public Probe {
+ public:
+  static constexpr uint64_t kClockInterval = 4;
+
+  MeshFlight(const WaypointView& view, const Footing& origin, Threats threats, double max_cost,
+             const Allowance& allowance)
+      : Probe(allowance),
+        view_(view),
+        mesh_(*view.graph().mesh()),
+        threats_(std::move(threats)),
+        max_cost_(max_cost),
+        first_landing_(kStretches * mesh_.first_side(mesh_.polygon_count())),
+        origin_(LandingNode(view.node_count())),
+        best_{origin.node, mesh_.ToSpot(origin.position)},
+        best_clearance_(threats_.Clearance(origin.position)),
+        best_from_(origin_) {
+    BeginSearch(size_t{origin_} + 1, origin_, scratch());
+    entries_[origin_] = best_;
+  }
+
+  SearchStatus Continue(Clock::time_point pause_at) override {
+    if (!route_) {
+      const SearchStatus status =
+          Flood(*this, max_cost_, pause_at, [this](NodeId node) { Settle(node); });
+      if (status != SearchStatus::kFound) return status;
+      route_.emplace(view_, threats_, Trace());
+    }
+    const SearchStatus status = Repeat(pause_at, [this] { return Improve(); });
+    if (status != SearchStatus::kFound) return status;
+    finding().end = {best_.polygon, mesh_.ToPoint(best_.spot)};
+    finding().points = route_->Points();
+    finding().cost = route_->Cost(route_->legs().size());
+    return status;
+  }
+
+  template <typename Visit>
+  void Expand(NodeId node, NodeId /*parent*/, Visit visit) const {
+    const MeshPoint& here = entries_.at(node);
+    const Point position = mesh_.ToPoint(here.spot);
+    const double clearance = threats_.Clearance(position);
+    const double unit_cost = view_.UnitCost(here.polygon);
+    for (SideId id = mesh_.first_side(here.polygon); id < mesh_.first_side(here.polygon + 1); ++id) {
+      if (id == SideOf(node) || !view_.CanUse(mesh_.neighbour(id))) continue;
+      for (NodeId next = kStretches * mesh_.side(id).twin; SideOf(next) == mesh_.side(id).twin;
+           ++next) {
+        if (scratch().nodes.closed(next)) continue;
+        const Spot entry = Entry(next, here.spot.at).spot;
+        if (!threats_.Allow(position, clearance, mesh_.ToPoint(entry))) continue;
+        visit(next, unit_cost * Distance(here.spot, entry));
+      }
+    }
+    ForEachLinkFromPolygon(view_, here.polygon, [&](const Edge& link) {
+      const Point start = view_.coordinates(link.from);
+      if (threats_.Allow(position, start) && threats_.Allow(start, view_.coordinates(link.to))) {
+        visit(LandingNode(link.to), unit_cost * Distance(position, start) + view_.EdgeCost(link));
+      }
+    });
+  }
+
+ private:
+  static constexpr NodeId kStretches = 3;
+  // Straightening saves cost, which a longer dash then spends.
+  static constexpr int kRounds = 3;
+  static constexpr int kHalvings = 12;
+
+  NodeId LandingNode(NodeId stop) const { return first_landing_ + stop - mesh_.first_link_stop(); }
+  SideId SideOf(NodeId node) const { return node < first_landing_ ? node / kStretches : kNoSide; }
+
+  MeshPoint AtStop(NodeId stop) const { return {mesh_.stop(stop).polygon, mesh_.stop(stop).spot}; }
+
+  MeshPoint Entry(NodeId node, Flat from) const {
+    const SideId id = SideOf(node);
+    if (id == kNoSide) return AtStop(mesh_.first_link_stop() + node - first_landing_);
+    const Mesh::Side& side = mesh_.side(id);
+    const double stretch = node % kStretches;
+    const double share = std::clamp(NearestShare(side.start.at, mesh_.end(id).at, from),
+                                    stretch / kStretches, (stretch + 1) / kStretches);
+    const Flat at = Between(side.start, mesh_.end(id), share).at;
+    return {side.polygon, {at, mesh_.Height(side.polygon, at)}};
+  }
+
+  void Settle(NodeId node) {
+    const NodeTable::Record& record = scratch().nodes[node];
+    const MeshPoint here = node == origin_ ? best_ : Entry(node, entries_[record.parent].spot.at);
+    entries_[node] = here;
+    const double before = best_clearance_;
+    Dash(here, record.cost);
+    if (best_clearance_ > before) best_from_ = node;
+  }
+
+  // How far the agent can still go on a polygon.
+  double Range(const MeshPoint& from, double cost) const {
+    return std::max(max_cost_ - cost, 0.0) / view_.UnitCost(from.polygon);
+  }
+
+  // Tries the polygon's corners, the way straight from the nearest threat, and all round.
+  void Dash(const MeshPoint& from, double cost) {
+    const double range = Range(from, cost);
+    const Point position = mesh_.ToPoint(from.spot);
+    if (threats_.Clearance(position) + range <= best_clearance_) return;
+    double extent = 0;
+    for (SideId id = mesh_.first_side(from.polygon); id < mesh_.first_side(from.polygon + 1); ++id) {
+      extent = std::max(extent, Distance(from.spot.at, mesh_.side(id).start.at));
+      TryDash(from, range, mesh_.side(id).start.at);
+    }
+    const auto head = [&](Flat way) {
+      if (const double length = Distance(way, {}); length > 0) {
+        TryDash(from, range, from.spot.at + way * (std::min(range, extent) / length));
+      }
+    };
+    head(from.spot.at - mesh_.ToSpot(threats_.Nearest(position)).at);
+    for (const Cell way : kDirections) head({1.0 * way.x, 1.0 * way.y});
+  }
+
+  // Moves the best place by ever smaller steps, as far as that helps.
+  void RefineDash(const MeshPoint& from, double cost) {
+    double step = Distance(from.spot.at, best_.spot.at);
+    for (int i = 0; i < kHalvings; ++i) {
+      step /= 2;
+      for (const Cell way : kDirections) {
+        TryDash(from, Range(from, cost), best_.spot.at + Flat{step * way.x, step * way.y});
+      }
+    }
+  }
+
+  void TryDash(const MeshPoint& from, double range, Flat toward) {
+    Spot end = mesh_.Clamp(from.polygon, toward);
+    // One cut is enough on a plane. Where the ground bends, the next ones allow for it.
+    for (const double margin : {1.0, 1 - 1e-9, 0.99, 0.8}) {
+      const double length = Distance(from.spot, end);
+      if (length <= range) break;
+      end = mesh_.Clamp(from.polygon, Between(from.spot, end, margin * range / length).at);
+    }
+    const Point point = mesh_.ToPoint(end);
+    const double clearance = threats_.Clearance(point);
+    if (clearance > best_clearance_ * (1 + kCostTolerance) &&
+        Distance(from.spot, end) <= range * (1 + kCostTolerance) &&
+        threats_.Allow(mesh_.ToPoint(from.spot), point)) {
+      best_ = {from.polygon, end};
+      best_clearance_ = clearance;
+    }
+  }
+
+  std::vector<EscapeLeg> Trace() const {
+    std::vector<EscapeLeg> legs{{best_}};
+    for (NodeId node = best_from_; node != origin_; node = scratch().nodes[node].parent) {
+      legs.push_back({entries_.at(node), SideOf(node)});
+      if (SideOf(node) != kNoSide) continue;
+      const NodeId start = mesh_.first_link_stop() + ((node - first_landing_) ^ 1);
+      legs.back().link = LinkFromStop(view_.graph(), start);
+      legs.push_back({AtStop(start)});
+    }
+    legs.push_back({entries_.at(origin_)});
+    std::ranges::reverse(legs);
+    return legs;
+  }
+
+  bool Improve() {
+    std::vector<EscapeLeg>& legs = route_->legs();
+    if (straightened_ + 2 < legs.size()) {
+      straightened_ = route_->Straighten(straightened_);
+      return true;
+    }
+    if (++round_ == kRounds) return false;
+    const MeshPoint& from = legs[legs.size() - 2].end;
+    const double cost = route_->Cost(legs.size() - 1);
+    Dash(from, cost);
+    RefineDash(from, cost);
+    legs.back().end = best_;
+    straightened_ = 0;
+    return true;
+  }
+
+  const WaypointView& view_;
+  const Mesh& mesh_;
+  Threats threats_;
+  double max_cost_;
+  NodeId first_landing_;
+  NodeId origin_;
+  absl::flat_hash_map<NodeId, MeshPoint> entries_;  // Of the settled nodes.
+  MeshPoint best_;
+  double best_clearance_;
+  NodeId best_from_;
+  std::optional<EscapeRoute> route_;
+  size_t straightened_ = 0;
+  int round_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Probe> MakeMeshFlight(const WaypointView& view, const Footing& origin,
+                                      Threats threats, double max_cost,
+                                      const Allowance& allowance) {
+  return std::make_unique<MeshFlight>(view, origin, std::move(threats), max_cost, allowance);
+}
+
+}  // namespace waypost
