@@ -65,7 +65,7 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
     }
     const Place place = Locate(view(), query_.origin, query_.snap_distance);
     reply_.origin = DescribePlace(view(), place);
-    if (reply_.origin) origin_ = {place.node, reply_.origin->position};
+    origin_ = {place.node, place.at};
     return absl::OkStatus();
   }
 
@@ -87,8 +87,9 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
     }
     const auto& mesh = std::get<WaypointView>(view());
     const auto* raycast = asks<SpatialQuery::Raycast>();
-    const double tolerance =
-        raycast == nullptr ? kInfinity : raycast->height_tolerance.value_or(kDefaultHeightTolerance);
+    const double tolerance = raycast == nullptr
+                                 ? kInfinity
+                                 : raycast->height_tolerance.value_or(kDefaultHeightTolerance);
     return MakeMeshRay(mesh, origin_, RayEnd(mesh.graph().mesh()->up_axis()), tolerance, allowance);
   }
 

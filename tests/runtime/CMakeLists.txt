@@ -6,3 +6,7 @@ waypost_test(runtime_test LABEL engine
 waypost_test(plans_test LABEL engine
   SOURCES plans_oracle_test.cc plans_test.cc
   LIBRARIES waypost_runtime waypost_test_worlds)
+
+waypost_test(spatial_test LABEL engine
+  SOURCES face_list.cc spatial_job_test.cc spatial_mesh_test.cc spatial_node_test.cc
+  LIBRARIES waypost_runtime waypost_test_worlds)

@@ -54,7 +54,8 @@ class MeshFlight final : public Probe {
     const Point position = mesh_.ToPoint(here.spot);
     const double clearance = threats_.Clearance(position);
     const double unit_cost = view_.UnitCost(here.polygon);
-    for (SideId id = mesh_.first_side(here.polygon); id < mesh_.first_side(here.polygon + 1); ++id) {
+    for (SideId id = mesh_.first_side(here.polygon); id < mesh_.first_side(here.polygon + 1);
+         ++id) {
       if (id == SideOf(node) || !view_.CanUse(mesh_.neighbour(id))) continue;
       for (NodeId next = kStretches * mesh_.side(id).twin; SideOf(next) == mesh_.side(id).twin;
            ++next) {
@@ -114,7 +115,8 @@ class MeshFlight final : public Probe {
     const Point position = mesh_.ToPoint(from.spot);
     if (threats_.Clearance(position) + range <= best_clearance_) return;
     double extent = 0;
-    for (SideId id = mesh_.first_side(from.polygon); id < mesh_.first_side(from.polygon + 1); ++id) {
+    for (SideId id = mesh_.first_side(from.polygon); id < mesh_.first_side(from.polygon + 1);
+         ++id) {
       extent = std::max(extent, Distance(from.spot.at, mesh_.side(id).start.at));
       TryDash(from, range, mesh_.side(id).start.at);
     }

@@ -19,9 +19,8 @@ class Threats {
       : positions_(std::move(positions)), berth_(kBerth * Clearance(origin)) {}
 
   const Point& Nearest(const Point& point) const {
-    return *std::ranges::min_element(positions_, {}, [&](const Point& threat) {
-      return Product(point, threat, threat);
-    });
+    return *std::ranges::min_element(
+        positions_, {}, [&](const Point& threat) { return Product(point, threat, threat); });
   }
   double Clearance(const Point& point) const { return Distance(point, Nearest(point)); }
 
