@@ -1,11 +1,12 @@
-// Seeded mixes of edits, forks, queries and cache hits. Each reply is held against Boost.Graph's
-// Dijkstra on a model of the version that it names.
+// Seeded mixes of edits, forks, queries, cache hits and plans. Each reply is held against
+// Boost.Graph's Dijkstra on a model of the version that it names.
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <deque>
 #include <map>
 #include <mutex>
 #include <thread>
@@ -21,11 +22,14 @@ namespace {
 constexpr std::array<const char*, 3> kNames{"world", "instance", "inner"};
 constexpr std::array kPlanners{PlannerKind::kAuto, PlannerKind::kHierarchical, PlannerKind::kAuto,
                                PlannerKind::kJps,  PlannerKind::kDijkstra,     PlannerKind::kAStar};
+constexpr std::array kPlanPlanners{PlannerKind::kAuto, PlannerKind::kLpa, PlannerKind::kDStarLite,
+                                   PlannerKind::kFlowField};
 
 // What the run met with, so that a test cannot pass by meeting nothing.
 struct Tally {
   std::atomic<int> found = 0;
   std::atomic<int> unreachable = 0;
+  std::atomic<int> repaired_plans = 0;
   std::atomic<int> cached_across_edits = 0;
   std::atomic<int> stale_hierarchy_answers = 0;
   std::atomic<int> stale_hierarchy_fallbacks = 0;
@@ -110,6 +114,61 @@ class Shadowed {
       const Graph graph = ModelOf(habit.graph, reply->graph_version).Build();
       const Oracle oracle(graph, {});
       habit.query.start = oracle.id(oracle.NodeOf(reply->points[1]));
+    }
+  }
+
+  // One stream of plans. A command's sequence is its index, and an agent's id that of its start.
+  struct Shard {
+    std::unique_ptr<PlanSession> session;
+    std::vector<Habit> commands;
+    std::deque<uint64_t> agents;
+  };
+  Shard OpenShard() {
+    return {engine_.OpenPlans(0, [] {}), {}, {}};
+  }
+
+  void Command(Dice& dice, Shard& shard) {
+    const uint64_t sequence = shard.commands.size();
+    if (!shard.agents.empty() && dice.Chance(0.6)) {
+      const uint64_t agent = shard.agents[dice.Node(static_cast<NodeId>(shard.agents.size()))];
+      Habit moved = shard.commands[agent];
+      moved.query.start = Latest(moved.graph).second.AnyNode(dice);
+      Require(shard.session->Apply({{agent, sequence, PlanCommand::Move{moved.query.start}}}));
+      shard.commands.push_back(std::move(moved));
+      return;
+    }
+    Habit habit = NewHabit(dice);
+    const PathQuery any = std::exchange(habit.query, {});
+    habit.query = Between(any.start, any.goals[0]);
+    habit.query.agent = any.agent;
+    const PlanSpec spec{any.graph,
+                        any.start,
+                        any.goals[0],
+                        any.agent,
+                        kPlanPlanners[dice.Node(kPlanPlanners.size())],
+                        PathShape::kTurningPoints,
+                        {},
+                        {}};
+    Require(shard.session->Apply({{sequence, sequence, spec}}));
+    shard.commands.push_back(std::move(habit));
+    shard.agents.push_back(sequence);
+    if (shard.agents.size() <= 4) return;
+    Require(shard.session->Apply({{shard.agents.front(), sequence, PlanCommand::Stop()}}));
+    shard.agents.pop_front();
+  }
+
+  void CheckUpdates(Shard& shard) {
+    for (const PlanUpdate& update : shard.session->Take(1 << 20)) {
+      if (!update.result.ok()) {
+        // A node that it names was removed, or its instance was between two forks.
+        ASSERT_TRUE(absl::IsNotFound(update.result.status())) << update.result.status();
+        continue;
+      }
+      if (update.reason == PlanReason::kBroken || update.reason == PlanReason::kBettered) {
+        ++tally_.repaired_plans;
+      }
+      const Habit& command = shard.commands.at(update.sequence);
+      ASSERT_NO_FATAL_FAILURE(Check(command.graph, command.query, *update.result));
     }
   }
 
@@ -223,14 +282,21 @@ TEST_P(ModelTest, EveryReplyIsRightForTheVersionThatItNames) {
     Dice dice(seed);
     Shadowed world(dice, tally);
     std::vector<Shadowed::Habit> habits;
+    Shadowed::Shard shard = world.OpenShard();
     for (int turn = 0; turn < 250; ++turn) {
       SCOPED_TRACE(::testing::Message() << "seed " << seed << ", turn " << turn);
       if (dice.Chance(0.004)) world.Index(dice);
       ASSERT_NO_FATAL_FAILURE(dice.Chance(0.2) ? world.Write(dice) : world.Read(dice, habits));
+      if (dice.Chance(0.1)) world.Command(dice, shard);
+      while (!shard.session->Settled()) {
+        ASSERT_NO_FATAL_FAILURE(world.CheckUpdates(shard));
+        std::this_thread::yield();
+      }
     }
   }
   EXPECT_GT(tally.found, 2000);
   EXPECT_GT(tally.unreachable, 200);
+  EXPECT_GT(tally.repaired_plans, 100);
   EXPECT_GT(tally.cached_across_edits, 100);
   EXPECT_GT(tally.stale_hierarchy_answers, 10);
   EXPECT_GT(tally.stale_hierarchy_fallbacks, 10);
@@ -248,15 +314,19 @@ TEST(ThreadedModelTest, EveryReplyIsRightForTheVersionThatItNames) {
       threads.emplace_back([&world, seed, thread] {
         Dice own(1000 * seed + thread);
         std::vector<Shadowed::Habit> habits;
+        Shadowed::Shard shard = world.OpenShard();
         for (int turn = 0; turn < 120 && !HasFailure(); ++turn) {
           SCOPED_TRACE(::testing::Message() << "seed " << seed << ", thread " << thread);
           if (own.Chance(0.01)) world.Index(own);
           own.Chance(0.2) ? world.Write(own) : world.Read(own, habits);
+          if (own.Chance(0.1)) world.Command(own, shard);
+          world.CheckUpdates(shard);
         }
       });
     }
   }
   EXPECT_GT(tally.found, 1000);
+  EXPECT_GT(tally.repaired_plans, 20);
 }
 
 }  // namespace
