@@ -29,7 +29,8 @@ absl::StatusOr<Edit> ReadPaint(const v1::PaintCells& paint) {
   return out;
 }
 
-PastePatch ReadPatch(const v1::PastePatch& patch) {
+absl::StatusOr<Edit> ReadPatch(const v1::PastePatch& patch) {
+  if (!patch.has_at()) return Invalid("patch needs at");
   PastePatch out{patch.at().x(), patch.at().y(), {}};
   for (const v1::GridRow& row : patch.rows()) {
     out.rows.push_back({row.cells(),

@@ -17,6 +17,8 @@ struct CellRange {
   uint32_t y = 0;
   uint32_t width = 0;
   uint32_t height = 0;
+
+  uint64_t count() const { return uint64_t{std::max(width, 1U)} * std::max(height, 1U); }
 };
 
 inline constexpr uint32_t kMaxDoorPlaces = 65536;

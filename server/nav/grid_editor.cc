@@ -9,10 +9,6 @@
 namespace waypost {
 namespace {
 
-uint64_t CellCount(const CellRange& range) {
-  return uint64_t{std::max(range.width, 1U)} * std::max(range.height, 1U);
-}
-
 size_t WidthOf(const PastePatch::Row& row) {
   return std::max({row.cells.size(), row.areas.size(), row.costs.size()});
 }
@@ -37,7 +33,7 @@ absl::Status GridEditor::Apply(const PaintCells& paint) {
   }
   RETURN_IF_ERROR(CheckArea("area", paint.area.value_or(0)));
   RETURN_IF_ERROR(CheckFactor("cost", paint.cost.value_or(1)));
-  painted_ += CellCount(paint.cells);
+  painted_ += paint.cells.count();
   RETURN_IF_ERROR(CheckCount("cells painted in one call", painted_, limits_.max_grid_cells,
                              "--max-grid-cells"));
   box.ForEach([&](Cell cell) {
@@ -116,7 +112,7 @@ absl::Status GridEditor::CheckPlaces(const DoorPlaces& places) const {
   uint64_t count = 0;
   for (const CellRange& range : places.cells) {
     RETURN_IF_ERROR(BoxOf(range).status());
-    count += CellCount(range);
+    count += range.count();
   }
   return CheckRange("the number of the door's cells", static_cast<double>(count), 0,
                     kMaxDoorPlaces);

@@ -18,6 +18,10 @@ namespace {
 constexpr size_t kMaxCorners = 256;
 // Testing a point against this many sides counts as one more node.
 constexpr size_t kSidesPerNode = 16;
+// Opening a door takes as long, for each of its places, as looking at this many nodes.
+constexpr uint64_t kNodesPerDoorPlace = 32;
+// Copying this much of a grid counts as one.
+constexpr double kBytesPerNode = 128;
 // Keeps a point on the border inside, however its position was rounded.
 constexpr double kSlack = 1e-9;
 
@@ -72,16 +76,20 @@ bool Holds(const Polygon& polygon, const Point& point) {
   return inside;
 }
 
-// Counts the nodes looked at.
+// Counts the nodes looked at, and the memory copied.
 class Allowance {
  public:
   explicit Allowance(uint64_t max_nodes) : max_nodes_(max_nodes) {}
 
   absl::Status Spend(uint64_t nodes, const Zone& zone) {
     const auto* polygon = std::get_if<Polygon>(&zone.region);
-    spent_ += std::max<uint64_t>(nodes, 1) *
-              (1 + (polygon == nullptr ? 0 : polygon->corners.size() / kSidesPerNode));
-    return CheckCount("nodes in and round zones", spent_, max_nodes_, "--max-zone-nodes");
+    return Spend(std::max<uint64_t>(nodes, 1) *
+                 (1 + (polygon == nullptr ? 0 : polygon->corners.size() / kSidesPerNode)));
+  }
+  absl::Status Spend(uint64_t nodes) {
+    spent_ += nodes;
+    return CheckCount("nodes in and round zones and open doors", spent_, max_nodes_,
+                      "--max-zone-nodes");
   }
 
  private:
@@ -104,6 +112,12 @@ absl::Status Mark(const Grid& grid, const Zone& zone, const Region& region, Allo
   const CellBox cells{cell_near(bounds.min), cell_near(bounds.max)};
   const Cell size = cells.max - cells.min + Cell{1, 1};
   RETURN_IF_ERROR(allowance.Spend(static_cast<uint64_t>(int64_t{size.x} * size.y), zone));
+  // A change copies a page of costs for each row, or the bits of its rows and columns.
+  const double page = std::sqrt(grid.node_count());
+  const double copied = zone.factor
+                            ? std::min<double>(size.y * page, grid.node_count()) * sizeof(double)
+                            : (2.0 * size.y * grid.width() + 1.0 * size.x * grid.height()) / 8;
+  RETURN_IF_ERROR(allowance.Spend(static_cast<uint64_t>(copied / kBytesPerNode)));
   const double height = std::isinf(bounds.min.z) ? 0 : std::midpoint(bounds.min.z, bounds.max.z);
   cells.ForEach([&](Cell cell) {
     const Point centre = grid.position(cell);
@@ -140,9 +154,9 @@ absl::Status Mark(const WaypointGraph& graph, const Zone& zone, const Region& re
 }
 
 template <typename Editor, typename Kind>
-absl::StatusOr<Graph> MarkAll(const Kind& graph, std::span<const Zone> zones, uint64_t max_nodes) {
+absl::StatusOr<Graph> MarkAll(const Kind& graph, std::span<const Zone> zones,
+                              Allowance& allowance) {
   Editor editor(graph, {});
-  Allowance allowance(max_nodes);
   for (size_t i = 0; i < zones.size(); ++i) {
     const Zone& zone = zones[i];
     const auto mark = [&](const auto& region) {
@@ -162,12 +176,22 @@ absl::StatusOr<Graph> MarkAll(const Kind& graph, std::span<const Zone> zones, ui
 absl::StatusOr<Graph> ApplyZones(const Graph& graph, std::span<const Zone> zones,
                                  std::span<const std::string> open_doors, uint64_t max_nodes) {
   std::vector<Edit> openings;
-  for (const std::string& name : open_doors) openings.emplace_back(SetDoor{name, false});
+  Allowance allowance(max_nodes);
+  const Doors& doors =
+      std::visit([](const auto& kind) -> const Doors& { return kind.doors(); }, graph);
+  for (const std::string& name : open_doors) {
+    openings.emplace_back(SetDoor{name, false});
+    const Door* door = doors.by_name.Find(name);
+    if (door == nullptr || !door->shut) continue;
+    uint64_t places = door->places->edges.size();
+    for (const CellRange& range : door->places->cells) places += range.count();
+    RETURN_IF_ERROR(allowance.Spend(kNodesPerDoorPlace * places));
+  }
   ASSIGN_OR_RETURN(const Graph opened, ApplyEdits(graph, openings, {}, "open_doors"));
   if (const auto* grid = std::get_if<Grid>(&opened)) {
-    return MarkAll<GridEditor>(*grid, zones, max_nodes);
+    return MarkAll<GridEditor>(*grid, zones, allowance);
   }
-  return MarkAll<WaypointEditor>(std::get<WaypointGraph>(opened), zones, max_nodes);
+  return MarkAll<WaypointEditor>(std::get<WaypointGraph>(opened), zones, allowance);
 }
 
 }  // namespace waypost

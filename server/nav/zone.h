@@ -31,7 +31,7 @@ struct Zone {
 };
 
 // Gives `graph` as one query finds it, sharing all that the query leaves alone. Fails, naming the
-// field, if a value is bad or the boxes round the zones hold more than `max_nodes` nodes.
+// field, if a value is bad or the work passes that of looking at `max_nodes` nodes.
 absl::StatusOr<Graph> ApplyZones(const Graph& graph, std::span<const Zone> zones,
                                  std::span<const std::string> open_doors, uint64_t max_nodes);
 

@@ -26,7 +26,7 @@ Place LocateOn(const AnyView& view, const Location& location, std::optional<doub
 }
 
 template <typename AnyView>
-EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query) {
+EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query, uint64_t max_in_range) {
   EndPoints ends;
   ends.start = LocateOn(view, query.start, query.snap_distance);
   for (uint32_t goal = 0; goal < query.goals.size(); ++goal) {
@@ -40,6 +40,8 @@ EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query) {
                                  ends.targets.Add({node, goal});
                                });
     }
+    ends.nodes_in_range += ends.targets.size() - before;
+    if (ends.nodes_in_range > max_in_range) return ends;
     if (ends.targets.size() == before && place.node != kNoNode) {
       ends.targets.Add({place.node, goal});
     }
@@ -55,8 +57,9 @@ Place Locate(const View& view, const Location& location, std::optional<double> s
                     view);
 }
 
-EndPoints LocateEnds(const View& view, const PathQuery& query) {
-  return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query); }, view);
+EndPoints LocateEnds(const View& view, const PathQuery& query, uint64_t max_in_range) {
+  return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query, max_in_range); },
+                    view);
 }
 
 Box BoxOf(const View& view, const Targets& targets) {

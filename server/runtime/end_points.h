@@ -2,6 +2,8 @@
 
 // Placing the locations of a query, which has been checked, on a graph.
 
+#include <cstdint>
+#include <limits>
 #include <optional>
 
 #include "absl/container/inlined_vector.h"
@@ -23,10 +25,14 @@ struct EndPoints {
   absl::InlinedVector<Place, 1> goals;
   // Where the path may end. Empty if the start or every goal is off the graph.
   Targets targets;
+  // Counted once for each goal that they are in range of.
+  uint64_t nodes_in_range = 0;
 };
 
 Place Locate(const View& view, const Location& location, std::optional<double> snap_distance);
-EndPoints LocateEnds(const View& view, const PathQuery& query);
+// Stops at the goal that takes `nodes_in_range` past `max_in_range`.
+EndPoints LocateEnds(const View& view, const PathQuery& query,
+                     uint64_t max_in_range = std::numeric_limits<uint64_t>::max());
 
 // The box round some targets, in the view's coordinates.
 Box BoxOf(const View& view, const Targets& targets);

@@ -96,8 +96,11 @@ absl::StatusOr<IndexInfo> Indexer::Await(const Pinned& pinned, const KeepWaiting
     const bool shared_is_coming = shelf.origin() != nullptr && !shelf.origin()->retired() &&
                                   stock->hierarchy.index == nullptr &&
                                   stock->landmarks.index == nullptr;
-    shared_is_coming ? Suggest(pinned) : Refresh(pinned);
     std::unique_lock lock(mutex_);
+    shelf.schedule().awaited = !shared_is_coming;
+    lock.unlock();
+    shared_is_coming ? Suggest(pinned) : Refresh(pinned);
+    lock.lock();
     progressed_.wait_for(lock, milliseconds(20));
   }
 }
@@ -124,11 +127,15 @@ void Indexer::Run(const Errand& errand) {
   std::unique_lock lock(mutex_);
   // A task that was not asked for again has come back after a quiet time.
   const bool quiet = !std::exchange(schedule.again, false);
+  // The room that there was when it was asked for may have gone to those before it in line.
+  const bool allowed = std::exchange(schedule.awaited, false) || !line->is_instance() ||
+                       shelf->has_own_stock() || builder_.HasRoomForInstance();
   lock.unlock();
 
   const Clock::time_point start = Clock::now();
   const IndexBuilder::Sequel sequel =
-      builder_.Update(*line, *shelf, errand.profile, HoldsLandmarks(*line, shelf), quiet);
+      allowed ? builder_.Update(*line, *shelf, errand.profile, HoldsLandmarks(*line, shelf), quiet)
+              : IndexBuilder::Sequel::kNothing;
   if (sequel == IndexBuilder::Sequel::kLandmarks) Request(line, line->LandmarkShelf(), nullptr);
 
   lock.lock();

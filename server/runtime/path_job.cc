@@ -21,7 +21,13 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   using QueryJob::QueryJob;
   ~PathJob() override { EndSharing(nullptr); }
 
-  void Restart() override { search_ = nullptr; }
+  void Restart() override {
+    search_ = nullptr;
+    // Thousands of jobs may wait, so none keeps a graph of its own meanwhile.
+    if (shared_profile_ == nullptr) return;
+    pinned_.profile = std::exchange(shared_profile_, nullptr);
+    prepared_ = false;
+  }
   bool blocked() const override { return awaited_ != nullptr && !awaited_->ended; }
 
  private:
@@ -31,9 +37,12 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
         ASSIGN_OR_RETURN(Graph graph,
                          ApplyZones(pinned_.snapshot->graph(), query_.zones, query_.open_doors,
                                     services_.limits.max_zone_nodes));
-        pinned_.profile = pinned_.profile->ForOneQuery(std::move(graph));
+        shared_profile_ =
+            std::exchange(pinned_.profile, pinned_.profile->ForOneQuery(std::move(graph)));
       }
-      ends_ = LocateEnds(view(), query_);
+      ends_ = LocateEnds(view(), query_, services_.limits.max_tree_nodes);
+      RETURN_IF_ERROR(CheckCount("nodes within goal_range", ends_.nodes_in_range,
+                                 services_.limits.max_tree_nodes, "--max-tree-nodes"));
       ASSIGN_OR_RETURN(method_,
                        ChooseMethod(query_, ends_.targets.size(), pinned_, services_.indexer));
       failure_ = ProvenFailure(ends_, method_.indexes);
@@ -157,6 +166,8 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   }
 
   bool prepared_ = false;
+  // Set while `pinned_` has a profile for this query alone.
+  std::shared_ptr<Profile> shared_profile_;
   EndPoints ends_;
   Method method_;
   // Why no goal is reached, once that is known.

@@ -25,6 +25,8 @@ class Shelf {
   struct Schedule {
     bool busy = false;
     bool again = false;
+    // Someone waits for it, so it is built even if instances have used up their budget.
+    bool awaited = false;
     Clock::time_point not_before;
   };
   // What tells when work on its indexes pays.

@@ -137,6 +137,18 @@ TEST(ZoneTest, HoldsTheCellsOnItsBorder) {
   EXPECT_EQ(blocked_by({Sphere{{-9, -9}, 1}, {}}), 0);
 }
 
+TEST(ZoneTest, CountsTheRowsThatItCopiesAndTheDoorsThatItOpens) {
+  const Graph open = DrawGrid(std::vector<std::string>(256, std::string(256, '.')));
+  const Graph shut =
+      ApplyEdits(open, std::vector<Edit>{PutDoor{"gate", true, {{{0, 0, 16, 16}}, {}}}}).value();
+  const std::vector<Zone> row{{Box{{0, 5}, {255, 5}}, 2}};
+  const std::vector<Zone> column{{Box{{5, 0}, {5, 255}}, 2}};
+  const std::vector<std::string> gate{"gate"};
+  EXPECT_TRUE(ApplyZones(open, row, {}, 1000).ok());
+  EXPECT_TRUE(absl::IsResourceExhausted(ApplyZones(open, column, {}, 1000).status()));
+  EXPECT_TRUE(absl::IsResourceExhausted(ApplyZones(shut, {}, gate, 1000).status()));
+}
+
 TEST(ZoneTest, NamesWhatIsWrong) {
   const Graph open = DrawGrid({".....", "....."});
   const auto refusal = [&](const Zone& zone) {

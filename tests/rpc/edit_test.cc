@@ -61,8 +61,9 @@ TEST_F(EditTest, DoorsOpenAndShut) {
 TEST_F(EditTest, OneBadItemAppliesNothingAndIsNamed) {
   Start();
   for (const char* bad : {"", "paint { open: true }", "paint { cells { x: 5 } open: true }",
-                          "paint { cells {} cost: nan }", "patch { rows { cells: '?' } }",
-                          "add_node { id: 99 }", "put_door { name: '' }", "open_door: 'none'"}) {
+                          "paint { cells {} cost: nan }", "patch { rows { cells: '.' } }",
+                          "patch { at {} rows { cells: '?' } }", "add_node { id: 99 }",
+                          "put_door { name: '' }", "open_door: 'none'"}) {
     EXPECT_THAT(Edit("yard", absl::StrCat(kBreach, "edits { ", bad, " }")),
                 FailsWith(grpc::INVALID_ARGUMENT, "edits[1]"))
         << bad;

@@ -220,5 +220,17 @@ TEST_F(ChangingWorldTest, ZonesAndKeysActOnOneQueryAlone) {
   EXPECT_EQ(Reply().cost, 4);
 }
 
+TEST(GoalRangeTest, IsRefusedPastTheLimitOfNodes) {
+  EngineOptions options;
+  options.limits.max_tree_nodes = 30;
+  Engine engine(options);
+  engine.Put("world", DrawGrid(std::vector<std::string>(20, std::string(20, '.')))).value();
+  PathQuery query = Between(Point{0, 0}, Point{12, 12});
+  query.goal_range = 3;
+  EXPECT_TRUE(Ask(engine, query).ok());
+  query.goals.emplace_back(Point{13, 12});
+  EXPECT_TRUE(absl::IsResourceExhausted(Ask(engine, query).status()));
+}
+
 }  // namespace
 }  // namespace waypost::testing
