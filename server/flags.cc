@@ -186,7 +186,7 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   flags.Count("max-tree-nodes", queries.max_tree_nodes, 1, kMaxElements,
               "Nodes in a cost tree or flow field");
   flags.Count("max-zone-nodes", queries.max_zone_nodes, 1, kMaxElements,
-              "Cells or nodes in the boxes round a query's zones");
+              "Work on a query's zones and opened doors, in cells or nodes");
   flags.Count("max-stream-agents", settings.engine.plans.max_agents_per_session, 1, kMaxElements,
               "Agents in a plan stream");
   flags.Count("max-watch-backlog", settings.rpc.max_watch_backlog, 1, kMaxElements,

@@ -151,9 +151,13 @@ Examples:
     graph.mutable_grid()->set_height(scenario.height);
     const auto& interrupted = CatchInterrupt();
     // This goes first, so that the server's limits are met before memory is taken for the copy.
-    ASSIGN_OR_RETURN(
-        const v1::GraphInfo uploaded,
-        client.UploadGraph(name, graph, {.expected_version = 0, .timeout = common.client.timeout}));
+    const absl::StatusOr<v1::GraphInfo> upload =
+        client.UploadGraph(name, graph, {.expected_version = 0, .timeout = common.client.timeout});
+    if (absl::IsAborted(upload.status())) {
+      return absl::AlreadyExistsError("there is already a graph named \"" + name +
+                                      "\"; delete it or keep this under another name");
+    }
+    ASSIGN_OR_RETURN(const v1::GraphInfo uploaded, upload);
     std::optional<ScratchGraph> scratch;
     if (kept_name_.empty()) scratch.emplace(client, name);
 

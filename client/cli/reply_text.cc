@@ -22,7 +22,8 @@ std::string DescribeOutcome(const v1::PathReply& reply) {
       return word + "; a path may lie beyond --max-cost or --max-expansions";
     case v1::OUTCOME_START_OFF_GRAPH:
     case v1::OUTCOME_GOAL_OFF_GRAPH:
-      return word + "; the agent cannot stand there, and --snap looks further";
+      return word +
+             "; the agent cannot stand there or it is outside the graph, and --snap looks further";
     default:
       return word;
   }
@@ -63,7 +64,9 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
   if (reply.goal().distance() > 0) table.Add({"Goal", DescribeSnap(reply.goal())});
   table.Add(
       {"Planner", absl::StrCat(EnumWord(reply.planner()), reply.cached() ? ", cached" : "",
-                               reply.index_missing() ? ", as the index is missing or stale" : "")});
+                               reply.index_missing()
+                                   ? ", as the index is missing, or edits or zones are in its way"
+                                   : "")});
   table.Add({"Search", absl::StrCat(FormatNanos(reply.stats().search_nanos()), ", ",
                                     FormatCount(reply.stats().expanded(), "node", "nodes"),
                                     " expanded, graph version ", reply.graph_version())});

@@ -25,7 +25,7 @@ bool HoldsLandmarks(Line& line, const std::shared_ptr<Shelf>& shelf) {
 }
 
 // Nothing while the profile has to wait for it.
-std::optional<IndexInfo> Done(const Pinned& pinned) {
+std::optional<IndexInfo> Finished(const Pinned& pinned) {
   const Indexes indexes = pinned.profile->indexes();
   const auto done = [&](const auto& built, bool exact) -> std::optional<IndexInfo> {
     const bool later =
@@ -41,7 +41,7 @@ std::optional<IndexInfo> Done(const Pinned& pinned) {
 
 }  // namespace
 
-Indexer::Indexer(IndexOptions options)
+Indexer::Indexer(const IndexOptions& options)
     : builder_(options), threads_(options.threads, kBuilderNiceness) {}
 
 void Indexer::ReweightNow(const Scene& before, const Profile& after, uint64_t step) {
@@ -84,7 +84,7 @@ void Indexer::NoteLoss(const Pinned& pinned, Clock::duration lost) {
 
 absl::StatusOr<IndexInfo> Indexer::Await(const Pinned& pinned, const KeepWaiting& keep_waiting) {
   while (true) {
-    if (std::optional<IndexInfo> info = Done(pinned)) return *std::move(info);
+    if (std::optional<IndexInfo> info = Finished(pinned)) return *std::move(info);
     Shelf& shelf = *pinned.profile->shelf();
     if (shelf.retired()) {
       return absl::AbortedError(

@@ -22,7 +22,7 @@ class Indexer {
  public:
   using KeepWaiting = std::function<absl::Status()>;
 
-  explicit Indexer(IndexOptions options);
+  explicit Indexer(const IndexOptions& options);
 
   // For an edit, before queries see it: takes a hierarchy that is exact for `before` to the scene
   // of `after`, if that needs no more than a few milliseconds.

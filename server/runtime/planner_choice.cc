@@ -68,9 +68,10 @@ absl::Status CheckJumps(const View& view) {
   const auto* grid = std::get_if<GridView>(&view);
   if (grid != nullptr && grid->uniform()) return absl::OkStatus();
   return absl::FailedPreconditionError(
-      grid == nullptr ? "jps serves only grids; choose auto, hierarchical, astar or dijkstra"
-                      : "jps needs every cell to cost this agent the same; choose auto, "
-                        "hierarchical, astar or dijkstra");
+      grid == nullptr
+          ? "jps serves only grids; choose auto, hierarchical, astar or dijkstra"
+          : "jps needs every cell to cost this agent the same, in zones too; choose auto, "
+            "hierarchical, astar or dijkstra");
 }
 
 absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
