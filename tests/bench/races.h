@@ -15,5 +15,6 @@ void RaceOnRoads(Verdicts& verdicts);
 void RaceUnderEdits(Verdicts& verdicts);
 void TimeDoorsOnRoads(Verdicts& verdicts);
 void WeighInstances(Verdicts& verdicts);
+void RacePlans(Verdicts& verdicts);
 
 }  // namespace waypost::bench

@@ -90,7 +90,8 @@ TEST_F(ReplayTest, MatchesTheSampleWithEachPlannerAndLeavesNoGraph) {
 }
 
 TEST_F(ReplayTest, KeepsTheGridButNeverReplacesAGraph) {
-  EXPECT_THAT(Waypost("replay @siege.scen --keep harbor"), Fails(1, "ABORTED"));
+  EXPECT_THAT(Waypost("replay @siege.scen --keep harbor"),
+              Fails(1, "there is already a graph named"));
   EXPECT_EQ(Must(client_.DescribeGraph("harbor")).grid().width(), 72);
   Output("replay @siege.scen --keep siege");
   EXPECT_EQ(Path("siege --from 4,1 --to 0,0").outcome(), v1::OUTCOME_START_OFF_GRAPH);

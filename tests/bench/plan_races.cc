@@ -1,11 +1,7 @@
-// Measures what plans save over separate A* searches on public maps, and holds the ratios against
-// their targets. docs/performance.md has the method and the figures.
-//
-//   WAYPOST_DATA=FOLDER waypost-bench-plans [MAP...]
+// What plans save over separate A* searches.
 
 #include <algorithm>
 #include <cmath>
-#include <iostream>
 #include <iterator>
 #include <stdexcept>
 #include <string>
@@ -13,8 +9,8 @@
 
 #include "absl/strings/str_format.h"
 #include "server/formats/graph_files.h"
+#include "tests/bench/races.h"
 #include "tests/bench/track.h"
-#include "tests/bench/verdicts.h"
 #include "tests/support/blocking_engine.h"
 #include "tests/support/blocking_plans.h"
 #include "tests/support/worlds.h"
@@ -222,9 +218,11 @@ double MeasureCrowds(const std::string& map, Range range) {
   return Median(ratios);
 }
 
-bool MeetsTargets(std::vector<std::string> maps) {
-  if (maps.empty()) maps = {"den520d", "brc202d", "AcrosstheCape", "TheFrozenSea", "8room_000"};
-  Verdicts verdicts;
+}  // namespace
+
+void RacePlans(Verdicts& verdicts) {
+  const std::vector<std::string> maps{"den520d", "brc202d", "AcrosstheCape", "TheFrozenSea",
+                                      "8room_000"};
   absl::PrintF("Median nodes expanded after a wall rises near the agent\n");
   absl::PrintF("%-16s %10s %10s %10s %8s\n", "", "repairs", "dstar-lite", "astar", "%");
   std::vector<double> shares;
@@ -245,18 +243,7 @@ bool MeetsTargets(std::vector<std::string> maps) {
     // The second table leaves out the agents behind walls, whose searches are the dear ones.
     if (range == Range::kStraight) verdicts.AtLeast("crowd, times as fast as A*", mean, 10);
   }
-  absl::PrintF("\n%s", verdicts.text());
-  return verdicts.all_met();
+  absl::PrintF("\n");
 }
 
-}  // namespace
 }  // namespace waypost::bench
-
-int main(int argc, char** argv) {
-  try {
-    return waypost::bench::MeetsTargets({argv + 1, argv + argc}) ? 0 : 1;
-  } catch (const std::exception& error) {
-    std::cerr << "waypost-bench-plans: " << error.what() << '\n';
-    return 1;
-  }
-}
