@@ -9,8 +9,10 @@
 // Paths", 1968; Pohl, "Heuristic Search Viewed as Path Finding in a Graph", 1970.
 
 #include <concepts>
+#include <type_traits>
 
 #include "server/nav/route.h"
+#include "server/search/even_grid_moves.h"
 #include "server/search/scratch.h"
 #include "server/search/search_limits.h"
 
@@ -31,7 +33,11 @@ struct ForwardSpace {
   const View& view;
 
   template <typename Visit>
-  void Expand(NodeId node, NodeId /*parent*/, Visit visit) const {
+  void Expand(NodeId node, [[maybe_unused]] NodeId parent, Visit visit) const {
+    if constexpr (std::is_same_v<View, GridView>) {
+      if (view.uniform() && !view.has_links())
+        return ForEachMovePastParent(view, node, parent, visit);
+    }
     view.ForEachMove(node, visit);
   }
   void AppendStep(NodeId node, const NodeTable& /*nodes*/, Route& route) const {

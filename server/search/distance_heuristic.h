@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <functional>
+#include <numbers>
+#include <optional>
+#include <type_traits>
 
 #include "absl/container/inlined_vector.h"
 #include "server/nav/cost_floor.h"
+#include "server/nav/grid_view.h"
 #include "server/nav/metric.h"
 #include "server/search/targets.h"
 
@@ -31,9 +35,30 @@ class DistanceHeuristic {
     }
     boxes_.erase(std::remove_if(boxes_.begin(), boxes_.end(), std::mem_fn(&Box::empty)),
                  boxes_.end());
+    if constexpr (std::is_same_v<View, GridView>) {
+      if (metric == Metric::kOctile && targets.size() == 1 && via_shortcut_ == kInfinity) {
+        lone_goal_ = view.graph().cell(targets.all().front().node);
+      }
+    }
   }
 
   double operator()(NodeId node) const {
+    if constexpr (std::is_same_v<View, GridView>) {
+      if (lone_goal_) {
+        const Cell span = view_.graph().cell(node) - *lone_goal_;
+        const int dx = std::abs(span.x);
+        const int dy = std::abs(span.y);
+        return floor_.cost_per_length *
+               (std::max(dx, dy) + (std::numbers::sqrt2 - 1) * std::min(dx, dy));
+      }
+    }
+    return ToAnyTarget(node);
+  }
+
+ private:
+  static constexpr size_t kMaxBoxes = 16;
+
+  double ToAnyTarget(NodeId node) const {
     const Point point = view_.coordinates(node);
     double estimate = Cost(point, boxes_.front());
     for (size_t i = 1; i < boxes_.size(); ++i)
@@ -44,9 +69,6 @@ class DistanceHeuristic {
     return estimate;
   }
 
- private:
-  static constexpr size_t kMaxBoxes = 16;
-
   double Cost(const Point& point, const Box& box) const {
     return floor_.cost_per_length * Distance(metric_, point, box);
   }
@@ -56,6 +78,8 @@ class DistanceHeuristic {
   Metric metric_;
   absl::InlinedVector<Box, 1> boxes_;
   double via_shortcut_ = kInfinity;
+  // Set in the commonest case, which whole numbers answer faster.
+  std::optional<Cell> lone_goal_;
 };
 
 }  // namespace waypost
