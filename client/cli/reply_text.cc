@@ -11,7 +11,7 @@
 namespace waypost::cli {
 namespace {
 
-constexpr char kOffGraphHint[] = "; the agent cannot stand there, and --snap looks further";
+constexpr char kOffGraphHint[] = "; the agent cannot stand there or it is outside the graph, and --snap looks further";
 
 std::string DescribeOutcome(const v1::PathReply& reply) {
   std::string word = EnumWord(reply.outcome());
@@ -71,7 +71,9 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
   if (reply.goal().distance() > 0) table.Add({"Goal", DescribeSnap(reply.goal())});
   table.Add(
       {"Planner", absl::StrCat(EnumWord(reply.planner()), reply.cached() ? ", cached" : "",
-                               reply.index_missing() ? ", as the index is missing or stale" : "")});
+                               reply.index_missing()
+                                   ? ", as the index is missing, or edits or zones are in its way"
+                                   : "")});
   table.Add({"Search", DescribeSearch(reply.stats(), reply.graph_version())});
   table.Print();
 }

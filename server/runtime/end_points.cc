@@ -39,10 +39,11 @@ Place LocateOnMesh(const WaypointView& view, const Location& location,
   return nearest ? Place{asked, nearest->polygon, mesh.ToPoint(nearest->spot)} : Place{asked};
 }
 
-void AimOnMesh(const WaypointView& view, EndPoints& ends) {
+void AimOnMesh(const WaypointView& view, EndPoints& ends, uint64_t max_in_range) {
   const Mesh& mesh = *view.graph().mesh();
   ends.targets.Clear();
   ends.arrivals.Clear();
+  ends.nodes_in_range = 0;
   for (uint32_t goal = 0; goal < ends.goals.size() && ends.start.node != kNoNode; ++goal) {
     const Place& place = ends.goals[goal];
     const size_t before = ends.targets.size();
@@ -60,6 +61,8 @@ void AimOnMesh(const WaypointView& view, EndPoints& ends) {
                            add(polygon, spot);
                        });
     }
+    ends.nodes_in_range += ends.targets.size() - before;
+    if (ends.nodes_in_range > max_in_range) return;
     if (ends.targets.size() == before && place.node != kNoNode)
       add(place.node, mesh.ToSpot(place.at));
   }
@@ -68,7 +71,7 @@ void AimOnMesh(const WaypointView& view, EndPoints& ends) {
 }
 
 template <typename AnyView>
-EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query) {
+EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query, uint64_t max_in_range) {
   EndPoints ends;
   ends.start = LocateOn(view, query.start, query.snap_distance);
   for (uint32_t goal = 0; goal < query.goals.size(); ++goal) {
@@ -82,6 +85,8 @@ EndPoints LocateEndsOn(const AnyView& view, const PathQuery& query) {
                                  ends.targets.Add({node, goal});
                                });
     }
+    ends.nodes_in_range += ends.targets.size() - before;
+    if (ends.nodes_in_range > max_in_range) return ends;
     if (ends.targets.size() == before && place.node != kNoNode) {
       ends.targets.Add({place.node, goal});
     }
@@ -101,16 +106,16 @@ Place Locate(const View& view, const Location& location, std::optional<double> s
                     view);
 }
 
-EndPoints LocateEnds(const View& view, const PathQuery& query) {
+EndPoints LocateEnds(const View& view, const PathQuery& query, uint64_t max_in_range) {
   if (MeshOf(view) == nullptr) {
-    return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query); }, view);
+    return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query, max_in_range); }, view);
   }
   EndPoints ends;
   ends.start = Locate(view, query.start, query.snap_distance);
   for (const Location& goal : query.goals)
     ends.goals.push_back(Locate(view, goal, query.snap_distance));
   ends.goal_range = query.goal_range;
-  AimOnMesh(std::get<WaypointView>(view), ends);
+  AimOnMesh(std::get<WaypointView>(view), ends, max_in_range);
   return ends;
 }
 
@@ -135,7 +140,7 @@ bool ConnectEnds(const View& view, const PathQuery& query,
   }
   if (best.second == nullptr) return false;
   *best.second = moved;
-  AimOnMesh(mesh_view, ends);
+  AimOnMesh(mesh_view, ends, ends.nodes_in_range);
   return true;
 }
 

@@ -2,6 +2,8 @@
 
 // Placing the locations of a query, which has been checked, on a graph.
 
+#include <cstdint>
+#include <limits>
 #include <optional>
 
 #include "absl/container/inlined_vector.h"
@@ -30,10 +32,14 @@ struct EndPoints {
   // On a navmesh, the points of those polygons.
   Arrivals arrivals;
   double goal_range = 0;
+  // Counted once for each goal that they are in range of.
+  uint64_t nodes_in_range = 0;
 };
 
 Place Locate(const View& view, const Location& location, std::optional<double> snap_distance);
-EndPoints LocateEnds(const View& view, const PathQuery& query);
+// Stops at the goal that takes `nodes_in_range` past `max_in_range`.
+EndPoints LocateEnds(const View& view, const PathQuery& query,
+                     uint64_t max_in_range = std::numeric_limits<uint64_t>::max());
 // On a navmesh whose labels part the start from every goal, moves the end that has less far to go
 // onto the other's part, if the query lets it go that far. Gives whether it did.
 bool ConnectEnds(const View& view, const PathQuery& query,
