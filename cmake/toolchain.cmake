@@ -9,6 +9,11 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+# Most of a file's compile time goes to the headers of libraries, so several files share one read.
+# Private names must therefore differ within a target.
+option(CMAKE_UNITY_BUILD "Compile the files of a target in batches" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+
 find_program(WAYPOST_CCACHE ccache)
 if(WAYPOST_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Relative paths let checkouts in different folders share cached objects.
@@ -25,6 +30,9 @@ endif()
 # Every target of ours links this privately.
 add_library(waypost_options INTERFACE)
 target_compile_options(waypost_options INTERFACE -Wall -Wextra -Wconversion -Werror)
+# In a batch GCC takes each file for a header, and names it by its whole path.
+target_compile_options(waypost_options INTERFACE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=
+                       $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 target_compile_definitions(waypost_options INTERFACE WAYPOST_VERSION="${PROJECT_VERSION}")
 target_include_directories(waypost_options INTERFACE ${PROJECT_SOURCE_DIR})
 

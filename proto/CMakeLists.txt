@@ -9,6 +9,8 @@ file(GLOB all_protos CONFIGURE_DEPENDS waypost/v1/*.proto)
 function(waypost_generate target suffix)
   cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "NAMES;FLAGS")
   add_library(${target} STATIC)
+  # protoc gives the same private names to each file.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   target_include_directories(${target} SYSTEM PUBLIC ${generated})
   foreach(name IN LISTS arg_NAMES)
     set(stem ${generated}/waypost/v1/${name}.${suffix})

@@ -16,12 +16,12 @@ bool IsLeftOf(Flat apex, Flat through, Flat point) {
   return turn > 0 && turn > Hair(apex) * (Distance(apex, through) + Distance(apex, point));
 }
 
-struct Bend {
+struct Apex {
   size_t gate = 0;
   Spot spot;
 };
 
-Bend NextBend(std::span<const Gate> gates, const Bend& last) {
+Apex NextApex(std::span<const Gate> gates, const Apex& last) {
   const Flat apex = last.spot.at;
   size_t first = last.gate + 1;
   // From a point of a gate, all that lies behind it is in sight.
@@ -57,10 +57,10 @@ Spot CrossingOf(const Gate& gate, Flat from, Flat to) {
 std::vector<Crossing> PullString(std::span<const Gate> gates) {
   std::vector<Crossing> crossings;
   crossings.reserve(gates.size());
-  Bend bend{0, gates.front().left};
+  Apex bend{0, gates.front().left};
   crossings.push_back({bend.spot, true});
   while (bend.gate + 1 < gates.size()) {
-    bend = NextBend(gates, bend);
+    bend = NextApex(gates, bend);
     while (crossings.size() < bend.gate) {
       crossings.push_back(
           {CrossingOf(gates[crossings.size()], crossings.back().spot.at, bend.spot.at)});

@@ -7,7 +7,7 @@
 namespace waypost {
 namespace {
 
-constexpr double kTouch = 1e-9;
+constexpr double kGraze = 1e-9;
 
 // The part of a ring that lies in the polygon, by Sutherland and Hodgman's clipping.
 std::vector<Flat> Clip(const Mesh& mesh, PolygonId polygon, std::vector<Flat> ring) {
@@ -28,7 +28,7 @@ bool IsWellInside(const Mesh& mesh, PolygonId polygon, Flat at) {
   for (SideId id = mesh.first_side(polygon); id < mesh.first_side(polygon + 1); ++id) {
     const Flat from = mesh.side(id).start.at;
     const Flat to = mesh.end(id).at;
-    if (from != to && Turn(from, to, at) <= kTouch * Distance(from, to)) return false;
+    if (from != to && Turn(from, to, at) <= kGraze * Distance(from, to)) return false;
   }
   return true;
 }
@@ -69,7 +69,7 @@ bool ReachesInto(const Mesh& mesh, PolygonId polygon, std::span<const Point> out
     area += Turn(ring[0], ring[i - 1], ring[i]);
     length += Distance(ring[i - 1], ring[i]);
   }
-  return std::abs(area) > kTouch * length;
+  return std::abs(area) > kGraze * length;
 }
 
 void ForEachPolygonIn(const Mesh& mesh, const Box& volume,

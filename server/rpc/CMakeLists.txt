@@ -7,5 +7,3 @@ waypost_library(waypost_rpc
           watch_call.cc
   PUBLIC waypost_formats waypost_grpc waypost_runtime
   PRIVATE gRPC::grpc++_reflection spdlog::spdlog)
-# Most of each file's compile time goes to gRPC's headers, so read them once.
-set_target_properties(waypost_rpc PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -12,7 +12,7 @@ namespace {
 // The keys of corners are the ids of sides.
 constexpr uint64_t kStartKey = uint64_t{1} << 32;
 constexpr uint64_t kFirstLinkKey = kStartKey + 1;
-constexpr uint64_t kClockInterval = 64;
+constexpr uint64_t kNodesPerClockRead = 64;
 constexpr size_t kMaxArrivalsToEstimate = 8;
 
 // How far a point is to the left of a ray; 0 within a hair of it.
@@ -78,7 +78,7 @@ SearchStatus AnyAngleSearch::Continue(Clock::time_point pause_at, uint64_t& expa
     if (expanded_ == limits_.max_expansions) return SearchStatus::kOverBudget;
     Expand(index);
     ++expanded;
-    if (++expanded_ % kClockInterval == 0 && Clock::now() >= pause_at) return SearchStatus::kPaused;
+    if (++expanded_ % kNodesPerClockRead == 0 && Clock::now() >= pause_at) return SearchStatus::kPaused;
   }
   return pruned_by_cost_ ? SearchStatus::kOverBudget : SearchStatus::kUnreachable;
 }

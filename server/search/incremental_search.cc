@@ -9,7 +9,7 @@
 namespace waypost {
 namespace {
 
-constexpr uint64_t kClockInterval = 128;
+constexpr uint64_t kStepsPerClockRead = 128;
 // Estimates weigh a shade more than costs, so that ties go to the node nearest the target.
 constexpr double kEstimateWeight = 1 + 10 * kCostTolerance;
 // More than all the rounding along a path, as a fraction of a key.
@@ -71,7 +71,7 @@ class IncrementalSearch::Pass {
     const double offset = search_.key_offset_;
     const double ceiling = (limits.max_cost + offset) * (1 + kMargin) + kTiny;
     for (uint64_t turn = 1; !queue_.empty(); ++turn) {
-      if (turn % kClockInterval == 0 && Clock::now() >= pause_at) return SearchStatus::kPaused;
+      if (turn % kStepsPerClockRead == 0 && Clock::now() >= pause_at) return SearchStatus::kPaused;
       const Entry top = queue_.front();
       Node& state = nodes_.Touch(top.node);
       if (state.cost == state.offer) {

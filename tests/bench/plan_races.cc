@@ -22,7 +22,7 @@ using testing::BlockingPlans;
 using testing::Dice;
 using testing::PlanBetween;
 
-constexpr int kTrips = 40;
+constexpr int kWalks = 40;
 constexpr int kRepairsPerTrip = 5;
 constexpr int kCrowds = 9;
 constexpr size_t kCrowdSize = 1000;
@@ -123,7 +123,7 @@ std::vector<double> MeasureRepairs(const std::string& map) {
   std::vector<double> repaired;
   std::vector<double> fresh;
   std::vector<double> shares;
-  for (int trip = 0; trip < kTrips; ++trip) {
+  for (int trip = 0; trip < kWalks; ++trip) {
     const uint64_t start = arena.AnyOpenCell(dice);
     PlanSpec spec = PlanBetween(start, arena.AnyOpenCell(dice), PlannerKind::kDStarLite);
     spec.shape = PathShape::kEveryNode;

@@ -15,7 +15,7 @@ using ::testing::StartsWith;
 using namespace std::string_literals;
 
 constexpr const char* kMap = "type octile\nheight 1\nwidth 2\nmap\n.@\n";
-constexpr const char* kArcs = "p sp 1 0\n";
+constexpr const char* kRoadArcs = "p sp 1 0\n";
 constexpr const char* kCoordinates = "p aux sp co 1\nv 1 2 3\n";
 
 TEST(GraphFilesTest, FindsFormatFromContentNotName) {
@@ -24,7 +24,7 @@ TEST(GraphFilesTest, FindsFormatFromContentNotName) {
 
 TEST(GraphFilesTest, AnyFileMayBeGzipped) {
   EXPECT_EQ(Read({Gzip(kMap)}), ".#");
-  EXPECT_EQ(Read({kArcs, Gzip(kCoordinates)}), "1(2,3,0)");
+  EXPECT_EQ(Read({kRoadArcs, Gzip(kCoordinates)}), "1(2,3,0)");
   EXPECT_EQ(Read({Gzip(Utf16(u"\uFEFFp sp 1 0"))}), "1");
   EXPECT_EQ(Read({Gzip(Message("grid { width: 2 height: 1 }").SerializeAsString())}), "..");
 }
@@ -40,7 +40,7 @@ TEST(GraphFilesTest, RefusesGzipWithWrongChecksum) {
 }
 
 TEST(GraphFilesTest, CapsTotalSizeAsSentAndOnceInflated) {
-  const std::string padded = kArcs + std::string(10'000, '\n');
+  const std::string padded = kRoadArcs + std::string(10'000, '\n');
   const uint64_t total = padded.size() + std::string(kCoordinates).size();
   for (const std::string& arcs : {padded, Gzip(padded)}) {
     EXPECT_EQ(Read({arcs, kCoordinates}, {}, {.graph = {}, .max_upload_bytes = total}), "1(2,3,0)");
@@ -61,7 +61,7 @@ TEST(GraphFilesTest, SaysWhatAWrongFileIs) {
 TEST(GraphFilesTest, RefusesFilesThatAreNotOneGraph) {
   EXPECT_THAT(Read({}), StartsWith("the upload has no files"));
   EXPECT_THAT(Read({kMap, kMap}), HasSubstr("do not make one graph"));
-  EXPECT_THAT(Read({kArcs, "id,x,y\n1,2,3\n"}), StartsWith("a is a DIMACS .gr and b is a CSV"));
+  EXPECT_THAT(Read({kRoadArcs, "id,x,y\n1,2,3\n"}), StartsWith("a is a DIMACS .gr and b is a CSV"));
   EXPECT_THAT(Read({kCoordinates}), HasSubstr("upload it together with a DIMACS .gr"));
 }
 
@@ -88,7 +88,7 @@ TEST(GraphFilesTest, RefusesOptionsThatAreWrongOrDoNotApply) {
   options.set_cell_size(std::numeric_limits<double>::infinity());
   EXPECT_THAT(Read({kMap}, options), StartsWith("file_options: cell_size is inf"));
   options.set_cell_size(2);
-  EXPECT_THAT(Read({kArcs}, options), StartsWith("file_options: cell_size is for grids"));
+  EXPECT_THAT(Read({kRoadArcs}, options), StartsWith("file_options: cell_size is for grids"));
   options.set_two_way(true);
   EXPECT_THAT(Read({kMap}, options), StartsWith("file_options: two_way is for CSV"));
 }
@@ -105,7 +105,7 @@ TEST(GraphFilesTest, RefusesEveryOptionOfAnotherFormat) {
     for (int i = 0; i < fields.field_count(); ++i) {
       if (i != kept) v1::FileOptions::GetReflection()->ClearField(&options, fields.field(i));
     }
-    EXPECT_THAT(Read({kArcs}, options),
+    EXPECT_THAT(Read({kRoadArcs}, options),
                 StartsWith("file_options: " + fields.field(kept)->name() + " is for "));
   }
 }

@@ -34,28 +34,28 @@ absl::StatusOr<Graph> Assemble(const std::vector<std::string>& parts, GraphLimit
   return std::move(assembler).Finish();
 }
 
-std::string Upload(const std::vector<std::string>& parts) { return Show(Assemble(parts)); }
+std::string UploadTexts(const std::vector<std::string>& parts) { return Show(Assemble(parts)); }
 
 TEST(NavmeshProtoTest, JoinsEqualSidesUnlessToldNotTo) {
-  EXPECT_EQ(Upload({Rectangle(0, 0, 1, 1), Rectangle(1, 0, 1, 1)}),
+  EXPECT_EQ(UploadTexts({Rectangle(0, 0, 1, 1), Rectangle(1, 0, 1, 1)}),
             "z up; (0,0,0)(1,0,0)1(1,1,0)(0,1,0); (1,0,0)(2,0,0)(2,1,0)(1,1,0)0");
-  EXPECT_EQ(Upload({"only_listed_joins: true", Rectangle(0, 0, 1, 1), Rectangle(1, 0, 1, 1)}),
+  EXPECT_EQ(UploadTexts({"only_listed_joins: true", Rectangle(0, 0, 1, 1), Rectangle(1, 0, 1, 1)}),
             "z up; (0,0,0)(1,0,0)(1,1,0)(0,1,0); (1,0,0)(2,0,0)(2,1,0)(1,1,0)");
 }
 
 TEST(NavmeshProtoTest, JoinsEqualSidesFarFromTheOrigin) {
-  EXPECT_THAT(Upload({Rectangle(1e7, 0, 1, 1), Rectangle(1e7 + 1, 0, 1, 1)}), EndsWith(",1,0)0"));
+  EXPECT_THAT(UploadTexts({Rectangle(1e7, 0, 1, 1), Rectangle(1e7 + 1, 0, 1, 1)}), EndsWith(",1,0)0"));
 }
 
 TEST(NavmeshProtoTest, SliverKeepsItsJoinsWhenRoundingTurnsItOver) {
-  EXPECT_THAT(Upload({Rectangle(100, 100, 4, 4),
+  EXPECT_THAT(UploadTexts({Rectangle(100, 100, 4, 4),
                       "polygons { corners {x: 104 y: 104} corners {x: 104 y: 100} "
                       "corners {x: 103.99999 y: 102} }"}),
               HasSubstr("(104,100,0)1(104,104,0)"));
 }
 
 TEST(NavmeshProtoTest, JoinMayComeFirstAndCoverPartOfASide) {
-  EXPECT_EQ(Upload({"joins { side: 1 other_polygon: 1 other_side: 3 }", Rectangle(0, 0, 1, 4),
+  EXPECT_EQ(UploadTexts({"joins { side: 1 other_polygon: 1 other_side: 3 }", Rectangle(0, 0, 1, 4),
                     Rectangle(1, 1, 1, 1)}),
             "z up; (0,0,0)(1,0,0)(1,1,0)1(1,2,0)(1,4,0)(0,4,0); (1,1,0)(2,1,0)(2,2,0)(1,2,0)0");
 }
@@ -71,17 +71,17 @@ TEST(NavmeshProtoTest, ReadsJsonWithFieldsInAnyOrder) {
 
 TEST(NavmeshProtoTest, NamesTheItemAtFault) {
   const std::string square = Rectangle(0, 0, 1, 1);
-  EXPECT_THAT(Upload({square, "polygons { corners {} }"}),
+  EXPECT_THAT(UploadTexts({square, "polygons { corners {} }"}),
               StartsWith("navmesh.polygons[1]: the number of corners is 1"));
-  EXPECT_THAT(Upload({Rectangle(0, 0, 1, 1, "cost: 0")}), StartsWith("navmesh.polygons[0]: cost"));
-  EXPECT_THAT(Upload({square, "joins { other_polygon: 1 }"}),
+  EXPECT_THAT(UploadTexts({Rectangle(0, 0, 1, 1, "cost: 0")}), StartsWith("navmesh.polygons[0]: cost"));
+  EXPECT_THAT(UploadTexts({square, "joins { other_polygon: 1 }"}),
               StartsWith("navmesh.joins[0]: there is no side 0 of polygon 1"));
-  EXPECT_EQ(Upload({square, "links { from {} }"}),
+  EXPECT_EQ(UploadTexts({square, "links { from {} }"}),
             "navmesh.links[0]: a link needs both from and to");
-  EXPECT_THAT(Upload({square, "up_axis: UP_AXIS_Y"}), StartsWith("navmesh: up_axis differs"));
-  EXPECT_THAT(Upload({square, "only_listed_joins: true"}), HasSubstr("only_listed_joins differs"));
-  EXPECT_THAT(Upload({"up_axis: 7"}), StartsWith("navmesh: up_axis is 7"));
-  EXPECT_EQ(Upload({""}), "the navmesh has no polygons");
+  EXPECT_THAT(UploadTexts({square, "up_axis: UP_AXIS_Y"}), StartsWith("navmesh: up_axis differs"));
+  EXPECT_THAT(UploadTexts({square, "only_listed_joins: true"}), HasSubstr("only_listed_joins differs"));
+  EXPECT_THAT(UploadTexts({"up_axis: 7"}), StartsWith("navmesh: up_axis is 7"));
+  EXPECT_EQ(UploadTexts({""}), "the navmesh has no polygons");
   EXPECT_THAT(Read({Message("navmesh {}").SerializeAsString() +
                     Message("grid { width: 1 height: 1 }").SerializeAsString()}),
               StartsWith("a: both grid and navmesh"));

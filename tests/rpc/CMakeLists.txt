@@ -5,5 +5,4 @@ waypost_test(rpc_test LABEL server
   LIBRARIES absl::strings waypost_grpc waypost_test_process)
 add_dependencies(rpc_test waypost-server)
 # The work is done in the server, so these are built for a short compile.
-set_target_properties(rpc_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(rpc_test PRIVATE -O0)

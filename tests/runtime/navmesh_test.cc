@@ -9,7 +9,7 @@
 namespace waypost::testing {
 namespace {
 
-constexpr std::array kPlanners{PlannerKind::kAuto, PlannerKind::kHierarchical, PlannerKind::kAStar,
+constexpr std::array kMeshPlanners{PlannerKind::kAuto, PlannerKind::kHierarchical, PlannerKind::kAStar,
                                PlannerKind::kDijkstra, PlannerKind::kAnyAngle};
 
 // One random floor, its links and its doors.
@@ -55,7 +55,7 @@ class FloorTrial {
   }
 
   // Adds to `found` if there was a path.
-  void CheckPlanners(int& found) {
+  void CheckMeshPlanners(int& found) {
     if (const auto from = plan_.AnyPlace(dice_), to = plan_.AnyPlace(dice_);
         from && to &&
         (dice_.Chance(0.7) || !plan_.IsClear(from_, from_) || !plan_.IsClear(to_, to_))) {
@@ -65,7 +65,7 @@ class FloorTrial {
     if (!plan_.IsClear(from_, from_) || !plan_.IsClear(to_, to_)) return;
     const double best = plan_.ShortestLength(from_, to_);
     found += best != kInfinity ? 1 : 0;
-    for (const PlannerKind planner : kPlanners) {
+    for (const PlannerKind planner : kMeshPlanners) {
       SCOPED_TRACE(::testing::Message()
                    << "planner " << static_cast<int>(planner) << " from " << from_.x << ","
                    << from_.y << " to " << to_.x << "," << to_.y);
@@ -134,7 +134,7 @@ TEST_P(NavmeshOracleTest, PathsStayOnTheFloorAndAnyAngleIsShortest) {
     if (!trial.Upload()) continue;
     for (int turn = 0; turn < 30; ++turn) {
       if (turn >= 10 && turn % 3 == 0) trial.Change();
-      ASSERT_NO_FATAL_FAILURE(trial.CheckPlanners(found));
+      ASSERT_NO_FATAL_FAILURE(trial.CheckMeshPlanners(found));
     }
   }
   EXPECT_GT(found, 1500);
@@ -320,7 +320,7 @@ TEST_P(NavmeshTest, APartialPathEndsAtTheNearestPoint) {
   EXPECT_EQ(reply.points.back().position, (Point{9, 4}));
 }
 
-INSTANTIATE_TEST_SUITE_P(Planners, NavmeshTest, ::testing::ValuesIn(kPlanners));
+INSTANTIATE_TEST_SUITE_P(Planners, NavmeshTest, ::testing::ValuesIn(kMeshPlanners));
 
 class NavmeshPlanTest : public NavmeshTest {
  protected:
