@@ -5,9 +5,11 @@
 namespace waypost {
 namespace {
 
-bool LiesOn(const Gate& gate, Flat at) {
+constexpr double kHairsOffCourse = 100;
+
+bool LiesOn(const Gate& gate, Flat at, double hairs = 1) {
   const double share = NearestShare(gate.left.at, gate.right.at, at);
-  return Distance(Between(gate.left, gate.right, share).at, at) <= Hair(at);
+  return Distance(Between(gate.left, gate.right, share).at, at) <= hairs * Hair(at);
 }
 
 // Whether `point` is to the left of the ray by more than rounding.
@@ -62,8 +64,15 @@ std::vector<Crossing> PullString(std::span<const Gate> gates) {
   while (bend.gate + 1 < gates.size()) {
     bend = NextApex(gates, bend);
     while (crossings.size() < bend.gate) {
-      crossings.push_back(
-          {CrossingOf(gates[crossings.size()], crossings.back().spot.at, bend.spot.at)});
+      const Spot from = crossings.back().spot;
+      const Spot crossing = CrossingOf(gates[crossings.size()], from.at, bend.spot.at);
+      // A wedge without width cannot tell a gate that is in line with it from one that is on the
+      // way. The line turns at such a gate.
+      if (!LiesOn({from, bend.spot}, crossing.at, kHairsOffCourse)) {
+        bend = {crossings.size(), crossing};
+        break;
+      }
+      crossings.push_back({crossing});
     }
     crossings.push_back({bend.spot, true});
   }

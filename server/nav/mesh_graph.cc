@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "server/nav/funnel.h"
 #include "server/nav/group_by.h"
 #include "server/nav/status_macros.h"
 
@@ -81,15 +82,22 @@ class MeshWeaver {
     }
   }
 
+  // An end that is on the mesh stays exactly there, so that a download uploads as the same graph.
+  std::optional<MeshPoint> PlaceEnd(const Spot& end, double range) const {
+    const auto any = [](PolygonId /*polygon*/) { return true; };
+    std::optional<MeshPoint> place = mesh_.Nearest(end, range, any);
+    if (!place) return std::nullopt;
+    if (Distance(place->spot, end) <= Hair(end.at)) return MeshPoint{place->polygon, end};
+    place->polygon = mesh_.Nearest(place->spot, kInfinity, any).value_or(*place).polygon;
+    return place;
+  }
+
   void PlaceLinkStops(std::span<const MeshLink> links) {
     mesh_.first_link_stop_ = NextNode();
     for (const MeshLink& link : links) {
-      const auto place = [&](const Point& end) {
-        return mesh_.Nearest(mesh_.ToSpot(end), link.snap_distance.value_or(kInfinity),
-                             [](PolygonId /*polygon*/) { return true; });
-      };
-      const std::optional<MeshPoint> from = place(link.from);
-      const std::optional<MeshPoint> to = place(link.to);
+      const double range = link.snap_distance.value_or(kInfinity);
+      const std::optional<MeshPoint> from = PlaceEnd(mesh_.ToSpot(link.from), range);
+      const std::optional<MeshPoint> to = PlaceEnd(mesh_.ToSpot(link.to), range);
       if (!from || !to) continue;
       mesh_.stops_.push_back({from->spot, from->polygon});
       mesh_.stops_.push_back({to->spot, to->polygon});

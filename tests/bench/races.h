@@ -11,6 +11,7 @@ namespace waypost::bench {
 
 void RaceOnGrids(const std::vector<std::string>& maps, Verdicts& verdicts);
 void RaceOnRoads(Verdicts& verdicts);
+void RaceOnNavmesh(Verdicts& verdicts);
 
 void RaceUnderEdits(Verdicts& verdicts);
 void TimeDoorsOnRoads(Verdicts& verdicts);

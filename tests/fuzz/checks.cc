@@ -39,11 +39,7 @@ Verdict CheckRoundTrip(const Graph& graph) {
   const std::string bytes = Download(graph);
   const absl::StatusOr<Graph> again = ReadGraphFiles({{"download", bytes}}, {}, {});
   if (!again.ok()) return absl::InternalError("refused again: " + again.status().ToString());
-  // An upload snaps a navmesh's links anew, which can move their ends by a rounding error.
-  const Mesh* mesh = MeshOf(graph);
-  const bool same = mesh == nullptr ? Download(*again) == bytes
-                                    : MeshOf(*again)->polygon_count() == mesh->polygon_count();
-  if (same) return true;
+  if (Download(*again) == bytes) return true;
   return absl::InternalError("a download uploads as another graph");
 }
 

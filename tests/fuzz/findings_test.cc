@@ -11,7 +11,7 @@ namespace {
 
 TEST(FuzzFindingsTest, ShortSideThatTurnsBackDoesNotHideItsPolygon) {
   const std::string file = R"({"navmesh": {"polygons": [
-      {"corners": [{}, {"x": 10.003}, {"x": 10}, {"y": 4}]}]}})";
+      {"corners": [{}, {"x": 10.002}, {"x": 10}, {"y": 4}]}]}})";
   const absl::StatusOr<Graph> graph = ReadGraphFiles({{"a", file}}, {}, {});
   ASSERT_EQ(graph.status(), absl::OkStatus());
   EXPECT_EQ(MeshOf(*graph)->Clamp(0, {2, 1}).at, (Flat{2, 1}));

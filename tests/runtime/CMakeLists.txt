@@ -8,5 +8,6 @@ waypost_test(plans_test LABEL engine
   LIBRARIES waypost_runtime waypost_test_worlds)
 
 waypost_test(spatial_test LABEL engine
-  SOURCES face_list.cc spatial_job_test.cc spatial_mesh_test.cc spatial_node_test.cc
-  LIBRARIES waypost_runtime waypost_test_worlds)
+  SOURCES detour_agreement_test.cc face_list.cc spatial_job_test.cc spatial_mesh_test.cc
+          spatial_node_test.cc
+  LIBRARIES waypost_runtime waypost_test_tiles waypost_test_worlds)

@@ -140,7 +140,7 @@ TEST_P(NavmeshOracleTest, PathsStayOnTheFloorAndAnyAngleIsShortest) {
   EXPECT_GT(found, 1500);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, NavmeshOracleTest, ::testing::Range<uint64_t>(0, 4));
+INSTANTIATE_TEST_SUITE_P(Seeds, NavmeshOracleTest, ::testing::Range<uint64_t>(0, 400));
 
 class NavmeshTest : public ::testing::TestWithParam<PlannerKind> {
  protected:

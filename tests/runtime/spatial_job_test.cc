@@ -70,7 +70,7 @@ TEST_F(SpatialJobTest, NamesTheFieldThatIsWrong) {
     query.zones.clear();
     query.agent.radius = bad;
     expect_refusal("agent.radius", Nearest{});
-    query.agent = {};
+    query.agent.radius = 0;
   }
   EXPECT_TRUE(absl::IsNotFound(Try(uint64_t{3}, Nearest{}).status()));
 }

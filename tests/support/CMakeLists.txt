@@ -6,5 +6,5 @@ waypost_library(waypost_test_worlds
   PRIVATE Boost::headers)
 
 waypost_library(waypost_test_tiles
-  SOURCES baked_tiles.cc
+  SOURCES baked_tiles.cc detour_peer.cc
   PUBLIC waypost_formats ${WAYPOST_DETOUR})
