@@ -11,7 +11,8 @@
 namespace waypost::cli {
 namespace {
 
-constexpr char kOffGraphHint[] = "; the agent cannot stand there or it is outside the graph, and --snap looks further";
+constexpr char kOffGraphHint[] =
+    "; the agent cannot stand there or it is outside the graph, and --snap looks further";
 
 std::string DescribeOutcome(const v1::PathReply& reply) {
   std::string word = EnumWord(reply.outcome());

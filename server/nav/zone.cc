@@ -226,7 +226,8 @@ absl::StatusOr<Graph> ApplyZones(const Graph& graph, std::span<const Zone> zones
     for (const CellRange& range : door->places->cells) places += range.count();
     RETURN_IF_ERROR(allowance.Spend(kNodesPerDoorPlace * places));
     for (const Box& volume : door->places->volumes) {
-      RETURN_IF_ERROR(allowance.Spend(kNodesPerPolygon * PolygonsNear(*MeshOf(graph), volume).size()));
+      RETURN_IF_ERROR(
+          allowance.Spend(kNodesPerPolygon * PolygonsNear(*MeshOf(graph), volume).size()));
     }
   }
   ASSIGN_OR_RETURN(const Graph opened, ApplyEdits(graph, openings, {}, "open_doors"));

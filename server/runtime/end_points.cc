@@ -108,7 +108,8 @@ Place Locate(const View& view, const Location& location, std::optional<double> s
 
 EndPoints LocateEnds(const View& view, const PathQuery& query, uint64_t max_in_range) {
   if (MeshOf(view) == nullptr) {
-    return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query, max_in_range); }, view);
+    return std::visit([&](const auto& kind) { return LocateEndsOn(kind, query, max_in_range); },
+                      view);
   }
   EndPoints ends;
   ends.start = Locate(view, query.start, query.snap_distance);

@@ -78,7 +78,8 @@ SearchStatus AnyAngleSearch::Continue(Clock::time_point pause_at, uint64_t& expa
     if (expanded_ == limits_.max_expansions) return SearchStatus::kOverBudget;
     Expand(index);
     ++expanded;
-    if (++expanded_ % kNodesPerClockRead == 0 && Clock::now() >= pause_at) return SearchStatus::kPaused;
+    if (++expanded_ % kNodesPerClockRead == 0 && Clock::now() >= pause_at)
+      return SearchStatus::kPaused;
   }
   return pruned_by_cost_ ? SearchStatus::kOverBudget : SearchStatus::kUnreachable;
 }

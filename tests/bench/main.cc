@@ -1,7 +1,8 @@
-// Races the planners against each other, Boost.Graph and Detour on public maps, and holds the ratios
-// against their targets. docs/performance.md has the method and the figures.
+// Races the planners against each other, Boost.Graph and Detour on public maps, and holds the
+// ratios against their targets. docs/performance.md has the method and the figures.
 //
-//   WAYPOST_DATA=FOLDER waypost-bench [MAP | roads | navmesh | edits | doors | instances | plans]...
+//   WAYPOST_DATA=FOLDER waypost-bench [MAP | roads | navmesh | edits | doors | instances |
+//   plans]...
 
 #include <iostream>
 #include <string>
@@ -16,7 +17,7 @@ namespace {
 // Instances come first, because memory that other races have freed would hide theirs.
 constexpr std::pair<const char*, void (*)(Verdicts&)> kRaces[] = {
     {"instances", WeighInstances}, {"roads", RaceOnRoads}, {"edits", RaceUnderEdits},
-    {"doors", TimeDoorsOnRoads},   {"plans", RacePlans}, {"navmesh", RaceOnNavmesh},
+    {"doors", TimeDoorsOnRoads},   {"plans", RacePlans},   {"navmesh", RaceOnNavmesh},
 };
 
 bool MeetsTargets(std::vector<std::string> names) {

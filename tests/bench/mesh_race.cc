@@ -71,7 +71,9 @@ void RaceOnNavmesh(Verdicts& verdicts) {
   };
   const std::vector<std::pair<const char*, MeshContender>> contenders{
       {"Detour",
-       [&](const MeshTrip& trip) { return detour.PathLength(place(trip.start), place(trip.goal)); }},
+       [&](const MeshTrip& trip) {
+         return detour.PathLength(place(trip.start), place(trip.goal));
+       }},
       {"auto", Planner(track, PlannerKind::kAuto)},
       {"astar", Planner(track, PlannerKind::kAStar)},
       {"any-angle", Planner(track, PlannerKind::kAnyAngle)}};

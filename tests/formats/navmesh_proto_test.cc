@@ -44,19 +44,20 @@ TEST(NavmeshProtoTest, JoinsEqualSidesUnlessToldNotTo) {
 }
 
 TEST(NavmeshProtoTest, JoinsEqualSidesFarFromTheOrigin) {
-  EXPECT_THAT(UploadTexts({Rectangle(1e7, 0, 1, 1), Rectangle(1e7 + 1, 0, 1, 1)}), EndsWith(",1,0)0"));
+  EXPECT_THAT(UploadTexts({Rectangle(1e7, 0, 1, 1), Rectangle(1e7 + 1, 0, 1, 1)}),
+              EndsWith(",1,0)0"));
 }
 
 TEST(NavmeshProtoTest, SliverKeepsItsJoinsWhenRoundingTurnsItOver) {
   EXPECT_THAT(UploadTexts({Rectangle(100, 100, 4, 4),
-                      "polygons { corners {x: 104 y: 104} corners {x: 104 y: 100} "
-                      "corners {x: 103.99999 y: 102} }"}),
+                           "polygons { corners {x: 104 y: 104} corners {x: 104 y: 100} "
+                           "corners {x: 103.99999 y: 102} }"}),
               HasSubstr("(104,100,0)1(104,104,0)"));
 }
 
 TEST(NavmeshProtoTest, JoinMayComeFirstAndCoverPartOfASide) {
   EXPECT_EQ(UploadTexts({"joins { side: 1 other_polygon: 1 other_side: 3 }", Rectangle(0, 0, 1, 4),
-                    Rectangle(1, 1, 1, 1)}),
+                         Rectangle(1, 1, 1, 1)}),
             "z up; (0,0,0)(1,0,0)(1,1,0)1(1,2,0)(1,4,0)(0,4,0); (1,1,0)(2,1,0)(2,2,0)(1,2,0)0");
 }
 
@@ -73,13 +74,15 @@ TEST(NavmeshProtoTest, NamesTheItemAtFault) {
   const std::string square = Rectangle(0, 0, 1, 1);
   EXPECT_THAT(UploadTexts({square, "polygons { corners {} }"}),
               StartsWith("navmesh.polygons[1]: the number of corners is 1"));
-  EXPECT_THAT(UploadTexts({Rectangle(0, 0, 1, 1, "cost: 0")}), StartsWith("navmesh.polygons[0]: cost"));
+  EXPECT_THAT(UploadTexts({Rectangle(0, 0, 1, 1, "cost: 0")}),
+              StartsWith("navmesh.polygons[0]: cost"));
   EXPECT_THAT(UploadTexts({square, "joins { other_polygon: 1 }"}),
               StartsWith("navmesh.joins[0]: there is no side 0 of polygon 1"));
   EXPECT_EQ(UploadTexts({square, "links { from {} }"}),
             "navmesh.links[0]: a link needs both from and to");
   EXPECT_THAT(UploadTexts({square, "up_axis: UP_AXIS_Y"}), StartsWith("navmesh: up_axis differs"));
-  EXPECT_THAT(UploadTexts({square, "only_listed_joins: true"}), HasSubstr("only_listed_joins differs"));
+  EXPECT_THAT(UploadTexts({square, "only_listed_joins: true"}),
+              HasSubstr("only_listed_joins differs"));
   EXPECT_THAT(UploadTexts({"up_axis: 7"}), StartsWith("navmesh: up_axis is 7"));
   EXPECT_EQ(UploadTexts({""}), "the navmesh has no polygons");
   EXPECT_THAT(Read({Message("navmesh {}").SerializeAsString() +

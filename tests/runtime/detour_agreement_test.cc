@@ -80,7 +80,8 @@ TEST_P(DetourAgreementTest, NearestPointsDifferOnlyWhereDetourPrefersToBeOverAPo
     }
     // Detour takes the climb off the distance to a polygon that is straight above or below.
     EXPECT_LT(LevelDistance(theirs, asked), kRounding)
-        << Distance(ours, asked) << " " << Distance(theirs, asked) << " " << LevelDistance(ours, theirs);
+        << Distance(ours, asked) << " " << Distance(theirs, asked) << " "
+        << LevelDistance(ours, theirs);
     EXPECT_LT(Distance(ours, asked), Distance(theirs, asked) + kRounding);
     EXPECT_GT(Distance(ours, asked), Distance(theirs, asked) - climb - kRounding);
   }

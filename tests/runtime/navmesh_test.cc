@@ -9,8 +9,9 @@
 namespace waypost::testing {
 namespace {
 
-constexpr std::array kMeshPlanners{PlannerKind::kAuto, PlannerKind::kHierarchical, PlannerKind::kAStar,
-                               PlannerKind::kDijkstra, PlannerKind::kAnyAngle};
+constexpr std::array kMeshPlanners{PlannerKind::kAuto, PlannerKind::kHierarchical,
+                                   PlannerKind::kAStar, PlannerKind::kDijkstra,
+                                   PlannerKind::kAnyAngle};
 
 // One random floor, its links and its doors.
 class FloorTrial {
@@ -107,7 +108,8 @@ class FloorTrial {
         ASSERT_NE(link, links_.end());
         cost += link->cost;
       } else {
-        ASSERT_TRUE(plan_.IsClear(from, to)) << from.x << "," << from.y << " to " << to.x << "," << to.y;
+        ASSERT_TRUE(plan_.IsClear(from, to))
+            << from.x << "," << from.y << " to " << to.x << "," << to.y;
         cost += Distance(from, to);
       }
     }
