@@ -3,12 +3,13 @@ add_subdirectory(nav)
 add_subdirectory(search)
 add_subdirectory(index)
 add_subdirectory(formats)
+add_subdirectory(store)
 add_subdirectory(runtime)
 if(NOT WAYPOST_ENGINE_ONLY)
   add_subdirectory(rpc)
 
   find_package(CLI11 CONFIG REQUIRED)
-  add_executable(waypost-server flags.cc main.cc)
+  add_executable(waypost-server flags.cc main.cc storage.cc)
   target_link_libraries(waypost-server PRIVATE waypost_rpc absl::synchronization CLI11::CLI11
                                                spdlog::spdlog waypost_options)
   # This runs once, and optimizing CLI11 is slow.

@@ -129,12 +129,24 @@ void AddServingFlags(CLI::App& app, Settings& settings) {
       ->check([](const std::string& text) {
         return std::string(ParseListenAddress(text).status().message());
       });
-  flags.Add("data-dir", settings.data_dir, "DIR",
-            "Accepted but not used: graphs live in memory only");
   flags.Add("log-level", settings.log_level, "LEVEL", "debug, info, warning, error or off")
       ->check(CLI::IsMember({"debug", "info", "warning", "error", "off"}).description(""));
   flags.Count("drain-seconds", settings.drain_seconds, 0, 86'400,
               "Time for calls under way after SIGTERM");
+}
+
+void AddStorageFlags(CLI::App& app, Settings& settings) {
+  FlagGroup flags(app, "Storage");
+  flags.Add("data-dir", settings.storage.data_dir, "DIR", "Where graphs are stored, in SQLite");
+  flags.Add("store", settings.storage.url, "URL",
+            "A postgresql:// database that replicas share, in place of --data-dir");
+  app.add_flag("--in-memory", settings.storage.in_memory, "Store nothing")
+      ->envname("WAYPOST_IN_MEMORY")
+      ->group("Storage");
+  flags.Size("graph-budget-bytes", settings.engine.store.budget_bytes, 0, kMaxMemoryBytes,
+             "Memory for stored graphs, loaded on demand; 0 loads them all");
+  flags.Size("max-restore-bytes", settings.rpc.max_restore_bytes, 1, kMaxMemoryBytes,
+             "The largest backup to restore");
 }
 
 void AddResourceFlags(CLI::App& app, Settings& settings) {
@@ -214,6 +226,7 @@ std::optional<int> ReadSettings(int argc, const char* const* argv, Settings& set
   app.config_formatter(std::make_shared<ConfigFile>(app));
 
   AddServingFlags(app, settings);
+  AddStorageFlags(app, settings);
   AddResourceFlags(app, settings);
   AddLimitFlags(app, settings);
   auto inline_micros = settings.rpc.inline_budget.count();

@@ -6,6 +6,7 @@
 
 #include "server/rpc/rpc_options.h"
 #include "server/runtime/engine_options.h"
+#include "server/storage.h"
 
 namespace waypost {
 
@@ -13,7 +14,7 @@ namespace waypost {
 struct Settings {
   RpcOptions rpc;
   EngineOptions engine;
-  std::string data_dir;
+  StorageSettings storage;
   std::string log_level = "info";
   uint32_t drain_seconds = 10;
 };

@@ -42,14 +42,17 @@ int Serve(Settings settings) {
   StartLogging(settings.log_level);
 
   settings.engine.index.on_built = LogIndexBuilt;
+  settings.engine.store.on_notice = LogStoreNotice;
   Engine engine(settings.engine);
+  if (const absl::Status opened = OpenStorage(settings.storage, engine); !opened.ok()) {
+    LogStoreNotice(true, std::string(opened.message()));
+    return absl::IsInvalidArgument(opened) ? 2 : EXIT_FAILURE;
+  }
   const absl::StatusOr<Server*> server = Server::Start(engine, settings.rpc);
   if (!server.ok()) {
     spdlog::error(std::string(server.status().message()));
     return EXIT_FAILURE;
   }
-  spdlog::warn("graphs live in memory only and are lost when the server stops{}",
-               settings.data_dir.empty() ? "" : "; nothing is written to --data-dir");
   spdlog::info("waypost-server " WAYPOST_VERSION " listening on {}", (*server)->address());
 
   int signal = 0;

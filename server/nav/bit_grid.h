@@ -22,6 +22,8 @@ class BitGrid {
     explicit Row(const uint64_t* words) : words_(words) {}
 
     uint64_t word(int index) const { return words_[index]; }
+    // True only if the rows are equal.
+    bool SharesWith(Row other) const { return words_ == other.words_; }
     bool Get(int x) const { return ((words_[x >> 6] >> (x & 63)) & 1) != 0; }
 
     // Columns x to x + 63, with x in the lowest bit; -64 <= x <= width.

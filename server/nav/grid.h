@@ -92,6 +92,7 @@ class Grid {
  private:
   friend class GridBuilder;
   friend class GridEditor;
+  friend class GridImage;
   Grid() = default;
 
   // What no edit changes.

@@ -111,4 +111,19 @@ void Mesh::ForEachNear(const Spot& min, const Spot& max,
   tree_.Search({InTree(min), InTree(max)}, 0.0, visit);
 }
 
+void Mesh::IndexPolygons() {
+  std::vector<Box> boxes(polygon_count());
+  for (const Side& side : sides_)
+    boxes[side.polygon].Add(waypost::ToPoint(side.start, UpAxis::kZ));
+  for (PolygonId polygon = 0; polygon < polygon_count(); ++polygon) {
+    Box& box = boxes[polygon];
+    for (const Triangle& triangle : detail(polygon)) {
+      for (const Spot& spot : triangle) box.Add({box.min.x, box.min.y, spot.height});
+    }
+  }
+  detail_.shrink_to_fit();
+  tree_ = BoxTree(boxes);
+  level_ = tree_.bounds().min.z == tree_.bounds().max.z;
+}
+
 }  // namespace waypost

@@ -106,7 +106,11 @@ class Mesh {
 
  private:
   friend class MeshBuilder;
+  friend class MeshImage;
   friend class MeshWeaver;
+
+  // Derives `tree_` and `level_` from the sides and details.
+  void IndexPolygons();
 
   UpAxis up_axis_ = UpAxis::kZ;
   bool level_ = true;

@@ -242,25 +242,10 @@ void MeshBuilder::SplitSides() {
   mesh_->first_side_ = std::move(first_side);
 }
 
-void MeshBuilder::IndexPolygons() {
-  std::vector<Box> boxes(polygon_count());
-  for (const Mesh::Side& side : mesh_->sides_)
-    boxes[side.polygon].Add(ToPoint(side.start, UpAxis::kZ));
-  for (PolygonId polygon = 0; polygon < polygon_count(); ++polygon) {
-    Box& box = boxes[polygon];
-    for (const Mesh::Triangle& triangle : mesh_->detail(polygon)) {
-      for (const Spot& spot : triangle) box.Add({box.min.x, box.min.y, spot.height});
-    }
-  }
-  mesh_->detail_.shrink_to_fit();
-  mesh_->tree_ = BoxTree(boxes);
-  mesh_->level_ = mesh_->tree_.bounds().min.z == mesh_->tree_.bounds().max.z;
-}
-
 absl::StatusOr<WaypointGraph> MeshBuilder::Build() && {
   if (traits_.empty()) return absl::InvalidArgumentError("the navmesh has no polygons");
   SplitSides();
-  IndexPolygons();
+  mesh_->IndexPolygons();
   return WeaveMeshGraph(mesh_, traits_, links_, std::move(graph_), limits_);
 }
 

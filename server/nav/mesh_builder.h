@@ -75,7 +75,6 @@ class MeshBuilder {
   SideId SideOf(uint32_t polygon, uint32_t side) const;
   void Join(SideId a, SideId b);
   void SplitSides();
-  void IndexPolygons();
 
   std::shared_ptr<Mesh> mesh_ = std::make_shared<Mesh>();
   GraphLimits limits_;

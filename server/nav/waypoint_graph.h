@@ -84,6 +84,7 @@ class WaypointGraph {
  private:
   friend class WaypointGraphBuilder;
   friend class WaypointEditor;
+  friend class WaypointImage;
   WaypointGraph() = default;
 
   struct Base {
@@ -169,6 +170,7 @@ class WaypointGraphBuilder {
 
  private:
   friend class MeshWeaver;
+  friend class WaypointImage;
 
   WaypointGraph::Base base_;
   std::vector<Point> positions_;

@@ -99,9 +99,11 @@ grpc::Status GraphService::DescribeGraph(grpc::ServerContext* /*context*/,
 
 grpc::Status GraphService::DeleteGraph(grpc::ServerContext* context,
                                        const v1::DeleteGraphRequest* request,
-                                       v1::DeleteGraphResponse* /*reply*/) {
+                                       v1::DeleteGraphResponse* reply) {
   return ServeBlocking(gate_, [&]() -> absl::Status {
-    RETURN_IF_ERROR(engine_.Delete(request->name(), ExpectedVersion(*request)));
+    uint64_t version = 0;
+    RETURN_IF_ERROR(engine_.Delete(request->name(), ExpectedVersion(*request), &version));
+    reply->set_version(version);
     spdlog::info("deleted \"{}\" for {}", request->name(), context->peer());
     return absl::OkStatus();
   });
@@ -129,6 +131,7 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* /*context*/,
                                           v1::ServerInfo* reply) {
   return ServeBlocking(gate_, [&] {
     reply->set_version(WAYPOST_VERSION);
+    reply->set_replicated(engine_.replicated());
     v1::ServerLimits& limits = *reply->mutable_limits();
     limits.set_max_grid_cells(options_.uploads.graph.max_grid_cells);
     limits.set_max_nodes(options_.uploads.graph.max_nodes);
@@ -141,6 +144,9 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* /*context*/,
     ToProto(engine_.cache_stats(), reply->mutable_cache());
     ToProto(engine_.pool_stats(), reply->mutable_pool());
     ToProto(engine_.plan_stats(), reply->mutable_plans());
+    if (const StoreStats store = engine_.store_stats(); !store.kind.empty()) {
+      ToProto(store, reply->mutable_store());
+    }
     return absl::OkStatus();
   });
 }

@@ -35,6 +35,12 @@ class GraphService final
   grpc::Status DescribeServer(grpc::ServerContext* context,
                               const v1::DescribeServerRequest* request,
                               v1::ServerInfo* reply) override;
+  // These two are in backup_calls.cc.
+  grpc::Status BackUpGraphs(grpc::ServerContext* context, const v1::BackUpGraphsRequest* request,
+                            grpc::ServerWriter<v1::BackUpGraphsResponse>* writer) override;
+  grpc::Status RestoreGraphs(grpc::ServerContext* context,
+                             grpc::ServerReader<v1::RestoreGraphsRequest>* reader,
+                             v1::RestoreGraphsResponse* reply) override;
 
  private:
   Engine& engine_;

@@ -89,6 +89,7 @@ absl::Status ReadLocations(const char* field,
 template <typename Message, typename Query>
 absl::Status ReadSharedFields(const Message& query, Query& out) {
   out.graph = query.graph();
+  out.min_version = query.min_version();
   if constexpr (requires { out.max_cost; }) {
     if (query.has_max_cost()) out.max_cost = query.max_cost();
   }

@@ -85,6 +85,14 @@ void ToProto(const IndexInfo& index, v1::IndexInfo* out) {
 void ToProto(const GraphInfo& info, v1::GraphInfo* out) {
   out->set_name(info.name);
   out->set_version(info.version);
+  out->set_parent(info.parent);
+  out->set_parent_version(info.parent_version);
+  out->set_expire_after_idle_seconds(info.expire_after_idle_seconds);
+  if (info.graph == nullptr) {
+    out->set_unloaded(true);
+    out->set_damage(info.damage);
+    return;
+  }
   std::visit(
       [out](const auto& graph) {
         DescribeKind(graph, out);
@@ -97,15 +105,27 @@ void ToProto(const GraphInfo& info, v1::GraphInfo* out) {
       *info.graph);
   out->set_index_bytes(info.index_bytes);
   ToProto(info.index, out->mutable_index());
-  out->set_parent(info.parent);
-  out->set_parent_version(info.parent_version);
-  out->set_expire_after_idle_seconds(info.expire_after_idle_seconds);
 }
 
 void ToProto(const GraphEvent& event, v1::GraphEvent* out) {
   out->set_name(event.name);
   out->set_version(event.version);
   out->set_change(ToProto(event.change));
+}
+
+void ToProto(const StoreStats& stats, v1::StoreStats* out) {
+  out->set_kind(stats.kind);
+  out->set_reachable(stats.reachable);
+  out->set_lag_seconds(stats.lag_seconds);
+  out->set_graphs(stats.graphs);
+  out->set_loaded_graphs(stats.loaded_graphs);
+  out->set_damaged_graphs(stats.damaged_graphs);
+  out->set_loaded_bytes(stats.loaded_bytes);
+  out->set_writes(stats.writes);
+  out->set_commits(stats.commits);
+  out->set_failed_writes(stats.failed_writes);
+  out->set_loads(stats.loads);
+  out->set_evictions(stats.evictions);
 }
 
 void ToProto(const PlanStats& stats, v1::PlanStats* out) {

@@ -9,6 +9,7 @@ namespace waypost {
 void ToProto(const IndexInfo& index, v1::IndexInfo* out);
 void ToProto(const GraphInfo& info, v1::GraphInfo* out);
 void ToProto(const GraphEvent& event, v1::GraphEvent* out);
+void ToProto(const StoreStats& stats, v1::StoreStats* out);
 void ToProto(const PlanStats& stats, v1::PlanStats* out);
 void ToProto(const CacheStats& stats, v1::CacheStats* out);
 void ToProto(const PoolStats& stats, v1::PoolStats* out);

@@ -30,6 +30,8 @@ struct RpcOptions {
   uint64_t max_message_bytes = uint64_t{64} << 20;
   // Graphs with changes that one watcher has not been sent, past which it is cut off.
   uint64_t max_watch_backlog = 65536;
+  // A backup is held in memory while it is restored.
+  uint64_t max_restore_bytes = uint64_t{2} << 30;
   PathLimits paths;
   UploadLimits uploads;
 };

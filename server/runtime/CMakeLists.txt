@@ -8,4 +8,7 @@ waypost_library(waypost_runtime
           plans/agent_plan.cc plans/course.cc plans/crowd.cc plans/kept_state.cc plans/plan_hub.cc
           plans/plan_job.cc plans/plan_memory.cc plans/replan.cc plans/roster.cc
           plans/scene_changes.cc plans/session.cc
-  PUBLIC waypost_index absl::flat_hash_set Threads::Threads)
+          stored/fetcher.cc stored/fetching_session.cc stored/follower.cc stored/holding.cc
+          stored/janitor.cc stored/keeper.cc stored/lineage.cc stored/mirror.cc
+          stored/stored_writer.cc
+  PUBLIC waypost_index waypost_store absl::flat_hash_set Threads::Threads)

@@ -12,9 +12,14 @@
 namespace waypost {
 namespace {
 
-absl::Status NoSuchGraph(const std::string& name) {
-  RETURN_IF_ERROR(CheckGraphName(name));
-  return absl::NotFoundError(absl::StrCat("there is no graph named \"", name, "\""));
+// Visits up to `limit` values whose names start with `prefix` and sort after `after`.
+template <typename Map, typename Visit>
+void VisitPage(const Map& map, const std::string& prefix, const std::string& after, size_t limit,
+               Visit visit) {
+  auto next = after < prefix ? map.lower_bound(prefix) : map.upper_bound(after);
+  for (; next != map.end() && next->first.starts_with(prefix) && limit > 0; ++next, --limit) {
+    visit(next->second);
+  }
 }
 
 uint16_t ShortHash(const std::string& name) {
@@ -22,6 +27,21 @@ uint16_t ShortHash(const std::string& name) {
 }
 
 }  // namespace
+
+absl::Status NoSuchGraph(const std::string& name) {
+  RETURN_IF_ERROR(CheckGraphName(name));
+  return absl::NotFoundError(absl::StrCat("there is no graph named \"", name, "\""));
+}
+
+absl::Status NameTaken(const std::string& name) {
+  return absl::AlreadyExistsError(absl::StrCat("there is already a graph named \"", name,
+                                               "\"; delete it or choose another name"));
+}
+
+absl::Status VersionNotReached(const std::string& name, uint64_t current, uint64_t min_version) {
+  return absl::OutOfRangeError(absl::StrCat("min_version is ", min_version, " but graph \"", name,
+                                            "\" is at version ", current));
+}
 
 absl::Status CheckVersion(const std::string& name, uint64_t current,
                           std::optional<uint64_t> expected) {
@@ -47,24 +67,20 @@ absl::Status Catalog::Put(const std::shared_ptr<Snapshot>& upload,
 
 absl::Status Catalog::AddInstance(const std::shared_ptr<Snapshot>& instance) {
   const std::lock_guard lock(write_mutex_);
-  if (Current(instance->name()) != nullptr) {
-    return absl::AlreadyExistsError(absl::StrCat("there is already a graph named \"",
-                                                 instance->name(),
-                                                 "\"; delete it or choose another name"));
-  }
+  if (Current(instance->name()) != nullptr) return NameTaken(instance->name());
   Line& line = instance->line();
   line.set_first_version(std::max(line.parentage().version, FirstUnusedVersion(line.name())));
   Change(nullptr, instance, GraphChange::kForked);
   return absl::OkStatus();
 }
 
-absl::Status Catalog::Delete(const std::string& name, std::optional<uint64_t> expected_version) {
+absl::StatusOr<uint64_t> Catalog::Delete(const std::string& name, std::optional<uint64_t> expected_version) {
   std::shared_ptr<Snapshot> current;
   const std::lock_guard lock(write_mutex_);
   ASSIGN_OR_RETURN(current, Find(name));
   RETURN_IF_ERROR(CheckVersion(name, current->version(), expected_version));
   Change(current, nullptr, GraphChange::kDeleted);
-  return absl::OkStatus();
+  return current->version();
 }
 
 bool Catalog::Advance(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> edited) {
@@ -89,14 +105,54 @@ void Catalog::Change(const std::shared_ptr<Snapshot>& current, std::shared_ptr<S
     uint64_t& highest = deleted_versions_[ShortHash(event.name)];
     highest = std::max(highest, event.version);
   }
-  if (const std::unique_lock lock(mutex_); next == nullptr) {
-    snapshots_.erase(event.name);
-  } else {
-    snapshots_[event.name] = std::move(next);
-  }
+  Replace(event.name, std::move(next), std::nullopt);
   if (current != nullptr && change != GraphChange::kEdited) current->line().Retire();
+  Tell(event);
+}
+
+void Catalog::Show(const std::shared_ptr<Snapshot>& snapshot, std::optional<GraphChange> change) {
+  std::shared_ptr<Snapshot> current;
+  const std::lock_guard lock(write_mutex_);
+  current = Replace(snapshot->name(), snapshot, std::nullopt);
+  if (current != nullptr && &current->line() != &snapshot->line()) current->line().Retire();
+  Tell({snapshot->name(), snapshot->version(), change.value_or(GraphChange::kPresent)});
+}
+
+void Catalog::ShowUnloaded(GraphInfo info, std::optional<GraphChange> change) {
+  const GraphEvent event{info.name, info.version, change.value_or(GraphChange::kPresent)};
+  std::shared_ptr<Snapshot> current;
+  const std::lock_guard lock(write_mutex_);
+  current = Replace(event.name, nullptr, std::move(info));
+  if (change) Tell(event);
+}
+
+void Catalog::Hide(const GraphEvent& removal) {
+  std::shared_ptr<Snapshot> current;
+  const std::lock_guard lock(write_mutex_);
+  current = Replace(removal.name, nullptr, std::nullopt);
+  if (current != nullptr) current->line().Retire();
+  Tell(removal);
+}
+
+std::shared_ptr<Snapshot> Catalog::Replace(const std::string& name,
+                                           std::shared_ptr<Snapshot> loaded,
+                                           std::optional<GraphInfo> unloaded) {
+  const std::unique_lock lock(mutex_);
+  const auto entry = snapshots_.try_emplace(name).first;
+  std::swap(entry->second, loaded);
+  if (entry->second == nullptr) snapshots_.erase(entry);
+  if (unloaded) {
+    unloaded_[name] = *std::move(unloaded);
+  } else {
+    unloaded_.erase(name);
+  }
+  return loaded;
+}
+
+void Catalog::Tell(const GraphEvent& event) const {
   for (const Watcher& watcher : watchers_) {
-    if (event.name.starts_with(watcher.prefix)) watcher.listener(event);
+    const bool wanted = event.change != GraphChange::kPresent || watcher.loads;
+    if (wanted && event.name.starts_with(watcher.prefix)) watcher.listener(event);
   }
 }
 
@@ -105,12 +161,17 @@ uint64_t Catalog::FirstUnusedVersion(const std::string& name) const {
   return found == deleted_versions_.end() ? 1 : found->second + 1;
 }
 
-std::shared_ptr<void> Catalog::Watch(std::string prefix, GraphListener listener) {
+std::shared_ptr<void> Catalog::Watch(std::string prefix, GraphListener listener, bool loads) {
+  constexpr size_t kAll = std::numeric_limits<size_t>::max();
   const std::lock_guard lock(write_mutex_);
-  for (const auto& snapshot : List(prefix, "", std::numeric_limits<size_t>::max())) {
+  for (const auto& snapshot : List(prefix, "", kAll)) {
     listener({snapshot->name(), snapshot->version(), GraphChange::kPresent});
   }
-  const auto watcher = watchers_.insert(watchers_.end(), {std::move(prefix), std::move(listener)});
+  VisitPage(unloaded_, prefix, "", kAll, [&](const GraphInfo& info) {
+    listener({info.name, info.version, GraphChange::kPresent});
+  });
+  const auto watcher =
+      watchers_.insert(watchers_.end(), {std::move(prefix), std::move(listener), loads});
   return {this, [watcher](Catalog* catalog) {
             const std::lock_guard unwatching(catalog->write_mutex_);
             catalog->watchers_.erase(watcher);
@@ -124,20 +185,36 @@ std::shared_ptr<Snapshot> Catalog::Current(const std::string& name) const {
 }
 
 absl::StatusOr<std::shared_ptr<Snapshot>> Catalog::Find(const std::string& name) const {
-  if (std::shared_ptr<Snapshot> current = Current(name)) return current;
-  return NoSuchGraph(name);
+  std::shared_lock lock(mutex_);
+  if (const auto found = snapshots_.find(name); found != snapshots_.end()) return found->second;
+  const auto stored = unloaded_.find(name);
+  if (stored == unloaded_.end()) return NoSuchGraph(name);
+  if (!stored->second.damage.empty()) return absl::DataLossError(stored->second.damage);
+  lock.unlock();
+  loader_(name);
+  return absl::UnavailableError(absl::StrCat("graph \"", name, "\" is being loaded"));
 }
 
 std::vector<std::shared_ptr<Snapshot>> Catalog::List(const std::string& prefix,
                                                      const std::string& after, size_t limit) const {
   std::vector<std::shared_ptr<Snapshot>> listed;
   const std::shared_lock lock(mutex_);
-  auto next = after < prefix ? snapshots_.lower_bound(prefix) : snapshots_.upper_bound(after);
-  for (; next != snapshots_.end() && next->first.starts_with(prefix) && listed.size() < limit;
-       ++next) {
-    listed.push_back(next->second);
-  }
+  VisitPage(snapshots_, prefix, after, limit, [&](const auto& found) { listed.push_back(found); });
   return listed;
+}
+
+std::vector<GraphInfo> Catalog::Describe(const std::string& prefix, const std::string& after,
+                                         size_t limit) const {
+  std::vector<std::shared_ptr<Snapshot>> loaded;
+  std::vector<GraphInfo> graphs;
+  std::shared_lock lock(mutex_);
+  VisitPage(snapshots_, prefix, after, limit, [&](const auto& found) { loaded.push_back(found); });
+  VisitPage(unloaded_, prefix, after, limit, [&](const auto& found) { graphs.push_back(found); });
+  lock.unlock();
+  for (const auto& snapshot : loaded) graphs.push_back(snapshot->Describe());
+  std::ranges::sort(graphs, {}, &GraphInfo::name);
+  graphs.resize(std::min(graphs.size(), limit));
+  return graphs;
 }
 
 void Catalog::RetireAll() {

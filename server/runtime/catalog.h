@@ -21,6 +21,10 @@ namespace waypost {
 absl::Status CheckVersion(const std::string& name, uint64_t current,
                           std::optional<uint64_t> expected);
 
+absl::Status NoSuchGraph(const std::string& name);
+absl::Status NameTaken(const std::string& name);
+absl::Status VersionNotReached(const std::string& name, uint64_t current, uint64_t min_version);
+
 // The current snapshot of each name, and who listens for changes to them. Thread-safe.
 class Catalog {
  public:
@@ -28,27 +32,46 @@ class Catalog {
   absl::Status Put(const std::shared_ptr<Snapshot>& upload,
                    std::optional<uint64_t> expected_version);
   absl::Status AddInstance(const std::shared_ptr<Snapshot>& instance);
-  absl::Status Delete(const std::string& name, std::optional<uint64_t> expected_version);
+  // Gives the last version.
+  absl::StatusOr<uint64_t> Delete(const std::string& name, std::optional<uint64_t> expected_version);
   // These two do nothing, and give false, unless `current` still is.
   bool Advance(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> edited);
   bool Expire(const std::shared_ptr<Snapshot>& current);
 
+  // With a store, which orders and checks the writes, these three take the place of those above.
+  // Without a `change` the version is the same as before, and was only loaded or dropped.
+  void Show(const std::shared_ptr<Snapshot>& snapshot, std::optional<GraphChange> change);
+  void ShowUnloaded(GraphInfo info, std::optional<GraphChange> change);
+  void Hide(const GraphEvent& removal);
+  // Find calls this when it is asked for a graph that is not loaded. Set it before any is shown.
+  void set_loader(std::function<void(const std::string&)> loader) { loader_ = std::move(loader); }
+
+  // Null if there is none in memory.
+  std::shared_ptr<Snapshot> Current(const std::string& name) const;
   absl::StatusOr<std::shared_ptr<Snapshot>> Find(const std::string& name) const;
   // Up to `limit` snapshots whose names start with `prefix` and sort after `after`.
   std::vector<std::shared_ptr<Snapshot>> List(const std::string& prefix, const std::string& after,
                                               size_t limit) const;
-  // As Engine::Watch. The listener may call Find and List.
-  [[nodiscard]] std::shared_ptr<void> Watch(std::string prefix, GraphListener listener);
+  // The same with the graphs that are not loaded.
+  std::vector<GraphInfo> Describe(const std::string& prefix, const std::string& after,
+                                  size_t limit) const;
+  // As Engine::Watch. The listener may call Find and List. With `loads`, it is also told that a
+  // graph is present whenever it is loaded.
+  [[nodiscard]] std::shared_ptr<void> Watch(std::string prefix, GraphListener listener,
+                                            bool loads = false);
   void RetireAll();
 
  private:
   struct Watcher {
     std::string prefix;
     GraphListener listener;
+    bool loads;
   };
 
-  // Null if there is none.
-  std::shared_ptr<Snapshot> Current(const std::string& name) const;
+  // These need `write_mutex_`. Replace gives the snapshot that was there.
+  std::shared_ptr<Snapshot> Replace(const std::string& name, std::shared_ptr<Snapshot> loaded,
+                                    std::optional<GraphInfo> unloaded);
+  void Tell(const GraphEvent& event) const;
   // These two need `write_mutex_`. A null `next` removes the name.
   void Change(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> next,
               GraphChange change);
@@ -63,6 +86,8 @@ class Catalog {
 
   mutable std::shared_mutex mutex_;
   std::map<std::string, std::shared_ptr<Snapshot>> snapshots_;
+  std::map<std::string, GraphInfo> unloaded_;
+  std::function<void(const std::string&)> loader_;
 };
 
 }  // namespace waypost

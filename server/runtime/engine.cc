@@ -9,9 +9,20 @@
 #include "server/runtime/jobs.h"
 #include "server/runtime/plans/plan_hub.h"
 #include "server/runtime/query_check.h"
+#include "server/runtime/stored/fetching_session.h"
+#include "server/runtime/stored/keeper.h"
 #include "server/runtime/task_queue.h"
+#include "server/store/backup.h"
 
 namespace waypost {
+
+namespace {
+
+absl::Status NoStore() {
+  return absl::FailedPreconditionError("the server runs with --in-memory, so it has no store");
+}
+
+}  // namespace
 
 struct Engine::Parts {
   explicit Parts(EngineOptions engine_options)
@@ -23,7 +34,25 @@ struct Engine::Parts {
   template <typename Query, typename Reply>
   void Submit(Query&& query, const Caller& caller, Clock::time_point inline_until,
               Done<Reply>&& done) {
-    absl::StatusOr<std::shared_ptr<Snapshot>> snapshot = catalog.Find(query.graph);
+    std::shared_ptr<Snapshot> current = catalog.Current(query.graph);
+    if (current != nullptr && current->version() >= query.min_version) {
+      return SubmitOn(std::move(current), std::forward<Query>(query), caller, inline_until,
+                      std::move(done));
+    }
+    if (keeper == nullptr) {
+      return done(current == nullptr
+                      ? NoSuchGraph(query.graph)
+                      : VersionNotReached(query.graph, current->version(), query.min_version));
+    }
+    keeper->Fetch(query.graph, query.min_version,
+                  [this, query, caller, done = std::move(done)](auto snapshot) mutable {
+                    SubmitOn(std::move(snapshot), std::move(query), caller, {}, std::move(done));
+                  });
+  }
+
+  template <typename Query, typename Reply>
+  void SubmitOn(absl::StatusOr<std::shared_ptr<Snapshot>> snapshot, Query&& query,
+                const Caller& caller, Clock::time_point inline_until, Done<Reply>&& done) {
     const absl::Status status =
         snapshot.ok() ? CheckQuery(query, **snapshot, options.limits) : snapshot.status();
     if (!status.ok()) return done(status);
@@ -58,6 +87,11 @@ struct Engine::Parts {
         "the queue is full with queries for new kinds of agent; use fewer, or try again soon"));
   }
 
+  // For calls that may block.
+  absl::StatusOr<std::shared_ptr<Snapshot>> Latest(const std::string& name) const {
+    return keeper != nullptr ? keeper->Latest(name) : catalog.Find(name);
+  }
+
   EngineOptions options;
   std::atomic<bool> stopping = false;
   Catalog catalog;
@@ -68,6 +102,7 @@ struct Engine::Parts {
   JobServices services{options.limits, indexer, cache, pool};
   TaskQueue view_makers{1, 0};
   PlanHub plans{options, catalog, indexer, pool, view_makers};
+  std::unique_ptr<Keeper> keeper;  // Null without a store.
 };
 
 Engine::Engine(EngineOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {}
@@ -78,16 +113,45 @@ Engine::~Engine() {
   parts_->pool.Stop();
 }
 
+absl::Status Engine::Attach(std::shared_ptr<store::Store> store) {
+  parts_->keeper =
+      std::make_unique<Keeper>(parts_->options, std::move(store), parts_->catalog, parts_->indexer);
+  parts_->catalog.set_loader([&parts = *parts_](const std::string& name) {
+    if (!parts.stopping) parts.keeper->Fetch(name, 0, [](const auto& /*snapshot*/) {});
+  });
+  return parts_->keeper->Start();
+}
+
+absl::StatusOr<BackupReport> Engine::BackUp(
+    const std::function<absl::Status(std::string_view)>& sink) {
+  if (parts_->keeper == nullptr) return NoStore();
+  BackupReport report;
+  RETURN_IF_ERROR(parts_->keeper->store().ReadAtLength([&](store::Reader& reader) -> absl::Status {
+    ASSIGN_OR_RETURN(store::BackupReport written, store::WriteBackup(reader, sink));
+    report = {written.graph_count, std::move(written.damaged)};
+    return absl::OkStatus();
+  }));
+  return report;
+}
+
+absl::StatusOr<uint64_t> Engine::Restore(std::string_view backup, bool replace) {
+  if (parts_->keeper == nullptr) return NoStore();
+  return parts_->keeper->writer().Restore(backup, replace);
+}
+
 absl::StatusOr<GraphInfo> Engine::Put(const std::string& name, Graph graph,
                                       std::optional<uint64_t> expected_version) {
+  if (parts_->keeper != nullptr) return parts_->keeper->writer().Put(name, std::move(graph), expected_version);
   return parts_->writer.Put(name, std::move(graph), expected_version);
 }
 
 absl::StatusOr<EditReport> Engine::Edit(const EditRequest& request) {
+  if (parts_->keeper != nullptr) return parts_->keeper->writer().Edit(request);
   return parts_->writer.Edit(request);
 }
 
 absl::StatusOr<GraphInfo> Engine::Fork(const ForkRequest& request) {
+  if (parts_->keeper != nullptr) return parts_->keeper->writer().Fork(request);
   return parts_->writer.Fork(request);
 }
 
@@ -95,34 +159,36 @@ std::shared_ptr<void> Engine::Watch(std::string prefix, GraphListener listener) 
   return parts_->catalog.Watch(std::move(prefix), std::move(listener));
 }
 
-absl::Status Engine::Delete(const std::string& name, std::optional<uint64_t> expected_version) {
-  return parts_->catalog.Delete(name, expected_version);
+absl::Status Engine::Delete(const std::string& name, std::optional<uint64_t> expected_version,
+                            uint64_t* last_version) {
+  ASSIGN_OR_RETURN(const uint64_t version,
+                   parts_->keeper != nullptr ? parts_->keeper->writer().Delete(name, expected_version)
+                                             : parts_->catalog.Delete(name, expected_version));
+  if (last_version != nullptr) *last_version = version;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<GraphInfo> Engine::Describe(const std::string& name) const {
-  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
   return snapshot->Describe();
 }
 
 std::vector<GraphInfo> Engine::List(const std::string& prefix, const std::string& after,
                                     size_t limit) const {
-  std::vector<GraphInfo> graphs;
-  for (const auto& snapshot : parts_->catalog.List(prefix, after, limit)) {
-    graphs.push_back(snapshot->Describe());
-  }
-  return graphs;
+  if (parts_->keeper != nullptr) parts_->keeper->CatchUp();
+  return parts_->catalog.Describe(prefix, after, limit);
 }
 
 absl::StatusOr<IndexInfo> Engine::BuildHierarchy(const std::string& name, const Agent& agent,
                                                  const KeepWaiting& keep_waiting) {
-  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
   RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
   return parts_->indexer.Await({snapshot, snapshot->ProfileOf(agent)}, keep_waiting);
 }
 
 absl::StatusOr<IndexInfo> Engine::BuildLandmarks(const std::string& name,
                                                  const KeepWaiting& keep_waiting) {
-  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->catalog.Find(name));
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
   return parts_->indexer.Await({snapshot, snapshot->ProfileOn(snapshot->line().LandmarkShelf())},
                                keep_waiting);
 }
@@ -150,12 +216,23 @@ void Engine::GetFlowField(FlowFieldQuery query, const Caller& caller, Done<CostT
 }
 
 std::unique_ptr<PlanSession> Engine::OpenPlans(uint64_t share, std::function<void()> on_news) {
-  return parts_->plans.Open(share, std::move(on_news));
+  std::unique_ptr<PlanSession> session = parts_->plans.Open(share, std::move(on_news));
+  if (parts_->keeper == nullptr) return session;
+  return MakeFetchingSession(std::move(session), *parts_->keeper, parts_->catalog,
+                             size_t{4} * parts_->options.plans.max_agents_per_session);
 }
 
 const EngineOptions& Engine::options() const { return parts_->options; }
 CacheStats Engine::cache_stats() const { return parts_->cache.stats(); }
 PoolStats Engine::pool_stats() const { return parts_->pool.stats(); }
 PlanStats Engine::plan_stats() const { return parts_->plans.stats(); }
+
+StoreStats Engine::store_stats() const {
+  return parts_->keeper != nullptr ? parts_->keeper->stats() : StoreStats();
+}
+
+bool Engine::replicated() const {
+  return parts_->keeper != nullptr && parts_->keeper->store().database().shared();
+}
 
 }  // namespace waypost

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -19,6 +20,10 @@
 
 namespace waypost {
 
+namespace store {
+class Store;
+}  // namespace store
+
 // The whole service, without the network: named graphs, their indexes, the planner pool and the
 // plan cache. Thread-safe.
 class Engine {
@@ -27,10 +32,18 @@ class Engine {
   // Fails the searches under way with UNAVAILABLE, and waits for its threads.
   ~Engine();
 
+  // Takes the store's graphs, and from then on stores each write before it returns or is seen. Call
+  // it before anything else, or not at all.
+  absl::Status Attach(std::shared_ptr<store::Store> store);
+  // These two need a store. Restore gives the number of graphs.
+  absl::StatusOr<BackupReport> BackUp(const std::function<absl::Status(std::string_view)>& sink);
+  absl::StatusOr<uint64_t> Restore(std::string_view backup, bool replace);
+
   // Creates or replaces a graph, and starts to index it. An expected version of 0 means "absent".
   absl::StatusOr<GraphInfo> Put(const std::string& name, Graph graph,
                                 std::optional<uint64_t> expected_version = {});
-  absl::Status Delete(const std::string& name, std::optional<uint64_t> expected_version = {});
+  absl::Status Delete(const std::string& name, std::optional<uint64_t> expected_version = {},
+ uint64_t* last_version = nullptr);
   absl::StatusOr<EditReport> Edit(const EditRequest& request);
   absl::StatusOr<GraphInfo> Fork(const ForkRequest& request);
   // Tells `listener` of each graph whose name starts with `prefix`, before it returns, and then of
@@ -67,6 +80,10 @@ class Engine {
   CacheStats cache_stats() const;
   PoolStats pool_stats() const;
   PlanStats plan_stats() const;
+  // It takes a pass over the graphs.
+  StoreStats store_stats() const;
+  // Whether other servers may share the graphs.
+  bool replicated() const;
 
  private:
   struct Parts;

@@ -46,6 +46,15 @@ struct PlanOptions {
   uint32_t max_agents_per_session = 100'000;
 };
 
+struct StoreOptions {
+  // Memory for loaded graphs and their indexes. With 0 every graph is loaded, and stays so.
+  uint64_t budget_bytes = 0;
+  // How often to look for other servers' writes when no notification comes.
+  std::chrono::milliseconds poll_interval{1000};
+  // Told, on any thread, of a damaged graph, and when the store fails or recovers. May be empty.
+  std::function<void(bool trouble, const std::string& message)> on_notice;
+};
+
 struct EngineOptions {
   PoolOptions pool;
   IndexOptions index;
@@ -55,6 +64,7 @@ struct EngineOptions {
   GraphLimits graph_limits;
   // 0 turns the plan cache off.
   uint64_t cache_bytes = uint64_t{256} << 20;
+  StoreOptions store = {};
 };
 
 }  // namespace waypost

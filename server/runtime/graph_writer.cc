@@ -16,14 +16,21 @@ constexpr std::chrono::milliseconds kSweepInterval{100};
 // After this many edits without a query, an agent's next view is left for a query to make.
 constexpr uint32_t kEditsUntilIdle = 64;
 
-absl::Status CheckRequest(const EditRequest& request) {
+}  // namespace
+
+absl::Status CheckEditRequest(const EditRequest& request) {
   if (request.edits.empty()) return absl::InvalidArgumentError("edits is empty; give at least one");
   return CheckRange("the length of idempotency_key",
                     static_cast<double>(request.idempotency_key.size()), 0,
                     IdempotencyLog::kMaxKeyBytes);
 }
 
-}  // namespace
+absl::StatusOr<EditReport> ReportRepeat(const EditRequest& request, IdempotencyLog::Entry done) {
+  if (done.fingerprint == request.fingerprint) return EditReport{done.version, true};
+  return absl::InvalidArgumentError(
+      absl::StrCat("idempotency_key was used for other edits, which made version ", done.version,
+                   "; give each call a key of its own"));
+}
 
 absl::StatusOr<GraphInfo> GraphWriter::Put(const std::string& name, Graph graph,
                                            std::optional<uint64_t> expected_version) {
@@ -39,7 +46,7 @@ absl::StatusOr<GraphInfo> GraphWriter::Put(const std::string& name, Graph graph,
 }
 
 absl::StatusOr<EditReport> GraphWriter::Edit(const EditRequest& request) try {
-  RETURN_IF_ERROR(CheckRequest(request));
+  RETURN_IF_ERROR(CheckEditRequest(request));
   while (true) {
     ASSIGN_OR_RETURN(std::shared_ptr<Snapshot> found, catalog_.Find(request.name));
     const std::shared_ptr<Line> line = std::exchange(found, nullptr)->shared_line();
@@ -57,10 +64,7 @@ absl::StatusOr<std::optional<EditReport>> GraphWriter::TryEdit(Line& line,
   ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> current, catalog_.Find(request.name));
   if (&current->line() != &line) return std::nullopt;
   if (const IdempotencyLog::Entry* done = line.edit_log().Find(request.idempotency_key)) {
-    if (done->fingerprint == request.fingerprint) return EditReport{done->version, true};
-    return absl::InvalidArgumentError(
-        absl::StrCat("idempotency_key was used for other edits, which made version ", done->version,
-                     "; give each call a key of its own"));
+    return ReportRepeat(request, *done);
   }
   RETURN_IF_ERROR(CheckVersion(request.name, current->version(), request.expected_version));
   ASSIGN_OR_RETURN(Graph graph, ApplyEdits(current->graph(), request.edits, options_.graph_limits));
@@ -76,7 +80,7 @@ absl::StatusOr<std::optional<EditReport>> GraphWriter::TryEdit(Line& line,
   return EditReport{edited->version(), false};
 }
 
-void GraphWriter::ReadyForQueries(Snapshot& edited) {
+void ReadyForQueries(Snapshot& edited) {
   const Line& line = edited.line();
   for (const std::shared_ptr<Shelf>& shelf : line.shelves()) {
     const Shelf::Latest before = shelf->latest();
@@ -89,20 +93,26 @@ void GraphWriter::ReadyForQueries(Snapshot& edited) {
   }
 }
 
-absl::StatusOr<GraphInfo> GraphWriter::Fork(const ForkRequest& request) {
-  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> parent, catalog_.Find(request.name));
+absl::StatusOr<std::shared_ptr<Snapshot>> MakeInstance(Snapshot& parent,
+                                                       const ForkRequest& request) {
   RETURN_IF_ERROR(CheckGraphName(request.instance));
   RETURN_IF_ERROR(
       CheckRange("expire_after_idle_seconds", request.expire_after_idle_seconds, 0, kMaxMagnitude));
-  RETURN_IF_ERROR(CheckVersion(request.name, parent->version(), request.expected_version));
-  parent->line().Touch();
+  RETURN_IF_ERROR(CheckVersion(request.name, parent.version(), request.expected_version));
+  parent.line().Touch();
   auto line = std::make_shared<Line>(
-      request.instance, parent->shared_line(),
-      Line::Parentage{request.name, parent->version(), request.expire_after_idle_seconds});
-  const auto instance = std::make_shared<Snapshot>(std::move(line), 1, parent->shared_graph());
+      request.instance, parent.shared_line(),
+      Line::Parentage{request.name, parent.version(), request.expire_after_idle_seconds});
+  auto instance = std::make_shared<Snapshot>(std::move(line), 1, parent.shared_graph());
   // The parent's scene is the instance's too, so nothing has to be derived.
-  instance->line().default_shelf()->Offer(
-      parent->ProfileOn(parent->line().default_shelf())->scene(), 1);
+  instance->line().default_shelf()->Offer(parent.ProfileOn(parent.line().default_shelf())->scene(),
+                                          1);
+  return instance;
+}
+
+absl::StatusOr<GraphInfo> GraphWriter::Fork(const ForkRequest& request) {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> parent, catalog_.Find(request.name));
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> instance, MakeInstance(*parent, request));
   RETURN_IF_ERROR(catalog_.AddInstance(instance));
   if (request.expire_after_idle_seconds > 0) ScheduleSweep();
   return instance->Describe();

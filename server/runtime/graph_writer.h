@@ -13,7 +13,15 @@
 
 namespace waypost {
 
-// Makes new snapshots, readies them for queries, and only then puts them in the catalog. It also
+// The steps of a write that are the same with a store and without.
+absl::Status CheckEditRequest(const EditRequest& request);
+// The answer to an edit whose key was used before.
+absl::StatusOr<EditReport> ReportRepeat(const EditRequest& request, IdempotencyLog::Entry done);
+// Derives the views that queries are about to need. The version must be sure to be published.
+void ReadyForQueries(Snapshot& edited);
+absl::StatusOr<std::shared_ptr<Snapshot>> MakeInstance(Snapshot& parent, const ForkRequest& request);
+
+// For a server without a store. Makes new snapshots, readies them for queries, and only then puts them in the catalog. It also
 // deletes the instances that expire. Its methods are Engine's of the same name. Thread-safe.
 class GraphWriter {
  public:
@@ -29,7 +37,6 @@ class GraphWriter {
  private:
   // Gives nothing if the graph was replaced or deleted meanwhile.
   absl::StatusOr<std::optional<EditReport>> TryEdit(Line& line, const EditRequest& request);
-  void ReadyForQueries(Snapshot& edited);
   void ScheduleSweep();
   void Sweep();
 

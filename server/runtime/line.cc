@@ -78,6 +78,11 @@ std::shared_ptr<void> Line::Hold() {
   return hold;
 }
 
+bool Line::held() const {
+  const std::lock_guard lock(mutex_);
+  return !hold_.expired();
+}
+
 bool Line::HasExpired(Clock::time_point now) {
   if (parentage_.expire_after_idle_seconds == 0) return false;
   const std::lock_guard lock(mutex_);

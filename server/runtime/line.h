@@ -59,6 +59,9 @@ class Line {
     if (!touched_.load(std::memory_order_relaxed)) touched_.store(true, std::memory_order_relaxed);
   }
   std::shared_ptr<void> Hold();
+  bool held() const;
+  // Whether it has been touched or held since the last call.
+  bool TakeUse() { return touched_.exchange(held(), std::memory_order_relaxed); }
   // For one thread to call now and then.
   bool HasExpired(Clock::time_point now);
 
@@ -73,7 +76,7 @@ class Line {
   const Parentage parentage_;
   const uint64_t upload_id_;
   const uint32_t max_agents_;
-  uint64_t first_version_ = 0;
+  std::atomic<uint64_t> first_version_ = 0;
   const std::shared_ptr<HierarchyFactory> hierarchy_factory_;
 
   mutable std::mutex mutex_;

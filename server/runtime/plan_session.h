@@ -25,6 +25,7 @@ struct PlanSpec {
   PathShape shape = PathShape::kTurningPoints;
   std::optional<double> snap_distance;
   std::optional<double> max_cost;
+  uint64_t min_version = 0;
 };
 
 struct PlanCommand {

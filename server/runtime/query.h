@@ -62,6 +62,7 @@ struct PathQuery {
   double surface_step = 0;
   double corner_distance = 0;
   bool prefer_connected = false;
+  uint64_t min_version = 0;
 };
 
 struct Snap {
@@ -99,6 +100,7 @@ struct CostTreeQuery {
   std::optional<double> max_cost;
   uint64_t max_nodes = 0;
   std::optional<double> snap_distance;
+  uint64_t min_version = 0;
 };
 
 struct CostTreeNode {
@@ -124,6 +126,7 @@ struct FlowFieldQuery {
   std::optional<double> max_cost;
   uint64_t max_nodes = 0;
   std::optional<double> snap_distance;
+  uint64_t min_version = 0;
 };
 
 struct CostTableQuery {
@@ -133,6 +136,7 @@ struct CostTableQuery {
   Agent agent;
   std::optional<double> max_cost;
   std::optional<double> snap_distance;
+  uint64_t min_version = 0;
 };
 
 struct CostTableReply {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "server/nav/graph.h"
 
@@ -24,12 +25,14 @@ struct IndexInfo {
 struct GraphInfo {
   std::string name;
   uint64_t version = 0;
+  // Null in a list, for a graph that is stored but not loaded.
   std::shared_ptr<const Graph> graph;
   uint64_t index_bytes = 0;
   IndexInfo index;
   std::string parent;
   uint64_t parent_version = 0;
   double expire_after_idle_seconds = 0;
+  std::string damage = {};
 };
 
 struct EditReport {
@@ -43,6 +46,27 @@ struct GraphEvent {
   std::string name;
   uint64_t version = 0;
   GraphChange change = GraphChange::kPresent;
+};
+
+struct BackupReport {
+  uint64_t graph_count = 0;
+  std::vector<std::string> damaged;
+};
+
+struct StoreStats {
+  // Empty without a store.
+  std::string kind;
+  bool reachable = true;
+  double lag_seconds = 0;
+  uint64_t graphs = 0;
+  uint64_t loaded_graphs = 0;
+  uint64_t damaged_graphs = 0;
+  uint64_t loaded_bytes = 0;
+  uint64_t writes = 0;
+  uint64_t commits = 0;
+  uint64_t failed_writes = 0;
+  uint64_t loads = 0;
+  uint64_t evictions = 0;
 };
 
 struct PlanStats {

@@ -31,14 +31,18 @@ bool Snapshot::has_positions() const {
   return std::visit([](const auto& kind) { return kind.has_positions(); }, *graph_);
 }
 
+uint64_t IndexBytes(Line& line) {
+  uint64_t bytes = line.has_landmark_shelf() ? OwnBytes(*line.LandmarkShelf()) : 0;
+  for (const auto& shelf : line.shelves()) bytes += OwnBytes(*shelf);
+  return bytes;
+}
+
 GraphInfo Snapshot::Describe() const {
-  uint64_t bytes = line_->has_landmark_shelf() ? OwnBytes(*line_->LandmarkShelf()) : 0;
-  for (const auto& shelf : line_->shelves()) bytes += OwnBytes(*shelf);
   const Line::Parentage& parent = line_->parentage();
   return {name(),
           version(),
           graph_,
-          bytes,
+          IndexBytes(*line_),
           default_profile_->indexes().hierarchy_info(),
           parent.name,
           parent.version,

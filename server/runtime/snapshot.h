@@ -43,6 +43,9 @@ class Snapshot {
   std::vector<std::shared_ptr<Profile>> profiles_;
 };
 
+// The memory of the views and indexes that a line does not borrow.
+uint64_t IndexBytes(Line& line);
+
 // What a request holds from start to end.
 struct Pinned {
   std::shared_ptr<Snapshot> snapshot;

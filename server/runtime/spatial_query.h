@@ -43,6 +43,7 @@ struct SpatialQuery {
   std::vector<Zone> zones;
   std::vector<std::string> open_doors;
   Question question;
+  uint64_t min_version = 0;
 };
 
 struct SpatialReply {

@@ -1,0 +1,74 @@
+// GraphService's methods for backups.
+
+#include <new>
+#include <string>
+#include <string_view>
+
+#include "server/nav/limits.h"
+#include "server/nav/status_macros.h"
+#include "server/rpc/blocking_call.h"
+#include "server/rpc/graph_service.h"
+#include "spdlog/spdlog.h"
+
+namespace waypost {
+namespace {
+
+constexpr size_t kBackupMessageBytes = size_t{1} << 20;
+
+absl::Status SendBackup(Engine& engine, grpc::ServerWriter<v1::BackUpGraphsResponse>& writer) {
+  v1::BackUpGraphsResponse message;
+  std::string& data = *message.mutable_data();
+  const auto send = [&](std::string_view bytes) {
+    while (data.size() + bytes.size() >= kBackupMessageBytes) {
+      const size_t room = kBackupMessageBytes - data.size();
+      data += bytes.substr(0, room);
+      bytes.remove_prefix(room);
+      if (!writer.Write(message)) return CallerGone();
+      data.clear();
+    }
+    data += bytes;
+    return absl::OkStatus();
+  };
+  ASSIGN_OR_RETURN(const BackupReport report, engine.BackUp(send));
+  message.set_graph_count(report.graph_count);
+  for (const std::string& name : report.damaged) message.add_damaged(Printable(name, 256));
+  return writer.Write(message) ? absl::OkStatus() : CallerGone();
+}
+
+// A stream that breaks looks like one that ends, but a backup says where its own end is.
+absl::StatusOr<uint64_t> ReceiveBackup(Engine& engine, uint64_t max_bytes,
+                                       grpc::ServerReader<v1::RestoreGraphsRequest>& reader) try {
+  std::string backup;
+  bool replace = false;
+  for (v1::RestoreGraphsRequest message; reader.Read(&message);) {
+    RETURN_IF_ERROR(CheckCount("bytes in the backup", backup.size() + message.data().size(),
+                               max_bytes, "--max-restore-bytes"));
+    replace |= message.replace();
+    backup += message.data();
+  }
+  return engine.Restore(backup, replace);
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("the server has too little memory for this backup");
+}
+
+}  // namespace
+
+grpc::Status GraphService::BackUpGraphs(grpc::ServerContext* /*context*/,
+                                        const v1::BackUpGraphsRequest* /*request*/,
+                                        grpc::ServerWriter<v1::BackUpGraphsResponse>* writer) {
+  return ServeBlocking(gate_, [&] { return SendBackup(engine_, *writer); });
+}
+
+grpc::Status GraphService::RestoreGraphs(grpc::ServerContext* context,
+                                         grpc::ServerReader<v1::RestoreGraphsRequest>* reader,
+                                         v1::RestoreGraphsResponse* reply) {
+  return ServeBlocking(gate_, [&]() -> absl::Status {
+    ASSIGN_OR_RETURN(const uint64_t count,
+                     ReceiveBackup(engine_, options_.max_restore_bytes, *reader));
+    spdlog::info("restored {} graphs for {}", count, context->peer());
+    reply->set_graph_count(count);
+    return absl::OkStatus();
+  });
+}
+
+}  // namespace waypost

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "server/runtime/stored/mirror.h"
+#include "server/runtime/task_queue.h"
+
+namespace waypost {
+
+// The memory that these take, counting once what a family shares.
+uint64_t LoadedBytes(const std::vector<HoldingPtr>& holdings);
+
+// Watches which stored graphs are used. It deletes the instances that expire, and drops from memory
+// the graphs used least recently while they pass the budget.
+//
+// Servers compare no clocks. One that uses an instance says so in the store, several times within
+// its expiry, and any server that has heard nothing for that long deletes it.
+class Janitor {
+ public:
+  // The arguments must outlive it.
+  Janitor(const StoreOptions& options, Mirror& mirror) : options_(options), mirror_(mirror) {}
+
+  void Start() { Schedule(); }
+  uint64_t evictions() const { return evictions_; }
+
+ private:
+  struct Use {
+    // The head's, when last seen.
+    uint64_t sequence = 0;
+    bool loaded = false;
+    Clock::time_point used_here;
+    // When other servers last had word that it is in use.
+    Clock::time_point told;
+  };
+
+  void Schedule();
+  void Sweep();
+  void TendExpiry(const Holding& holding, Use& use, Clock::time_point now);
+  void Trim(std::vector<HoldingPtr> holdings);
+
+  const StoreOptions& options_;
+  Mirror& mirror_;
+  absl::flat_hash_map<std::string, Use> uses_;
+  std::atomic<uint64_t> evictions_ = 0;
+  TaskQueue thread_{1, 0};
+};
+
+}  // namespace waypost

@@ -1,0 +1,41 @@
+#include "server/storage.h"
+
+#include <csignal>
+#include <memory>
+#include <utility>
+
+#include "server/nav/status_macros.h"
+#include "server/rpc/status.h"
+#include "server/store/store.h"
+#include "spdlog/spdlog.h"
+
+namespace waypost {
+
+absl::Status OpenStorage(const StorageSettings& settings, Engine& engine) {
+  if (settings.in_memory) {
+    if (!settings.url.empty()) {
+      return absl::InvalidArgumentError("--in-memory and --store are both set; choose one");
+    }
+    spdlog::warn("graphs live in memory only and are lost when the server stops");
+    return absl::OkStatus();
+  }
+  // A limit on the size of files is then one more full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  ASSIGN_OR_RETURN(auto database, settings.url.empty() ? store::OpenSqlite(settings.data_dir)
+                                                       : store::OpenPostgres(settings.url));
+  ASSIGN_OR_RETURN(const auto opened, store::Store::Open(std::move(database)));
+  RETURN_IF_ERROR(engine.Attach(opened));
+  const StoreStats stats = engine.store_stats();
+  spdlog::info("opened the store at {}: {} graphs, {} loaded, {} damaged",
+               opened->database().location(), stats.graphs, stats.loaded_graphs,
+               stats.damaged_graphs);
+  return absl::OkStatus();
+}
+
+void LogStoreNotice(bool trouble, const std::string& message) {
+  constexpr size_t kMaxNoticeBytes = 2048;
+  spdlog::log(trouble ? spdlog::level::err : spdlog::level::info, "{}",
+              Printable(message, kMaxNoticeBytes));
+}
+
+}  // namespace waypost

@@ -1,0 +1,15 @@
+find_package(PostgreSQL REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(ZLIB REQUIRED)
+if(NOT TARGET zstd::libzstd_shared)
+  find_package(zstd CONFIG REQUIRED)
+endif()
+
+waypost_library(waypost_store
+  SOURCES backup.cc layers.cc packing.cc postgres.cc reader.cc records.cc schema.cc sqlite.cc
+          store.cc transaction.cc
+          image/graph_image.cc image/grid_image.cc image/mesh_image.cc image/parts.cc
+          image/waypoint_image.cc
+  PUBLIC waypost_nav Threads::Threads
+  PRIVATE absl::flat_hash_set PostgreSQL::PostgreSQL SQLite::SQLite3 ZLIB::ZLIB
+          zstd::libzstd_shared)

@@ -1,0 +1,24 @@
+#pragma once
+
+// Graphs as stored bytes. An image is a whole graph, and a difference takes one version to a later
+// one. Both hold states, not the edits that led to them, so reading depends neither on what an edit
+// means in this release nor on any limit. These layouts are part of format 1 and must not change.
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "server/nav/graph.h"
+
+namespace waypost::store {
+
+std::string ImageOf(const Graph& graph);
+// Fails with DATA_LOSS.
+absl::StatusOr<Graph> ReadImage(std::string_view image);
+
+// `after` is `before` with edits. The time follows what they do not share.
+std::string DifferenceOf(const Graph& before, const Graph& after);
+// The graph goes on sharing what does not change. After DATA_LOSS it is to be dropped.
+absl::Status ApplyDifference(std::string_view difference, Graph& graph);
+
+}  // namespace waypost::store

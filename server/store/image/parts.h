@@ -1,0 +1,42 @@
+#pragma once
+
+// The stored layout of what all kinds of graph have.
+
+#include <algorithm>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "server/nav/area_table.h"
+#include "server/nav/doors.h"
+#include "server/nav/edge.h"
+#include "server/store/bytes.h"
+
+namespace waypost::store {
+
+void WriteAreaTable(const AreaTable& table, ByteWriter& out);
+AreaTable ReadAreaTable(ByteReader& in);
+
+// The areas and abilities that a graph has ever used.
+void WriteUses(const AreaSet& areas, Abilities needs, ByteWriter& out);
+void ReadUses(ByteReader& in, AreaSet& areas, Abilities& needs);
+
+// All but the node that it leaves.
+void WriteEdge(const Edge& edge, ByteWriter& out);
+Edge ReadEdge(NodeId from, NodeId node_count, ByteReader& in);
+
+void WriteDoorDifference(const Doors& before, const Doors& after, ByteWriter& out);
+// `fits` and `exists` say whether a door's places, and a shut place, are in the graph.
+void ReadDoorDifference(ByteReader& in, absl::FunctionRef<bool(const DoorPlaces&)> fits,
+                        absl::FunctionRef<bool(IdPair)> exists, Doors& doors);
+
+// In order, so that equal graphs give equal bytes.
+template <typename Key, typename Value>
+std::vector<Key> ChangedKeys(const SharedMap<Key, Value>& before,
+                             const SharedMap<Key, Value>& after) {
+  std::vector<Key> keys;
+  after.ForEachDifference(before, [&](const Key& key) { keys.push_back(key); });
+  std::ranges::sort(keys);
+  return keys;
+}
+
+}  // namespace waypost::store

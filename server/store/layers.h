@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <span>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "server/nav/graph.h"
+#include "server/store/records.h"
+
+namespace waypost::store {
+
+// A stored layer in memory. Its graph shares with its parent's all that they have in common.
+struct Layer {
+  uint64_t id = 0;
+  std::shared_ptr<const Layer> parent;
+  std::shared_ptr<const Graph> graph;
+  uint64_t stored_bytes = 0;
+};
+using LayerPtr = std::shared_ptr<const Layer>;
+
+// The upload at the bottom.
+const LayerPtr& BaseOf(const LayerPtr& layer);
+// The layer with that id among `layer` and those below it, or null.
+LayerPtr FindBelow(LayerPtr layer, uint64_t id);
+
+// Fails with DATA_LOSS.
+absl::StatusOr<std::shared_ptr<const Graph>> Replay(std::shared_ptr<const Graph> graph,
+                                                    std::span<const LogEntry> log);
+
+// The layers in use, so that the instances of an upload share its memory in whatever order they are
+// loaded. It keeps none alive. Thread-safe.
+class Layers {
+ public:
+  using Source = absl::FunctionRef<absl::StatusOr<StoredLayer>(uint64_t id)>;
+
+  // Takes from `source` the layer, and those below it, that are not in memory.
+  absl::StatusOr<LayerPtr> Load(uint64_t id, Source source);
+  // Makes a new layer, and adds it to `write`. `graph` is the parent's with edits, if there is one.
+  LayerPtr Add(LayerPtr parent, std::shared_ptr<const Graph> graph, Write& write);
+
+ private:
+  LayerPtr Find(uint64_t id);
+  // Gives the one that came first, if two threads loaded it.
+  LayerPtr Share(Layer layer);
+
+  std::mutex mutex_;
+  absl::flat_hash_map<uint64_t, std::weak_ptr<const Layer>> layers_;
+  size_t tidy_at_ = 0;
+};
+
+// Makes `write`, whose head is as stored, take its line to `after` at `step`. It appends to the log,
+// or replaces the log with a layer once that has cost as much. Gives the head's layer to be.
+LayerPtr PlanAdvance(Layers& layers, const LayerPtr& layer, const Graph& before,
+                     const std::shared_ptr<const Graph>& after, uint64_t step, Write& write);
+
+// Gives a layer for `graph`, which is `layer` with a line's log, adding one to `write` if need be.
+LayerPtr PlanFork(Layers& layers, const LayerPtr& layer, const std::shared_ptr<const Graph>& graph,
+                  Write& write);
+
+}  // namespace waypost::store

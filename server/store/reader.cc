@@ -1,0 +1,137 @@
+#include "server/store/reader.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "server/nav/status_macros.h"
+#include "server/store/packing.h"
+#include "server/store/schema.h"
+
+namespace waypost::store {
+namespace {
+
+// The row has the columns of waypost_graphs, in order.
+Head HeadOf(const Row& row) {
+  Head head;
+  head.name = row[0].bytes;
+  head.line = row[1].number;
+  head.version = row[2].number;
+  head.layer = row[3].number;
+  head.uses = row[6].number;
+  head.sequence = row[7].number;
+  head.damaged =
+      ChecksumOf(head, row[4].bytes) != row[5].number || !DecodeDetails(row[4].bytes, head);
+  return head;
+}
+
+// The row has the columns of waypost_keys, in order.
+absl::StatusOr<EditKey> KeyOf(const Row& row) {
+  EditKey key{row[1].bytes, row[2].number, row[3].number};
+  if (Checksum({row[0].number, key.fingerprint, key.step}, key.key) == row[4].number) return key;
+  return absl::DataLossError("the record of an idempotency key fails its checksum");
+}
+
+}  // namespace
+
+uint32_t ChecksumOf(const Head& head, const std::string& details) {
+  return Checksum({head.line, head.version, head.layer}, head.name + details);
+}
+
+absl::StatusOr<std::optional<Head>> Reader::FindHead(const std::string& name) {
+  ASSIGN_OR_RETURN(const Rows rows,
+                   connection_.Query("SELECT * FROM waypost_graphs WHERE name = $1", {name}));
+  if (rows.empty()) return std::nullopt;
+  return HeadOf(rows[0]);
+}
+
+absl::StatusOr<std::optional<Removal>> Reader::FindRemoval(const std::string& name,
+                                                           uint64_t sequence) {
+  ASSIGN_OR_RETURN(const Rows rows,
+                   connection_.Query("SELECT version, expired FROM waypost_removals WHERE name = $1"
+                                     " AND sequence > $2 ORDER BY sequence DESC LIMIT 1",
+                                     {name, sequence}));
+  if (rows.empty()) return std::nullopt;
+  return Removal{name, rows[0][0].number, rows[0][1].number != 0};
+}
+
+absl::StatusOr<StoredLayer> Reader::ReadLayer(uint64_t id) {
+  ASSIGN_OR_RETURN(
+      const Rows rows,
+      connection_.Query("SELECT parent, parts FROM waypost_layers WHERE id = $1", {id}));
+  if (rows.empty()) return absl::DataLossError(absl::StrCat("layer ", id, " is missing"));
+  StoredLayer layer{id, rows[0][0].number, ""};
+  const uint64_t parts = rows[0][1].number;
+  for (uint64_t part = 0; part < parts; ++part) {
+    ASSIGN_OR_RETURN(
+        const Rows found,
+        connection_.Query("SELECT checksum, bytes FROM waypost_parts WHERE layer = $1 AND part = $2",
+                          {id, part}));
+    if (found.empty() ||
+        found[0][0].number != Checksum({id, layer.parent, parts, part}, found[0][1].bytes)) {
+      return absl::DataLossError(absl::StrCat("part ", part, " of layer ", id,
+                                              found.empty() ? " is missing" : " fails its checksum"));
+    }
+    layer.bytes += found[0][1].bytes;
+  }
+  return layer;
+}
+
+absl::StatusOr<std::vector<LogEntry>> Reader::ReadLog(const Head& head, uint64_t after_step) {
+  std::vector<LogEntry> log;
+  if (after_step >= head.step) return log;
+  ASSIGN_OR_RETURN(Rows rows, connection_.Query("SELECT step, checksum, bytes FROM waypost_log"
+                                                " WHERE line = $1 AND step > $2 ORDER BY step",
+                                                {head.line, after_step}));
+  for (Row& row : rows) {
+    // The step before is part of the sum, so a gap is noticed.
+    if (row[1].number != Checksum({head.line, after_step, row[0].number}, row[2].bytes)) break;
+    after_step = row[0].number;
+    log.push_back({after_step, std::move(row[2].bytes)});
+  }
+  if (after_step == head.step) return log;
+  return absl::DataLossError(absl::StrCat("the edit after version ", head.VersionOf(after_step),
+                                          " is missing or fails its checksum"));
+}
+
+absl::StatusOr<std::optional<EditKey>> Reader::FindKey(uint64_t line, const std::string& key) {
+  ASSIGN_OR_RETURN(const Rows rows,
+                   connection_.Query("SELECT * FROM waypost_keys WHERE line = $1 AND edit_key = $2",
+                                     {line, Blob{key}}));
+  if (rows.empty()) return std::nullopt;
+  ASSIGN_OR_RETURN(EditKey found, KeyOf(rows[0]));
+  return found;
+}
+
+absl::StatusOr<std::vector<EditKey>> Reader::ReadKeys(uint64_t line) {
+  ASSIGN_OR_RETURN(
+      const Rows rows,
+      connection_.Query("SELECT * FROM waypost_keys WHERE line = $1 ORDER BY step", {line}));
+  std::vector<EditKey> keys;
+  for (const Row& row : rows) {
+    ASSIGN_OR_RETURN(keys.emplace_back(), KeyOf(row));
+  }
+  return keys;
+}
+
+absl::StatusOr<Changes> Reader::ReadChanges(std::optional<uint64_t> sequence) {
+  ASSIGN_OR_RETURN(Rows rows, connection_.Query("SELECT format, sequence FROM waypost_store"));
+  if (rows.size() != 1) return absl::DataLossError("the table waypost_store must have one row");
+  RETURN_IF_ERROR(CheckFormat("the store", rows[0][0].number));
+  Changes changes;
+  changes.sequence = rows[0][1].number;
+  if (sequence == changes.sequence) return changes;
+  changes.complete =
+      !sequence || *sequence > changes.sequence || changes.sequence - *sequence >= kRemovalCommits;
+  ASSIGN_OR_RETURN(rows, changes.complete
+                             ? connection_.Query("SELECT * FROM waypost_graphs")
+                             : connection_.Query("SELECT * FROM waypost_graphs WHERE sequence > $1",
+                                                 {*sequence}));
+  for (const Row& row : rows) changes.heads.push_back(HeadOf(row));
+  if (changes.complete) return changes;
+  ASSIGN_OR_RETURN(rows, connection_.Query("SELECT name FROM waypost_removals WHERE sequence > $1",
+                                           {*sequence}));
+  for (const Row& row : rows) changes.removed.push_back(row[0].bytes);
+  return changes;
+}
+
+}  // namespace waypost::store

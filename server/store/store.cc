@@ -1,0 +1,120 @@
+#include "server/store/store.h"
+
+#include <algorithm>
+#include <new>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "server/nav/status_macros.h"
+#include "server/store/schema.h"
+#include "server/store/transaction.h"
+
+namespace waypost::store {
+
+absl::StatusOr<std::shared_ptr<Store>> Store::Open(std::unique_ptr<Database> database) {
+  auto store = std::make_shared<Store>(std::move(database));
+  absl::Status status = store->Begin(store->writer_, DatabaseConnection::Purpose::kSetUp);
+  if (status.ok()) status = SetUpTables(*store->writer_);
+  if (status.ok()) status = store->writer_->Run("COMMIT");
+  if (status.ok()) return store;
+  return absl::Status(status.code(), absl::StrCat("cannot open the store at ",
+                                                  store->database().location(), ": ",
+                                                  status.message()));
+}
+
+absl::Status Store::Begin(Connection& connection, DatabaseConnection::Purpose purpose) {
+  if (connection != nullptr && connection->Begin(purpose).ok()) return absl::OkStatus();
+  connection = nullptr;
+  ASSIGN_OR_RETURN(connection, database_->Connect());
+  return connection->Begin(purpose);
+}
+
+absl::Status Store::ReadOn(Connection& connection,
+                           absl::FunctionRef<absl::Status(Reader&)> read) try {
+  RETURN_IF_ERROR(Begin(connection, DatabaseConnection::Purpose::kRead));
+  Reader reader(*connection);
+  RETURN_IF_ERROR(read(reader));
+  return connection->Run("COMMIT");
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("the server has too little memory to read from the store");
+}
+
+absl::Status Store::Read(absl::FunctionRef<absl::Status(Reader&)> read) {
+  Connection connection;
+  {
+    std::unique_lock lock(mutex_);
+    reader_left_.wait(lock, [this] { return readers_ < kReaders; });
+    ++readers_;
+    if (!idle_readers_.empty()) {
+      connection = std::move(idle_readers_.back());
+      idle_readers_.pop_back();
+    }
+  }
+  absl::Status status = ReadOn(connection, read);
+  const std::lock_guard lock(mutex_);
+  if (status.ok()) idle_readers_.push_back(std::move(connection));
+  --readers_;
+  reader_left_.notify_one();
+  return status;
+}
+
+absl::Status Store::ReadAtLength(absl::FunctionRef<absl::Status(Reader&)> read) {
+  Connection connection;
+  return ReadOn(connection, read);
+}
+
+absl::Status Store::Commit(std::span<Write> writes) {
+  Waiting mine{writes};
+  committers_.Join(mine, [this](std::span<Waiting* const> group) { CommitGroup(group); });
+  return mine.status;
+}
+
+void Store::CommitGroup(std::span<Waiting* const> group) {
+  const absl::Status status = TryCommit(group);
+  if (status.ok()) return;
+  if (writer_ != nullptr && (absl::IsUnavailable(status) || !writer_->Run("ROLLBACK").ok())) {
+    writer_ = nullptr;
+  }
+  for (Waiting* const& member : group) {
+    member->status = status;
+    // An upload that does not fit on the disk need not take small edits with it.
+    if (group.size() > 1 && !absl::IsUnavailable(status)) CommitGroup({&member, 1});
+  }
+}
+
+absl::Status Store::TryCommit(std::span<Waiting* const> group) try {
+  RETURN_IF_ERROR(Begin(writer_, DatabaseConnection::Purpose::kWrite));
+  Transaction transaction(*writer_);
+  RETURN_IF_ERROR(transaction.Start());
+  std::vector<std::optional<std::vector<Head>>> results(group.size());
+  for (size_t i = 0; i < group.size(); ++i) {
+    ASSIGN_OR_RETURN(results[i], transaction.Apply(group[i]->writes));
+    group[i]->status =
+        results[i] ? absl::OkStatus() : absl::AbortedError("another write came first");
+  }
+  if (std::ranges::none_of(results, [](const auto& heads) { return heads.has_value(); })) {
+    return writer_->Run("ROLLBACK");
+  }
+  RETURN_IF_ERROR(writer_->Announce());
+  RETURN_IF_ERROR(writer_->Run("COMMIT"));
+  ++commits_;
+  for (size_t i = 0; i < group.size(); ++i) {
+    for (size_t k = 0; results[i] && k < results[i]->size(); ++k) {
+      group[i]->writes[k].head = std::move((*results[i])[k]);
+    }
+  }
+  return absl::OkStatus();
+} catch (const std::bad_alloc&) {
+  return absl::UnavailableError("the server has too little memory to write to the store");
+}
+
+absl::Status Store::AwaitNews(std::chrono::milliseconds limit) {
+  if (listener_ == nullptr) {
+    ASSIGN_OR_RETURN(listener_, database_->Connect());
+  }
+  absl::Status status = listener_->AwaitNews(limit);
+  if (!status.ok()) listener_ = nullptr;
+  return status;
+}
+
+}  // namespace waypost::store
