@@ -24,7 +24,7 @@ function(waypost_generate target suffix)
 endfunction()
 
 waypost_generate(waypost_proto pb
-  NAMES common edit graph graph_service navmesh path path_service plan_service spatial
+  NAMES common edit graph graph_service navmesh path path_service plan_service slow_query spatial
   FLAGS --cpp_out=${generated})
 target_link_libraries(waypost_proto PUBLIC protobuf::libprotobuf)
 

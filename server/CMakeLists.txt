@@ -5,12 +5,15 @@ add_subdirectory(index)
 add_subdirectory(formats)
 add_subdirectory(runtime)
 if(NOT WAYPOST_ENGINE_ONLY)
+  add_subdirectory(access)
+  add_subdirectory(monitor)
   add_subdirectory(rpc)
+  add_subdirectory(web)
 
   find_package(CLI11 CONFIG REQUIRED)
-  add_executable(waypost-server flags.cc main.cc)
+  add_executable(waypost-server allocation.cc flags.cc main.cc perimeter.cc)
   target_link_libraries(waypost-server PRIVATE waypost_rpc absl::synchronization CLI11::CLI11
-                                               spdlog::spdlog waypost_options)
+                                               spdlog::spdlog waypost_options waypost_web)
   # This runs once, and optimizing CLI11 is slow.
   set_source_files_properties(flags.cc PROPERTIES COMPILE_OPTIONS -O0)
 endif()

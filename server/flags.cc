@@ -18,6 +18,7 @@
 #include "absl/strings/str_replace.h"
 #include "server/nav/limits.h"
 #include "server/rpc/listen_address.h"
+#include "server/runtime/memory_limit.h"
 
 namespace waypost {
 namespace {
@@ -37,6 +38,10 @@ Sizes take the units kB, MB, GB (powers of 1000) and KiB, MiB, GiB (powers of 10
 std::string Variable(const std::string& name) {
   const char* value = std::getenv(name.c_str());  // NOLINT(concurrency-mt-unsafe): no threads yet.
   return value == nullptr ? "" : value;
+}
+
+std::string VariableOf(const std::string& flag) {
+  return "WAYPOST_" + absl::AsciiStrToUpper(absl::StrReplaceAll(flag, {{"-", "_"}}));
 }
 
 std::string WithUnit(uint64_t bytes) {
@@ -97,11 +102,15 @@ class FlagGroup {
   template <typename Value>
   CLI::Option* Add(const std::string& name, Value& value, const char* type, const char* help) {
     return app_.add_option("--" + name, value, help)
-        ->envname("WAYPOST_" + absl::AsciiStrToUpper(absl::StrReplaceAll(name, {{"-", "_"}})))
+        ->envname(VariableOf(name))
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast)
         ->capture_default_str()
         ->type_name(type)
         ->group(heading_);
+  }
+
+  void Switch(const std::string& name, bool& value, const char* help) {
+    app_.add_flag("--" + name, value, help)->envname(VariableOf(name))->group(heading_);
   }
 
   template <typename Value>
@@ -137,6 +146,45 @@ void AddServingFlags(CLI::App& app, Settings& settings) {
               "Time for calls under way after SIGTERM");
 }
 
+void AddSecurityFlags(CLI::App& app, AccessOptions& access) {
+  FlagGroup flags(app, "Security");
+  flags.Add("tls-cert", access.tls.certificate, "FILE", "The server's certificate chain, as PEM");
+  flags.Add("tls-key", access.tls.key, "FILE", "Its private key, as PEM");
+  flags.Add("tls-client-ca", access.tls.client_ca, "FILE",
+            "Clients must show a certificate signed by one of these");
+  flags.Add("tokens", access.tokens_file, "FILE",
+            "Callers must show a token from this file; SIGHUP reloads it");
+  flags.Switch("insecure", access.insecure,
+               "Allow listening beyond loopback without TLS or a check of callers");
+}
+
+void AddMonitoringFlags(CLI::App& app, Settings& settings) {
+  FlagGroup flags(app, "Monitoring");
+  flags.Add("http", settings.http, "HOST:PORT", "Where to serve /metrics, /readyz and /livez")
+      ->check([](const std::string& text) {
+        return std::string(text.empty() ? "" : ParseListenAddress(text).status().message());
+      });
+  flags.Add("log-format", settings.log_format, "FORMAT", "text or json")
+      ->check(CLI::IsMember({"text", "json"}).description(""));
+  flags.Add("slow-query-log", settings.slow_queries.file, "FILE",
+            "Where to append slow queries; SIGHUP reopens it");
+  flags.Count("slow-query-millis", settings.slow_queries.millis, 0, 86'400'000,
+              "Time from arrival to answer at which a query is slow");
+}
+
+void AddSharingFlags(CLI::App& app, Settings& settings) {
+  FlagGroup flags(app, "Limits on all clients together");
+  flags.Size("max-memory-bytes", settings.max_memory_bytes, 0, kMaxMemoryBytes,
+             "Resident memory at which what would take more is refused; 0 for none");
+  flags.Count("max-streams", settings.rpc.max_streams, 1, kMaxElements,
+              "Open streams of paths, plans and watches");
+  flags.Count("max-uploads", settings.rpc.max_uploads, 1, kMaxThreads, "Uploads under way");
+  flags.Count("max-agents", settings.engine.plans.max_agents, 1, kMaxElements,
+              "Agents in plan streams");
+  flags.Count("max-client-percent", settings.engine.max_client_percent, 1, 100,
+              "One client's most of the streams, uploads, agents and call threads");
+}
+
 void AddResourceFlags(CLI::App& app, Settings& settings) {
   PoolOptions& pool = settings.engine.pool;
   IndexOptions& index = settings.engine.index;
@@ -145,7 +193,7 @@ void AddResourceFlags(CLI::App& app, Settings& settings) {
               "Threads that serve paths and plans, and run short searches");
   flags.Count("workers", pool.workers, 1, kMaxThreads, "Threads that run the other searches");
   flags.Count("call-threads", settings.rpc.call_threads, 1, kMaxThreads,
-              "Uploads at once, and as many other calls for no path");
+              "Calls at once that are not for paths, streams or uploads");
   flags.Count("index-threads", index.threads, 1, kMaxThreads, "Threads that build indexes");
   flags.Count("long-searches", pool.long_searches, 1, kMaxThreads,
               "Searches that may be paused between slices");
@@ -180,6 +228,8 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   flags.Count("max-batch-size", paths.max_batch_size, 1, 1 << 19, "Queries in a batch");
   flags.Count("max-stream-batches", paths.max_stream_batches, 1, 1 << 20,
               "Unanswered batches at which a stream stops reading");
+  flags.Count("max-connection-calls", settings.rpc.max_connection_calls, 1, 1 << 20,
+              "Calls and streams at once on a connection; more wait in the client");
   flags.Count("max-goals", queries.max_goals, 1, kMaxElements, "Goals in a query");
   flags.Count("max-table-cells", queries.max_table_cells, 1, 1 << 27,
               "Sources times targets in a cost table");
@@ -200,6 +250,8 @@ std::optional<int> ReadSettings(int argc, const char* const* argv, Settings& set
   settings.engine.pool.workers = cores;
   settings.engine.pool.long_searches = 2 * cores;
   settings.rpc.io_threads = cores;
+  // In whole MiB. The rest is for searches and messages under way, which are never refused memory.
+  settings.max_memory_bytes = (AvailableMemory() / 5 * 4) >> 20 << 20;
 
   CLI::App app("Waypost finds paths for game servers, over gRPC.", "waypost-server");
   app.footer(kFooter);
@@ -214,8 +266,11 @@ std::optional<int> ReadSettings(int argc, const char* const* argv, Settings& set
   app.config_formatter(std::make_shared<ConfigFile>(app));
 
   AddServingFlags(app, settings);
+  AddSecurityFlags(app, settings.access);
+  AddMonitoringFlags(app, settings);
   AddResourceFlags(app, settings);
   AddLimitFlags(app, settings);
+  AddSharingFlags(app, settings);
   auto inline_micros = settings.rpc.inline_budget.count();
   auto slice_micros = settings.engine.pool.slice.count();
   FlagGroup timing(app, "Timing");

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "server/access/access_control.h"
+#include "server/monitor/slow_query_log.h"
 #include "server/rpc/rpc_options.h"
 #include "server/runtime/engine_options.h"
 
@@ -15,7 +17,12 @@ struct Settings {
   EngineOptions engine;
   std::string data_dir;
   std::string log_level = "info";
+  std::string log_format = "text";
   uint32_t drain_seconds = 10;
+  AccessOptions access;
+  std::string http;  // Empty for no HTTP port.
+  SlowQueryOptions slow_queries;
+  uint64_t max_memory_bytes = 0;
 };
 
 // Reads each setting from its flag, or else its WAYPOST_* variable, or else the config file. If the

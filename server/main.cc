@@ -8,6 +8,8 @@
 
 #include "absl/synchronization/mutex.h"
 #include "server/flags.h"
+#include "server/monitor/engine_metrics.h"
+#include "server/perimeter.h"
 #include "server/rpc/logging.h"
 #include "server/rpc/server.h"
 #include "server/runtime/engine.h"
@@ -18,11 +20,12 @@ namespace {
 
 // METIS installs its own handler for SIGTERM while it runs, so ours cannot be a handler. Instead
 // every thread inherits a mask that blocks these signals, and the main thread waits for them.
-sigset_t BlockStopSignals() {
+sigset_t BlockSignals() {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGTERM);
   sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGHUP);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   return signals;
 }
@@ -33,32 +36,46 @@ sigset_t BlockStopSignals() {
   std::quick_exit(EXIT_SUCCESS);
 }
 
+void AwaitStopSignal(const sigset_t& signals, Perimeter& perimeter, Server& server) {
+  for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
+    perimeter.Reload(server);
+  }
+}
+
+// Leaves without destroying anything, since the HTTP port may be serving.
+[[noreturn]] void FailToStart(const absl::Status& status) {
+  constexpr int kBadSetting = 2;
+  spdlog::error(std::string(status.message()));
+  std::quick_exit(absl::IsInvalidArgument(status) ? kBadSetting : EXIT_FAILURE);
+}
+
 int Serve(Settings settings) {
-  const sigset_t stop_signals = BlockStopSignals();
+  const sigset_t signals = BlockSignals();
   // Losing the reader of the log is no reason to stop.
   std::signal(SIGPIPE, SIG_IGN);
   // Debian's Abseil tracks the order of all locks by default, which slows every gRPC call.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  StartLogging(settings.log_level);
+  StartLogging(settings.log_level, settings.log_format);
+  const absl::StatusOr<Perimeter*> started = Perimeter::Start(settings);
+  if (!started.ok()) FailToStart(started.status());
+  Perimeter& perimeter = **started;
 
   settings.engine.index.on_built = LogIndexBuilt;
   Engine engine(settings.engine);
-  const absl::StatusOr<Server*> server = Server::Start(engine, settings.rpc);
-  if (!server.ok()) {
-    spdlog::error(std::string(server.status().message()));
-    return EXIT_FAILURE;
-  }
+  AddEngineMetrics(engine, perimeter.monitor.metrics);
+  const absl::StatusOr<Server*> server =
+      Server::Start(engine, settings.rpc, *perimeter.access, perimeter.monitor);
+  if (!server.ok()) FailToStart(server.status());
   spdlog::warn("graphs live in memory only and are lost when the server stops{}",
                settings.data_dir.empty() ? "" : "; nothing is written to --data-dir");
   spdlog::info("waypost-server " WAYPOST_VERSION " listening on {}", (*server)->address());
 
-  int signal = 0;
-  sigwait(&stop_signals, &signal);
+  AwaitStopSignal(signals, perimeter, **server);
   const std::jthread drain([&] {
     (*server)->Drain(Clock::now() + std::chrono::seconds(settings.drain_seconds));
     Exit("stopped");
   });
-  sigwait(&stop_signals, &signal);
+  AwaitStopSignal(signals, perimeter, **server);
   Exit("stopped at once by a second signal");
 }
 

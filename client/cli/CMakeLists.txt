@@ -3,6 +3,7 @@ waypost_library(waypost_cli
           file_options.cc files.cc findings.cc graphs.cc json.cc load_report.cc mesh_judge.cc
           path_walker.cc progress.cc query_options.cc reply_text.cc scenario.cc scenario_runner.cc
           table.cc text.cc text_lines.cc upload_folders.cc values.cc verdict.cc zones.cc
+          credential_options.cc slow_log.cc
   PUBLIC waypost_load waypost_sdk absl::cord absl::str_format absl::strings
   PRIVATE absl::flat_hash_map Threads::Threads)
 
@@ -11,5 +12,6 @@ add_executable(waypost
   check_command.cc command_line.cc delete_command.cc describe_command.cc download_command.cc
   edit_command.cc flow_command.cc fork_command.cc index_command.cc list_command.cc load_command.cc
   main.cc path_command.cc replay_command.cc spatial_commands.cc status_command.cc table_command.cc
-  tree_command.cc upload_command.cc watch_command.cc)
+  tree_command.cc upload_command.cc watch_command.cc
+  health_command.cc rerun_command.cc)
 target_link_libraries(waypost PRIVATE waypost_cli CLI11::CLI11 waypost_options)

@@ -64,5 +64,7 @@ std::unique_ptr<Command> MakeReachCommand();
 std::unique_ptr<Command> MakeCheckCommand();
 std::unique_ptr<Command> MakeReplayCommand();
 std::unique_ptr<Command> MakeLoadCommand();
+std::unique_ptr<Command> MakeRerunCommand();
+std::unique_ptr<Command> MakeHealthCommand();
 
 }  // namespace waypost::cli

@@ -117,6 +117,7 @@ Examples:
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
     options_.address = common.client.address;
+    options_.credentials = common.client.credentials;
     if (common.client.timeout != kNoTimeout) options_.timeout = common.client.timeout;
     if (options_.mode == load::Mode::kShard) {
       options_.clients = std::min(options_.clients, options_.agents);

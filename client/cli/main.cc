@@ -12,6 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/command.h"
 #include "client/cli/command_line.h"
+#include "client/cli/credential_options.h"
 #include "client/cli/values.h"
 
 namespace waypost::cli {
@@ -26,7 +27,8 @@ constexpr auto kCommands =
                    MakeIndexCommand,   MakeStatusCommand,   MakePathCommand,     MakeTreeCommand,
                    MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,  MakeRaycastCommand,
                    MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,     MakeReachCommand,
-                   MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand});
+                   MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand,     MakeRerunCommand,
+                   MakeHealthCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",
@@ -52,13 +54,17 @@ wrong usage.)"};
                    Number(set_timeout, 1e-6, 1e6)},
                   {"--json", "", "Print JSON, one object to a line", Flag(Into(common.json))},
                   {"--quiet", "", "Show no progress", Flag(Into(common.quiet))}});
+  usage.AddGroup("Credentials", CredentialOptions(common.client.credentials));
   return usage;
 }
 
 int ReportFailure(const absl::Status& status) {
   std::cerr << "waypost: " << status.message() << " (" << status.code() << ")\n";
   if (absl::IsUnavailable(status)) {
-    std::cerr << "Start waypost-server, or name a running one with --server HOST:PORT.\n";
+    std::cerr << "Start waypost-server, or name a running one with --server HOST:PORT.\n"
+                 "One that takes TLS needs --tls or --tls-ca FILE.\n";
+  } else if (absl::IsUnauthenticated(status)) {
+    std::cerr << "Give a token in $WAYPOST_TOKEN, or with --token-file FILE.\n";
   }
   return kFailure;
 }
@@ -72,6 +78,9 @@ int Main(std::span<char*> arguments) {
   CommonOptions common;
   const char* address = std::getenv("WAYPOST_SERVER");  // NOLINT(concurrency-mt-unsafe)
   if (address != nullptr && *address != '\0') common.client.address = address;
+  if (const absl::Status read = ReadCredentialVariables(common.client.credentials); !read.ok()) {
+    return ReportWrongUsage(read);
+  }
 
   std::vector<std::unique_ptr<Command>> commands;
   std::vector<Usage> usages;

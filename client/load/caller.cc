@@ -11,7 +11,9 @@ constexpr std::chrono::milliseconds kRestAfterFailure{50};
 }  // namespace
 
 Caller::Caller(CallerContext& context)
-    : context_(context), connection_({.address = context.options.address}) {}
+    : context_(context),
+      connection_(
+          {.address = context.options.address, .credentials = context.options.credentials}) {}
 
 uint64_t Caller::CallsBehind() const {
   if (!schedule_) return 0;

@@ -15,7 +15,9 @@ class Editor final : public ThreadWorker {
   Editor(const LoadOptions& options, const Places& places)
       : options_(options),
         places_(places),
-        client_({.address = options.address, .timeout = options.timeout}),
+        client_({.address = options.address,
+                 .credentials = options.credentials,
+                 .timeout = options.timeout}),
         random_(~options.seed) {}
 
   absl::Status Connect() { return client_.DescribeServer().status(); }

@@ -34,6 +34,7 @@ struct Roles {
 // defaults, 256 clients fill half of its default queue.
 struct LoadOptions {
   std::string address = kDefaultAddress;
+  Credentials credentials;
   // Every query is this one, with its own start and goal.
   v1::PathQuery query;
   Mix mix;

@@ -55,8 +55,10 @@ class Shard final : public ThreadWorker {
   Shard(const LoadOptions& options, const Places& places, uint32_t index)
       : options_(options),
         places_(places),
-        client_(
-            {.address = options.address, .timeout = options.timeout, .max_agents = options.agents}),
+        client_({.address = options.address,
+                 .credentials = options.credentials,
+                 .timeout = options.timeout,
+                 .max_agents = options.agents}),
         plans_(client_.OpenPlans()),
         pattern_(PlanOf(options.query)),
         random_(options.seed + 1 + index) {

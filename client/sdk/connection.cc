@@ -1,14 +1,13 @@
 #include "client/sdk/connection.h"
 
 #include <grpcpp/channel.h>
-#include <grpcpp/create_channel.h>
-#include <grpcpp/security/credentials.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "client/sdk/clock.h"
+#include "client/sdk/credentials.h"
 #include "client/sdk/status_macros.h"
 
 namespace waypost::sdk {
@@ -22,7 +21,7 @@ constexpr int kKeepaliveMillis = 20'000;
 // gRPC goes on reporting an old failure while it tries again, so a new one cannot be awaited.
 constexpr milliseconds kRetryPatience{250};
 
-std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options) {
+std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options, absl::Status& fault) {
   const auto max_backoff = std::chrono::ceil<milliseconds>(
       std::clamp<Timeout>(options.max_backoff, milliseconds(100), std::chrono::hours(1)));
   grpc::ChannelArguments arguments;
@@ -37,7 +36,7 @@ std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options) {
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   // A web proxy named in the environment would otherwise be sent even loopback traffic.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  return grpc::CreateCustomChannel(options.address, grpc::InsecureChannelCredentials(), arguments);
+  return OpenChannel(options, arguments, fault);
 }
 
 }  // namespace
@@ -52,7 +51,7 @@ absl::Status FromGrpc(const grpc::Status& status) {
 
 Connection::Connection(ClientOptions options)
     : options_(std::move(options)),
-      channel_(MakeChannel(options_)),
+      channel_(MakeChannel(options_, fault_)),
       graphs_(channel_),
       paths_(channel_),
       plans_(channel_) {}
@@ -89,6 +88,7 @@ Connection::Deadline Connection::DeadlineFor(std::optional<Timeout> timeout) con
 }
 
 absl::Status Connection::ConnectBy(Deadline deadline) {
+  RETURN_IF_ERROR(fault_);
   grpc_connectivity_state state = channel_->GetState(/*try_to_connect=*/true);
   if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
 
@@ -107,7 +107,10 @@ absl::Status Connection::ConnectBy(Deadline deadline) {
     return absl::DeadlineExceededError(
         absl::StrCat("the call timed out connecting to the server at ", options_.address));
   }
-  return absl::UnavailableError(absl::StrCat("no server answers at ", options_.address));
+  return absl::UnavailableError(absl::StrCat(
+      "no server answers at ", options_.address,
+      options_.credentials.uses_tls() ? " with TLS, or one side refuses the other's certificate"
+                                      : ""));
 }
 
 absl::Status Connection::ProbeBy(Deadline deadline) {

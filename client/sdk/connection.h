@@ -36,6 +36,7 @@ class Connection {
   absl::Status WriteWithKey(std::optional<Timeout> timeout, Call call);
 
   const ClientOptions& options() const { return options_; }
+  const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
   v1::GraphService::Stub& graphs() { return graphs_; }
   v1::PathService::Stub& paths() { return paths_; }
   v1::PlanService::Stub& plans() { return plans_; }
@@ -51,6 +52,7 @@ class Connection {
   absl::Status AttemptTwice(Deadline deadline, Call call);
 
   const ClientOptions options_;
+  absl::Status fault_;  // In the credentials. It is set as the channel is made.
   const std::shared_ptr<grpc::Channel> channel_;
   v1::GraphService::Stub graphs_;
   v1::PathService::Stub paths_;

@@ -79,7 +79,7 @@ class WatchStream final : public GraphWatch {
 
   grpc::Status RunStream(grpc::ClientContext& call) {
     const auto stream = connection_->graphs().WatchGraphs(&call, request_);
-    for (v1::WatchGraphsResponse news; stream->Read(&news);) {
+    for (v1::WatchGraphsResponse news; ReadWhole(*stream, news);) {
       redialer_.ResetBackoff();
       std::unique_lock lock(mutex_);
       // The first message overwrites this for each graph that is still there.
@@ -90,6 +90,18 @@ class WatchStream final : public GraphWatch {
       changed_.wait(lock, [this] { return stopping_ || events_.size() < kMostUncollected; });
     }
     return stream->Finish();
+  }
+
+  // Joins the messages that list the graphs present. Part of the list would show the rest deleted.
+  static bool ReadWhole(grpc::ClientReader<v1::WatchGraphsResponse>& stream,
+                        v1::WatchGraphsResponse& news) {
+    if (!stream.Read(&news)) return false;
+    for (v1::WatchGraphsResponse next; news.more_present();) {
+      if (!stream.Read(&next)) return false;
+      news.MergeFrom(next);
+      news.set_more_present(next.more_present());
+    }
+    return true;
   }
 
   void PresumeAllDeleted() {

@@ -5,5 +5,6 @@ waypost_library(waypost_rpc
           path_service.cc plan_call.cc plan_service.cc query_proto.cc report_proto.cc server.cc
           status.cc stream_call.cc unary_call.cc upload.cc upload_call.cc watch_backlog.cc
           watch_call.cc
-  PUBLIC waypost_formats waypost_grpc waypost_runtime
+          guard.cc transport_security.cc
+  PUBLIC waypost_access waypost_formats waypost_grpc waypost_monitor waypost_runtime
   PRIVATE gRPC::grpc++_reflection spdlog::spdlog)

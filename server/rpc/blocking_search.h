@@ -8,8 +8,9 @@
 
 #include "grpcpp/support/sync_stream.h"
 #include "server/nav/status_macros.h"
+#include "server/rpc/guard.h"
 #include "server/rpc/query_proto.h"
-#include "server/rpc/rpc_caller.h"
+#include "server/rpc/query_record.h"
 #include "server/rpc/status.h"
 #include "server/runtime/engine.h"
 
@@ -19,20 +20,23 @@ namespace waypost {
 template <typename Query, typename Reply, typename Request>
 absl::StatusOr<Reply> RunSearch(Engine& engine,
                                 void (Engine::*search)(Query, const Caller&, Done<Reply>),
-                                const grpc::ServerContext& context, const Request& request) {
+                                Visit& visit, const grpc::ServerContext& context,
+                                const Request& request) {
   // A synchronous call learns of its cancellation only by asking.
   constexpr std::chrono::milliseconds kCancellationPoll{10};
   ASSIGN_OR_RETURN(Query query, FromProto(request));
-  RpcCaller caller(context);
+  const Clock::time_point arrival = Clock::now();
   const auto promise = std::make_shared<std::promise<absl::StatusOr<Reply>>>();
   auto future = promise->get_future();
-  (engine.*search)(std::move(query), caller.get(), [promise](absl::StatusOr<Reply> reply) {
+  (engine.*search)(std::move(query), visit.caller(), [promise](absl::StatusOr<Reply> reply) {
     promise->set_value(std::move(reply));
   });
   while (future.wait_for(kCancellationPoll) != std::future_status::ready) {
-    if (context.IsCancelled()) caller.Cancel();
+    if (context.IsCancelled()) visit.Cancel();
   }
-  return future.get();
+  absl::StatusOr<Reply> reply = future.get();
+  RecordQuery<Request>(visit, arrival, reply, [&] { return request; });
+  return reply;
 }
 
 // Sends a cost tree or a flow field in as many messages as it takes.

@@ -25,9 +25,9 @@ absl::Status CallGate::CheckOpen() const {
   return closed_ ? absl::UnavailableError("the server is shutting down") : absl::OkStatus();
 }
 
-void CallGate::Watch(const void* key, std::function<void()> on_close) {
+void CallGate::Watch(const void* key, std::function<void()> on_alert) {
   const std::lock_guard lock(mutex_);
-  watchers_[key] = std::move(on_close);
+  watchers_[key] = std::move(on_alert);
 }
 
 void CallGate::Unwatch(const void* key) {
@@ -35,12 +35,16 @@ void CallGate::Unwatch(const void* key) {
   watchers_.erase(key);
 }
 
+void CallGate::Alert() {
+  std::unique_lock lock(mutex_);
+  const auto watchers = watchers_;
+  lock.unlock();
+  for (const auto& [key, on_alert] : watchers) on_alert();
+}
+
 void CallGate::Close() {
   closed_ = true;
-  std::unique_lock lock(mutex_);
-  const auto watchers = std::exchange(watchers_, {});
-  lock.unlock();
-  for (const auto& [key, on_close] : watchers) on_close();
+  Alert();
 }
 
 uint64_t CallGate::WaitUntilEmpty(Clock::time_point deadline) {

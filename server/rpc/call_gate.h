@@ -30,10 +30,12 @@ class CallGate {
   absl::StatusOr<Pass> Enter();
   absl::Status CheckOpen() const;
 
-  // Has Close call `on_close`, unless `key` is unwatched first; that may come too late for a call
-  // in progress. To miss no closing, watch and then check.
-  void Watch(const void* key, std::function<void()> on_close);
+  // Has Close and Alert call `on_alert`, until `key` is unwatched; that may come too late for a
+  // call in progress. To miss no closing, watch and then check.
+  void Watch(const void* key, std::function<void()> on_alert);
   void Unwatch(const void* key);
+  // Has the calls that watch look again at whether they may go on.
+  void Alert();
 
   void Close();
   // After Close, waits for the calls under way. Returns how many are left at the deadline.

@@ -8,6 +8,8 @@
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/report_proto.h"
+#include "server/rpc/status.h"
+#include "server/runtime/memory_limit.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -20,7 +22,7 @@ constexpr size_t kMaxPageSize = 1000;
 grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
                                      const v1::EditGraphRequest* request,
                                      v1::EditGraphResponse* reply) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     EditRequest edit;
     edit.name = request->name();
     ASSIGN_OR_RETURN(edit.edits, FromProto(request->edits()));
@@ -29,8 +31,7 @@ grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
     if (!edit.idempotency_key.empty()) edit.fingerprint = Fingerprint(request->edits());
     ASSIGN_OR_RETURN(const EditReport report, engine_.Edit(edit));
     if (!report.already_applied) {
-      spdlog::debug("edited \"{}\" to version {} for {}", edit.name, report.version,
-                    context->peer());
+      spdlog::debug("edited \"{}\" to version {} for {}", edit.name, report.version, visit.who());
     }
     reply->set_version(report.version);
     reply->set_already_applied(report.already_applied);
@@ -40,59 +41,60 @@ grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
 
 grpc::Status GraphService::ForkGraph(grpc::ServerContext* context,
                                      const v1::ForkGraphRequest* request, v1::GraphInfo* reply) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     const ForkRequest fork{request->name(), request->instance(), ExpectedVersion(*request),
                            request->expire_after_idle_seconds()};
     ASSIGN_OR_RETURN(const GraphInfo info, engine_.Fork(fork));
-    spdlog::debug("forked \"{}\" from \"{}\" for {}", fork.instance, fork.name, context->peer());
-    ToProto(info, reply);
+    spdlog::debug("forked \"{}\" from \"{}\" for {}", fork.instance, fork.name, visit.who());
+    ToProto(info, visit.grant(), reply);
     return absl::OkStatus();
   });
 }
 
-grpc::Status GraphService::DownloadGraph(grpc::ServerContext* /*context*/,
+grpc::Status GraphService::DownloadGraph(grpc::ServerContext* context,
                                          const v1::DownloadGraphRequest* request,
                                          grpc::ServerWriter<v1::DownloadGraphResponse>* writer) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const GraphInfo info, engine_.Describe(request->name()));
     v1::DownloadGraphResponse message;
     message.set_version(info.version);
     const bool sent = ExportGraph(*info.graph, [&](const v1::Graph& part) {
       *message.mutable_part() = part;
-      return writer->Write(message);
+      return visit.grant().CheckCurrent().ok() && writer->Write(message);
     });
+    if (!sent) RETURN_IF_ERROR(visit.grant().CheckCurrent());
     return sent ? absl::OkStatus() : CallerGone();
   });
 }
 
-grpc::Status GraphService::ListGraphs(grpc::ServerContext* /*context*/,
+grpc::Status GraphService::ListGraphs(grpc::ServerContext* context,
                                       const v1::ListGraphsRequest* request,
                                       v1::ListGraphsResponse* reply) {
-  return ServeBlocking(gate_, [&] {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
+    ASSIGN_OR_RETURN(const std::string prefix, visit.grant().Narrow(request->prefix()));
     const size_t asked = request->page_size();
     const size_t page_size = asked == 0 || asked > kMaxPageSize ? kMaxPageSize : asked;
     // One graph more shows whether another page follows.
-    std::vector<GraphInfo> graphs =
-        engine_.List(request->prefix(), request->page_token(), page_size + 1);
+    std::vector<GraphInfo> graphs = engine_.List(prefix, request->page_token(), page_size + 1);
     if (graphs.size() > page_size) {
       graphs.pop_back();
       reply->set_next_page_token(graphs.back().name);
     }
     for (const GraphInfo& info : graphs) {
       v1::GraphInfo* added = reply->add_graphs();
-      ToProto(info, added);
+      ToProto(info, visit.grant(), added);
       added->clear_area_types();
     }
     return absl::OkStatus();
   });
 }
 
-grpc::Status GraphService::DescribeGraph(grpc::ServerContext* /*context*/,
+grpc::Status GraphService::DescribeGraph(grpc::ServerContext* context,
                                          const v1::DescribeGraphRequest* request,
                                          v1::GraphInfo* reply) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const GraphInfo info, engine_.Describe(request->name()));
-    ToProto(info, reply);
+    ToProto(info, visit.grant(), reply);
     return absl::OkStatus();
   });
 }
@@ -100,20 +102,20 @@ grpc::Status GraphService::DescribeGraph(grpc::ServerContext* /*context*/,
 grpc::Status GraphService::DeleteGraph(grpc::ServerContext* context,
                                        const v1::DeleteGraphRequest* request,
                                        v1::DeleteGraphResponse* /*reply*/) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     RETURN_IF_ERROR(engine_.Delete(request->name(), ExpectedVersion(*request)));
-    spdlog::info("deleted \"{}\" for {}", request->name(), context->peer());
+    spdlog::info("deleted \"{}\" for {}", request->name(), visit.who());
     return absl::OkStatus();
   });
 }
 
 grpc::Status GraphService::BuildIndex(grpc::ServerContext* context,
                                       const v1::BuildIndexRequest* request, v1::IndexInfo* reply) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const Agent agent, FromProto(request->agent()));
     // A server that is shutting down has no use for the index, so it does not wait for it.
     const auto keep_waiting = [&] {
-      return context->IsCancelled() ? CallerGone() : gate_.CheckOpen();
+      return context->IsCancelled() ? CallerGone() : visit.CheckStillWelcome();
     };
     ASSIGN_OR_RETURN(const IndexInfo index,
                      request->landmarks()
@@ -124,10 +126,10 @@ grpc::Status GraphService::BuildIndex(grpc::ServerContext* context,
   });
 }
 
-grpc::Status GraphService::DescribeServer(grpc::ServerContext* /*context*/,
-                                          const v1::DescribeServerRequest* /*request*/,
+grpc::Status GraphService::DescribeServer(grpc::ServerContext* context,
+                                          const v1::DescribeServerRequest* request,
                                           v1::ServerInfo* reply) {
-  return ServeBlocking(gate_, [&] {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     reply->set_version(WAYPOST_VERSION);
     v1::ServerLimits& limits = *reply->mutable_limits();
     limits.set_max_grid_cells(options_.uploads.graph.max_grid_cells);
@@ -138,6 +140,13 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* /*context*/,
     limits.set_max_goals(engine_.options().limits.max_goals);
     limits.set_max_table_cells(engine_.options().limits.max_table_cells);
     limits.set_max_tree_nodes(engine_.options().limits.max_tree_nodes);
+    limits.set_max_streams(options_.max_streams);
+    limits.set_max_uploads(options_.max_uploads);
+    limits.set_max_agents(engine_.options().plans.max_agents);
+    limits.set_max_client_percent(engine_.options().max_client_percent);
+    limits.set_max_memory_bytes(MemoryLimit());
+    ToProto(visit.grant().rights(), reply->mutable_access());
+    if (!visit.grant().Check(Need::kReadAll).ok()) return absl::OkStatus();
     ToProto(engine_.cache_stats(), reply->mutable_cache());
     ToProto(engine_.pool_stats(), reply->mutable_pool());
     ToProto(engine_.plan_stats(), reply->mutable_plans());

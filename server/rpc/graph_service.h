@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/rpc/call_gate.h"
+#include "server/rpc/guard.h"
 #include "server/rpc/rpc_options.h"
 #include "server/runtime/engine.h"
 #include "waypost/v1/graph_service.grpc.pb.h"
@@ -15,8 +15,8 @@ class GraphService final
               v1::GraphService::WithRawMethod_WatchGraphs<v1::GraphService::Service>>> {
  public:
   // All three must outlive the service.
-  GraphService(Engine& engine, CallGate& gate, const RpcOptions& options)
-      : engine_(engine), gate_(gate), options_(options) {}
+  GraphService(Engine& engine, Guard& guard, const RpcOptions& options)
+      : engine_(engine), guard_(guard), options_(options) {}
 
   grpc::Status EditGraph(grpc::ServerContext* context, const v1::EditGraphRequest* request,
                          v1::EditGraphResponse* reply) override;
@@ -38,7 +38,7 @@ class GraphService final
 
  private:
   Engine& engine_;
-  CallGate& gate_;
+  Guard& guard_;
   const RpcOptions& options_;
 };
 

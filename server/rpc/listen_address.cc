@@ -13,6 +13,8 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "server/nav/status_macros.h"
+#include "spdlog/spdlog.h"
 
 namespace waypost {
 namespace {
@@ -55,10 +57,12 @@ absl::StatusOr<ListenAddress> ParseListenAddress(const std::string& text) {
   return ListenAddress{host, static_cast<uint16_t>(port)};
 }
 
-absl::StatusOr<std::vector<Endpoint>> FindFreeEndpoints(const ListenAddress& address) {
+absl::StatusOr<std::vector<Endpoint>> FindFreeEndpoints(const ListenAddress& address,
+                                                        const std::string& flag,
+                                                        const AccessControl& access) {
   const auto failure = [&](const std::string& cause) {
     return absl::UnavailableError(absl::StrCat("cannot listen on ", address.host, ":", address.port,
-                                               ": ", cause, "; choose another --listen"));
+                                               ": ", cause, "; choose another ", flag));
   };
   const std::string host =
       IsBracketed(address.host) ? address.host.substr(1, address.host.size() - 2) : address.host;
@@ -73,6 +77,8 @@ absl::StatusOr<std::vector<Endpoint>> FindFreeEndpoints(const ListenAddress& add
 
   std::vector<Endpoint> endpoints;
   for (const addrinfo* each = found; each != nullptr; each = each->ai_next) {
+    const Endpoint endpoint = ToEndpoint(*each, address.port);
+    if (!endpoint.loopback) RETURN_IF_ERROR(access.CheckExposure(flag, endpoint.address));
     const std::error_code error = TryToBind(*each);
     // localhost often names ::1 on a machine without IPv6.
     if (error == std::errc::address_not_available ||
@@ -80,13 +86,16 @@ absl::StatusOr<std::vector<Endpoint>> FindFreeEndpoints(const ListenAddress& add
       continue;
     }
     if (error) return failure(error.message());
-    const Endpoint endpoint = ToEndpoint(*each, address.port);
     if (std::ranges::count(endpoints, endpoint.address, &Endpoint::address) == 0) {
       endpoints.push_back(endpoint);
     }
     if (address.port == 0) break;
   }
   if (endpoints.empty()) return failure("it is not an address of this machine");
+  if (!std::ranges::all_of(endpoints, &Endpoint::loopback) && !access.Weakness().empty()) {
+    spdlog::warn("{} {}:{} is beyond loopback, with {}", flag, address.host, address.port,
+                 access.Weakness());
+  }
   return endpoints;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/access/access_control.h"
 
 namespace waypost {
 
@@ -26,6 +27,11 @@ struct Endpoint {
 //
 // Given a name such as localhost, gRPC is content to bind any one of its addresses, so two servers
 // could split them. Given each endpoint by number, it must bind them all.
-absl::StatusOr<std::vector<Endpoint>> FindFreeEndpoints(const ListenAddress& address);
+//
+// `flag` is the one that gave the address. Fails with INVALID_ARGUMENT if the address is beyond
+// loopback and `access` does not allow that.
+absl::StatusOr<std::vector<Endpoint>> FindFreeEndpoints(const ListenAddress& address,
+                                                        const std::string& flag,
+                                                        const AccessControl& access);
 
 }  // namespace waypost

@@ -26,7 +26,7 @@ class NewsCall : public QueuedCall<Call> {
   using QueuedCall<Call>::QueuedCall;
 
   void Serve() {
-    this->lane().gate.Watch(this, [weak = this->weak_from_this()] {
+    this->lane().guard.gate().Watch(this, [weak = this->weak_from_this()] {
       if (const auto self = weak.lock()) self->Wake();
     });
     call().Open();
@@ -38,7 +38,7 @@ class NewsCall : public QueuedCall<Call> {
     if (ending_) return;
     ending_ = status;
     call().Close();
-    this->lane().gate.Unwatch(this);
+    this->lane().guard.gate().Unwatch(this);
     // That write may never end, and a drain must not wait for it.
     this->LeaveGate();
     if (!writing_) Finish();
@@ -58,7 +58,8 @@ class NewsCall : public QueuedCall<Call> {
 
   // Sends the next message, if there is one and a write can start.
   void Advance() {
-    if (const absl::Status open = this->lane().gate.CheckOpen(); !open.ok()) Fail(open);
+    if (const absl::Status welcome = this->visit().CheckStillWelcome(); !welcome.ok())
+      Fail(welcome);
     if (ending_ || writing_) return;
     const std::optional<grpc::ByteBuffer> message = call().Next();
     if (!message) return;
@@ -69,7 +70,7 @@ class NewsCall : public QueuedCall<Call> {
 
  private:
   Call& call() { return static_cast<Call&>(*this); }
-  void Finish() { call().stream().Finish(ToGrpc(*ending_), this->FinishTag()); }
+  void Finish() { call().stream().Finish(this->End(*ending_), this->FinishTag()); }
 
   void OnWoken(bool /*ok*/) {
     waking_ = false;

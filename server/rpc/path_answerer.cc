@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -11,6 +12,7 @@
 #include "server/nav/limits.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/query_proto.h"
+#include "server/rpc/query_record.h"
 #include "server/rpc/status.h"
 #include "server/rpc/wire.h"
 
@@ -24,6 +26,9 @@ struct PathKind {
   using Response = v1::PathReply;
   static constexpr auto kAsk = &Engine::FindPath;
   static v1::PathResult* AddResult(v1::PathBatchReply& batch) { return batch.add_results(); }
+  static const Request& QueryAt(const v1::PathBatch& batch, int index) {
+    return batch.queries(index - batch.spatial_queries_size());
+  }
 };
 
 struct SpatialKind {
@@ -33,6 +38,9 @@ struct SpatialKind {
   static constexpr auto kAsk = &Engine::QuerySpace;
   static v1::SpatialResult* AddResult(v1::PathBatchReply& batch) {
     return batch.add_spatial_results();
+  }
+  static const Request& QueryAt(const v1::PathBatch& batch, int index) {
+    return batch.spatial_queries(index);
   }
 };
 
@@ -88,13 +96,42 @@ grpc::ByteBuffer RefuseEach(const v1::PathBatch& batch, const absl::Status& stat
   return MakeBuffer(bytes.size(), [&](uint8_t* out) { std::ranges::copy(bytes, out); });
 }
 
+// A request's arrival, and its bytes if the slow-query log may want them once it is answered.
+class Receipt {
+ public:
+  Receipt(const Visit& visit, const grpc::ByteBuffer& request) : visit_(visit) {
+    if (visit.monitor().slow_queries.enabled()) request_ = request;
+  }
+
+  Clock::time_point arrival() const { return arrival_; }
+
+  // `pick` finds the query in the Message that the request is.
+  template <typename Kind, typename Message, typename Pick>
+  void Record(const ResultOf<Kind>& reply, Pick pick) const {
+    RecordQuery<typename Kind::Request>(visit_, arrival_, reply, [&]() -> typename Kind::Request {
+      grpc::ByteBuffer bytes = request_;
+      Message message;
+      // These bytes have been parsed once, so they parse again.
+      grpc::SerializationTraits<Message>::Deserialize(&bytes, &message).IgnoreError();
+      return pick(message);
+    });
+  }
+
+ private:
+  const Visit& visit_;
+  Clock::time_point arrival_ = Clock::now();
+  grpc::ByteBuffer request_;
+};
+
 // Collects the results of a batch, each encoded by the thread that found it. It owns itself, which
 // keeps the callback for each query small enough to need no allocation.
 class PendingBatch {
  public:
   // It responds and is gone after one Set for each query and one Release.
-  PendingBatch(const v1::PathBatch& batch, uint64_t max_reply_bytes, Done<grpc::ByteBuffer> done)
-      : pieces_(CountQueries(batch) + 1),
+  PendingBatch(const v1::PathBatch& batch, const Receipt& receipt, uint64_t max_reply_bytes,
+               Done<grpc::ByteBuffer> done)
+      : receipt_(receipt),
+        pieces_(CountQueries(batch) + 1),
         holders_(pieces_.size()),
         max_reply_bytes_(max_reply_bytes),
         done_(std::move(done)) {
@@ -103,6 +140,9 @@ class PendingBatch {
 
   template <typename Kind>
   void Set(size_t index, const ResultOf<Kind>& reply) {
+    receipt_.Record<Kind, v1::PathBatch>(reply, [index](const v1::PathBatch& batch) {
+      return Kind::QueryAt(batch, static_cast<int>(index));
+    });
     pieces_[index] = reply.ok() ? ReplyPiece<Kind>(*reply) : ErrorPiece<Kind>(reply.status());
     Release();
   }
@@ -139,6 +179,7 @@ class PendingBatch {
     return true;
   }
 
+  Receipt receipt_;
   std::vector<std::string> pieces_;
   std::atomic<size_t> holders_;
   std::atomic<uint64_t> reply_bytes_ = 0;
@@ -147,8 +188,12 @@ class PendingBatch {
 };
 
 template <typename Kind>
-void StartQuery(Engine& engine, const typename Kind::Request& message, const Caller& caller,
-                Clock::time_point inline_until, Done<typename Kind::Reply> done) {
+void StartQuery(Engine& engine, const typename Kind::Request& message, const Grant& grant,
+                const Caller& caller, Clock::time_point inline_until,
+                Done<typename Kind::Reply> done) {
+  if (absl::Status allowed = grant.CheckGraph(message.graph()); !allowed.ok()) {
+    return done(std::move(allowed));
+  }
   auto query = FromProto(message);
   if (!query.ok()) return done(query.status());
   (engine.*Kind::kAsk)(*std::move(query), caller, inline_until, std::move(done));
@@ -165,41 +210,45 @@ Clock::time_point BatchDeadline(Clock::time_point deadline, Clock::time_point no
 }  // namespace
 
 template <typename Kind>
-void PathAnswerer::AnswerOne(grpc::ByteBuffer& request, const Caller& caller,
+void PathAnswerer::AnswerOne(grpc::ByteBuffer& request, const Visit& visit,
                              Done<grpc::ByteBuffer> done) const {
+  const Receipt receipt(visit, request);
   const ScratchMessage<typename Kind::Request> query;
   if (absl::Status parsed = ParseRequest(request, limits_, *query); !parsed.ok()) {
     return done(std::move(parsed));
   }
-  StartQuery<Kind>(engine_, *query, caller, Clock::now() + inline_budget_,
-                   [this, done = std::move(done)](const ResultOf<Kind>& reply) {
+  StartQuery<Kind>(engine_, *query, visit.grant(), visit.caller(),
+                   receipt.arrival() + inline_budget_,
+                   [this, receipt, done = std::move(done)](const ResultOf<Kind>& reply) {
+                     receipt.Record<Kind, typename Kind::Request>(reply, std::identity());
                      done(Encode<Kind>(reply, limits_.max_reply_bytes));
                    });
 }
 
-void PathAnswerer::AnswerQuery(grpc::ByteBuffer& request, const Caller& caller,
+void PathAnswerer::AnswerQuery(grpc::ByteBuffer& request, const Visit& visit,
                                Done<grpc::ByteBuffer> done) const {
-  AnswerOne<PathKind>(request, caller, std::move(done));
+  AnswerOne<PathKind>(request, visit, std::move(done));
 }
 
-void PathAnswerer::AnswerSpatialQuery(grpc::ByteBuffer& request, const Caller& caller,
+void PathAnswerer::AnswerSpatialQuery(grpc::ByteBuffer& request, const Visit& visit,
                                       Done<grpc::ByteBuffer> done) const {
-  AnswerOne<SpatialKind>(request, caller, std::move(done));
+  AnswerOne<SpatialKind>(request, visit, std::move(done));
 }
 
-void PathAnswerer::AnswerBatch(grpc::ByteBuffer& request, const Caller& caller,
+void PathAnswerer::AnswerBatch(grpc::ByteBuffer& request, const Visit& visit,
                                Done<grpc::ByteBuffer> done) const {
-  StartBatch(request, caller, /*streamed=*/false, std::move(done));
+  StartBatch(request, visit, /*streamed=*/false, std::move(done));
 }
 
-void PathAnswerer::AnswerStreamedBatch(grpc::ByteBuffer& request, const Caller& caller,
+void PathAnswerer::AnswerStreamedBatch(grpc::ByteBuffer& request, const Visit& visit,
                                        Done<grpc::ByteBuffer> done) const {
-  StartBatch(request, caller, /*streamed=*/true, std::move(done));
+  StartBatch(request, visit, /*streamed=*/true, std::move(done));
 }
 
-void PathAnswerer::StartBatch(grpc::ByteBuffer& request, Caller caller, bool streamed,
+void PathAnswerer::StartBatch(grpc::ByteBuffer& request, const Visit& visit, bool streamed,
                               Done<grpc::ByteBuffer> done) const {
-  const Clock::time_point arrival = Clock::now();
+  const Receipt receipt(visit, request);
+  const Clock::time_point arrival = receipt.arrival();
   const ScratchMessage<v1::PathBatch> batch;
   if (absl::Status parsed = ParseRequest(request, limits_, *batch); !parsed.ok()) {
     return done(std::move(parsed));
@@ -211,12 +260,13 @@ void PathAnswerer::StartBatch(grpc::ByteBuffer& request, Caller caller, bool str
     return done(std::move(fits));
   }
 
+  Caller caller = visit.caller();
   caller.deadline = BatchDeadline(caller.deadline, arrival, batch->timeout_micros());
-  auto* pending = new PendingBatch(*batch, limits_.max_reply_bytes, std::move(done));
+  auto* pending = new PendingBatch(*batch, receipt, limits_.max_reply_bytes, std::move(done));
   size_t index = 0;
   const auto start = [&]<typename Kind>(Kind /*kind*/, const typename Kind::Request& query) {
     StartQuery<Kind>(
-        engine_, query, caller, arrival + inline_budget_,
+        engine_, query, visit.grant(), caller, arrival + inline_budget_,
         [pending, index](const ResultOf<Kind>& reply) { pending->Set<Kind>(index, reply); });
     ++index;
   };

@@ -10,9 +10,9 @@ namespace waypost {
 grpc::Status PathService::GetCostTree(grpc::ServerContext* context,
                                       const v1::CostTreeQuery* request,
                                       grpc::ServerWriter<v1::CostTreeReply>* writer) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const CostTreeReply tree,
-                     RunSearch(engine_, &Engine::GetCostTree, *context, *request));
+                     RunSearch(engine_, &Engine::GetCostTree, visit, *context, *request));
     return SendTree(tree, *writer);
   });
 }
@@ -20,9 +20,9 @@ grpc::Status PathService::GetCostTree(grpc::ServerContext* context,
 grpc::Status PathService::GetCostTable(grpc::ServerContext* context,
                                        const v1::CostTableQuery* request,
                                        v1::CostTableReply* reply) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const CostTableReply table,
-                     RunSearch(engine_, &Engine::GetCostTable, *context, *request));
+                     RunSearch(engine_, &Engine::GetCostTable, visit, *context, *request));
     ToProto(table, reply);
     return absl::OkStatus();
   });

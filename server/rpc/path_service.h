@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/rpc/call_gate.h"
+#include "server/rpc/guard.h"
 #include "server/runtime/engine.h"
 #include "waypost/v1/path_service.grpc.pb.h"
 
@@ -13,7 +13,7 @@ class PathService final
           v1::PathService::WithRawMethod_FindPaths<v1::PathService::WithRawMethod_StreamPaths<
               v1::PathService::WithRawMethod_QuerySpace<v1::PathService::Service>>>> {
  public:
-  PathService(Engine& engine, CallGate& gate) : engine_(engine), gate_(gate) {}
+  PathService(Engine& engine, Guard& guard) : engine_(engine), guard_(guard) {}
 
   grpc::Status GetCostTree(grpc::ServerContext* context, const v1::CostTreeQuery* request,
                            grpc::ServerWriter<v1::CostTreeReply>* writer) override;
@@ -22,7 +22,7 @@ class PathService final
 
  private:
   Engine& engine_;
-  CallGate& gate_;
+  Guard& guard_;
 };
 
 }  // namespace waypost

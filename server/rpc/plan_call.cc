@@ -1,5 +1,6 @@
 #include <memory>
 #include <optional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -18,6 +19,8 @@ constexpr size_t kPlanPointsPerMessage = 8192;
 // its commands before it reads cannot deadlock.
 class PlanCall : public NewsCall<PlanCall> {
  public:
+  static constexpr std::string_view kMethod = "StreamPlans";
+
   using NewsCall::NewsCall;
 
   void Request(void* tag) {
@@ -60,6 +63,11 @@ class PlanCall : public NewsCall<PlanCall> {
     commands.reserve(static_cast<size_t>(request->commands_size()));
     for (const v1::PlanCommand& command : request->commands()) {
       commands.push_back(FromProto(command));
+      if (!command.has_start()) continue;
+      if (absl::Status allowed = visit().grant().CheckGraph(command.start().graph());
+          !allowed.ok()) {
+        commands.back().command = std::move(allowed);
+      }
     }
     return session_->Apply(std::move(commands));
   }

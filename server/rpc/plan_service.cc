@@ -9,9 +9,9 @@ namespace waypost {
 grpc::Status PlanService::GetFlowField(grpc::ServerContext* context,
                                        const v1::FlowFieldQuery* request,
                                        grpc::ServerWriter<v1::FlowFieldReply>* writer) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const CostTreeReply field,
-                     RunSearch(engine_, &Engine::GetFlowField, *context, *request));
+                     RunSearch(engine_, &Engine::GetFlowField, visit, *context, *request));
     return SendTree(field, *writer);
   });
 }

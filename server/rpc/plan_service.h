@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/rpc/call_gate.h"
+#include "server/rpc/guard.h"
 #include "server/runtime/engine.h"
 #include "waypost/v1/plan_service.grpc.pb.h"
 
@@ -10,14 +10,14 @@ namespace waypost {
 class PlanService final
     : public v1::PlanService::WithRawMethod_StreamPlans<v1::PlanService::Service> {
  public:
-  PlanService(Engine& engine, CallGate& gate) : engine_(engine), gate_(gate) {}
+  PlanService(Engine& engine, Guard& guard) : engine_(engine), guard_(guard) {}
 
   grpc::Status GetFlowField(grpc::ServerContext* context, const v1::FlowFieldQuery* request,
                             grpc::ServerWriter<v1::FlowFieldReply>* writer) override;
 
  private:
   Engine& engine_;
-  CallGate& gate_;
+  Guard& guard_;
 };
 
 }  // namespace waypost

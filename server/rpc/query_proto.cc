@@ -179,24 +179,6 @@ absl::Status ReadCommand(const v1::PlanCommand& command, PlanCommand& out) {
   return absl::OkStatus();
 }
 
-v1::Outcome ToProto(Outcome outcome) {
-  switch (outcome) {
-    case Outcome::kFound:
-      return v1::OUTCOME_FOUND;
-    case Outcome::kPartial:
-      return v1::OUTCOME_PARTIAL;
-    case Outcome::kUnreachable:
-      return v1::OUTCOME_UNREACHABLE;
-    case Outcome::kBudgetExhausted:
-      return v1::OUTCOME_BUDGET_EXHAUSTED;
-    case Outcome::kStartOffGraph:
-      return v1::OUTCOME_START_OFF_GRAPH;
-    case Outcome::kGoalOffGraph:
-      return v1::OUTCOME_GOAL_OFF_GRAPH;
-  }
-  return v1::OUTCOME_UNSPECIFIED;
-}
-
 void ToProto(const SearchStats& stats, v1::SearchStats* out) {
   out->set_expanded(stats.expanded);
   out->set_search_nanos(stats.search_nanos);
@@ -237,6 +219,24 @@ void WriteTree(const CostTreeReply& tree, size_t first, size_t count, Message* o
 }
 
 }  // namespace
+
+v1::Outcome ToProto(Outcome outcome) {
+  switch (outcome) {
+    case Outcome::kFound:
+      return v1::OUTCOME_FOUND;
+    case Outcome::kPartial:
+      return v1::OUTCOME_PARTIAL;
+    case Outcome::kUnreachable:
+      return v1::OUTCOME_UNREACHABLE;
+    case Outcome::kBudgetExhausted:
+      return v1::OUTCOME_BUDGET_EXHAUSTED;
+    case Outcome::kStartOffGraph:
+      return v1::OUTCOME_START_OFF_GRAPH;
+    case Outcome::kGoalOffGraph:
+      return v1::OUTCOME_GOAL_OFF_GRAPH;
+  }
+  return v1::OUTCOME_UNSPECIFIED;
+}
 
 absl::StatusOr<Agent> FromProto(const v1::Agent& agent) {
   Agent out;

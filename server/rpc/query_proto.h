@@ -30,6 +30,7 @@ std::optional<uint64_t> ExpectedVersion(const Message& message) {
   return message.expected_version();
 }
 
+v1::Outcome ToProto(Outcome outcome);
 void ToProto(const PathReply& reply, v1::PathReply* out);
 void ToProto(const SpatialReply& reply, v1::SpatialReply* out);
 void ToProto(const PlanUpdate& update, v1::PlanUpdate* out);

@@ -1,20 +1,15 @@
 #pragma once
 
-#include <atomic>
-#include <cstdint>
 #include <memory>
-#include <optional>
-#include <utility>
 
 #include "grpcpp/completion_queue.h"
 #include "grpcpp/server_context.h"
-#include "server/rpc/call_gate.h"
 #include "server/rpc/graph_service.h"
+#include "server/rpc/guard.h"
 #include "server/rpc/operation.h"
 #include "server/rpc/path_answerer.h"
 #include "server/rpc/path_service.h"
 #include "server/rpc/plan_service.h"
-#include "server/rpc/rpc_caller.h"
 
 namespace waypost {
 
@@ -26,8 +21,7 @@ struct Lane {
   PathService& paths;
   PlanService& plans;
   const PathAnswerer& answerer;
-  CallGate& gate;
-  std::atomic<uint32_t>& uploads;  // Those under way on all lanes.
+  Guard& guard;
   grpc::ServerCompletionQueue& queue;
 };
 
@@ -44,9 +38,10 @@ void AwaitWatchGraphs(const Lane& lane);
 // The life that all calls on a completion queue have in common: arrival, admission, cancellation
 // and end. `Call` derives from this and provides:
 //
+//   static constexpr auto kMethod;      the RPC's name, as in kRpcRules
 //   void Request(void* tag);            asks gRPC for a call of its method
 //   void Serve();                       starts to answer
-//   void Fail(const absl::Status&);     ends the call, with FinishTag()
+//   void Fail(const absl::Status&);     ends the call, with End() and FinishTag()
 //   void OnEnded();                     optional: hears that the call is over, however that came
 template <typename Call>
 class QueuedCall : public std::enable_shared_from_this<Call> {
@@ -65,9 +60,11 @@ class QueuedCall : public std::enable_shared_from_this<Call> {
  protected:
   const Lane& lane() const { return lane_; }
   grpc::ServerContext* context() { return &context_; }
-  const Caller& caller() const { return caller_->get(); }
-  // From now on a drain does not wait for this call.
-  void LeaveGate() { pass_.reset(); }
+  const Visit& visit() const { return visit_; }
+  const Caller& caller() const { return visit_.caller(); }
+  // These two are the Visit's.
+  void LeaveGate() { visit_.LeaveGate(); }
+  grpc::Status End(const absl::Status& status) { return visit_.End(status); }
   void* FinishTag() {
     return step_.Start<&QueuedCall::OnFinished, QueuedCall>(this->shared_from_this());
   }
@@ -77,25 +74,22 @@ class QueuedCall : public std::enable_shared_from_this<Call> {
     // The server has shut down. gRPC reports no end for a call that never began.
     if (!ok) return end_.Abandon();
     Await(lane_);
-    caller_.emplace(context_);
     auto& call = static_cast<Call&>(*this);
-    absl::StatusOr<CallGate::Pass> pass = lane_.gate.Enter();
-    if (!pass.ok()) return call.Fail(pass.status());
-    pass_ = *std::move(pass);
+    const absl::Status admitted = visit_.Admit(context_, Call::kMethod);
+    if (!admitted.ok()) return call.Fail(admitted);
     call.Serve();
   }
 
   void OnEnd(bool /*ok*/) {
     // However the call ended, nobody waits for its searches any more.
-    caller_->Cancel();
+    visit_.Cancel();
     static_cast<Call&>(*this).OnEnded();
   }
   void OnFinished(bool /*ok*/) { LeaveGate(); }
 
   const Lane& lane_;
   grpc::ServerContext context_;
-  CallGate::Pass pass_;
-  std::optional<RpcCaller> caller_;
+  Visit visit_{lane_.guard};
   Operation step_;
   Operation end_;
 };

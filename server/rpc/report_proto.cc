@@ -82,7 +82,7 @@ void ToProto(const IndexInfo& index, v1::IndexInfo* out) {
   out->set_build_seconds(index.build_seconds);
 }
 
-void ToProto(const GraphInfo& info, v1::GraphInfo* out) {
+void ToProto(const GraphInfo& info, const Grant& reader, v1::GraphInfo* out) {
   out->set_name(info.name);
   out->set_version(info.version);
   std::visit(
@@ -97,9 +97,17 @@ void ToProto(const GraphInfo& info, v1::GraphInfo* out) {
       *info.graph);
   out->set_index_bytes(info.index_bytes);
   ToProto(info.index, out->mutable_index());
-  out->set_parent(info.parent);
-  out->set_parent_version(info.parent_version);
+  if (reader.Covers(info.parent)) {
+    out->set_parent(info.parent);
+    out->set_parent_version(info.parent_version);
+  }
   out->set_expire_after_idle_seconds(info.expire_after_idle_seconds);
+}
+
+void ToProto(const Rights& rights, v1::Access* out) {
+  out->set_client(rights.client);
+  out->set_read_only(rights.read_only);
+  out->set_prefix(rights.prefix);
 }
 
 void ToProto(const GraphEvent& event, v1::GraphEvent* out) {

@@ -1,13 +1,16 @@
 // The engine's reports as the API's messages.
 #pragma once
 
+#include "server/access/grant.h"
 #include "server/runtime/reports.h"
 #include "waypost/v1/graph_service.pb.h"
 
 namespace waypost {
 
 void ToProto(const IndexInfo& index, v1::IndexInfo* out);
-void ToProto(const GraphInfo& info, v1::GraphInfo* out);
+// Leaves out a parent that is beyond the reader's reach.
+void ToProto(const GraphInfo& info, const Grant& reader, v1::GraphInfo* out);
+void ToProto(const Rights& rights, v1::Access* out);
 void ToProto(const GraphEvent& event, v1::GraphEvent* out);
 void ToProto(const PlanStats& stats, v1::PlanStats* out);
 void ToProto(const CacheStats& stats, v1::CacheStats* out);

@@ -2,22 +2,19 @@
 
 #include <atomic>
 #include <chrono>
-#include <functional>
+#include <cstdint>
 #include <memory>
-#include <string>
 
 #include "grpcpp/server_context.h"
 #include "server/runtime/caller.h"
 
 namespace waypost {
 
-// A gRPC call as the engine sees it: its connection's share of the pool, its deadline, and a way to
-// stop.
+// A gRPC call as the engine sees it: its share of the pool, its deadline, and a way to stop.
 class RpcCaller {
  public:
-  explicit RpcCaller(const grpc::ServerContext& context) {
-    // A share for each call would let one client crowd out the others by making many.
-    caller_.share = std::hash<std::string>()(context.peer());
+  RpcCaller(const grpc::ServerContext& context, uint64_t share) {
+    caller_.share = share;
     caller_.cancelled = cancelled_;
     using WallClock = std::chrono::system_clock;
     if (const auto deadline = context.deadline(); deadline != WallClock::time_point::max()) {

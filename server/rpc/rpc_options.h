@@ -23,8 +23,14 @@ struct RpcOptions {
   std::string listen = "127.0.0.1:7420";
   // Threads that serve paths and plans, each with its own completion queue.
   uint32_t io_threads = 1;
-  // The most threads for uploads, and as many for the other methods. A call holds one throughout.
+  // The most threads for the methods that are neither those nor uploads. A call holds one
+  // throughout.
   uint32_t call_threads = 256;
+  uint32_t max_uploads = 64;
+  // Open streams of paths, plans and watches.
+  uint32_t max_streams = 65536;
+  // Calls and streams under way on one connection. The client holds back any more.
+  uint32_t max_connection_calls = 1024;
   // How long an IO thread may search for one request before it hands the rest to the pool.
   std::chrono::microseconds inline_budget{1000};
   uint64_t max_message_bytes = uint64_t{64} << 20;

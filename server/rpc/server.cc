@@ -3,10 +3,11 @@
 #include <pthread.h>
 
 #include <algorithm>
-#include <atomic>
 #include <chrono>
+#include <optional>
 #include <span>
 #include <thread>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -18,6 +19,8 @@
 #include "server/rpc/graph_service.h"
 #include "server/rpc/listen_address.h"
 #include "server/rpc/queued_call.h"
+#include "server/rpc/transport_security.h"
+#include "server/runtime/memory_limit.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -29,6 +32,8 @@ constexpr int kReadyCalls = 32;
 // After the last call, how long its reply has to leave before connections are cut.
 constexpr std::chrono::milliseconds kFlushTime{500};
 
+constexpr std::chrono::milliseconds kHealthInterval{250};
+
 void ConfigureTransport(const RpcOptions& options, grpc::ServerBuilder& builder) {
   // With SO_REUSEPORT a second server would silently take half of the connections.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
@@ -39,9 +44,22 @@ void ConfigureTransport(const RpcOptions& options, grpc::ServerBuilder& builder)
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 120'000);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.SetMaxReceiveMessageSize(static_cast<int>(options.max_message_bytes));
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS,
+                             static_cast<int>(options.max_connection_calls));
+  grpc::ResourceQuota quota("waypost");
   // One more thread waits for the next call, if only to refuse it.
-  builder.SetResourceQuota(
-      grpc::ResourceQuota("waypost").SetMaxThreads(static_cast<int>(options.call_threads) + 1));
+  quota.SetMaxThreads(static_cast<int>(options.call_threads) + 1);
+  // gRPC takes in all of a message before it checks its size. Past this it cancels calls instead.
+  if (MemoryLimit() != 0) quota.Resize(std::max(MemoryLimit() / 4, 2 * options.max_message_bytes));
+  builder.SetResourceQuota(quota);
+}
+
+// Gives gRPC's health service the same answer as /readyz. It ignores this once the drain begins.
+void ReportHealth(const Readiness& readiness, grpc::HealthCheckServiceInterface& health,
+                  std::optional<bool>& reported) {
+  const bool ready =
+      std::ranges::all_of(readiness.Run(), [](const auto& check) { return check.second.ok(); });
+  if (std::exchange(reported, ready) != ready) health.SetServingStatus(ready);
 }
 
 void RunLane(const Lane& lane, const char* thread_name) {
@@ -54,16 +72,16 @@ void RunLane(const Lane& lane, const char* thread_name) {
 }  // namespace
 
 struct Server::Parts {
-  Parts(Engine& engine, RpcOptions rpc_options)
+  Parts(Engine& engine, RpcOptions rpc_options, const AccessControl& access, Monitor& monitor)
       : options(std::move(rpc_options)),
+        guard(options, engine.options().max_client_percent, access, monitor),
         answerer(engine, options),
-        graphs(engine, gate, options),
-        paths(engine, gate),
-        plans(engine, gate) {}
+        graphs(engine, guard, options),
+        paths(engine, guard),
+        plans(engine, guard) {}
 
   RpcOptions options;
-  CallGate gate;
-  std::atomic<uint32_t> uploads = 0;
+  Guard guard;
   PathAnswerer answerer;
   GraphService graphs;
   PathService paths;
@@ -73,20 +91,24 @@ struct Server::Parts {
   std::vector<Lane> lanes;
   std::vector<std::jthread> threads;
   std::string address;
+  std::optional<bool> healthy;
 };
 
-absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options) {
+absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
+                                      const AccessControl& access, Monitor& monitor) {
   ASSIGN_OR_RETURN(const ListenAddress listen, ParseListenAddress(options.listen));
-  ASSIGN_OR_RETURN(const std::vector<Endpoint> endpoints, FindFreeEndpoints(listen));
+  ASSIGN_OR_RETURN(const std::vector<Endpoint> endpoints,
+                   FindFreeEndpoints(listen, "--listen", access));
 
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  auto parts = std::make_unique<Parts>(engine, options);
+  auto parts = std::make_unique<Parts>(engine, options, access, monitor);
   grpc::ServerBuilder builder;
   ConfigureTransport(options, builder);
+  if (access.takes_tokens()) GuardStandardServices(parts->guard, builder);
   int port = 0;
   for (const Endpoint& endpoint : endpoints) {
-    builder.AddListeningPort(endpoint.address, grpc::InsecureServerCredentials(), &port);
+    builder.AddListeningPort(endpoint.address, CredentialsOf(access), &port);
   }
   builder.RegisterService(&parts->graphs)
       .RegisterService(&parts->paths)
@@ -95,17 +117,15 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
   for (uint32_t i = 0; i < options.io_threads + 1; ++i) {
     parts->queues.push_back(builder.AddCompletionQueue());
     parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->plans,
-                            parts->answerer, parts->gate, parts->uploads, *parts->queues.back()});
+                            parts->answerer, parts->guard, *parts->queues.back()});
   }
   parts->server = builder.BuildAndStart();
   if (parts->server == nullptr) {
+    // The monitor refers to the guard, and a scrape may come before the process exits.
+    std::ignore = parts.release();
     return absl::UnavailableError(absl::StrCat("cannot listen on ", options.listen));
   }
   parts->address = absl::StrCat(listen.host, ":", port);
-  if (!std::ranges::all_of(endpoints, &Endpoint::loopback)) {
-    spdlog::warn("there is no TLS or authentication: whoever reaches {} can read and change graphs",
-                 parts->address);
-  }
 
   for (const char* service :
        {v1::GraphService::service_full_name(), v1::PathService::service_full_name(),
@@ -127,6 +147,15 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options)
   const Lane& watch_lane = parts->lanes.back();
   AwaitWatchGraphs(watch_lane);
   parts->threads.emplace_back([&watch_lane] { RunLane(watch_lane, "waypost-watch"); });
+  monitor.readiness.AddCheck("serving", [&gate = parts->guard.gate()] { return gate.CheckOpen(); });
+  grpc::HealthCheckServiceInterface& health = *parts->server->GetHealthCheckService();
+  ReportHealth(monitor.readiness, health, parts->healthy);
+  parts->threads.emplace_back([&monitor, &health, &reported = parts->healthy] {
+    while (true) {
+      std::this_thread::sleep_for(kHealthInterval);
+      ReportHealth(monitor.readiness, health, reported);
+    }
+  });
   return new Server(std::move(parts));
 }
 
@@ -134,11 +163,13 @@ Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 
 const std::string& Server::address() const { return parts_->address; }
 
+void Server::RecheckStreams() { parts_->guard.gate().Alert(); }
+
 void Server::Drain(Clock::time_point deadline) {
   parts_->server->GetHealthCheckService()->Shutdown();
-  parts_->gate.Close();
+  parts_->guard.gate().Close();
   spdlog::info("draining: new calls are refused");
-  if (const uint64_t left = parts_->gate.WaitUntilEmpty(deadline); left > 0) {
+  if (const uint64_t left = parts_->guard.gate().WaitUntilEmpty(deadline); left > 0) {
     spdlog::warn("the time to drain is over; calls left: {}", left);
   }
   std::this_thread::sleep_for(kFlushTime);

@@ -4,6 +4,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/access/access_control.h"
+#include "server/monitor/monitor.h"
 #include "server/rpc/rpc_options.h"
 #include "server/runtime/engine.h"
 
@@ -13,8 +15,9 @@ namespace waypost {
 class Server {
  public:
   // Returns once calls are being served. The server lives until the process exits, and so must
-  // `engine`.
-  static absl::StatusOr<Server*> Start(Engine& engine, const RpcOptions& options);
+  // the engine, `access` and `monitor`.
+  static absl::StatusOr<Server*> Start(Engine& engine, const RpcOptions& options,
+                                       const AccessControl& access, Monitor& monitor);
 
   // Drain, then exit. gRPC's own shutdown fails late calls as CANCELLED, whereas a closed
   // connection fails them as UNAVAILABLE, which clients retry.
@@ -22,6 +25,9 @@ class Server {
 
   // HOST:PORT, with the port that was taken if 0 was asked for.
   const std::string& address() const;
+
+  // Ends the streams whose tokens have gone or changed.
+  void RecheckStreams();
 
   // Reports NOT_SERVING, refuses new calls and ends streams. Returns once the calls under way are
   // answered or the deadline passes, and their replies have had a moment to leave.

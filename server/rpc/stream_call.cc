@@ -2,6 +2,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string_view>
 #include <utility>
 
 #include "grpcpp/support/async_stream.h"
@@ -19,15 +20,17 @@ constexpr size_t kMaxUnsentBytes = size_t{4} << 20;
 // back, so a slow reader costs a bounded amount of memory.
 class StreamCall : public QueuedCall<StreamCall> {
  public:
+  static constexpr std::string_view kMethod = "StreamPaths";
+
   using QueuedCall::QueuedCall;
-  ~StreamCall() { lane().gate.Unwatch(this); }
+  ~StreamCall() { lane().guard.gate().Unwatch(this); }
 
   void Request(void* tag) {
     lane().paths.RequestStreamPaths(context(), &stream_, &lane().queue, &lane().queue, tag);
   }
 
   void Serve() {
-    lane().gate.Watch(this, [weak = weak_from_this()] {
+    lane().guard.gate().Watch(this, [weak = weak_from_this()] {
       if (const auto self = weak.lock()) self->CheckGate();
     });
     CheckGate();
@@ -42,7 +45,7 @@ class StreamCall : public QueuedCall<StreamCall> {
  private:
   void CheckGate() {
     const std::lock_guard lock(mutex_);
-    if (const absl::Status open = lane().gate.CheckOpen(); !open.ok()) EndWith(open);
+    if (const absl::Status welcome = visit().CheckStillWelcome(); !welcome.ok()) EndWith(welcome);
     Advance();
   }
 
@@ -58,7 +61,7 @@ class StreamCall : public QueuedCall<StreamCall> {
     }
     // This may call OnAnswer, so the lock cannot be held.
     lane().answerer.AnswerStreamedBatch(
-        request, caller(), [self = shared_from_this()](absl::StatusOr<grpc::ByteBuffer> reply) {
+        request, visit(), [self = shared_from_this()](absl::StatusOr<grpc::ByteBuffer> reply) {
           self->OnAnswer(std::move(reply));
         });
     const std::lock_guard lock(mutex_);
@@ -104,7 +107,7 @@ class StreamCall : public QueuedCall<StreamCall> {
     const size_t in_flight = searching_ + unsent_.size();
     if (ending_) {
       closed_ = in_flight == 0;
-      if (closed_) stream_.Finish(ToGrpc(*ending_), FinishTag());
+      if (closed_) stream_.Finish(End(*ending_), FinishTag());
     } else if (!reading_ && in_flight < lane().options.paths.max_stream_batches &&
                unsent_bytes_ < kMaxUnsentBytes) {
       reading_ = true;

@@ -1,15 +1,22 @@
+#include <string_view>
+
 #include "grpcpp/support/async_unary_call.h"
 #include "server/rpc/queued_call.h"
-#include "server/rpc/status.h"
 
 namespace waypost {
 namespace {
 
+constexpr std::string_view kFindPath = "FindPath";
+constexpr std::string_view kFindPaths = "FindPaths";
+constexpr std::string_view kQuerySpace = "QuerySpace";
+
 // A call with one request and one reply. `RequestCall` is a method of PathService, and `Answer`
 // one of PathAnswerer.
-template <auto RequestCall, auto Answer>
-class UnaryCall : public QueuedCall<UnaryCall<RequestCall, Answer>> {
+template <const std::string_view& kName, auto RequestCall, auto Answer>
+class UnaryCall : public QueuedCall<UnaryCall<kName, RequestCall, Answer>> {
  public:
+  static constexpr std::string_view kMethod = kName;
+
   explicit UnaryCall(const Lane& lane) : QueuedCall<UnaryCall>(lane) {}
 
   void Request(void* tag) {
@@ -19,15 +26,15 @@ class UnaryCall : public QueuedCall<UnaryCall<RequestCall, Answer>> {
 
   void Serve() {
     (this->lane().answerer.*Answer)(
-        request_, this->caller(),
+        request_, this->visit(),
         [self = this->shared_from_this()](const absl::StatusOr<grpc::ByteBuffer>& reply) {
           if (!reply.ok()) return self->Fail(reply.status());
-          self->writer_.Finish(*reply, grpc::Status::OK, self->FinishTag());
+          self->writer_.Finish(*reply, self->End(absl::OkStatus()), self->FinishTag());
         });
   }
 
   void Fail(const absl::Status& status) {
-    writer_.FinishWithError(ToGrpc(status), this->FinishTag());
+    writer_.FinishWithError(this->End(status), this->FinishTag());
   }
 
  private:
@@ -38,15 +45,16 @@ class UnaryCall : public QueuedCall<UnaryCall<RequestCall, Answer>> {
 }  // namespace
 
 void AwaitFindPath(const Lane& lane) {
-  UnaryCall<&PathService::RequestFindPath, &PathAnswerer::AnswerQuery>::Await(lane);
+  UnaryCall<kFindPath, &PathService::RequestFindPath, &PathAnswerer::AnswerQuery>::Await(lane);
 }
 
 void AwaitQuerySpace(const Lane& lane) {
-  UnaryCall<&PathService::RequestQuerySpace, &PathAnswerer::AnswerSpatialQuery>::Await(lane);
+  UnaryCall<kQuerySpace, &PathService::RequestQuerySpace, &PathAnswerer::AnswerSpatialQuery>::Await(
+      lane);
 }
 
 void AwaitFindPaths(const Lane& lane) {
-  UnaryCall<&PathService::RequestFindPaths, &PathAnswerer::AnswerBatch>::Await(lane);
+  UnaryCall<kFindPaths, &PathService::RequestFindPaths, &PathAnswerer::AnswerBatch>::Await(lane);
 }
 
 }  // namespace waypost

@@ -6,6 +6,7 @@
 #include "server/nav/status_macros.h"
 #include "server/rpc/status.h"
 #include "server/runtime/engine.h"
+#include "server/runtime/memory_limit.h"
 
 namespace waypost {
 namespace {
@@ -26,6 +27,7 @@ absl::Status PartsAndChunksMixed() {
 }  // namespace
 
 absl::Status Upload::Add(const v1::UploadGraphRequest& message) {
+  const BulkWork bulk;
   if (message.has_header()) return AddHeader(message.header());
   if (header_.name().empty()) return HeaderMissing();
   if (message.has_part()) return AddPart(message.part());
@@ -34,6 +36,7 @@ absl::Status Upload::Add(const v1::UploadGraphRequest& message) {
 }
 
 absl::StatusOr<Graph> Upload::Finish(const BakeProgress& progress) {
+  const BulkWork bulk;
   if (header_.name().empty()) return HeaderMissing();
   if (assembler_) return std::move(*assembler_).Finish();
   if (files_.empty()) {

@@ -12,7 +12,8 @@
 namespace waypost {
 
 // Builds a graph from the messages of an upload, refusing each as soon as it is known to be wrong.
-// After an error, discard it. Not thread-safe.
+// Add and Finish throw std::bad_alloc at the memory limit. After an error, discard it. Not
+// thread-safe.
 class Upload {
  public:
   explicit Upload(const UploadLimits& limits) : limits_(limits) {}

@@ -6,6 +6,7 @@
 #include <new>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <thread>
 #include <type_traits>
@@ -14,7 +15,6 @@
 #include "absl/strings/str_cat.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/async_stream.h"
-#include "server/nav/limits.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/queued_call.h"
@@ -22,6 +22,7 @@
 #include "server/rpc/status.h"
 #include "server/rpc/upload.h"
 #include "server/rpc/wire.h"
+#include "server/runtime/memory_limit.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -37,10 +38,15 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
   using Base = QueuedCall<UploadCall>;
   using Base::caller;
   using Base::context;
+  using Base::End;
   using Base::FinishTag;
   using Base::lane;
+  using Base::visit;
 
  public:
+  static constexpr std::string_view kMethod =
+      kWithProgress ? "UploadGraphWithProgress" : "UploadGraph";
+
   explicit UploadCall(const Lane& home) : Base(home) {}
 
   void Request(void* tag) {
@@ -53,23 +59,18 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
   }
 
   void Serve() {
-    absl::Status status = CheckCount("uploads at once", ++lane().uploads,
-                                     lane().options.call_threads, "--call-threads");
     try {
-      const auto self = this->shared_from_this();
-      if (status.ok()) return std::thread([self] { self->Run(); }).detach();
+      std::thread([self = this->shared_from_this()] { self->Run(); }).detach();
     } catch (const std::system_error&) {
-      status = absl::ResourceExhaustedError("the server cannot start a thread for the upload");
+      Fail(absl::ResourceExhaustedError("the server cannot start a thread for the upload"));
     }
-    --lane().uploads;
-    Fail(status);
   }
 
   void Fail(const absl::Status& status) {
     if constexpr (kWithProgress) {
-      stream_.Finish(ToGrpc(status), FinishTag());
+      stream_.Finish(End(status), FinishTag());
     } else {
-      stream_.FinishWithError(ToGrpc(status), FinishTag());
+      stream_.FinishWithError(End(status), FinishTag());
     }
   }
 
@@ -80,14 +81,15 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
 
   void Run() {
     pthread_setname_np(pthread_self(), "waypost-upload");
-    const std::string peer = context()->peer();
+    const std::string peer = visit().who();
     absl::StatusOr<v1::GraphInfo> info;
     try {
       info = Install();
     } catch (const std::bad_alloc&) {
-      info = absl::ResourceExhaustedError("the server has too little memory for this graph");
+      info = absl::ResourceExhaustedError(
+          "the server has too little memory for this graph; delete others, or raise its "
+          "--max-memory-bytes");
     }
-    --lane().uploads;
     if (!info.ok()) {
       spdlog::warn("upload of \"{}\" from {} failed: {}", name_, peer, MessageOf(info.status()));
       return Fail(info.status());
@@ -97,9 +99,9 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
                  info->graph_bytes());
     if constexpr (kWithProgress) {
       *progress_.mutable_graph() = *std::move(info);
-      stream_.WriteAndFinish(ToBuffer(progress_), {}, grpc::Status::OK, FinishTag());
+      stream_.WriteAndFinish(ToBuffer(progress_), {}, End(absl::OkStatus()), FinishTag());
     } else {
-      stream_.Finish(ToBuffer(*info), grpc::Status::OK, FinishTag());
+      stream_.Finish(ToBuffer(*info), End(absl::OkStatus()), FinishTag());
     }
   }
 
@@ -129,10 +131,11 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
     ASSIGN_OR_RETURN(Graph graph, upload.Finish(on_baked));
     // A large graph takes long enough to build that the caller may have given up.
     if (!caller().StillWaiting(Clock::now()).ok()) return CallerGone();
+    RETURN_IF_ERROR(visit().grant().CheckCurrent());
     ASSIGN_OR_RETURN(const GraphInfo info,
                      lane().engine.Put(name_, std::move(graph), ExpectedVersion(upload.header())));
     v1::GraphInfo reply;
-    ToProto(info, &reply);
+    ToProto(info, visit().grant(), &reply);
     return reply;
   }
 
@@ -147,6 +150,8 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
       }
       RETURN_IF_ERROR(upload.Add(message));
       name_ = upload.header().name();
+      RETURN_IF_ERROR(visit().grant().CheckGraph(name_));
+      RETURN_IF_ERROR(visit().grant().CheckCurrent());
     }
     // A read also fails when the call breaks, and notice of that may lag. But on a broken call
     // nothing can be sent.
@@ -157,6 +162,8 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
   // Starts a step, waits for the queue's thread to complete it, and returns its `ok`.
   template <typename Start>
   bool Step(Start start) {
+    // gRPC does not survive an exception.
+    const BulkWork::Pause pause;
     start(operation_.Start<&UploadCall::OnStep>(this->shared_from_this()));
     std::unique_lock lock(mutex_);
     stepped_.wait(lock, [this] { return step_ok_.has_value(); });

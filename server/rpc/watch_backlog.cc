@@ -18,9 +18,18 @@ void WatchBacklog::Add(const GraphEvent& event) {
   }
 }
 
-std::vector<GraphEvent> WatchBacklog::TakePresent() {
+std::vector<GraphEvent> WatchBacklog::TakePresent(size_t max_count) {
   const std::lock_guard lock(mutex_);
-  return std::exchange(present_, {});
+  std::vector<GraphEvent> events;
+  for (; !present_.empty() && events.size() < max_count; present_.pop_front()) {
+    events.push_back(std::move(present_.front()));
+  }
+  return events;
+}
+
+bool WatchBacklog::has_present() {
+  const std::lock_guard lock(mutex_);
+  return !present_.empty();
 }
 
 absl::StatusOr<std::vector<GraphEvent>> WatchBacklog::TakeChanges(size_t max_count) {

@@ -21,7 +21,8 @@ class WatchBacklog {
 
   void Add(const GraphEvent& event);
 
-  std::vector<GraphEvent> TakePresent();
+  std::vector<GraphEvent> TakePresent(size_t max_count);
+  bool has_present();
   // Takes the changes of the graphs that have waited longest. Fails with RESOURCE_EXHAUSTED once
   // the bound has been passed, because changes were then dropped.
   absl::StatusOr<std::vector<GraphEvent>> TakeChanges(size_t max_count);
@@ -30,7 +31,7 @@ class WatchBacklog {
   uint64_t max_graphs_;
 
   std::mutex mutex_;
-  std::vector<GraphEvent> present_;
+  std::deque<GraphEvent> present_;
   std::deque<std::string> order_;  // The keys of `changes_`.
   absl::flat_hash_map<std::string, GraphEvent> changes_;
   bool overflowed_ = false;

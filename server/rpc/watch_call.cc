@@ -1,5 +1,7 @@
 #include <memory>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -12,12 +14,14 @@
 namespace waypost {
 namespace {
 
-// With the longest names, about 600 KiB.
-constexpr size_t kChangesPerMessage = 4096;
+// With the longest names about 1.2 MiB, well within the 4 MiB that clients accept by default.
+constexpr size_t kEventsPerMessage = 8192;
 
 // A call of WatchGraphs.
 class WatchCall : public NewsCall<WatchCall> {
  public:
+  static constexpr std::string_view kMethod = "WatchGraphs";
+
   using NewsCall::NewsCall;
 
   void Request(void* tag) {
@@ -29,21 +33,24 @@ class WatchCall : public NewsCall<WatchCall> {
     v1::WatchGraphsRequest request;
     const absl::Status parsed = ParseRequest(request_, lane().options.paths, request);
     if (!parsed.ok()) return Fail(parsed);
+    const absl::StatusOr<std::string> prefix = PrefixToWatch(request);
+    if (!prefix.ok()) return Fail(prefix.status());
     const auto listener = [this, exact = request.exact(),
                            length = request.prefix().size()](const GraphEvent& event) {
       if (exact && event.name.size() != length) return;
       backlog_.Add(event);
       Wake();
     };
-    subscription_ = lane().engine.Watch(request.prefix(), listener);
+    subscription_ = lane().engine.Watch(*prefix, listener);
   }
 
   void Close() { subscription_.reset(); }
 
   std::optional<grpc::ByteBuffer> Next() {
-    if (!std::exchange(begun_, true)) return Encode(backlog_.TakePresent());
-    const absl::StatusOr<std::vector<GraphEvent>> changes =
-        backlog_.TakeChanges(kChangesPerMessage);
+    if (!std::exchange(begun_, true) || backlog_.has_present()) {
+      return Encode(backlog_.TakePresent(kEventsPerMessage));
+    }
+    const absl::StatusOr<std::vector<GraphEvent>> changes = backlog_.TakeChanges(kEventsPerMessage);
     if (!changes.ok()) Fail(changes.status());
     if (!changes.ok() || changes->empty()) return std::nullopt;
     return Encode(*changes);
@@ -52,9 +59,15 @@ class WatchCall : public NewsCall<WatchCall> {
   auto& stream() { return stream_; }
 
  private:
-  static grpc::ByteBuffer Encode(const std::vector<GraphEvent>& events) {
+  absl::StatusOr<std::string> PrefixToWatch(const v1::WatchGraphsRequest& request) const {
+    if (request.exact()) RETURN_IF_ERROR(visit().grant().CheckGraph(request.prefix()));
+    return visit().grant().Narrow(request.prefix());
+  }
+
+  grpc::ByteBuffer Encode(const std::vector<GraphEvent>& events) {
     const ScratchMessage<v1::WatchGraphsResponse> message;
     for (const GraphEvent& event : events) ToProto(event, message->add_events());
+    message->set_more_present(backlog_.has_present());
     return ToBuffer(*message);
   }
 

@@ -14,7 +14,7 @@ namespace waypost {
 
 // Who waits for a piece of work, and for how long.
 struct Caller {
-  // Callers with different shares take turns in the pool's queues.
+  // Callers with different shares take turns in the pool's queues; see share.h.
   uint64_t share = 0;
   Clock::time_point deadline = Clock::time_point::max();
   // Any thread may set this to stop the work. May be null.

@@ -44,6 +44,7 @@ struct PlanOptions {
   // Search state and flow fields, for all sessions together.
   uint64_t budget_bytes = uint64_t{512} << 20;
   uint32_t max_agents_per_session = 100'000;
+  uint64_t max_agents = 2'000'000;
 };
 
 struct EngineOptions {
@@ -55,6 +56,8 @@ struct EngineOptions {
   GraphLimits graph_limits;
   // 0 turns the plan cache off.
   uint64_t cache_bytes = uint64_t{256} << 20;
+  // The most that one client may hold of anything that a Quota limits.
+  uint32_t max_client_percent = 75;
 };
 
 }  // namespace waypost

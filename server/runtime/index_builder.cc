@@ -4,6 +4,8 @@
 #include <new>
 #include <utility>
 
+#include "server/runtime/memory_limit.h"
+
 namespace waypost {
 namespace {
 
@@ -103,9 +105,11 @@ IndexState IndexBuilder::BuildInto(Built<Index> Stock::*slot, const Line& line, 
   const Clock::time_point start = Clock::now();
   absl::StatusOr<std::unique_ptr<const Index>> index;
   try {
+    const BulkWork bulk;
     index = build(BuildControl{options_.budget_bytes, &shelf.retired()});
   } catch (const std::bad_alloc&) {
-    index = absl::ResourceExhaustedError("the machine has too little memory for the index");
+    index = absl::ResourceExhaustedError(
+        "the index does not fit in the machine's memory, or within --max-memory-bytes");
   }
   if (absl::IsCancelled(index.status())) return IndexState::kBuilding;
 

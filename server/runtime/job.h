@@ -21,10 +21,19 @@ class Job {
     kBlocked,
   };
 
+  // What the pool notes of a job that it queues.
+  struct Standing {
+    Clock::time_point arrival;
+    // It may be pushed out of a full queue.
+    bool refusable = false;
+  };
+
   explicit Job(Caller caller) : caller_(std::move(caller)) {}
   virtual ~Job() = default;
 
   const Caller& caller() const { return caller_; }
+  const Standing& standing() const { return standing_; }
+  void set_standing(const Standing& standing) { standing_ = standing; }
 
   // Works until it is done, or a little after `pause_at`.
   virtual Progress Run(Scratch& scratch, Clock::time_point pause_at) = 0;
@@ -37,6 +46,7 @@ class Job {
 
  private:
   Caller caller_;
+  Standing standing_;
 };
 
 }  // namespace waypost

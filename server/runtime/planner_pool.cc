@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <new>
+#include <optional>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -13,8 +14,18 @@ using Progress = Job::Progress;
 
 // How long a queued job may outlive its caller's patience.
 constexpr std::chrono::milliseconds kSweepInterval{5};
+// A sweep holds the lock while it looks at every job, so a long queue is swept less often.
+constexpr std::chrono::microseconds kSweepIntervalPerJob{2};
+// A first slice is lost if the job then has to wait. So a share whose jobs are already waiting gets
+// only a brief try, or under overload the pool would do little else.
+constexpr int kBriefTriesPerSlice = 16;
 
 absl::Status Stopping() { return absl::UnavailableError("the server is stopping"); }
+
+absl::Status QueueFull(uint64_t capacity) {
+  return absl::ResourceExhaustedError(absl::StrCat("the queue is full with ", capacity,
+                                                   " searches; send fewer, or try again soon"));
+}
 
 // Destroys the job if it ends.
 Progress Run(std::unique_ptr<Job>& job, Scratch& scratch, Clock::time_point now,
@@ -43,22 +54,27 @@ PlannerPool::PlannerPool(const PoolOptions& options) : options_(options) {
 
 void PlannerPool::Submit(std::unique_ptr<Job> job, Clock::time_point inline_until) {
   const Clock::time_point now = Clock::now();
+  const uint64_t share = job->caller().share;
+  job->set_standing({.arrival = now, .refusable = true});
   Lease lease{std::move(job), nullptr};
   Progress progress = Progress::kPaused;
   Lock lock(mutex_);
   if (now < inline_until && inline_searches_ < options_.inline_searches && !stopping_) {
     ++inline_searches_;
     lease.scratch = Borrow();
+    const Clock::time_point pause_at = std::min(inline_until, now + FirstSlice(share));
     lock.unlock();
-    progress = Run(lease.job, *lease.scratch, now, std::min(inline_until, now + options_.slice));
+    progress = Run(lease.job, *lease.scratch, now, pause_at);
     lock.lock();
     --inline_searches_;
   }
-  absl::Status refusal = progress == Progress::kDone ? absl::OkStatus() : Admit();
+  std::unique_ptr<Job> displaced;
+  absl::Status refusal = progress == Progress::kDone ? absl::OkStatus() : Admit(share, displaced);
   if (progress != Progress::kDone && refusal.ok()) {
     Requeue(std::move(lease), progress);
     lock.unlock();
     work_ready_.notify_one();
+    if (displaced != nullptr) displaced->Fail(QueueFull(options_.queue_capacity));
     return;
   }
   if (lease.scratch != nullptr) free_planners_.push_back(std::move(lease.scratch));
@@ -67,25 +83,35 @@ void PlannerPool::Submit(std::unique_ptr<Job> job, Clock::time_point inline_unti
 }
 
 void PlannerPool::Enlist(std::unique_ptr<Job> job) {
+  job->set_standing({.arrival = Clock::now(), .refusable = false});
   Lock lock(mutex_);
   if (stopping_) {
     lock.unlock();
     return job->Fail(Stopping());
   }
-  ++pending_;
+  pending_.Add(job->caller().share);
   fresh_.Push(std::move(job));
   lock.unlock();
   work_ready_.notify_one();
 }
 
-absl::Status PlannerPool::Admit() {
+Clock::duration PlannerPool::FirstSlice(uint64_t share) const {
+  const Clock::duration whole = options_.slice;
+  return waiting_.Has(share) ? whole / kBriefTriesPerSlice : whole;
+}
+
+absl::Status PlannerPool::Admit(uint64_t share, std::unique_ptr<Job>& displaced) {
   if (stopping_) return Stopping();
-  if (pending_ >= options_.queue_capacity) {
+  if (pending_.total() >= options_.queue_capacity) {
     ++refused_;
-    return absl::ResourceExhaustedError(absl::StrCat("the queue is full with ", pending_,
-                                                     " searches; send fewer, or try again soon"));
+    const std::optional<uint64_t> richer = pending_.FindRicher(share);
+    for (FairQueue* queue : {&fresh_, &waiting_, &blocked_}) {
+      if (richer && displaced == nullptr) displaced = queue->TakeRefusable(*richer);
+    }
+    if (displaced == nullptr) return QueueFull(options_.queue_capacity);
+    pending_.Remove(displaced->caller().share);
   }
-  ++pending_;
+  pending_.Add(share);
   return absl::OkStatus();
 }
 
@@ -100,14 +126,18 @@ void PlannerPool::Requeue(Lease lease, Progress progress) {
     fresh_.Push(std::move(lease.job));
   } else if (progress == Progress::kBlocked) {
     (lease.job->blocked() ? blocked_ : fresh_).Push(std::move(lease.job));
-  } else if (long_searches_ < options_.long_searches && waiting_.empty()) {
-    ++long_searches_;
-    paused_.push_back({std::move(lease.job), std::move(lease.scratch)});
+  } else if (places_.taken() < options_.long_searches && waiting_.empty()) {
+    return Seat(std::move(lease));
   } else {
     lease.job->Restart();
     waiting_.Push(std::move(lease.job));
   }
   if (lease.scratch != nullptr) free_planners_.push_back(std::move(lease.scratch));
+}
+
+void PlannerPool::Seat(Lease lease) {
+  places_.Take(lease.scratch.get(), lease.job->caller().share);
+  paused_.push_back(std::move(lease));
 }
 
 void PlannerPool::Unblock() {
@@ -122,12 +152,11 @@ void PlannerPool::Work() {
   Clock::time_point last_later_slice;
   Lock lock(mutex_);
   while (!stopping_) {
-    while (long_searches_ < options_.long_searches && !waiting_.empty()) {
-      ++long_searches_;
-      paused_.push_back({waiting_.Pop(), Borrow()});
+    const Clock::time_point now = Clock::now();
+    while (places_.taken() < options_.long_searches && !waiting_.empty()) {
+      Seat({waiting_.Pop(now), Borrow()});
       work_ready_.notify_one();
     }
-    const Clock::time_point now = Clock::now();
     if (fresh_.empty() && paused_.empty()) {
       work_ready_.wait(lock);
     } else if (now >= next_sweep_) {
@@ -142,23 +171,27 @@ void PlannerPool::Work() {
 }
 
 void PlannerPool::RunSlice(bool first, Lock& lock) {
-  Lease lease = first ? Lease{fresh_.Pop(), Borrow()} : std::move(paused_.front());
+  Lease lease = first ? Lease{fresh_.Pop(Clock::now()), Borrow()} : std::move(paused_.front());
   if (!first) paused_.pop_front();
+  const uint64_t share = lease.job->caller().share;
+  const Clock::duration slice = first ? FirstSlice(share) : options_.slice;
   lock.unlock();
   const Clock::time_point now = Clock::now();
-  const Progress progress = Run(lease.job, *lease.scratch, now, now + options_.slice);
+  const Progress progress = Run(lease.job, *lease.scratch, now, now + slice);
   lock.lock();
+  std::optional<uint64_t> claimant;
   if (!first && progress == Progress::kPaused) {
-    paused_.push_back(std::move(lease));
-    return;
+    claimant = places_.FindClaimant(lease.scratch.get(), waiting_);
+    if (!claimant) return paused_.push_back(std::move(lease));
   }
-  if (!first) --long_searches_;
+  if (!first) places_.Leave(lease.scratch.get());
   if (progress == Progress::kDone) {
-    --pending_;
+    pending_.Remove(share);
     free_planners_.push_back(std::move(lease.scratch));
   } else {
     Requeue(std::move(lease), progress);
   }
+  if (claimant) Seat({waiting_.PopFrom(*claimant, now), Borrow()});
 }
 
 void PlannerPool::FailAbandoned(Clock::time_point now, Lock& lock) {
@@ -167,8 +200,9 @@ void PlannerPool::FailAbandoned(Clock::time_point now, Lock& lock) {
     queue->TakeIf([now](const Job& job) { return !job.caller().StillWaiting(now).ok(); },
                   abandoned);
   }
-  next_sweep_ = Clock::now() + kSweepInterval;
-  pending_ -= abandoned.size();
+  const auto queued = static_cast<int64_t>(pending_.total());
+  next_sweep_ = Clock::now() + kSweepInterval + queued * kSweepIntervalPerJob;
+  for (const auto& job : abandoned) pending_.Remove(job->caller().share);
   lock.unlock();
   for (const auto& job : abandoned) job->Fail(job->caller().StillWaiting(now));
   abandoned.clear();
@@ -189,7 +223,7 @@ void PlannerPool::Stop() {
   }
   for (Lease& lease : paused_) left.push_back(std::move(lease.job));
   paused_.clear();
-  pending_ = 0;
+  pending_ = {};
   lock.unlock();
   for (const auto& job : left) job->Fail(Stopping());
 }
@@ -197,7 +231,7 @@ void PlannerPool::Stop() {
 PoolStats PlannerPool::stats() const {
   const Lock lock(mutex_);
   return {options_.workers, options_.workers + options_.long_searches + options_.inline_searches,
-          pending_, options_.queue_capacity, refused_};
+          pending_.total(), options_.queue_capacity, refused_};
 }
 
 }  // namespace waypost

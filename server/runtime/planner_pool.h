@@ -9,7 +9,9 @@
 
 #include "server/runtime/engine_options.h"
 #include "server/runtime/fair_queue.h"
+#include "server/runtime/holdings.h"
 #include "server/runtime/job.h"
+#include "server/runtime/long_places.h"
 #include "server/runtime/reports.h"
 
 namespace waypost {
@@ -17,14 +19,16 @@ namespace waypost {
 // Runs jobs in slices with a fixed number of planners, so that scratch memory grows with neither
 // graphs nor callers. Every job soon gets a first slice. One that needs more keeps its planner if
 // few others do, and otherwise waits for its turn to start again. Workers divide their time between
-// first slices and later ones. Thread-safe.
+// first slices and later ones. Turns, places among the long searches and room in the queue are all
+// divided evenly between the shares that want them. Thread-safe.
 class PlannerPool {
  public:
   explicit PlannerPool(const PoolOptions& options);
   ~PlannerPool() { Stop(); }
 
   // Runs the first slice on the calling thread if `inline_until` is not past. Fails the job with
-  // RESOURCE_EXHAUSTED if it has to wait and the queue is full.
+  // RESOURCE_EXHAUSTED if it has to wait and the queue is full, unless another share has more of
+  // the queue: then that share's newest job fails instead.
   void Submit(std::unique_ptr<Job> job, Clock::time_point inline_until = {});
   // Queues the job however full the queue is, for a caller that has only one at a time and could
   // not try again.
@@ -51,7 +55,11 @@ class PlannerPool {
   std::unique_ptr<Scratch> Borrow();
   // Queues a job that holds no place among the long searches.
   void Requeue(Lease lease, Job::Progress progress);
-  absl::Status Admit();
+  // Gives a job a place among the long searches.
+  void Seat(Lease lease);
+  Clock::duration FirstSlice(uint64_t share) const;
+  // Counts a job of `share` as pending. If that leaves no room for another, it goes to `displaced`.
+  absl::Status Admit(uint64_t share, std::unique_ptr<Job>& displaced);
 
   PoolOptions options_;
   mutable std::mutex mutex_;
@@ -61,9 +69,9 @@ class PlannerPool {
   FairQueue waiting_;  // For a place among the long searches.
   FairQueue blocked_;
   std::deque<Lease> paused_;
-  uint32_t long_searches_ = 0;
+  LongPlaces places_;
   uint32_t inline_searches_ = 0;
-  uint64_t pending_ = 0;
+  Holdings pending_;
   uint64_t refused_ = 0;
   Clock::time_point next_sweep_;
   bool stopping_ = false;

@@ -158,8 +158,8 @@ TEST_F(UploadTest, OversizedLastMessageInstallsNothing) {
   EXPECT_EQ(YardCost(), 8);
 }
 
-TEST_F(UploadTest, RefusesUploadsPastItsThreads) {
-  Start({"--call-threads=1"});
+TEST_F(UploadTest, RefusesUploadsPastItsLimit) {
+  Start({"--max-uploads=1"});
   grpc::ClientContext context;
   v1::GraphInfo info;
   const auto writer = client_->graphs().UploadGraph(&context, &info);
@@ -168,7 +168,7 @@ TEST_F(UploadTest, RefusesUploadsPastItsThreads) {
   chunk.mutable_chunk()->set_data(std::string(1 << 20, 'a'));
   ASSERT_TRUE(writer->Write(Parse<v1::UploadGraphRequest>(kHeader)));
   for (int i = 0; i < 64; ++i) ASSERT_TRUE(writer->Write(chunk));
-  EXPECT_THAT(Send({kHeader, kPart}), FailsWith(grpc::RESOURCE_EXHAUSTED, "--call-threads"));
+  EXPECT_THAT(Send({kHeader, kPart}), FailsWith(grpc::RESOURCE_EXHAUSTED, "--max-uploads"));
 
   writer->WritesDone();
   EXPECT_FALSE(writer->Finish().ok());

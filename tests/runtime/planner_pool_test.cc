@@ -43,6 +43,12 @@ class PlannerPoolTest : public ::testing::Test {
     return ending;
   }
 
+  static Caller From(ClientId client, uint32_t connection = 0) {
+    Caller caller;
+    caller.share = MakeShare(client, connection);
+    return caller;
+  }
+
   PlannerPool pool{{.workers = 1, .long_searches = 2, .inline_searches = 1, .queue_capacity = 10}};
 };
 
@@ -102,6 +108,45 @@ TEST_F(PlannerPoolTest, CallersTakeTurns) {
   release.set_value();
   for (auto& ending : endings) ending.wait();
   EXPECT_EQ(order, "abcabaa");
+}
+
+TEST_F(PlannerPoolTest, AFullQueueMakesRoomAtTheCostOfWhoeverFillsIt) {
+  for (uint32_t connection = 0; connection < 10; ++connection)
+    Submit(Endless, From(1, connection % 2));
+  EXPECT_TRUE(absl::IsResourceExhausted(Submit(Quick, From(1)).get()));
+  EXPECT_TRUE(Submit(Quick, From(2)).get().ok());
+  EXPECT_EQ(pool.stats().refused, 2);
+}
+
+TEST_F(PlannerPoolTest, OneClientCannotKeepAllThePlacesForLongJobs) {
+  for (uint32_t connection = 0; connection < 8; ++connection) Submit(Endless, From(1, connection));
+  const auto long_job = [slices = 50]() mutable { return --slices > 0 ? Endless() : Quick(); };
+  EXPECT_TRUE(Submit(long_job, From(2)).get().ok());
+}
+
+TEST_F(PlannerPoolTest, MoreConnectionsWinAClientNoMoreTurns) {
+  FairQueue queue;
+  for (const Caller& caller : {From(1, 1), From(1, 2), From(1, 3), From(2), From(2)}) {
+    queue.Push(std::make_unique<ScriptedJob>(caller, Quick));
+  }
+  std::string order;
+  while (!queue.empty()) order += std::to_string(ClientOf(queue.Pop(Clock::now())->caller().share));
+  EXPECT_EQ(order, "12121");
+}
+
+TEST_F(PlannerPoolTest, ALineThatIsTooLateServesItsNewestJob) {
+  using std::chrono::seconds;
+  const Clock::time_point start = Clock::now();
+  FairQueue queue;
+  for (const int arrival : {0, 1, 2}) {
+    Caller caller;
+    caller.deadline = start + seconds(arrival + 10);
+    auto job = std::make_unique<ScriptedJob>(caller, Quick);
+    job->set_standing({.arrival = start + seconds(arrival), .refusable = true});
+    queue.Push(std::move(job));
+  }
+  EXPECT_EQ(queue.Pop(start + seconds(3))->standing().arrival, start);
+  EXPECT_EQ(queue.Pop(start + seconds(8))->standing().arrival, start + seconds(2));
 }
 
 TEST_F(PlannerPoolTest, EveryLongJobGetsItsTurn) {

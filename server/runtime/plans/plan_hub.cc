@@ -34,7 +34,7 @@ void PlanHub::Tell(const GraphEvent& event) {
 
 PlanStats PlanHub::stats() const {
   PlanStats stats = services_.memory.stats();
-  stats.agents = services_.agents;
+  stats.agents = services_.agents.held();
   return stats;
 }
 

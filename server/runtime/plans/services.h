@@ -1,8 +1,5 @@
 #pragma once
 
-#include <atomic>
-#include <cstdint>
-
 #include "server/runtime/catalog.h"
 #include "server/runtime/engine_options.h"
 #include "server/runtime/indexer.h"
@@ -10,6 +7,7 @@
 #include "server/runtime/plans/crowd.h"
 #include "server/runtime/plans/plan_memory.h"
 #include "server/runtime/plans/scene_changes.h"
+#include "server/runtime/quota.h"
 #include "server/runtime/task_queue.h"
 
 namespace waypost {
@@ -25,7 +23,7 @@ struct PlanServices {
   PlanMemory memory{options.plans.budget_bytes};
   Crowds crowds{memory};
   SceneChanges changes{};
-  std::atomic<uint64_t> agents = 0;
+  Quota agents{"agents", "--max-agents", options.plans.max_agents, options.max_client_percent};
 };
 
 }  // namespace waypost

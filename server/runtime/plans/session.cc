@@ -62,7 +62,6 @@ class Session final : public PlanSession {
     std::vector<std::shared_ptr<Roster::Member>> removed;  // Freed after the lock is let go.
     const std::lock_guard lock(state_->mutex);
     removed = state_->roster.RemoveAll();
-    services_.agents -= removed.size();
   }
 
   absl::Status Apply(std::vector<PlanCommand> commands) override {
@@ -120,9 +119,9 @@ class Session final : public PlanSession {
 
     std::shared_ptr<Roster::Member> replaced;  // Freed after the lock is let go.
     const std::lock_guard lock(state_->mutex);
+    if (state_->roster.Find(command.agent_id) == nullptr) RETURN_IF_ERROR(agents_.Grow());
     replaced = Remove(command.agent_id);
     state_->roster.Add(command.agent_id, std::move(member), std::move(group));
-    ++services_.agents;
     return absl::OkStatus();
   }
 
@@ -137,6 +136,7 @@ class Session final : public PlanSession {
     std::shared_ptr<Roster::Member> stopped;  // Freed after the lock is let go.
     const std::lock_guard lock(state_->mutex);
     stopped = Remove(command.agent_id);
+    if (stopped != nullptr) agents_.Shrink();
     return absl::OkStatus();
   }
 
@@ -184,7 +184,6 @@ class Session final : public PlanSession {
     std::shared_ptr<Roster::Member> member = state_->roster.Remove(id);
     if (member == nullptr) return nullptr;
     state_->outbox.WithdrawRoute(id);
-    --services_.agents;
     return member;
   }
 
@@ -193,6 +192,7 @@ class Session final : public PlanSession {
   std::function<void()> on_close_;
   // Only its holder adds or removes members, so they stay put between its uses of the state's lock.
   std::mutex apply_mutex_;
+  Quota::Hold agents_{services_.agents, ClientOf(state_->share)};
 };
 
 }  // namespace

@@ -111,6 +111,8 @@ class Client {
   absl::StatusOr<v1::IndexInfo> BuildIndex(const v1::BuildIndexRequest& request,
                                            Timeout timeout = kNoTimeout);
   absl::StatusOr<v1::ServerInfo> DescribeServer();
+  // Succeeds if the server is ready for calls. It needs no token.
+  absl::Status CheckHealth(std::optional<Timeout> timeout = {});
 
  private:
   std::shared_ptr<sdk::Connection> connection_;

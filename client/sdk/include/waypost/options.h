@@ -16,9 +16,33 @@ inline constexpr char kDefaultAddress[] = "127.0.0.1:7420";
 using Timeout = std::chrono::microseconds;
 inline constexpr Timeout kNoTimeout = Timeout::max();
 
+// How the client and the server prove who they are. A mistake here fails every call with
+// INVALID_ARGUMENT.
+struct Credentials {
+  bool uses_tls() const {
+    return tls || !ca_file.empty() || !certificate_file.empty() || !key_file.empty() ||
+           !server_name.empty();
+  }
+
+  // Sent with every call.
+  std::string token = {};
+  // Each of the next four turns this on too. The files are PEM, and are read once.
+  bool tls = false;
+  // The authorities to trust; by default the system's.
+  std::string ca_file = {};
+  // For mutual TLS.
+  std::string certificate_file = {};
+  std::string key_file = {};
+  // The name in the server's certificate, if it is not the host in the address.
+  std::string server_name = {};
+  // Allows sending the token beyond loopback without TLS.
+  bool insecure = false;
+};
+
 struct ClientOptions {
   // HOST:PORT, or any other gRPC target.
   std::string address = kDefaultAddress;
+  Credentials credentials = {};
   // How long a blocking call waits for a connection. A refused one fails the call at once.
   Timeout connect_timeout = std::chrono::seconds(3);
   // The default for queries, blocking or submitted, and for other brief calls.

@@ -1,0 +1,37 @@
+#include "client/cli/slow_log.h"
+
+#include <google/protobuf/util/json_util.h>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "client/cli/files.h"
+#include "client/cli/text_lines.h"
+#include "client/sdk/status_macros.h"
+
+namespace waypost::cli {
+
+absl::StatusOr<std::vector<SlowLogEntry>> ReadSlowLog(const std::string& path) {
+  ASSIGN_OR_RETURN(const std::string bytes, ReadWholeFile(path));
+  RETURN_IF_ERROR(CheckNotGzipped(path, bytes));
+  const std::string text = absl::StrReplaceAll(ToUtf8(bytes), {{"\r\n", "\n"}, {"\r", "\n"}});
+  std::vector<SlowLogEntry> entries;
+  size_t number = 0;
+  for (const absl::string_view line : absl::StrSplit(text, '\n')) {
+    ++number;
+    if (absl::StripAsciiWhitespace(line).empty()) continue;
+    SlowLogEntry& entry = entries.emplace_back();
+    entry.line = number;
+    const auto parsed =
+        google::protobuf::util::JsonStringToMessage(std::string(line), &entry.logged);
+    if (parsed.ok() && entry.logged.query_case() != v1::SlowQuery::QUERY_NOT_SET) continue;
+    const std::string cause = parsed.ok() ? "it holds no query" : parsed.message().ToString();
+    return absl::InvalidArgumentError(
+        absl::StrCat(path, ": line ", number,
+                     " is not an entry of a slow-query log: ", cause.substr(0, cause.find('\n'))));
+  }
+  return entries;
+}
+
+}  // namespace waypost::cli

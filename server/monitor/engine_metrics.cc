@@ -1,0 +1,97 @@
+#include "server/monitor/engine_metrics.h"
+
+#include <ctime>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "server/runtime/memory_limit.h"
+
+namespace waypost {
+namespace {
+
+using ByLabel = std::map<std::string, double>;
+
+const char* LabelOf(IndexState state) {
+  switch (state) {
+    case IndexState::kBuilding:
+      return "building";
+    case IndexState::kReady:
+      return "ready";
+    case IndexState::kOverBudget:
+      return "over_budget";
+    case IndexState::kStale:
+      return "stale";
+  }
+  return "unknown";
+}
+
+// In pages, so that writes wait for the catalog only briefly.
+template <typename Visit>
+void ForEachGraph(const Engine& engine, Visit visit) {
+  constexpr size_t kPageSize = 1000;
+  for (std::string after;;) {
+    const std::vector<GraphInfo> page = engine.List("", after, kPageSize);
+    for (const GraphInfo& graph : page) visit(graph);
+    if (page.size() < kPageSize) return;
+    after = page.back().name;
+  }
+}
+
+void AddProcessMetrics(Metrics& metrics) {
+  metrics.AddGauges("waypost_build_info", "The server's release.", "version", [] {
+    return ByLabel{{WAYPOST_VERSION, 1}};
+  });
+  metrics.AddGauge("process_start_time_seconds", "When the server started, since the Unix epoch.",
+                   [start = std::time(nullptr)] { return start; });
+  metrics.AddCounter("process_cpu_seconds_total", "Processor time used.",
+                     [] { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; });
+  metrics.AddGauge("process_resident_memory_bytes", "Resident memory.", ResidentMemory);
+  metrics.AddGauge("waypost_memory_limit_bytes", "The limit on resident memory; 0 if none.",
+                   MemoryLimit);
+}
+
+void AddGraphMetrics(const Engine& engine, Metrics& metrics) {
+  metrics.AddGauges(
+      "waypost_graphs", "Graphs and instances, by the state of their index.", "index", [&] {
+        ByLabel counts = {{"building", 0}, {"ready", 0}, {"over_budget", 0}, {"stale", 0}};
+        ForEachGraph(engine, [&](const GraphInfo& graph) { ++counts[LabelOf(graph.index.state)]; });
+        return counts;
+      });
+  metrics.AddGauge("waypost_index_bytes", "Memory held by indexes.", [&] {
+    uint64_t bytes = 0;
+    ForEachGraph(engine, [&](const GraphInfo& graph) { bytes += graph.index_bytes; });
+    return bytes;
+  });
+}
+
+}  // namespace
+
+void AddEngineMetrics(const Engine& engine, Metrics& metrics) {
+  AddProcessMetrics(metrics);
+  AddGraphMetrics(engine, metrics);
+  metrics.AddGauge("waypost_queue_depth", "Searches waiting or under way in the pool.",
+                   [&] { return engine.pool_stats().pending; });
+  metrics.AddGauge("waypost_queue_capacity", "The most searches that the pool holds.",
+                   [&] { return engine.pool_stats().capacity; });
+  metrics.AddCounter("waypost_queue_refused_total", "Searches refused because the pool was full.",
+                     [&] { return engine.pool_stats().refused; });
+  metrics.AddCounters("waypost_cache_lookups_total", "Uses of the plan cache, by result.", "result",
+                      [&] {
+                        const CacheStats cache = engine.cache_stats();
+                        return ByLabel{{"hit", cache.hits},
+                                       {"suffix_hit", cache.suffix_hits},
+                                       {"merged", cache.merged},
+                                       {"miss", cache.misses}};
+                      });
+  metrics.AddGauge("waypost_cache_bytes", "Memory held by the plan cache.",
+                   [&] { return engine.cache_stats().bytes; });
+  metrics.AddGauge("waypost_plan_agents", "Agents in plan streams.",
+                   [&] { return engine.plan_stats().agents; });
+  metrics.AddGauge("waypost_plan_bytes", "Memory held by plans' search state and flow fields.",
+                   [&] { return engine.plan_stats().bytes; });
+  metrics.AddCounter("waypost_plan_evictions_total", "Search state dropped to stay within budget.",
+                     [&] { return engine.plan_stats().evictions; });
+}
+
+}  // namespace waypost

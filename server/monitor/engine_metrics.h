@@ -1,0 +1,11 @@
+#pragma once
+
+#include "server/monitor/metrics.h"
+#include "server/runtime/engine.h"
+
+namespace waypost {
+
+// Adds the metrics of the process, the pool, the cache, the plans and the graphs.
+void AddEngineMetrics(const Engine& engine, Metrics& metrics);
+
+}  // namespace waypost
