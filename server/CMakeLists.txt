@@ -14,6 +14,8 @@ if(NOT WAYPOST_ENGINE_ONLY)
   add_executable(waypost-server allocation.cc flags.cc main.cc perimeter.cc)
   target_link_libraries(waypost-server PRIVATE waypost_rpc absl::synchronization CLI11::CLI11
                                                spdlog::spdlog waypost_options waypost_web)
+  # Inlined into their callers, these operators look mismatched to GCC.
+  set_source_files_properties(allocation.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   # This runs once, and optimizing CLI11 is slow.
   set_source_files_properties(flags.cc PROPERTIES COMPILE_OPTIONS -O0)
 endif()

@@ -28,7 +28,7 @@ TEST(GuardTest, AnRpcWithNoRuleIsDeniedEvenWithoutTokens) {
   std::atomic<bool> ready = false;
   monitor.readiness.AddCheck(
       "store", [&] { return ready ? absl::OkStatus() : absl::UnavailableError("loading"); });
-  Engine engine({});
+  Engine engine(EngineOptions{});
   RpcOptions options;
   options.listen = "127.0.0.1:0";
   const std::string address = Server::Start(engine, options, *access, monitor).value()->address();

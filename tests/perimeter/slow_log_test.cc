@@ -12,7 +12,7 @@ namespace {
 
 class SlowLogTest : public GuardedTest {
  protected:
-  std::vector<std::string> AwaitEntries(size_t count) const {
+  std::vector<std::string> AwaitEntries(int count) const {
     PollUntil([&] { return Metric("waypost_slow_queries_logged_total") >= count; });
     return Lines(ReadFile(file_));
   }

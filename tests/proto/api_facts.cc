@@ -1,10 +1,13 @@
 #include "tests/proto/api_facts.h"
 
 #include <stdexcept>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "google/protobuf/compiler/importer.h"
+#include "google/protobuf/descriptor.h"
 #include "google/protobuf/descriptor.pb.h"
+#include "tests/support/public_data.h"
+#include "tests/support/server_process.h"
 
 namespace waypost::testing {
 namespace {
@@ -12,15 +15,20 @@ namespace {
 namespace pb = google::protobuf;
 using Facts = std::set<std::string>;
 
-class ImportErrors final : public pb::compiler::MultiFileErrorCollector {
- public:
-  void AddError(const std::string& file, int line, int /*column*/,
-                const std::string& message) override {
-    absl::StrAppend(&text, file, ":", line + 1, ": ", message, "\n");
+pb::FileDescriptorSet Compile(const std::filesystem::path& root) {
+  const TemporaryFolder folder;
+  const std::string out = folder.path() / "descriptors";
+  std::vector<std::string> protoc = {WAYPOST_PROTOC, "--include_imports", "-I", root, "-o", out};
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(root)) {
+    if (entry.path().extension() == ".proto") protoc.push_back(entry.path());
   }
-
-  std::string text;
-};
+  const ProgramResult result = RunProgram(protoc);
+  pb::FileDescriptorSet files;
+  if (result.exit_status != 0 || !files.ParseFromString(ReadFile(out))) {
+    throw std::runtime_error("protoc failed: " + result.err);
+  }
+  return files;
+}
 
 std::string FactOf(const pb::FieldDescriptor& field) {
   std::string type = field.type_name();
@@ -29,7 +37,7 @@ std::string FactOf(const pb::FieldDescriptor& field) {
   if (field.is_repeated()) type = "repeated " + type;
   if (field.has_optional_keyword()) type = "optional " + type;
   if (const auto* oneof = field.real_containing_oneof()) type += " in oneof " + oneof->name();
-  if (field.has_json_name()) type += " as " + field.json_name();
+  if (field.json_name() != field.camelcase_name()) type += " as " + field.json_name();
   return absl::StrCat(field.full_name(), " = ", field.number(), ": ", type);
 }
 
@@ -72,17 +80,10 @@ void AddFacts(const pb::FileDescriptor& file, Facts& facts) {
 }  // namespace
 
 Facts ReadApiFacts(const std::filesystem::path& root) {
-  pb::compiler::DiskSourceTree tree;
-  tree.MapPath("", root);
-  ImportErrors errors;
-  pb::compiler::Importer importer(&tree, &errors);
+  const pb::FileDescriptorSet files = Compile(root);
+  pb::DescriptorPool pool;
   Facts facts;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(root)) {
-    if (entry.path().extension() != ".proto") continue;
-    const pb::FileDescriptor* file = importer.Import(entry.path().lexically_relative(root));
-    if (file == nullptr) throw std::runtime_error(errors.text);
-    AddFacts(*file, facts);
-  }
+  for (const pb::FileDescriptorProto& file : files.file()) AddFacts(*pool.BuildFile(file), facts);
   return facts;
 }
 
