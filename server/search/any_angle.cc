@@ -21,21 +21,16 @@ double Offset(Flat root, Flat through, Flat point, double hair) {
   return std::abs(offset) <= hair ? 0 : offset;
 }
 
-// The shortest way from a root to a goal that touches a segment.
+// The shortest way from a root to a goal that touches a segment. It tests no signs, which rounding
+// decides when all four points are in line.
 double LengthThrough(Flat root, Flat right, Flat left, Flat goal) {
   const Flat along = left - right;
-  const double root_side = Cross(along, root - right);
-  const double goal_side = Cross(along, goal - right);
-  if (root_side * goal_side > 0) {
-    goal = goal - Flat{-along.y, along.x} * (2 * goal_side / Dot(along, along));
-  }
-  if (root_side == 0) {
-    const Flat nearest = right + along * NearestShare(right, left, root);
-    return Distance(root, nearest) + Distance(nearest, goal);
-  }
-  if (Turn(root, right, goal) * root_side < 0) return Distance(root, right) + Distance(right, goal);
-  if (Turn(root, left, goal) * root_side > 0) return Distance(root, left) + Distance(left, goal);
-  return Distance(root, goal);
+  const double root_height = std::abs(Cross(along, root - right));
+  const double heights = root_height + std::abs(Cross(along, goal - right));
+  // Over the place where the shortest way would touch the segment's whole line.
+  const Flat aim = heights == 0 ? root : root + (goal - root) * (root_height / heights);
+  const Flat touch = right + along * NearestShare(right, left, aim);
+  return Distance(root, touch) + Distance(touch, goal);
 }
 
 }  // namespace
@@ -78,8 +73,9 @@ SearchStatus AnyAngleSearch::Continue(Clock::time_point pause_at, uint64_t& expa
     if (expanded_ == limits_.max_expansions) return SearchStatus::kOverBudget;
     Expand(index);
     ++expanded;
-    if (++expanded_ % kNodesPerClockRead == 0 && Clock::now() >= pause_at)
+    if (++expanded_ % kNodesPerClockRead == 0 && Clock::now() >= pause_at) {
       return SearchStatus::kPaused;
+    }
   }
   return pruned_by_cost_ ? SearchStatus::kOverBudget : SearchStatus::kUnreachable;
 }

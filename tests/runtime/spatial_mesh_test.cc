@@ -139,7 +139,7 @@ TEST_F(SpatialMeshTest, FleesStraightAcrossOpenGroundWhateverItsPolygons) {
       const Point origin{48.5, 47};
       const Point threat{origin.x + 2 * std::cos(turn), origin.y + 2 * std::sin(turn)};
       const SpatialReply reply = From(origin, Flee{{threat}, 15});
-      EXPECT_GT(Distance(reply.point.value().position, threat), 0.99 * 17) << count << " " << turn;
+      EXPECT_NEAR(Distance(reply.point.value().position, threat), 17, 1e-6) << count << " " << turn;
       EXPECT_LE(reply.cost, 15 + 1e-9);
     }
   }

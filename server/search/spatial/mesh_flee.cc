@@ -38,7 +38,9 @@ class MeshFlight final : public Probe {
       const SearchStatus status =
           Flood(*this, max_cost_, pause_at, [this](NodeId node) { Settle(node); });
       if (status != SearchStatus::kFound) return status;
-      route_.emplace(view_, threats_, Trace());
+      std::vector<EscapeLeg> legs = Trace();
+      PreferStraightRun(legs);
+      route_.emplace(view_, threats_, std::move(legs));
     }
     const SearchStatus status = Repeat(pause_at, [this] { return Improve(); });
     if (status != SearchStatus::kFound) return status;
@@ -78,6 +80,7 @@ class MeshFlight final : public Probe {
   // Straightening saves cost, which a longer dash then spends.
   static constexpr int kRounds = 3;
   static constexpr int kHalvings = 12;
+  static constexpr size_t kMaxLegsInRun = 256;
 
   NodeId LandingNode(NodeId stop) const { return first_landing_ + stop - mesh_.first_link_stop(); }
   SideId SideOf(NodeId node) const { return node < first_landing_ ? node / kStretches : kNoSide; }
@@ -170,6 +173,42 @@ class MeshFlight final : public Probe {
     legs.push_back({entries_.at(origin_)});
     std::ranges::reverse(legs);
     return legs;
+  }
+
+  // Where a line leaves a polygon, as a leg into the next one.
+  std::optional<EscapeLeg> Exit(PolygonId polygon, Flat from, Flat through) const {
+    for (SideId id = mesh_.first_side(polygon); id < mesh_.first_side(polygon + 1); ++id) {
+      const double a = Turn(from, through, mesh_.side(id).start.at);
+      const double b = Turn(from, through, mesh_.end(id).at);
+      if (a > 0 || b <= 0) continue;
+      return EscapeLeg{{mesh_.neighbour(id), Between(mesh_.side(id).start, mesh_.end(id), a / (a - b))},
+                       mesh_.side(id).twin};
+    }
+    return std::nullopt;
+  }
+
+  // On open ground the best way leads straight from the threat, and the stretches only come near it.
+  void PreferStraightRun(std::vector<EscapeLeg>& legs) {
+    std::vector<EscapeLeg> run{legs.front()};
+    const Spot origin = run.front().end.spot;
+    const Flat threat = mesh_.ToSpot(threats_.Nearest(mesh_.ToPoint(origin))).at;
+    for (double cost = 0; cost < max_cost_ && run.size() < kMaxLegsInRun;) {
+      const MeshPoint here = run.back().end;
+      std::optional<EscapeLeg> next = Exit(here.polygon, threat, origin.at);
+      if (!next) return;
+      const double before = best_clearance_;
+      TryDash(here, Range(here, cost), next->end.spot.at);
+      if (best_clearance_ > before) {
+        legs = run;
+        legs.push_back({best_});
+      }
+      if (!view_.CanUse(next->end.polygon)) return;
+      Spot& entry = next->end.spot;
+      entry.height = mesh_.Height(next->end.polygon, entry.at);
+      if (!threats_.Allow(mesh_.ToPoint(here.spot), mesh_.ToPoint(entry))) return;
+      cost += view_.UnitCost(here.polygon) * Distance(here.spot, entry);
+      run.push_back(*next);
+    }
   }
 
   bool Improve() {
