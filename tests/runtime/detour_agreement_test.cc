@@ -44,6 +44,21 @@ class DetourAgreementTest : public SpatialFixture,
     return mesh.ToPoint(mesh.Clamp(polygon, waypost::Between(centre, edge, dice.Real(0, 0.95)).at));
   }
 
+  // Whether a point is on an edge of a detail triangle that has no area as seen from above.
+  bool OnUprightTriangle(uint64_t polygon, const Point& point) const {
+    const Mesh& mesh = *MeshOf(*graph);
+    const Spot spot = mesh.ToSpot(point);
+    const auto holds = [&spot](const Spot& a, const Spot& b) {
+      return Distance(waypost::Between(a, b, NearestShare(a.at, b.at, spot.at)), spot) < kRounding;
+    };
+    return std::ranges::any_of(mesh.detail(static_cast<PolygonId>(polygon)),
+                               [&](const auto& corners) {
+                                 const auto& [a, b, c] = corners;
+                                 return std::abs(Turn(a.at, b.at, c.at)) < kRounding &&
+                                        (holds(a, b) || holds(b, c) || holds(c, a));
+                               });
+  }
+
   void ExpectOnTheMesh(const PathReply& reply) {
     for (const PathPoint& point : reply.points) {
       const std::optional<DetourPeer::Place> under = detour->Nearest(point.position, 1);
@@ -65,28 +80,33 @@ class DetourAgreementTest : public SpatialFixture,
   double climb = 0;
 };
 
-TEST_P(DetourAgreementTest, NearestPointsDifferOnlyWhereDetourPrefersToBeOverAPolygon) {
-  int same = 0;
+TEST_P(DetourAgreementTest, PlacesPointsOfTheSurfaceAlike) {
+  for (int i = 0; i < kQuestions; ++i) {
+    const Point asked = OnSomePolygon();
+    const Point ours = From(asked, Nearest{}).origin.value().position;
+    ASSERT_LT(Distance(ours, detour->Nearest(asked, 8).value().at), kRounding) << i;
+  }
+}
+
+TEST_P(DetourAgreementTest, NearestPointsDifferOnlyInTheDocumentedWays) {
+  int differences = 0;
   for (int i = 0; i < kQuestions; ++i) {
     const Point near = OnSomePolygon();
     const Point asked{near.x + dice.Real(-2, 2), near.y + dice.Real(-2, 2),
                       near.z + dice.Real(-2, 2)};
     SCOPED_TRACE(::testing::Message() << asked.x << "," << asked.y << "," << asked.z);
-    const Point ours = From(asked, Nearest{}).origin.value().position;
+    const auto placed = From(asked, Nearest{}).origin.value();
+    const Point ours = placed.position;
     const Point theirs = detour->Nearest(asked, 8).value().at;
-    if (Distance(ours, theirs) < kRounding) {
-      ++same;
-      continue;
-    }
+    if (Distance(ours, theirs) < kRounding) continue;
+    ++differences;
+    if (LevelDistance(ours, theirs) < kRounding && OnUprightTriangle(placed.node, theirs)) continue;
     // Detour takes the climb off the distance to a polygon that is straight above or below.
-    EXPECT_LT(LevelDistance(theirs, asked), kRounding)
-        << Distance(ours, asked) << " " << Distance(theirs, asked) << " "
-        << LevelDistance(ours, theirs);
+    EXPECT_LT(LevelDistance(theirs, asked), kRounding);
     EXPECT_LT(Distance(ours, asked), Distance(theirs, asked) + kRounding);
     EXPECT_GT(Distance(ours, asked), Distance(theirs, asked) - climb - kRounding);
   }
-  std::cout << "SAME " << same << "\n";
-  EXPECT_GT(same, 0.9 * kQuestions);
+  RecordProperty("differences", differences);
 }
 
 TEST_P(DetourAgreementTest, ReachesTheSamePlacesAndStaysOnTheMesh) {

@@ -181,13 +181,15 @@ class MeshFlight final : public Probe {
       const double a = Turn(from, through, mesh_.side(id).start.at);
       const double b = Turn(from, through, mesh_.end(id).at);
       if (a > 0 || b <= 0) continue;
-      return EscapeLeg{{mesh_.neighbour(id), Between(mesh_.side(id).start, mesh_.end(id), a / (a - b))},
-                       mesh_.side(id).twin};
+      return EscapeLeg{
+          {mesh_.neighbour(id), Between(mesh_.side(id).start, mesh_.end(id), a / (a - b))},
+          mesh_.side(id).twin};
     }
     return std::nullopt;
   }
 
-  // On open ground the best way leads straight from the threat, and the stretches only come near it.
+  // On open ground the best way leads straight from the threat, and the stretches only come near
+  // it.
   void PreferStraightRun(std::vector<EscapeLeg>& legs) {
     std::vector<EscapeLeg> run{legs.front()};
     const Spot origin = run.front().end.spot;
