@@ -132,6 +132,7 @@ absl::Status MeshBuilder::AddJoin(const MeshJoin& join) {
   const double overlap =
       length(longer) * std::abs(NearestShare(from, to, first) - NearestShare(from, to, last));
   const auto allowed = [&](double run) { return 0.02 * run + 8 * Tolerance(from, to); };
+  bool meet = true;
   for (const Flat end : {first, last}) {
     // Sides are cut down to their overlap, and must still pass when they are uploaded like that.
     const Flat near = Between({from}, {to}, NearestShare(from, to, end)).at;
@@ -142,8 +143,10 @@ absl::Status MeshBuilder::AddJoin(const MeshJoin& join) {
                                                      name(join.other_polygon, join.other_side),
                                                      " do not lie along one line"));
     }
+    // An overlap that only the rounding of a far end accounts for is none.
+    meet = meet && gap <= 0.02 * overlap + 8 * Tolerance(near, near);
   }
-  Join(a, b);
+  if (meet) Join(a, b);
   return absl::OkStatus();
 }
 
@@ -235,8 +238,9 @@ void MeshBuilder::SplitSides() {
     if (reached < 1) start_at(reached);
     if (mesh_->Next(id) <= id) first_side.push_back(static_cast<SideId>(split.size()));
   }
-  for (size_t i = 0; i < openings_.size(); ++i)
+  for (size_t i = 0; i < openings_.size(); ++i) {
     split[side_of_opening[i]].twin = side_of_opening[i ^ 1];
+  }
   split.shrink_to_fit();
   mesh_->sides_ = std::move(split);
   mesh_->first_side_ = std::move(first_side);
@@ -244,8 +248,9 @@ void MeshBuilder::SplitSides() {
 
 void MeshBuilder::IndexPolygons() {
   std::vector<Box> boxes(polygon_count());
-  for (const Mesh::Side& side : mesh_->sides_)
+  for (const Mesh::Side& side : mesh_->sides_) {
     boxes[side.polygon].Add(ToPoint(side.start, UpAxis::kZ));
+  }
   for (PolygonId polygon = 0; polygon < polygon_count(); ++polygon) {
     Box& box = boxes[polygon];
     for (const Mesh::Triangle& triangle : mesh_->detail(polygon)) {

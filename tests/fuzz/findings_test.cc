@@ -27,5 +27,14 @@ TEST(FuzzFindingsTest, JoinOfSidesThatAreNotParallelUploadsAgain) {
   EXPECT_TRUE(verdict.value_or(false)) << verdict.status();
 }
 
+TEST(FuzzFindingsTest, JoinToTheTipOfAVeryLongSideUploadsAgain) {
+  const std::string file = R"({"navmesh": {
+      "polygons": [{"corners": [{}, {"x": 4}, {"x": 4, "y": 4.166}, {"y": 4}]},
+                   {"corners": [{"x": 1, "y": 65456}, {"x": 3, "y": 4}, {"x": 2, "y": 6}]}],
+      "joins": [{"side": 2, "other_polygon": 1}]}})";
+  const Verdict verdict = UploadTarget("", {""}, {}).run(UploadInput({file}));
+  EXPECT_TRUE(verdict.value_or(false)) << verdict.status();
+}
+
 }  // namespace
 }  // namespace waypost::fuzz

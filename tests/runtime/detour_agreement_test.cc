@@ -82,9 +82,13 @@ class DetourAgreementTest : public SpatialFixture,
 
 TEST_P(DetourAgreementTest, PlacesPointsOfTheSurfaceAlike) {
   for (int i = 0; i < kQuestions; ++i) {
-    const Point asked = OnSomePolygon();
+    const Point exact = OnSomePolygon();
+    // Far from the origin, Detour's floats would make it another question.
+    const Point asked{static_cast<float>(exact.x), static_cast<float>(exact.y),
+                      static_cast<float>(exact.z)};
     const Point ours = From(asked, Nearest{}).origin.value().position;
-    ASSERT_LT(Distance(ours, detour->Nearest(asked, 8).value().at), kRounding) << i;
+    const Point theirs = detour->Nearest(asked, 8).value().at;
+    ASSERT_LT(Distance(ours, theirs), kRounding) << i;
   }
 }
 

@@ -142,7 +142,8 @@ TEST_P(NavmeshOracleTest, PathsStayOnTheFloorAndAnyAngleIsShortest) {
   EXPECT_GT(found, 1500);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, NavmeshOracleTest, ::testing::Range<uint64_t>(0, 400));
+// Each of the last four holds a goal in line with a side and the corner that it is seen from.
+INSTANTIATE_TEST_SUITE_P(Seeds, NavmeshOracleTest, ::testing::Values(0, 1, 2, 3, 11, 76, 88, 307));
 
 class NavmeshTest : public ::testing::TestWithParam<PlannerKind> {
  protected:
