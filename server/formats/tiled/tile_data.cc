@@ -133,7 +133,7 @@ absl::Status ReadChunk(const Layer& layer, const Chunk& chunk, CellCursor cursor
 
 absl::Status ForEachTile(const Layer& layer, absl::FunctionRef<void(int64_t, int64_t)> visit) {
   for (const Chunk& chunk : layer.chunks) {
-    const absl::Status status = ReadChunk(layer, chunk, CellCursor(chunk.extent, visit));
+    absl::Status status = ReadChunk(layer, chunk, CellCursor(chunk.extent, visit));
     if (layer.chunks.size() == 1) return status;
     RETURN_IF_ERROR(Prefixed(status, "chunk at ", chunk.extent.x, ",", chunk.extent.y, ": "));
   }
