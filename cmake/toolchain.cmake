@@ -1,17 +1,20 @@
-# Compiler settings, and the helper that declares one of the project's libraries.
+# Compiler settings, and the helper that declares one of the project's libraries. Inside another
+# project, none of this reaches that project's own targets.
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-if(NOT CMAKE_BUILD_TYPE)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
 # Most of a file's compile time goes to the headers of libraries, so several files share one read.
 # Private names must therefore differ within a target.
-option(CMAKE_UNITY_BUILD "Compile the files of a target in batches" ON)
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
 find_program(WAYPOST_CCACHE ccache)
@@ -29,7 +32,10 @@ endif()
 
 # Every target of ours links this privately.
 add_library(waypost_options INTERFACE)
-target_compile_options(waypost_options INTERFACE -Wall -Wextra -Wconversion -Werror)
+# Another project's compiler may warn of more than ours.
+if(PROJECT_IS_TOP_LEVEL)
+  target_compile_options(waypost_options INTERFACE -Wall -Wextra -Wconversion -Werror)
+endif()
 # In a batch GCC takes each file for a header, and names it by its whole path.
 target_compile_options(waypost_options INTERFACE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=
                        $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
@@ -40,5 +46,6 @@ target_include_directories(waypost_options INTERFACE ${PROJECT_SOURCE_DIR})
 function(waypost_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
   add_library(${name} STATIC ${arg_SOURCES})
-  target_link_libraries(${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE} waypost_options)
+  target_link_libraries(${name} PUBLIC ${arg_PUBLIC}
+                                PRIVATE ${arg_PRIVATE} $<BUILD_INTERFACE:waypost_options>)
 endfunction()

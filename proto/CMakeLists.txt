@@ -10,8 +10,8 @@ function(waypost_generate target suffix)
   cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "NAMES;FLAGS")
   add_library(${target} STATIC)
   # protoc gives the same private names to each file.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
-  target_include_directories(${target} SYSTEM PUBLIC ${generated})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
   foreach(name IN LISTS arg_NAMES)
     set(stem ${generated}/waypost/v1/${name}.${suffix})
     add_custom_command(

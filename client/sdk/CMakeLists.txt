@@ -5,5 +5,9 @@ waypost_library(waypost_sdk
   PUBLIC waypost_proto absl::status absl::statusor
   PRIVATE waypost_grpc absl::btree absl::flat_hash_map absl::flat_hash_set absl::strings
           Threads::Threads)
-target_include_directories(waypost_sdk PUBLIC include)
+target_include_directories(waypost_sdk
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_features(waypost_sdk PUBLIC cxx_std_20)
+# A shard's logic is often a shared library.
+set_target_properties(waypost_sdk PROPERTIES EXPORT_NAME sdk POSITION_INDEPENDENT_CODE ON)
 add_library(waypost::sdk ALIAS waypost_sdk)

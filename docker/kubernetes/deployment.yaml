@@ -1,0 +1,83 @@
+# Needs three secrets, which docs/installing.md describes.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: waypost
+spec:
+  replicas: 3
+  strategy:
+    rollingUpdate:
+      maxUnavailable: 0
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: waypost
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: waypost
+    spec:
+      automountServiceAccountToken: false
+      # Kubernetes would otherwise set variables that begin with WAYPOST_, as settings do.
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        fsGroup: 7420
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: waypost
+          image: waypost:0.1.0
+          # The default counts the node's cores, not the pod's.
+          args:
+            - --io-threads=2
+            - --workers=2
+            - --long-searches=4
+            - --tls-cert=/etc/waypost/tls/tls.crt
+            - --tls-key=/etc/waypost/tls/tls.key
+            - --tokens=/etc/waypost/access/tokens
+          env:
+            - name: WAYPOST_STORE
+              valueFrom:
+                secretKeyRef:
+                  name: waypost-store
+                  key: url
+          ports:
+            - name: grpc
+              containerPort: 7420
+            - name: http
+              containerPort: 7421
+          resources:
+            requests:
+              cpu: "2"
+              memory: 4Gi
+            limits:
+              memory: 4Gi
+          startupProbe:
+            httpGet: {path: /livez, port: http, scheme: HTTPS}
+            periodSeconds: 2
+            failureThreshold: 300
+          readinessProbe:
+            httpGet: {path: /readyz, port: http, scheme: HTTPS}
+            periodSeconds: 5
+          livenessProbe:
+            httpGet: {path: /livez, port: http, scheme: HTTPS}
+            timeoutSeconds: 5
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+          volumeMounts:
+            - name: tls
+              mountPath: /etc/waypost/tls
+            - name: tokens
+              mountPath: /etc/waypost/access
+      volumes:
+        - name: tls
+          secret:
+            secretName: waypost-tls
+            defaultMode: 288 # 0440
+        - name: tokens
+          secret:
+            secretName: waypost-tokens
+            defaultMode: 288
