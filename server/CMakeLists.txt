@@ -6,12 +6,17 @@ add_subdirectory(formats)
 add_subdirectory(store)
 add_subdirectory(runtime)
 if(NOT WAYPOST_ENGINE_ONLY)
+  add_subdirectory(access)
+  add_subdirectory(monitor)
   add_subdirectory(rpc)
+  add_subdirectory(web)
 
   find_package(CLI11 CONFIG REQUIRED)
-  add_executable(waypost-server flags.cc main.cc storage.cc)
+  add_executable(waypost-server allocation.cc flags.cc main.cc perimeter.cc storage.cc)
   target_link_libraries(waypost-server PRIVATE waypost_rpc absl::synchronization CLI11::CLI11
-                                               spdlog::spdlog waypost_options)
+                                               spdlog::spdlog waypost_options waypost_web)
+  # Inlined into their callers, these operators look mismatched to GCC.
+  set_source_files_properties(allocation.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   # This runs once, and optimizing CLI11 is slow.
   set_source_files_properties(flags.cc PROPERTIES COMPILE_OPTIONS -O0)
 endif()

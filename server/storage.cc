@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "server/monitor/engine_metrics.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/status.h"
 #include "server/store/store.h"
@@ -11,7 +12,7 @@
 
 namespace waypost {
 
-absl::Status OpenStorage(const StorageSettings& settings, Engine& engine) {
+absl::Status OpenStorage(const StorageSettings& settings, Engine& engine, Monitor& monitor) {
   if (settings.in_memory) {
     if (!settings.url.empty()) {
       return absl::InvalidArgumentError("--in-memory and --store are both set; choose one");
@@ -29,6 +30,12 @@ absl::Status OpenStorage(const StorageSettings& settings, Engine& engine) {
   spdlog::info("opened the store at {}: {} graphs, {} loaded, {} damaged",
                opened->database().location(), stats.graphs, stats.loaded_graphs,
                stats.damaged_graphs);
+  AddStoreMetrics(engine, monitor.metrics);
+  monitor.readiness.AddCheck("store", [&engine, limit = settings.max_lag_seconds] {
+    return limit == 0 || engine.lag_seconds() <= limit
+               ? absl::OkStatus()
+               : absl::UnavailableError("this replica is more than --max-lag-seconds behind");
+  });
   return absl::OkStatus();
 }
 

@@ -8,6 +8,8 @@
 #include "server/nav/status_macros.h"
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/graph_service.h"
+#include "server/rpc/status.h"
+#include "server/runtime/memory_limit.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -15,7 +17,8 @@ namespace {
 
 constexpr size_t kBackupMessageBytes = size_t{1} << 20;
 
-absl::Status SendBackup(Engine& engine, grpc::ServerWriter<v1::BackUpGraphsResponse>& writer) {
+absl::Status SendBackup(Engine& engine, const Visit& visit,
+ grpc::ServerWriter<v1::BackUpGraphsResponse>& writer) {
   v1::BackUpGraphsResponse message;
   std::string& data = *message.mutable_data();
   const auto send = [&](std::string_view bytes) {
@@ -23,6 +26,7 @@ absl::Status SendBackup(Engine& engine, grpc::ServerWriter<v1::BackUpGraphsRespo
       const size_t room = kBackupMessageBytes - data.size();
       data += bytes.substr(0, room);
       bytes.remove_prefix(room);
+      RETURN_IF_ERROR(visit.grant().CheckCurrent());
       if (!writer.Write(message)) return CallerGone();
       data.clear();
     }
@@ -36,16 +40,18 @@ absl::Status SendBackup(Engine& engine, grpc::ServerWriter<v1::BackUpGraphsRespo
 }
 
 // A stream that breaks looks like one that ends, but a backup says where its own end is.
-absl::StatusOr<uint64_t> ReceiveBackup(Engine& engine, uint64_t max_bytes,
+absl::StatusOr<uint64_t> ReceiveBackup(Engine& engine, const Visit& visit, uint64_t max_bytes,
                                        grpc::ServerReader<v1::RestoreGraphsRequest>& reader) try {
   std::string backup;
   bool replace = false;
   for (v1::RestoreGraphsRequest message; reader.Read(&message);) {
     RETURN_IF_ERROR(CheckCount("bytes in the backup", backup.size() + message.data().size(),
                                max_bytes, "--max-restore-bytes"));
+    RETURN_IF_ERROR(CheckMemory());
     replace |= message.replace();
     backup += message.data();
   }
+  RETURN_IF_ERROR(visit.grant().CheckCurrent());
   return engine.Restore(backup, replace);
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError("the server has too little memory for this backup");
@@ -53,19 +59,20 @@ absl::StatusOr<uint64_t> ReceiveBackup(Engine& engine, uint64_t max_bytes,
 
 }  // namespace
 
-grpc::Status GraphService::BackUpGraphs(grpc::ServerContext* /*context*/,
-                                        const v1::BackUpGraphsRequest* /*request*/,
+grpc::Status GraphService::BackUpGraphs(grpc::ServerContext* context,
+                                        const v1::BackUpGraphsRequest* request,
                                         grpc::ServerWriter<v1::BackUpGraphsResponse>* writer) {
-  return ServeBlocking(gate_, [&] { return SendBackup(engine_, *writer); });
+  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) { return SendBackup(engine_, visit, *writer); });
 }
 
 grpc::Status GraphService::RestoreGraphs(grpc::ServerContext* context,
                                          grpc::ServerReader<v1::RestoreGraphsRequest>* reader,
                                          v1::RestoreGraphsResponse* reply) {
-  return ServeBlocking(gate_, [&]() -> absl::Status {
+  const v1::RestoreGraphsRequest unread;
+  return ServeBlocking(guard_, __func__, context, &unread, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const uint64_t count,
-                     ReceiveBackup(engine_, options_.max_restore_bytes, *reader));
-    spdlog::info("restored {} graphs for {}", count, context->peer());
+                     ReceiveBackup(engine_, visit, options_.max_restore_bytes, *reader));
+    spdlog::info("restored {} graphs for {}", count, visit.who());
     reply->set_graph_count(count);
     return absl::OkStatus();
   });

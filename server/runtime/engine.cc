@@ -173,9 +173,12 @@ absl::StatusOr<GraphInfo> Engine::Describe(const std::string& name) const {
   return snapshot->Describe();
 }
 
+void Engine::CatchUp() {
+  if (parts_->keeper != nullptr) parts_->keeper->CatchUp();
+}
+
 std::vector<GraphInfo> Engine::List(const std::string& prefix, const std::string& after,
                                     size_t limit) const {
-  if (parts_->keeper != nullptr) parts_->keeper->CatchUp();
   return parts_->catalog.Describe(prefix, after, limit);
 }
 
@@ -229,6 +232,10 @@ PlanStats Engine::plan_stats() const { return parts_->plans.stats(); }
 
 StoreStats Engine::store_stats() const {
   return parts_->keeper != nullptr ? parts_->keeper->stats() : StoreStats();
+}
+
+double Engine::lag_seconds() const {
+  return parts_->keeper != nullptr ? parts_->keeper->lag_seconds() : 0;
 }
 
 bool Engine::replicated() const {

@@ -50,6 +50,8 @@ class Engine {
   // each change to one, until what it gives is dropped; that must not outlive the engine.
   [[nodiscard]] std::shared_ptr<void> Watch(std::string prefix, GraphListener listener);
   absl::StatusOr<GraphInfo> Describe(const std::string& name) const;
+  // Blocks until this server has what others have stored so far, or cannot get it.
+  void CatchUp();
   // Up to `limit` graphs whose names start with `prefix` and sort after `after`.
   std::vector<GraphInfo> List(const std::string& prefix, const std::string& after,
                               size_t limit) const;
@@ -82,6 +84,8 @@ class Engine {
   PlanStats plan_stats() const;
   // It takes a pass over the graphs.
   StoreStats store_stats() const;
+  // As in StoreStats, without that pass.
+  double lag_seconds() const;
   // Whether other servers may share the graphs.
   bool replicated() const;
 

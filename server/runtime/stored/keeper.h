@@ -32,6 +32,7 @@ class Keeper {
   StoredWriter& writer() { return writer_; }
   store::Store& store() const { return *store_; }
   StoreStats stats() const;
+  double lag_seconds() const { return follower_.LagSeconds(); }
 
  private:
   const EngineOptions& options_;
