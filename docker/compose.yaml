@@ -39,6 +39,11 @@ services:
 
   haproxy:
     image: haproxy:2.6
+    environment:
+      WAYPOST_BIND: 0.0.0.0:7420
+      WAYPOST_REPLICA_1: replica-1
+      WAYPOST_REPLICA_2: replica-2
+      WAYPOST_DNS: 127.0.0.11:53 # Docker's own
     volumes:
       - ./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro
     ports:

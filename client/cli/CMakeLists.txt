@@ -13,5 +13,5 @@ add_executable(waypost
   edit_command.cc flow_command.cc fork_command.cc index_command.cc list_command.cc load_command.cc
   main.cc path_command.cc replay_command.cc spatial_commands.cc status_command.cc table_command.cc
   tree_command.cc upload_command.cc watch_command.cc
-  health_command.cc rerun_command.cc)
+  backup_commands.cc health_command.cc rerun_command.cc)
 target_link_libraries(waypost PRIVATE waypost_cli CLI11::CLI11 waypost_options)

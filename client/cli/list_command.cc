@@ -43,6 +43,11 @@ class ListCommand final : public Command {
     Table table("<><<><");
     table.Add({"NAME", "VERSION", "SIZE", "INDEX", "MEMORY", instances ? "INSTANCE OF" : ""});
     for (const v1::GraphInfo& graph : graphs) {
+      if (graph.unloaded()) {
+        table.Add({graph.name(), absl::StrCat(graph.version()),
+                   graph.damage().empty() ? "not loaded" : "DAMAGED", "", "", graph.parent()});
+        continue;
+      }
       table.Add({graph.name(), absl::StrCat(graph.version()), DescribeSize(graph),
                  EnumWord(graph.index().state()),
                  FormatBytes(graph.graph_bytes() + graph.index_bytes()), graph.parent()});

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/command.h"
 #include "client/cli/command_line.h"
@@ -28,7 +29,7 @@ constexpr auto kCommands =
                    MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,  MakeRaycastCommand,
                    MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,     MakeReachCommand,
                    MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand,     MakeRerunCommand,
-                   MakeHealthCommand});
+                   MakeHealthCommand, MakeBackupCommand, MakeRestoreCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",
@@ -60,7 +61,7 @@ wrong usage.)"};
 
 int ReportFailure(const absl::Status& status) {
   std::cerr << "waypost: " << status.message() << " (" << status.code() << ")\n";
-  if (absl::IsUnavailable(status)) {
+  if (absl::IsUnavailable(status) && absl::StartsWith(status.message(), "no server")) {
     std::cerr << "Start waypost-server, or name a running one with --server HOST:PORT.\n"
                  "One that takes TLS needs --tls or --tls-ca FILE.\n";
   } else if (absl::IsUnauthenticated(status)) {

@@ -34,6 +34,15 @@ void AddCounterRows(const v1::ServerInfo& server, Table& table) {
                           ", ", FormatCount(plans.evictions(), "eviction", "evictions"))});
 }
 
+void AddStoreRows(const v1::StoreStats& store, Table& table) {
+  table.Add({"Store", absl::StrCat(store.kind(), store.reachable() ? "" : ", OUT OF REACH",
+                                   store.lag_seconds() > 0 ? ", behind by " + FormatSeconds(store.lag_seconds()) : "")});
+  table.Add({"Stored graphs", absl::StrCat(FormatCount(store.graphs()), ": ",
+                                    FormatCount(store.loaded_graphs()), " loaded in ",
+                                    FormatBytes(store.loaded_bytes()), ", ",
+                                    FormatCount(store.damaged_graphs()), " damaged")});
+}
+
 class StatusCommand final : public Command {
  public:
   Usage Declare() override {
@@ -51,6 +60,7 @@ class StatusCommand final : public Command {
     if (!server.access().client().empty()) table.Add({"Token", DescribeAccess(server.access())});
     // A token with a prefix is not told of the other graphs' work.
     if (server.has_pool()) AddCounterRows(server, table);
+    if (server.has_store()) AddStoreRows(server.store(), table);
     table.Add({"Graph limits", absl::StrCat(FormatCount(limits.max_grid_cells()), " cells, ",
                                             FormatCount(limits.max_nodes()), " nodes, ",
                                             FormatCount(limits.max_edges()), " edges, ",

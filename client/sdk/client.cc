@@ -1,5 +1,6 @@
 #include "waypost/client.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "client/sdk/connection.h"
@@ -18,11 +19,12 @@ template <typename Stub, typename Request, typename Reply>
 absl::StatusOr<Reply> ReadOne(sdk::Connection& connection, Stub& stub,
                               grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
                                                            Reply*),
-                              const Request& request, std::optional<Timeout> timeout = {}) {
+                              const Request& request, const std::string& graph = "", std::optional<Timeout> timeout = {}) {
   Reply reply;
-  RETURN_IF_ERROR(connection.Read(timeout, [&](grpc::ClientContext& context) {
+  const auto call = [&](grpc::ClientContext& context) {
     return (stub.*method)(&context, request, &reply);
-  }));
+  };
+  RETURN_IF_ERROR(connection.Read(timeout, call, graph));
   return reply;
 }
 
@@ -37,6 +39,47 @@ grpc::Status ReadAll(grpc::ClientReader<Reply>& reader, Reply& whole,
     if (progress) progress(bytes += part.ByteSizeLong(), 0);
   }
   return reader.Finish();
+}
+
+// Asks a query so that it sees this client's writes. `call` takes a context, a query and a reply.
+template <typename Reply, typename Query, typename QueryCall>
+absl::StatusOr<Reply> Ask(sdk::Connection& connection, const Query& query,
+                          std::optional<Timeout> timeout, QueryCall call) {
+  Reply reply;
+  const auto attempt = [&](grpc::ClientContext& context) {
+    if (connection.written().Find(query.graph()) == 0) return call(context, query, reply);
+    Query stamped = query;
+    const uint64_t stamp = connection.written().Stamp(stamped);
+    grpc::Status status = call(context, stamped, reply);
+    if (stamp == 0 || status.error_code() != grpc::StatusCode::OUT_OF_RANGE) return status;
+    connection.written().Forget(query.graph(), stamp);
+    return grpc::Status(grpc::StatusCode::UNAVAILABLE, status.error_message());
+  };
+  RETURN_IF_ERROR(connection.Read(timeout, attempt, query.graph()));
+  return reply;
+}
+
+// Forgets each version that the SDK put in `sent` and the server lacks. Gives whether there was one.
+template <typename Queries, typename Results>
+bool ForgetLostVersions(const Queries& asked, const Queries& sent, const Results& results,
+                        sdk::WrittenVersions& written) {
+  bool any = false;
+  for (int i = 0; i < std::min(sent.size(), results.size()); ++i) {
+    if (sent[i].min_version() == asked[i].min_version() ||
+        results[i].error().code() != grpc::StatusCode::OUT_OF_RANGE) {
+      continue;
+    }
+    written.Forget(sent[i].graph(), sent[i].min_version());
+    any = true;
+  }
+  return any;
+}
+
+template <typename Results>
+bool AnyUnavailable(const Results& results) {
+  return std::any_of(results.begin(), results.end(), [](const auto& result) {
+    return result.error().code() == grpc::StatusCode::UNAVAILABLE;
+  });
 }
 
 // Sends a header, and then all that `produce` gives its sink. If that fails, nothing is stored.
@@ -68,7 +111,7 @@ absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::str
       context.TryCancel();
     }
   };
-  const absl::Status sent = connection.Write(options.timeout, [&](grpc::ClientContext& context) {
+  const auto call = [&](grpc::ClientContext& context) {
     if (!options.bake_progress) {
       const auto writer = connection.graphs().UploadGraph(&context, &info);
       send(context, *writer);
@@ -84,9 +127,11 @@ absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::str
       }
     }
     return stream->Finish();
-  });
+  };
+  const absl::Status sent = connection.Write(options.timeout, call, name);
   RETURN_IF_ERROR(produced);
   RETURN_IF_ERROR(sent);
+  connection.written().Note(name, info.version());
   return info;
 }
 
@@ -116,46 +161,58 @@ size_t Client::outstanding() const { return stream_->outstanding(); }
 
 std::unique_ptr<Plans> Client::OpenPlans() { return sdk::OpenPlanStream(connection_); }
 
-absl::StatusOr<v1::PathReply> Client::FindPath(const v1::PathQuery& query,
-                                               std::optional<Timeout> timeout) {
-  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::FindPath, query,
-                 timeout);
+absl::StatusOr<v1::PathReply> Client::FindPath(const v1::PathQuery& query, std::optional<Timeout> timeout) {
+  return Ask<v1::PathReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+    return connection_->paths().FindPath(&call, sent, &reply);
+  });
 }
 
-absl::StatusOr<v1::SpatialReply> Client::QuerySpace(const v1::SpatialQuery& query,
-                                                    std::optional<Timeout> timeout) {
-  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::QuerySpace, query,
-                 timeout);
+absl::StatusOr<v1::SpatialReply> Client::QuerySpace(const v1::SpatialQuery& query, std::optional<Timeout> timeout) {
+  return Ask<v1::SpatialReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+    return connection_->paths().QuerySpace(&call, sent, &reply);
+  });
 }
 
 absl::StatusOr<v1::PathBatchReply> Client::FindPaths(const v1::PathBatch& batch,
                                                      std::optional<Timeout> timeout) {
-  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::FindPaths, batch,
-                 timeout);
+  sdk::WrittenVersions& written = connection_->written();
+  std::optional<v1::PathBatchReply> last;
+  const auto attempt = [&](grpc::ClientContext& context) {
+    v1::PathBatch sent = batch;
+    for (v1::PathQuery& query : *sent.mutable_queries()) written.Stamp(query);
+    for (v1::SpatialQuery& query : *sent.mutable_spatial_queries()) written.Stamp(query);
+    v1::PathBatchReply reply;
+    grpc::Status status = connection_->paths().FindPaths(&context, sent, &reply);
+    if (!status.ok()) return status;
+    bool again = AnyUnavailable(reply.results()) || AnyUnavailable(reply.spatial_results());
+    again |= ForgetLostVersions(batch.queries(), sent.queries(), reply.results(), written);
+    again |= ForgetLostVersions(batch.spatial_queries(), sent.spatial_queries(),
+                                reply.spatial_results(), written);
+    last = std::move(reply);
+    return again ? grpc::Status(grpc::StatusCode::UNAVAILABLE, "") : status;
+  };
+  const absl::Status status = connection_->Read(timeout, attempt, sdk::FirstGraphOf(batch));
+  // A query that no attempt could answer fails alone.
+  if (last) return *std::move(last);
+  return status;
 }
 
-absl::StatusOr<v1::CostTreeReply> Client::GetCostTree(const v1::CostTreeQuery& query,
-                                                      std::optional<Timeout> timeout) {
-  v1::CostTreeReply tree;
-  RETURN_IF_ERROR(connection_->Read(timeout, [&](grpc::ClientContext& context) {
-    return ReadAll(*connection_->paths().GetCostTree(&context, query), tree);
-  }));
-  return tree;
+absl::StatusOr<v1::CostTreeReply> Client::GetCostTree(const v1::CostTreeQuery& query, std::optional<Timeout> timeout) {
+  return Ask<v1::CostTreeReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+    return ReadAll(*connection_->paths().GetCostTree(&call, sent), reply);
+  });
 }
 
-absl::StatusOr<v1::CostTableReply> Client::GetCostTable(const v1::CostTableQuery& query,
-                                                        std::optional<Timeout> timeout) {
-  return ReadOne(*connection_, connection_->paths(), &v1::PathService::Stub::GetCostTable, query,
-                 timeout);
+absl::StatusOr<v1::CostTableReply> Client::GetCostTable(const v1::CostTableQuery& query, std::optional<Timeout> timeout) {
+  return Ask<v1::CostTableReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+    return connection_->paths().GetCostTable(&call, sent, &reply);
+  });
 }
 
-absl::StatusOr<v1::FlowFieldReply> Client::GetFlowField(const v1::FlowFieldQuery& query,
-                                                        std::optional<Timeout> timeout) {
-  v1::FlowFieldReply field;
-  RETURN_IF_ERROR(connection_->Read(timeout, [&](grpc::ClientContext& context) {
-    return ReadAll(*connection_->plans().GetFlowField(&context, query), field);
-  }));
-  return field;
+absl::StatusOr<v1::FlowFieldReply> Client::GetFlowField(const v1::FlowFieldQuery& query, std::optional<Timeout> timeout) {
+  return Ask<v1::FlowFieldReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+    return ReadAll(*connection_->plans().GetFlowField(&call, sent), reply);
+  });
 }
 
 absl::StatusOr<v1::GraphInfo> Client::UploadGraph(const std::string& name, const v1::Graph& graph,
@@ -186,9 +243,11 @@ absl::StatusOr<v1::EditGraphResponse> Client::Edit(const std::string& name,
                                                               : options.idempotency_key);
   RETURN_IF_ERROR(sdk::CheckSendable(request));
   v1::EditGraphResponse response;
-  RETURN_IF_ERROR(connection_->WriteWithKey(options.timeout, [&](grpc::ClientContext& context) {
+  const auto call = [&](grpc::ClientContext& context) {
     return connection_->graphs().EditGraph(&context, request, &response);
-  }));
+  };
+  RETURN_IF_ERROR(connection_->WriteWithKey(options.timeout, call, name));
+  connection_->written().Note(name, response.version());
   return response;
 }
 
@@ -200,9 +259,11 @@ absl::StatusOr<v1::GraphInfo> Client::Fork(const std::string& name, const std::s
   if (options.expected_version) request.set_expected_version(*options.expected_version);
   request.set_expire_after_idle_seconds(options.expire_after_idle.count());
   v1::GraphInfo info;
-  RETURN_IF_ERROR(connection_->Write(std::nullopt, [&](grpc::ClientContext& context) {
+  const auto call = [&](grpc::ClientContext& context) {
     return connection_->graphs().ForkGraph(&context, request, &info);
-  }));
+  };
+  RETURN_IF_ERROR(connection_->Write(std::nullopt, call, instance));
+  connection_->written().Note(instance, info.version());
   return info;
 }
 
@@ -218,10 +279,11 @@ absl::StatusOr<v1::DownloadGraphResponse> Client::DownloadGraph(const std::strin
   v1::DownloadGraphRequest request;
   request.set_name(name);
   v1::DownloadGraphResponse whole;
-  RETURN_IF_ERROR(connection_->Read(options.timeout, [&](grpc::ClientContext& context) {
+  const auto call = [&](grpc::ClientContext& context) {
     return ReadAll(*connection_->graphs().DownloadGraph(&context, request), whole,
                    options.progress);
-  }));
+  };
+  RETURN_IF_ERROR(connection_->Read(options.timeout, call, name));
   return whole;
 }
 
@@ -243,7 +305,7 @@ absl::StatusOr<v1::GraphInfo> Client::DescribeGraph(const std::string& name) {
   v1::DescribeGraphRequest request;
   request.set_name(name);
   return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::DescribeGraph,
-                 request);
+                 request, name);
 }
 
 absl::Status Client::DeleteGraph(const std::string& name,
@@ -251,15 +313,19 @@ absl::Status Client::DeleteGraph(const std::string& name,
   v1::DeleteGraphRequest request;
   request.set_name(name);
   if (expected_version) request.set_expected_version(*expected_version);
-  return connection_->Write(std::nullopt, [&](grpc::ClientContext& context) {
-    v1::DeleteGraphResponse unused;
-    return connection_->graphs().DeleteGraph(&context, request, &unused);
-  });
+  v1::DeleteGraphResponse response;
+  const auto call = [&](grpc::ClientContext& context) {
+    return connection_->graphs().DeleteGraph(&context, request, &response);
+  };
+  RETURN_IF_ERROR(connection_->Write(std::nullopt, call, name));
+  // A replica that still has the graph then looks again. Any new graph of this name starts higher.
+  connection_->written().Note(name, response.version() + 1);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<v1::IndexInfo> Client::BuildIndex(const v1::BuildIndexRequest& request,
                                                  Timeout timeout) {
-  return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::BuildIndex, request,
+  return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::BuildIndex, request, request.name(),
                  timeout);
 }
 

@@ -3,6 +3,7 @@
 #include <grpcpp/channel.h>
 
 #include <algorithm>
+#include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -36,6 +37,9 @@ std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options, absl::S
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   // A web proxy named in the environment would otherwise be sent even loopback traffic.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  for (const char* scheme : {"dns:/", "ipv4:", "ipv6:"}) {
+    if (options.address.starts_with(scheme)) arguments.SetLoadBalancingPolicyName("round_robin");
+  }
   return OpenChannel(options, arguments, fault);
 }
 
@@ -49,6 +53,19 @@ absl::Status FromGrpc(const grpc::Status& status) {
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }
 
+bool IsRefusal(const absl::Status& end) {
+  return !end.ok() && !absl::IsUnavailable(end) && !absl::IsCancelled(end) &&
+         !absl::IsUnknown(end) && !absl::IsInternal(end);
+}
+
+void NameGraph(const std::string& graph, grpc::ClientContext& context) {
+  // gRPC aborts on a header that it cannot send. The server refuses such a name anyway.
+  constexpr size_t kLongest = 256;
+  if (graph.empty() || graph.size() > kLongest) return;
+  if (!std::ranges::all_of(graph, [](char c) { return c > ' ' && c <= '~'; })) return;
+  context.AddMetadata("waypost-graph", graph);
+}
+
 Connection::Connection(ClientOptions options)
     : options_(std::move(options)),
       channel_(MakeChannel(options_, fault_)),
@@ -60,26 +77,21 @@ absl::Status Connection::Connect() { return ConnectBy(Deadline::max()); }
 
 absl::Status Connection::Probe() { return ProbeBy(DeadlineFor(std::nullopt)); }
 
-absl::Status Connection::Read(std::optional<Timeout> timeout, Call call) {
-  return AttemptTwice(DeadlineFor(timeout), call);
+absl::Status Connection::Read(std::optional<Timeout> timeout, Call call, const std::string& graph) {
+  return Repeat(DeadlineFor(timeout), call, graph);
 }
 
-absl::Status Connection::Write(std::optional<Timeout> timeout, Call call) {
+absl::Status Connection::WriteWithKey(std::optional<Timeout> timeout, Call call,
+                                      const std::string& graph) {
+  return Repeat(DeadlineFor(timeout), call, graph);
+}
+
+absl::Status Connection::Write(std::optional<Timeout> timeout, Call call,
+                               const std::string& graph) {
   const Deadline deadline = DeadlineFor(timeout);
   RETURN_IF_ERROR(ProbeBy(deadline));
-  return Attempt(deadline, call);
-}
-
-absl::Status Connection::WriteWithKey(std::optional<Timeout> timeout, Call call) {
-  constexpr int kAttempts = 4;
-  const Deadline deadline = DeadlineFor(timeout);
-  absl::Status status;
-  for (int attempt = 0; attempt < kAttempts; ++attempt) {
-    RETURN_IF_ERROR(ConnectBy(deadline));
-    status = Attempt(deadline, call);
-    if (!absl::IsUnavailable(status)) break;
-  }
-  return status;
+  RETURN_IF_ERROR(ConnectBy(deadline));
+  return Attempt(deadline, call, graph);
 }
 
 Connection::Deadline Connection::DeadlineFor(std::optional<Timeout> timeout) const {
@@ -114,23 +126,41 @@ absl::Status Connection::ConnectBy(Deadline deadline) {
 }
 
 absl::Status Connection::ProbeBy(Deadline deadline) {
-  return AttemptTwice(deadline, [this](grpc::ClientContext& context) {
+  const auto describe = [this](grpc::ClientContext& context) {
     v1::ServerInfo unused;
     return graphs_.DescribeServer(&context, {}, &unused);
-  });
+  };
+  return Repeat(deadline, describe, "");
 }
 
-absl::Status Connection::Attempt(Deadline deadline, Call call) {
-  RETURN_IF_ERROR(ConnectBy(deadline));
+absl::Status Connection::Attempt(Deadline deadline, Call call, const std::string& graph) {
   grpc::ClientContext context;
   context.set_deadline(deadline);
+  NameGraph(graph, context);
   return FromGrpc(call(context));
 }
 
-absl::Status Connection::AttemptTwice(Deadline deadline, Call call) {
-  const bool seemed_ready = channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_READY;
-  absl::Status status = Attempt(deadline, call);
-  return seemed_ready && absl::IsUnavailable(status) ? Attempt(deadline, call) : status;
+absl::Status Connection::Repeat(Deadline deadline, Call call, const std::string& graph) {
+  // A balancer that loses a replica in mid-call may give codes other than UNAVAILABLE. So may a
+  // fault that will never pass, so those get only a few attempts.
+  constexpr int kOddFailures = 4;
+  constexpr milliseconds kFirstPause{10};
+  constexpr milliseconds kLongestPause{250};
+
+  RETURN_IF_ERROR(ConnectBy(deadline));
+  absl::Status status = Attempt(deadline, call, graph);
+  const Deadline give_up = std::min(deadline, DeadlineFor(options_.retry_time));
+  int odd_failures = 0;
+  // An idle channel learns only by use that the server has restarted, so one repeat is at once.
+  for (milliseconds pause{0}; !status.ok() && !IsRefusal(status);
+       pause = std::clamp(2 * pause, kFirstPause, kLongestPause)) {
+    if (!absl::IsUnavailable(status) && ++odd_failures == kOddFailures) break;
+    if (pause.count() > 0 && system_clock::now() + pause >= give_up) break;
+    std::this_thread::sleep_for(pause);
+    RETURN_IF_ERROR(ConnectBy(deadline));
+    status = Attempt(deadline, call, "");
+  }
+  return status;
 }
 
 }  // namespace waypost::sdk

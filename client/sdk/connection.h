@@ -4,9 +4,11 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "client/sdk/written_versions.h"
 #include "waypost/options.h"
 #include "waypost/v1/graph_service.grpc.pb.h"
 #include "waypost/v1/path_service.grpc.pb.h"
@@ -15,6 +17,10 @@
 namespace waypost::sdk {
 
 absl::Status FromGrpc(const grpc::Status& status);
+// Whether the server turned a call down, as against going away or losing the connection.
+bool IsRefusal(const absl::Status& end);
+// Sets the header by which a balancer sends the calls for one graph to one replica.
+void NameGraph(const std::string& graph, grpc::ClientContext& context);
 
 // A gRPC channel that shares its socket with no other, and the rules for calls on it. Thread-safe.
 class Connection {
@@ -28,15 +34,17 @@ class Connection {
   absl::Status Connect();
   // As Connect, but makes a harmless call, to find out whether the connection has died while idle.
   absl::Status Probe();
-  // Connects and runs a call that is safe to repeat. An idle channel learns only by use that the
-  // server has restarted, so a call that finds it broken is made once more.
-  absl::Status Read(std::optional<Timeout> timeout, Call call);
+  // Connects and runs a call that is safe to repeat, and repeats it for ClientOptions::retry_time
+  // while something answers but fails it. Only the first attempt names `graph` to the balancer, so
+  // that the others reach other replicas.
+  absl::Status Read(std::optional<Timeout> timeout, Call call, const std::string& graph = "");
+  // The same for a write that the server applies only once however often it comes.
+  absl::Status WriteWithKey(std::optional<Timeout> timeout, Call call,
+                            const std::string& graph = "");
   // Connects and runs a call that must not be repeated.
-  absl::Status Write(std::optional<Timeout> timeout, Call call);
-  // Connects and runs a write that the server applies only once however often it comes. It is made
-  // again, a few times, whenever the connection breaks under it.
-  absl::Status WriteWithKey(std::optional<Timeout> timeout, Call call);
+  absl::Status Write(std::optional<Timeout> timeout, Call call, const std::string& graph = "");
 
+  WrittenVersions& written() { return written_; }
   const ClientOptions& options() const { return options_; }
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
   v1::GraphService::Stub& graphs() { return graphs_; }
@@ -50,8 +58,8 @@ class Connection {
   Deadline DeadlineFor(std::optional<Timeout> timeout) const;
   absl::Status ConnectBy(Deadline deadline);
   absl::Status ProbeBy(Deadline deadline);
-  absl::Status Attempt(Deadline deadline, Call call);
-  absl::Status AttemptTwice(Deadline deadline, Call call);
+  absl::Status Attempt(Deadline deadline, Call call, const std::string& graph);
+  absl::Status Repeat(Deadline deadline, Call call, const std::string& graph);
 
   const ClientOptions options_;
   absl::Status fault_;  // In the credentials. It is set as the channel is made.
@@ -59,6 +67,7 @@ class Connection {
   v1::GraphService::Stub graphs_;
   v1::PathService::Stub paths_;
   v1::PlanService::Stub plans_;
+  WrittenVersions written_;
 };
 
 }  // namespace waypost::sdk

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "absl/strings/str_cat.h"
+#include "client/sdk/batch_calls.h"
 #include "client/sdk/sendable.h"
 #include "client/sdk/status_macros.h"
 
@@ -13,6 +14,7 @@ namespace waypost::sdk {
 PathStream::PathStream(Connection& connection)
     : connection_(connection),
       redialer_(connection.options().max_backoff),
+      ledger_(&connection.written()),
       writer_([this] { KeepConnected(); }) {}
 
 PathStream::~PathStream() {
@@ -82,13 +84,15 @@ absl::Status PathStream::RunStream() {
   RETURN_IF_ERROR(redialer_.CallWhenReady([&](grpc::ClientContext& context) {
     return connection_.graphs().DescribeServer(&context, {}, &server);
   }));
+  const auto batch_size =
+      std::min<size_t>(connection_.options().max_batch_size, server.limits().max_batch_size());
+  if (server.replicated()) return RunCalls(batch_size);
   return redialer_.CallWhenReady([&](grpc::ClientContext& context) {
     const std::unique_ptr<Stream> stream = connection_.paths().StreamPaths(&context);
     {
       const std::lock_guard lock(mutex_);
       streaming_ = true;
-      batch_size_ =
-          std::min<size_t>(connection_.options().max_batch_size, server.limits().max_batch_size());
+      batch_size_ = batch_size;
     }
     std::thread reader([&] { ReadReplies(*stream); });
     while (const std::optional<v1::PathBatch> batch = AwaitBatch()) {
@@ -97,6 +101,47 @@ absl::Status PathStream::RunStream() {
     reader.join();
     return stream->Finish();
   });
+}
+
+absl::Status PathStream::RunCalls(size_t batch_size) {
+  constexpr std::chrono::milliseconds kRest{50};
+  absl::Status refusal;
+  Clock::time_point wake_at;
+  BatchCalls calls(connection_, [&](const absl::Status& end, v1::PathBatchReply& reply) {
+    const std::lock_guard lock(mutex_);
+    if (!ledger_.has_resting()) wake_at = Clock::now() + kRest;
+    if (end.ok()) {
+      ledger_.Resolve(reply, /*rest=*/true);
+    } else if (IsRefusal(end) && !absl::IsDeadlineExceeded(end)) {
+      refusal = end;
+    } else {
+      ledger_.Rest(reply.id());
+    }
+    if (!end.ok() || ledger_.has_resting() || ledger_.unsent() > 0) wake_writer_.notify_one();
+    wake_collectors_.notify_all();
+  });
+  std::unique_lock lock(mutex_);
+  streaming_ = true;
+  batch_size_ = batch_size;
+  while (!stopping_ && refusal.ok()) {
+    if (ledger_.has_resting() && Clock::now() >= wake_at) ledger_.Wake();
+    if (ledger_.unsent() > 0) {
+      wake_writer_.wait_for(lock, Bounded(connection_.options().batch_delay),
+                            [this] { return stopping_ || ledger_.unsent() >= batch_size_; });
+      ExpireLate();
+      const auto batches = ledger_.NextBatchesByGraph(batch_size_, Clock::now());
+      lock.unlock();
+      for (const auto& [batch, graph] : batches) calls.Start(batch, graph);
+      lock.lock();
+    } else if (ledger_.has_resting()) {
+      wake_writer_.wait_until(lock, Clock::time_point(wake_at));
+    } else {
+      wake_writer_.wait(lock);
+    }
+  }
+  streaming_ = false;
+  // A copy, since the callbacks of the calls that are left may still change it.
+  return {refusal};
 }
 
 std::optional<v1::PathBatch> PathStream::AwaitBatch() {

@@ -15,7 +15,8 @@ namespace waypost::sdk {
 
 // Carries submitted queries over StreamPaths, and opens the stream again whenever it breaks. One
 // thread connects and writes, and another reads. Collect itself enforces deadlines, so they hold
-// whatever those threads are waiting for. Thread-safe; the methods are those of Client.
+// whatever those threads are waiting for. To replicas it sends calls in place of the stream.
+// Thread-safe; the methods are those of Client.
 class PathStream {
  public:
   explicit PathStream(Connection& connection);
@@ -34,6 +35,8 @@ class PathStream {
   void KeepConnected();
   // Runs one stream, and returns why it ended.
   absl::Status RunStream();
+  // Sends batches as calls until one is refused, and returns why.
+  absl::Status RunCalls(size_t batch_size);
   // Waits for queries to send. Returns none once the stream has ended.
   std::optional<v1::PathBatch> AwaitBatch();
   void ReadReplies(Stream& stream);

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <list>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -35,6 +36,8 @@ class PlanLedger {
   // Starts again the agents that were refused for a cause that may have passed.
   void Retry();
 
+  // The graph of the agent whose commands go first; empty if there is none.
+  std::string NextGraph() const { return unsent_.empty() ? "" : agents_.at(unsent_.front()).spec.graph(); }
   size_t size() const { return agents_.size(); }
   bool has_commands() const { return !unsent_.empty() || !stops_.empty(); }
   bool has_updates() const { return !updates_.empty(); }

@@ -101,13 +101,20 @@ class PlanStream final : public Plans {
   }
 
   grpc::Status RunStream(grpc::ClientContext& call) {
+    // After a stream that brought nothing, another replica may do better.
+    if (const std::lock_guard lock(mutex_); std::exchange(answered_, false)) {
+      NameGraph(ledger_.NextGraph(), call);
+    }
     const std::unique_ptr<Stream> stream = connection_->plans().StreamPlans(&call);
     {
       const std::lock_guard lock(mutex_);
       streaming_ = true;
     }
     std::thread reader([&] { ReadUpdates(*stream); });
-    while (const std::optional<v1::PlanRequest> request = AwaitRequest()) {
+    while (std::optional<v1::PlanRequest> request = AwaitRequest()) {
+      for (v1::PlanCommand& command : *request->mutable_commands()) {
+        if (command.has_start()) connection_->written().Stamp(*command.mutable_start());
+      }
       if (!stream->Write(*request)) break;
     }
     reader.join();
@@ -140,6 +147,7 @@ class PlanStream final : public Plans {
         redialer_.ResetBackoff();
       }
       const std::lock_guard lock(mutex_);
+      answered_ = true;
       if (!ledger_.has_retries()) {
         retry_at_ = Clock::now() + std::max(kShortestRetry, Bounded(options().max_backoff));
       }
@@ -160,6 +168,7 @@ class PlanStream final : public Plans {
   std::condition_variable wake_collectors_;
   PlanLedger ledger_;
   Clock::time_point retry_at_;
+  bool answered_ = true;
   bool streaming_ = false;
   bool stopping_ = false;
 

@@ -20,7 +20,16 @@ auto TakeReply(google::protobuf::RepeatedPtrField<Result>& results, int index) {
   return ToReply(index < results.size() ? std::move(results[index]) : Result());
 }
 
+const std::string& GraphOf(const AnyQuery& query) {
+  return std::visit([](const auto& either) -> const std::string& { return either.graph(); }, query);
+}
+
 }  // namespace
+
+std::string FirstGraphOf(const v1::PathBatch& batch) {
+  if (!batch.queries().empty()) return batch.queries(0).graph();
+  return batch.spatial_queries().empty() ? "" : batch.spatial_queries(0).graph();
+}
 
 Ticket QueryLedger::Add(AnyQuery query, Clock::time_point deadline) {
   const Ticket ticket = ++last_ticket_;
@@ -36,23 +45,42 @@ bool QueryLedger::Cancel(Ticket ticket) {
 }
 
 v1::PathBatch QueryLedger::NextBatch(size_t max_size, Clock::time_point now) {
+  return TakeBatch(unsent_, max_size, now);
+}
+
+std::vector<QueryLedger::RoutedBatch> QueryLedger::NextBatchesByGraph(size_t max_size,
+                                                                      Clock::time_point now) {
+  absl::flat_hash_map<std::pair<std::string, bool>, absl::btree_set<Ticket>> groups;
+  for (const Ticket ticket : std::exchange(unsent_, {})) {
+    const Entry& entry = open_.at(ticket);
+    groups[{GraphOf(entry.query), entry.rested}].insert(ticket);
+  }
+  std::vector<RoutedBatch> batches;
+  for (auto& [key, tickets] : groups) {
+    while (!tickets.empty()) {
+      batches.push_back({TakeBatch(tickets, max_size, now), key.second ? "" : key.first});
+    }
+  }
+  return batches;
+}
+
+v1::PathBatch QueryLedger::TakeBatch(absl::btree_set<Ticket>& waiting, size_t max_size,
+                                     Clock::time_point now) {
   v1::PathBatch batch;
   batch.set_id(++last_batch_);
   std::vector<Sent>& tickets = sent_[batch.id()];
   Clock::time_point deadline = Clock::time_point::max();
   size_t bytes = 0;
-  while (!unsent_.empty()) {
-    const Entry& entry = open_.at(*unsent_.begin());
+  const auto stamp = [this](auto& query) { return written_ == nullptr ? 0 : written_->Stamp(query); };
+  while (!waiting.empty()) {
+    const Entry& entry = open_.at(*waiting.begin());
     bytes += std::visit([](const auto& query) { return query.ByteSizeLong(); }, entry.query);
     if (!tickets.empty() && (entry.send_alone || bytes > kMessageBytes)) break;
     const auto* spatial = std::get_if<v1::SpatialQuery>(&entry.query);
-    tickets.push_back({*unsent_.begin(), spatial != nullptr});
-    unsent_.erase(unsent_.begin());
-    if (spatial != nullptr) {
-      *batch.add_spatial_queries() = *spatial;
-    } else {
-      *batch.add_queries() = std::get<v1::PathQuery>(entry.query);
-    }
+    tickets.push_back({*waiting.begin(), spatial != nullptr,
+                       spatial != nullptr ? stamp(*batch.add_spatial_queries() = *spatial)
+                       : stamp(*batch.add_queries() = std::get<v1::PathQuery>(entry.query))});
+    waiting.erase(waiting.begin());
     deadline = std::min(deadline, entry.deadline);
     if (entry.send_alone || tickets.size() >= max_size) break;
   }
@@ -62,7 +90,7 @@ v1::PathBatch QueryLedger::NextBatch(size_t max_size, Clock::time_point now) {
   return batch;
 }
 
-bool QueryLedger::Resolve(v1::PathBatchReply& reply) {
+bool QueryLedger::Resolve(v1::PathBatchReply& reply, bool rest) {
   const auto batch = sent_.extract(reply.id());
   if (batch.empty()) return true;
   const std::vector<Sent>& tickets = batch.mapped();
@@ -70,7 +98,7 @@ bool QueryLedger::Resolve(v1::PathBatchReply& reply) {
   bool serving = true;
   int paths = 0;
   int spatials = 0;
-  for (const auto [ticket, spatial] : tickets) {
+  for (const auto [ticket, spatial, stamp] : tickets) {
     Answer answer =
         spatial
             ? Answer{ticket, OtherKind(), TakeReply(*reply.mutable_spatial_results(), spatials++)}
@@ -80,6 +108,10 @@ bool QueryLedger::Resolve(v1::PathBatchReply& reply) {
     if (entry == open_.end()) continue;
     if (absl::IsUnavailable(status) || absl::IsCancelled(status)) {
       serving = false;
+      if (rest) resting_.push_back(ticket);
+      if (!rest) unsent_.insert(ticket);
+    } else if (absl::IsOutOfRange(status) && stamp != 0) {
+      written_->Forget(GraphOf(entry->second.query), stamp);
       unsent_.insert(ticket);
     } else if (absl::IsDeadlineExceeded(status) && tickets.size() > 1) {
       entry->second.send_alone = true;
@@ -92,7 +124,23 @@ bool QueryLedger::Resolve(v1::PathBatchReply& reply) {
   return serving;
 }
 
+void QueryLedger::Rest(uint64_t batch_id) {
+  const auto batch = sent_.extract(batch_id);
+  if (batch.empty()) return;
+  for (const Sent& sent : batch.mapped()) resting_.push_back(sent.ticket);
+}
+
+void QueryLedger::Wake() {
+  for (const Ticket ticket : std::exchange(resting_, {})) {
+    const auto entry = open_.find(ticket);
+    if (entry == open_.end()) continue;
+    entry->second.rested = true;
+    unsent_.insert(ticket);
+  }
+}
+
 void QueryLedger::Resend() {
+  resting_.clear();
   sent_.clear();
   for (const auto& [ticket, entry] : open_) unsent_.insert(ticket);
 }

@@ -11,11 +11,6 @@ constexpr Timeout kFirstBackoff = std::chrono::milliseconds(50);
 
 }  // namespace
 
-bool IsRefusal(const absl::Status& end) {
-  return !end.ok() && !absl::IsUnavailable(end) && !absl::IsCancelled(end) &&
-         !absl::IsUnknown(end) && !absl::IsInternal(end);
-}
-
 Redialer::Redialer(Timeout max_backoff)
     : max_backoff_(std::max(kFirstBackoff, Bounded(max_backoff))), backoff_(kFirstBackoff) {}
 

@@ -9,9 +9,6 @@
 
 namespace waypost::sdk {
 
-// Whether the server turned a stream down, as against going away or losing the connection.
-bool IsRefusal(const absl::Status& end);
-
 // Serves a thread that opens a stream again whenever it ends: it makes that thread's calls and
 // pauses, and lets other threads interrupt them. Thread-safe.
 class Redialer {

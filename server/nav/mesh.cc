@@ -113,8 +113,9 @@ void Mesh::ForEachNear(const Spot& min, const Spot& max,
 
 void Mesh::IndexPolygons() {
   std::vector<Box> boxes(polygon_count());
-  for (const Side& side : sides_)
+  for (const Side& side : sides_) {
     boxes[side.polygon].Add(waypost::ToPoint(side.start, UpAxis::kZ));
+  }
   for (PolygonId polygon = 0; polygon < polygon_count(); ++polygon) {
     Box& box = boxes[polygon];
     for (const Triangle& triangle : detail(polygon)) {

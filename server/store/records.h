@@ -1,6 +1,6 @@
 #pragma once
 
-// What a store holds. docs/store-format.md describes how they fit together.
+// What a store holds. docs/architecture.md describes how they fit together.
 
 #include <cstdint>
 #include <optional>

@@ -29,9 +29,11 @@ class SqliteConnection final : public DatabaseConnection {
     constexpr int kBusyMillis = 10'000;
     if (sqlite3_open_v2(file.c_str(), &handle_, kFlags, nullptr) != SQLITE_OK) return Failure();
     sqlite3_busy_timeout(handle_, kBusyMillis);
-    // The first takes effect only in a new file. With the third, each commit is synced.
-    RETURN_IF_ERROR(Run("PRAGMA auto_vacuum = FULL"));
+    // To set this is a write, which a reader must not make.
+    ASSIGN_OR_RETURN(const Rows pages, Query("PRAGMA page_count"));
+    if (pages.at(0).at(0).number == 0) RETURN_IF_ERROR(Run("PRAGMA auto_vacuum = FULL"));
     RETURN_IF_ERROR(Run("PRAGMA journal_mode = WAL"));
+    // Each commit is synced.
     RETURN_IF_ERROR(Run("PRAGMA synchronous = FULL"));
     return Run("PRAGMA journal_size_limit = 16777216");
   }

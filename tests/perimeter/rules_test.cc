@@ -14,7 +14,7 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::Property;
 
-enum class Touches { kWritesEurope, kReadsEurope, kNoGraph };
+enum class Touches { kWritesEurope, kReadsEurope, kNoGraph, kReadsAll, kWritesAll };
 
 // A call that works for those who may make it.
 struct Sample {
@@ -41,6 +41,9 @@ std::map<std::string, Sample> Samples() {
       {"DescribeGraph", {kReadsEurope, {"name: 'eu/yard'"}}},
       {"BuildIndex", {kReadsEurope, {"name: 'eu/yard'"}}},
       {"DescribeServer", {kNoGraph, {""}}},
+      {"BackUpGraphs", {kReadsAll, {""}}},
+      // A backup of no graphs.
+      {"RestoreGraphs", {kWritesAll, {R"(data: 'waypost backup\n\x01\x00\xe9\xbe\x8b\xa9\x06')"}}},
       {"FindPath", {kReadsEurope, {path}}},
       {"QuerySpace", {kReadsEurope, {"graph: 'eu/yard' origin { node: 0 } nearest {}"}}},
       {"FindPaths", {kReadsEurope, {"queries {" + path + "}"}}},
@@ -94,12 +97,16 @@ TEST_F(RulesTest, EveryRpcTakesOnlyTheRightTokens) {
     const auto before = Versions();
     EXPECT_EQ(Try(rpc, sample, ""), Code::kUnauthenticated);
     EXPECT_EQ(Try(rpc, sample, kStranger), Code::kUnauthenticated);
-    EXPECT_EQ(Try(rpc, sample, kReader),
-              sample.touches == Touches::kWritesEurope ? Code::kPermissionDenied : Code::kOk);
+    const bool writes = sample.touches == Touches::kWritesEurope || sample.touches == Touches::kWritesAll;
+    const bool spans = sample.touches == Touches::kReadsAll || sample.touches == Touches::kWritesAll;
+    EXPECT_EQ(Try(rpc, sample, kReader), writes ? Code::kPermissionDenied : Code::kOk);
     EXPECT_EQ(Try(rpc, sample, kAmerica),
               sample.touches == Touches::kNoGraph ? Code::kOk : Code::kPermissionDenied);
     EXPECT_EQ(Versions(), before);
-    EXPECT_EQ(Try(rpc, sample, kEurope), Code::kOk);
+    EXPECT_EQ(Try(rpc, sample, kEurope), spans ? Code::kPermissionDenied : Code::kOk);
+    if (spans) {
+      EXPECT_EQ(Try(rpc, sample, kAdmin), Code::kOk);
+    }
   }
   EXPECT_THAT(server_->log(), AllOf(HasSubstr("refused FindPath"), Not(HasSubstr("secret-of"))));
 }

@@ -75,7 +75,7 @@ TEST_F(LifecycleTest, SecondServerOnThePortExitsWithError) {
   Start();
   for (const char* host : {"127.0.0.1:", "localhost:"}) {
     const std::string address = absl::StrCat(host, server_->port());
-    const ProgramResult second = RunProgram({ProgramPath("waypost-server"), "--listen", address});
+    const ProgramResult second = RunProgram({ProgramPath("waypost-server"), "--in-memory", "--listen", address});
     EXPECT_EQ(second.exit_status, 1);
     EXPECT_THAT(second.err, AllOf(HasSubstr(address), HasSubstr("already in use")));
   }
@@ -83,7 +83,7 @@ TEST_F(LifecycleTest, SecondServerOnThePortExitsWithError) {
 }
 
 TEST_F(LifecycleTest, RestartsOnTheSamePortWithNoGraphs) {
-  Start();
+  Start({.flags = {"--in-memory"}});
   EXPECT_THAT(server_->log(), HasSubstr("memory only"));
   server_->Signal(SIGINT);
   ASSERT_EQ(server_->Wait(), 0);

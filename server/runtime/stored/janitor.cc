@@ -7,7 +7,8 @@
 namespace waypost {
 namespace {
 
-constexpr std::chrono::milliseconds kTendInterval{100};
+constexpr std::chrono::milliseconds kShortestPause{100};
+constexpr std::chrono::milliseconds kLongestPause{500};
 // Time for word of a use on another server to arrive.
 constexpr double kWordSeconds = 1;
 constexpr double kWordsPerExpiry = 4;
@@ -41,10 +42,13 @@ uint64_t LoadedBytes(const std::vector<HoldingPtr>& holdings) {
   return bytes;
 }
 
-void Janitor::Schedule() {
-  thread_.PostAt(Clock::now() + kTendInterval, [this] {
+void Janitor::Schedule(Clock::duration pause) {
+  pause = std::clamp<Clock::duration>(pause, kShortestPause, kLongestPause);
+  thread_.PostAt(Clock::now() + pause, [this] {
+    const Clock::time_point start = Clock::now();
     Sweep();
-    Schedule();
+    // With many thousands of instances, sweeps would otherwise take much of a core.
+    Schedule(20 * (Clock::now() - start));
   });
 }
 

@@ -24,7 +24,7 @@ class Janitor {
   // The arguments must outlive it.
   Janitor(const StoreOptions& options, Mirror& mirror) : options_(options), mirror_(mirror) {}
 
-  void Start() { Schedule(); }
+  void Start() { Schedule({}); }
   uint64_t evictions() const { return evictions_; }
 
  private:
@@ -37,7 +37,7 @@ class Janitor {
     Clock::time_point told;
   };
 
-  void Schedule();
+  void Schedule(Clock::duration pause);
   void Sweep();
   void TendExpiry(const Holding& holding, Use& use, Clock::time_point now);
   void Trim(std::vector<HoldingPtr> holdings);

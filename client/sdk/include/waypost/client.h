@@ -35,6 +35,8 @@ class PathStream;
 //   ...
 //   for (waypost::Answer& answer : client.Collect()) { ... }  // Once a tick.
 //
+// A query sees every write that this client has made, whichever replica answers it.
+//
 // Errors carry the server's code and message. A `timeout` left out is ClientOptions::timeout.
 class Client {
  public:
@@ -110,6 +112,13 @@ class Client {
   // Returns once the index is built, or found to be over the server's budget.
   absl::StatusOr<v1::IndexInfo> BuildIndex(const v1::BuildIndexRequest& request,
                                            Timeout timeout = kNoTimeout);
+  // Saves every graph and instance as they are at one moment. The file is replaced only by a whole
+  // backup. The reply counts the graphs, and names any that were left out as damaged.
+  absl::StatusOr<v1::BackUpGraphsResponse> BackUp(const std::filesystem::path& file,
+                                                  const DownloadOptions& options = {});
+  // Adds all the graphs of a backup, or none.
+  absl::StatusOr<v1::RestoreGraphsResponse> Restore(const std::filesystem::path& file,
+                                                    const RestoreOptions& options = {});
   absl::StatusOr<v1::ServerInfo> DescribeServer();
   // Succeeds if the server is ready for calls. It needs no token.
   absl::Status CheckHealth(std::optional<Timeout> timeout = {});

@@ -40,7 +40,8 @@ struct Credentials {
 };
 
 struct ClientOptions {
-  // HOST:PORT, or any other gRPC target.
+  // HOST:PORT, or any other gRPC target. With dns:///HOST:PORT or ipv4:A:PORT,B:PORT, calls take
+  // turns among all the addresses.
   std::string address = kDefaultAddress;
   Credentials credentials = {};
   // How long a blocking call waits for a connection. A refused one fails the call at once.
@@ -49,6 +50,8 @@ struct ClientOptions {
   Timeout timeout = std::chrono::seconds(10);
   // The pause between attempts to reconnect grows up to this.
   Timeout max_backoff = std::chrono::seconds(1);
+  // How long a blocking read or edit is tried again while a server or balancer says UNAVAILABLE.
+  Timeout retry_time = std::chrono::seconds(3);
 
   // Queries that may be submitted and not yet collected.
   size_t max_outstanding = 4096;
@@ -75,6 +78,13 @@ struct UploadOptions {
 };
 
 struct DownloadOptions {
+  TransferProgress progress = {};
+  Timeout timeout = kNoTimeout;
+};
+
+struct RestoreOptions {
+  // Without this, a name that is taken fails the whole restore with ALREADY_EXISTS.
+  bool replace = false;
   TransferProgress progress = {};
   Timeout timeout = kNoTimeout;
 };
