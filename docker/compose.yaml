@@ -6,9 +6,7 @@
 
 x-replica: &replica
   image: waypost
-  build:
-    context: ..
-    dockerfile: docker/Dockerfile
+  pull_policy: never
   environment:
     WAYPOST_STORE: postgresql://waypost@postgres/waypost
     PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
@@ -21,7 +19,12 @@ x-replica: &replica
       condition: service_healthy
 
 services:
-  replica-1: *replica
+  # Only one builds the image, since two builds of one name would race.
+  replica-1:
+    <<: *replica
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
   replica-2: *replica
 
   postgres:
