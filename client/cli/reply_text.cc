@@ -89,6 +89,7 @@ void PrintSummary(const v1::SpatialQuery& query, const v1::SpatialReply& reply) 
     if (found) table.Add({"Point", DescribeSnap(reply.origin())});
   } else {
     if (reply.origin().distance() > 0) table.Add({"Origin", DescribeSnap(reply.origin())});
+    if (reply.goal().distance() > 0) table.Add({"Goal", DescribeSnap(reply.goal())});
     if (reply.has_point()) table.Add({"Point", DescribeSnap(reply.point(), "the origin")});
   }
   if (found && (query.has_raycast() || query.has_advance())) {

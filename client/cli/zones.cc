@@ -62,7 +62,9 @@ std::optional<v1::Zone> ToZone(std::string_view text) {
     *zone.mutable_box() = BoxOf(numbers);
   } else if (shape == "polygon" && count >= 6 && count % 2 == 0) {
     for (size_t i = 0; i < count; i += 2) {
-      *zone.mutable_polygon()->add_corners() = PointOf(std::span(numbers).subspan(i, 2));
+      // An outline has no height, so the second number serves for y or z, whichever is level.
+      *zone.mutable_polygon()->add_corners() =
+          PointOf(std::span(numbers).subspan(i, 2), numbers[i + 1]);
     }
   } else {
     return std::nullopt;

@@ -184,6 +184,25 @@ double WalkCost(const View& view, const Route& route) {
       view);
 }
 
+double CheapestNewMeshPath(const Delta& delta, const WaypointView& after, const Point& start,
+                           const Point& goal) {
+  const Mesh& mesh = *after.graph().mesh();
+  double cheapest = kInfinity;
+  PolygonId last = kNoNode;
+  for (const auto& [polygon, to, lowered] : delta.links) {
+    if (!lowered || mesh.IsStop(polygon) || std::exchange(last, polygon) == polygon) continue;
+    Box column;
+    for (SideId id = mesh.first_side(polygon); id < mesh.first_side(polygon + 1); ++id) {
+      for (const double height : {-kMaxMagnitude, kMaxMagnitude}) {
+        column.Add(mesh.ToPoint({mesh.side(id).start.at, height}));
+      }
+    }
+    cheapest = std::min(cheapest, LeastCost(after.cost_floor(), {start, start}, column) +
+                                      LeastCost(after.cost_floor(), column, {goal, goal}));
+  }
+  return cheapest;
+}
+
 double CheapestNewPath(const Delta& delta, const View& after, NodeId start, const Box& goals) {
   if (!delta.lowered) return kInfinity;
   return std::visit(

@@ -49,5 +49,8 @@ double WalkCost(const View& view, const Route& route);
 // The box is in the view's coordinates. So a path that was cheapest before, walks at the same cost,
 // and costs no more than this, is still cheapest.
 double CheapestNewPath(const Delta& delta, const View& after, NodeId start, const Box& goals);
+// The same for a taut path between two points of a navmesh.
+double CheapestNewMeshPath(const Delta& delta, const WaypointView& after, const Point& start,
+                           const Point& goal);
 
 }  // namespace waypost

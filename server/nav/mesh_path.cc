@@ -27,8 +27,8 @@ struct Walk {
 
 class PathPuller {
  public:
-  PathPuller(const WaypointView& view, const MeshPathOptions& options)
-      : view_(view), graph_(view.graph()), mesh_(*graph_.mesh()), options_(options) {}
+  PathPuller(const WaypointView& view, const MeshPathOptions& options, std::vector<MeshLeg>* legs)
+      : view_(view), graph_(view.graph()), mesh_(*graph_.mesh()), options_(options), legs_(legs) {}
 
   MeshPath Pull(const Route& route, const Spot& start, const Spot& end) && {
     walk_.polygons.reserve(route.size());
@@ -66,6 +66,7 @@ class PathPuller {
     path_.cost += view_.EdgeCost(link);
     path_.points.push_back(
         {mesh_.ToPoint(exit.spot), exit.polygon, NeedsOf(link), link.area, true});
+    if (legs_ != nullptr) legs_->push_back({exit.polygon, exit.spot.at, view_.EdgeCost(link)});
     BeginWalk(exit.polygon, exit.spot);
   }
 
@@ -226,6 +227,7 @@ class PathPuller {
     double until_step = options_.surface_step;
     for (size_t i = 1; i < line.size(); ++i) {
       const PolygonId polygon = walk_.polygons[i - 1];
+      if (legs_ != nullptr) legs_->push_back({polygon, line[i].spot.at});
       if (options_.surface_step > 0) {
         const double length = Distance(line[i - 1].spot.at, line[i].spot.at);
         for (; until_step < length && path_.points.size() < kMaxSurfacePoints;
@@ -256,6 +258,7 @@ class PathPuller {
   const WaypointGraph& graph_;
   const Mesh& mesh_;
   const MeshPathOptions& options_;
+  std::vector<MeshLeg>* legs_;
   Walk walk_;
   MeshPath path_;
 };
@@ -263,8 +266,8 @@ class PathPuller {
 }  // namespace
 
 MeshPath PullPath(const WaypointView& view, const Route& route, const Spot& start, const Spot& end,
-                  const MeshPathOptions& options) {
-  return PathPuller(view, options).Pull(route, start, end);
+                  const MeshPathOptions& options, std::vector<MeshLeg>* legs) {
+  return PathPuller(view, options, legs).Pull(route, start, end);
 }
 
 }  // namespace waypost

@@ -2,6 +2,7 @@
 
 // Turning a route over a navmesh's graph into a taut path over its polygons.
 
+#include <optional>
 #include <vector>
 
 #include "server/nav/route.h"
@@ -24,8 +25,16 @@ struct MeshPath {
   double cost = 0;
 };
 
-// The route leads from the centre of the polygon that `start` is on to that of `end`'s.
+// The part of a path that is on one polygon, or a link that leads to one.
+struct MeshLeg {
+  PolygonId polygon = kNoNode;
+  Flat end;
+  std::optional<double> link_cost = {};
+};
+
+// The route leads from the centre of the polygon that `start` is on to that of `end`'s. The path
+// may cross other polygons than the route does; `legs`, if not null, is told which.
 MeshPath PullPath(const WaypointView& view, const Route& route, const Spot& start, const Spot& end,
-                  const MeshPathOptions& options);
+                  const MeshPathOptions& options, std::vector<MeshLeg>* legs = nullptr);
 
 }  // namespace waypost

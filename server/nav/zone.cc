@@ -177,6 +177,13 @@ absl::Status Mark(const WaypointGraph& graph, const Zone& zone, const Region& re
   const Mesh& mesh = *graph.mesh();
   Box bounds = Bounds(region);
   if constexpr (std::is_same_v<Region, Polygon>) {
+    const Flat first = mesh.ToSpot(region.corners.front()).at;
+    if (std::ranges::all_of(region.corners, [&](const Point& corner) {
+          return mesh.ToSpot(corner).at.y == first.y;
+        })) {
+      return absl::InvalidArgumentError(
+          "polygon.corners are in one line as seen from above; check which axis is up");
+    }
     bounds = {};
     for (const Point& corner : region.corners) {
       for (const double height : {-kMaxMagnitude, kMaxMagnitude}) {

@@ -158,6 +158,9 @@ absl::Status ReadSpec(const v1::PlanSpec& spec, PlanSpec& out) {
   RETURN_IF_ERROR(ReadSharedFields(spec, out));
   RETURN_IF_ERROR(ReadLocation("start", {}, spec.start(), out.start));
   RETURN_IF_ERROR(ReadLocation("goal", {}, spec.goal(), out.goal));
+  out.surface_step = spec.surface_step();
+  out.corner_distance = spec.corner_distance();
+  out.prefer_connected = spec.prefer_connected();
   RETURN_IF_ERROR(ReadEnum("planner", spec.planner(), v1::Planner_MAX, out.planner));
   return ReadEnum("shape", spec.shape(), v1::PathShape_MAX, out.shape);
 }
@@ -338,6 +341,7 @@ void ToProto(const SpatialReply& reply, v1::SpatialReply* out) {
   out->set_outcome(ToProto(reply.outcome));
   out->set_graph_version(reply.graph_version);
   if (reply.origin) ToProto(*reply.origin, out->mutable_origin());
+  if (reply.goal) ToProto(*reply.goal, out->mutable_goal());
   if (reply.point) ToProto(*reply.point, out->mutable_point());
   out->set_blocked(reply.blocked);
   if (reply.normal) ToProto(*reply.normal, out->mutable_normal());

@@ -1,9 +1,15 @@
 #include "server/runtime/end_points.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "server/nav/snap.h"
 
 namespace waypost {
 namespace {
+
+// Each may take a look at the whole mesh, with no pause.
+constexpr size_t kMostGoalsToConnect = 4;
 
 Point InPlane(const GridView& view, Point position) {
   position.z = view.graph().settings().origin.z;
@@ -127,17 +133,24 @@ bool ConnectEnds(const View& view, const PathQuery& query,
   Place moved;
   const auto offer = [&](Place& end, const Place& other) {
     const uint32_t part = label(other.node);
-    const Place place = LocateOnMesh(mesh_view, end.asked, query.snap_distance,
+    const Place place = LocateOnMesh(mesh_view, end.asked,
+                                     std::min(best.first, query.snap_distance.value_or(kInfinity)),
                                      [&](PolygonId polygon) { return label(polygon) == part; });
     if (place.node == kNoNode || Distance(place.at, place.asked) >= best.first) return;
     best = {Distance(place.at, place.asked), &end};
     moved = place;
   };
+  absl::InlinedVector<std::pair<double, Place*>, 1> goals;
   for (Place& goal : ends.goals) {
     if (goal.node == kNoNode) continue;
     if (label(goal.node) == label(ends.start.node)) return false;
-    offer(ends.start, goal);
-    offer(goal, ends.start);
+    goals.emplace_back(Distance(goal.at, ends.start.at), &goal);
+  }
+  std::ranges::sort(goals);
+  goals.resize(std::min(goals.size(), kMostGoalsToConnect));
+  for (const auto& [distance, goal] : goals) {
+    offer(ends.start, *goal);
+    offer(*goal, ends.start);
   }
   if (best.second == nullptr) return false;
   *best.second = moved;

@@ -15,6 +15,11 @@ namespace {
 
 // A route over stops costs more than its taut path, so a search looks this far past `max_cost`.
 constexpr double kCapAllowance = 2;
+// Stops misjudge a way by up to the gaps between them, which can be most of a short trip. So a
+// route of up to this many steps is checked by an any-angle search of up to this many nodes.
+constexpr size_t kShortRouteSteps = 8;
+constexpr uint64_t kShortcutExpansions = 128;
+constexpr double kLeastSaving = 1e-9;
 
 class MeshSearch final : public PathSearch {
  public:
@@ -46,6 +51,45 @@ class MeshSearch final : public PathSearch {
 
   std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
                                uint64_t& expanded) override {
+    const uint64_t before = expanded;
+    std::optional<Plan> plan = Search(scratch, pause_at, expanded);
+    spent_ += expanded - before;
+    if (!plan) return std::nullopt;
+    const bool capped = cap_.max_cost != kInfinity;
+    const bool found = plan->outcome == Outcome::kFound;
+    const bool doubtful =
+        found ? plan->route.size() <= kShortRouteSteps
+              : capped && plan->partial_reason.value_or(plan->outcome) == Outcome::kBudgetExhausted;
+    if (doubtful && planner_ != PlannerKind::kAnyAngle) TryShortcut(*plan, expanded);
+    plan->held_to_cap = capped && plan->has_path();
+    if (plan->has_path() && !partial_ && capped && !cap_.Affords(TautCost(*plan))) {
+      return Plan::NoPath(Outcome::kBudgetExhausted, planner_);
+    }
+    return plan;
+  }
+
+ private:
+  void TryShortcut(Plan& plan, uint64_t& expanded) const {
+    if (space_.arrivals.all().empty() || spent_ >= cap_.max_expansions) return;
+    const double known = plan.outcome == Outcome::kFound ? TautCost(plan) : kInfinity;
+    const SearchLimits limits{std::min(known * (1 - kLeastSaving), cap_.max_cost),
+                              std::min(kShortcutExpansions, cap_.max_expansions - spent_)};
+    AnyAngleSearch search(view_, space_.start, space_.arrivals, limits);
+    if (search.Continue(Clock::time_point::max(), expanded) != SearchStatus::kFound) return;
+    Plan shortcut = PlanTo(search.arrival(), search.Trace());
+    shortcut.index_too_old = plan.index_too_old;
+    const double cost = TautCost(shortcut);
+    if (cost < known && cap_.Affords(cost)) plan = std::move(shortcut);
+  }
+
+  double TautCost(const Plan& plan) const {
+    const MeshPathOptions options{.goal_range = problem_.ends.goal_range,
+                                  .goal = mesh_.ToSpot(problem_.ends.goals[plan.goal].asked)};
+    const Spot end = mesh_.ToSpot(plan.arrival.value_or(Point()));
+    return PullPath(view_, plan.route, space_.start.spot, end, options).cost;
+  }
+
+  std::optional<Plan> Search(Scratch& scratch, Clock::time_point pause_at, uint64_t& expanded) {
     if (any_angle_) {
       const SearchStatus status = any_angle_->Continue(pause_at, expanded);
       if (status == SearchStatus::kPaused) return std::nullopt;
@@ -56,7 +100,10 @@ class MeshSearch final : public PathSearch {
       any_angle_.reset();
       planner_ = PlannerKind::kAStar;
     }
-    if (direct_ != nullptr && problem_.ends.targets.size() == 1 && !partial_) return NoPath({});
+    const bool straight_is_best = direct_ != nullptr && problem_.ends.targets.size() == 1 &&
+                                  view_.UnitCost(space_.start.polygon) <=
+                                      view_.cost_floor().cost_per_length * (1 + kCostTolerance);
+    if (straight_is_best && !partial_) return NoPath({});
     if (planner_ == PlannerKind::kHierarchical) {
       if (std::optional<Plan> plan = AskHierarchy(scratch, expanded)) return plan;
       planner_ = PlannerKind::kAStar;
@@ -68,7 +115,6 @@ class MeshSearch final : public PathSearch {
     return plan;
   }
 
- private:
   // Gives nothing if it is stale, and cannot vouch for its answer.
   std::optional<Plan> AskHierarchy(Scratch& scratch, uint64_t& expanded) {
     const Delta& delta = method_.indexes.since_hierarchy();
@@ -79,7 +125,6 @@ class MeshSearch final : public PathSearch {
       from.push_back({stop, cost});
     });
     for (const Arrival& arrival : space_.arrivals.all()) {
-      if (arrival.point.polygon == space_.start.polygon) continue;
       space_.ForEachStop(arrival.point, [&](NodeId stop, double cost) {
         to.push_back({stop, cost});
       });
@@ -120,8 +165,7 @@ class MeshSearch final : public PathSearch {
 
   std::optional<Plan> SearchOnline(Scratch& scratch, Clock::time_point pause_at,
                                    uint64_t& expanded) {
-    if (!std::exchange(begun_, true))
-      BeginSearch(view_.node_count(), space_.start.polygon, scratch);
+    if (!std::exchange(begun_, true)) BeginSearch(view_.node_count() + 1, space_.origin(), scratch);
     const double scale =
         method_.estimates && !goals_.empty() ? view_.cost_floor().cost_per_length : 0;
     const auto estimate = [&](NodeId node) {
@@ -132,7 +176,7 @@ class MeshSearch final : public PathSearch {
     const auto is_end = [&](NodeId node) {
       end = node;
       if (partial_) ConsiderEnding(node, scratch.nodes[node].cost);
-      return node != space_.start.polygon && problem_.ends.targets.Find(node) != nullptr;
+      return problem_.ends.targets.Find(node) != nullptr;
     };
     const uint64_t before = scratch.expanded;
     const SearchStatus status =
@@ -141,17 +185,21 @@ class MeshSearch final : public PathSearch {
     expanded += scratch.expanded - before;
     if (status == SearchStatus::kPaused) return std::nullopt;
     if (status == SearchStatus::kFound) {
-      const Spot& from = mesh_.stop(scratch.nodes[end].parent).spot;
+      const Spot& from = SpotOf(scratch.nodes[end].parent);
       return PlanTo(*space_.arrivals.NearestOn(end, from), TraceRoute(space_, end, scratch));
     }
     Plan failure = NoPath(status);
     if (!partial_ || failure.has_path()) return failure;
     Route route = TraceRoute(space_, nearest_entry_, scratch);
-    if (mesh_.IsStop(nearest_entry_)) view_.AppendMove(nearest_.point.polygon, route);
+    space_.AppendStep(nearest_.point.polygon, scratch.nodes, route);
     Plan plan = PlanTo(nearest_, std::move(route));
     plan.outcome = Outcome::kPartial;
     plan.partial_reason = direct_ != nullptr ? Outcome::kBudgetExhausted : failure.outcome;
     return plan;
+  }
+
+  const Spot& SpotOf(NodeId node) const {
+    return node == space_.origin() ? space_.start.spot : mesh_.stop(node).spot;
   }
 
   // The polygons that a stop is on; the second is kNoNode for the end of a link.
@@ -162,11 +210,11 @@ class MeshSearch final : public PathSearch {
   // A partial path goes on from a settled node toward a goal, as far as the polygon and the cap
   // allow. The first to come nearest wins.
   void ConsiderEnding(NodeId node, double cost) {
-    const bool stop = mesh_.IsStop(node);
-    if (!stop && node != space_.start.polygon) return;
-    const Spot& from = stop ? mesh_.stop(node).spot : space_.start.spot;
-    for (const PolygonId polygon :
-         stop ? PolygonsOf(mesh_.stop(node)) : std::array{node, kNoNode}) {
+    if (!mesh_.IsStop(node)) return;
+    const Spot& from = SpotOf(node);
+    for (const PolygonId polygon : node == space_.origin()
+                                       ? std::array{space_.start.polygon, kNoNode}
+                                       : PolygonsOf(mesh_.stop(node))) {
       for (uint32_t goal = 0; view_.CanUse(polygon) && goal < problem_.ends.goals.size(); ++goal) {
         const Spot asked = mesh_.ToSpot(problem_.ends.goals[goal].asked);
         Spot spot = mesh_.Clamp(polygon, asked.at);
@@ -192,14 +240,6 @@ class MeshSearch final : public PathSearch {
   }
 
   Plan PlanTo(const Arrival& arrival, Route route) const {
-    if (!partial_ && cap_.max_cost != kInfinity) {
-      const MeshPathOptions options{.goal_range = problem_.ends.goal_range,
-                                    .goal = mesh_.ToSpot(problem_.ends.goals[arrival.goal].asked)};
-      if (!cap_.Affords(
-              PullPath(view_, route, space_.start.spot, arrival.point.spot, options).cost)) {
-        return Plan::NoPath(Outcome::kBudgetExhausted, planner_);
-      }
-    }
     const double cost = RouteCost(view_, route);
     Plan plan{Outcome::kFound, std::nullopt,          planner_,        cost, 1,
               arrival.goal,    arrival.point.polygon, std::move(route)};
@@ -220,6 +260,7 @@ class MeshSearch final : public PathSearch {
   double direct_cost_ = kInfinity;
   Box goals_;
   bool begun_ = false;
+  uint64_t spent_ = 0;
   Arrival nearest_;
   NodeId nearest_entry_ = kNoNode;
   double nearest_distance_ = kInfinity;

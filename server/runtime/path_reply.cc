@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "server/nav/mesh_path.h"
 #include "server/nav/path_shape.h"
 
 namespace waypost {
@@ -16,13 +15,14 @@ uint32_t FirstGoalOnGraph(const EndPoints& ends) {
 }
 
 void DescribeMeshPath(const WaypointView& view, const PathQuery& query, const EndPoints& ends,
-                      const Plan& plan, PathReply& reply) {
+                      const Plan& plan, PathReply& reply, std::vector<MeshLeg>* legs) {
   const Mesh& mesh = *view.graph().mesh();
   const Place& goal = ends.goals[plan.goal];
   MeshPath path = PullPath(view, plan.route, mesh.ToSpot(ends.start.at),
                            mesh.ToSpot(plan.arrival.value_or(goal.at)),
                            {query.shape == PathShape::kEveryNode, query.surface_step,
-                            query.corner_distance, query.goal_range, mesh.ToSpot(goal.asked)});
+                            query.corner_distance, query.goal_range, mesh.ToSpot(goal.asked)},
+                           legs);
   reply.optimal = plan.planner == PlannerKind::kAnyAngle && mesh.level() &&
                   query.corner_distance == 0 && query.goal_range == 0;
   reply.bound = reply.optimal ? 1 : 0;
@@ -37,7 +37,7 @@ void DescribeMeshPath(const WaypointView& view, const PathQuery& query, const En
 }  // namespace
 
 double DescribePlan(const View& view, const PathQuery& query, const EndPoints& ends,
-                    const Plan& plan, PathReply& reply) {
+                    const Plan& plan, PathReply& reply, std::vector<MeshLeg>* legs) {
   reply.outcome = plan.outcome;
   reply.partial_reason = plan.partial_reason;
   reply.planner = plan.planner;
@@ -51,7 +51,7 @@ double DescribePlan(const View& view, const PathQuery& query, const EndPoints& e
   if (plan.outcome == Outcome::kFound && !on_mesh) goal.node = plan.end;
   reply.goal = DescribePlace(view, goal);
   if (!plan.has_path()) return 0;
-  if (on_mesh) DescribeMeshPath(std::get<WaypointView>(view), query, ends, plan, reply);
+  if (on_mesh) DescribeMeshPath(std::get<WaypointView>(view), query, ends, plan, reply, legs);
   if (on_mesh || query.shape == PathShape::kCostOnly) return 0;
 
   ShapedPath path = std::visit(

@@ -24,6 +24,8 @@ struct Plan {
   std::optional<Point> arrival = {};
   // A stale hierarchy could not vouch for its answer, so another planner searched.
   bool index_too_old = false;
+  // On a navmesh, its taut path met a cap. A change beside the route may lengthen that path.
+  bool held_to_cap = false;
 
   static Plan NoPath(Outcome outcome, PlannerKind planner) {
     Plan plan;

@@ -31,7 +31,7 @@ bool Survives(const Plan& plan, Scene::Changes changes, const View& view, const 
       std::ranges::any_of(changes, [](const auto& change) { return change->delta.lowered; });
   if (plan.outcome == Outcome::kUnreachable) return !lowered;
   // A navmesh's plan is cheapest between points, and the bound below is between centres.
-  if (lowered && plan.arrival) return false;
+  if ((lowered && plan.arrival) || plan.held_to_cap) return false;
   if (!plan.optimal() || plan.route.empty()) return false;
   const Box goals = BoxOf(view, targets);
   const auto cannot_better = [&](const auto& change) {

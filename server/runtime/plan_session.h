@@ -25,6 +25,9 @@ struct PlanSpec {
   PathShape shape = PathShape::kTurningPoints;
   std::optional<double> snap_distance;
   std::optional<double> max_cost;
+  double surface_step = 0;
+  double corner_distance = 0;
+  bool prefer_connected = false;
 };
 
 struct PlanCommand {

@@ -112,6 +112,7 @@ SpatialReply ReachReply(const PathReply& path) {
   reply.outcome = path.outcome;
   reply.graph_version = path.graph_version;
   reply.origin = path.start;
+  if (path.start) reply.goal = path.goal;
   reply.stats = path.stats;
   if (path.outcome == Outcome::kFound && path.start && path.goal) {
     reply.point = {path.goal->node, path.goal->position,

@@ -50,6 +50,7 @@ struct SpatialReply {
   uint64_t graph_version = 0;
   std::optional<Snap> origin;
   std::optional<Snap> point;
+  std::optional<Snap> goal;
   bool blocked = false;
   std::optional<Point> normal;
   std::vector<PathPoint> points;

@@ -52,7 +52,7 @@ AnyAngleSearch::AnyAngleSearch(const WaypointView& view, const MeshPoint& start,
       start_(start),
       arrivals_(arrivals),
       limits_(limits),
-      unit_cost_(view.UnitCost(start.polygon)),
+      unit_cost_(view.unit_costs().Floor()),
       estimate_scale_(std::min(1.0, view.cost_floor().cost_per_length / unit_cost_)),
       hair_(100 * Hair(start.spot.at)) {
   for (const Arrival& arrival : arrivals.all()) {

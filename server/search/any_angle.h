@@ -21,8 +21,8 @@
 
 namespace waypost {
 
-// One search, in slices. Requires view.unit_costs().uniform(), and at least one arrival. Its
-// arguments must outlive it.
+// One search, in slices. It takes every polygon to cost as little as the cheapest. Requires at
+// least one arrival, and its arguments must outlive it.
 class AnyAngleSearch {
  public:
   AnyAngleSearch(const WaypointView& view, const MeshPoint& start, const Arrivals& arrivals,

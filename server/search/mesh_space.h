@@ -6,9 +6,9 @@
 
 namespace waypost {
 
-// The SearchSpace of a navmesh's graph, in which the centre of the start's polygon has moved to the
-// start, and that of each polygon with an arrival to the arrival. Other centres are on no cheapest
-// path, and are left out.
+// The SearchSpace of a navmesh's graph, with one more node for the start, and in which the centre
+// of each polygon with an arrival has moved to the arrival. Other centres are on no cheapest path,
+// and are left out.
 struct MeshSpace {
   static constexpr uint64_t kClockInterval = 128;
 
@@ -16,23 +16,32 @@ struct MeshSpace {
   MeshPoint start;
   const Arrivals& arrivals;
 
+  NodeId origin() const { return static_cast<NodeId>(view.node_count()); }
+
   template <typename Visit>
   void Expand(NodeId node, NodeId /*parent*/, Visit visit) const {
     const Mesh& mesh = *view.graph().mesh();
-    if (!mesh.IsStop(node)) {
-      if (node == start.polygon) ForEachStop(start, visit);
-      return;
+    if (node == origin()) {
+      ForEachStop(start, visit);
+      return Arrive(start.polygon, start.spot, visit);
     }
+    if (!mesh.IsStop(node)) return;
     view.ForEachMove(node, [&](NodeId next, double cost) {
       if (mesh.IsStop(next)) return visit(next, cost);
-      const Spot& from = mesh.stop(node).spot;
-      if (const Arrival* arrival = arrivals.NearestOn(next, from)) {
-        visit(next, view.UnitCost(next) * Distance(from, arrival->point.spot));
-      }
+      Arrive(next, mesh.stop(node).spot, visit);
     });
   }
+  // A route starts at the centre of the start's polygon.
   void AppendStep(NodeId node, const NodeTable& /*nodes*/, Route& route) const {
-    view.AppendMove(node, route);
+    if (route.back().node == origin()) route.back().node = start.polygon;
+    if (node != route.back().node) view.AppendMove(node, route);
+  }
+
+  template <typename Visit>
+  void Arrive(PolygonId polygon, const Spot& from, Visit& visit) const {
+    if (const Arrival* arrival = arrivals.NearestOn(polygon, from)) {
+      visit(polygon, view.UnitCost(polygon) * Distance(from, arrival->point.spot));
+    }
   }
 
   // Calls `visit(stop, cost)` for the way between a point and each stop of its polygon.

@@ -157,6 +157,20 @@ TEST_F(NavmeshTest, EditNeedsAllThreeAxesWhereYIsUp) {
   EXPECT_NEAR(Path("court --from 5,0,14 --to 25,0,14").cost(), LongWay(), 1e-9);
 }
 
+TEST_F(NavmeshTest, AnOutlineLiesLevelWhicheverAxisIsUp) {
+  const std::string outline = " --obstacle polygon:14,4,16,4,15,6";
+  EXPECT_NEAR(RoundThePillar(outline).cost(), LongWay(), 1e-9);
+  Must(client_.UploadGraph("court", Court(v1::UP_AXIS_Y)));
+  EXPECT_NEAR(Path("court --from 5,0,14 --to 25,0,14" + outline).cost(), LongWay(), 1e-9);
+}
+
+TEST_F(NavmeshTest, ReachSaysHowFarItMovedTheGoal) {
+  EXPECT_EQ(Ask("reach court --from 5,5 --to 5,130").goal().distance(), 100);
+  EXPECT_THAT(Output("reach court --from 5,5 --to 5,130"), ::testing::HasSubstr("Goal"));
+  EXPECT_EQ(Ask("reach court --from 5,5 --to 5,130 --snap 9").outcome(),
+            v1::OUTCOME_GOAL_OFF_GRAPH);
+}
+
 TEST_F(NavmeshTest, RunsAndChecksScenarios) {
   const std::string right = folder_.Write("right.scen",
                                           "0 m 50 30 5 14 25 14 22.8062\n"

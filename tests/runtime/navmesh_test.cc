@@ -1,9 +1,10 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
-#include <thread>
+#include <set>
 
 #include "tests/support/blocking_engine.h"
+#include "tests/support/blocking_plans.h"
 #include "tests/support/floor_plan.h"
 
 namespace waypost::testing {
@@ -169,6 +170,16 @@ class NavmeshTest : public ::testing::TestWithParam<PlannerKind> {
     }
     Upload({5, 15}, {25, 15});
   }
+  // Its taut path crosses squares that the route over their sides does not.
+  void SixBySix() {
+    for (const double y : {0, 10, 20, 30, 40, 50}) {
+      for (const double x : {0, 10, 20, 30, 40, 50}) Floor({x, y}, {x + 10, y + 10});
+    }
+    Upload({56, 55}, {4, 6});
+  }
+  void SetOpen(const Point& point, bool open) {
+    engine.Edit({"world", {PaintPolygons{{point, point}, open, {}, {}, {}}}, {}, "", 0}).value();
+  }
   PathReply Reply() { return Ask(engine, query).value(); }
 
   const double round_the_middle = 10 + 2 * std::hypot(5, 5);
@@ -323,43 +334,120 @@ TEST_P(NavmeshTest, APartialPathEndsAtTheNearestPoint) {
   EXPECT_EQ(reply.points.back().position, (Point{9, 4}));
 }
 
+TEST_P(NavmeshTest, AShortStepBetweenLargePolygonsIsJudgedByItsLength) {
+  Floor({0, 0}, {100, 100});
+  Floor({100, 0}, {200, 100});
+  Require(builder.AddLink({{70, 1}, {130, 1}, {false, 20, {}, 0, kTeleport}, {}}));
+  Upload({99, 1}, {101, 1});
+  for (const bool partial : {false, true}) {
+    query.max_cost = 2;
+    query.partial = partial;
+    EXPECT_EQ(Reply().outcome, Outcome::kFound);
+    EXPECT_NEAR(Reply().cost, 2, 1e-9);
+  }
+  query = Between(Point{99, 1}, Point{101, 1}, GetParam());
+  query.agent.abilities = kTeleport;
+  EXPECT_NEAR(Reply().cost, 2, 1e-9);
+  query.goals.emplace_back(Point{20, 1});
+  EXPECT_NEAR(Reply().cost, 2, 1e-9);
+}
+
+TEST_P(NavmeshTest, LeavesAPolygonAndComesBackWhereThatIsCheaper) {
+  const bool uniform = GetParam() == PlannerKind::kAnyAngle;
+  Floor({0, 0}, {100, 1}, {.cost = uniform ? 1.0 : 100.0});
+  Require(builder.AddLink({{2, 0.5}, {98, 0.5}, {false, 1, {}, 0, kTeleport}, {}}));
+  Upload({1, 0.5}, {99, 0.5});
+  query.agent.abilities = kTeleport;
+  EXPECT_NEAR(Reply().cost, uniform ? 3 : 201, 1e-9);
+}
+
+TEST_P(NavmeshTest, TheCacheKeepsToACapWhicheverSquareIsBlocked) {
+  SixBySix();
+  query.max_cost = 71.45;
+  int refused = 0;
+  for (const Point& square : {Point{55, 45}, {45, 55}, {45, 45}, {45, 35}, {35, 45}, {15, 5}}) {
+    ASSERT_EQ(Reply().outcome, Outcome::kFound);
+    SetOpen(square, false);
+    const PathReply reply = Reply();
+    refused += reply.outcome == Outcome::kBudgetExhausted ? 1 : 0;
+    EXPECT_LE(reply.cost, 71.45);
+    SetOpen(square, true);
+  }
+  EXPECT_GT(refused, 1);
+}
+
+TEST_P(NavmeshTest, RefusesAnOutlineThatStandsUpright) {
+  Nine({});
+  query.zones = {{Polygon{{{10, 0, 10}, {20, 0, 10}, {15, 0, 20}}}, {}}};
+  EXPECT_THAT(Ask(engine, query).status().message(), ::testing::HasSubstr("which axis is up"));
+}
+
 INSTANTIATE_TEST_SUITE_P(Planners, NavmeshTest, ::testing::ValuesIn(kMeshPlanners));
 
 class NavmeshPlanTest : public NavmeshTest {
  protected:
-  std::vector<PlanUpdate> Settle(PlanSession& session) {
-    std::vector<PlanUpdate> updates;
-    while (!session.Settled()) {
-      for (PlanUpdate& update : session.Take(1000)) updates.push_back(std::move(update));
-      std::this_thread::yield();
-    }
-    return updates;
+  PlanSpec Spec() const { return PlanBetween(query.start, query.goals.front(), GetParam()); }
+  // -1 if the command needs no update.
+  template <typename Command>
+  double CostAfter(Command command) {
+    plans.Send(1, std::move(command));
+    const std::vector<PlanUpdate> updates = plans.Settle();
+    return updates.empty() ? -1 : updates.back().result.value().cost;
   }
+
+  BlockingPlans plans{engine};
 };
 
 TEST_P(NavmeshPlanTest, FollowsDoorsAndMoves) {
   Nine({});
-  const std::unique_ptr<PlanSession> session = engine.OpenPlans(0, [] {});
-  const auto cost_after = [&](decltype(PlanCommand::command) command) {
-    Require(session->Apply({{1, 0, std::move(command)}}));
-    const std::vector<PlanUpdate> updates = Settle(*session);
-    return updates.empty() ? -1 : updates.back().result.value().cost;
-  };
-  PlanSpec spec;
-  spec.graph = "world";
-  spec.start = Point{4, 15};
-  spec.goal = Point{25, 15};
-  spec.planner = GetParam();
-  EXPECT_NEAR(cost_after(spec), 21, 1e-9);
-  EXPECT_EQ(cost_after(PlanCommand::Move{Point{12, 15}}), -1);
-  EXPECT_NEAR(cost_after(PlanCommand::MoveGoal{Point{29, 15}}), 17, 1e-9);
-  EXPECT_NEAR(cost_after(PlanCommand::Move{Point{5, 15}}), 24, 1e-9);
-  engine.Edit({"world", {PutDoor{"gate", true, {{}, {}, {{{15, 15}, {15, 15}}}}}}, {}, "", 0})
-      .value();
-  const std::vector<PlanUpdate> updates = Settle(*session);
+  query.start = Point{4, 15};
+  EXPECT_NEAR(CostAfter(Spec()), 21, 1e-9);
+  EXPECT_EQ(CostAfter(PlanCommand::Move{Point{12, 15}}), -1);
+  EXPECT_NEAR(CostAfter(PlanCommand::MoveGoal{Point{29, 15}}), 17, 1e-9);
+  EXPECT_NEAR(CostAfter(PlanCommand::Move{Point{5, 15}}), 24, 1e-9);
+  SetOpen({15, 15}, false);
+  std::vector<PlanUpdate> updates = plans.Settle();
   ASSERT_EQ(updates.size(), 1);
   EXPECT_EQ(updates[0].reason, PlanReason::kBroken);
   EXPECT_NEAR(updates[0].result->cost, std::hypot(5, 5) + 10 + std::hypot(9, 5), 1e-9);
+  SetOpen({15, 15}, true);
+  updates = plans.Settle();
+  ASSERT_EQ(updates.size(), 1);
+  EXPECT_EQ(updates[0].reason, PlanReason::kBettered);
+  EXPECT_NEAR(updates[0].result->cost, 24, 1e-9);
+}
+
+TEST_P(NavmeshPlanTest, WatchesEverySquareThatItsPathCrosses) {
+  SixBySix();
+  PlanSpec spec = Spec();
+  spec.surface_step = 0.25;
+  plans.Send(1, spec);
+  const std::vector<PathPoint> points = plans.Settle().at(0).result.value().points;
+  ASSERT_GT(points.size(), 280);
+  std::set<uint64_t> crossed{points.front().node, points.back().node};
+  for (const PathPoint& point : points) {
+    if (!crossed.insert(point.node).second) continue;
+    CostAfter(spec);
+    SetOpen(point.position, false);
+    const std::vector<PlanUpdate> updates = plans.Settle();
+    ASSERT_EQ(updates.size(), 1) << point.node;
+    EXPECT_EQ(updates[0].reason, PlanReason::kBroken);
+    SetOpen(point.position, true);
+    plans.Settle();
+  }
+  EXPECT_GT(crossed.size(), 8);
+  CostAfter(spec);
+  for (const PathPoint& point : points) EXPECT_EQ(CostAfter(PlanCommand::Move{point.position}), -1);
+}
+
+TEST_P(NavmeshPlanTest, CanPreferTheMainland) {
+  Floor({0, 0}, {1, 1});
+  Floor({3, 0}, {6, 1});
+  Floor({6, 0}, {9, 1});
+  Upload({1.5, 0.5}, {8, 0.5});
+  PlanSpec spec = Spec();
+  spec.prefer_connected = true;
+  EXPECT_EQ(CostAfter(spec), 5);
 }
 
 INSTANTIATE_TEST_SUITE_P(Planners, NavmeshPlanTest,

@@ -17,10 +17,15 @@ constexpr double kMostSmoothing = std::numbers::sqrt2;
 
 bool Cheaper(double cost, double than) { return cost < than * (1 - kRouteTolerance); }
 
-double CheapestNewPathBetween(const SceneChange& change, const View& view, NodeId start,
+double CheapestNewPathBetween(const SceneChange& change, const View& view, const EndPoints& ends,
                               NodeId goal) {
+  const NodeId start = ends.start.node;
   if (!change.delta.lowered || start == kNoNode || goal == kNoNode) return kInfinity;
   if (change.unknown) return 0;
+  if (MeshOf(view) != nullptr) {
+    return CheapestNewMeshPath(change.delta, std::get<WaypointView>(view), ends.start.at,
+                               ends.goals.front().at);
+  }
   Box goals;
   goals.Add(std::visit([goal](const auto& kind) { return kind.coordinates(goal); }, view));
   return CheapestNewPath(change.delta, view, start, goals);
@@ -66,7 +71,7 @@ std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
       Owe(PlanReason::kBroken);
     }
   }
-  ReviewEnds(before.get(), moved, goal_moved);
+  ReviewEnds(before.get(), *pinned->profile, moved, goal_moved);
   if (before == nullptr) doubted_ = true;
   if (change != nullptr) ReviewChange(*change, *before);
 
@@ -76,7 +81,8 @@ std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
 }
 
 // An end may also come to another node because an edit changed where it snaps to.
-void AgentPlan::ReviewEnds(const Scene* before, bool moved, bool goal_moved) {
+void AgentPlan::ReviewEnds(const Scene* before, const Profile& profile, bool moved,
+                           bool goal_moved) {
   const NodeId old_start = ends_.start.node;
   const NodeId old_goal = goal();
   const bool had_course = !course_.empty();
@@ -85,14 +91,21 @@ void AgentPlan::ReviewEnds(const Scene* before, bool moved, bool goal_moved) {
     doubted_ = true;
   };
   ends_ = LocateEnds(scene_->view, query_);
+  if (query_.prefer_connected && ends_.start.node != kNoNode && MeshOf(scene_->view) != nullptr) {
+    const Indexes indexes = profile.indexes();
+    ConnectEnds(
+        scene_->view, query_, [&](NodeId node) { return indexes.component(node); }, ends_);
+  }
   if (ends_.start.node != old_start &&
       !(had_course && course_.Advance(before->view, ends_.start.node))) {
     course_ = {};
     displace(moved, PlanReason::kMoved);
   }
-  // A polygon may be large, so a goal that stays on its own has moved all the same.
-  if (goal_moved && goal() != kNoNode && MeshOf(scene_->view) != nullptr)
-    Owe(PlanReason::kGoalMoved);
+  if (const Mesh* mesh = MeshOf(scene_->view)) {
+    course_.SetPosition(mesh->ToSpot(ends_.start.at).at);
+    // A polygon may be large, so a goal that stays on its own has moved all the same.
+    if (goal_moved && goal() != kNoNode) Owe(PlanReason::kGoalMoved);
+  }
   if (goal() != old_goal) {
     kept_.LeaveCrowd();
     if (planner_ != PlannerKind::kLpa) kept_.GiveUpRepairs();  // Its root is the start.
@@ -105,8 +118,8 @@ void AgentPlan::ReviewChange(const SceneChange& change, const Scene& before) {
   const Delta& delta = change.delta;
   if (delta.empty()) return;
   const View& view = scene_->view;
-  const double cheapest_new = CheapestNewPathBetween(change, view, ends_.start.node,
-                                                     course_.empty() ? goal() : course_.end());
+  const double cheapest_new =
+      CheapestNewPathBetween(change, view, ends_, course_.empty() ? goal() : course_.end());
   if (course_.empty()) {
     const SearchLimits limits{.max_cost = query_.max_cost.value_or(kInfinity)};
     // A new way that is too dear still makes "unreachable" untrue.
@@ -145,9 +158,18 @@ std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
   doubted_ = false;
   const View& view = scene_->view;
   PathReply reply;
-  const double saving = DescribePlan(view, query_, ends_, plan, reply);
+  std::vector<MeshLeg> legs;
+  const double saving = DescribePlan(view, query_, ends_, plan, reply, &legs);
+  Course fresh;
   if (plan.has_path()) {
-    if (Cheaper(plan.cost - saving, course_.Cost(view))) Owe(PlanReason::kBettered);
+    fresh = Course({std::move(plan.route), plan.cost, plan.cost / plan.bound});
+    double cost = plan.cost - saving;
+    if (const Mesh* mesh = MeshOf(view)) {
+      fresh.SetPulled(std::move(legs));
+      fresh.SetPosition(mesh->ToSpot(ends_.start.at).at);
+      cost = fresh.Cost(view);
+    }
+    if (Cheaper(cost, course_.Cost(view))) Owe(PlanReason::kBettered);
   } else if (!sent_.ok() || *sent_ != plan.outcome) {
     // Smoothing may keep a path within `max_cost` that no planner's route is.
     if (owed_ || course_.empty()) Owe(PlanReason::kBroken);
@@ -159,8 +181,7 @@ std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
   reply.index_missing =
       search.index_missing() || (plan.index_too_old && planner_ == PlannerKind::kHierarchical);
 
-  course_ = {};
-  if (plan.has_path()) course_ = Course({std::move(plan.route), plan.cost, plan.cost / plan.bound});
+  course_ = std::move(fresh);
   if (saving > 0) course_.SetSmoothed(std::get<GridView>(view), reply.points, query_.agent.radius);
   return Send(std::move(reply));
 }

@@ -42,7 +42,7 @@ class AgentPlan {
  private:
   void Owe(PlanReason reason);
   void Forget();
-  void ReviewEnds(const Scene* before, bool moved, bool goal_moved);
+  void ReviewEnds(const Scene* before, const Profile& profile, bool moved, bool goal_moved);
   void ReviewChange(const SceneChange& change, const Scene& before);
   NodeId goal() const { return ends_.goals.empty() ? kNoNode : ends_.goals.front().node; }
   PlanUpdate Send(absl::StatusOr<PathReply> result);

@@ -57,6 +57,13 @@ bool Course::Advance(const View& view, NodeId node) {
   corridor_.route =
       std::visit([&](const auto& kind) { return RestOfRoute(kind, corridor_.route, node); }, view);
   advanced_ = true;
+  if (!legs_.empty()) {
+    const auto is_walk_on = [node](const MeshLeg& leg) {
+      return leg.polygon == node && !leg.link_cost;
+    };
+    legs_.erase(legs_.begin(), std::ranges::find_if(legs_, is_walk_on));
+    return !legs_.empty();
+  }
   return smoothed() ? AdvanceOnLine(std::get<GridView>(view).graph(), node) : !empty();
 }
 
@@ -88,7 +95,19 @@ const Corridor& Course::corridor(const View& view) {
 
 double Course::Cost(const View& view) {
   if (empty()) return kInfinity;
+  if (!legs_.empty()) return LegsCost(std::get<WaypointView>(view));
   return smoothed() ? LineCost(view) : corridor(view).cost;
+}
+
+double Course::LegsCost(const WaypointView& view) const {
+  double total = 0;
+  Flat at = position_;
+  for (const MeshLeg& leg : legs_) {
+    if (!view.CanUse(leg.polygon)) return kInfinity;
+    total += leg.link_cost.value_or(view.UnitCost(leg.polygon) * Distance(at, leg.end));
+    at = leg.end;
+  }
+  return total;
 }
 
 double Course::LineCost(const View& view) const {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
+#include "server/nav/mesh_path.h"
 #include "server/nav/view.h"
 #include "server/search/chase.h"
 
@@ -17,10 +19,17 @@ class Course {
 
   // Says that the agent was sent these straight segments, and not the planner's route.
   void SetSmoothed(const GridView& view, std::span<const PathPoint> points, double radius);
+  // Says that it was sent this path over a navmesh. Its cost is then as seen from above.
+  void SetPulled(std::vector<MeshLeg> legs) { legs_ = std::move(legs); }
+  // Says where the agent is in its polygon.
+  void SetPosition(Flat position) { position_ = position; }
 
-  bool empty() const { return corridor_.route.empty() && line_.empty(); }
+  bool empty() const { return corridor_.route.empty() && line_.empty() && legs_.empty(); }
   bool smoothed() const { return !line_.empty(); }
-  NodeId end() const { return (smoothed() ? line_ : corridor_.route).back().node; }
+  NodeId end() const {
+    if (!legs_.empty()) return legs_.back().polygon;
+    return (smoothed() ? line_ : corridor_.route).back().node;
+  }
 
   // Drops the part before `node`. Gives false if the path does not pass it.
   bool Advance(const View& view, NodeId node);
@@ -30,12 +39,13 @@ class Course {
   // `cheapest_new`. `nodes_changed` is as in Delta.
   void Carry(const View& before, const View& after, bool nodes_changed, double cheapest_new);
 
-  // The planner's route. It is empty once a smoothed path has led the agent off it.
+  // The planner's route. It is empty once a smoothed or pulled path has led the agent off it.
   const Corridor& corridor(const View& view);
 
  private:
   bool AdvanceOnLine(const Grid& grid, NodeId node);
   double LineCost(const View& view) const;
+  double LegsCost(const WaypointView& view) const;
 
   Corridor corridor_;
   // Whether the agent has moved since the corridor's cost and floor were set.
@@ -45,6 +55,9 @@ class Course {
   Route line_;
   NodeId agent_ = kNoNode;
   double radius_ = 0;
+
+  std::vector<MeshLeg> legs_;
+  Flat position_;
 };
 
 }  // namespace waypost

@@ -27,7 +27,10 @@ std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::ti
       const bool named = errand_.planner != PlannerKind::kAuto;
       return Plan::NoPath(*failure, named ? errand_.planner : PlannerKind::kAStar);
     }
-    plan = TryChase(scratch);
+    // The others search between the centres of polygons, so would misjudge a cap.
+    const bool capped_on_mesh = MeshOf(view()) != nullptr && errand_.query.max_cost &&
+                                errand_.planner == PlannerKind::kAuto;
+    plan = capped_on_mesh ? MoveOnTo(Way::kFresh) : TryChase(scratch);
   }
   if (way_ == Way::kField) plan = TryField(pause_at);
   if (way_ == Way::kRepair) plan = TryRepair(pause_at);

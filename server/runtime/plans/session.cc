@@ -30,6 +30,9 @@ PathQuery QueryOf(const PlanSpec& spec) {
   query.shape = spec.shape;
   query.snap_distance = spec.snap_distance;
   query.max_cost = spec.max_cost;
+  query.surface_step = spec.surface_step;
+  query.corner_distance = spec.corner_distance;
+  query.prefer_connected = spec.prefer_connected;
   return query;
 }
 
