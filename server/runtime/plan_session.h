@@ -26,6 +26,9 @@ struct PlanSpec {
   std::optional<double> snap_distance;
   std::optional<double> max_cost;
   uint64_t min_version = 0;
+  double surface_step = 0;
+  double corner_distance = 0;
+  bool prefer_connected = false;
 };
 
 struct PlanCommand {
