@@ -18,7 +18,8 @@ class BackupCommand final : public Command {
   Usage Declare() override {
     return {"backup",
             "Save every graph and instance, as they are at one moment, in one file",
-            {{"FILE", "", "Where to write; it is replaced once the backup is whole", Text(Into(file_)), /*required=*/true}},
+            {{"FILE", "", "Where to write; it is replaced once the backup is whole",
+              Text(Into(file_)), /*required=*/true}},
             R"(Examples:
   waypost backup monday.waypost)"};
   }

@@ -29,7 +29,7 @@ constexpr auto kCommands =
                    MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,  MakeRaycastCommand,
                    MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,     MakeReachCommand,
                    MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand,     MakeRerunCommand,
-                   MakeHealthCommand, MakeBackupCommand, MakeRestoreCommand});
+                   MakeHealthCommand,  MakeBackupCommand,   MakeRestoreCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",

@@ -36,11 +36,13 @@ void AddCounterRows(const v1::ServerInfo& server, Table& table) {
 
 void AddStoreRows(const v1::StoreStats& store, Table& table) {
   table.Add({"Store", absl::StrCat(store.kind(), store.reachable() ? "" : ", OUT OF REACH",
-                                   store.lag_seconds() > 0 ? ", behind by " + FormatSeconds(store.lag_seconds()) : "")});
-  table.Add({"Stored graphs", absl::StrCat(FormatCount(store.graphs()), ": ",
-                                    FormatCount(store.loaded_graphs()), " loaded in ",
-                                    FormatBytes(store.loaded_bytes()), ", ",
-                                    FormatCount(store.damaged_graphs()), " damaged")});
+                                   store.lag_seconds() > 0
+                                       ? ", behind by " + FormatSeconds(store.lag_seconds())
+                                       : "")});
+  table.Add({"Stored graphs",
+             absl::StrCat(FormatCount(store.graphs()), ": ", FormatCount(store.loaded_graphs()),
+                          " loaded in ", FormatBytes(store.loaded_bytes()), ", ",
+                          FormatCount(store.damaged_graphs()), " damaged")});
 }
 
 class StatusCommand final : public Command {

@@ -19,7 +19,8 @@ template <typename Stub, typename Request, typename Reply>
 absl::StatusOr<Reply> ReadOne(sdk::Connection& connection, Stub& stub,
                               grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
                                                            Reply*),
-                              const Request& request, const std::string& graph = "", std::optional<Timeout> timeout = {}) {
+                              const Request& request, const std::string& graph = "",
+                              std::optional<Timeout> timeout = {}) {
   Reply reply;
   const auto call = [&](grpc::ClientContext& context) {
     return (stub.*method)(&context, request, &reply);
@@ -59,7 +60,8 @@ absl::StatusOr<Reply> Ask(sdk::Connection& connection, const Query& query,
   return reply;
 }
 
-// Forgets each version that the SDK put in `sent` and the server lacks. Gives whether there was one.
+// Forgets each version that the SDK put in `sent` and the server lacks. Gives whether there was
+// one.
 template <typename Queries, typename Results>
 bool ForgetLostVersions(const Queries& asked, const Queries& sent, const Results& results,
                         sdk::WrittenVersions& written) {
@@ -161,16 +163,19 @@ size_t Client::outstanding() const { return stream_->outstanding(); }
 
 std::unique_ptr<Plans> Client::OpenPlans() { return sdk::OpenPlanStream(connection_); }
 
-absl::StatusOr<v1::PathReply> Client::FindPath(const v1::PathQuery& query, std::optional<Timeout> timeout) {
+absl::StatusOr<v1::PathReply> Client::FindPath(const v1::PathQuery& query,
+                                               std::optional<Timeout> timeout) {
   return Ask<v1::PathReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
     return connection_->paths().FindPath(&call, sent, &reply);
   });
 }
 
-absl::StatusOr<v1::SpatialReply> Client::QuerySpace(const v1::SpatialQuery& query, std::optional<Timeout> timeout) {
-  return Ask<v1::SpatialReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
-    return connection_->paths().QuerySpace(&call, sent, &reply);
-  });
+absl::StatusOr<v1::SpatialReply> Client::QuerySpace(const v1::SpatialQuery& query,
+                                                    std::optional<Timeout> timeout) {
+  return Ask<v1::SpatialReply>(*connection_, query, timeout,
+                               [&](auto& call, auto& sent, auto& reply) {
+                                 return connection_->paths().QuerySpace(&call, sent, &reply);
+                               });
 }
 
 absl::StatusOr<v1::PathBatchReply> Client::FindPaths(const v1::PathBatch& batch,
@@ -197,22 +202,28 @@ absl::StatusOr<v1::PathBatchReply> Client::FindPaths(const v1::PathBatch& batch,
   return status;
 }
 
-absl::StatusOr<v1::CostTreeReply> Client::GetCostTree(const v1::CostTreeQuery& query, std::optional<Timeout> timeout) {
-  return Ask<v1::CostTreeReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
-    return ReadAll(*connection_->paths().GetCostTree(&call, sent), reply);
-  });
+absl::StatusOr<v1::CostTreeReply> Client::GetCostTree(const v1::CostTreeQuery& query,
+                                                      std::optional<Timeout> timeout) {
+  return Ask<v1::CostTreeReply>(
+      *connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+        return ReadAll(*connection_->paths().GetCostTree(&call, sent), reply);
+      });
 }
 
-absl::StatusOr<v1::CostTableReply> Client::GetCostTable(const v1::CostTableQuery& query, std::optional<Timeout> timeout) {
-  return Ask<v1::CostTableReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
-    return connection_->paths().GetCostTable(&call, sent, &reply);
-  });
+absl::StatusOr<v1::CostTableReply> Client::GetCostTable(const v1::CostTableQuery& query,
+                                                        std::optional<Timeout> timeout) {
+  return Ask<v1::CostTableReply>(*connection_, query, timeout,
+                                 [&](auto& call, auto& sent, auto& reply) {
+                                   return connection_->paths().GetCostTable(&call, sent, &reply);
+                                 });
 }
 
-absl::StatusOr<v1::FlowFieldReply> Client::GetFlowField(const v1::FlowFieldQuery& query, std::optional<Timeout> timeout) {
-  return Ask<v1::FlowFieldReply>(*connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
-    return ReadAll(*connection_->plans().GetFlowField(&call, sent), reply);
-  });
+absl::StatusOr<v1::FlowFieldReply> Client::GetFlowField(const v1::FlowFieldQuery& query,
+                                                        std::optional<Timeout> timeout) {
+  return Ask<v1::FlowFieldReply>(
+      *connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+        return ReadAll(*connection_->plans().GetFlowField(&call, sent), reply);
+      });
 }
 
 absl::StatusOr<v1::GraphInfo> Client::UploadGraph(const std::string& name, const v1::Graph& graph,
@@ -325,8 +336,8 @@ absl::Status Client::DeleteGraph(const std::string& name,
 
 absl::StatusOr<v1::IndexInfo> Client::BuildIndex(const v1::BuildIndexRequest& request,
                                                  Timeout timeout) {
-  return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::BuildIndex, request, request.name(),
-                 timeout);
+  return ReadOne(*connection_, connection_->graphs(), &v1::GraphService::Stub::BuildIndex, request,
+                 request.name(), timeout);
 }
 
 absl::StatusOr<v1::ServerInfo> Client::DescribeServer() {

@@ -37,7 +37,9 @@ class PlanLedger {
   void Retry();
 
   // The graph of the agent whose commands go first; empty if there is none.
-  std::string NextGraph() const { return unsent_.empty() ? "" : agents_.at(unsent_.front()).spec.graph(); }
+  std::string NextGraph() const {
+    return unsent_.empty() ? "" : agents_.at(unsent_.front()).spec.graph();
+  }
   size_t size() const { return agents_.size(); }
   bool has_commands() const { return !unsent_.empty() || !stops_.empty(); }
   bool has_updates() const { return !updates_.empty(); }

@@ -71,15 +71,18 @@ v1::PathBatch QueryLedger::TakeBatch(absl::btree_set<Ticket>& waiting, size_t ma
   std::vector<Sent>& tickets = sent_[batch.id()];
   Clock::time_point deadline = Clock::time_point::max();
   size_t bytes = 0;
-  const auto stamp = [this](auto& query) { return written_ == nullptr ? 0 : written_->Stamp(query); };
+  const auto stamp = [this](auto& query) {
+    return written_ == nullptr ? 0 : written_->Stamp(query);
+  };
   while (!waiting.empty()) {
     const Entry& entry = open_.at(*waiting.begin());
     bytes += std::visit([](const auto& query) { return query.ByteSizeLong(); }, entry.query);
     if (!tickets.empty() && (entry.send_alone || bytes > kMessageBytes)) break;
     const auto* spatial = std::get_if<v1::SpatialQuery>(&entry.query);
     tickets.push_back({*waiting.begin(), spatial != nullptr,
-                       spatial != nullptr ? stamp(*batch.add_spatial_queries() = *spatial)
-                       : stamp(*batch.add_queries() = std::get<v1::PathQuery>(entry.query))});
+                       spatial != nullptr
+                           ? stamp(*batch.add_spatial_queries() = *spatial)
+                           : stamp(*batch.add_queries() = std::get<v1::PathQuery>(entry.query))});
     waiting.erase(waiting.begin());
     deadline = std::min(deadline, entry.deadline);
     if (entry.send_alone || tickets.size() >= max_size) break;

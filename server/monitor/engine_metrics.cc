@@ -54,8 +54,11 @@ void AddProcessMetrics(Metrics& metrics) {
 void AddGraphMetrics(const Engine& engine, Metrics& metrics) {
   metrics.AddGauges(
       "waypost_graphs", "Graphs and instances, by the state of their index.", "index", [&] {
-        ByLabel counts = {{"building", 0}, {"ready", 0}, {"over_budget", 0}, {"stale", 0}, {"unloaded", 0}};
-        ForEachGraph(engine, [&](const GraphInfo& graph) { ++counts[graph.graph == nullptr ? "unloaded" : LabelOf(graph.index.state)]; });
+        ByLabel counts = {
+            {"building", 0}, {"ready", 0}, {"over_budget", 0}, {"stale", 0}, {"unloaded", 0}};
+        ForEachGraph(engine, [&](const GraphInfo& graph) {
+          ++counts[graph.graph == nullptr ? "unloaded" : LabelOf(graph.index.state)];
+        });
         return counts;
       });
   metrics.AddGauge("waypost_index_bytes", "Memory held by indexes.", [&] {

@@ -18,7 +18,7 @@ namespace {
 constexpr size_t kBackupMessageBytes = size_t{1} << 20;
 
 absl::Status SendBackup(Engine& engine, const Visit& visit,
- grpc::ServerWriter<v1::BackUpGraphsResponse>& writer) {
+                        grpc::ServerWriter<v1::BackUpGraphsResponse>& writer) {
   v1::BackUpGraphsResponse message;
   std::string& data = *message.mutable_data();
   const auto send = [&](std::string_view bytes) {
@@ -62,7 +62,8 @@ absl::StatusOr<uint64_t> ReceiveBackup(Engine& engine, const Visit& visit, uint6
 grpc::Status GraphService::BackUpGraphs(grpc::ServerContext* context,
                                         const v1::BackUpGraphsRequest* request,
                                         grpc::ServerWriter<v1::BackUpGraphsResponse>* writer) {
-  return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) { return SendBackup(engine_, visit, *writer); });
+  return ServeBlocking(guard_, __func__, context, request,
+                       [&](Visit& visit) { return SendBackup(engine_, visit, *writer); });
 }
 
 grpc::Status GraphService::RestoreGraphs(grpc::ServerContext* context,

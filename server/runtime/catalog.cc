@@ -74,7 +74,8 @@ absl::Status Catalog::AddInstance(const std::shared_ptr<Snapshot>& instance) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<uint64_t> Catalog::Delete(const std::string& name, std::optional<uint64_t> expected_version) {
+absl::StatusOr<uint64_t> Catalog::Delete(const std::string& name,
+                                         std::optional<uint64_t> expected_version) {
   std::shared_ptr<Snapshot> current;
   const std::lock_guard lock(write_mutex_);
   ASSIGN_OR_RETURN(current, Find(name));

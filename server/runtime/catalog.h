@@ -33,7 +33,8 @@ class Catalog {
                    std::optional<uint64_t> expected_version);
   absl::Status AddInstance(const std::shared_ptr<Snapshot>& instance);
   // Gives the last version.
-  absl::StatusOr<uint64_t> Delete(const std::string& name, std::optional<uint64_t> expected_version);
+  absl::StatusOr<uint64_t> Delete(const std::string& name,
+                                  std::optional<uint64_t> expected_version);
   // These two do nothing, and give false, unless `current` still is.
   bool Advance(const std::shared_ptr<Snapshot>& current, std::shared_ptr<Snapshot> edited);
   bool Expire(const std::shared_ptr<Snapshot>& current);

@@ -141,7 +141,8 @@ absl::StatusOr<uint64_t> Engine::Restore(std::string_view backup, bool replace) 
 
 absl::StatusOr<GraphInfo> Engine::Put(const std::string& name, Graph graph,
                                       std::optional<uint64_t> expected_version) {
-  if (parts_->keeper != nullptr) return parts_->keeper->writer().Put(name, std::move(graph), expected_version);
+  if (parts_->keeper != nullptr)
+    return parts_->keeper->writer().Put(name, std::move(graph), expected_version);
   return parts_->writer.Put(name, std::move(graph), expected_version);
 }
 
@@ -162,8 +163,9 @@ std::shared_ptr<void> Engine::Watch(std::string prefix, GraphListener listener) 
 absl::Status Engine::Delete(const std::string& name, std::optional<uint64_t> expected_version,
                             uint64_t* last_version) {
   ASSIGN_OR_RETURN(const uint64_t version,
-                   parts_->keeper != nullptr ? parts_->keeper->writer().Delete(name, expected_version)
-                                             : parts_->catalog.Delete(name, expected_version));
+                   parts_->keeper != nullptr
+                       ? parts_->keeper->writer().Delete(name, expected_version)
+                       : parts_->catalog.Delete(name, expected_version));
   if (last_version != nullptr) *last_version = version;
   return absl::OkStatus();
 }

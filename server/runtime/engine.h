@@ -43,7 +43,7 @@ class Engine {
   absl::StatusOr<GraphInfo> Put(const std::string& name, Graph graph,
                                 std::optional<uint64_t> expected_version = {});
   absl::Status Delete(const std::string& name, std::optional<uint64_t> expected_version = {},
- uint64_t* last_version = nullptr);
+                      uint64_t* last_version = nullptr);
   absl::StatusOr<EditReport> Edit(const EditRequest& request);
   absl::StatusOr<GraphInfo> Fork(const ForkRequest& request);
   // Tells `listener` of each graph whose name starts with `prefix`, before it returns, and then of

@@ -19,10 +19,12 @@ absl::Status CheckEditRequest(const EditRequest& request);
 absl::StatusOr<EditReport> ReportRepeat(const EditRequest& request, IdempotencyLog::Entry done);
 // Derives the views that queries are about to need. The version must be sure to be published.
 void ReadyForQueries(Snapshot& edited);
-absl::StatusOr<std::shared_ptr<Snapshot>> MakeInstance(Snapshot& parent, const ForkRequest& request);
+absl::StatusOr<std::shared_ptr<Snapshot>> MakeInstance(Snapshot& parent,
+                                                       const ForkRequest& request);
 
-// For a server without a store. Makes new snapshots, readies them for queries, and only then puts them in the catalog. It also
-// deletes the instances that expire. Its methods are Engine's of the same name. Thread-safe.
+// For a server without a store. Makes new snapshots, readies them for queries, and only then puts
+// them in the catalog. It also deletes the instances that expire. Its methods are Engine's of the
+// same name. Thread-safe.
 class GraphWriter {
  public:
   // The arguments must outlive it.

@@ -52,8 +52,8 @@ class Layers {
   size_t tidy_at_ = 0;
 };
 
-// Makes `write`, whose head is as stored, take its line to `after` at `step`. It appends to the log,
-// or replaces the log with a layer once that has cost as much. Gives the head's layer to be.
+// Makes `write`, whose head is as stored, take its line to `after` at `step`. It appends to the
+// log, or replaces the log with a layer once that has cost as much. Gives the head's layer to be.
 LayerPtr PlanAdvance(Layers& layers, const LayerPtr& layer, const Graph& before,
                      const std::shared_ptr<const Graph>& after, uint64_t step, Write& write);
 

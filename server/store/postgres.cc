@@ -126,10 +126,9 @@ class PostgresConnection final : public DatabaseConnection {
   }
 
   absl::StatusOr<bool> HasTable(std::string_view name) override {
-    ASSIGN_OR_RETURN(const Rows rows,
-                     Query("SELECT 1 FROM pg_tables WHERE tablename = $1"
-                           " AND schemaname = ANY (current_schemas(false))",
-                           {name}));
+    ASSIGN_OR_RETURN(const Rows rows, Query("SELECT 1 FROM pg_tables WHERE tablename = $1"
+                                            " AND schemaname = ANY (current_schemas(false))",
+                                            {name}));
     return !rows.empty();
   }
 
@@ -237,7 +236,8 @@ absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url) {
         "--store is not a URL like postgresql://USER:PASSWORD@HOST:PORT/DATABASE; write any @, / "
         "or % in the password as %40, %2F or %25");
   }
-  std::string location = absl::StrCat("postgresql://", parts["host"], port.empty() ? "" : ":", port);
+  std::string location =
+      absl::StrCat("postgresql://", parts["host"], port.empty() ? "" : ":", port);
   absl::StrAppend(&location, "/", parts["dbname"]);
   return std::make_unique<PostgresDatabase>(url, std::move(location));
 }

@@ -62,14 +62,14 @@ absl::StatusOr<StoredLayer> Reader::ReadLayer(uint64_t id) {
   StoredLayer layer{id, rows[0][0].number, ""};
   const uint64_t parts = rows[0][1].number;
   for (uint64_t part = 0; part < parts; ++part) {
-    ASSIGN_OR_RETURN(
-        const Rows found,
-        connection_.Query("SELECT checksum, bytes FROM waypost_parts WHERE layer = $1 AND part = $2",
-                          {id, part}));
+    ASSIGN_OR_RETURN(const Rows found,
+                     connection_.Query(
+                         "SELECT checksum, bytes FROM waypost_parts WHERE layer = $1 AND part = $2",
+                         {id, part}));
     if (found.empty() ||
         found[0][0].number != Checksum({id, layer.parent, parts, part}, found[0][1].bytes)) {
-      return absl::DataLossError(absl::StrCat("part ", part, " of layer ", id,
-                                              found.empty() ? " is missing" : " fails its checksum"));
+      return absl::DataLossError(absl::StrCat(
+          "part ", part, " of layer ", id, found.empty() ? " is missing" : " fails its checksum"));
     }
     layer.bytes += found[0][1].bytes;
   }

@@ -30,7 +30,7 @@ class SqliteConnection final : public DatabaseConnection {
     if (sqlite3_open_v2(file.c_str(), &handle_, kFlags, nullptr) != SQLITE_OK) return Failure();
     sqlite3_busy_timeout(handle_, kBusyMillis);
     // To set this is a write, which a reader must not make.
-    ASSIGN_OR_RETURN(const Rows pages, Query("PRAGMA page_count"));
+    ASSIGN_OR_RETURN(const Rows pages, Query("PRAGMA page_count", {}));
     if (pages.at(0).at(0).number == 0) RETURN_IF_ERROR(Run("PRAGMA auto_vacuum = FULL"));
     RETURN_IF_ERROR(Run("PRAGMA journal_mode = WAL"));
     // Each commit is synced.
@@ -151,9 +151,9 @@ absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& folder) 
         absl::StrCat("the data directory ", path.string(),
                      " is in use by another server; stop that one, or give another --data-dir"));
   }
-  return absl::FailedPreconditionError(
-      absl::StrCat("cannot use the data directory \"", folder, "\": ", error.message(),
-                   "; give another --data-dir, or --in-memory"));
+  return absl::FailedPreconditionError(absl::StrCat("cannot use the data directory \"", folder,
+                                                    "\": ", error.message(),
+                                                    "; give another --data-dir, or --in-memory"));
 }
 
 }  // namespace waypost::store

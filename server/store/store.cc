@@ -17,9 +17,9 @@ absl::StatusOr<std::shared_ptr<Store>> Store::Open(std::unique_ptr<Database> dat
   if (status.ok()) status = SetUpTables(*store->writer_);
   if (status.ok()) status = store->writer_->Run("COMMIT");
   if (status.ok()) return store;
-  return absl::Status(status.code(), absl::StrCat("cannot open the store at ",
-                                                  store->database().location(), ": ",
-                                                  status.message()));
+  return absl::Status(status.code(),
+                      absl::StrCat("cannot open the store at ", store->database().location(), ": ",
+                                   status.message()));
 }
 
 absl::Status Store::Begin(Connection& connection, DatabaseConnection::Purpose purpose) {

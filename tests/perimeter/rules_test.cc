@@ -97,8 +97,10 @@ TEST_F(RulesTest, EveryRpcTakesOnlyTheRightTokens) {
     const auto before = Versions();
     EXPECT_EQ(Try(rpc, sample, ""), Code::kUnauthenticated);
     EXPECT_EQ(Try(rpc, sample, kStranger), Code::kUnauthenticated);
-    const bool writes = sample.touches == Touches::kWritesEurope || sample.touches == Touches::kWritesAll;
-    const bool spans = sample.touches == Touches::kReadsAll || sample.touches == Touches::kWritesAll;
+    const bool writes =
+        sample.touches == Touches::kWritesEurope || sample.touches == Touches::kWritesAll;
+    const bool spans =
+        sample.touches == Touches::kReadsAll || sample.touches == Touches::kWritesAll;
     EXPECT_EQ(Try(rpc, sample, kReader), writes ? Code::kPermissionDenied : Code::kOk);
     EXPECT_EQ(Try(rpc, sample, kAmerica),
               sample.touches == Touches::kNoGraph ? Code::kOk : Code::kPermissionDenied);

@@ -11,7 +11,8 @@ v1::ServerInfo InfoWith(const ServerSetup& setup) {
 // For settings that should keep the server from starting.
 ProgramResult RunServer(const std::vector<std::string>& flags,
                         const std::vector<std::string>& environment = {}) {
-  std::vector<std::string> argv = {ProgramPath("waypost-server"), "--listen=127.0.0.1:0", "--in-memory"};
+  std::vector<std::string> argv = {ProgramPath("waypost-server"), "--listen=127.0.0.1:0",
+                                   "--in-memory"};
   argv.insert(argv.end(), flags.begin(), flags.end());
   return RunProgram(argv, environment);
 }

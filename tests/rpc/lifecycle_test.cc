@@ -75,7 +75,8 @@ TEST_F(LifecycleTest, SecondServerOnThePortExitsWithError) {
   Start();
   for (const char* host : {"127.0.0.1:", "localhost:"}) {
     const std::string address = absl::StrCat(host, server_->port());
-    const ProgramResult second = RunProgram({ProgramPath("waypost-server"), "--in-memory", "--listen", address});
+    const ProgramResult second =
+        RunProgram({ProgramPath("waypost-server"), "--in-memory", "--listen", address});
     EXPECT_EQ(second.exit_status, 1);
     EXPECT_THAT(second.err, AllOf(HasSubstr(address), HasSubstr("already in use")));
   }

@@ -9,7 +9,8 @@ namespace waypost {
 PlanHub::PlanHub(const EngineOptions& options, Catalog& catalog, Indexer& indexer,
                  PlannerPool& pool, TaskQueue& view_makers)
     : services_{options, catalog, indexer, pool, view_makers},
-      watch_(catalog.Watch("", [this](const GraphEvent& event) { Tell(event); }, /*loads=*/true)) {}
+      watch_(catalog.Watch(
+          "", [this](const GraphEvent& event) { Tell(event); }, /*loads=*/true)) {}
 
 std::unique_ptr<PlanSession> PlanHub::Open(uint64_t share, std::function<void()> on_news) {
   const auto state = std::make_shared<SessionState>(services_, share, std::move(on_news));

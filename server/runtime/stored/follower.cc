@@ -43,8 +43,7 @@ absl::Status Follower::Start() {
 
 void Follower::Follow() {
   while (true) {
-    const bool listened =
-        Poll().ok() && mirror_.store().AwaitNews(options_.poll_interval).ok();
+    const bool listened = Poll().ok() && mirror_.store().AwaitNews(options_.poll_interval).ok();
     std::unique_lock lock(mutex_);
     if (changed_.wait_for(lock, listened ? kPollRest : kRetryPause, [this] { return stopping_; })) {
       return;

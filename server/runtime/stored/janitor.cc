@@ -111,8 +111,9 @@ void Janitor::Trim(std::vector<HoldingPtr> holdings) {
   std::erase_if(holdings, [](const HoldingPtr& holding) { return holding->snapshot == nullptr; });
   absl::flat_hash_map<const Family*, size_t> members;
   for (const HoldingPtr& holding : holdings) ++members[holding->family.get()];
-  std::ranges::sort(holdings, {},
-                    [this](const HoldingPtr& holding) { return uses_.at(holding->head.name).used_here; });
+  std::ranges::sort(holdings, {}, [this](const HoldingPtr& holding) {
+    return uses_.at(holding->head.name).used_here;
+  });
   // The latest stays, even if it alone is over the budget.
   holdings.pop_back();
   for (const HoldingPtr& holding : holdings) {

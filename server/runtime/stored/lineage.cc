@@ -15,8 +15,8 @@ std::shared_ptr<Family> Lineage::FamilyOf(const Holding& holding) {
   };
   if (family != nullptr && (head.is_instance() || serves_root(*family->root))) return family;
   absl::erase_if(families_, [](const auto& entry) { return entry.second.expired(); });
-  family = std::make_shared<Family>(
-      Family{base, std::make_shared<Line>(head.is_instance() ? head.root : head.name, max_agents_)});
+  family = std::make_shared<Family>(Family{
+      base, std::make_shared<Line>(head.is_instance() ? head.root : head.name, max_agents_)});
   family->root->set_first_version(1);
   families_[base->id] = family;
   return family;

@@ -105,7 +105,8 @@ absl::Status Mirror::Sync(Turn& turn, bool load) try {
 
   if (graph != nullptr && Continues(old.get(), next->head)) {
     next->family = old->family;
-    next->snapshot = std::make_shared<Snapshot>(old->snapshot->shared_line(), next->head.step, graph);
+    next->snapshot =
+        std::make_shared<Snapshot>(old->snapshot->shared_line(), next->head.step, graph);
   } else if (graph != nullptr) {
     lineage_.Place(graph, *next);
     ++loads_;
@@ -131,8 +132,9 @@ absl::Status Mirror::Commit(std::span<store::Write> writes) {
   if (absl::IsAborted(status)) return status;
   ++(status.ok() ? writes_ : failed_writes_);
   if (writes_failing_.exchange(!status.ok()) == status.ok()) {
-    Notify(!status.ok(), status.ok() ? "the store takes writes again"
-                                     : absl::StrCat("a write to the store failed: ", status.message()));
+    Notify(!status.ok(), status.ok()
+                             ? "the store takes writes again"
+                             : absl::StrCat("a write to the store failed: ", status.message()));
   }
   return status;
 }

@@ -22,11 +22,11 @@ namespace waypost {
 // An edit that waits for its turn, on its caller's stack.
 struct PendingEdit {
   const EditRequest& request;
-  absl::StatusOr<EditReport> result = {};
+  absl::StatusOr<EditReport> result = absl::UnknownError("");
 };
 
-// Keeps the catalog a copy of the store. Whatever changes a name here does so in a Turn: it reads or
-// writes the store, and only then publishes. Thread-safe.
+// Keeps the catalog a copy of the store. Whatever changes a name here does so in a Turn: it reads
+// or writes the store, and only then publishes. Thread-safe.
 class Mirror {
  public:
   // Exists while its name has a graph or is being worked on.
@@ -71,8 +71,8 @@ class Mirror {
   // The arguments must outlive it.
   Mirror(const EngineOptions& options, store::Store& store, Catalog& catalog, Indexer& indexer);
 
-  // Brings the name up to date with the store. With `load`, or if it was loaded, it is then loaded or
-  // known to be damaged.
+  // Brings the name up to date with the store. With `load`, or if it was loaded, it is then loaded
+  // or known to be damaged.
   absl::Status Sync(Turn& turn, bool load);
   // As Sync, but trusts what it has if no other server can have written.
   absl::Status Freshen(Turn& turn, bool load);

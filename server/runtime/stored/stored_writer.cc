@@ -34,7 +34,9 @@ uint64_t VersionIn(const Mirror::Turn& turn) {
 absl::StatusOr<KnownKeys> LookUpKeys(store::Store& store, const store::Head& head,
                                      std::span<PendingEdit* const> edits) {
   KnownKeys known;
-  const auto keyless = [](const PendingEdit* edit) { return edit->request.idempotency_key.empty(); };
+  const auto keyless = [](const PendingEdit* edit) {
+    return edit->request.idempotency_key.empty();
+  };
   if (std::ranges::all_of(edits, keyless)) return known;
   RETURN_IF_ERROR(store.Read([&](store::Reader& reader) -> absl::Status {
     for (const PendingEdit* edit : edits) {
@@ -71,7 +73,8 @@ absl::StatusOr<GraphInfo> StoredWriter::Put(const std::string& name, Graph graph
   RETURN_IF_ERROR(mirror_.outage());
   store::Write write{.head = {}, .seen_version = expected_version};
   Holding next;
-  next.layer = mirror_.layers().Add(nullptr, std::make_shared<const Graph>(std::move(graph)), write);
+  next.layer =
+      mirror_.layers().Add(nullptr, std::make_shared<const Graph>(std::move(graph)), write);
   next.head.name = name;
   next.head.line = store::NewStoreId();
   next.head.layer = next.head.origin = next.layer->id;
@@ -116,7 +119,8 @@ absl::StatusOr<bool> StoredWriter::TryEdits(Mirror::Turn& turn,
     if (const auto done = known.find(key); done != known.end()) {
       return ReportRepeat(request, done->second);
     }
-    RETURN_IF_ERROR(CheckVersion(request.name, old->head.VersionOf(step), request.expected_version));
+    RETURN_IF_ERROR(
+        CheckVersion(request.name, old->head.VersionOf(step), request.expected_version));
     ASSIGN_OR_RETURN(Graph edited, ApplyEdits(*graph, request.edits, options_.graph_limits));
     graph = std::make_shared<const Graph>(std::move(edited));
     const uint64_t version = old->head.VersionOf(++step);

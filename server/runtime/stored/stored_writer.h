@@ -10,8 +10,8 @@
 namespace waypost {
 
 // GraphWriter's work for a server with a store: each write is committed before it is published. A
-// write is worked out from this server's copy, and again if another server's came first. Its methods
-// are Engine's of the same name. Thread-safe.
+// write is worked out from this server's copy, and again if another server's came first. Its
+// methods are Engine's of the same name. Thread-safe.
 class StoredWriter {
  public:
   // The arguments must outlive it.
@@ -22,7 +22,8 @@ class StoredWriter {
   absl::StatusOr<EditReport> Edit(const EditRequest& request);
   absl::StatusOr<GraphInfo> Fork(const ForkRequest& request);
   // Gives the last version.
-  absl::StatusOr<uint64_t> Delete(const std::string& name, std::optional<uint64_t> expected_version);
+  absl::StatusOr<uint64_t> Delete(const std::string& name,
+                                  std::optional<uint64_t> expected_version);
   absl::StatusOr<uint64_t> Restore(std::string_view backup, bool replace);
 
  private:

@@ -45,7 +45,8 @@ std::optional<WaypointGraph> WaypointImage::Read(store::ByteReader& in) {
   uint64_t id = 0;
   for (NodeId node = 0; node < count && in.ok(); ++node) {
     id = in.Near(id);
-    in.Require(builder.AddNode(id, has_positions ? std::optional(in.Position()) : std::nullopt).ok());
+    in.Require(
+        builder.AddNode(id, has_positions ? std::optional(in.Position()) : std::nullopt).ok());
   }
   for (NodeId node = 0; node < count && in.ok(); ++node) {
     for (size_t left = in.Count(); left > 0 && in.ok(); --left) {
@@ -148,7 +149,8 @@ bool WaypointImage::IsSound(NodeId node, const WaypointGraph& before, const Wayp
     return place.edge < graph.EdgesFrom(place.from).size() && graph.edge(place).to == to &&
            !graph.edge(place).removed();
   };
-  if (!std::ranges::all_of(graph.EdgesInto(node), [&](EdgePlace in) { return leads_to(in, node); })) {
+  if (!std::ranges::all_of(graph.EdgesInto(node),
+                           [&](EdgePlace in) { return leads_to(in, node); })) {
     return false;
   }
   if (node >= before.node_count_) return true;

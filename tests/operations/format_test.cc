@@ -1,0 +1,135 @@
+// The folder format-1 holds a store and a backup that release 0.1.0 made with Populate. Users have
+// the like, so those files must never be made again. A new format gets a folder of its own.
+
+#include <csignal>
+#include <cstdlib>
+
+#include "tests/operations/cluster.h"
+#include "tests/support/square_mesh.h"
+
+namespace waypost::testing {
+namespace {
+
+constexpr char kYard[] = R"({
+  "area_types": [{"id": 1, "name": "pond", "cost": 2, "needs": 1}],
+  "doors": [{"name": "gate", "cells": [{"x": 1, "y": 0}]}],
+  "grid": {"width": 5, "height": 3, "connectivity": "CONNECTIVITY_FOUR_WAY", "cell_size": 2,
+    "origin": {"x": 100, "y": -4},
+    "rows": [{"cells": "....."}, {"cells": ".#.#.", "areas": [0, 0, 1, 0, 0]},
+             {"cells": ".....", "costs": [1, 1.5, 1, 1, 1]}],
+    "links": [{"from": {"x": 0, "y": 2}, "to": {"x": 4, "y": 2}, "cost": 1, "needs": 8}]}})";
+constexpr char kRoads[] = R"({
+  "waypoints": {
+    "nodes": [{"id": 1, "position": {}}, {"id": 2, "position": {"x": 3}},
+              {"id": 900, "position": {"x": 3, "y": 4, "z": 1}}],
+    "edges": [{"from": 1, "to": 2, "two_way": true}, {"from": 2, "to": 900, "cost": 7}]}})";
+
+v1::Box Around(double x, double y) {
+  return edits::Volume(Xyz(x - 1, y - 1, -1), Xyz(x + 1, y + 1, 1));
+}
+
+// Uses each kind of graph and of record.
+void Populate(Client& client) {
+  Must(client.UploadGraph("yard", FromJson<v1::Graph>(kYard)));
+  Must(client.Edit("yard", {edits::ShutDoor("gate")}, {.idempotency_key = "shut"}));
+  Must(client.Fork("yard", "party", {.expire_after_idle = std::chrono::hours(1)}));
+  // Enough for the log to be compacted.
+  for (int i = 0; i < 1200; ++i) {
+    const v1::Edit change = edits::SetCost(edits::Cells(3, 0), 1 + i % 4);
+    Must(client.Edit("party", {change}, {.idempotency_key = std::to_string(i)}));
+  }
+  Must(client.Edit("party", {edits::OpenDoor("gate")}));
+
+  Must(client.UploadGraph("roads", FromJson<v1::Graph>(kRoads)));
+  Must(client.Edit("roads", {edits::AddNode(5, 0, 4), edits::AddNode(6, 1, 1),
+                             edits::AddEdge(edits::TwoWay(1, 5)),
+                             edits::AddEdge(edits::OneWay(5, 900), 2)}));
+  Must(client.Edit("roads", {edits::RemoveNode(6), edits::PutDoor("bridge", {edits::Between(1, 2)}),
+                             edits::ShutDoor("bridge")}));
+
+  v1::Graph cave = DrawMesh({"...", "...", "..."});
+  *cave.mutable_navmesh()->add_links() = FromJson<v1::NavmeshLink>(
+      R"({"from": {"x": 5, "y": 25}, "to": {"x": 25, "y": 25}, "cost": 1, "needs": 8})");
+  Must(client.UploadGraph("cave", cave));
+  Must(client.Edit("cave", {edits::Block(Around(15, 15)), edits::SetCost(Around(15, 25), 3),
+                            edits::PutDoor("rock", {Around(25, 25)}), edits::ShutDoor("rock")}));
+
+  Must(client.UploadGraph("gone", DrawGrid({"."})));
+  EXPECT_TRUE(client.DeleteGraph("gone").ok());
+}
+
+v1::Location NodeAt(uint64_t id) {
+  v1::Location location;
+  location.set_node(id);
+  return location;
+}
+
+void ExpectPopulated(Client& client) {
+  Node fresh({"--in-memory"});
+  Populate(fresh.client);
+  EXPECT_EQ(Must(client.ListGraphs()).size(), 4);
+  for (const auto& [name, version] :
+       {std::pair("yard", 2), {"party", 1203}, {"roads", 3}, {"cave", 2}}) {
+    EXPECT_EQ(Must(client.DescribeGraph(name)).version(), version) << name;
+    EXPECT_EQ(Must(client.DownloadGraph(name)).part().DebugString(),
+              Must(fresh.client.DownloadGraph(name)).part().DebugString());
+  }
+  const auto cost = [&](const char* name, const v1::Location& from, const v1::Location& to) {
+    return Must(client.FindPath(MakeQuery(name, from, to))).cost();
+  };
+  EXPECT_EQ(cost("yard", NodeAt(0), NodeAt(4)), 2 * 8.5);
+  EXPECT_EQ(cost("party", NodeAt(0), NodeAt(4)), 2 * 7);
+  EXPECT_EQ(cost("roads", NodeAt(1), NodeAt(900)), 6);
+  EXPECT_NEAR(cost("cave", At(5, 10), At(25, 10)), 20, 1e-9);
+
+  const v1::GraphInfo party = Must(client.DescribeGraph("party"));
+  EXPECT_EQ(party.parent(), "yard");
+  EXPECT_EQ(party.expire_after_idle_seconds(), 3600);
+  EXPECT_TRUE(Must(client.Edit("yard", {edits::ShutDoor("gate")}, {.idempotency_key = "shut"}))
+                  .already_applied());
+  EXPECT_EQ(Must(client.Edit("yard", {edits::OpenDoor("gate")})).version(), 3);
+  EXPECT_EQ(cost("yard", NodeAt(0), NodeAt(4)), 2 * 4);
+}
+
+constexpr char kFormatOne[] = WAYPOST_SOURCE_DIR "/tests/operations/format-1/";
+
+TEST(StoredFormatTest, OpensAStoreOfFormatOne) {
+  const TemporaryFolder data;
+  std::filesystem::copy(std::string(kFormatOne) + "waypost.db", data.path());
+  Node node({"--data-dir", data.path()});
+  ExpectPopulated(node.client);
+  EXPECT_EQ(Must(node.client.UploadGraph("gone", DrawGrid({"."}))).version(), 2);
+}
+
+TEST(StoredFormatTest, RestoresABackupOfFormatOneIntoPostgres) {
+  const Postgres database;
+  Node first({"--store", database.Url()});
+  Node second({"--store", database.Url()});
+  EXPECT_EQ(first.Waypost({"restore", std::string(kFormatOne) + "backup.waypost"}).out,
+            "Restored 4 graphs\n");
+  ExpectPopulated(second.client);
+}
+
+TEST(StoredFormatTest, CommandMovesEverythingFromPostgresToSqlite) {
+  const Postgres database;
+  Node source({"--store", database.Url()});
+  Populate(source.client);
+  const TemporaryFolder backups;
+  const std::string file = backups.path() / "all";
+  EXPECT_THAT(source.Waypost({"backup", file}).out, ::testing::StartsWith("Saved 4 graphs"));
+
+  Node target({});
+  EXPECT_THAT(target.Waypost({"restore", ExampleFile("harbor.map")}), Fails(1, "not a backup"));
+  EXPECT_EQ(target.Waypost({"restore", file}).exit_status, 0);
+  EXPECT_THAT(target.Waypost({"restore", file}), Fails(1, "nothing was restored"));
+  ExpectPopulated(target.client);
+}
+
+TEST(StoredFormatTest, MAKE) {
+  Node node({"--data-dir", "/tmp/format1"});
+  Populate(node.client);
+  Must(node.client.BackUp("/tmp/format1/backup.waypost"));
+}
+
+}  // namespace
+}  // namespace waypost::testing

@@ -1,0 +1,97 @@
+// Servers that share a real PostgreSQL.
+
+#include <csignal>
+
+#include "absl/strings/str_cat.h"
+#include "tests/operations/cluster.h"
+
+namespace waypost::testing {
+namespace {
+
+using ::testing::Not;
+
+class PostgresReplicaTest : public ::testing::Test {
+ protected:
+  PostgresReplicaTest() { Must(first_.client.UploadGraph("hall", DrawGrid({"....."}))); }
+
+  static v1::PathQuery AlongHall() { return MakeQuery("hall", At(0, 0), At(4, 0)); }
+  static v1::Edit Toll(double cost) { return edits::SetCost(edits::Cells(2, 0), cost); }
+
+  Postgres database_;
+  Node first_{{"--store", database_.Url()}};
+  Node second_{{"--store", database_.Url()}};
+};
+
+TEST_F(PostgresReplicaTest, WritesReachWatchesAndPlansOnAnotherReplica) {
+  const std::unique_ptr<Plans> plans = second_.client.OpenPlans();
+  Must(plans->Start(1, MakePlan("hall", At(0, 0), At(4, 0))));
+  EXPECT_EQ(plans->WaitAndCollect(kPatience).at(0).reply().cost(), 4);
+  const std::unique_ptr<GraphWatch> watch = Must(second_.client.Watch());
+  EXPECT_EQ(Must(watch->WaitAndCollect(kPatience)).at(0).version(), 1);
+
+  Must(first_.client.Edit("hall", {Toll(5)}));
+  EXPECT_EQ(Must(watch->WaitAndCollect(kPatience)).at(0).version(), 2);
+  EXPECT_EQ(plans->WaitAndCollect(kPatience).at(0).reply().cost(), 8);
+
+  ASSERT_TRUE(first_.client.DeleteGraph("hall").ok());
+  EXPECT_TRUE(PollUntil([&] { return absl::IsNotFound(second_.client.FindPath(AlongHall()).status()); }));
+}
+
+TEST_F(PostgresReplicaTest, RoundRobinClientReadsItsOwnEditsOnEitherReplica) {
+  Client client(PatientOptions(
+      absl::StrCat("ipv4:", first_.server.address(), ",", second_.server.address())));
+  for (int toll = 2; toll < 60; ++toll) {
+    Must(client.Edit("hall", {Toll(toll)}));
+    if (toll % 2 == 0) {
+      EXPECT_EQ(Must(client.FindPath(AlongHall())).cost(), 3 + toll);
+    }
+    Must(client.Submit(AlongHall()));
+    EXPECT_EQ(Must(client.WaitAndCollect().at(0).reply).cost(), 3 + toll);
+  }
+  for (Node* node : {&first_, &second_}) {
+    const v1::CacheStats cache = Must(node->client.DescribeServer()).cache();
+    EXPECT_GT(cache.hits() + cache.misses(), 0);
+  }
+}
+
+TEST_F(PostgresReplicaTest, WithTheDatabaseDownQueriesGoOnAndWritesAreRefused) {
+  Must(second_.client.FindPath(AlongHall()));
+  database_.Crash();
+  EXPECT_TRUE(absl::IsUnavailable(first_.client.Edit("hall", {Toll(5)}).status()));
+  EXPECT_TRUE(absl::IsUnavailable(first_.client.Fork("hall", "party").status()));
+  EXPECT_TRUE(absl::IsUnavailable(first_.client.DeleteGraph("hall")));
+  EXPECT_TRUE(absl::IsUnavailable(first_.client.UploadGraph("hall", DrawGrid({"."})).status()));
+  for (Node* node : {&first_, &second_}) {
+    EXPECT_EQ(Must(node->client.FindPath(AlongHall())).cost(), 4);
+    EXPECT_TRUE(node->client.CheckHealth().ok());
+    const v1::StoreStats store = Must(node->client.DescribeServer()).store();
+    EXPECT_FALSE(store.reachable());
+    EXPECT_GT(store.lag_seconds(), 0);
+  }
+
+  database_.Start();
+  first_.server.WaitForLog("the store is back");
+  EXPECT_EQ(Must(first_.client.Edit("hall", {Toll(5)})).version(), 2);
+  EXPECT_TRUE(PollUntil([&] { return Must(second_.client.FindPath(AlongHall())).cost() == 8; }));
+  EXPECT_THAT(first_.server.log(), Not(::testing::HasSubstr(Postgres::kPassword)));
+}
+
+TEST_F(PostgresReplicaTest, ReplicaThatLagsTooFarIsNotReady) {
+  Node strict({"--store", database_.Url(), "--max-lag-seconds=1"});
+  database_.Crash();
+  EXPECT_TRUE(PollUntil([&] { return !strict.client.CheckHealth().ok(); }));
+  database_.Start();
+  EXPECT_TRUE(PollUntil([&] { return strict.client.CheckHealth().ok(); }));
+}
+
+TEST_F(PostgresReplicaTest, WrongUrlStopsTheServerWithoutShowingThePassword) {
+  for (const char* password : {"mistaken-secret", "mistaken@secret", "mistaken/secret"}) {
+    const ProgramResult result = TryToStart({"--store", database_.Url(password)});
+    EXPECT_NE(result.exit_status, 0);
+    EXPECT_THAT(result.err, ::testing::HasSubstr("password"));
+    EXPECT_THAT(result.err, Not(::testing::ContainsRegex("mistaken|secret")));
+  }
+}
+
+}  // namespace
+}  // namespace waypost::testing
