@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "server/nav/limits.h"
+#include "absl/strings/str_cat.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/graph_service.h"
@@ -45,8 +45,10 @@ absl::StatusOr<uint64_t> ReceiveBackup(Engine& engine, const Visit& visit, uint6
   std::string backup;
   bool replace = false;
   for (v1::RestoreGraphsRequest message; reader.Read(&message);) {
-    RETURN_IF_ERROR(CheckCount("bytes in the backup", backup.size() + message.data().size(),
-                               max_bytes, "--max-restore-bytes"));
+    if (backup.size() + message.data().size() > max_bytes) {
+      return absl::ResourceExhaustedError(absl::StrCat(
+          "the backup passes the server's limit of ", max_bytes, " bytes; raise --max-restore-bytes"));
+    }
     RETURN_IF_ERROR(CheckMemory());
     replace |= message.replace();
     backup += message.data();

@@ -71,6 +71,8 @@ std::string Framed(uint64_t place, std::string_view record) {
 // Turns the records of a backup into writes.
 class Restorer {
  public:
+  explicit Restorer(const GraphLimits& limits) : layers_(limits) {}
+
   absl::Status Add(std::string_view record) {
     ByteReader in(record);
     Write& graph = writes_.emplace_back();
@@ -79,9 +81,11 @@ class Restorer {
                               ? TryLoading(graph)
                               : absl::DataLossError("its record is not valid");
     if (status.ok()) return status;
-    return absl::InvalidArgumentError(
-        absl::StrCat("the graph \"", absl::CHexEscape(graph.head.name.substr(0, 128)),
-                     "\" in the backup is damaged: ", status.message()));
+    const std::string which = absl::StrCat(
+        "the graph \"", absl::CHexEscape(graph.head.name.substr(0, 128)), "\" in the backup");
+    return absl::IsResourceExhausted(status)
+               ? absl::ResourceExhaustedError(absl::StrCat(which, ": ", status.message()))
+               : absl::InvalidArgumentError(absl::StrCat(which, " is damaged: ", status.message()));
   }
 
   std::vector<Write> Take() { return std::move(writes_); }
@@ -168,7 +172,7 @@ absl::StatusOr<BackupReport> WriteBackup(Reader& reader,
   return report;
 }
 
-absl::StatusOr<std::vector<Write>> ReadBackup(std::string_view backup) {
+absl::StatusOr<std::vector<Write>> ReadBackup(std::string_view backup, const GraphLimits& limits) {
   if (!backup.starts_with(kBackupMark)) {
     return absl::InvalidArgumentError("this is not a backup; make one with \"waypost backup\"");
   }
@@ -176,7 +180,7 @@ absl::StatusOr<std::vector<Write>> ReadBackup(std::string_view backup) {
   if (const uint64_t format = in.Number(); in.ok()) {
     RETURN_IF_ERROR(CheckFormat("the backup", format));
   }
-  Restorer restorer;
+  Restorer restorer(limits);
   for (uint64_t place = 0;; ++place) {
     const std::string_view record = in.Text();
     if (!in.Require(in.Number() == Checksum({place}, record)) || (record.empty() && !in.ended())) {

@@ -9,6 +9,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "server/nav/limits.h"
 #include "server/store/reader.h"
 #include "server/store/records.h"
 
@@ -26,7 +27,7 @@ absl::StatusOr<BackupReport> WriteBackup(Reader& reader,
 
 // Gives the writes that create a backup's graphs, with new ids, after checking that each can be
 // loaded. They are to be committed together. A backup that is damaged or cut short is
-// INVALID_ARGUMENT.
-absl::StatusOr<std::vector<Write>> ReadBackup(std::string_view backup);
+// INVALID_ARGUMENT, and one with an upload past `limits` is RESOURCE_EXHAUSTED.
+absl::StatusOr<std::vector<Write>> ReadBackup(std::string_view backup, const GraphLimits& limits);
 
 }  // namespace waypost::store

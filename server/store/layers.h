@@ -9,6 +9,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "server/nav/graph.h"
+#include "server/store/image/graph_image.h"
 #include "server/store/records.h"
 
 namespace waypost::store {
@@ -37,6 +38,8 @@ class Layers {
  public:
   using Source = absl::FunctionRef<absl::StatusOr<StoredLayer>(uint64_t id)>;
 
+  explicit Layers(const GraphLimits& limits = kNoLimits) : limits_(limits) {}
+
   // Takes from `source` the layer, and those below it, that are not in memory.
   absl::StatusOr<LayerPtr> Load(uint64_t id, Source source);
   // Makes a new layer, and adds it to `write`. `graph` is the parent's with edits, if there is one.
@@ -47,6 +50,7 @@ class Layers {
   // Gives the one that came first, if two threads loaded it.
   LayerPtr Share(Layer layer);
 
+  const GraphLimits limits_;
   std::mutex mutex_;
   absl::flat_hash_map<uint64_t, std::weak_ptr<const Layer>> layers_;
   size_t tidy_at_ = 0;

@@ -3,10 +3,10 @@ set(client_readers dynamic_scenario.cc field_reader.cc files.cc scenario.cc text
 list(TRANSFORM client_readers PREPEND ${PROJECT_SOURCE_DIR}/client/cli/)
 
 waypost_library(waypost_fuzz_targets
-  SOURCES checks.cc graph_targets.cc navmesh_targets.cc targets.cc text_targets.cc
-          tiled_targets.cc ../formats/square_tiles.cc ${client_readers}
+  SOURCES checks.cc graph_targets.cc navmesh_targets.cc store_targets.cc targets.cc
+          text_targets.cc tiled_targets.cc ../formats/square_tiles.cc ${client_readers}
   PUBLIC waypost_formats
-  PRIVATE GTest::gtest waypost_test_tiled_files waypost_test_tiles)
+  PRIVATE GTest::gtest waypost_store waypost_test_tiled_files waypost_test_tiles)
 
 waypost_test(fuzz_test LABEL engine
   SOURCES findings_test.cc seeds_test.cc

@@ -18,7 +18,15 @@
 namespace waypost::fuzz {
 namespace {
 
-constexpr char kNextFile[] = "<next>";
+Verdict CheckRoundTrip(const Graph& graph) {
+  const std::string bytes = Download(graph);
+  const absl::StatusOr<Graph> again = ReadGraphFiles({{"download", bytes}}, {}, {});
+  if (!again.ok()) return absl::InternalError("refused again: " + again.status().ToString());
+  if (Download(*again) == bytes) return true;
+  return absl::InternalError("a download uploads as another graph");
+}
+
+}  // namespace
 
 UploadLimits SmallLimits() {
   UploadLimits limits;
@@ -34,16 +42,6 @@ std::string Download(const Graph& graph) {
   ExportGraph(graph, [&bytes](const v1::Graph& part) { return part.AppendToString(&bytes); });
   return bytes;
 }
-
-Verdict CheckRoundTrip(const Graph& graph) {
-  const std::string bytes = Download(graph);
-  const absl::StatusOr<Graph> again = ReadGraphFiles({{"download", bytes}}, {}, {});
-  if (!again.ok()) return absl::InternalError("refused again: " + again.status().ToString());
-  if (Download(*again) == bytes) return true;
-  return absl::InternalError("a download uploads as another graph");
-}
-
-}  // namespace
 
 bool IsUtf8(std::string_view text) {
   while (const size_t size = formats::Utf8CharacterSize(text)) text.remove_prefix(size);

@@ -5,9 +5,17 @@
 #include <string_view>
 #include <vector>
 
+#include "server/formats/graph_files.h"
 #include "tests/fuzz/targets.h"
 
 namespace waypost::fuzz {
+
+// Parts the files of one input.
+inline constexpr char kNextFile[] = "<next>";
+
+UploadLimits SmallLimits();
+// The graph as the API gives it.
+std::string Download(const Graph& graph);
 
 bool IsUtf8(std::string_view text);
 
@@ -22,6 +30,9 @@ std::string UploadInput(const std::vector<std::string>& files, char options = 0)
 // `mend` repairs checksums, which mutations would seldom get right.
 Target UploadTarget(std::string name, const std::vector<std::string>& options,
                     std::vector<std::string> seeds, void (*mend)(std::string& file) = nullptr);
+
+// A graph of each kind, with doors and links, as JSON.
+std::vector<std::string> ApiGraphs();
 
 // Adds an upload of each of these public files, if WAYPOST_DATA is set.
 void AddPublicSeeds(const std::vector<std::string>& paths, std::vector<std::string>& seeds,

@@ -60,6 +60,8 @@ Target Csv() {
 
 }  // namespace
 
+std::vector<std::string> ApiGraphs() { return {kApiGraphs.begin(), kApiGraphs.end()}; }
+
 std::vector<Target> GraphTargets() {
   std::vector<std::string> json;
   std::vector<std::string> binary;

@@ -26,6 +26,7 @@ std::vector<Target> AllTargets();
 // The parts of AllTargets.
 std::vector<Target> GraphTargets();
 std::vector<Target> NavmeshTargets();
+std::vector<Target> StoreTargets();
 std::vector<Target> TextTargets();
 std::vector<Target> TiledTargets();
 

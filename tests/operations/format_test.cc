@@ -58,12 +58,6 @@ void Populate(Client& client) {
   EXPECT_TRUE(client.DeleteGraph("gone").ok());
 }
 
-v1::Location NodeAt(uint64_t id) {
-  v1::Location location;
-  location.set_node(id);
-  return location;
-}
-
 void ExpectPopulated(Client& client) {
   Node fresh({"--in-memory"});
   Populate(fresh.client);
@@ -77,9 +71,9 @@ void ExpectPopulated(Client& client) {
   const auto cost = [&](const char* name, const v1::Location& from, const v1::Location& to) {
     return Must(client.FindPath(MakeQuery(name, from, to))).cost();
   };
-  EXPECT_EQ(cost("yard", NodeAt(0), NodeAt(4)), 2 * 8.5);
-  EXPECT_EQ(cost("party", NodeAt(0), NodeAt(4)), 2 * 7);
-  EXPECT_EQ(cost("roads", NodeAt(1), NodeAt(900)), 6);
+  EXPECT_EQ(cost("yard", AtNode(0), AtNode(4)), 2 * 8.5);
+  EXPECT_EQ(cost("party", AtNode(0), AtNode(4)), 2 * 7);
+  EXPECT_EQ(cost("roads", AtNode(1), AtNode(900)), 6);
   EXPECT_NEAR(cost("cave", At(5, 10), At(25, 10)), 20, 1e-9);
 
   const v1::GraphInfo party = Must(client.DescribeGraph("party"));
@@ -88,7 +82,7 @@ void ExpectPopulated(Client& client) {
   EXPECT_TRUE(Must(client.Edit("yard", {edits::ShutDoor("gate")}, {.idempotency_key = "shut"}))
                   .already_applied());
   EXPECT_EQ(Must(client.Edit("yard", {edits::OpenDoor("gate")})).version(), 3);
-  EXPECT_EQ(cost("yard", NodeAt(0), NodeAt(4)), 2 * 4);
+  EXPECT_EQ(cost("yard", AtNode(0), AtNode(4)), 2 * 4);
 }
 
 constexpr char kFormatOne[] = WAYPOST_SOURCE_DIR "/tests/operations/format-1/";

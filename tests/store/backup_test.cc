@@ -51,6 +51,16 @@ TEST_F(BackupTest, ReplacingGoesBackInContentButNotInVersion) {
   EXPECT_GT(reply.graph_version, later);
 }
 
+TEST_F(BackupTest, RefusesAGraphPastTheLimits) {
+  EngineOptions options;
+  options.graph_limits.max_grid_cells = 4;
+  target_.reset();
+  target_ = EngineIn(target_folder_, options);
+  const absl::Status status = target_->Restore(backup_, /*replace=*/false).status();
+  EXPECT_TRUE(absl::IsResourceExhausted(status));
+  EXPECT_THAT(std::string(status.message()), HasSubstr("--max-grid-cells"));
+}
+
 TEST_F(BackupTest, RefusesEveryChangedByteAndEveryCut) {
   for (size_t i = 0; i < backup_.size(); ++i) {
     std::string changed = backup_;

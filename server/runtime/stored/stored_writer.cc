@@ -8,6 +8,7 @@
 #include "server/nav/status_macros.h"
 #include "server/runtime/graph_name.h"
 #include "server/runtime/graph_writer.h"
+#include "server/runtime/memory_limit.h"
 #include "server/store/backup.h"
 
 namespace waypost {
@@ -209,7 +210,11 @@ absl::StatusOr<uint64_t> StoredWriter::Delete(const std::string& name,
 
 absl::StatusOr<uint64_t> StoredWriter::Restore(std::string_view backup, bool replace) {
   RETURN_IF_ERROR(mirror_.outage());
-  ASSIGN_OR_RETURN(std::vector<store::Write> writes, store::ReadBackup(backup));
+  std::vector<store::Write> writes;
+  {
+    const BulkWork inflating;
+    ASSIGN_OR_RETURN(writes, store::ReadBackup(backup, options_.graph_limits));
+  }
   for (store::Write& write : writes) {
     RETURN_IF_ERROR(CheckGraphName(write.head.name));
     if (write.head.is_instance()) {

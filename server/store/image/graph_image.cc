@@ -30,15 +30,23 @@ std::string ImageOf(const Graph& graph) {
   return Pack(out.Take());
 }
 
-absl::StatusOr<Graph> ReadImage(std::string_view image) {
+absl::StatusOr<Graph> ReadImage(std::string_view image, const GraphLimits& limits) {
   ASSIGN_OR_RETURN(const std::string bytes, Unpack(image));
   ByteReader in(bytes);
   const uint64_t kind = in.Number();
   std::optional<Graph> graph;
-  if (kind == kGridImage) graph = GridImage::Read(in);
+  if (kind == kGridImage) {
+    RETURN_IF_ERROR(
+        CheckCount("cells", GridImage::CountCells(in), limits.max_grid_cells, "--max-grid-cells"));
+    graph = GridImage::Read(in);
+  }
   if (kind == kWaypointImage) graph = WaypointImage::Read(in);
   in.Require(graph.has_value());
   RETURN_IF_ERROR(CheckEnded(in));
+  if (const auto* points = std::get_if<WaypointGraph>(&*graph)) {
+    RETURN_IF_ERROR(CheckCount("nodes", points->live_node_count(), limits.max_nodes, "--max-nodes"));
+    RETURN_IF_ERROR(CheckCount("edges", points->edge_count(), limits.max_edges, "--max-edges"));
+  }
   return *std::move(graph);
 }
 

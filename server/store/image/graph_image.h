@@ -1,20 +1,23 @@
 #pragma once
 
 // Graphs as stored bytes. An image is a whole graph, and a difference takes one version to a later
-// one. Both hold states, not the edits that led to them, so reading depends neither on what an edit
-// means in this release nor on any limit. These layouts are part of format 1 and must not change.
+// one. Both hold states, not the edits that led to them, so reading does not depend on what an edit
+// means in this release. These layouts are part of format 1 and must not change.
 
 #include <string>
 #include <string_view>
 
 #include "absl/status/statusor.h"
 #include "server/nav/graph.h"
+#include "server/nav/limits.h"
 
 namespace waypost::store {
 
 std::string ImageOf(const Graph& graph);
-// Fails with DATA_LOSS.
-absl::StatusOr<Graph> ReadImage(std::string_view image);
+// What a store has taken must load, whatever the limits have become since.
+inline constexpr GraphLimits kNoLimits{kMaxElements, kMaxElements, kMaxElements};
+// Fails with DATA_LOSS, or with RESOURCE_EXHAUSTED past `limits`.
+absl::StatusOr<Graph> ReadImage(std::string_view image, const GraphLimits& limits);
 
 // `after` is `before` with edits. The time follows what they do not share.
 std::string DifferenceOf(const Graph& before, const Graph& after);

@@ -14,6 +14,8 @@ namespace waypost {
 class GridImage {
  public:
   static void Write(const Grid& grid, store::ByteWriter& out);
+  // Looks ahead, since a few bytes can stand for a huge grid.
+  static uint64_t CountCells(store::ByteReader in) { return uint64_t{in.Below()} * in.Below(); }
   static std::optional<Grid> Read(store::ByteReader& in);
   static void WriteDifference(const Grid& before, const Grid& after, store::ByteWriter& out);
   static void ReadDifference(store::ByteReader& in, Grid& grid);
