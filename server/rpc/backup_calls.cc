@@ -46,8 +46,9 @@ absl::StatusOr<uint64_t> ReceiveBackup(Engine& engine, const Visit& visit, uint6
   bool replace = false;
   for (v1::RestoreGraphsRequest message; reader.Read(&message);) {
     if (backup.size() + message.data().size() > max_bytes) {
-      return absl::ResourceExhaustedError(absl::StrCat(
-          "the backup passes the server's limit of ", max_bytes, " bytes; raise --max-restore-bytes"));
+      return absl::ResourceExhaustedError(absl::StrCat("the backup passes the server's limit of ",
+                                                       max_bytes,
+                                                       " bytes; raise --max-restore-bytes"));
     }
     RETURN_IF_ERROR(CheckMemory());
     replace |= message.replace();

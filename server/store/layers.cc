@@ -45,7 +45,8 @@ absl::StatusOr<LayerPtr> Layers::Load(uint64_t id, Source source) {
   }
   for (; !missing.empty(); missing.pop_back()) {
     const StoredLayer& stored = missing.back();
-    ASSIGN_OR_RETURN(Graph graph, layer == nullptr ? ReadImage(stored.bytes, limits_) : *layer->graph);
+    ASSIGN_OR_RETURN(Graph graph,
+                     layer == nullptr ? ReadImage(stored.bytes, limits_) : *layer->graph);
     if (layer != nullptr) RETURN_IF_ERROR(ApplyDifference(stored.bytes, graph));
     layer = Share(
         {stored.id, layer, std::make_shared<const Graph>(std::move(graph)), stored.bytes.size()});

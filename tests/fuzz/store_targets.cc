@@ -52,7 +52,10 @@ Verdict RunImage(std::string_view input) {
 }
 
 std::string RecordOf(const Versions& versions) {
-  const store::Head head{.name = "seed", .version = 2, .step = 2, .layer = 1, .origin = 1};
+  store::Head head;
+  head.name = "seed";
+  head.version = head.step = 2;
+  head.layer = head.origin = 1;
   store::ByteWriter out;
   out.Text(head.name);
   out.Number(head.version);

@@ -54,7 +54,8 @@ class BusyShard {
         }
       });
     };
-    for (const auto step : {&BusyShard::Edit, &BusyShard::Ask, &BusyShard::Ask, &BusyShard::Submit}) {
+    for (const auto step :
+         {&BusyShard::Edit, &BusyShard::Ask, &BusyShard::Ask, &BusyShard::Submit}) {
       repeat(step);
     }
   }
@@ -85,7 +86,8 @@ class BusyShard {
                                  edits::Block(edits::Cells(x + 3, 1))};
     const EditOptions options{.idempotency_key = edits::NewKey()};
     absl::StatusOr<v1::EditGraphResponse> done;
-    while (absl::IsUnavailable((done = client_.Edit(LanesName(graph), changes, options)).status())) {
+    while (
+        absl::IsUnavailable((done = client_.Edit(LanesName(graph), changes, options)).status())) {
       ++refused_edits_;
     }
     ASSERT_TRUE(done.ok()) << done.status();

@@ -41,9 +41,9 @@ void Populate(Client& client) {
   Must(client.Edit("party", {edits::OpenDoor("gate")}));
 
   Must(client.UploadGraph("roads", FromJson<v1::Graph>(kRoads)));
-  Must(client.Edit("roads", {edits::AddNode(5, 0, 4), edits::AddNode(6, 1, 1),
-                             edits::AddEdge(edits::TwoWay(1, 5)),
-                             edits::AddEdge(edits::OneWay(5, 900), 2)}));
+  Must(client.Edit(
+      "roads", {edits::AddNode(5, 0, 4), edits::AddNode(6, 1, 1),
+                edits::AddEdge(edits::TwoWay(1, 5)), edits::AddEdge(edits::OneWay(5, 900), 2)}));
   Must(client.Edit("roads", {edits::RemoveNode(6), edits::PutDoor("bridge", {edits::Between(1, 2)}),
                              edits::ShutDoor("bridge")}));
 
@@ -117,12 +117,6 @@ TEST(StoredFormatTest, CommandMovesEverythingFromPostgresToSqlite) {
   EXPECT_EQ(target.Waypost({"restore", file}).exit_status, 0);
   EXPECT_THAT(target.Waypost({"restore", file}), Fails(1, "nothing was restored"));
   ExpectPopulated(target.client);
-}
-
-TEST(StoredFormatTest, MAKE) {
-  Node node({"--data-dir", "/tmp/format1"});
-  Populate(node.client);
-  Must(node.client.BackUp("/tmp/format1/backup.waypost"));
 }
 
 }  // namespace

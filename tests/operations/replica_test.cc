@@ -34,7 +34,8 @@ TEST_F(PostgresReplicaTest, WritesReachWatchesAndPlansOnAnotherReplica) {
   EXPECT_EQ(plans->WaitAndCollect(kPatience).at(0).reply().cost(), 8);
 
   ASSERT_TRUE(first_.client.DeleteGraph("hall").ok());
-  EXPECT_TRUE(PollUntil([&] { return absl::IsNotFound(second_.client.FindPath(AlongHall()).status()); }));
+  EXPECT_TRUE(
+      PollUntil([&] { return absl::IsNotFound(second_.client.FindPath(AlongHall()).status()); }));
 }
 
 TEST_F(PostgresReplicaTest, RoundRobinClientReadsItsOwnEditsOnEitherReplica) {

@@ -11,7 +11,8 @@ constexpr uint64_t kMemoryCap = 256 << 20;
 class LimitsTest : public GuardedTest {
  protected:
   void StartCapped() {
-    Start({absl::StrCat("--max-memory-bytes=", kMemoryCap), "--max-message-bytes=8MiB"});
+    Start({absl::StrCat("--max-memory-bytes=", kMemoryCap), "--max-message-bytes=8MiB",
+           "--max-grid-cells=2147483648"});
   }
 
   void ExpectUnharmed() {
@@ -76,7 +77,8 @@ TEST_F(LimitsTest, ASmallMessageCannotAskForAHugeGraph) {
     return As(kEurope)->UploadGraph("eu/huge", graph).status();
   };
   EXPECT_THAT(upload("4000000000"), IsRefused(Code::kResourceExhausted, "--max-grid-cells"));
-  EXPECT_THAT(upload("16384"), IsRefused(Code::kResourceExhausted, "--max-memory-bytes"));
+  // At one bit for each cell, this takes all of the cap.
+  EXPECT_THAT(upload("46340"), IsRefused(Code::kResourceExhausted, "--max-memory-bytes"));
   ExpectUnharmed();
 }
 

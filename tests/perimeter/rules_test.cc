@@ -205,7 +205,8 @@ TEST_F(RulesTest, TheCommandTakesATokenFromAVariableOrAFile) {
 TEST_F(RulesTest, TracingGrpcLogsNoToken) {
   Start({"--log-level=debug"}, {"GRPC_VERBOSITY=debug", "GRPC_TRACE=http,channel,op_failure"});
   Must(As(kEurope)->FindPath(AcrossYard()));
-  EXPECT_THAT(server_->log(), AllOf(HasSubstr("FindPath"), Not(HasSubstr("secret-of"))));
+  EXPECT_THAT(server_->log(),
+              AllOf(HasSubstr("RECV_INITIAL_METADATA"), Not(HasSubstr("secret-of"))));
 }
 
 }  // namespace

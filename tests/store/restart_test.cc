@@ -70,7 +70,8 @@ TEST(RestartTest, NavmeshAnswersAsBefore) {
     std::unique_ptr<Engine> engine = EngineIn(folder);
     engine->Put("world", plan.Cut(dice, {{*from, *to, 3}})).value();
     Box volume;
-    volume.Add(plan.InWorld(*from));
+    const Point start = plan.InWorld(*from);
+    for (const double by : {-0.1, 0.1}) volume.Add({start.x + by, start.y + by, start.z + by});
     engine->Edit({"world", {PaintPolygons{volume, {}, {}, 2.5, {}}}, {}, "", 0}).value();
 
     std::vector<std::pair<PathQuery, PathReply>> asked;

@@ -44,7 +44,8 @@ absl::StatusOr<Graph> ReadImage(std::string_view image, const GraphLimits& limit
   in.Require(graph.has_value());
   RETURN_IF_ERROR(CheckEnded(in));
   if (const auto* points = std::get_if<WaypointGraph>(&*graph)) {
-    RETURN_IF_ERROR(CheckCount("nodes", points->live_node_count(), limits.max_nodes, "--max-nodes"));
+    RETURN_IF_ERROR(
+        CheckCount("nodes", points->live_node_count(), limits.max_nodes, "--max-nodes"));
     RETURN_IF_ERROR(CheckCount("edges", points->edge_count(), limits.max_edges, "--max-edges"));
   }
   return *std::move(graph);
