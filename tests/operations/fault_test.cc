@@ -82,7 +82,7 @@ TEST_P(DamageTest, IsReportedByNameAndLeftInPlaceWhileOthersLoad) {
     EXPECT_THAT(node_->server.log(), HasSubstr("\"first\" is damaged"));
     EXPECT_TRUE(absl::IsDataLoss(Cross("first").status()));
     EXPECT_EQ(Must(Cross("second")).cost(), 6);
-    EXPECT_THAT(node_->Waypost({"list"}).out, HasSubstr("damaged"));
+    EXPECT_THAT(node_->Waypost({"list"}).out, HasSubstr("DAMAGED"));
   }
   const TemporaryFolder backups;
   const ProgramResult backup = node_->Waypost({"backup", backups.path() / "all"});
