@@ -152,6 +152,8 @@ void AddStorageFlags(CLI::App& app, Settings& settings) {
   flags.Switch("in-memory", settings.storage.in_memory, "Store nothing");
   flags.Count("max-lag-seconds", settings.storage.max_lag_seconds, 0, 86'400,
               "A replica that is further behind is not ready; 0 for no limit");
+  flags.Count("max-connection-age-seconds", settings.rpc.max_connection_age_seconds, 0, 86'400,
+              "Time after which clients connect anew, and so find new replicas; 0 for never");
   flags.Size("graph-budget-bytes", settings.engine.store.budget_bytes, 0, kMaxMemoryBytes,
              "Memory for stored graphs, loaded on demand; 0 loads them all");
   flags.Size("max-restore-bytes", settings.rpc.max_restore_bytes, 1, kMaxMemoryBytes,

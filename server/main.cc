@@ -63,10 +63,8 @@ int Serve(Settings settings) {
   settings.engine.index.on_built = LogIndexBuilt;
   settings.engine.store.on_notice = LogStoreNotice;
   Engine engine(settings.engine);
-  if (const absl::Status opened = OpenStorage(settings.storage, engine, perimeter.monitor);
-      !opened.ok()) {
-    FailToStart(opened);
-  }
+  const auto store = OpenStorage(settings.storage, engine, perimeter.monitor);
+  if (!store.ok()) FailToStart(store.status());
   AddEngineMetrics(engine, perimeter.monitor.metrics);
   const absl::StatusOr<Server*> server =
       Server::Start(engine, settings.rpc, *perimeter.access, perimeter.monitor);
@@ -76,6 +74,8 @@ int Serve(Settings settings) {
   AwaitStopSignal(signals, perimeter, **server);
   const std::jthread drain([&] {
     (*server)->Drain(Clock::now() + std::chrono::seconds(settings.drain_seconds));
+    // If this fails, the log beside the database still holds every write.
+    if (*store != nullptr) (*store)->Checkpoint().IgnoreError();
     Exit("stopped");
   });
   AwaitStopSignal(signals, perimeter, **server);

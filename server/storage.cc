@@ -7,18 +7,22 @@
 #include "server/monitor/engine_metrics.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/status.h"
-#include "server/store/store.h"
+#include "server/runtime/memory_limit.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
 
-absl::Status OpenStorage(const StorageSettings& settings, Engine& engine, Monitor& monitor) {
+absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings& settings,
+                                                          Engine& engine, Monitor& monitor) {
   if (settings.in_memory) {
     if (!settings.url.empty()) {
       return absl::InvalidArgumentError("--in-memory and --store are both set; choose one");
     }
     spdlog::warn("graphs live in memory only and are lost when the server stops");
-    return absl::OkStatus();
+    return nullptr;
+  }
+  if (MemoryLimit() != 0 && engine.options().store.budget_bytes >= MemoryLimit()) {
+    return absl::InvalidArgumentError("--graph-budget-bytes must be under --max-memory-bytes");
   }
   // A limit on the size of files is then one more full disk.
   std::signal(SIGXFSZ, SIG_IGN);
@@ -36,7 +40,7 @@ absl::Status OpenStorage(const StorageSettings& settings, Engine& engine, Monito
                ? absl::OkStatus()
                : absl::UnavailableError("this replica is more than --max-lag-seconds behind");
   });
-  return absl::OkStatus();
+  return opened;
 }
 
 void LogStoreNotice(bool trouble, const std::string& message) {

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "server/monitor/monitor.h"
 #include "server/runtime/engine.h"
+#include "server/store/store.h"
 
 namespace waypost {
 
@@ -19,7 +21,9 @@ struct StorageSettings {
 };
 
 // Opens the store, gives it to the engine, logs what was found, and has `monitor` watch it.
-absl::Status OpenStorage(const StorageSettings& settings, Engine& engine, Monitor& monitor);
+// Gives null if nothing is to be stored.
+absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings& settings,
+                                                          Engine& engine, Monitor& monitor);
 
 // Fits StoreOptions::on_notice.
 void LogStoreNotice(bool trouble, const std::string& message);

@@ -3,7 +3,7 @@ waypost_library(waypost_cli
           file_options.cc files.cc findings.cc graphs.cc json.cc load_report.cc mesh_judge.cc
           path_walker.cc progress.cc query_options.cc reply_text.cc scenario.cc scenario_runner.cc
           table.cc text.cc text_lines.cc upload_folders.cc values.cc verdict.cc zones.cc
-          credential_options.cc slow_log.cc
+          axes_check.cc credential_options.cc slow_log.cc
   PUBLIC waypost_load waypost_sdk absl::cord absl::str_format absl::strings
   PRIVATE absl::flat_hash_map Threads::Threads)
 

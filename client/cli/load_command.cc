@@ -170,9 +170,15 @@ Examples:
       // The instance outlasts the gap between two edits, and still goes if this program is killed.
       const std::chrono::duration<double> idle(
           60 + std::min(1 / options_.edit_rate, options_.duration.count()));
-      const std::string instance = ScratchName("load");
-      RETURN_IF_ERROR(
-          client.Fork(options_.query.graph(), instance, {.expire_after_idle = idle}).status());
+      const std::string& parent = options_.query.graph();
+      std::string instance = ScratchName("load");
+      absl::Status forked = client.Fork(parent, instance, {.expire_after_idle = idle}).status();
+      if (absl::IsPermissionDenied(forked)) {
+        // The token may be limited to a prefix.
+        instance = parent + "/" + instance;
+        forked = client.Fork(parent, instance, {.expire_after_idle = idle}).status();
+      }
+      RETURN_IF_ERROR(forked);
       scratch.emplace(client, instance);
       options_.query.set_graph(instance);
     }

@@ -11,6 +11,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "client/cli/axes_check.h"
 #include "client/cli/command.h"
 #include "client/cli/command_line.h"
 #include "client/cli/credential_options.h"
@@ -87,6 +88,8 @@ int Main(std::span<char*> arguments) {
   std::vector<Usage> usages;
   usages.reserve(kCommands.size());
   for (const auto make : kCommands) usages.push_back(commands.emplace_back(make())->Declare());
+  AxesCheck axes;
+  for (Usage& usage : usages) axes.Watch(usage);
   const auto parsed = ParseCommandLine(arguments, DeclareProgram(common), usages);
   if (!parsed.ok()) return ReportWrongUsage(parsed.status());
   const std::optional<size_t> chosen = *parsed;
@@ -96,7 +99,8 @@ int Main(std::span<char*> arguments) {
     return ReportWrongUsage(usage);
 
   Client client(common.client);
-  absl::Status status = command.Run(client, common);
+  absl::Status status = axes.Run(client);
+  if (status.ok()) status = command.Run(client, common);
   if (status.GetPayload(kWrongUsageMark)) return ReportWrongUsage(status);
   if (!std::cout.flush()) status.Update(absl::DataLossError("cannot write to standard output"));
   return status.ok() ? EXIT_SUCCESS : ReportFailure(status);

@@ -37,6 +37,7 @@ std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options, absl::S
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   // A web proxy named in the environment would otherwise be sent even loopback traffic.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 1000);
   for (const char* scheme : {"dns:/", "ipv4:", "ipv6:"}) {
     if (options.address.starts_with(scheme)) arguments.SetLoadBalancingPolicyName("round_robin");
   }

@@ -81,9 +81,12 @@ void PathStream::KeepConnected() {
 
 absl::Status PathStream::RunStream() {
   v1::ServerInfo server;
-  RETURN_IF_ERROR(redialer_.CallWhenReady([&](grpc::ClientContext& context) {
+  const absl::Status described = redialer_.CallWhenReady([&](grpc::ClientContext& context) {
     return connection_.graphs().DescribeServer(&context, {}, &server);
-  }));
+  });
+  // Writes may hold all the call threads for a while, which is no reason to fail queries.
+  if (absl::IsResourceExhausted(described)) return absl::UnavailableError(described.message());
+  RETURN_IF_ERROR(described);
   const auto batch_size =
       std::min<size_t>(connection_.options().max_batch_size, server.limits().max_batch_size());
   if (server.replicated()) return RunCalls(batch_size);

@@ -32,6 +32,7 @@ spec:
             - --io-threads=2
             - --workers=2
             - --long-searches=4
+            - --max-connection-age-seconds=60
             - --tls-cert=/etc/waypost/tls/tls.crt
             - --tls-key=/etc/waypost/tls/tls.key
             - --tokens=/etc/waypost/access/tokens

@@ -31,6 +31,8 @@ struct RpcOptions {
   uint32_t max_streams = 65536;
   // Calls and streams under way on one connection. The client holds back any more.
   uint32_t max_connection_calls = 1024;
+  // 0 for no limit.
+  uint32_t max_connection_age_seconds = 0;
   // How long an IO thread may search for one request before it hands the rest to the pool.
   std::chrono::microseconds inline_budget{1000};
   uint64_t max_message_bytes = uint64_t{64} << 20;

@@ -46,6 +46,11 @@ void ConfigureTransport(const RpcOptions& options, grpc::ServerBuilder& builder)
   builder.SetMaxReceiveMessageSize(static_cast<int>(options.max_message_bytes));
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS,
                              static_cast<int>(options.max_connection_calls));
+  // A client looks up the replicas again only when it connects again. Its calls under way go on.
+  if (options.max_connection_age_seconds > 0) {
+    builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS,
+                               static_cast<int>(1000 * options.max_connection_age_seconds));
+  }
   grpc::ResourceQuota quota("waypost");
   // One more thread waits for the next call, if only to refuse it.
   quota.SetMaxThreads(static_cast<int>(options.call_threads) + 1);

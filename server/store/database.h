@@ -54,6 +54,9 @@ class DatabaseConnection {
   }
   virtual absl::StatusOr<bool> HasTable(std::string_view name) = 0;
 
+  // As Store::Checkpoint.
+  virtual absl::Status Checkpoint() { return absl::OkStatus(); }
+
   // Wakes the connections that are in AwaitNews, once the transaction commits.
   virtual absl::Status Announce() { return absl::OkStatus(); }
   // Waits for an announcement, or for `limit`. It may return early. Only for a shared database.

@@ -21,8 +21,9 @@ namespace {
 constexpr Oid kByteaType = 17;
 constexpr Oid kBigintType = 20;
 constexpr Oid kTextType = 25;
-// A database that says nothing for this long is taken to be down.
-constexpr int kSilenceMillis = 30'000;
+// A database that says nothing for this long is taken to be down. A write may wait for another's.
+constexpr int kReadSilenceMillis = 5'000;
+constexpr int kWriteSilenceMillis = 30'000;
 
 using Result = std::unique_ptr<PGresult, decltype(&PQclear)>;
 
@@ -84,6 +85,7 @@ class PostgresConnection final : public DatabaseConnection {
   }
 
   absl::Status Begin(Purpose purpose) override {
+    silence_millis_ = kReadSilenceMillis;
     if (purpose == Purpose::kRead) return Script("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
     // A server that freezes inside a write must not hold up the others for ever.
     RETURN_IF_ERROR(
@@ -91,6 +93,7 @@ class PostgresConnection final : public DatabaseConnection {
                "SET LOCAL idle_in_transaction_session_timeout = '10s';"
                "SELECT set_config('synchronous_commit', 'on', true)"
                " WHERE current_setting('synchronous_commit') = 'off'"));
+    silence_millis_ = kWriteSilenceMillis;
     if (purpose == Purpose::kWrite) return absl::OkStatus();
     return Script("SELECT pg_advisory_xact_lock(hashtext('waypost'))");
   }
@@ -165,7 +168,7 @@ class PostgresConnection final : public DatabaseConnection {
 
   absl::Status Exchange(int16_t events) {
     if (PQstatus(handle_) != CONNECTION_OK) return Failure();
-    if (!Poll(events, kSilenceMillis)) return PostgresError("the server does not answer");
+    if (!Poll(events, silence_millis_)) return PostgresError("the server does not answer");
     return PQconsumeInput(handle_) == 0 ? Failure() : absl::OkStatus();
   }
 
@@ -185,6 +188,7 @@ class PostgresConnection final : public DatabaseConnection {
   }
 
   PGconn* handle_ = nullptr;
+  int silence_millis_ = kReadSilenceMillis;
   bool listening_ = false;
 };
 

@@ -67,6 +67,11 @@ class SqliteConnection final : public DatabaseConnection {
     return !rows.empty();
   }
 
+  absl::Status Checkpoint() override {
+    sqlite3_busy_timeout(handle_, 0);
+    return Run("PRAGMA wal_checkpoint(TRUNCATE)");
+  }
+
  private:
   static int Bind(sqlite3_stmt* statement, int index, const Parameter& value) {
     // SQLite takes a null pointer for NULL.
@@ -135,6 +140,9 @@ class SqliteDatabase final : public Database {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& folder) {
+  if (folder.find("://") != std::string::npos) {
+    return absl::InvalidArgumentError("--data-dir is a URL; give a database's URL with --store");
+  }
   std::error_code error;
   // SQLite would take a relative path that starts with "file:" for a URL.
   const std::filesystem::path path = std::filesystem::absolute(folder, error);

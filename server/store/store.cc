@@ -34,7 +34,8 @@ absl::Status Store::ReadOn(Connection& connection,
   RETURN_IF_ERROR(Begin(connection, DatabaseConnection::Purpose::kRead));
   Reader reader(*connection);
   RETURN_IF_ERROR(read(reader));
-  return connection->Run("COMMIT");
+  // SQLite refuses to commit once it has met a damaged page.
+  return connection->Run("ROLLBACK");
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError("the server has too little memory to read from the store");
 }
@@ -106,6 +107,12 @@ absl::Status Store::TryCommit(std::span<Waiting* const> group) try {
   return absl::OkStatus();
 } catch (const std::bad_alloc&) {
   return absl::UnavailableError("the server has too little memory to write to the store");
+}
+
+absl::Status Store::Checkpoint() {
+  if (database_->shared()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Connection connection, database_->Connect());
+  return connection->Checkpoint();
 }
 
 absl::Status Store::AwaitNews(std::chrono::milliseconds limit) {

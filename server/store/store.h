@@ -37,6 +37,9 @@ class Store {
   // Waits until a server may have committed, or for `limit`. For one thread.
   absl::Status AwaitNews(std::chrono::milliseconds limit);
 
+  // Leaves a local database whole in its one file, so that a copy of that alone loses nothing.
+  absl::Status Checkpoint();
+
   uint64_t commits() const { return commits_; }
 
  private:

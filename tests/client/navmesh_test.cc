@@ -38,6 +38,15 @@ class NavmeshTest : public CommandTest {
   }
 };
 
+TEST_F(NavmeshTest, WhereYIsUpPlacesAndShapesNeedAZ) {
+  Must(client_.UploadGraph("hill", Court(v1::UP_AXIS_Y)));
+  const std::string trip = "path hill --from 5,0,14 --to 25,0,14 ";
+  EXPECT_THAT(Output(trip), HasSubstr("found"));
+  for (const char* flat : {"--to 25,14", "--obstacle disc:15,5,1", "--danger box:1,1,2,2=3"}) {
+    EXPECT_THAT(Run(trip + flat), Fails(2, std::string(flat) + " has no z"));
+  }
+}
+
 TEST_F(NavmeshTest, LargeMeshTravelsInPartsBothWays) {
   const v1::Graph plain = DrawMesh(std::vector(130, std::string(130, '.')), v1::UP_AXIS_Y);
   int parts = 0;

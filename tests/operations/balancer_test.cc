@@ -174,6 +174,12 @@ TEST_F(BalancerTest, ShardNoticesNoLostReplicaNewReplicaOrDatabaseRestart) {
   }
 }
 
+TEST_F(BalancerTest, SaysSoWhenNoReplicaIsReady) {
+  const ProgramResult list =
+      RunProgram({ProgramPath("waypost"), "--server", balancer_.address(), "list"});
+  EXPECT_EQ(list.err, "waypost: no replica is ready (UNAVAILABLE)\n");
+}
+
 TEST_F(BalancerTest, WithABudgetEachGraphIsLoadedOnOneReplica) {
   StartThree({"--graph-budget-bytes=1GiB"});
   Client client(PatientOptions(balancer_.address()));

@@ -7,6 +7,7 @@
 
 #include <csignal>
 #include <filesystem>
+#include <fstream>
 
 #include "absl/strings/str_cat.h"
 
@@ -88,9 +89,22 @@ std::string Postgres::Url(const std::string& password) const {
 
 void Postgres::Crash() {
   if (!process_) return;
+  SignalAll(SIGCONT);
   process_->Signal(SIGQUIT);
   process_->Wait();
   process_.reset();
+}
+
+void Postgres::SignalAll(int signal) const {
+  process_->Signal(signal);
+  for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
+    std::ifstream stat(entry.path() / "stat");
+    pid_t id = 0;
+    pid_t parent = 0;
+    std::string name_and_state;
+    stat >> id >> name_and_state >> name_and_state >> parent;
+    if (parent == process_->pid()) kill(id, signal);
+  }
 }
 
 void Postgres::Start() {

@@ -41,6 +41,8 @@ class Postgres {
   // Ends it without a checkpoint, so that the next start recovers as from a crash.
   void Crash();
   void Start();
+  // Signals it, and the process of each connection.
+  void SignalAll(int signal) const;
 
  private:
   std::vector<std::string> Command(const std::string& program,

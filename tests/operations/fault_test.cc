@@ -3,6 +3,8 @@
 #include <sqlite3.h>
 #include <sys/resource.h>
 
+#include <csignal>
+#include <fstream>
 #include <random>
 
 #include "tests/operations/cluster.h"
@@ -71,6 +73,42 @@ TEST_F(StorageFaultTest, FullDiskRefusesTheWriteAndServesOn) {
   Start();
   EXPECT_EQ(Must(Cross("first")).cost(), 6);
   EXPECT_EQ(Must(Cross("second")).outcome(), v1::OUTCOME_UNREACHABLE);
+}
+
+TEST_F(StorageFaultTest, AfterAStopTheOneFileHoldsEverything) {
+  node_->server.Signal(SIGTERM);
+  ASSERT_EQ(node_->server.Wait(), 0);
+  const TemporaryFolder copy;
+  std::filesystem::copy(File(), copy.path());
+  Node other({"--data-dir", copy.path()});
+  EXPECT_EQ(Must(other.client.DescribeGraph("second")).version(), 2);
+}
+
+TEST_F(StorageFaultTest, ZeroedPageLeavesTheOtherGraphsToBeBackedUp) {
+  Must(node_->client.UploadGraph("unedited", DrawGrid({"....."})));
+  // This moves the log's rows, and no others, to the page before the file's last.
+  RunSql(
+      "ALTER TABLE waypost_log RENAME TO old_log;"
+      "CREATE TABLE waypost_log (line, step, checksum, bytes, PRIMARY KEY (line, step));"
+      "INSERT INTO waypost_log SELECT * FROM old_log");
+  constexpr size_t kPage = 4096;
+  std::fstream(File(), std::ios::in | std::ios::out | std::ios::binary)
+          .seekp(-2 * int{kPage}, std::ios::end)
+      << std::string(kPage, '\0');
+  Start();
+  EXPECT_TRUE(absl::IsDataLoss(Cross("first").status()));
+  const TemporaryFolder backups;
+  const std::string file = backups.path() / "all";
+  EXPECT_THAT(node_->Waypost({"backup", file}).err, HasSubstr("left out: first, second"));
+  EXPECT_EQ(Node({}).Waypost({"restore", file}).out, "Restored 1 graph\n");
+}
+
+TEST(StorageSettingsTest, MistakesStopTheServer) {
+  const ProgramResult url = TryToStart({"--data-dir=postgresql://user:secret@127.0.0.1/db"});
+  EXPECT_THAT(url, Fails(2, "--store"));
+  EXPECT_THAT(url.err, ::testing::Not(HasSubstr("secret")));
+  EXPECT_THAT(TryToStart({"--graph-budget-bytes=2GiB", "--max-memory-bytes=1GiB"}),
+              Fails(2, "must be under"));
 }
 
 class DamageTest : public StorageFaultTest, public ::testing::WithParamInterface<const char*> {};

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "tests/operations/cluster.h"
+#include "tests/operations/name_server.h"
 
 namespace waypost::testing {
 namespace {
@@ -75,6 +76,37 @@ TEST_F(PostgresReplicaTest, WithTheDatabaseDownQueriesGoOnAndWritesAreRefused) {
   EXPECT_EQ(Must(first_.client.Edit("hall", {Toll(5)})).version(), 2);
   EXPECT_TRUE(PollUntil([&] { return Must(second_.client.FindPath(AlongHall())).cost() == 8; }));
   EXPECT_THAT(first_.server.log(), Not(::testing::HasSubstr(Postgres::kPassword)));
+}
+
+TEST_F(PostgresReplicaTest, DatabaseThatFreezesCountsAsDown) {
+  database_.SignalAll(SIGSTOP);
+  EXPECT_EQ(Must(first_.client.FindPath(AlongHall())).cost(), 4);
+  first_.server.WaitForLog("the store cannot be reached");
+  EXPECT_TRUE(absl::IsUnavailable(first_.client.Edit("hall", {Toll(5)}).status()));
+  EXPECT_EQ(Must(first_.client.DescribeGraph("hall")).version(), 1);
+  database_.SignalAll(SIGCONT);
+  first_.server.WaitForLog("the store is back");
+  EXPECT_EQ(Must(first_.client.Edit("hall", {Toll(5)})).version(), 2);
+}
+
+TEST_F(PostgresReplicaTest, ReplicaThatJoinsInDnsGetsQueries) {
+  const int port = FreePort();
+  const auto flags = [&](int host) {
+    return std::vector<std::string>{"--store", database_.Url(), "--max-connection-age-seconds=1",
+                                    absl::StrCat("--listen=", OwnHost(host), ":", port)};
+  };
+  NameServer names;
+  const Node elder(flags(1));
+  Client client(PatientOptions(names.Target(port)));
+  Must(client.FindPath(AlongHall()));
+
+  Node newcomer(flags(2));
+  names.set_count(2);
+  EXPECT_TRUE(PollUntil([&] {
+    Must(client.Submit(AlongHall()));
+    EXPECT_EQ(Must(client.WaitAndCollect().at(0).reply).cost(), 4);
+    return Must(newcomer.client.DescribeServer()).cache().misses() > 0;
+  }));
 }
 
 TEST_F(PostgresReplicaTest, ReplicaThatLagsTooFarIsNotReady) {

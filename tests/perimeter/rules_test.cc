@@ -200,6 +200,9 @@ TEST_F(RulesTest, TheCommandTakesATokenFromAVariableOrAFile) {
         kAdmin, {"load", "eu/yard", "--clients=1", "--seconds=0.2", "--mode", mode, "--json"});
     EXPECT_EQ(load.exit_status, 0) << load.err;
   }
+  const ProgramResult edits =
+      Waypost(kEurope, {"load", "eu/yard", "--clients=1", "--seconds=0.2", "--edit-rate=20"});
+  EXPECT_EQ(edits.exit_status, 0) << edits.err;
 }
 
 TEST_F(RulesTest, TracingGrpcLogsNoToken) {

@@ -84,8 +84,8 @@ absl::Status Follower::Poll() {
   // A name that is not held yet may be in the middle of being loaded.
   for (const std::string& name : changes.removed) Refresh(name);
   if (!changes.complete) return status;
-  for (const HoldingPtr& held : mirror_.All()) {
-    if (!listed.contains(held->head.name)) Refresh(held->head.name);
+  for (const std::string& name : mirror_.Names()) {
+    if (!listed.contains(name)) Refresh(name);
   }
   return status;
 }

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/nav/status_macros.h"
 #include "server/runtime/graph_writer.h"
+#include "server/runtime/memory_limit.h"
 
 namespace waypost {
 namespace {
@@ -94,6 +95,7 @@ absl::Status Mirror::Sync(Turn& turn, bool load) try {
     next->head = *std::move(head);
     if (next->head.damaged) return DamagedHead();
     if (!load || next->snapshot != nullptr || !next->damage.ok()) return absl::OkStatus();
+    if (!loads_all() && !Continues(old.get(), next->head)) RETURN_IF_ERROR(CheckMemory());
     ASSIGN_OR_RETURN(graph, ReadGraph(reader, old.get(), *next));
     return absl::OkStatus();
   });
@@ -128,6 +130,7 @@ absl::Status Mirror::Freshen(Turn& turn, bool load) {
 }
 
 absl::Status Mirror::Commit(std::span<store::Write> writes) {
+  RETURN_IF_ERROR(outage());
   absl::Status status = store_.Commit(writes);
   if (absl::IsAborted(status)) return status;
   ++(status.ok() ? writes_ : failed_writes_);
@@ -199,6 +202,14 @@ std::vector<HoldingPtr> Mirror::All() const {
     if (slot->holding != nullptr) all.push_back(slot->holding);
   }
   return all;
+}
+
+std::vector<std::string> Mirror::Names() const {
+  std::vector<std::string> names;
+  const std::lock_guard lock(mutex_);
+  names.reserve(slots_.size());
+  for (const auto& [name, slot] : slots_) names.push_back(name);
+  return names;
 }
 
 absl::Status Mirror::outage() const {

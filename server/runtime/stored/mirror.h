@@ -87,6 +87,8 @@ class Mirror {
   // Null if there is none.
   HoldingPtr Find(const std::string& name) const;
   std::vector<HoldingPtr> All() const;
+  // Of those, and of any that are being worked on.
+  std::vector<std::string> Names() const;
 
   // While this is an error, Sync gives it without trying.
   absl::Status outage() const;

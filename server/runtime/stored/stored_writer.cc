@@ -225,16 +225,23 @@ absl::StatusOr<uint64_t> StoredWriter::Restore(std::string_view backup, bool rep
   }
   const absl::Status status = mirror_.Commit(writes);
   if (!status.ok() && !absl::IsAborted(status)) return status;
+  absl::Status shown;
   for (const store::Write& write : writes) {
     Mirror::Turn turn(mirror_, write.head.name);
     turn->doubtful = true;
-    RETURN_IF_ERROR(mirror_.Sync(turn, mirror_.loads_all()));
+    const absl::Status synced = mirror_.Sync(turn, mirror_.loads_all());
+    // What was replaced must not be served on, even if its successor fails to load.
+    if (status.ok() && !synced.ok() && VersionIn(turn) < write.head.version) {
+      mirror_.Publish(turn, {.head = write.head});
+    }
+    shown.Update(synced);
     if (status.ok() || turn->holding == nullptr) continue;
     return absl::AlreadyExistsError(
         absl::StrCat("there is already a graph named \"", write.head.name,
                      "\", so nothing was restored; delete it, or restore with replace"));
   }
   RETURN_IF_ERROR(status);
+  RETURN_IF_ERROR(shown);
   return writes.size();
 }
 
