@@ -43,7 +43,7 @@ TEST_F(NavmeshTest, WhereYIsUpPlacesAndShapesNeedAZ) {
   const std::string trip = "path hill --from 5,0,14 --to 25,0,14 ";
   EXPECT_THAT(Output(trip), HasSubstr("found"));
   for (const char* flat : {"--to 25,14", "--obstacle disc:15,5,1", "--danger box:1,1,2,2=3"}) {
-    EXPECT_THAT(Run(trip + flat), Fails(2, std::string(flat) + " has no z"));
+    EXPECT_THAT(Waypost(trip + flat), Fails(2, std::string(flat) + " has no z"));
   }
 }
 
