@@ -196,7 +196,7 @@ absl::StatusOr<v1::PathBatchReply> Client::FindPaths(const v1::PathBatch& batch,
     last = std::move(reply);
     return again ? grpc::Status(grpc::StatusCode::UNAVAILABLE, "") : status;
   };
-  const absl::Status status = connection_->Read(timeout, attempt, sdk::FirstGraphOf(batch));
+  absl::Status status = connection_->Read(timeout, attempt, sdk::FirstGraphOf(batch));
   // A query that no attempt could answer fails alone.
   if (last) return *std::move(last);
   return status;

@@ -45,8 +45,8 @@ struct Engine::Parts {
                       : VersionNotReached(query.graph, current->version(), query.min_version));
     }
     keeper->Fetch(query.graph, query.min_version,
-                  [this, query, caller, done = std::move(done)](auto snapshot) mutable {
-                    SubmitOn(std::move(snapshot), std::move(query), caller, {}, std::move(done));
+                  [this, kept = query, caller, done = std::move(done)](auto snapshot) mutable {
+                    SubmitOn(std::move(snapshot), std::move(kept), caller, {}, std::move(done));
                   });
   }
 

@@ -31,7 +31,7 @@ LayerPtr FindBelow(LayerPtr layer, uint64_t id) {
 absl::StatusOr<std::shared_ptr<const Graph>> Replay(std::shared_ptr<const Graph> graph,
                                                     std::span<const LogEntry> log) {
   if (log.empty()) return graph;
-  const auto edited = std::make_shared<Graph>(*graph);
+  auto edited = std::make_shared<Graph>(*graph);
   for (const LogEntry& entry : log) RETURN_IF_ERROR(ApplyDifference(entry.bytes, *edited));
   return edited;
 }

@@ -22,7 +22,7 @@ struct OpenCall {
   std::list<OpenCall>::iterator place;
 };
 
-WallClock::duration Seconds(double count) {
+WallClock::duration WallSeconds(double count) {
   return std::chrono::round<WallClock::duration>(std::chrono::duration<double>(count));
 }
 
@@ -43,21 +43,21 @@ TrafficReport Send(const Traffic& traffic) {
   std::list<OpenCall> calls;
   TrafficReport report;
   const WallClock::time_point start = WallClock::now();
-  const WallClock::time_point warm = start + Seconds(traffic.warm_seconds);
-  const WallClock::time_point end = warm + Seconds(traffic.seconds);
+  const WallClock::time_point warm = start + WallSeconds(traffic.warm_seconds);
+  const WallClock::time_point end = warm + WallSeconds(traffic.seconds);
   void* tag = nullptr;
   bool ok = false;
   size_t sent = 0;
   for (WallClock::time_point now = start; now < end; now = WallClock::now()) {
     const auto due =
-        traffic.rate == 0 ? now : start + Seconds(static_cast<double>(sent) / traffic.rate);
+        traffic.rate == 0 ? now : start + WallSeconds(static_cast<double>(sent) / traffic.rate);
     const bool room = calls.size() < traffic.most_unanswered;
     if (room && due <= now) {
       OpenCall& call = calls.emplace_front();
       call.place = calls.begin();
       call.due = due;
       if (traffic.deadline_seconds > 0) {
-        call.context.set_deadline(due + Seconds(traffic.deadline_seconds));
+        call.context.set_deadline(due + WallSeconds(traffic.deadline_seconds));
       }
       connections[sent++ % connections.size()]
           .paths()

@@ -84,7 +84,7 @@ TEST_F(LifecycleTest, SecondServerOnThePortExitsWithError) {
 }
 
 TEST_F(LifecycleTest, RestartsOnTheSamePortWithNoGraphs) {
-  Start({.flags = {"--in-memory"}});
+  Start({"--in-memory"});
   EXPECT_THAT(server_->log(), HasSubstr("memory only"));
   server_->Signal(SIGINT);
   ASSERT_EQ(server_->Wait(), 0);

@@ -18,7 +18,7 @@ absl::Status Keeper::Start() {
 }
 
 void Keeper::Fetch(const std::string& name, uint64_t min_version,
-                   Done<std::shared_ptr<Snapshot>> done) {
+                   const Done<std::shared_ptr<Snapshot>>& done) {
   if (absl::Status valid = CheckGraphName(name); !valid.ok()) return done(std::move(valid));
   // Where the store can add nothing, the answer need not wait in line.
   const Fetched known{mirror_.Find(name), mirror_.outage()};

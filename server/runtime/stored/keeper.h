@@ -24,7 +24,8 @@ class Keeper {
   absl::Status Start();
 
   // Gives the graph at `min_version` or later, loading it or catching up first. It never blocks.
-  void Fetch(const std::string& name, uint64_t min_version, Done<std::shared_ptr<Snapshot>> done);
+  void Fetch(const std::string& name, uint64_t min_version,
+             const Done<std::shared_ptr<Snapshot>>& done);
   // Blocks, and gives the latest version stored, or failing that the one in memory.
   absl::StatusOr<std::shared_ptr<Snapshot>> Latest(const std::string& name);
   void CatchUp() { follower_.CatchUp(); }

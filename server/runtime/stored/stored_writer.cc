@@ -54,7 +54,7 @@ absl::StatusOr<KnownKeys> LookUpKeys(store::Store& store, const store::Head& hea
 }  // namespace
 
 absl::StatusOr<bool> StoredWriter::Commit(Mirror::Turn& turn, store::Write& write) {
-  const absl::Status status = mirror_.Commit({&write, 1});
+  absl::Status status = mirror_.Commit({&write, 1});
   if (status.ok()) return true;
   turn->doubtful = true;
   if (absl::IsAborted(status)) return false;
@@ -223,7 +223,7 @@ absl::StatusOr<uint64_t> StoredWriter::Restore(std::string_view backup, bool rep
     }
     if (!replace) write.seen_version = 0;
   }
-  const absl::Status status = mirror_.Commit(writes);
+  absl::Status status = mirror_.Commit(writes);
   if (!status.ok() && !absl::IsAborted(status)) return status;
   absl::Status shown;
   for (const store::Write& write : writes) {
