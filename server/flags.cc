@@ -251,6 +251,10 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
               "Nodes in a cost tree or flow field");
   flags.Count("max-zone-nodes", queries.max_zone_nodes, 1, kMaxElements,
               "Work on a query's zones and opened doors, in cells or nodes");
+  flags.Count("max-held-nodes", queries.max_held_nodes, 1, 1 << 28,
+              "Nodes that one ida, sma, sipp or vehicle search may hold");
+  flags.Count("runaway-expansions", queries.runaway_expansions, 1, kMaxElements,
+              "Expansions after which those give up, unless the query sets its own");
   flags.Count("max-stream-agents", settings.engine.plans.max_agents_per_session, 1, kMaxElements,
               "Agents in a plan stream");
   flags.Count("max-watch-backlog", settings.rpc.max_watch_backlog, 1, kMaxElements,

@@ -4,8 +4,8 @@
 
 #include <array>
 #include <limits>
-#include <mutex>
 
+#include "server/index/metis_lock.h"
 #include "server/nav/status_macros.h"
 #include "server/nav/view.h"
 
@@ -37,9 +37,7 @@ struct CchShape::Neighbours {
     std::vector<idx_t> order(first.size() - 1);
     std::vector<idx_t> inverse(order.size());
     if (count == 0) return order;
-    // METIS keeps its random numbers and signal handlers in globals.
-    static std::mutex metis;
-    const std::lock_guard lock(metis);
+    const auto lock = LockMetis();
     if (METIS_NodeND(&count, first.data(), list.data(), nullptr, nullptr, order.data(),
                      inverse.data()) != METIS_OK) {
       return absl::ResourceExhaustedError("METIS could not order the nodes");

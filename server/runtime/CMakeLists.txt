@@ -8,7 +8,10 @@ waypost_library(waypost_runtime
           spatial_check.cc spatial_job.cc
           plans/agent_plan.cc plans/course.cc plans/crowd.cc plans/kept_state.cc plans/plan_hub.cc
           plans/plan_job.cc plans/plan_memory.cc plans/replan.cc plans/roster.cc
-          plans/scene_changes.cc plans/session.cc
+          plans/scene_changes.cc plans/school.cc plans/session.cc plans/stepper.cc
+          toolbox/arena.cc toolbox/cluster_search.cc toolbox/cluster_stock.cc toolbox/itinerary.cc
+          toolbox/textbook_search.cc toolbox/timed_search.cc toolbox/timetables.cc
+          toolbox/toolbox.cc toolbox/toolbox_check.cc
           stored/fetcher.cc stored/fetching_session.cc stored/follower.cc stored/holding.cc
           stored/janitor.cc stored/keeper.cc stored/lineage.cc stored/mirror.cc
           stored/stored_writer.cc

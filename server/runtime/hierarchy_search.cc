@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "server/runtime/path_search.h"
+#include "server/search/best_first.h"
 
 namespace waypost {
 namespace {
@@ -28,7 +29,12 @@ class HierarchySearch final : public PathSearch {
         best_ = finding;
         route_ = std::move(route);
       }
-      if (left_.empty()) return Conclude();
+      most_expanded_ = std::max(most_expanded_, scratch.expanded);
+      if (left_.empty()) {
+        Plan plan = Conclude();
+        plan.footprint = FootprintOf(most_expanded_);
+        return plan;
+      }
       if (Clock::now() >= pause_at) return std::nullopt;
     }
   }
@@ -60,6 +66,7 @@ class HierarchySearch final : public PathSearch {
   std::span<const Target> left_;
   Hierarchy::Finding best_;
   Route route_;
+  uint64_t most_expanded_ = 0;
 };
 
 }  // namespace

@@ -40,6 +40,10 @@ class Indexer {
   // shelf is retired (ABORTED).
   absl::StatusOr<IndexInfo> Await(const Pinned& pinned, const KeepWaiting& keep_waiting);
 
+  // Runs other work on a graph that cannot be sliced, in turn with the builds.
+  void Post(std::function<void()> task) { threads_.Post(std::move(task)); }
+  uint64_t budget_bytes() const { return builder_.budget_bytes(); }
+
  private:
   // A task that waits in line keeps no replaced graph alive.
   struct Errand {

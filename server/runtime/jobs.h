@@ -62,6 +62,7 @@ class QueryJob : public Job {
     if (!progress.ok()) {
       Fail(progress.status());
     } else if (*progress == Progress::kDone) {
+      reply_.stats.search_nanos -= reply_.stats.build_nanos;
       reply_.graph_version = pinned_.snapshot->version();
       done_(std::move(reply_));
     }

@@ -61,6 +61,7 @@ class MeshSearch final : public PathSearch {
         found ? plan->route.size() <= kShortRouteSteps
               : capped && plan->partial_reason.value_or(plan->outcome) == Outcome::kBudgetExhausted;
     if (doubtful && planner_ != PlannerKind::kAnyAngle) TryShortcut(*plan, expanded);
+    plan->footprint = begun_ ? FootprintOf(scratch) : FootprintOf(spent_);
     plan->held_to_cap = capped && plan->has_path();
     if (plan->has_path() && !partial_ && capped && !cap_.Affords(TautCost(*plan))) {
       return Plan::NoPath(Outcome::kBudgetExhausted, planner_);

@@ -59,6 +59,13 @@ class OnlineSearch final : public PathSearch {
         ContinueSearch(space_, heuristic_, options_, is_end, pause_at, scratch);
     expanded += scratch.expanded - before;
     if (status == SearchStatus::kPaused) return std::nullopt;
+    Plan plan = Conclude(status, reached, scratch);
+    plan.footprint = FootprintOf(scratch);
+    return plan;
+  }
+
+ private:
+  Plan Conclude(SearchStatus status, const Target* reached, Scratch& scratch) const {
     if (reached != nullptr) return PlanTo(*reached, scratch);
 
     const Outcome failure =
@@ -71,7 +78,6 @@ class OnlineSearch final : public PathSearch {
     return plan;
   }
 
- private:
   void Consider(NodeId node, double cost) {
     const Point position = view_.graph().position(node);
     for (uint32_t goal = 0; goal < ends_.goals.size(); ++goal) {

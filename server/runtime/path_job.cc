@@ -6,6 +6,7 @@
 #include "server/runtime/jobs.h"
 #include "server/runtime/path_reply.h"
 #include "server/runtime/path_search.h"
+#include "server/runtime/toolbox/toolbox.h"
 
 namespace waypost {
 namespace {
@@ -34,6 +35,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
  private:
   absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) override {
     if (!std::exchange(prepared_, true)) {
+      FillInToolboxQuery(services_.limits, query_);
       if (has_own_graph()) {
         ASSIGN_OR_RETURN(Graph graph,
                          ApplyZones(pinned_.snapshot->graph(), query_.zones, query_.open_doors,
@@ -101,7 +103,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
 
   const Scene& scene() const { return *pinned_.profile->scene(); }
   bool has_own_graph() const { return !query_.zones.empty() || !query_.open_doors.empty(); }
-  bool caches() const { return !query_.no_cache && !has_own_graph() && services_.cache.enabled(); }
+  bool caches() const { return !query_.no_cache && !has_own_graph() && !InToolbox(query_.planner) && services_.cache.enabled(); }
   bool MissedNamedIndex(const Plan& plan) const {
     return plan.index_too_old && query_.planner == PlannerKind::kHierarchical;
   }

@@ -14,6 +14,22 @@ uint32_t FirstGoalOnGraph(const EndPoints& ends) {
   return 0;
 }
 
+void DescribeWork(const Plan& plan, SearchStats& stats) {
+  stats.held_nodes = plan.footprint.nodes;
+  stats.held_bytes = plan.footprint.bytes;
+  stats.clusters_built = plan.preparation.clusters_built;
+  stats.build_nanos = static_cast<uint64_t>(std::chrono::nanoseconds(plan.preparation.time).count());
+}
+
+void DescribeDetail(const PlanDetail& detail, const PathQuery& query, PathReply& reply) {
+  reply.remaining_cost = detail.remaining_cost;
+  if (!detail.moments.empty()) reply.arrival = detail.moments.back().arrival;
+  if (query.shape == PathShape::kCostOnly) return;
+  reply.coarse_points = detail.coarse_points;
+  reply.points = detail.timed_points;
+  reply.moments = detail.moments;
+}
+
 void DescribeMeshPath(const WaypointView& view, const PathQuery& query, const EndPoints& ends,
                       const Plan& plan, PathReply& reply, std::vector<MeshLeg>* legs) {
   const Mesh& mesh = *view.graph().mesh();
@@ -50,7 +66,10 @@ double DescribePlan(const View& view, const PathQuery& query, const EndPoints& e
   const bool on_mesh = MeshOf(view) != nullptr;
   if (plan.outcome == Outcome::kFound && !on_mesh) goal.node = plan.end;
   reply.goal = DescribePlace(view, goal);
+  if (!reply.cached) DescribeWork(plan, reply.stats);
   if (!plan.has_path()) return 0;
+  if (plan.detail != nullptr) DescribeDetail(*plan.detail, query, reply);
+  if (reply.arrival) return 0;
   if (on_mesh) DescribeMeshPath(std::get<WaypointView>(view), query, ends, plan, reply, legs);
   if (on_mesh || query.shape == PathShape::kCostOnly) return 0;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/runtime/toolbox/toolbox.h"
+
 namespace waypost {
 namespace {
 
@@ -99,6 +101,7 @@ std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& index
 }
 
 std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method& method) {
+  if (InToolbox(method.planner)) return MakeToolboxSearch(problem, method);
   if (MeshOf(problem.profile.view()) != nullptr) return MakeMeshSearch(problem, method, false);
   const bool hierarchical = method.planner == PlannerKind::kHierarchical;
   if (hierarchical && method.indexes.since_hierarchy().empty()) {

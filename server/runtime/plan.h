@@ -1,12 +1,32 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <vector>
 
 #include "server/nav/route.h"
 #include "server/runtime/query.h"
+#include "server/search/search_limits.h"
 
 namespace waypost {
+
+class Itinerary;
+
+// What only some planners add to a reply; see PathReply.
+struct PlanDetail {
+  double remaining_cost = 0;
+  std::vector<PathPoint> coarse_points = {};
+  // A timed path has these in place of a route.
+  std::vector<PathPoint> timed_points = {};
+  std::vector<Moment> moments = {};
+};
+
+// Work on clusters that a search had to do first.
+struct Preparation {
+  uint64_t clusters_built = 0;
+  Clock::duration time{};
+};
 
 // The result of a search, before it is shaped for one caller.
 struct Plan {
@@ -26,6 +46,11 @@ struct Plan {
   bool index_too_old = false;
   // On a navmesh, its taut path met a cap. A change beside the route may lengthen that path.
   bool held_to_cap = false;
+  Footprint footprint = {};
+  Preparation preparation = {};
+  std::shared_ptr<const PlanDetail> detail = {};
+  // The rest of the coarse route that this is a leg of.
+  std::shared_ptr<Itinerary> itinerary = {};
 
   static Plan NoPath(Outcome outcome, PlannerKind planner) {
     Plan plan;

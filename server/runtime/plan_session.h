@@ -29,6 +29,9 @@ struct PlanSpec {
   double surface_step = 0;
   double corner_distance = 0;
   bool prefer_connected = false;
+  uint64_t max_held_nodes = 0;
+  std::optional<ClusterOptions> clusters;
+  std::optional<RealTimeOptions> real_time;
 };
 
 struct PlanCommand {

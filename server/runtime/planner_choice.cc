@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "server/runtime/toolbox/toolbox.h"
 
 namespace waypost {
 namespace {
@@ -14,17 +15,30 @@ constexpr uint32_t kQueriesBeforeHierarchy = 8;
 // While a stale hierarchy is out of credit, auto tries it on one query in this many.
 constexpr uint32_t kQueriesPerProbe = 16;
 
-absl::Status CheckAnyAngle(const View& view) {
-  if (MeshOf(view) != nullptr && std::get<WaypointView>(view).unit_costs().uniform()) return {};
+bool TakesAnyAngle(const View& view) {
+  return MeshOf(view) != nullptr && std::get<WaypointView>(view).unit_costs().uniform();
+}
+
+bool TakesJumps(const View& view) {
+  const auto* grid = std::get_if<GridView>(&view);
+  return grid != nullptr && grid->uniform();
+}
+
+absl::Status Unfit(const char* reason, const View& view) {
   return absl::FailedPreconditionError(absl::StrCat(
-      MeshOf(view) == nullptr ? "any-angle serves only navmeshes"
-                              : "any-angle needs every polygon to cost this agent the same",
-      "; choose auto, hierarchical, astar or dijkstra"));
+      reason, "; choose auto, hierarchical, ", TakesJumps(view) ? "jps, " : "",
+      TakesAnyAngle(view) ? "any-angle, " : "", "astar, dijkstra, hpa, bfs, dfs, ida or sma"));
+}
+
+absl::Status CheckAnyAngle(const View& view) {
+  if (TakesAnyAngle(view)) return absl::OkStatus();
+  return Unfit(MeshOf(view) == nullptr ? "any-angle serves only navmeshes"
+                                       : "any-angle needs every polygon to cost this agent the same",
+               view);
 }
 
 PlannerKind FastestOnline(const View& view) {
-  const auto* grid = std::get_if<GridView>(&view);
-  return grid != nullptr && grid->uniform() ? PlannerKind::kJps : PlannerKind::kAStar;
+  return TakesJumps(view) ? PlannerKind::kJps : PlannerKind::kAStar;
 }
 
 Metric MetricOf(HeuristicKind heuristic, const View& view) {
@@ -75,13 +89,11 @@ void FindLandmarks(bool named, const Pinned& pinned, Indexer& indexer, Method& m
 }  // namespace
 
 absl::Status CheckJumps(const View& view) {
-  const auto* grid = std::get_if<GridView>(&view);
-  if (grid != nullptr && grid->uniform()) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      grid == nullptr
-          ? "jps serves only grids; choose auto, hierarchical, astar or dijkstra"
-          : "jps needs every cell to cost this agent the same, in zones too; choose auto, "
-            "hierarchical, astar or dijkstra");
+  if (TakesJumps(view)) return absl::OkStatus();
+  return Unfit(std::holds_alternative<GridView>(view)
+                   ? "jps needs every cell to cost this agent the same, in zones too"
+                   : "jps serves only grids",
+               view);
 }
 
 absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
@@ -93,6 +105,14 @@ absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
   method.indexes = pinned.profile->indexes();
   method.metric = MetricOf(query.heuristic, view);
   method.online_planner = query.planner;
+  if (InToolbox(query.planner)) {
+    if (absl::Status status = CheckTimingOn(view, query); !status.ok()) return status;
+    method.planner = query.planner;
+    method.estimates = query.heuristic != HeuristicKind::kZero;
+    method.query = &query;
+    method.indexer = &indexer;
+    return method;
+  }
   if (query.planner == PlannerKind::kJps) {
     if (absl::Status status = CheckJumps(view); !status.ok()) return status;
   } else if (query.planner == PlannerKind::kAnyAngle) {

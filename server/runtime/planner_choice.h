@@ -28,6 +28,9 @@ struct Method {
   bool index_missing = false;
   // Hears how long a search took that a stale index could not help. May be empty.
   std::function<void(Clock::duration)> on_loss;
+  // Set for the planners of the toolbox, which read their own options.
+  const PathQuery* query = nullptr;
+  Indexer* indexer = nullptr;
 };
 
 // Fails with FAILED_PRECONDITION unless jump point search can serve the view.

@@ -4,16 +4,19 @@
 // in proto/waypost/v1 mean. The engine checks every value, so callers only copy them.
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "server/index/clusters/cluster_cost.h"
 #include "server/nav/agent.h"
 #include "server/nav/route.h"
 #include "server/nav/types.h"
 #include "server/nav/zone.h"
+#include "server/search/timed/timing.h"
 
 namespace waypost {
 
@@ -28,7 +31,23 @@ enum class PlannerKind : uint8_t {
   kChase,
   kFlowField,
   kAnyAngle,
+  kBfs,
+  kDfs,
+  kIda,
+  kSma,
+  kHpa,
+  kSipp,
+  kVehicle,
+  kRta,
+  kLrta,
+  kMts,
 };
+// Whether it serves only plans.
+inline bool KeepsState(PlannerKind planner) {
+  return (planner >= PlannerKind::kLpa && planner <= PlannerKind::kFlowField) ||
+         planner >= PlannerKind::kRta;
+}
+
 enum class HeuristicKind : uint8_t { kAuto, kEuclidean, kOctile, kManhattan, kZero, kLandmarks };
 enum class Outcome : uint8_t {
   kFound,
@@ -41,6 +60,39 @@ enum class Outcome : uint8_t {
 
 // A position, or the caller's id of a node.
 using Location = std::variant<Point, uint64_t>;
+
+struct ClusterOptions {
+  uint32_t size = 0;
+  uint32_t levels = 0;
+  ClusterCost cost = ClusterCost::kExact;
+  bool leg_by_leg = false;
+
+  ClusterOptions WithDefaults() const {
+    return {size == 0 ? 16 : size, levels == 0 ? 2 : levels, cost, leg_by_leg};
+  }
+};
+
+struct RealTimeOptions {
+  uint32_t look_ahead = 0;
+  uint32_t escape_region = 0;
+};
+
+struct Timetable {
+  Location from;
+  Location to;
+  bool two_way = false;
+  Openings openings;
+};
+
+struct Timing {
+  double departure = 0;
+  double speed = 0;
+  std::vector<MovingObstacle> obstacles = {};
+  std::vector<Timetable> timetables = {};
+  std::optional<Vehicle> vehicle = {};
+
+  double pace() const { return speed == 0 ? 1 : speed; }
+};
 
 struct PathQuery {
   std::string graph;
@@ -63,6 +115,9 @@ struct PathQuery {
   double corner_distance = 0;
   bool prefer_connected = false;
   uint64_t min_version = 0;
+  uint64_t max_held_nodes = 0;
+  std::optional<ClusterOptions> clusters;
+  std::shared_ptr<const Timing> timing;
 };
 
 struct Snap {
@@ -74,6 +129,10 @@ struct Snap {
 struct SearchStats {
   uint64_t expanded = 0;
   uint64_t search_nanos = 0;
+  uint64_t held_nodes = 0;
+  uint64_t held_bytes = 0;
+  uint64_t clusters_built = 0;
+  uint64_t build_nanos = 0;
 };
 
 struct PathReply {
@@ -91,6 +150,11 @@ struct PathReply {
   uint32_t goal_index = 0;
   std::optional<Outcome> partial_reason;
   bool index_missing = false;
+  double remaining_cost = 0;
+  std::vector<PathPoint> coarse_points;
+  // One for each point of a timed path.
+  std::vector<Moment> moments;
+  std::optional<double> arrival;
 };
 
 struct CostTreeQuery {

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/nav/limits.h"
 #include "server/nav/status_macros.h"
+#include "server/runtime/toolbox/toolbox_check.h"
 
 namespace waypost {
 namespace {
@@ -90,10 +91,10 @@ absl::Status CheckLocation(const char* field, const Location& location, const Sn
 
 absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits) {
-  if (query.planner >= PlannerKind::kLpa && query.planner <= PlannerKind::kFlowField) {
+  if (KeepsState(query.planner)) {
     return absl::FailedPreconditionError(
         "this planner keeps its state between moves, so it serves only plans; for one query choose "
-        "auto, hierarchical, jps, astar or dijkstra");
+        "auto, hierarchical, astar, dijkstra, hpa, bfs, dfs, ida or sma");
   }
   RETURN_IF_ERROR(CheckLocation("start", query.start, snapshot));
   RETURN_IF_ERROR(CheckCount("goals", query.goals.size(), limits.max_goals, "--max-goals"));
@@ -104,6 +105,7 @@ absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
   if (query.goal_range > 0) RETURN_IF_ERROR(NeedsPositions("goal_range", snapshot));
   if (query.partial) RETURN_IF_ERROR(NeedsPositions("partial", snapshot));
   RETURN_IF_ERROR(CheckMeshOptions(query, snapshot));
+  RETURN_IF_ERROR(CheckToolboxFields(query, snapshot, limits));
   return CheckHeuristic(query, snapshot);
 }
 

@@ -8,6 +8,7 @@
 #include "absl/functional/function_ref.h"
 #include "server/runtime/scene.h"
 #include "server/runtime/stock.h"
+#include "server/runtime/toolbox/cluster_stock.h"
 #include "server/search/search_limits.h"
 
 namespace waypost {
@@ -58,6 +59,7 @@ class Shelf {
   // Replaces the stock by a copy that `change` has worked on.
   void Restock(absl::FunctionRef<void(Stock&)> change);
 
+  ClusterStock& clusters() { return clusters_; }
   Schedule& schedule() { return schedule_; }
   Demand& demand() { return demand_; }
   // Set once no new query will use it.
@@ -74,6 +76,7 @@ class Shelf {
   mutable std::mutex mutex_;
   Latest latest_;
   std::shared_ptr<const Stock> stock_;
+  ClusterStock clusters_;
   Schedule schedule_;
   Demand demand_;
   std::atomic<bool> retired_ = false;

@@ -8,8 +8,10 @@
 // Hart, Nilsson and Raphael, "A Formal Basis for the Heuristic Determination of Minimum Cost
 // Paths", 1968; Pohl, "Heuristic Search Viewed as Path Finding in a Graph", 1970.
 
+#include <algorithm>
 #include <concepts>
 #include <type_traits>
+#include <vector>
 
 #include "server/nav/route.h"
 #include "server/search/even_grid_moves.h"
@@ -109,6 +111,31 @@ SearchStatus ContinueSearch(const Space& space, const Heuristic& heuristic,
     }
   }
   return scratch.pruned_by_cost ? SearchStatus::kOverBudget : SearchStatus::kUnreachable;
+}
+
+// Finds the cost from `start` to every node, without a pause.
+template <SearchSpace Space>
+void SearchAll(const Space& space, size_t node_count, NodeId start, Scratch& scratch) {
+  BeginSearch(node_count, start, scratch);
+  ContinueSearch(
+      space, ZeroHeuristic(), {}, [](NodeId /*node*/) { return false; }, Clock::time_point::max(),
+      scratch);
+}
+
+// What a search holds, reckoned from the nodes that it has expanded and those that are open.
+inline Footprint FootprintOf(uint64_t expanded, uint64_t open = 0) {
+  return {expanded + open, (expanded + 2 * open) * sizeof(NodeTable::Record)};
+}
+inline Footprint FootprintOf(const Scratch& scratch) {
+  return FootprintOf(scratch.expanded + 1, scratch.open.size());
+}
+
+// The nodes from the start of a search to one that it reached.
+inline std::vector<NodeId> TraceNodes(NodeId end, const NodeTable& nodes) {
+  std::vector<NodeId> path{end};
+  while (nodes[path.back()].parent != path.back()) path.push_back(nodes[path.back()].parent);
+  std::ranges::reverse(path);
+  return path;
 }
 
 // The route from the start of the last search to a node that it reached.

@@ -23,6 +23,7 @@ class OpenList {
   }
 
   bool empty() const { return size_ == 0 && ties_.empty(); }
+  size_t size() const { return size_ + ties_.size(); }
   size_t bytes() const { return HeapBytes(heap_, ties_); }
 
   void Push(NodeId node, double key) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <limits>
@@ -16,6 +17,23 @@ struct SearchLimits {
 
   bool Affords(double cost) const { return cost <= max_cost * (1 + kCostTolerance); }
 };
+
+// The most that a search held at once.
+struct Footprint {
+  uint64_t nodes = 0;
+  uint64_t bytes = 0;
+
+  void Raise(uint64_t node_count, uint64_t byte_count) {
+    nodes = std::max(nodes, node_count);
+    bytes = std::max(bytes, byte_count);
+  }
+};
+
+// Of one of Abseil's flat hash maps.
+template <typename Map>
+size_t MapBytes(const Map& map) {
+  return map.capacity() * (sizeof(typename Map::value_type) + 1);
+}
 
 enum class SearchStatus : uint8_t {
   kFound,

@@ -6,6 +6,7 @@
 
 #include "server/runtime/path_reply.h"
 #include "server/runtime/query_check.h"
+#include "server/runtime/toolbox/itinerary.h"
 
 namespace waypost {
 namespace {
@@ -33,14 +34,18 @@ double CheapestNewPathBetween(const SceneChange& change, const View& view, const
 
 }  // namespace
 
-AgentPlan::AgentPlan(uint64_t id, PlannerKind planner, PathQuery query, PlanServices& services)
-    : id_(id), planner_(planner), query_(std::move(query)), services_(services), kept_(services) {}
+AgentPlan::AgentPlan(uint64_t id, const PlanSpec& spec, PathQuery query, PlanServices& services)
+    : id_(id), planner_(spec.planner), query_(std::move(query)), services_(services), kept_(services) {
+  if (!IsRealTime(planner_)) return;
+  stepper_ = std::make_unique<Stepper>(planner_, spec.real_time.value_or(RealTimeOptions()), services);
+}
 
 // Of several reasons, the agent is told the first in their order.
 void AgentPlan::Owe(PlanReason reason) { owed_ = std::min(owed_.value_or(reason), reason); }
 
 void AgentPlan::Forget() {
   course_ = {};
+  itinerary_ = nullptr;
   kept_.LeaveCrowd();
   kept_.GiveUpRepairs();
 }
@@ -101,6 +106,9 @@ void AgentPlan::ReviewEnds(const Scene* before, const Profile& profile, bool mov
     course_ = {};
     displace(moved, PlanReason::kMoved);
   }
+  const bool on_leg = !course_.empty() && sent_.ok() && *sent_ == Outcome::kPartial;
+  if (on_leg && ends_.start.node == course_.end()) Owe(PlanReason::kMoved);
+  if (!on_leg || goal_moved || goal() != old_goal) itinerary_ = nullptr;
   if (const Mesh* mesh = MeshOf(scene_->view)) {
     course_.SetPosition(mesh->ToSpot(ends_.start.at).at);
     // A polygon may be large, so a goal that stays on its own has moved all the same.
@@ -118,6 +126,12 @@ void AgentPlan::ReviewChange(const SceneChange& change, const Scene& before) {
   const Delta& delta = change.delta;
   if (delta.empty()) return;
   const View& view = scene_->view;
+  if (itinerary_ != nullptr &&
+      (change.unknown || change.sweeping || delta.nodes_changed || itinerary_->Crosses(change.nodes) ||
+       Cheaper(CheapestNewPathBetween(change, view, ends_, goal()),
+               course_.Cost(before.view) + itinerary_->remaining_cost()))) {
+    itinerary_ = nullptr;
+  }
   const double cheapest_new =
       CheapestNewPathBetween(change, view, ends_, course_.empty() ? goal() : course_.end());
   if (course_.empty()) {
@@ -135,6 +149,8 @@ void AgentPlan::ReviewChange(const SceneChange& change, const Scene& before) {
   if (Cheaper(old_cost, cost)) {
     course_ = {};
     Owe(PlanReason::kBroken);
+  } else if (goes_by_legs()) {
+    return;
   } else if (Cheaper(cost, old_cost)) {
     Owe(PlanReason::kBettered);
   } else if (Cheaper(cheapest_new, course_.smoothed() ? cost * kMostSmoothing : cost)) {
@@ -148,21 +164,24 @@ std::unique_ptr<Replan> AgentPlan::BeginSearch(const Pinned& pinned) {
     corridor = &course_.corridor(scene_->view);
     if (corridor->route.empty()) corridor = nullptr;
   }
-  return std::make_unique<Replan>(Replan::Errand{planner_, query_, ends_, kept_, corridor}, pinned,
-                                  services_.indexer);
+  if (course_.empty() || ends_.start.node != course_.end()) itinerary_ = nullptr;
+  return std::make_unique<Replan>(
+      Replan::Errand{planner_, query_, ends_, kept_, corridor, stepper_.get(), itinerary_}, pinned,
+      services_.indexer);
 }
 
 std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
                                               std::chrono::nanoseconds time) {
   kept_.StopWaiting();
   doubted_ = false;
+  if (stepper_ != nullptr && !plan.has_path()) stepper_->Halt();
   const View& view = scene_->view;
   PathReply reply;
   std::vector<MeshLeg> legs;
   const double saving = DescribePlan(view, query_, ends_, plan, reply, &legs);
   Course fresh;
   if (plan.has_path()) {
-    fresh = Course({std::move(plan.route), plan.cost, plan.cost / plan.bound});
+    fresh = Course({std::move(plan.route), plan.cost, plan.bound > 0 ? plan.cost / plan.bound : 0});
     double cost = plan.cost - saving;
     if (const Mesh* mesh = MeshOf(view)) {
       fresh.SetPulled(std::move(legs));
@@ -177,11 +196,13 @@ std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
   if (!owed_) return std::nullopt;
 
   reply.graph_version = search.pinned().snapshot->version();
-  reply.stats = {search.expanded(), static_cast<uint64_t>(time.count())};
+  reply.stats.expanded = search.expanded();
+  reply.stats.search_nanos = static_cast<uint64_t>(time.count()) - reply.stats.build_nanos;
   reply.index_missing =
       search.index_missing() || (plan.index_too_old && planner_ == PlannerKind::kHierarchical);
 
   course_ = std::move(fresh);
+  itinerary_ = std::move(plan.itinerary);
   if (saving > 0) course_.SetSmoothed(std::get<GridView>(view), reply.points, query_.agent.radius);
   return Send(std::move(reply));
 }

@@ -24,7 +24,7 @@ struct Orders {
 class AgentPlan {
  public:
   // `query` is for its fresh searches, and has been checked.
-  AgentPlan(uint64_t id, PlannerKind planner, PathQuery query, PlanServices& services);
+  AgentPlan(uint64_t id, const PlanSpec& spec, PathQuery query, PlanServices& services);
 
   // Review, Conclude and Fail give the update to send, if the agent needs one.
 
@@ -44,6 +44,8 @@ class AgentPlan {
   void Forget();
   void ReviewEnds(const Scene* before, const Profile& profile, bool moved, bool goal_moved);
   void ReviewChange(const SceneChange& change, const Scene& before);
+  // Whether it is sent its way in parts, which are not worth bettering.
+  bool goes_by_legs() const { return stepper_ || (query_.clusters && query_.clusters->leg_by_leg); }
   NodeId goal() const { return ends_.goals.empty() ? kNoNode : ends_.goals.front().node; }
   PlanUpdate Send(absl::StatusOr<PathReply> result);
 
@@ -58,6 +60,10 @@ class AgentPlan {
   EndPoints ends_;
   Course course_;
   KeptState kept_;
+  // Null unless the planner is a real-time one.
+  std::unique_ptr<Stepper> stepper_;
+  // What follows `course_`, if that is a leg of a coarse route which still holds.
+  std::shared_ptr<Itinerary> itinerary_;
 
   // The gist of the last update.
   absl::StatusOr<Outcome> sent_;

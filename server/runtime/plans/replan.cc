@@ -3,6 +3,8 @@
 #include <limits>
 #include <utility>
 
+#include "server/runtime/toolbox/itinerary.h"
+
 namespace waypost {
 namespace {
 
@@ -17,7 +19,9 @@ Replan::Replan(const Errand& errand, Pinned pinned, Indexer& indexer)
       indexer_(indexer),
       start_(errand.ends.start.node),
       goal_(errand.ends.goals.front().node),
-      limits_{.max_cost = errand.query.max_cost.value_or(kInfinity)} {}
+      limits_{.max_cost = errand.query.max_cost.value_or(kInfinity)} {
+  if (errand.query.max_expansions != 0) limits_.max_expansions = errand.query.max_expansions;
+}
 
 std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::time_point pause_at) {
   std::optional<Plan> plan;
@@ -30,7 +34,11 @@ std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::ti
     // The others search between the centres of polygons, so would misjudge a cap.
     const bool capped_on_mesh = MeshOf(view()) != nullptr && errand_.query.max_cost &&
                                 errand_.planner == PlannerKind::kAuto;
-    plan = capped_on_mesh ? MoveOnTo(Way::kFresh) : TryChase(scratch);
+    if (errand_.stepper != nullptr || errand_.itinerary != nullptr) {
+      plan = TryNextLeg(scratch);
+    } else {
+      plan = capped_on_mesh ? MoveOnTo(Way::kFresh) : TryChase(scratch);
+    }
   }
   if (way_ == Way::kField) plan = TryField(pause_at);
   if (way_ == Way::kRepair) plan = TryRepair(pause_at);
@@ -41,6 +49,9 @@ std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::ti
       method_ = *std::move(method);
     }
     plan = SearchAfresh(scratch, pause_at);
+    if (plan && errand_.stepper != nullptr) {
+      plan = errand_.stepper->AfterSearch(*std::move(plan), pinned_, errand_.ends, scratch, expanded_);
+    }
   }
   if (!plan) return std::nullopt;
   return *std::move(plan);
@@ -51,6 +62,17 @@ std::optional<Plan> Replan::MoveOnTo(Way way) {
   expanded_before_ = expanded_;
   pin_ = nullptr;
   return std::nullopt;
+}
+
+std::optional<Plan> Replan::TryNextLeg(Scratch& scratch) {
+  if (errand_.stepper != nullptr) {
+    std::optional<Plan> plan =
+        errand_.stepper->Step(pinned_, errand_.ends, limits_.max_cost, scratch, expanded_);
+    return plan ? plan : MoveOnTo(Way::kFresh);
+  }
+  Plan plan = errand_.itinerary->RefineLeg(*MakeArena(view(), errand_.ends), view());
+  if (plan.outcome == Outcome::kPartial) plan.itinerary = errand_.itinerary;
+  return plan;
 }
 
 std::optional<Plan> Replan::TryChase(Scratch& scratch) {

@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 #include "server/runtime/path_search.h"
 #include "server/runtime/plans/kept_state.h"
+#include "server/runtime/plans/stepper.h"
 #include "server/search/chase.h"
 
 namespace waypost {
@@ -24,6 +25,10 @@ class Replan {
     KeptState& kept;
     // A route to an earlier goal that a chase may start from, or null.
     const Corridor* corridor;
+    // Null but for a real-time agent.
+    Stepper* stepper;
+    // A coarse route whose next leg starts where the agent is, or null.
+    std::shared_ptr<Itinerary> itinerary;
   };
 
   Replan(const Errand& errand, Pinned pinned, Indexer& indexer);
@@ -42,6 +47,7 @@ class Replan {
   enum class Way : uint8_t { kChase, kField, kRepair, kFresh };
 
   // Each gives nothing if it paused, or if it moved on to the next way.
+  std::optional<Plan> TryNextLeg(Scratch& scratch);
   std::optional<Plan> TryChase(Scratch& scratch);
   std::optional<Plan> TryField(Clock::time_point pause_at);
   std::optional<Plan> TryRepair(Clock::time_point pause_at);

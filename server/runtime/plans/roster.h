@@ -34,7 +34,7 @@ class Roster {
   class Member : public std::enable_shared_from_this<Member> {
    public:
     Member(uint64_t id, const PlanSpec& spec, PathQuery query, PlanServices& services)
-        : plan(id, spec.planner, std::move(query), services),
+        : plan(id, spec, std::move(query), services),
           graph(spec.graph),
           agent_(spec.agent) {}
 

@@ -7,6 +7,7 @@
 #include "server/runtime/plans/crowd.h"
 #include "server/runtime/plans/plan_memory.h"
 #include "server/runtime/plans/scene_changes.h"
+#include "server/runtime/plans/school.h"
 #include "server/runtime/quota.h"
 #include "server/runtime/task_queue.h"
 
@@ -22,6 +23,7 @@ struct PlanServices {
 
   PlanMemory memory{options.plans.budget_bytes};
   Crowds crowds{memory};
+  Schools schools{memory};
   SceneChanges changes{};
   Quota agents{"agents", "--max-agents", options.plans.max_agents, options.max_client_percent};
 };

@@ -7,6 +7,7 @@
 #include "server/nav/status_macros.h"
 #include "server/runtime/planner_choice.h"
 #include "server/runtime/query_check.h"
+#include "server/runtime/toolbox/toolbox.h"
 
 namespace waypost {
 namespace {
@@ -18,21 +19,20 @@ constexpr size_t kMostKindsPerGraph = 256;
 
 // What a fresh search for the plan asks.
 PathQuery QueryOf(const PlanSpec& spec) {
-  const bool keeps_state =
-      spec.planner == PlannerKind::kLpa || spec.planner == PlannerKind::kDStarLite ||
-      spec.planner == PlannerKind::kChase || spec.planner == PlannerKind::kFlowField;
   PathQuery query;
   query.graph = spec.graph;
   query.start = spec.start;
   query.goals = {spec.goal};
   query.agent = spec.agent;
-  query.planner = keeps_state ? PlannerKind::kAuto : spec.planner;
+  query.planner = KeepsState(spec.planner) ? PlannerKind::kAuto : spec.planner;
   query.shape = spec.shape;
   query.snap_distance = spec.snap_distance;
   query.max_cost = spec.max_cost;
   query.surface_step = spec.surface_step;
   query.corner_distance = spec.corner_distance;
   query.prefer_connected = spec.prefer_connected;
+  query.max_held_nodes = spec.max_held_nodes;
+  query.clusters = spec.clusters;
   return query;
 }
 
@@ -41,6 +41,10 @@ absl::Status CheckPlan(const PathQuery& query, const std::shared_ptr<Snapshot>& 
   if (query.shape == PathShape::kCostOnly) {
     return absl::InvalidArgumentError(
         "shape is cost only, but a plan needs points; choose another");
+  }
+  if (query.planner == PlannerKind::kSipp || query.planner == PlannerKind::kVehicle) {
+    return absl::FailedPreconditionError(
+        "sipp and vehicle serve only path queries; every other planner serves plans");
   }
   RETURN_IF_ERROR(CheckLocation("goal", query.goals.front(), *snapshot));
   RETURN_IF_ERROR(CheckQuery(query, *snapshot, limits));
@@ -114,6 +118,8 @@ class Session final : public PlanSession {
     ASSIGN_OR_RETURN(std::shared_ptr<Snapshot> snapshot, services_.catalog.Find(spec.graph));
     PathQuery query = QueryOf(spec);
     RETURN_IF_ERROR(CheckPlan(query, snapshot, services_.options.limits));
+    RETURN_IF_ERROR(CheckRealTime(spec.planner, spec.real_time));
+    FillInToolboxQuery(services_.options.limits, query);
     ASSIGN_OR_RETURN(std::shared_ptr<Roster::Group> group, FindRoom(command.agent_id, spec));
     if (group == nullptr) group = std::make_shared<Roster::Group>(std::move(snapshot), spec.agent);
     auto member =

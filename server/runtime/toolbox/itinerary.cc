@@ -1,0 +1,84 @@
+#include "server/runtime/toolbox/itinerary.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/container/flat_hash_set.h"
+
+namespace waypost {
+
+bool Itinerary::EndsLeg(size_t hop) const {
+  const Partition& partition = map_->partition();
+  return hop + 1 == hops_.size() ||
+         (hops_[hop].level == 0 && partition.LevelBetween(hops_[hop - 1].node, hops_[hop].node) > 0);
+}
+
+// On a navmesh the agent is somewhere on a polygon of the stop that it was led to.
+std::vector<NodeId> Itinerary::NodesSoFar(const Arena& arena) const {
+  std::vector<NodeId> nodes{arena.start()};
+  if (hops_[at_].node != nodes.back()) nodes.push_back(hops_[at_].node);
+  return nodes;
+}
+
+void Itinerary::TakeHop(std::vector<NodeId>& nodes) {
+  const Hop& hop = hops_[++at_];
+  if (hop.level == 0) return nodes.push_back(hop.node);
+  map_->Unpack(nodes.back(), hop.node, hop.level, nodes);
+}
+
+Plan Itinerary::RefineAll(const Arena& arena) {
+  std::vector<NodeId> nodes = NodesSoFar(arena);
+  while (at_ + 1 < hops_.size()) TakeHop(nodes);
+  Plan plan = arena.PlanAlong(nodes);
+  plan.planner = PlannerKind::kHpa;
+  return plan;
+}
+
+Plan Itinerary::RefineLeg(const Arena& arena, const View& view) {
+  std::vector<NodeId> nodes = NodesSoFar(arena);
+  Plan plan;
+  // On a navmesh a leg may end on the polygon where it began, which would give the agent no way to
+  // say that it has walked it.
+  do {
+    for (const size_t first = at_; at_ + 1 < hops_.size() && (at_ == first || !EndsLeg(at_));) {
+      TakeHop(nodes);
+    }
+    plan = arena.PlanAlong(nodes);
+  } while (plan.outcome == Outcome::kPartial && plan.end == plan.route.front().node);
+  plan.planner = PlannerKind::kHpa;
+  if (plan.outcome == Outcome::kFound) return plan;
+
+  auto detail = std::make_shared<PlanDetail>();
+  detail->remaining_cost = remaining_cost();
+  for (size_t hop = at_ + 1; hop < hops_.size(); ++hop) {
+    if (!EndsLeg(hop)) continue;
+    std::visit(
+        [&, node = hops_[hop].node](const auto& kind) {
+          const Mesh* mesh = MeshOf(view);
+          PathPoint& point = detail->coarse_points.emplace_back();
+          point.position = kind.graph().position(node);
+          if (std::holds_alternative<GridView>(view)) return;
+          point.node = mesh && mesh->IsStop(node) ? mesh->stop(node).polygon : kind.graph().id(node);
+        },
+        view);
+  }
+  plan.partial_reason = Outcome::kFound;
+  plan.detail = std::move(detail);
+  return plan;
+}
+
+bool Itinerary::Crosses(std::span<const NodeId> nodes) const {
+  const Partition& partition = map_->partition();
+  absl::flat_hash_set<uint32_t> clusters;
+  for (const Hop& hop : std::span(hops_).subspan(at_)) {
+    clusters.insert(partition.ClusterOf(hop.node, std::max(hop.level, 1U)));
+  }
+  return std::ranges::any_of(nodes, [&](NodeId node) {
+    for (uint32_t level = 1; level <= partition.levels(); ++level) {
+      if (clusters.contains(partition.ClusterOf(node, level))) return true;
+    }
+    return false;
+  });
+}
+
+}  // namespace waypost

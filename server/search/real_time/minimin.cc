@@ -1,0 +1,36 @@
+#include "server/search/real_time/minimin.h"
+
+#include <algorithm>
+#include <span>
+
+namespace waypost {
+
+double Minimin::Value(NodeId node, uint32_t depth) {
+  const double estimate = maze_.Estimate(node);
+  alpha_ = kInfinity;
+  explored_.clear();
+  Explore({estimate, 0, node}, depth);
+  return expanded_ < options_.max_expansions ? alpha_ : estimate;
+}
+
+void Minimin::Explore(const Reach& reach, uint32_t depth) {
+  if (options_.prunes && reach.total >= alpha_ * (1 - kCostTolerance)) return;
+  if (depth == 0 || maze_.IsEnd(reach.node)) {
+    alpha_ = std::min(alpha_, reach.total);
+    return;
+  }
+  double& cheapest = explored_.try_emplace({reach.node, depth}, kInfinity).first->second;
+  if (reach.cost >= cheapest * (1 - kCostTolerance) || expanded_ >= options_.max_expansions) return;
+  cheapest = reach.cost;
+  ++expanded_;
+
+  const size_t first = waiting_.size();
+  maze_.ForEachMove(reach.node, [&](NodeId next, double cost) {
+    waiting_.push_back({reach.cost + cost + maze_.Estimate(next), reach.cost + cost, next});
+  });
+  if (options_.orders) std::ranges::sort(std::span(waiting_).subspan(first), {}, &Reach::total);
+  for (size_t i = first, end = waiting_.size(); i < end; ++i) Explore(Reach(waiting_[i]), depth - 1);
+  waiting_.resize(first);
+}
+
+}  // namespace waypost

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+
+#include "server/search/timed/hazards.h"
+#include "server/search/timed/timing.h"
+
+namespace waypost {
+
+// A straight move of an agent, or with both ends the same a stay.
+struct Passage {
+  Point from;
+  Point to;
+  double duration = 0;
+  // Its speed is uneven, so it counts as being everywhere on the way for the whole time.
+  bool swept = false;
+};
+
+// The times at which to begin a passage brings the agent nearer than `distance` to something that
+// goes straight from `first` to `last`. They are one span, since the pairs of moments at which the
+// two are too near are a convex set.
+std::optional<Hazards::Span> Encounter(const Passage& passage, const TimedPoint& first,
+                                       const TimedPoint& last, double distance);
+
+}  // namespace waypost

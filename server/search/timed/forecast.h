@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "server/search/timed/encounter.h"
+
+namespace waypost {
+
+// The obstacles and timetables of one query, on a clock that reads 0 at its departure.
+class Forecast {
+ public:
+  // What the timetables say of one move.
+  struct Rule {
+    Hazards closed;
+    std::optional<double> ride;
+  };
+
+  explicit Forecast(double departure) : departure_(departure) {}
+
+  // Its radius includes the agent's.
+  void Add(MovingObstacle obstacle);
+  void Add(NodeId from, NodeId to, const Openings& openings);
+
+  bool empty() const { return patrols_.empty() && rules_.empty(); }
+  // Null if the move has no timetable.
+  const Rule* RuleOf(NodeId from, NodeId to) const;
+  // Adds the times at which to begin the passage meets an obstacle.
+  void AddEncounters(const Passage& passage, Hazards& hazards) const;
+
+ private:
+  struct Patrol {
+    MovingObstacle obstacle;
+    double period;
+    Box bounds;
+  };
+
+  double departure_;
+  std::vector<Patrol> patrols_;
+  absl::flat_hash_map<std::pair<NodeId, NodeId>, Rule> rules_;
+};
+
+}  // namespace waypost

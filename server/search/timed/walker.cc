@@ -1,0 +1,117 @@
+#include "server/search/timed/walker.h"
+
+#include <bit>
+
+namespace waypost {
+namespace {
+
+using MoveVisitor = absl::FunctionRef<void(const Motion::Move&)>;
+
+class Walker : public Motion {
+ public:
+  Walker(NodeId start, double speed) : start_(start), speed_(speed) {}
+
+  Pose start() const final { return {start_}; }
+  double SpeedAt(Pose /*pose*/) const final { return 0; }
+  bool MayEndAt(Pose /*pose*/) const final { return true; }
+
+ protected:
+  void Offer(NodeId to, EdgeId edge, double cost, bool aloft, MoveVisitor visit) const {
+    if (cost != kInfinity) visit({{to}, edge, cost / speed_, aloft});
+  }
+
+ private:
+  NodeId start_;
+  double speed_;
+};
+
+class CellWalker final : public Walker {
+ public:
+  CellWalker(const GridView& view, NodeId start, double speed)
+      : Walker(start, speed), view_(view), grid_(view.graph()) {}
+
+  Point PositionOf(NodeId node) const override { return grid_.position(node); }
+
+  void ForEachMove(Pose pose, MoveVisitor visit) const override {
+    for (uint32_t moves = view_.Moves(grid_.cell(pose.node)); moves != 0; moves &= moves - 1) {
+      const NodeId next =
+          pose.node + grid_.node(kDirections[static_cast<size_t>(std::countr_zero(moves))]);
+      Offer(next, kNoEdge, view_.StepCost(pose.node, {next}), false, visit);
+    }
+    for (const Edge& link : grid_.LinksFrom(pose.node)) {
+      const auto id = static_cast<EdgeId>(&link - grid_.links().data());
+      Offer(link.to, id, view_.LinkCost(link), true, visit);
+    }
+  }
+
+ private:
+  const GridView& view_;
+  const Grid& grid_;
+};
+
+class EdgeWalker final : public Walker {
+ public:
+  EdgeWalker(const WaypointView& view, NodeId start, double speed)
+      : Walker(start, speed), view_(view) {}
+
+  Point PositionOf(NodeId node) const override { return view_.graph().position(node); }
+
+  void ForEachMove(Pose pose, MoveVisitor visit) const override {
+    EdgeId id = 0;
+    for (const Edge& edge : view_.graph().EdgesFrom(pose.node)) {
+      Offer(edge.to, id++, view_.EdgeCost(edge), false, visit);
+    }
+  }
+
+ private:
+  const WaypointView& view_;
+};
+
+class MeshWalker final : public Walker {
+ public:
+  MeshWalker(const MeshSpace& space, double speed)
+      : Walker(space.origin(), speed), space_(space), mesh_(*space.view.graph().mesh()) {}
+
+  Point PositionOf(NodeId node) const override {
+    if (node == space_.origin()) return mesh_.ToPoint(space_.start.spot);
+    if (mesh_.IsStop(node)) return mesh_.ToPoint(mesh_.stop(node).spot);
+    return mesh_.ToPoint(space_.arrivals.On(node).front().point.spot);
+  }
+
+  // The start has the edges of its polygon's centre, the first of which leads to that polygon.
+  void ForEachMove(Pose pose, MoveVisitor visit) const override {
+    const WaypointView& view = space_.view;
+    if (!mesh_.IsStop(pose.node)) return;
+    const NodeId from = pose.node == space_.origin() ? space_.start.polygon : pose.node;
+    const std::span<const Edge> edges = view.graph().EdgesFrom(from);
+    for (EdgeId id = 0; id < edges.size(); ++id) {
+      const NodeId to = edges[id].to;
+      const PolygonId polygon = mesh_.PolygonOfEdge(from, id);
+      if (polygon == kNoNode) {
+        Offer(to, id, view.EdgeCost(edges[id]), true, visit);
+      } else if (view.CanUse(polygon) && (mesh_.IsStop(to) || !space_.arrivals.On(to).empty())) {
+        const double length = Distance(PositionOf(pose.node), PositionOf(to));
+        Offer(to, id, view.UnitCost(polygon) * length, false, visit);
+      }
+    }
+  }
+
+ private:
+  const MeshSpace space_;
+  const Mesh& mesh_;
+};
+
+}  // namespace
+
+std::unique_ptr<Motion> MakeWalker(const View& view, NodeId start, double speed) {
+  if (const auto* cells = std::get_if<GridView>(&view)) {
+    return std::make_unique<CellWalker>(*cells, start, speed);
+  }
+  return std::make_unique<EdgeWalker>(std::get<WaypointView>(view), start, speed);
+}
+
+std::unique_ptr<Motion> MakeWalker(const MeshSpace& space, double speed) {
+  return std::make_unique<MeshWalker>(space, speed);
+}
+
+}  // namespace waypost

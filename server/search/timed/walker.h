@@ -1,0 +1,17 @@
+#pragma once
+
+// Agents that go at one speed, and can stop anywhere. What they are given must outlive them.
+
+#include <memory>
+
+#include "server/nav/view.h"
+#include "server/search/mesh_space.h"
+#include "server/search/timed/motion.h"
+
+namespace waypost {
+
+std::unique_ptr<Motion> MakeWalker(const View& view, NodeId start, double speed);
+// It has the nodes of the space, and goes straight from stop to stop.
+std::unique_ptr<Motion> MakeWalker(const MeshSpace& space, double speed);
+
+}  // namespace waypost
