@@ -19,6 +19,8 @@ bool LacksZ(const std::string& kind, std::string_view text) {
 }  // namespace
 
 void AxesCheck::Watch(Usage& usage) {
+  // Its origin is for the graph to come.
+  if (usage.name == "upload") return;
   for (Option& option : usage.options) {
     option.parse = [this, name = option.name, kind = option.value,
                     parse = std::move(option.parse)](std::string_view text) {
