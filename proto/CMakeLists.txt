@@ -25,6 +25,7 @@ endfunction()
 
 waypost_generate(waypost_proto pb
   NAMES common edit graph graph_service navmesh path path_service plan_service slow_query spatial
+        timing
   FLAGS --cpp_out=${generated})
 target_link_libraries(waypost_proto PUBLIC protobuf::libprotobuf)
 

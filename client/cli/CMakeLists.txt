@@ -3,7 +3,7 @@ waypost_library(waypost_cli
           file_options.cc files.cc findings.cc graphs.cc json.cc load_report.cc mesh_judge.cc
           path_walker.cc progress.cc query_options.cc reply_text.cc scenario.cc scenario_runner.cc
           table.cc text.cc text_lines.cc upload_folders.cc values.cc verdict.cc zones.cc
-          axes_check.cc credential_options.cc slow_log.cc
+          axes_check.cc comparison.cc credential_options.cc slow_log.cc toolbox_options.cc trip.cc
   PUBLIC waypost_load waypost_sdk absl::cord absl::str_format absl::strings
   PRIVATE absl::flat_hash_map Threads::Threads)
 
@@ -13,5 +13,5 @@ add_executable(waypost
   edit_command.cc flow_command.cc fork_command.cc index_command.cc list_command.cc load_command.cc
   main.cc path_command.cc replay_command.cc spatial_commands.cc status_command.cc table_command.cc
   tree_command.cc upload_command.cc watch_command.cc
-  backup_commands.cc health_command.cc rerun_command.cc)
+  backup_commands.cc compare_command.cc health_command.cc rerun_command.cc walk_command.cc)
 target_link_libraries(waypost PRIVATE waypost_cli CLI11::CLI11 waypost_options)

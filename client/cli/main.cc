@@ -26,11 +26,12 @@ constexpr int kWrongUsage = 2;
 constexpr auto kCommands =
     std::to_array({MakeUploadCommand,  MakeEditCommand,     MakeForkCommand,     MakeWatchCommand,
                    MakeListCommand,    MakeDescribeCommand, MakeDownloadCommand, MakeDeleteCommand,
-                   MakeIndexCommand,   MakeStatusCommand,   MakePathCommand,     MakeTreeCommand,
-                   MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,  MakeRaycastCommand,
-                   MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,     MakeReachCommand,
-                   MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand,     MakeRerunCommand,
-                   MakeHealthCommand,  MakeBackupCommand,   MakeRestoreCommand});
+                   MakeIndexCommand,   MakeStatusCommand,   MakePathCommand,     MakeWalkCommand,
+                   MakeCompareCommand, MakeTreeCommand,     MakeFlowCommand,     MakeTableCommand,
+                   MakeNearestCommand, MakeRaycastCommand,  MakeAdvanceCommand,  MakeWanderCommand,
+                   MakeFleeCommand,    MakeReachCommand,    MakeCheckCommand,    MakeReplayCommand,
+                   MakeLoadCommand,    MakeRerunCommand,    MakeHealthCommand,   MakeBackupCommand,
+                   MakeRestoreCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",

@@ -15,6 +15,7 @@
 #include "client/cli/table.h"
 #include "client/cli/terminal.h"
 #include "client/cli/text.h"
+#include "client/cli/toolbox_options.h"
 #include "client/cli/values.h"
 #include "client/sdk/status_macros.h"
 
@@ -74,11 +75,13 @@ class PathCommand final : public Command {
   waypost path harbor --from 3,2 --to 68,20 --obstacle disc:20,9,2 --danger box:50,8,60,10=5
   waypost path roads --from node:1 --to node:90 --to node:417 --json
   waypost path dungeon --from 10,0,-4 --to 32,6,-60 --planner any-angle --surface-step 2
+  waypost path harbor --from 3,2 --to 68,20 --timing patrols.json --depart 30
   waypost path harbor --scenario harbor.map.scen --planner jps --no-cache)"};
     usage.AddGroup("Path", PathOptions(query_));
     usage.AddGroup("Navmeshes", MeshPathOptions(query_));
     usage.AddGroup("For this query alone", WorldOptions(query_));
     usage.AddGroup("Search", SearchOptions(query_));
+    usage.AddGroup("Time", TimingOptions(query_));
     usage.AddGroup("Agent", AgentOptions(*query_.mutable_agent()));
     return usage;
   }

@@ -5,22 +5,13 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
+#include "client/cli/toolbox_options.h"
 #include "client/cli/zones.h"
 #include "client/sdk/status_macros.h"
 #include "waypost/v1/spatial.pb.h"
 
 namespace waypost::cli {
 namespace {
-
-// Applies `parse` to each item of a list with commas.
-Parser EachOf(Parser parse) {
-  return [parse = std::move(parse)](std::string_view text) {
-    for (const absl::string_view item : absl::StrSplit(std::string(text), ',')) {
-      RETURN_IF_ERROR(parse(std::string(absl::StripAsciiWhitespace(item))));
-    }
-    return absl::OkStatus();
-  };
-}
 
 Parser AreaFactor(v1::Agent& agent) {
   return [&agent](std::string_view text) {
@@ -38,6 +29,15 @@ Parser AreaFactor(v1::Agent& agent) {
 }
 
 }  // namespace
+
+Parser EachOf(Parser parse) {
+  return [parse = std::move(parse)](std::string_view text) {
+    for (const absl::string_view item : absl::StrSplit(std::string(text), ',')) {
+      RETURN_IF_ERROR(parse(std::string(absl::StripAsciiWhitespace(item))));
+    }
+    return absl::OkStatus();
+  };
+}
 
 std::string ListAbilities() {
   return ListChoices(ChoicesOf(*v1::Ability_descriptor())) + ", or the game's own bit16 to bit31";
@@ -85,12 +85,15 @@ std::vector<Option> AgentOptions(v1::Agent& agent) {
 
 std::vector<Option> SearchOptions(v1::PathQuery& query) {
   using Query = v1::PathQuery;
-  return {EnumOption("--planner", "The algorithm", query, &Query::set_planner),
-          EnumOption("--heuristic", "The estimate of A*", query, &Query::set_heuristic),
-          {"--weight", "FACTOR", "Accept a path up to this many times the cheapest",
-           Number(Into(query, &Query::set_weight))},
-          {"--no-cache", "", "Neither read nor fill the plan cache",
-           Flag(Into(query, &Query::set_no_cache))}};
+  std::vector<Option> options = {
+      EnumOption("--planner", "The algorithm", query, &Query::set_planner),
+      EnumOption("--heuristic", "The estimate of A*", query, &Query::set_heuristic),
+      {"--weight", "FACTOR", "Accept a path up to this many times the cheapest",
+       Number(Into(query, &Query::set_weight))},
+      {"--no-cache", "", "Neither read nor fill the plan cache",
+       Flag(Into(query, &Query::set_no_cache))}};
+  for (Option& option : ToolboxOptions(query)) options.push_back(std::move(option));
+  return options;
 }
 
 std::vector<Option> PathOptions(v1::PathQuery& query) {

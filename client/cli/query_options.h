@@ -14,6 +14,9 @@ namespace waypost::cli {
 
 inline constexpr uint64_t kLastArea = 255;
 
+// Applies `parse` to each item of a list with commas.
+Parser EachOf(Parser parse);
+
 // Abilities with commas between them. `add` is given the mask of each.
 Parser Abilities(const Setter<uint32_t>& add);
 std::string ListAbilities();

@@ -18,11 +18,12 @@ std::string DescribeOutcome(const v1::PathReply& reply) {
   std::string word = EnumWord(reply.outcome());
   switch (reply.outcome()) {
     case v1::OUTCOME_PARTIAL:
+      if (reply.partial_reason() == v1::OUTCOME_FOUND) return word + " (the first leg of a route)";
       return absl::StrCat(word, " (", EnumWord(reply.partial_reason()), ")");
     case v1::OUTCOME_UNREACHABLE:
       return word + "; --partial shows how near the agent can get";
     case v1::OUTCOME_BUDGET_EXHAUSTED:
-      return word + "; a path may lie beyond --max-cost or --max-expansions";
+      return word + "; a path may lie beyond --max-cost, --max-expansions or --max-held-nodes";
     case v1::OUTCOME_START_OFF_GRAPH:
     case v1::OUTCOME_GOAL_OFF_GRAPH:
       return word + kOffGraphHint;
@@ -65,6 +66,12 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
   Table table;
   table.Add({"Outcome", DescribeOutcome(reply)});
   if (HasPath(reply)) table.Add({"Cost", DescribeCost(reply)});
+  if (reply.has_arrival()) table.Add({"Arrival", FormatNumber(reply.arrival())});
+  if (reply.partial_reason() == v1::OUTCOME_FOUND) {
+    const auto legs = static_cast<uint64_t>(reply.coarse_points_size());
+    table.Add({"Remaining", absl::StrCat(FormatNumber(reply.remaining_cost()), ", in ",
+                                         FormatCount(legs, "leg", "legs"))});
+  }
   if (reply.start().distance() > 0) table.Add({"Start", DescribeSnap(reply.start())});
   if (HasPath(reply) && query.goals_size() > 1) {
     table.Add({"Nearest", FormatPlace(query.goals().at(static_cast<int>(reply.goal_index())))});
@@ -75,6 +82,10 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
                                reply.index_missing()
                                    ? ", as the index is missing, or edits or zones are in its way"
                                    : "")});
+  if (const uint64_t built = reply.stats().clusters_built(); built > 0) {
+    table.Add({"Built", absl::StrCat(FormatCount(built, "cluster", "clusters"), " in ",
+                                     FormatNanos(reply.stats().build_nanos()))});
+  }
   table.Add({"Search", DescribeSearch(reply.stats(), reply.graph_version())});
   table.Print();
 }
@@ -108,16 +119,22 @@ void PrintPoints(const v1::GraphInfo& graph,
   const bool nodes = graph.kind() == v1::GRAPH_KIND_WAYPOINTS;
   const bool positions = graph.has_min_position();
   const bool areas = any(&v1::PathPoint::area);
+  const bool timed = any(&v1::PathPoint::has_moment);
+  const bool driven = any([](const v1::PathPoint& point) { return point.moment().speed() > 0; });
   // A column with no text takes no room.
-  Table table("><<<<");
+  Table table("><<<<>>>");
   table.Add({nodes ? "NODE" : "", positions ? "POSITION" : "", areas ? "AREA" : "",
-             any(&v1::PathPoint::needs) ? "NEEDS" : "", any(&v1::PathPoint::link) ? "BY" : ""});
+             any(&v1::PathPoint::needs) ? "NEEDS" : "", any(&v1::PathPoint::link) ? "BY" : "",
+             timed ? "TIME" : "", timed ? "WAIT" : "", driven ? "SPEED" : ""});
   bool has_segment = false;
   for (const v1::PathPoint& point : points) {
     table.Add({nodes ? absl::StrCat(point.node()) : "",
                positions ? FormatPosition(point.x(), point.y(), point.z()) : "",
                areas && has_segment ? AreaName(graph, point.area()) : "",
-               FormatAbilities(point.needs()), point.link() ? "link" : ""});
+               FormatAbilities(point.needs()), point.link() ? "link" : "",
+               timed ? FormatNumber(point.moment().arrival()) : "",
+               point.moment().wait() > 0 ? FormatNumber(point.moment().wait()) : "",
+               driven ? FormatNumber(point.moment().speed()) : ""});
     has_segment = true;
   }
   std::cout << '\n';

@@ -42,7 +42,8 @@ Verdict JudgePath(const GridReader& grid, const Scenario& scenario, double toler
   }
   const double length = reply.cost() / CellSize(grid.grid());
   const double bound = reply.optimal() ? 1 : reply.bound();
-  if (length < scenario.length - tolerance || length > (scenario.length + tolerance) * bound) {
+  if (length < scenario.length - tolerance ||
+      (bound > 0 && length > (scenario.length + tolerance) * bound)) {
     return WrongLength(length, scenario.length);
   }
   return {};

@@ -9,15 +9,12 @@
 #include "absl/strings/str_cat.h"
 #include "server/formats/graph_proto.h"
 #include "server/nav/status_macros.h"
+#include "server/rpc/field_readers.h"
 #include "server/rpc/status.h"
+#include "server/rpc/toolbox_proto.h"
 
 namespace waypost {
 namespace {
-
-template <typename Ours, typename Theirs>
-constexpr bool SameNumber(Ours ours, Theirs theirs) {
-  return static_cast<int>(ours) == static_cast<int>(theirs);
-}
 
 // These enums are numbered alike on both sides, so a cast converts them.
 static_assert(SameNumber(PlannerKind::kAuto, v1::PLANNER_AUTO) &&
@@ -30,7 +27,16 @@ static_assert(SameNumber(PlannerKind::kAuto, v1::PLANNER_AUTO) &&
               SameNumber(PlannerKind::kChase, v1::PLANNER_CHASE) &&
               SameNumber(PlannerKind::kFlowField, v1::PLANNER_FLOW_FIELD) &&
               SameNumber(PlannerKind::kAnyAngle, v1::PLANNER_ANY_ANGLE) &&
-              v1::Planner_MAX == v1::PLANNER_ANY_ANGLE);
+              SameNumber(PlannerKind::kBfs, v1::PLANNER_BFS) &&
+              SameNumber(PlannerKind::kDfs, v1::PLANNER_DFS) &&
+              SameNumber(PlannerKind::kIda, v1::PLANNER_IDA) &&
+              SameNumber(PlannerKind::kSma, v1::PLANNER_SMA) &&
+              SameNumber(PlannerKind::kHpa, v1::PLANNER_HPA) &&
+              SameNumber(PlannerKind::kSipp, v1::PLANNER_SIPP) &&
+              SameNumber(PlannerKind::kVehicle, v1::PLANNER_VEHICLE) &&
+              SameNumber(PlannerKind::kRta, v1::PLANNER_RTA) &&
+              SameNumber(PlannerKind::kLrta, v1::PLANNER_LRTA) &&
+              SameNumber(PlannerKind::kMts, v1::PLANNER_MTS) && v1::Planner_MAX == v1::PLANNER_MTS);
 static_assert(SameNumber(PlanReason::kStarted, v1::PLAN_REASON_STARTED) &&
               SameNumber(PlanReason::kMoved, v1::PLAN_REASON_MOVED) &&
               SameNumber(PlanReason::kGoalMoved, v1::PLAN_REASON_GOAL_MOVED) &&
@@ -50,29 +56,6 @@ static_assert(SameNumber(PathShape::kTurningPoints, v1::PATH_SHAPE_TURNING_POINT
               SameNumber(PathShape::kSmoothed, v1::PATH_SHAPE_SMOOTHED) &&
               SameNumber(PathShape::kCostOnly, v1::PATH_SHAPE_COST_ONLY) &&
               v1::PathShape_MAX == v1::PATH_SHAPE_COST_ONLY);
-
-template <typename Ours>
-absl::Status ReadEnum(const char* field, int value, int max, Ours& out) {
-  if (value < 0 || value > max) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        field, " is ", value, " but this server knows only the values from 0 to ", max));
-  }
-  out = static_cast<Ours>(value);
-  return absl::OkStatus();
-}
-
-absl::Status ReadLocation(const char* field, std::optional<int> index, const v1::Location& location,
-                          Location& out) {
-  if (location.has_position()) {
-    out = FromProto(location.position());
-  } else if (location.has_node()) {
-    out = location.node();
-  } else {
-    return absl::InvalidArgumentError(absl::StrCat(
-        field, index ? absl::StrCat("[", *index, "]") : "", " needs a position or a node"));
-  }
-  return absl::OkStatus();
-}
 
 template <typename Locations>
 absl::Status ReadLocations(const char* field,
@@ -162,6 +145,13 @@ absl::Status ReadSpec(const v1::PlanSpec& spec, PlanSpec& out) {
   out.surface_step = spec.surface_step();
   out.corner_distance = spec.corner_distance();
   out.prefer_connected = spec.prefer_connected();
+  out.max_held_nodes = spec.max_held_nodes();
+  if (spec.has_clusters()) {
+    ASSIGN_OR_RETURN(out.clusters, FromProto(spec.clusters()));
+  }
+  if (spec.has_real_time()) {
+    out.real_time = {spec.real_time().look_ahead(), spec.real_time().escape_region()};
+  }
   RETURN_IF_ERROR(ReadEnum("planner", spec.planner(), v1::Planner_MAX, out.planner));
   return ReadEnum("shape", spec.shape(), v1::PathShape_MAX, out.shape);
 }
@@ -186,6 +176,10 @@ absl::Status ReadCommand(const v1::PlanCommand& command, PlanCommand& out) {
 void ToProto(const SearchStats& stats, v1::SearchStats* out) {
   out->set_expanded(stats.expanded);
   out->set_search_nanos(stats.search_nanos);
+  out->set_held_nodes(stats.held_nodes);
+  out->set_held_bytes(stats.held_bytes);
+  out->set_clusters_built(stats.clusters_built);
+  out->set_build_nanos(stats.build_nanos);
 }
 
 void ToProto(const Snap& snap, v1::Snap* out) {
@@ -275,6 +269,14 @@ absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query) {
   out.surface_step = query.surface_step();
   out.corner_distance = query.corner_distance();
   out.prefer_connected = query.prefer_connected();
+  out.max_held_nodes = query.max_held_nodes();
+  if (query.has_clusters()) {
+    ASSIGN_OR_RETURN(out.clusters, FromProto(query.clusters()));
+  }
+  if (query.has_timing()) {
+    ASSIGN_OR_RETURN(Timing timing, FromProto(query.timing()));
+    out.timing = std::make_shared<const Timing>(std::move(timing));
+  }
   RETURN_IF_ERROR(ReadZonesAndDoors(query, out));
   return out;
 }
@@ -336,6 +338,15 @@ void ToProto(const PathReply& reply, v1::PathReply* out) {
   out->set_goal_index(reply.goal_index);
   if (reply.partial_reason) out->set_partial_reason(ToProto(*reply.partial_reason));
   out->set_index_missing(reply.index_missing);
+  out->set_remaining_cost(reply.remaining_cost);
+  for (const PathPoint& point : reply.coarse_points) ToProto(point, out->add_coarse_points());
+  if (reply.arrival) out->set_arrival(*reply.arrival);
+  for (int i = 0; const auto& [arrival, wait, speed] : reply.moments) {
+    v1::Moment* moment = out->mutable_points(i++)->mutable_moment();
+    moment->set_arrival(arrival);
+    moment->set_wait(wait);
+    moment->set_speed(speed);
+  }
 }
 
 void ToProto(const SpatialReply& reply, v1::SpatialReply* out) {

@@ -103,7 +103,10 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
 
   const Scene& scene() const { return *pinned_.profile->scene(); }
   bool has_own_graph() const { return !query_.zones.empty() || !query_.open_doors.empty(); }
-  bool caches() const { return !query_.no_cache && !has_own_graph() && !InToolbox(query_.planner) && services_.cache.enabled(); }
+  bool caches() const {
+    return !query_.no_cache && !has_own_graph() && !InToolbox(query_.planner) &&
+           services_.cache.enabled();
+  }
   bool MissedNamedIndex(const Plan& plan) const {
     return plan.index_too_old && query_.planner == PlannerKind::kHierarchical;
   }

@@ -18,7 +18,8 @@ void DescribeWork(const Plan& plan, SearchStats& stats) {
   stats.held_nodes = plan.footprint.nodes;
   stats.held_bytes = plan.footprint.bytes;
   stats.clusters_built = plan.preparation.clusters_built;
-  stats.build_nanos = static_cast<uint64_t>(std::chrono::nanoseconds(plan.preparation.time).count());
+  stats.build_nanos =
+      static_cast<uint64_t>(std::chrono::nanoseconds(plan.preparation.time).count());
 }
 
 void DescribeDetail(const PlanDetail& detail, const PathQuery& query, PathReply& reply) {

@@ -32,8 +32,9 @@ absl::Status Unfit(const char* reason, const View& view) {
 
 absl::Status CheckAnyAngle(const View& view) {
   if (TakesAnyAngle(view)) return absl::OkStatus();
-  return Unfit(MeshOf(view) == nullptr ? "any-angle serves only navmeshes"
-                                       : "any-angle needs every polygon to cost this agent the same",
+  return Unfit(MeshOf(view) == nullptr
+                   ? "any-angle serves only navmeshes"
+                   : "any-angle needs every polygon to cost this agent the same",
                view);
 }
 

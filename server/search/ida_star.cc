@@ -28,7 +28,6 @@ class IdaStar final : public BoundedSearch {
     double total;
     double cost;
     NodeId node;
-
   };
   struct Frame {
     uint32_t slot;

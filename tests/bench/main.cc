@@ -2,7 +2,7 @@
 // ratios against their targets. docs/performance.md has the method and the figures.
 //
 //   WAYPOST_DATA=FOLDER waypost-bench [MAP | roads | navmesh | edits | doors | instances |
-//   plans]...
+//   plans | clusters | real-time]...
 
 #include <iostream>
 #include <string>
@@ -16,8 +16,9 @@ namespace {
 
 // Instances come first, because memory that other races have freed would hide theirs.
 constexpr std::pair<const char*, void (*)(Verdicts&)> kRaces[] = {
-    {"instances", WeighInstances}, {"roads", RaceOnRoads}, {"edits", RaceUnderEdits},
-    {"doors", TimeDoorsOnRoads},   {"plans", RacePlans},   {"navmesh", RaceOnNavmesh},
+    {"instances", WeighInstances}, {"roads", RaceOnRoads},      {"edits", RaceUnderEdits},
+    {"doors", TimeDoorsOnRoads},   {"plans", RacePlans},        {"navmesh", RaceOnNavmesh},
+    {"clusters", RaceClusters},    {"real-time", RaceRealTime},
 };
 
 bool MeetsTargets(std::vector<std::string> names) {

@@ -18,4 +18,7 @@ void TimeDoorsOnRoads(Verdicts& verdicts);
 void WeighInstances(Verdicts& verdicts);
 void RacePlans(Verdicts& verdicts);
 
+void RaceClusters(Verdicts& verdicts);
+void RaceRealTime(Verdicts& verdicts);
+
 }  // namespace waypost::bench

@@ -6,7 +6,7 @@ target_compile_definitions(waypost_test_client
 
 waypost_test(client_test LABEL client
   SOURCES client_test.cc command_test.cc edit_command_test.cc edit_test.cc load_test.cc
-          navmesh_test.cc plan_ledger_test.cc plans_test.cc query_ledger_test.cc replay_test.cc
+          navmesh_test.cc toolbox_test.cc plan_ledger_test.cc plans_test.cc query_ledger_test.cc replay_test.cc
           scenario_test.cc submit_test.cc watch_test.cc
   LIBRARIES waypost_cli waypost_grpc waypost_test_client)
 add_dependencies(client_test waypost waypost-example-shard waypost-server)

@@ -82,8 +82,9 @@ Cluster BuildCluster(const View& view, const Partition& partition, uint32_t id,
   return std::visit(
       [&](const auto& kind) {
         std::vector<NodeId> nodes = partition.MembersOf(id);
-        std::erase_if(nodes,
-                      [&](NodeId node) { return node >= kind.node_count() || !kind.CanStandOn(node); });
+        std::erase_if(nodes, [&](NodeId node) {
+          return node >= kind.node_count() || !kind.CanStandOn(node);
+        });
         ClusterDraft draft(std::move(nodes), 1);
         for (const NodeId node : draft.nodes()) {
           if (!draft.too_large()) AddMember(kind, MeshOf(view), partition, node, draft);
@@ -98,7 +99,8 @@ Cluster BuildCluster(std::span<const Cluster* const> children, uint32_t level, I
   std::vector<std::tuple<NodeId, const Cluster*, size_t>> members;
   for (const Cluster* child : children) {
     if (child->interior == nullptr) return {};
-    for (size_t i = 0; i < child->portals.size(); ++i) members.emplace_back(child->portals[i], child, i);
+    for (size_t i = 0; i < child->portals.size(); ++i)
+      members.emplace_back(child->portals[i], child, i);
   }
   std::ranges::sort(members);
   std::vector<NodeId> nodes;

@@ -25,7 +25,8 @@ struct Cluster {
     return static_cast<size_t>(std::ranges::lower_bound(ordered, node) - ordered.begin());
   }
   std::span<const Gate> GatesFrom(size_t portal) const {
-    return std::span(gates).subspan(first_gate[portal], first_gate[portal + 1] - first_gate[portal]);
+    return std::span(gates).subspan(first_gate[portal],
+                                    first_gate[portal + 1] - first_gate[portal]);
   }
 
   // In order: at level 1 its nodes, and above that its children's portals.

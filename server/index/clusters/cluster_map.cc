@@ -29,7 +29,8 @@ ClusterMap::ClusterMap(const ClusterMap& relative, const Delta& delta, const Vie
   touched_.clear();
 }
 
-void ClusterMap::BuildToward(uint32_t id, uint32_t level, const View& view, Scratch& scratch) const {
+void ClusterMap::BuildToward(uint32_t id, uint32_t level, const View& view,
+                             Scratch& scratch) const {
   std::vector<const Cluster*> children;
   if (level > 1) {
     for (const uint32_t child : partition().ChildrenOf(id, level)) {

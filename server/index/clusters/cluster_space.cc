@@ -55,7 +55,8 @@ void ClusterSpace::ExpandByEstimate(const Setting& setting, size_t portal, Visit
   const Interior& interior = *cluster.interior;
   std::vector<size_t> part;
   for (size_t other = 0; other < cluster.portals.size(); ++other) {
-    if (interior.CostsFrom(portal)[other] + interior.CostsFrom(other)[portal] == kInfinity) continue;
+    if (interior.CostsFrom(portal)[other] + interior.CostsFrom(other)[portal] == kInfinity)
+      continue;
     if (other < portal) return visit(cluster.portals[other], 0);
     part.push_back(other);
   }

@@ -4,7 +4,8 @@
 // whole clusters from portal to portal, and the further from the ends, the larger.
 //
 // It finds a path whenever there is one. On a waypoint graph every edge between clusters is a gate,
-// so with exact costs the path is a cheapest one. On a grid few moves are, so it is a little longer.
+// so with exact costs the path is a cheapest one. On a grid few moves are, so it is a little
+// longer.
 //
 // An estimate takes a cluster as one node for each part of it that hangs together, and prices the
 // step to a neighbour by the ways from its portals to that neighbour: the least, the greatest or

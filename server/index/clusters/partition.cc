@@ -95,7 +95,8 @@ std::vector<NodeId> Partition::MembersOf(uint32_t cluster) const {
   const uint32_t top = cluster / columns_[1] * size_;
   std::vector<NodeId> members;
   for (uint32_t y = top; y < std::min(top + size_, height_); ++y) {
-    for (uint32_t x = left; x < std::min(left + size_, width_); ++x) members.push_back(y * width_ + x);
+    for (uint32_t x = left; x < std::min(left + size_, width_); ++x)
+      members.push_back(y * width_ + x);
   }
   return members;
 }

@@ -35,9 +35,14 @@ double CheapestNewPathBetween(const SceneChange& change, const View& view, const
 }  // namespace
 
 AgentPlan::AgentPlan(uint64_t id, const PlanSpec& spec, PathQuery query, PlanServices& services)
-    : id_(id), planner_(spec.planner), query_(std::move(query)), services_(services), kept_(services) {
+    : id_(id),
+      planner_(spec.planner),
+      query_(std::move(query)),
+      services_(services),
+      kept_(services) {
   if (!IsRealTime(planner_)) return;
-  stepper_ = std::make_unique<Stepper>(planner_, spec.real_time.value_or(RealTimeOptions()), services);
+  stepper_ =
+      std::make_unique<Stepper>(planner_, spec.real_time.value_or(RealTimeOptions()), services);
 }
 
 // Of several reasons, the agent is told the first in their order.
@@ -127,7 +132,8 @@ void AgentPlan::ReviewChange(const SceneChange& change, const Scene& before) {
   if (delta.empty()) return;
   const View& view = scene_->view;
   if (itinerary_ != nullptr &&
-      (change.unknown || change.sweeping || delta.nodes_changed || itinerary_->Crosses(change.nodes) ||
+      (change.unknown || change.sweeping || delta.nodes_changed ||
+       itinerary_->Crosses(change.nodes) ||
        Cheaper(CheapestNewPathBetween(change, view, ends_, goal()),
                course_.Cost(before.view) + itinerary_->remaining_cost()))) {
     itinerary_ = nullptr;

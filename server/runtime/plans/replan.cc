@@ -50,7 +50,8 @@ std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::ti
     }
     plan = SearchAfresh(scratch, pause_at);
     if (plan && errand_.stepper != nullptr) {
-      plan = errand_.stepper->AfterSearch(*std::move(plan), pinned_, errand_.ends, scratch, expanded_);
+      plan =
+          errand_.stepper->AfterSearch(*std::move(plan), pinned_, errand_.ends, scratch, expanded_);
     }
   }
   if (!plan) return std::nullopt;

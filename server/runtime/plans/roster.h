@@ -34,9 +34,7 @@ class Roster {
   class Member : public std::enable_shared_from_this<Member> {
    public:
     Member(uint64_t id, const PlanSpec& spec, PathQuery query, PlanServices& services)
-        : plan(id, spec, std::move(query), services),
-          graph(spec.graph),
-          agent_(spec.agent) {}
+        : plan(id, spec, std::move(query), services), graph(spec.graph), agent_(spec.agent) {}
 
     // These two are for the session's job alone, which needs no lock for them.
     AgentPlan plan;

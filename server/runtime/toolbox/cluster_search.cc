@@ -155,8 +155,8 @@ class ClusterSearch final : public PathSearch {
       hops.push_back({node, crossed ? setting.level : 0, scratch.nodes[node].cost});
     }
     auto itinerary = std::make_shared<Itinerary>(map_, std::move(hops));
-    Plan plan = options_.leg_by_leg ? itinerary->RefineLeg(*arena_, view_)
-                                    : itinerary->RefineAll(*arena_);
+    Plan plan =
+        options_.leg_by_leg ? itinerary->RefineLeg(*arena_, view_) : itinerary->RefineAll(*arena_);
     if (plan.outcome == Outcome::kPartial) {
       plan.goal = problem_.ends.targets.Find(last_)->goal;
       plan.itinerary = std::move(itinerary);

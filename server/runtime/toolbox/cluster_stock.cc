@@ -10,7 +10,8 @@ ClusterStock::Entry ClusterStock::Find(const ClusterOptions& options,
   constexpr size_t kMostShapes = 4;
   const std::pair shape(options.size, options.levels);
   const std::lock_guard lock(mutex_);
-  const auto found = std::ranges::find(entries_, shape, [](const auto& each) { return each.first; });
+  const auto found =
+      std::ranges::find(entries_, shape, [](const auto& each) { return each.first; });
   if (found != entries_.end()) {
     entries_.splice(entries_.begin(), entries_, found);
   } else {

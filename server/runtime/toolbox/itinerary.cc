@@ -10,7 +10,8 @@ namespace waypost {
 bool Itinerary::EndsLeg(size_t hop) const {
   const Partition& partition = map_->partition();
   return hop + 1 == hops_.size() ||
-         (hops_[hop].level == 0 && partition.LevelBetween(hops_[hop - 1].node, hops_[hop].node) > 0);
+         (hops_[hop].level == 0 &&
+          partition.LevelBetween(hops_[hop - 1].node, hops_[hop].node) > 0);
 }
 
 // On a navmesh the agent is somewhere on a polygon of the stop that it was led to.
@@ -58,7 +59,8 @@ Plan Itinerary::RefineLeg(const Arena& arena, const View& view) {
           PathPoint& point = detail->coarse_points.emplace_back();
           point.position = kind.graph().position(node);
           if (std::holds_alternative<GridView>(view)) return;
-          point.node = mesh && mesh->IsStop(node) ? mesh->stop(node).polygon : kind.graph().id(node);
+          point.node =
+              mesh && mesh->IsStop(node) ? mesh->stop(node).polygon : kind.graph().id(node);
         },
         view);
   }

@@ -27,9 +27,10 @@ class CappedSearch final : public PathSearch {
     const Mesh* mesh = MeshOf(problem_.profile.view());
     if (mesh == nullptr || !plan.arrival) return plan.cost;
     const EndPoints& ends = problem_.ends;
-    return PullPath(std::get<WaypointView>(problem_.profile.view()), plan.route,
-                    mesh->ToSpot(ends.start.at), mesh->ToSpot(*plan.arrival),
-                    {.goal_range = ends.goal_range, .goal = mesh->ToSpot(ends.goals[plan.goal].asked)})
+    return PullPath(
+               std::get<WaypointView>(problem_.profile.view()), plan.route,
+               mesh->ToSpot(ends.start.at), mesh->ToSpot(*plan.arrival),
+               {.goal_range = ends.goal_range, .goal = mesh->ToSpot(ends.goals[plan.goal].asked)})
         .cost;
   }
 
@@ -58,10 +59,10 @@ void FillInToolboxQuery(const QueryLimits& limits, PathQuery& query) {
 
 std::unique_ptr<PathSearch> MakeToolboxSearch(const Problem& problem, const Method& method) {
   if (IsTimed(method.planner)) return MakeTimedSearch(problem, method);
-  std::unique_ptr<PathSearch> search = IsBounded(method.planner) ? MakeBoundedSearch(problem, method)
-                                       : method.planner == PlannerKind::kHpa
-                                           ? MakeClusterSearch(problem, method)
-                                           : MakeBlindSearch(problem, method);
+  std::unique_ptr<PathSearch> search =
+      IsBounded(method.planner)             ? MakeBoundedSearch(problem, method)
+      : method.planner == PlannerKind::kHpa ? MakeClusterSearch(problem, method)
+                                            : MakeBlindSearch(problem, method);
   if (problem.limits.max_cost == kInfinity) return search;
   return std::make_unique<CappedSearch>(problem, std::move(search));
 }

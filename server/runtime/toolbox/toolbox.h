@@ -1,7 +1,8 @@
 #pragma once
 
-// The planners that `auto` never picks for a plain query: bfs, dfs, ida, sma, hpa, sipp and vehicle.
-// None is cached, since each has a promise of its own that an edit or a later start may break.
+// The planners that `auto` never picks for a plain query: bfs, dfs, ida, sma, hpa, sipp and
+// vehicle. None is cached, since each has a promise of its own that an edit or a later start may
+// break.
 
 #include <memory>
 

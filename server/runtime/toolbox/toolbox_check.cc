@@ -83,11 +83,12 @@ absl::Status CheckTiming(const Timing& timing, const Snapshot& snapshot) {
         points > windows ? " points" : " windows", " in all; send only those near the trip"));
   }
   for (size_t i = 0; i < timing.obstacles.size(); ++i) {
-    RETURN_IF_ERROR(Within(absl::StrCat("obstacles[", i, "]."), CheckObstacle(timing.obstacles[i])));
+    RETURN_IF_ERROR(
+        Within(absl::StrCat("obstacles[", i, "]."), CheckObstacle(timing.obstacles[i])));
   }
   for (size_t i = 0; i < timing.timetables.size(); ++i) {
-    RETURN_IF_ERROR(
-        Within(absl::StrCat("timetables[", i, "]."), CheckTimetable(timing.timetables[i], snapshot)));
+    RETURN_IF_ERROR(Within(absl::StrCat("timetables[", i, "]."),
+                           CheckTimetable(timing.timetables[i], snapshot)));
   }
   if (!timing.vehicle) return absl::OkStatus();
   return Within("vehicle.", CheckVehicle(*timing.vehicle, timing.pace()));
@@ -98,8 +99,8 @@ absl::Status CheckClusters(const ClusterOptions& options, const Snapshot& snapsh
   RETURN_IF_ERROR(CheckRange("clusters.size", options.size, 2, 64));
   RETURN_IF_ERROR(CheckRange("clusters.levels", options.levels, 1, Partition::kMaxLevels));
   if (snapshot.node_count() / (options.size * options.size) <= kMostClusters) return {};
-  return absl::ResourceExhaustedError(absl::StrCat(
-      "clusters.size would give \"", snapshot.name(), "\" over a million clusters; raise it"));
+  return absl::ResourceExhaustedError(absl::StrCat("clusters.size would give \"", snapshot.name(),
+                                                   "\" over a million clusters; raise it"));
 }
 
 absl::Status CheckPlannerTakes(const PathQuery& query, const Snapshot& snapshot) {

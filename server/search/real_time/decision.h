@@ -1,12 +1,12 @@
 #pragma once
 
-// Real-time search: an agent looks a little way ahead, moves, and notes how far the goal then seems,
-// so that it does not go round in circles. The work for a move does not grow with the graph.
+// Real-time search: an agent looks a little way ahead, moves, and notes how far the goal then
+// seems, so that it does not go round in circles. The work for a move does not grow with the graph.
 //
 // RTA* notes the second best of its choices, which is what coming back would be worth. That suits
 // one trip. LRTA* notes the best, which is never too high, so other agents and later trips can use
-// it, and the trips converge to a cheapest path. Moving-target search is LRTA* with a value for each
-// place of the goal. All reach a goal that can be reached from wherever they may go.
+// it, and the trips converge to a cheapest path. Moving-target search is LRTA* with a value for
+// each place of the goal. All reach a goal that can be reached from wherever they may go.
 //
 // In a hollow of the estimate they wander until they have raised every node of it. The escape of
 // LSS-LRTA* searches a region with A*, raises all of it at once, and walks to its best edge.

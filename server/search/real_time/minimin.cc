@@ -29,7 +29,8 @@ void Minimin::Explore(const Reach& reach, uint32_t depth) {
     waiting_.push_back({reach.cost + cost + maze_.Estimate(next), reach.cost + cost, next});
   });
   if (options_.orders) std::ranges::sort(std::span(waiting_).subspan(first), {}, &Reach::total);
-  for (size_t i = first, end = waiting_.size(); i < end; ++i) Explore(Reach(waiting_[i]), depth - 1);
+  for (size_t i = first, end = waiting_.size(); i < end; ++i)
+    Explore(Reach(waiting_[i]), depth - 1);
   waiting_.resize(first);
 }
 

@@ -114,8 +114,8 @@ class Driver final : public Motion {
 
 absl::StatusOr<std::unique_ptr<Motion>> MakeDriver(const GridView& view, NodeId start,
                                                    double top_speed, const Vehicle& vehicle) {
-  const double cells = std::ceil(
-      top_speed * top_speed / (2 * vehicle.acceleration * view.cost_floor().cost_per_length));
+  const double cells = std::ceil(top_speed * top_speed /
+                                 (2 * vehicle.acceleration * view.cost_floor().cost_per_length));
   if (cells > kMostSpeeds) {
     return absl::InvalidArgumentError(
         absl::StrCat("timing.vehicle needs ", cells, " cells to reach its speed, and may need ",

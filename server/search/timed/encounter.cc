@@ -38,12 +38,14 @@ std::optional<Hazards::Span> RangeOfShares(const Point& gap, const Point& own, c
   Hazards::Span range{kInfinity, -kInfinity};
   const auto add = [&](double s, double u, double margin) {
     if (s < 0 || s > 1 || u < 0 || u > 1) return;
-    range = {std::min(range.from, u - lead * s - margin), std::max(range.to, u - lead * s + margin)};
+    range = {std::min(range.from, u - lead * s - margin),
+             std::max(range.to, u - lead * s + margin)};
   };
   for (const double end : {0.0, 1.0}) {
     const Point at_end = Along(gap, own, end);
     for (const double u : {0.0, 1.0}) {
-      if (Distance(Along(at_end, other, u), {}) < distance * (1 - kGrazeShare)) add(end, u, overlap);
+      if (Distance(Along(at_end, other, u), {}) < distance * (1 - kGrazeShare))
+        add(end, u, overlap);
     }
     ForEachRoot(at_end, other, distance, [&](double u) { add(end, u, 0); });
     ForEachRoot(Along(gap, other, end), own, distance, [&](double s) { add(s, end, 0); });
@@ -67,11 +69,10 @@ std::optional<Hazards::Span> Encounter(const Passage& passage, const TimedPoint&
                                        const TimedPoint& last, double distance) {
   const double length = last.time - first.time;
   const auto range_within = [&](double reach) {
-    return RangeOfShares(Along(passage.from, first.position, -1),
-                         Along(passage.to, passage.from, -1),
-                         Along(first.position, last.position, -1),
-                         passage.swept ? 0 : passage.duration / length, reach,
-                         kOverlapSeconds / length);
+    return RangeOfShares(
+        Along(passage.from, first.position, -1), Along(passage.to, passage.from, -1),
+        Along(first.position, last.position, -1), passage.swept ? 0 : passage.duration / length,
+        reach, kOverlapSeconds / length);
   };
   if (!range_within(distance * (1 - kGrazeShare))) return std::nullopt;
   const std::optional<Hazards::Span> range = range_within(distance);

@@ -1,9 +1,9 @@
 #pragma once
 
 // Safe-interval planning. A state is a pose with a span of time in which the agent can be there,
-// and its cost is the start of that span. Where the agent can wait, the span lasts until an obstacle
-// comes. Where it cannot, the span is the last one shifted by the move, less the times that collide.
-// So time is continuous, yet a pose has only as many states as something passes it.
+// and its cost is the start of that span. Where the agent can wait, the span lasts until an
+// obstacle comes. Where it cannot, the span is the last one shifted by the move, less the times
+// that collide. So time is continuous, yet a pose has only as many states as something passes it.
 //
 // What repeats gives a move spans without end. A state offers only the first, and one more state
 // that tries again from the next.

@@ -1,0 +1,65 @@
+#include "server/rpc/toolbox_proto.h"
+
+#include "absl/strings/str_cat.h"
+#include "server/formats/graph_proto.h"
+#include "server/nav/status_macros.h"
+#include "server/rpc/field_readers.h"
+
+namespace waypost {
+namespace {
+
+static_assert(SameNumber(ClusterCost::kExact, v1::CLUSTER_COST_EXACT) &&
+              SameNumber(ClusterCost::kMinimum, v1::CLUSTER_COST_MINIMUM) &&
+              SameNumber(ClusterCost::kMaximum, v1::CLUSTER_COST_MAXIMUM) &&
+              SameNumber(ClusterCost::kAverageMinimum, v1::CLUSTER_COST_AVERAGE_MINIMUM) &&
+              v1::ClusterCost_MAX == v1::CLUSTER_COST_AVERAGE_MINIMUM);
+
+Vehicle ReadVehicle(const v1::Vehicle& vehicle) {
+  Vehicle out{.acceleration = vehicle.acceleration(),
+              .turn_spacing = vehicle.turn_spacing(),
+              .initial_speed = vehicle.initial_speed(),
+              .stop_at_goal = vehicle.stop_at_goal()};
+  if (vehicle.has_turn_speed()) out.turn_speed = vehicle.turn_speed();
+  if (vehicle.has_heading()) out.heading = FromProto(vehicle.heading());
+  return out;
+}
+
+absl::Status ReadTimetable(const v1::Timetable& timetable, size_t index, Timetable& out) {
+  const std::string field = absl::StrCat("timing.timetables[", index, "].");
+  RETURN_IF_ERROR(ReadLocation((field + "from").c_str(), {}, timetable.from(), out.from));
+  RETURN_IF_ERROR(ReadLocation((field + "to").c_str(), {}, timetable.to(), out.to));
+  out.two_way = timetable.two_way();
+  out.openings.period = timetable.period();
+  if (timetable.has_duration()) out.openings.duration = timetable.duration();
+  for (const v1::TimeWindow& window : timetable.windows()) {
+    out.openings.windows.push_back({window.open(), window.close()});
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<ClusterOptions> FromProto(const v1::ClusterOptions& options) {
+  ClusterOptions out{
+      .size = options.size(), .levels = options.levels(), .leg_by_leg = options.leg_by_leg()};
+  RETURN_IF_ERROR(ReadEnum("clusters.cost", options.cost(), v1::ClusterCost_MAX, out.cost));
+  return out;
+}
+
+absl::StatusOr<Timing> FromProto(const v1::Timing& timing) {
+  Timing out{timing.departure(), timing.speed()};
+  for (const v1::MovingObstacle& obstacle : timing.obstacles()) {
+    out.obstacles.push_back({obstacle.radius(), {}, obstacle.repeats()});
+    for (const v1::TimedPoint& point : obstacle.course()) {
+      out.obstacles.back().course.push_back({point.time(), FromProto(point.position())});
+    }
+  }
+  for (const v1::Timetable& timetable : timing.timetables()) {
+    const size_t index = out.timetables.size();
+    RETURN_IF_ERROR(ReadTimetable(timetable, index, out.timetables.emplace_back()));
+  }
+  if (timing.has_vehicle()) out.vehicle = ReadVehicle(timing.vehicle());
+  return out;
+}
+
+}  // namespace waypost
