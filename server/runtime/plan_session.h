@@ -30,8 +30,8 @@ struct PlanSpec {
   double corner_distance = 0;
   bool prefer_connected = false;
   uint64_t max_held_nodes = 0;
-  std::optional<ClusterOptions> clusters;
-  std::optional<RealTimeOptions> real_time;
+  std::optional<ClusterOptions> clusters = {};
+  std::optional<RealTimeOptions> real_time = {};
 };
 
 struct PlanCommand {

@@ -52,7 +52,7 @@ TEST(ClustersTest, FindAPathWheneverThereIsOneAsTheGraphChanges) {
 TEST(ClustersTest, PlanIsRefinedLegByLegAsTheAgentWalks) {
   Engine engine(Restless());
   int legs = 0;
-  for (uint64_t seed = 0; seed < 200; ++seed) {
+  for (uint64_t seed = 0; seed < 400; ++seed) {
     SCOPED_TRACE(seed);
     RandomWorld world(engine, seed);
     const std::optional<PathQuery> query = world.AnyQuery(PlannerKind::kHpa);

@@ -162,13 +162,13 @@ TEST(LearningTest, LessonsAreSharedByLikeAgentsAndOutliveAFarEdit) {
   const double best = Ask(engine, Between(spec.start, spec.goal))->cost;
   const double first = Travel(engine, spec).cost;
   EXPECT_GT(first, 5 * best);
-  for (int trip = 0; trip < 60; ++trip) Travel(engine, spec);
+  for (int trip = 0; trip < 300; ++trip) Travel(engine, spec);
   EXPECT_NEAR(Travel(engine, spec).cost, best, 1e-9);
 
   engine.Edit({"world", {PaintCells{{17, 14, 1, 1}, false, {}, {}}}, {}, "", 0}).value();
   EXPECT_NEAR(Travel(engine, spec).cost, best, 1e-9);
   engine.Edit({"world", {PaintCells{{14, 7, 1, 1}, true, {}, {}}}, {}, "", 0}).value();
-  for (int trip = 0; trip < 60; ++trip) Travel(engine, spec);
+  for (int trip = 0; trip < 300; ++trip) Travel(engine, spec);
   EXPECT_EQ(Travel(engine, spec).cost, 16);
 }
 

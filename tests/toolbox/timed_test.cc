@@ -41,8 +41,10 @@ class Crossroads {
     }
     for (int i = 0; i < 8; ++i) {
       const Point post{1.0 * dice_.Between(0, 5), 1.0 * dice_.Between(0, 3)};
-      const double from = dice_.Between(-3, 12);
-      timing_.obstacles.push_back({0.5, {{from, post}, {from + dice_.Between(1, 7), post}}, false});
+      // At the whole seconds themselves it is not there, or the best time would be just past one.
+      const double from = dice_.Between(-3, 12) + 2e-6;
+      const double to = from + dice_.Between(1, 7) - 4e-6;
+      timing_.obstacles.push_back({0.5, {{from, post}, {to, post}}, false});
     }
   }
 

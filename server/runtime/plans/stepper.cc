@@ -48,6 +48,12 @@ Plan Stepper::AfterSearch(Plan exact, const Pinned& pinned, const EndPoints& end
   next_search_ = std::max(2 * steps_, kStepsBeforeSearch);
   std::optional<Plan> plan = lost() ? std::nullopt : Decide(pinned, ends, scratch, expanded);
   if (plan) return *std::move(plan);
+  if (planner_ == PlannerKind::kLrta && exact.optimal() && !exact.arrival) {
+    // Otherwise later trips would be drawn to the same free moves.
+    services_.schools.Find(*pinned.profile->shelf(), exact.end)
+        ->Lend(pinned,
+               [&](Lessons& lessons) { lessons.Raise(ends.start.node, exact.end, exact.cost); });
+  }
   // RTA* may have written off the only way that an edit has left.
   own_school_ = nullptr;
   steps_ = free_steps_in_a_row_ = 0;
