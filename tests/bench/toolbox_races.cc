@@ -14,6 +14,8 @@ void RaceClustersOn(const std::string& map, Verdicts& verdicts) {
   Track track({"grids/" + map + ".map"});
   const Grid& grid = std::get<Grid>(track.graph());
   std::vector<Trip> trips = ReadTrips("grids/" + map + ".map.scen", grid, 150);
+  // Some files have ends on blocked cells, or lengths for other rules.
+  for (Trip& trip : trips) trip.cost = track.Ask(track.Query(trip, PlannerKind::kAuto)).cost;
   std::erase_if(trips, [](const Trip& trip) { return trip.cost <= 0; });
   double build_seconds = 0;
   const auto excess = [&](PathShape shape, ClusterCost cost) {
@@ -29,10 +31,11 @@ void RaceClustersOn(const std::string& map, Verdicts& verdicts) {
     }
     return 100 * sum / static_cast<double>(trips.size());
   };
+  const double plain = excess(PathShape::kTurningPoints, ClusterCost::kExact);
   const double smoothed = excess(PathShape::kSmoothed, ClusterCost::kExact);
   const Contender astar = track.Planner(PlannerKind::kAStar);
   const std::vector<double> micros = TimeInTurns(2, trips.size(), [&](size_t who) {
-    if (who == 1) excess(PathShape::kSmoothed, ClusterCost::kExact);
+    if (who == 1) excess(PathShape::kTurningPoints, ClusterCost::kExact);
     for (size_t i = 0; who == 0 && i < trips.size(); ++i) astar(trips[i]);
   });
   absl::PrintF("%-16s %9.0f %8.0f %7.1f %8.2f %9.2f", map, micros[0], micros[1],
@@ -42,9 +45,9 @@ void RaceClustersOn(const std::string& map, Verdicts& verdicts) {
     absl::PrintF(" %8.2f", excess(PathShape::kTurningPoints, cost));
   }
   absl::PrintF("\n");
-  verdicts.AtMost(map + ": smoothed hpa's mean excess, %", smoothed, 1);
+  verdicts.AtMost(map + ": hpa's mean excess, %", plain, 1);
   if (std::min(grid.width(), grid.height()) >= 768) {
-    verdicts.AtLeast(map + ": smoothed hpa, times as fast as astar", micros[0] / micros[1], 10);
+    verdicts.AtLeast(map + ": hpa, times as fast as astar", micros[0] / micros[1], 10);
   }
 }
 

@@ -101,15 +101,19 @@ TEST(ClustersTest, LaterLegsNeedNoSearchAndFollowTheCoarseRoute) {
   plans.Send(1, spec);
   const PathReply first = NextReply(plans);
   EXPECT_EQ(first.partial_reason, Outcome::kFound);
-  EXPECT_NEAR(first.cost + first.remaining_cost, whole, 1e-9);
+  // Only a whole path is straightened.
+  EXPECT_GE(first.cost + first.remaining_cost, whole - 1e-9);
   ASSERT_GT(first.coarse_points.size(), 4);
   PathReply leg = first;
+  double walked = 0;
   for (const PathPoint& end : first.coarse_points) {
     plans.Send(1, PlanCommand::Move{leg.points.back().position});
     leg = NextReply(plans);
     EXPECT_EQ(leg.points.back().position, end.position);
     EXPECT_EQ(leg.stats.expanded, 0);
+    walked += leg.cost;
   }
+  EXPECT_NEAR(walked, first.remaining_cost, 1e-9);
   EXPECT_EQ(leg.outcome, Outcome::kFound);
 }
 

@@ -117,7 +117,10 @@ std::vector<uint32_t> Partition::ChildrenOf(uint32_t cluster, uint32_t level) co
 }
 
 bool Partition::IsGate(const GridView& view, NodeId from, NodeId to) const {
+  // An opening has a gate in its middle if it is narrow, at its ends if not, and at all three if
+  // wide.
   constexpr int kNarrowOpening = 6;
+  constexpr int kWideOpening = 10;
   if (view.has_links() && view.CheapestLink(from, to, kInfinity) != kNoEdge) return true;
   const Cell a = view.graph().cell(from);
   const Cell b = view.graph().cell(to);
@@ -134,8 +137,9 @@ bool Partition::IsGate(const GridView& view, NodeId from, NodeId to) const {
   int after = 0;
   while (open_at(-before - 1)) ++before;
   while (open_at(after + 1)) ++after;
-  if (before + after + 1 < kNarrowOpening) return before == (before + after) / 2;
-  return before == 0 || after == 0;
+  const int width = before + after + 1;
+  if (before == 0 || after == 0) return width >= kNarrowOpening || before == (width - 1) / 2;
+  return before == (width - 1) / 2 && (width < kNarrowOpening || width >= kWideOpening);
 }
 
 }  // namespace waypost

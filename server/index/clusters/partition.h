@@ -41,7 +41,7 @@ class Partition {
   std::vector<uint32_t> ChildrenOf(uint32_t cluster, uint32_t level) const;
 
   // Whether a move between two clusters is one by which paths may cross. On a grid these are the
-  // links, and one or two for each opening in a border. Other moves can be replaced by those.
+  // links, and up to three for each opening in a border. Other moves can be replaced by those.
   bool IsGate(const GridView& view, NodeId from, NodeId to) const;
   static bool IsGate(const WaypointView& /*view*/, NodeId /*from*/, NodeId /*to*/) { return true; }
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "server/index/clusters/cluster_space.h"
+#include "server/index/clusters/straightening.h"
 #include "server/runtime/memory_limit.h"
 #include "server/runtime/toolbox/itinerary.h"
 #include "server/runtime/toolbox/toolbox.h"
@@ -161,6 +162,10 @@ class ClusterSearch final : public PathSearch {
       plan.goal = problem_.ends.targets.Find(last_)->goal;
       plan.itinerary = std::move(itinerary);
       return plan;
+    }
+    if (const auto* cells = std::get_if<GridView>(&view_); cells && !options_.leg_by_leg) {
+      plan.route = Straighten(*cells, plan.route);
+      plan.cost = RouteCost(*cells, plan.route);
     }
     const bool exact =
         options_.cost == ClusterCost::kExact && std::holds_alternative<WaypointView>(view_);

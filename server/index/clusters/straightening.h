@@ -1,0 +1,12 @@
+#pragma once
+
+#include "server/nav/grid_view.h"
+#include "server/nav/route.h"
+
+namespace waypost {
+
+// Replaces stretches of a route by two runs, one straight and one diagonal, wherever those can be
+// walked for no more. Unlike a smoothed path, the result still keeps to the grid's moves.
+Route Straighten(const GridView& view, const Route& route);
+
+}  // namespace waypost
