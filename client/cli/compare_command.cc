@@ -7,6 +7,7 @@
 #include "client/cli/graphs.h"
 #include "client/cli/progress.h"
 #include "client/cli/query_options.h"
+#include "client/cli/reply_text.h"
 #include "client/cli/scenario.h"
 #include "client/cli/text.h"
 #include "client/cli/toolbox_options.h"
@@ -128,11 +129,10 @@ class CompareCommand final : public Command {
                               v1::Planner planner) const {
     query.set_planner(planner);
     query.set_no_cache(true);
-    const bool bounded = IsOneOf(planner, v1::PLANNER_IDA, v1::PLANNER_SMA);
-    if (bounded && query.max_expansions() == 0) query.set_max_expansions(kPatienceForBounded);
-    if (!bounded && !IsOneOf(planner, v1::PLANNER_SIPP, v1::PLANNER_VEHICLE)) {
-      query.clear_max_held_nodes();
+    if (IsOneOf(planner, v1::PLANNER_IDA, v1::PLANNER_SMA) && query.max_expansions() == 0) {
+      query.set_max_expansions(kPatienceForBounded);
     }
+    if (!IsBounded(planner)) query.clear_max_held_nodes();
     if (planner != v1::PLANNER_HPA) query.clear_clusters();
     v1::RealTimeOptions real_time = real_time_;
     if (planner == v1::PLANNER_RTA) real_time.clear_escape_region();

@@ -21,6 +21,7 @@ std::string DescribeOutcome(const v1::PathReply& reply) {
       if (reply.partial_reason() == v1::OUTCOME_FOUND) return word + " (the first leg of a route)";
       return absl::StrCat(word, " (", EnumWord(reply.partial_reason()), ")");
     case v1::OUTCOME_UNREACHABLE:
+      if (IsBounded(reply.planner())) return word;
       return word + "; --partial shows how near the agent can get";
     case v1::OUTCOME_BUDGET_EXHAUSTED:
       return word + "; a path may lie beyond --max-cost, --max-expansions or --max-held-nodes";
@@ -87,6 +88,10 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
                                      FormatNanos(reply.stats().build_nanos()))});
   }
   table.Add({"Search", DescribeSearch(reply.stats(), reply.graph_version())});
+  if (IsBounded(reply.planner())) {
+    table.Add({"Held", absl::StrCat(FormatCount(reply.stats().held_nodes(), "node", "nodes"),
+                                    " in ", FormatBytes(reply.stats().held_bytes()))});
+  }
   table.Print();
 }
 

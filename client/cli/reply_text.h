@@ -12,6 +12,12 @@ inline bool HasPath(const v1::PathReply& reply) {
   return reply.outcome() == v1::OUTCOME_FOUND || reply.outcome() == v1::OUTCOME_PARTIAL;
 }
 
+// Whether it keeps within `max_held_nodes`.
+inline bool IsBounded(v1::Planner planner) {
+  return planner == v1::PLANNER_IDA || planner == v1::PLANNER_SMA || planner == v1::PLANNER_SIPP ||
+         planner == v1::PLANNER_VEHICLE;
+}
+
 // The outcome, the cost, the work done, and any end that was snapped.
 void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply);
 // The same for a spatial query, with the point that it found.

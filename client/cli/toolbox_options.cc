@@ -67,7 +67,7 @@ std::vector<Option> TimingOptions(v1::PathQuery& query) {
       {"--depart", "TIME", "When the agent is at the start",
        Number(IntoPart(timing, &Timing::set_departure))},
       {"--speed", "SPEED", "The cost that it covers in a second; default 1",
-       Number(IntoPart(timing, &Timing::set_speed))},
+       Number(IntoPart(timing, &Timing::set_speed), 1e-6, 1e6)},
       {"--acceleration", "RATE", "It is a vehicle that gains or loses this speed in a second",
        Number(IntoPart(vehicle, &Vehicle::set_acceleration))},
       {"--turn-speed", "SPEED", "The highest speed at which the vehicle turns",

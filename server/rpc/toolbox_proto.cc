@@ -51,6 +51,11 @@ absl::StatusOr<Timing> FromProto(const v1::Timing& timing) {
   for (const v1::MovingObstacle& obstacle : timing.obstacles()) {
     out.obstacles.push_back({obstacle.radius(), {}, obstacle.repeats()});
     for (const v1::TimedPoint& point : obstacle.course()) {
+      if (!point.has_position()) {
+        return absl::InvalidArgumentError(
+            absl::StrCat("timing.obstacles[", out.obstacles.size() - 1, "].course[",
+                         out.obstacles.back().course.size(), "] needs a position"));
+      }
       out.obstacles.back().course.push_back({point.time(), FromProto(point.position())});
     }
   }

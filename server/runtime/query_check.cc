@@ -93,7 +93,8 @@ absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
                         const QueryLimits& limits) {
   if (KeepsState(query.planner)) {
     return absl::FailedPreconditionError(
-        "this planner keeps its state between moves, so it serves only plans; for one query choose "
+        "this planner keeps its state between moves, so it serves only plans, as in \"waypost "
+        "walk\"; for one query choose "
         "auto, hierarchical, astar, dijkstra, hpa, bfs, dfs, ida or sma");
   }
   RETURN_IF_ERROR(CheckLocation("start", query.start, snapshot));

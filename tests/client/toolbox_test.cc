@@ -74,6 +74,10 @@ TEST_F(ToolboxCommandTest, TimedPathHasTimesWaitsAndSpeeds) {
   EXPECT_GT(gated.arrival(), 30 + Across("").cost());
   EXPECT_THAT(Output(std::string("path ") + kAcross + "--speed 3 --acceleration 1 --stop-at-goal"),
               AllOf(HasSubstr("vehicle"), HasSubstr("SPEED")));
+  EXPECT_EQ(Across("--timing @patrols.json --speed 2 --acceleration 1").outcome(),
+            v1::OUTCOME_FOUND);
+  EXPECT_THAT(Waypost(std::string("compare ") + kAcross + "--planners lrta --timing @patrols.json"),
+              Fails(1, "no timing"));
   EXPECT_THAT(Waypost(std::string("path ") + kAcross + "--timing @hanoi.csv"), Fails(2, "Timing"));
 }
 

@@ -92,6 +92,30 @@ TEST(MeshToolboxTest, QueriesFindAPathWheneverThereIsOne) {
   }
 }
 
+TEST(MeshToolboxTest, CapIsOnThePathGivenAndTheNearerGoalWins) {
+  Engine engine(EngineOptions{});
+  for (uint64_t seed = 1; seed < 30; seed += 3) {
+    SCOPED_TRACE(seed);
+    Storey storey(engine, seed);
+    if (!storey.usable()) continue;
+    const Point from = storey.AnyPoint();
+    PathQuery timed = Between(from, Point{from.x + 0.02, from.y}, PlannerKind::kSipp);
+    timed.goals.emplace_back(Point{from.x + 0.01, from.y});
+    EXPECT_EQ(Ask(engine, timed)->goal_index, 1);
+
+    for (const PlannerKind planner : {PlannerKind::kIda, PlannerKind::kSma, PlannerKind::kHpa}) {
+      PathQuery query = Between(from, storey.AnyPoint(), planner);
+      const double cost = Ask(engine, query)->cost;
+      if (cost < 5) continue;
+      query.max_cost = cost;
+      EXPECT_EQ(Ask(engine, query)->outcome, Outcome::kFound);
+      query.max_cost = 0.9 * storey.Shortest(from, std::get<Point>(query.goals[0]));
+      if (planner == PlannerKind::kHpa) query.clusters = {2, 1, ClusterCost::kExact, true};
+      EXPECT_EQ(Ask(engine, query)->outcome, Outcome::kBudgetExhausted);
+    }
+  }
+}
+
 TEST(MeshToolboxTest, PlansLeadLegByLegToTheGoal) {
   Engine engine(EngineOptions{});
   int legs = 0;

@@ -197,6 +197,21 @@ TEST(LearningTest, WithNoRoomToLearnTheAgentIsGivenTheWholeRoute) {
   EXPECT_TRUE(journey.last.optimal);
 }
 
+TEST(LearningTest, WorkForAMoveIsBoundedAtAHub) {
+  constexpr uint64_t kSpokes = 30'000;
+  WaypointGraphBuilder star;
+  for (uint64_t node = 0; node <= kSpokes; ++node) Require(star.AddNode(node, std::nullopt));
+  for (uint64_t node = 1; node <= kSpokes; ++node) Require(star.AddEdge(0, node, {true, 1, {}}));
+  Engine engine(EngineOptions{});
+  engine.Put("world", std::move(star).Build().value()).value();
+  PlanSpec spec = PlanBetween(uint64_t{0}, kSpokes, PlannerKind::kLrta);
+  spec.real_time = {.look_ahead = 3};
+  BlockingPlans plans(engine);
+  plans.Send(1, spec);
+  // Each look back at the hub lists all its moves.
+  EXPECT_LT(NextReply(plans).stats.expanded, 10);
+}
+
 double EveryWalk(const Maze& maze, NodeId node, uint32_t depth) {
   if (depth == 0 || maze.IsEnd(node)) return maze.Estimate(node);
   double best = kInfinity;

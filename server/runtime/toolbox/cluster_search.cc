@@ -136,7 +136,7 @@ class ClusterSearch final : public PathSearch {
   // It also stops at a node whose cluster is missing.
   SearchStatus Search(Scratch& scratch, Clock::time_point pause_at) {
     SearchLimits limits = problem_.limits;
-    if (space_->estimates() || MeshOf(view_) != nullptr) limits.max_cost = kInfinity;
+    if (space_->estimates()) limits.max_cost = kInfinity;
     const auto stops_at = [this](NodeId node) {
       last_ = node;
       wanted_ = space_->SettingOf(node);

@@ -93,11 +93,11 @@ class TimedSearch final : public PathSearch {
   Plan PlanOf(const std::vector<IntervalSpace::Stop>& stops) const {
     auto detail = std::make_shared<PlanDetail>();
     Route route;
-    for (const auto& [step, moment] : stops) {
-      route.push_back(step);
+    for (const auto& [pose, edge, moment] : stops) {
+      route.push_back({pose.node, edge});
       detail->moments.push_back({timing_.departure + moment.arrival, moment.wait, moment.speed});
     }
-    detail->timed_points = PointsOf(route);
+    detail->timed_points = PointsOf(route, stops.back().pose);
     Plan plan;
     plan.outcome = Outcome::kFound;
     plan.planner = query_.planner;
@@ -105,12 +105,15 @@ class TimedSearch final : public PathSearch {
     plan.bound = space_->gave_up() || MeshOf(view_) != nullptr ? 0 : 1;
     plan.end = route.back().node;
     plan.goal = problem_.ends.targets.Find(plan.end)->goal;
+    if (MeshOf(view_) != nullptr) {
+      plan.goal = problem_.ends.arrivals.On(plan.end)[stops.back().pose.manner].goal;
+    }
     plan.detail = std::move(detail);
     return plan;
   }
 
   // One for each step.
-  std::vector<PathPoint> PointsOf(const Route& route) const {
+  std::vector<PathPoint> PointsOf(const Route& route, Pose end) const {
     const Mesh* mesh = MeshOf(view_);
     if (mesh == nullptr) {
       return std::visit(
@@ -123,7 +126,7 @@ class TimedSearch final : public PathSearch {
     for (const Step& step : std::span(route).subspan(1)) {
       const Edge& edge = graph.edge({from, step.edge});
       const PolygonId crossed = mesh->PolygonOfEdge(std::exchange(from, step.node), step.edge);
-      points.push_back({motion_->PositionOf(step.node),
+      points.push_back({motion_->PositionOf(step.node == end.node ? end : Pose{step.node}),
                         crossed != kNoNode ? crossed : mesh->stop(step.node).polygon,
                         edge.needs | graph.area_table().needs(edge.area), edge.area,
                         crossed == kNoNode});

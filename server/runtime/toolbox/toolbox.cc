@@ -16,9 +16,9 @@ class CappedSearch final : public PathSearch {
   std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
                                uint64_t& expanded) override {
     std::optional<Plan> plan = search_->Continue(scratch, pause_at, expanded);
-    if (!plan || plan->outcome != Outcome::kFound || problem_.limits.Affords(CostOf(*plan))) {
-      return plan;
-    }
+    if (!plan || !plan->has_path()) return plan;
+    const double rest = plan->detail == nullptr ? 0 : plan->detail->remaining_cost;
+    if (problem_.limits.Affords(CostOf(*plan) + rest)) return plan;
     return Plan::NoPath(Outcome::kBudgetExhausted, plan->planner);
   }
 
@@ -59,10 +59,15 @@ void FillInToolboxQuery(const QueryLimits& limits, PathQuery& query) {
 
 std::unique_ptr<PathSearch> MakeToolboxSearch(const Problem& problem, const Method& method) {
   if (IsTimed(method.planner)) return MakeTimedSearch(problem, method);
-  std::unique_ptr<PathSearch> search =
-      IsBounded(method.planner)             ? MakeBoundedSearch(problem, method)
-      : method.planner == PlannerKind::kHpa ? MakeClusterSearch(problem, method)
-                                            : MakeBlindSearch(problem, method);
+  const bool clustered = method.planner == PlannerKind::kHpa;
+  // A route that is then pulled taut or straightened may start out this much dearer.
+  constexpr double kShortening = 2;
+  Problem inner = problem;
+  if (clustered || MeshOf(problem.profile.view()) != nullptr) inner.limits.max_cost *= kShortening;
+  const auto make = clustered                   ? MakeClusterSearch
+                    : IsBounded(method.planner) ? MakeBoundedSearch
+                                                : MakeBlindSearch;
+  std::unique_ptr<PathSearch> search = make(inner, method);
   if (problem.limits.max_cost == kInfinity) return search;
   return std::make_unique<CappedSearch>(problem, std::move(search));
 }

@@ -9,8 +9,8 @@
 namespace waypost {
 namespace {
 
-// About a millisecond.
-constexpr uint64_t kMostLookAhead = 5'000;
+// Moves looked at; a few milliseconds.
+constexpr uint64_t kMostLookAhead = 40'000;
 
 double Belief(const Learner& learner, NodeId node) {
   const double* learned = learner.lessons.Find(node, learner.goal);
@@ -59,7 +59,7 @@ void RaiseRegion(const Learner& learner, const std::vector<NodeId>& region, Scra
 }  // namespace
 
 Decision Learner::LookAhead(uint32_t depth, Notes notes) const {
-  Minimin minimin(maze, {.max_expansions = kMostLookAhead});
+  Minimin minimin(maze, {.max_moves = kMostLookAhead});
   Decision decision;
   double best = kInfinity;
   double second_best = kInfinity;

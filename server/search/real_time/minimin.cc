@@ -10,7 +10,7 @@ double Minimin::Value(NodeId node, uint32_t depth) {
   alpha_ = kInfinity;
   explored_.clear();
   Explore({estimate, 0, node}, depth);
-  return expanded_ < options_.max_expansions ? alpha_ : estimate;
+  return moves_ < options_.max_moves ? alpha_ : estimate;
 }
 
 void Minimin::Explore(const Reach& reach, uint32_t depth) {
@@ -20,7 +20,7 @@ void Minimin::Explore(const Reach& reach, uint32_t depth) {
     return;
   }
   double& cheapest = explored_.try_emplace({reach.node, depth}, kInfinity).first->second;
-  if (reach.cost >= cheapest * (1 - kCostTolerance) || expanded_ >= options_.max_expansions) return;
+  if (reach.cost >= cheapest * (1 - kCostTolerance) || moves_ >= options_.max_moves) return;
   cheapest = reach.cost;
   ++expanded_;
 
@@ -28,6 +28,7 @@ void Minimin::Explore(const Reach& reach, uint32_t depth) {
   maze_.ForEachMove(reach.node, [&](NodeId next, double cost) {
     waiting_.push_back({reach.cost + cost + maze_.Estimate(next), reach.cost + cost, next});
   });
+  moves_ += waiting_.size() - first;
   if (options_.orders) std::ranges::sort(std::span(waiting_).subspan(first), {}, &Reach::total);
   for (size_t i = first, end = waiting_.size(); i < end; ++i)
     Explore(Reach(waiting_[i]), depth - 1);

@@ -20,8 +20,8 @@ class Minimin {
   struct Options {
     bool prunes = true;
     bool orders = true;
-    // For all calls of Value together.
-    uint64_t max_expansions = UINT64_MAX;
+    // The moves that it may look at, in all calls of Value together.
+    uint64_t max_moves = UINT64_MAX;
   };
 
   // The maze must outlive it.
@@ -43,6 +43,7 @@ class Minimin {
   const Maze& maze_;
   const Options options_;
   uint64_t expanded_ = 0;
+  uint64_t moves_ = 0;
   double alpha_ = kInfinity;
   std::vector<Reach> waiting_;
   // By node and the moves left, the cheapest walk that has been explored from there.

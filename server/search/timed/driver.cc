@@ -44,7 +44,7 @@ class Driver final : public Motion {
     return PoseOf(start_, manner);
   }
 
-  Point PositionOf(NodeId node) const override { return grid_.position(node); }
+  Point PositionOf(Pose pose) const override { return grid_.position(pose.node); }
   double SpeedAt(Pose pose) const override { return SpeedOf(MannerOf(pose).level); }
   bool MayEndAt(Pose pose) const override { return !vehicle_.stop_at_goal || SpeedAt(pose) == 0; }
 
@@ -118,7 +118,7 @@ absl::StatusOr<std::unique_ptr<Motion>> MakeDriver(const GridView& view, NodeId 
                                  (2 * vehicle.acceleration * view.cost_floor().cost_per_length));
   if (cells > kMostSpeeds) {
     return absl::InvalidArgumentError(
-        absl::StrCat("timing.vehicle needs ", cells, " cells to reach its speed, and may need ",
+        absl::StrCat("timing.vehicle needs ", cells, " cells to reach its speed, and the most is ",
                      kMostSpeeds, "; raise its acceleration or lower timing.speed"));
   }
   return std::make_unique<Driver>(view, start, top_speed,

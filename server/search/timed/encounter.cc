@@ -69,16 +69,15 @@ std::optional<Hazards::Span> Encounter(const Passage& passage, const TimedPoint&
                                        const TimedPoint& last, double distance) {
   const double length = last.time - first.time;
   const auto range_within = [&](double reach) {
-    return RangeOfShares(
-        Along(passage.from, first.position, -1), Along(passage.to, passage.from, -1),
-        Along(first.position, last.position, -1), passage.swept ? 0 : passage.duration / length,
-        reach, kOverlapSeconds / length);
+    return RangeOfShares(Along(passage.from, first.position, -1),
+                         Along(passage.to, passage.from, -1),
+                         Along(first.position, last.position, -1), passage.duration / length, reach,
+                         kOverlapSeconds / length);
   };
   if (!range_within(distance * (1 - kGrazeShare))) return std::nullopt;
   const std::optional<Hazards::Span> range = range_within(distance);
   if (!range) return std::nullopt;
-  return Hazards::Span{first.time + range->from * length - (passage.swept ? passage.duration : 0),
-                       first.time + range->to * length};
+  return Hazards::Span{first.time + range->from * length, first.time + range->to * length};
 }
 
 }  // namespace waypost

@@ -7,13 +7,12 @@
 
 namespace waypost {
 
-// A straight move of an agent, or with both ends the same a stay.
+// A straight move of an agent, or with both ends the same a stay. One of no duration is
+// everywhere on its way at once.
 struct Passage {
   Point from;
   Point to;
   double duration = 0;
-  // Its speed is uneven, so it counts as being everywhere on the way for the whole time.
-  bool swept = false;
 };
 
 // The times at which to begin a passage brings the agent nearer than `distance` to something that

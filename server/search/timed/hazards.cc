@@ -13,8 +13,9 @@ Hazards::Span Hazards::Hazard::After(double time) const {
   return {span.from + turns * period, span.to + turns * period};
 }
 
-void Hazards::AddEarlier(const Hazards& other, double by) {
-  for (const auto& [span, period] : other.hazards_) Add({span.from - by, span.to - by}, period);
+void Hazards::AddEarlier(const Hazards& other, double start_by, double end_by) {
+  for (const auto& [span, period] : other.hazards_)
+    Add({span.from - start_by, span.to - end_by}, period);
 }
 
 double Hazards::FirstSafe(double time, bool& gave_up) const {

@@ -20,8 +20,8 @@ class Hazards {
   void Clear() { hazards_.clear(); }
   // A `period` of 0 means once.
   void Add(Span span, double period) { hazards_.push_back({span, period}); }
-  // Adds each of `other`, this much earlier.
-  void AddEarlier(const Hazards& other, double by);
+  // Adds each of `other`, with its start and its end this much earlier.
+  void AddEarlier(const Hazards& other, double start_by, double end_by);
 
   // The first safe time from `time` on; infinite if there is none. It also gives up, and sets
   // `gave_up`, where spans of several periods leave no gap for very long.

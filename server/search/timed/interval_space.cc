@@ -11,7 +11,7 @@ IntervalSpace::IntervalSpace(const Motion& motion, const Forecast& forecast, con
                              uint64_t max_states)
     : motion_(motion), forecast_(forecast), nodes_(nodes), max_states_(max_states) {
   const Pose start = motion.start();
-  const Point position = motion.PositionOf(start.node);
+  const Point position = motion.PositionOf(start);
   forecast.AddEncounters({position, position}, at_end_);
   if (bool gave_up = false; at_end_.FirstSafe(0, gave_up) != 0) return;
   // With nothing to meet, to be later is never better, so one state serves each pose.
@@ -23,17 +23,7 @@ IntervalSpace::IntervalSpace(const Motion& motion, const Forecast& forecast, con
 void IntervalSpace::Expand(NodeId state, NodeId /*parent*/,
                            absl::FunctionRef<void(NodeId, double)> visit) const {
   const State from = states_[state];
-  double time = nodes_[state].cost;
-  if (!from.retry && !forecast_.empty() && motion_.SpeedAt(from.pose) > 0) {
-    Cover& cover = covers_[from.pose.key()];
-    if (time < cover.from || time > cover.until) {
-      cover = {time, from.until};
-    } else if (from.until <= cover.until) {
-      return;
-    } else {
-      time = std::exchange(cover.until, from.until);
-    }
-  }
+  const double time = nodes_[state].cost;
   double retry_at = kInfinity;
   motion_.ForEachMove(from.pose, [&](const Motion::Move& move) {
     retry_at = std::min(retry_at, OfferMove(state, move, time, visit));
@@ -43,10 +33,38 @@ void IntervalSpace::Expand(NodeId state, NodeId /*parent*/,
   }
 }
 
+double IntervalSpace::Extend(Cover& cover, Hazards::Span span) {
+  const auto first =
+      std::ranges::lower_bound(cover, span.from - Hazards::kInstant, {}, &Hazards::Span::to);
+  const auto end =
+      std::ranges::upper_bound(cover, span.to + Hazards::kInstant, {}, &Hazards::Span::from);
+  double start = span.from;
+  if (first < end) {
+    if (first->from <= span.from + Hazards::kInstant) {
+      if (span.to <= first->to + Hazards::kInstant) return kInfinity;
+      start = std::max(start, first->to);
+    }
+    span = {std::min(span.from, first->from), std::max(span.to, (end - 1)->to)};
+  }
+  cover.insert(cover.erase(first, std::max(first, end)), span);
+  return start;
+}
+
+void IntervalSpace::Survey(const Passage& passage, bool uneven) const {
+  const std::pair way(passage.from, passage.to);
+  if (std::exchange(surveyed_end_, passage.to) != passage.to) {
+    at_end_.Clear();
+    forecast_.AddEncounters({passage.to, passage.to}, at_end_);
+  }
+  if (uneven && std::exchange(surveyed_way_, way) != way) {
+    beside_way_.Clear();
+    forecast_.AddEncounters({passage.from, passage.to}, beside_way_);
+  }
+}
+
 double IntervalSpace::OfferMove(NodeId id, Motion::Move move, double time,
                                 absl::FunctionRef<void(NodeId, double)> visit) const {
   const State from = states_[id];
-  at_end_.Clear();
   on_way_.Clear();
   if (const Forecast::Rule* rule = forecast_.RuleOf(from.pose.node, move.to.node)) {
     if (rule->ride && (motion_.SpeedAt(from.pose) > 0 || motion_.SpeedAt(move.to) > 0)) {
@@ -55,18 +73,20 @@ double IntervalSpace::OfferMove(NodeId id, Motion::Move move, double time,
     on_way_ = rule->closed;
     move.duration = rule->ride.value_or(move.duration);
     move.aloft |= rule->ride.has_value();
+    move.uneven &= !move.aloft;
   }
-  const Point end = motion_.PositionOf(move.to.node);
-  forecast_.AddEncounters({end, end}, at_end_);
-  on_way_.AddEarlier(at_end_, move.duration);
-  if (!move.aloft) {
-    forecast_.AddEncounters({motion_.PositionOf(from.pose.node), end, move.duration, move.uneven},
-                            on_way_);
+  const Passage passage{motion_.PositionOf(from.pose), motion_.PositionOf(move.to), move.duration};
+  Survey(passage, move.uneven);
+  on_way_.AddEarlier(at_end_, move.duration, move.duration);
+  if (move.uneven) {
+    on_way_.AddEarlier(beside_way_, move.duration, 0);
+  } else if (!move.aloft) {
+    forecast_.AddEncounters(passage, on_way_);
   }
   const double leaves = on_way_.FirstSafe(time, gave_up_);
   if (leaves == kInfinity || leaves > from.until + Hazards::kInstant) return kInfinity;
 
-  const double arrives = leaves + move.duration;
+  double arrives = leaves + move.duration;
   State next{move.to, kInfinity, false, move.edge, move.duration};
   double again = kInfinity;
   if (motion_.SpeedAt(move.to) == 0) {
@@ -77,8 +97,9 @@ double IntervalSpace::OfferMove(NodeId id, Motion::Move move, double time,
     const Hazards::Span barred = on_way_.Next(leaves);
     next.until = std::min(barred.from, from.until) + move.duration;
     again = barred.to;
+    if (!forecast_.empty()) arrives = Extend(covers_[move.to.key()], {arrives, next.until});
   }
-  Offer(id, next, arrives, visit);
+  if (arrives != kInfinity) Offer(id, next, arrives, visit);
   return again;
 }
 
@@ -115,8 +136,7 @@ std::vector<IntervalSpace::Stop> IntervalSpace::Trace(NodeId end) const {
     const double speed = motion_.SpeedAt(state.pose);
     const double arrives = speed == 0 || i == 0 ? nodes_[ids[i]].cost : leaves;
     const double wait = leaves - arrives;
-    stops[i] = {{state.pose.node, state.edge},
-                {arrives, wait > Hazards::kInstant ? wait : 0, speed}};
+    stops[i] = {state.pose, state.edge, {arrives, wait > Hazards::kInstant ? wait : 0, speed}};
     leaves = arrives - state.duration;
   }
   return stops;

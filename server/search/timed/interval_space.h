@@ -14,10 +14,13 @@
 // and Yakovlev, "Safe Interval Path Planning with Kinodynamic Constraints", 2023.
 
 #include <cstdint>
+#include <optional>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/inlined_vector.h"
 #include "server/search/node_table.h"
 #include "server/search/search_limits.h"
 #include "server/search/timed/forecast.h"
@@ -28,10 +31,11 @@ namespace waypost {
 // A SearchSpace that numbers its states from 0, the start, as it meets them. Its costs are seconds.
 class IntervalSpace {
  public:
-  static constexpr uint64_t kClockInterval = 8;
+  static constexpr uint64_t kClockInterval = 1;
 
   struct Stop {
-    Step step;
+    Pose pose;
+    EdgeId edge = kNoEdge;
     Moment moment;
   };
 
@@ -62,12 +66,14 @@ class IntervalSpace {
     EdgeId edge = kNoEdge;
     double duration = 0;
   };
-  // What the states of a pose that have been expanded cover without a gap.
-  struct Cover {
-    double from = kInfinity;
-    double until = -kInfinity;
-  };
+  // The times that a pose's states stand for, in order and apart.
+  using Cover = absl::InlinedVector<Hazards::Span, 1>;
 
+  // Adds a span, and gives where its part that is new starts; infinite if it has none.
+  static double Extend(Cover& cover, Hazards::Span span);
+  // Sets `at_end_`, and for an uneven move `beside_way_`. A vehicle's moves at all its speeds share
+  // them.
+  void Survey(const Passage& passage, bool uneven) const;
   // Offers the move's first span from `time` on, and gives when its next may begin.
   double OfferMove(NodeId id, Motion::Move move, double time,
                    absl::FunctionRef<void(NodeId, double)> visit) const;
@@ -83,7 +89,11 @@ class IntervalSpace {
   // By pose, the span's end, and for a retry its start.
   mutable absl::flat_hash_map<std::tuple<uint64_t, double, double>, NodeId> ids_;
   mutable absl::flat_hash_map<uint64_t, Cover> covers_;
+  mutable std::optional<Point> surveyed_end_;
+  mutable std::optional<std::pair<Point, Point>> surveyed_way_;
   mutable Hazards at_end_;
+  // When something is near any part of the move. One of uneven speed must avoid all of that.
+  mutable Hazards beside_way_;
   mutable Hazards on_way_;
   mutable bool full_ = false;
   mutable bool gave_up_ = false;

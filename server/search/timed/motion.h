@@ -32,7 +32,7 @@ class Motion {
   virtual ~Motion() = default;
   virtual Pose start() const = 0;
   virtual void ForEachMove(Pose pose, absl::FunctionRef<void(const Move&)> visit) const = 0;
-  virtual Point PositionOf(NodeId node) const = 0;
+  virtual Point PositionOf(Pose pose) const = 0;
   // The agent can wait only where this is 0, as a walker's always is.
   virtual double SpeedAt(Pose pose) const = 0;
   virtual bool MayEndAt(Pose pose) const = 0;

@@ -16,8 +16,8 @@ class Walker : public Motion {
   bool MayEndAt(Pose /*pose*/) const final { return true; }
 
  protected:
-  void Offer(NodeId to, EdgeId edge, double cost, bool aloft, MoveVisitor visit) const {
-    if (cost != kInfinity) visit({{to}, edge, cost / speed_, aloft});
+  void Offer(Pose to, EdgeId edge, double cost, bool aloft, MoveVisitor visit) const {
+    if (cost != kInfinity) visit({to, edge, cost / speed_, aloft});
   }
 
  private:
@@ -30,17 +30,17 @@ class CellWalker final : public Walker {
   CellWalker(const GridView& view, NodeId start, double speed)
       : Walker(start, speed), view_(view), grid_(view.graph()) {}
 
-  Point PositionOf(NodeId node) const override { return grid_.position(node); }
+  Point PositionOf(Pose pose) const override { return grid_.position(pose.node); }
 
   void ForEachMove(Pose pose, MoveVisitor visit) const override {
     for (uint32_t moves = view_.Moves(grid_.cell(pose.node)); moves != 0; moves &= moves - 1) {
       const NodeId next =
           pose.node + grid_.node(kDirections[static_cast<size_t>(std::countr_zero(moves))]);
-      Offer(next, kNoEdge, view_.StepCost(pose.node, {next}), false, visit);
+      Offer({next}, kNoEdge, view_.StepCost(pose.node, {next}), false, visit);
     }
     for (const Edge& link : grid_.LinksFrom(pose.node)) {
       const auto id = static_cast<EdgeId>(&link - grid_.links().data());
-      Offer(link.to, id, view_.LinkCost(link), true, visit);
+      Offer({link.to}, id, view_.LinkCost(link), true, visit);
     }
   }
 
@@ -54,12 +54,12 @@ class EdgeWalker final : public Walker {
   EdgeWalker(const WaypointView& view, NodeId start, double speed)
       : Walker(start, speed), view_(view) {}
 
-  Point PositionOf(NodeId node) const override { return view_.graph().position(node); }
+  Point PositionOf(Pose pose) const override { return view_.graph().position(pose.node); }
 
   void ForEachMove(Pose pose, MoveVisitor visit) const override {
     EdgeId id = 0;
     for (const Edge& edge : view_.graph().EdgesFrom(pose.node)) {
-      Offer(edge.to, id++, view_.EdgeCost(edge), false, visit);
+      Offer({edge.to}, id++, view_.EdgeCost(edge), false, visit);
     }
   }
 
@@ -72,10 +72,10 @@ class MeshWalker final : public Walker {
   MeshWalker(const MeshSpace& space, double speed)
       : Walker(space.origin(), speed), space_(space), mesh_(*space.view.graph().mesh()) {}
 
-  Point PositionOf(NodeId node) const override {
-    if (node == space_.origin()) return mesh_.ToPoint(space_.start.spot);
-    if (mesh_.IsStop(node)) return mesh_.ToPoint(mesh_.stop(node).spot);
-    return mesh_.ToPoint(space_.arrivals.On(node).front().point.spot);
+  Point PositionOf(Pose pose) const override {
+    if (pose.node == space_.origin()) return mesh_.ToPoint(space_.start.spot);
+    if (mesh_.IsStop(pose.node)) return mesh_.ToPoint(mesh_.stop(pose.node).spot);
+    return mesh_.ToPoint(space_.arrivals.On(pose.node)[pose.manner].point.spot);
   }
 
   // The start has the edges of its polygon's centre, the first of which leads to that polygon.
@@ -88,10 +88,13 @@ class MeshWalker final : public Walker {
       const NodeId to = edges[id].to;
       const PolygonId polygon = mesh_.PolygonOfEdge(from, id);
       if (polygon == kNoNode) {
-        Offer(to, id, view.EdgeCost(edges[id]), true, visit);
-      } else if (view.CanUse(polygon) && (mesh_.IsStop(to) || !space_.arrivals.On(to).empty())) {
-        const double length = Distance(PositionOf(pose.node), PositionOf(to));
-        Offer(to, id, view.UnitCost(polygon) * length, false, visit);
+        Offer({to}, id, view.EdgeCost(edges[id]), true, visit);
+        continue;
+      }
+      const size_t places = mesh_.IsStop(to) ? 1 : space_.arrivals.On(to).size();
+      for (Pose next{to}; next.manner < places && view.CanUse(polygon); ++next.manner) {
+        const double length = Distance(PositionOf(pose), PositionOf(next));
+        Offer(next, id, view.UnitCost(polygon) * length, false, visit);
       }
     }
   }

@@ -11,7 +11,8 @@
 namespace waypost {
 
 std::unique_ptr<Motion> MakeWalker(const View& view, NodeId start, double speed);
-// It has the nodes of the space, and goes straight from stop to stop.
+// It has the nodes of the space, and goes straight from stop to stop. At a polygon, a pose's manner
+// is which of its arrivals it is.
 std::unique_ptr<Motion> MakeWalker(const MeshSpace& space, double speed);
 
 }  // namespace waypost
