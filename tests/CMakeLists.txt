@@ -12,6 +12,10 @@ function(waypost_test name)
                                         waypost_options)
   # Assertions expand to much code, which a higher level is slow to compile and does not speed up.
   target_compile_options(${name} PRIVATE -O1)
+  if(WAYPOST_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC's manual says that sanitizers make this warning unreliable. The plain build still has it.
+    target_compile_options(${name} PRIVATE -Wno-maybe-uninitialized)
+  endif()
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                        PROPERTIES LABELS ${arg_LABEL} TIMEOUT 900)
 endfunction()
