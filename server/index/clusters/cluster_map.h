@@ -30,8 +30,6 @@ class ClusterMap {
   // Appends the nodes after `from` on the cheapest way to `to`, which are portals of one cluster.
   void Unpack(NodeId from, NodeId to, uint32_t level, std::vector<NodeId>& path) const;
 
-  uint64_t interior_bytes() const { return workshop_->interiors.bytes(); }
-
  private:
   struct Workshop {
     Partition partition;
