@@ -1,5 +1,6 @@
-// A game loop in miniature: guards patrol the sample harbor, a gate shuts across their way and
-// opens again, and the server keeps their routes right. No tick waits for a path.
+// A game loop in miniature. It uploads the sample harbor and prices a patrol in one batch. Then
+// guards walk it, a gate shuts across their way and opens again, and the server keeps their routes
+// right. No tick waits for a path.
 //
 //   waypost-example-shard client/examples/harbor.map [HOST:PORT]
 
@@ -8,6 +9,7 @@
 #include <chrono>
 #include <cstdlib>
 #include <deque>
+#include <iomanip>
 #include <iostream>
 #include <memory>
 #include <thread>
@@ -23,6 +25,7 @@ namespace v1 = waypost::v1;
 constexpr char kGraph[] = "example/harbor";
 constexpr size_t kGuards = 100;
 constexpr std::chrono::milliseconds kTick{10};
+constexpr std::chrono::seconds kPatience{60};
 
 struct Spot {
   double x = 0;
@@ -60,8 +63,12 @@ class Shard {
 
   template <typename Condition>
   absl::Status TickUntil(Condition done) {
+    const auto deadline = std::chrono::steady_clock::now() + kPatience;
     absl::Status status;
     while (status.ok() && !done()) {
+      if (std::chrono::steady_clock::now() > deadline) {
+        return absl::DeadlineExceededError("the guards got no news; the server may have stopped");
+      }
       status = Tick();
       std::this_thread::sleep_for(kTick);
     }
@@ -112,6 +119,28 @@ class Shard {
   size_t posts_reached_ = 0;
 };
 
+// One call asks for every leg. Inside a tick, Submit and Collect do the same without waiting.
+absl::Status PriceLegs(waypost::Client& client) {
+  v1::PathBatch batch;
+  for (size_t leg = 0; leg < kPosts.size(); ++leg) {
+    *batch.add_queries() = waypost::MakeQuery(kGraph, kPosts[leg].location(),
+                                              kPosts[(leg + 1) % kPosts.size()].location());
+  }
+  const absl::StatusOr<v1::PathBatchReply> answers = client.FindPaths(batch);
+  if (!answers.ok()) return answers.status();
+  int leg = 0;
+  for (const v1::PathResult& result : answers->results()) {
+    const absl::StatusOr<v1::PathReply> reply = waypost::ToReply(result);
+    if (!reply.ok()) return reply.status();
+    if (reply->outcome() != v1::OUTCOME_FOUND) {
+      return absl::FailedPreconditionError("this map does not join the posts; use harbor.map");
+    }
+    std::cout << "Leg " << ++leg << " of the patrol: cost " << std::fixed << std::setprecision(2)
+              << reply->cost() << '\n';
+  }
+  return absl::OkStatus();
+}
+
 // An edit waits for the server, so a real shard would make it off the game's thread.
 absl::Status Patrol(waypost::Client& client) {
   const auto edit = [&](const v1::Edit& change) { return client.Edit(kGraph, {change}).status(); };
@@ -137,9 +166,11 @@ absl::Status Patrol(waypost::Client& client) {
 
 absl::Status Run(const char* map_file, const char* address) {
   waypost::Client client({.address = address});
-  absl::Status status = client.UploadFiles(kGraph, {map_file}).status();
-  if (!status.ok()) return status;
-  status = Patrol(client);
+  const absl::StatusOr<v1::GraphInfo> graph = client.UploadFiles(kGraph, {map_file});
+  if (!graph.ok()) return graph.status();
+  std::cout << "Uploaded " << graph->name() << ": " << graph->node_count() << " open cells\n";
+  absl::Status status = PriceLegs(client);
+  if (status.ok()) status = Patrol(client);
   status.Update(client.DeleteGraph(kGraph));
   return status;
 }
@@ -151,7 +182,12 @@ int main(int argc, char** argv) {
     std::cerr << "usage: waypost-example-shard client/examples/harbor.map [HOST:PORT]\n";
     return 2;
   }
-  const absl::Status status = Run(argv[1], argc == 3 ? argv[2] : waypost::kDefaultAddress);
-  if (!status.ok()) std::cerr << status << '\n';
+  const char* address = argc == 3 ? argv[2] : waypost::kDefaultAddress;
+  const absl::Status status = Run(argv[1], address);
+  if (absl::IsUnavailable(status)) {
+    std::cerr << "No server answers at " << address << "; start waypost-server there\n";
+  } else if (!status.ok()) {
+    std::cerr << status << '\n';
+  }
   return status.ok() ? EXIT_SUCCESS : EXIT_FAILURE;
 }
