@@ -6,6 +6,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/picture/geometry.h"
 
 namespace waypost::cli {
 namespace {
@@ -65,6 +66,25 @@ void Canvas::Line(Point from, Point to, Ink ink) {
       static_cast<int>(std::max(1.0, std::ceil(std::max(std::abs(across), std::abs(down)) - 1e-6)));
   for (int step = 0; step <= steps; ++step) {
     Dot({from.column + across * step / steps, from.row + down * step / steps}, ink);
+  }
+}
+
+void Canvas::Fill(const std::vector<Point>& corners, Ink ink) {
+  constexpr double kSlack = 1e-6;
+  const auto [top, bottom] = std::ranges::minmax(corners, {}, &Point::row);
+  for (double row = std::ceil(top.row - kSlack); row <= bottom.row + kSlack; ++row) {
+    const double level = std::clamp(row, top.row, bottom.row);
+    Span across;
+    Point last = corners.back();
+    for (const Point at : corners) {
+      if (at.row != last.row && (at.row - level) * (last.row - level) <= 0) {
+        across.Cover(std::lerp(last.column, at.column, (level - last.row) / (at.row - last.row)));
+      }
+      last = at;
+    }
+    for (double column = std::ceil(across.low - kSlack); column <= across.high + kSlack; ++column) {
+      Dot({column, row}, ink);
+    }
   }
 }
 

@@ -38,6 +38,8 @@ class Canvas {
   // What falls outside the picture is left out. A line takes time for all of its length.
   void Dot(Point at, Ink ink);
   void Line(Point from, Point to, Ink ink);
+  // Inks the characters whose centres are in a convex outline.
+  void Fill(const std::vector<Point>& corners, Ink ink);
 
   // The picture, and a line that explains the characters in it.
   std::string Render(bool colour) const;

@@ -52,6 +52,7 @@ std::unique_ptr<Command> MakeDeleteCommand();
 std::unique_ptr<Command> MakeIndexCommand();
 std::unique_ptr<Command> MakeStatusCommand();
 std::unique_ptr<Command> MakePathCommand();
+std::unique_ptr<Command> MakeRenderCommand();
 std::unique_ptr<Command> MakeWalkCommand();
 std::unique_ptr<Command> MakeCompareCommand();
 std::unique_ptr<Command> MakeTreeCommand();

@@ -1,10 +1,9 @@
-#include <cerrno>
-#include <fstream>
 #include <iostream>
 #include <string>
 
 #include "absl/strings/match.h"
 #include "client/cli/command.h"
+#include "client/cli/files.h"
 #include "client/cli/graphs.h"
 #include "client/cli/json.h"
 #include "client/cli/text.h"
@@ -50,9 +49,7 @@ class DownloadCommand final : public Command {
       std::cout << bytes;
       return absl::OkStatus();
     }
-    if (!(std::ofstream(file_, std::ios::binary) << bytes << std::flush)) {
-      return absl::ErrnoToStatus(errno, file_);
-    }
+    RETURN_IF_ERROR(WriteWholeFile(file_, bytes));
     if (!common.json) {
       std::cout << "Saved " << name_ << ", version " << graph.version() << ", as " << file_ << " ("
                 << FormatBytes(bytes.size()) << ")\n";

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <map>
 #include <utility>
 #include <vector>
@@ -11,6 +10,8 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/canvas.h"
+#include "client/cli/path_ends.h"
+#include "client/cli/picture/geometry.h"
 #include "client/cli/zones.h"
 #include "client/sdk/shut_edges.h"
 #include "waypost/grid_reader.h"
@@ -19,8 +20,8 @@ namespace waypost::cli {
 namespace {
 
 using Point = Canvas::Point;
-// Takes a position in the graph to one in the picture.
-using Projection = std::function<Point(double x, double y)>;
+// Takes a place in the ground plane to one in the picture.
+using Projection = std::function<Point(Spot at)>;
 
 // The most characters that a picture may take.
 struct Room {
@@ -28,40 +29,11 @@ struct Room {
   int rows = 0;
 };
 
-struct Span {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
-
-  void Cover(double at) {
-    low = std::min(low, at);
-    high = std::max(high, at);
-  }
-};
-
-// The start and then the goals: where the reply put them, or else where they were asked for.
-std::vector<std::pair<v1::Point, Ink>> Ends(const v1::PathQuery& query,
-                                            const v1::PathReply& reply) {
-  std::vector<std::pair<v1::Point, Ink>> ends;
-  const auto add = [&](const v1::Location& asked, const v1::Snap* snap, Ink ink) {
-    if (snap != nullptr) {
-      ends.emplace_back(snap->position(), ink);
-    } else if (asked.has_position()) {
-      ends.emplace_back(asked.position(), ink);
-    }
-  };
-  add(query.start(), reply.has_start() ? &reply.start() : nullptr, Ink::kStart);
-  for (int i = 0; i < query.goals_size(); ++i) {
-    const bool snapped = reply.has_goal() && std::cmp_equal(i, reply.goal_index());
-    add(query.goals(i), snapped ? &reply.goal() : nullptr, Ink::kGoal);
-  }
-  return ends;
-}
-
-void DrawReply(const v1::PathQuery& query, const v1::PathReply& reply, const Projection& project,
-               Canvas& canvas) {
+void DrawReply(const v1::PathQuery& query, const v1::PathReply& reply, GroundPlane plane,
+               const Projection& project, Canvas& canvas) {
   for (int i = 1; i < reply.points_size(); ++i) {
-    const Point from = project(reply.points(i - 1).x(), reply.points(i - 1).y());
-    const Point to = project(reply.points(i).x(), reply.points(i).y());
+    const Point from = project(plane.Flatten(reply.points(i - 1)));
+    const Point to = project(plane.Flatten(reply.points(i)));
     if (reply.points(i).link()) {
       canvas.Dot(from, Ink::kLink);
       canvas.Dot(to, Ink::kLink);
@@ -69,7 +41,9 @@ void DrawReply(const v1::PathQuery& query, const v1::PathReply& reply, const Pro
       canvas.Line(from, to, Ink::kPath);
     }
   }
-  for (const auto& [at, ink] : Ends(query, reply)) canvas.Dot(project(at.x(), at.y()), ink);
+  for (const auto& [at, is_start] : EndsOf(query, reply)) {
+    canvas.Dot(project(plane.Flatten(at)), is_start ? Ink::kStart : Ink::kGoal);
+  }
 }
 
 // The cells of a grid that a picture shows along one axis.
@@ -124,8 +98,9 @@ Ink CommonestInk(const GridReader& grid, const v1::PathQuery& query, Window acro
   return std::ranges::max_element(counts, {}, [](auto count) { return count.second; })->first;
 }
 
-std::string DrawOnGrid(const GridReader& grid, const v1::PathQuery& query,
+std::string DrawOnGrid(const v1::Graph& graph, const v1::PathQuery& query,
                        const v1::PathReply& reply, Room room, bool colour) {
+  const GridReader grid(graph);
   Span columns;
   Span rows;
   const auto cover = [&](double x, double y) {
@@ -134,7 +109,7 @@ std::string DrawOnGrid(const GridReader& grid, const v1::PathQuery& query,
     rows.Cover(std::clamp<double>(std::round(cell.y()), 0, grid.height() - 1));
   };
   for (const v1::PathPoint& point : reply.points()) cover(point.x(), point.y());
-  for (const auto& [at, ink] : Ends(query, reply)) cover(at.x(), at.y());
+  for (const auto& [at, is_start] : EndsOf(query, reply)) cover(at.x(), at.y());
   if (columns.low > columns.high) cover(0, 0);
 
   int column_step = StepFor(columns, room.columns);
@@ -153,11 +128,11 @@ std::string DrawOnGrid(const GridReader& grid, const v1::PathQuery& query,
                  CommonestInk(grid, query, across, down, column, row));
     }
   }
-  const auto project = [&](double x, double y) {
-    const v1::Point cell = CellCoordinates(grid.grid(), x, y);
+  const auto project = [&](Spot at) {
+    const v1::Point cell = CellCoordinates(grid.grid(), at.x, at.y);
     return Point{across.Project(cell.x()), down.Project(cell.y())};
   };
-  DrawReply(query, reply, project, canvas);
+  DrawReply(query, reply, GroundPlane(graph), project, canvas);
 
   std::string picture = canvas.Render(colour);
   if (across.characters < grid.width() || down.characters < grid.height()) {
@@ -167,37 +142,85 @@ std::string DrawOnGrid(const GridReader& grid, const v1::PathQuery& query,
   return picture;
 }
 
-std::string DrawOnWaypoints(const v1::WaypointGraph& graph, const sdk::ShutEdges& shut,
-                            const v1::PathQuery& query, const v1::PathReply& reply, Room room,
-                            bool colour) {
-  Span xs;
-  Span ys;
-  for (const v1::Node& node : graph.nodes()) {
-    xs.Cover(node.position().x());
-    ys.Cover(node.position().y());
+// Shows a whole region.
+class Fit {
+ public:
+  Fit(const Region& region, Room room)
+      : region_(region),
+        unit_(std::max({region.x.length() / (room.columns - 1),
+                        region.y.length() / (room.rows - 1) / 2, 1e-9})) {}
+
+  Point operator()(Spot at) const {
+    return {(at.x - region_.x.low) / unit_, (at.y - region_.y.low) / unit_ / 2};
   }
-  // The width of a character, which is about twice as tall.
-  const double unit = std::max(
-      {(xs.high - xs.low) / (room.columns - 1), (ys.high - ys.low) / (room.rows - 1) / 2, 1e-9});
-  const auto project = [&](double x, double y) {
-    return Point{(x - xs.low) / unit, (y - ys.low) / unit / 2};
-  };
-  const Point corner = project(xs.high, ys.high);
-  Canvas canvas(static_cast<int>(corner.column + 1.5), static_cast<int>(corner.row + 1.5));
+  Canvas MakeCanvas() const {
+    const Point corner = (*this)({region_.x.high, region_.y.high});
+    return {static_cast<int>(corner.column + 1.5), static_cast<int>(corner.row + 1.5)};
+  }
+
+ private:
+  Region region_;
+  double unit_;  // The width of a character, which is about twice as tall.
+};
+
+std::string DrawOnWaypoints(const v1::Graph& graph, const v1::PathQuery& query,
+                            const v1::PathReply& reply, Room room, bool colour) {
+  const GroundPlane plane(graph);
+  const auto& nodes = graph.waypoints().nodes();
+  Region region;
+  for (const v1::Node& node : nodes) region.Cover(plane.Flatten(node.position()));
+  const Fit project(region, room);
+  Canvas canvas = project.MakeCanvas();
 
   // Past this many, marks for the nodes would hide the edges.
   constexpr int kMostNodesMarked = 300;
   absl::flat_hash_map<uint64_t, Point> places;
-  for (const v1::Node& node : graph.nodes()) {
-    const Point at = project(node.position().x(), node.position().y());
+  for (const v1::Node& node : nodes) {
+    const Point at = project(plane.Flatten(node.position()));
     places[node.id()] = at;
-    if (graph.nodes_size() <= kMostNodesMarked) canvas.Dot(at, Ink::kNode);
+    if (nodes.size() <= kMostNodesMarked) canvas.Dot(at, Ink::kNode);
   }
-  for (const v1::Edge& edge : graph.edges()) {
+  const sdk::ShutEdges shut(graph);
+  for (const v1::Edge& edge : graph.waypoints().edges()) {
     canvas.Line(places[edge.from()], places[edge.to()],
                 shut.Contains(edge) ? Ink::kShutDoor : Ink::kEdge);
   }
-  DrawReply(query, reply, project, canvas);
+  DrawReply(query, reply, plane, project, canvas);
+  return canvas.Render(colour);
+}
+
+Ink InkOf(const v1::Graph& graph, const v1::NavmeshPolygon& polygon) {
+  const auto reaches = [&](const v1::Box& box) { return GroundPlane(graph).Reaches(polygon, box); };
+  for (const v1::Door& door : graph.doors()) {
+    if (door.shut() && std::ranges::any_of(door.volumes(), reaches)) return Ink::kShutDoor;
+  }
+  if (polygon.blocked()) return Ink::kWall;
+  uint32_t needs = polygon.needs();
+  double cost = polygon.has_cost() ? polygon.cost() : 1;
+  for (const v1::AreaType& type : graph.area_types()) {
+    if (type.id() != polygon.area()) continue;
+    needs |= type.needs();
+    if (type.has_cost()) cost *= type.cost();
+  }
+  if (needs != 0) return Ink::kNeedsAbility;
+  return cost == 1 ? Ink::kGround : cost < 1 ? Ink::kCheap : Ink::kCostly;
+}
+
+std::string DrawOnNavmesh(const v1::Graph& graph, const v1::PathQuery& query,
+                          const v1::PathReply& reply, Room room, bool colour) {
+  const GroundPlane plane(graph);
+  Region region;
+  for (const v1::NavmeshPolygon& polygon : graph.navmesh().polygons()) {
+    for (const v1::Point& corner : polygon.corners()) region.Cover(plane.Flatten(corner));
+  }
+  const Fit project(region, room);
+  Canvas canvas = project.MakeCanvas();
+  for (const v1::NavmeshPolygon& polygon : graph.navmesh().polygons()) {
+    std::vector<Point> corners;
+    for (const Spot corner : plane.OutlineOf(polygon)) corners.push_back(project(corner));
+    canvas.Fill(corners, InkOf(graph, polygon));
+  }
+  DrawReply(query, reply, plane, project, canvas);
   return canvas.Render(colour);
 }
 
@@ -208,15 +231,14 @@ absl::StatusOr<std::string> DrawPath(const v1::Graph& graph, const v1::PathQuery
   // A picture may scroll a little, but must not wrap.
   constexpr int kTextRows = 8;
   const Room room = {std::max(terminal.columns, 8), std::max(terminal.rows - kTextRows, 32)};
-  if (graph.has_grid()) return DrawOnGrid(GridReader(graph), query, reply, room, terminal.colour);
-  if (graph.has_navmesh()) {
-    return absl::FailedPreconditionError("a navmesh cannot be drawn as text; leave out --draw");
-  }
+  if (graph.has_grid()) return DrawOnGrid(graph, query, reply, room, terminal.colour);
+  if (!graph.navmesh().polygons().empty())
+    return DrawOnNavmesh(graph, query, reply, room, terminal.colour);
   const v1::WaypointGraph& waypoints = graph.waypoints();
   if (waypoints.nodes().empty() || !waypoints.nodes(0).has_position()) {
     return absl::FailedPreconditionError("the graph has no positions, so it cannot be drawn");
   }
-  return DrawOnWaypoints(waypoints, sdk::ShutEdges(graph), query, reply, room, terminal.colour);
+  return DrawOnWaypoints(graph, query, reply, room, terminal.colour);
 }
 
 }  // namespace waypost::cli

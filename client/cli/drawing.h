@@ -9,8 +9,9 @@
 
 namespace waypost::cli {
 
-// Draws a reply on its graph, seen along z with y pointing down, to fit the terminal. A grid that
-// is too large is cropped to the path, and shrunk if need be. Fails if the graph has no positions.
+// Draws a reply on its graph, seen from above with its second axis pointing down, to fit the
+// terminal. A grid that is too large is cropped to the path, and shrunk if need be. Fails if the
+// graph has no positions.
 absl::StatusOr<std::string> DrawPath(const v1::Graph& graph, const v1::PathQuery& query,
                                      const v1::PathReply& reply, const Terminal& terminal);
 

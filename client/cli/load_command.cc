@@ -7,8 +7,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/command.h"
+#include "client/cli/files.h"
 #include "client/cli/graphs.h"
 #include "client/cli/interrupt.h"
+#include "client/cli/load_page.h"
 #include "client/cli/load_report.h"
 #include "client/cli/progress.h"
 #include "client/cli/query_options.h"
@@ -16,6 +18,7 @@
 #include "client/cli/text.h"
 #include "client/cli/values.h"
 #include "client/load/load.h"
+#include "client/load/timeline.h"
 #include "client/sdk/status_macros.h"
 
 namespace waypost::cli {
@@ -75,11 +78,13 @@ class LoadCommand final : public Command {
          {"--edit-rate", "N",
           "Doors shut or removed a second. The test then runs on an instance, which it deletes",
           Number(Into(options_.edit_rate), 0, 1e6)},
-         {"--seed", "N", "Picks the places; default: 1", Count(Into(options_.seed))}},
+         {"--seed", "N", "Picks the places; default: 1", Count(Into(options_.seed))},
+         {"--report", "FILE", "Also write an HTML page with plots of latency and throughput",
+          Text([this](const std::string& file) { page_file_ = file; })}},
         R"(Ctrl-C ends the test early. The exit status is 1 if any query, command or edit failed.
 
 Examples:
-  waypost load harbor --clients 64 --seconds 10 --mode stream
+  waypost load harbor --clients 64 --seconds 10 --mode stream --report load.html
   waypost load harbor --mode unary --rate 2000 --edit-rate 10 --json
   waypost load roads --mix 0,1,0 --no-cache --shape cost-only
   waypost load harbor --mode shard --clients 4 --agents 2000 --edit-rate 10)"};
@@ -122,8 +127,14 @@ Examples:
     if (options_.mode == load::Mode::kShard) {
       options_.clients = std::min(options_.clients, options_.agents);
     }
+    if (page_file_) RETURN_IF_ERROR(CheckWritable(*page_file_));
+    const std::string graph = options_.query.graph();
     ASSIGN_OR_RETURN(const load::LoadReport report, Measure(client, common));
     (common.json ? PrintLoadJson : PrintLoadReport)(options_, report);
+    if (page_file_) {
+      timeline_.Add(report);
+      RETURN_IF_ERROR(WriteWholeFile(*page_file_, LoadPage(graph, options_, report, timeline_)));
+    }
     if (report.tally.errors.empty()) return absl::OkStatus();
     const auto& [code, kind] = *report.tally.errors.begin();
     return {code, absl::StrCat(FormatCount(report.tally.error_count(), "request", "requests"),
@@ -184,12 +195,15 @@ Examples:
     }
     Progress progress("connecting", common.quiet);
     return load::RunLoad(options_, *places, [&](const load::LoadReport& report) {
+      if (page_file_) timeline_.Add(report);
       progress.Set(DescribeLoadProgress(report));
       return !interrupted;
     });
   }
 
   load::LoadOptions options_;
+  std::optional<std::string> page_file_;
+  load::Timeline timeline_;
   // The last option given that suits only queries, and only shards.
   std::string query_option_;
   std::string shard_option_;

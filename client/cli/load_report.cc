@@ -28,15 +28,6 @@ constexpr std::array<Percentile, 5> kPercentiles = {{{50, "p50", "p50_micros"},
                                                      {99.9, "p99.9", "p999_micros"},
                                                      {100, "max", "max_micros"}}};
 
-double PathsPerSecond(const load::LoadReport& report) {
-  return static_cast<double>(report.tally.paths()) / report.seconds;
-}
-
-std::string FormatRate(double rate) {
-  return rate < 100 ? absl::StrFormat("%.1f", rate)
-                    : FormatCount(static_cast<uint64_t>(std::llround(rate)));
-}
-
 double MeanSearchSeconds(const load::Tally& tally) {
   if (tally.paths() == 0) return 0;
   return static_cast<double>(tally.search_nanos) / static_cast<double>(tally.paths()) / 1e9;
@@ -64,19 +55,6 @@ std::string CountsAsText(std::span<const uint64_t> counts) {
   return absl::StrJoin(items, ", ");
 }
 
-std::string DescribeTest(const load::LoadOptions& options) {
-  if (options.mode == load::Mode::kShard) {
-    return absl::StrCat(FormatCount(options.agents, "agent", "agents"), " on ",
-                        FormatCount(options.clients, "shard", "shards"), ", ",
-                        FormatNumber(options.tick_rate), " ticks a second");
-  }
-  return absl::StrCat(
-      FormatCount(options.clients, "client", "clients"), ", ", ModeWord(options.mode),
-      options.mode == load::Mode::kUnary ? ""
-                                         : absl::StrCat(" of ", options.batch_size, " at a time"),
-      ", ", options.rate > 0 ? FormatRate(options.rate) + " queries a second" : "flat out");
-}
-
 std::string DescribeLatency(const load::Histogram& nanos) {
   std::vector<std::string> latencies;
   latencies.reserve(kPercentiles.size());
@@ -92,12 +70,12 @@ void AddPercentiles(const std::string& prefix, const load::Histogram& nanos, Jso
   }
 }
 
-void AddAnswers(const load::Tally& tally, Table& table) {
-  table.Add({"Latency", DescribeLatency(tally.latency_nanos)});
-  table.Add({"Search", absl::StrCat(FormatSeconds(MeanSearchSeconds(tally)), " on average, ",
-                                    FormatCount(tally.cached), " from the cache")});
-  table.Add({"Outcomes", CountsAsText<v1::Outcome>(tally.outcomes)});
-  table.Add({"Planners", CountsAsText<v1::Planner>(tally.planners)});
+void AddAnswers(const load::Tally& tally, std::vector<Table::Row>& rows) {
+  rows.push_back({"Latency", DescribeLatency(tally.latency_nanos)});
+  rows.push_back({"Search", absl::StrCat(FormatSeconds(MeanSearchSeconds(tally)), " on average, ",
+                                         FormatCount(tally.cached), " from the cache")});
+  rows.push_back({"Outcomes", CountsAsText<v1::Outcome>(tally.outcomes)});
+  rows.push_back({"Planners", CountsAsText<v1::Planner>(tally.planners)});
 }
 
 }  // namespace
@@ -107,6 +85,28 @@ std::string ModeWord(load::Mode mode) {
   return kWords.at(static_cast<size_t>(mode));
 }
 
+double PathsPerSecond(const load::LoadReport& report) {
+  return static_cast<double>(report.tally.paths()) / report.seconds;
+}
+
+std::string FormatRate(double rate) {
+  return rate < 100 ? absl::StrFormat("%.1f", rate)
+                    : FormatCount(static_cast<uint64_t>(std::llround(rate)));
+}
+
+std::string DescribeLoadTest(const load::LoadOptions& options) {
+  if (options.mode == load::Mode::kShard) {
+    return absl::StrCat(FormatCount(options.agents, "agent", "agents"), " on ",
+                        FormatCount(options.clients, "shard", "shards"), ", ",
+                        FormatNumber(options.tick_rate), " ticks a second");
+  }
+  return absl::StrCat(
+      FormatCount(options.clients, "client", "clients"), ", ", ModeWord(options.mode),
+      options.mode == load::Mode::kUnary ? ""
+                                         : absl::StrCat(" of ", options.batch_size, " at a time"),
+      ", ", options.rate > 0 ? FormatRate(options.rate) + " queries a second" : "flat out");
+}
+
 std::string DescribeLoadProgress(const load::LoadReport& report) {
   return absl::StrCat(FormatCount(report.tally.paths()), " paths, ",
                       FormatRate(PathsPerSecond(report)), " a second, p99 ",
@@ -114,30 +114,39 @@ std::string DescribeLoadProgress(const load::LoadReport& report) {
                       FormatCount(report.tally.error_count(), "error", "errors"));
 }
 
-void PrintLoadReport(const load::LoadOptions& options, const load::LoadReport& report) {
+std::vector<Table::Row> SummariseLoad(const load::LoadOptions& options,
+                                      const load::LoadReport& report) {
   const load::Tally& tally = report.tally;
-  Table table;
-  table.Add({"Test", DescribeTest(options)});
-  table.Add(
+  std::vector<Table::Row> rows;
+  rows.push_back({"Test", DescribeLoadTest(options)});
+  rows.push_back(
       {"Paths", absl::StrCat(FormatCount(tally.paths()), " in ", FormatSeconds(report.seconds),
                              ", ", FormatRate(PathsPerSecond(report)), " a second")});
-  if (tally.paths() > 0) AddAnswers(tally, table);
+  if (tally.paths() > 0) AddAnswers(tally, rows);
   if (options.mode == load::Mode::kShard) {
-    table.Add({"Commands", FormatCount(report.commands)});
-    table.Add({"Updates", CountsAsText<v1::PlanReason>(report.updates)});
+    rows.push_back({"Commands", FormatCount(report.commands)});
+    rows.push_back({"Updates", CountsAsText<v1::PlanReason>(report.updates)});
   }
   if (options.edit_rate > 0) {
-    table.Add({"Edits", absl::StrCat(FormatCount(report.edit_nanos.count()), " to an instance; ",
-                                     DescribeLatency(report.edit_nanos))});
+    rows.push_back(
+        {"Edits", absl::StrCat(FormatCount(report.edit_nanos.count()), " to an instance; ",
+                               DescribeLatency(report.edit_nanos))});
   }
   if (report.unsent > 0) {
-    table.Add({"Unsent", FormatCount(report.unsent) + " fell due while their clients were busy"});
+    rows.push_back(
+        {"Unsent", FormatCount(report.unsent) + " fell due while their clients were busy"});
   }
-  table.Add({"Errors", FormatCount(tally.error_count())});
+  rows.push_back({"Errors", FormatCount(tally.error_count())});
   for (const auto& [code, kind] : tally.errors) {
-    table.Add({"", absl::StrCat(FormatCount(kind.count), " ", absl::StatusCodeToString(code), ": ",
-                                kind.first_message)});
+    rows.push_back({"", absl::StrCat(FormatCount(kind.count), " ", absl::StatusCodeToString(code),
+                                     ": ", kind.first_message)});
   }
+  return rows;
+}
+
+void PrintLoadReport(const load::LoadOptions& options, const load::LoadReport& report) {
+  Table table;
+  for (Table::Row& row : SummariseLoad(options, report)) table.Add(std::move(row));
   table.Print();
 }
 

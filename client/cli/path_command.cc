@@ -15,7 +15,6 @@
 #include "client/cli/table.h"
 #include "client/cli/terminal.h"
 #include "client/cli/text.h"
-#include "client/cli/toolbox_options.h"
 #include "client/cli/values.h"
 #include "client/sdk/status_macros.h"
 
@@ -49,27 +48,21 @@ absl::Status PrintJsonLine(const absl::StatusOr<v1::PathReply>& reply) {
 class PathCommand final : public Command {
  public:
   Usage Declare() override {
-    Usage usage = {
-        "path",
-        "Find a path, or one for each line of a scenario file",
-        {GraphArgument(*query_.mutable_graph()),
-         {"--from", "PLACE", "The start: X,Y[,Z] or node:ID",
-          Place([this](const v1::Location& place) { *query_.mutable_start() = place; })},
-         {.name = "--to",
-          .value = "PLACE",
-          .help = "A goal; if it is repeated, the cheapest to reach wins",
-          .parse = Place([this](const v1::Location& place) { *query_.add_goals() = place; }),
-          .repeats = true},
-         {.name = "--draw",
-          .value = "",
-          .help = "Draw the path on the map instead of listing its points",
-          .parse = Flag(Into(draw_))},
-         {.name = "--scenario",
-          .value = "FILE",
-          .help = "Take starts and goals from a Moving AI .scen file",
-          .parse = Text(Into(scenario_file_)),
-          .excludes = {"--from", "--to", "--draw"}}},
-        R"(Examples:
+    Usage usage = {"path",
+                   "Find a path, or one for each line of a scenario file",
+                   {GraphArgument(*query_.mutable_graph()),
+                    StartOption(query_),
+                    GoalOption(query_),
+                    {.name = "--draw",
+                     .value = "",
+                     .help = "Draw the path on the map instead of listing its points",
+                     .parse = Flag(Into(draw_))},
+                    {.name = "--scenario",
+                     .value = "FILE",
+                     .help = "Take starts and goals from a Moving AI .scen file",
+                     .parse = Text(Into(scenario_file_)),
+                     .excludes = {"--from", "--to", "--draw"}}},
+                   R"(Examples:
   waypost path harbor --from 3,2 --to 68,20 --draw
   waypost path harbor --from 3,2 --to 68,20 --abilities swim --shape smoothed
   waypost path harbor --from 3,2 --to 68,20 --obstacle disc:20,9,2 --danger box:50,8,60,10=5
@@ -77,12 +70,7 @@ class PathCommand final : public Command {
   waypost path dungeon --from 10,0,-4 --to 32,6,-60 --planner any-angle --surface-step 2
   waypost path harbor --from 3,2 --to 68,20 --timing patrols.json --depart 30
   waypost path harbor --scenario harbor.map.scen --planner jps --no-cache)"};
-    usage.AddGroup("Path", PathOptions(query_));
-    usage.AddGroup("Navmeshes", MeshPathOptions(query_));
-    usage.AddGroup("For this query alone", WorldOptions(query_));
-    usage.AddGroup("Search", SearchOptions(query_));
-    usage.AddGroup("Time", TimingOptions(query_));
-    usage.AddGroup("Agent", AgentOptions(*query_.mutable_agent()));
+    AddPathQueryGroups(query_, usage);
     return usage;
   }
 

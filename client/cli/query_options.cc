@@ -119,6 +119,19 @@ std::vector<Option> MeshPathOptions(v1::PathQuery& query) {
            Flag(Into(query, &Query::set_prefer_connected))}};
 }
 
+Option StartOption(v1::PathQuery& query) {
+  return {"--from", "PLACE", "The start: X,Y[,Z] or node:ID",
+          Place([&query](const v1::Location& place) { *query.mutable_start() = place; })};
+}
+
+Option GoalOption(v1::PathQuery& query) {
+  return {.name = "--to",
+          .value = "PLACE",
+          .help = "A goal; if it is repeated, the cheapest to reach wins",
+          .parse = Place([&query](const v1::Location& place) { *query.add_goals() = place; }),
+          .repeats = true};
+}
+
 template <typename Query>
 std::vector<Option> WorldOptions(Query& query) {
   const auto obstacle = [&query](std::string_view text) {
@@ -157,5 +170,14 @@ std::vector<Option> WorldOptions(Query& query) {
 
 template std::vector<Option> WorldOptions(v1::PathQuery& query);
 template std::vector<Option> WorldOptions(v1::SpatialQuery& query);
+
+void AddPathQueryGroups(v1::PathQuery& query, Usage& usage) {
+  usage.AddGroup("Path", PathOptions(query));
+  usage.AddGroup("Navmeshes", MeshPathOptions(query));
+  usage.AddGroup("For this query alone", WorldOptions(query));
+  usage.AddGroup("Search", SearchOptions(query));
+  usage.AddGroup("Time", TimingOptions(query));
+  usage.AddGroup("Agent", AgentOptions(*query.mutable_agent()));
+}
 
 }  // namespace waypost::cli

@@ -33,6 +33,12 @@ std::vector<Option> MeshPathOptions(v1::PathQuery& query);
 template <typename Query>
 std::vector<Option> WorldOptions(Query& query);
 
+// --from and --to.
+Option StartOption(v1::PathQuery& query);
+Option GoalOption(v1::PathQuery& query);
+// All the other options of one path query, under their headings.
+void AddPathQueryGroups(v1::PathQuery& query, Usage& usage);
+
 template <typename Query>
 Option SnapOption(Query& query) {
   return {"--snap", "DISTANCE", "How far a position may be moved to reach a usable node",

@@ -39,6 +39,22 @@ void Histogram::Merge(const Histogram& other) {
   sum_ += other.sum_;
 }
 
+Histogram Histogram::Since(const Histogram& earlier) const {
+  Histogram added = *this;
+  for (size_t i = 0; i < earlier.buckets_.size(); ++i) added.buckets_[i] -= earlier.buckets_[i];
+  while (!added.buckets_.empty() && added.buckets_.back() == 0) added.buckets_.pop_back();
+  added.count_ -= earlier.count_;
+  added.sum_ -= earlier.sum_;
+  added.max_ = added.buckets_.empty() ? 0 : std::min(max_, LargestIn(added.buckets_.size() - 1));
+  return added;
+}
+
+uint64_t Histogram::CountUpTo(uint64_t limit) const {
+  uint64_t count = 0;
+  for (size_t i = 0; i < buckets_.size() && i <= BucketOf(limit); ++i) count += buckets_[i];
+  return count;
+}
+
 uint64_t Histogram::Percentile(double percent) const {
   // The allowance keeps 99.9% of 1,000 from rounding up to the 1,000th.
   const double rank = std::max(1.0, std::ceil(percent * static_cast<double>(count_) / 100 - 1e-6));

@@ -11,7 +11,11 @@ class Histogram {
  public:
   void Add(uint64_t value, uint64_t times = 1);
   void Merge(const Histogram& other);
+  // The values added since this was `earlier`. Their maximum is as exact as a percentile.
+  Histogram Since(const Histogram& earlier) const;
 
+  // The values up to `limit`, and any others in its bucket.
+  uint64_t CountUpTo(uint64_t limit) const;
   // The value that `percent` of the values do not exceed; never too low. 0 if there are none.
   uint64_t Percentile(double percent) const;
   uint64_t count() const { return count_; }

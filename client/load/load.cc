@@ -19,7 +19,10 @@ namespace {
 
 using Workers = std::vector<std::unique_ptr<Worker>>;
 
-constexpr std::chrono::milliseconds kProgressInterval{200};
+// A short test is looked at more often, so that its plots have enough points.
+Clock::duration ProgressInterval(const LoadOptions& options) {
+  return std::chrono::milliseconds(options.duration.count() < 8 ? 100 : 200);
+}
 
 // Each client needs a socket, and the usual soft limit is only 1,024 open files.
 absl::Status AllowSockets(uint32_t clients) {
@@ -90,7 +93,7 @@ absl::StatusOr<LoadReport> RunLoad(const LoadOptions& options, const Places& pla
   const Clock::time_point end = start + std::chrono::round<Clock::duration>(options.duration);
   for (const auto& worker : workers) worker->Start(start, end);
   for (const auto& worker : workers) {
-    while (!worker->AwaitEnd(kProgressInterval)) {
+    while (!worker->AwaitEnd(ProgressInterval(options))) {
       if (progress(Report(workers, start))) continue;
       for (const auto& each : workers) each->StopSending();
     }
