@@ -69,6 +69,7 @@ int Serve(Settings settings) {
   const absl::StatusOr<Server*> server =
       Server::Start(engine, settings.rpc, *perimeter.access, perimeter.monitor);
   if (!server.ok()) FailToStart(server.status());
+  perimeter.gateway.Open((*server)->LocalChannel());
   spdlog::info("waypost-server " WAYPOST_VERSION " listening on {}", (*server)->address());
 
   AwaitStopSignal(signals, perimeter, **server);

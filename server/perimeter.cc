@@ -1,10 +1,15 @@
 #include "server/perimeter.h"
 
+#include <algorithm>
+#include <iterator>
 #include <string>
+#include <vector>
 
 #include "server/nav/status_macros.h"
 #include "server/rpc/status.h"
 #include "server/runtime/memory_limit.h"
+#include "server/web/api_routes.h"
+#include "server/web/inspector_routes.h"
 #include "server/web/monitor_routes.h"
 #include "server/web/web_server.h"
 #include "spdlog/spdlog.h"
@@ -26,8 +31,11 @@ absl::StatusOr<Perimeter*> Perimeter::Start(const Settings& settings) {
   metrics.AddCounter("waypost_slow_queries_logged_total", "Entries written to the slow-query log.",
                      [] { return self->monitor.slow_queries.written(); });
   if (!settings.http.empty()) {
+    std::vector<WebRoute> routes = InspectorRoutes();
+    std::ranges::move(MonitorRoutes(self->monitor), std::back_inserter(routes));
+    std::ranges::move(ApiRoutes(self->gateway, settings.rpc), std::back_inserter(routes));
     ASSIGN_OR_RETURN(const std::string address,
-                     StartWebServer(settings.http, MonitorRoutes(self->monitor), *self->access));
+                     StartWebServer(settings.http, routes, *self->access));
     spdlog::info("serving HTTP on {}", address);
   }
   return self;

@@ -8,6 +8,7 @@
 #include "server/flags.h"
 #include "server/monitor/monitor.h"
 #include "server/rpc/server.h"
+#include "server/web/gateway.h"
 
 namespace waypost {
 
@@ -22,6 +23,7 @@ struct Perimeter {
 
   std::unique_ptr<AccessControl> access;
   Monitor monitor;
+  Gateway gateway;
   std::atomic<bool> tokens_are_current = true;
 };
 

@@ -5,6 +5,7 @@
 
 #include "server/index/cch_weights.h"
 #include "server/nav/status_macros.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -102,6 +103,7 @@ class Cch final : public Hierarchy {
       if (std::min(climb, descent) >= best) continue;
       if (scratch.expanded == max_expansions) return {SearchStatus::kOverBudget};
       ++scratch.expanded;
+      TraceExpansion(shape_->node(rank));
       if (climb < best) Relax(kUpward, rank, forward);
       if (descent < best) Relax(kDownward, rank, backward);
     }

@@ -8,6 +8,7 @@
 #include "server/index/corner_map.h"
 #include "server/index/hub_labels.h"
 #include "server/nav/status_macros.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -83,12 +84,17 @@ class CornerHierarchy final : public Hierarchy {
     });
   }
 
+  void Count(uint32_t rank, Scratch& scratch) const {
+    ++scratch.expanded;
+    if (Tracer::current() != nullptr) TraceExpansion(view_.graph().node(graph_.cells[rank]));
+  }
+
   void ClimbFromStart(Cell from, Scratch& scratch) const {
     NodeTable& table = scratch.nodes;
     if (!labels_) return Search(from, kInfinity, table, scratch, [](uint32_t, double) {});
     table.Reset(graph_.count());
     ForEachLink(from, [&](uint32_t corner, double link) {
-      ++scratch.expanded;
+      Count(corner, scratch);
       labels_->ForEachHub(corner, [&](uint32_t hub, double climb) {
         if (link + climb < table.cost(hub)) table.Open(hub, link + climb, corner);
       });
@@ -112,7 +118,7 @@ class CornerHierarchy final : public Hierarchy {
     }
     table.Reset(graph_.count());
     ForEachLink(to, [&](uint32_t corner, double link) {
-      ++scratch.expanded;
+      Count(corner, scratch);
       labels_->ForEachHub(corner, [&](uint32_t hub, double climb) {
         if (meet(hub, link + climb)) table.Open(hub, link + climb, corner);
       });
@@ -142,7 +148,7 @@ class CornerHierarchy final : public Hierarchy {
         return table.cost(edge.high) + edge.length < length;
       };
       if (std::ranges::any_of(graph_.EdgesOf(rank), offers_less)) continue;
-      ++scratch.expanded;
+      Count(rank, scratch);
       settle(rank, length);
       for (const UpwardGraph::Edge& edge : graph_.EdgesOf(rank)) {
         relax(edge.high, length + edge.length, graph_.IdOf(edge));

@@ -39,16 +39,16 @@ absl::StatusOr<Reply> RunSearch(Engine& engine,
   return reply;
 }
 
-// Sends a cost tree or a flow field in as many messages as it takes.
-template <typename Message>
-absl::Status SendTree(const CostTreeReply& tree, grpc::ServerWriter<Message>& writer) {
+// Sends a reply of `count` items in as many messages as it takes.
+template <typename Reply, typename Message>
+absl::Status SendInParts(const Reply& reply, size_t count, grpc::ServerWriter<Message>& writer) {
   // At most about 1 MiB, well within the 4 MiB that clients accept by default.
-  constexpr size_t kNodesPerMessage = 16384;
+  constexpr size_t kItemsPerMessage = 16384;
   Message message;
-  // Even a tree without nodes takes one message, for its outcome.
-  for (size_t first = 0; first == 0 || first < tree.nodes.size(); first += kNodesPerMessage) {
+  // Even a reply without items takes one message, for its other fields.
+  for (size_t first = 0; first == 0 || first < count; first += kItemsPerMessage) {
     message.Clear();
-    ToProto(tree, first, kNodesPerMessage, &message);
+    ToProto(reply, first, kItemsPerMessage, &message);
     if (!writer.Write(message)) return CallerGone();
   }
   return absl::OkStatus();

@@ -13,7 +13,7 @@ grpc::Status PathService::GetCostTree(grpc::ServerContext* context,
   return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const CostTreeReply tree,
                      RunSearch(engine_, &Engine::GetCostTree, visit, *context, *request));
-    return SendTree(tree, *writer);
+    return SendInParts(tree, tree.nodes.size(), *writer);
   });
 }
 
@@ -25,6 +25,16 @@ grpc::Status PathService::GetCostTable(grpc::ServerContext* context,
                      RunSearch(engine_, &Engine::GetCostTable, visit, *context, *request));
     ToProto(table, reply);
     return absl::OkStatus();
+  });
+}
+
+grpc::Status PathService::GetComponents(grpc::ServerContext* context,
+                                        const v1::ComponentsQuery* request,
+                                        grpc::ServerWriter<v1::ComponentsReply>* writer) {
+  return ServeBlocking(guard_, __func__, context, request, [&]() -> absl::Status {
+    ASSIGN_OR_RETURN(const Agent agent, FromProto(request->agent()));
+    ASSIGN_OR_RETURN(const ComponentMap map, engine_.GetComponents(request->graph(), agent));
+    return SendInParts(map, map.runs.size(), *writer);
   });
 }
 

@@ -6,8 +6,8 @@
 
 namespace waypost {
 
-// Serves cost trees and tables on gRPC's own threads. Paths and spatial queries are left to
-// completion queues, as raw bytes; see queued_call.h.
+// Serves cost trees, tables and components on gRPC's own threads. Paths and spatial queries are
+// left to completion queues, as raw bytes; see queued_call.h.
 class PathService final
     : public v1::PathService::WithRawMethod_FindPath<
           v1::PathService::WithRawMethod_FindPaths<v1::PathService::WithRawMethod_StreamPaths<
@@ -19,6 +19,8 @@ class PathService final
                            grpc::ServerWriter<v1::CostTreeReply>* writer) override;
   grpc::Status GetCostTable(grpc::ServerContext* context, const v1::CostTableQuery* request,
                             v1::CostTableReply* reply) override;
+  grpc::Status GetComponents(grpc::ServerContext* context, const v1::ComponentsQuery* request,
+                             grpc::ServerWriter<v1::ComponentsReply>* writer) override;
 
  private:
   Engine& engine_;

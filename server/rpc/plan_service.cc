@@ -12,7 +12,7 @@ grpc::Status PlanService::GetFlowField(grpc::ServerContext* context,
   return ServeBlocking(guard_, __func__, context, request, [&](Visit& visit) -> absl::Status {
     ASSIGN_OR_RETURN(const CostTreeReply field,
                      RunSearch(engine_, &Engine::GetFlowField, visit, *context, *request));
-    return SendTree(field, *writer);
+    return SendInParts(field, field.nodes.size(), *writer);
   });
 }
 

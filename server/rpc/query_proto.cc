@@ -146,6 +146,7 @@ absl::Status ReadSpec(const v1::PlanSpec& spec, PlanSpec& out) {
   out.corner_distance = spec.corner_distance();
   out.prefer_connected = spec.prefer_connected();
   out.max_held_nodes = spec.max_held_nodes();
+  out.max_traced_nodes = spec.max_traced_nodes();
   if (spec.has_clusters()) {
     ASSIGN_OR_RETURN(out.clusters, FromProto(spec.clusters()));
   }
@@ -196,6 +197,16 @@ void ToProto(const PathPoint& point, v1::PathPoint* out) {
   out->set_needs(point.needs);
   out->set_area(point.area);
   out->set_link(point.link);
+}
+
+void ToProto(const SearchTrace& trace, v1::SearchTrace* out) {
+  out->mutable_expanded_nodes()->Add(trace.expanded_nodes.begin(), trace.expanded_nodes.end());
+  for (const auto& [node, cost] : trace.lessons) {
+    v1::Lesson* lesson = out->add_lessons();
+    lesson->set_node(node);
+    lesson->set_cost(cost);
+  }
+  out->set_truncated(trace.truncated);
 }
 
 void SetParent(uint64_t parent, v1::CostTreeNode* out) { out->set_parent(parent); }
@@ -270,6 +281,7 @@ absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query) {
   out.corner_distance = query.corner_distance();
   out.prefer_connected = query.prefer_connected();
   out.max_held_nodes = query.max_held_nodes();
+  out.max_traced_nodes = query.max_traced_nodes();
   if (query.has_clusters()) {
     ASSIGN_OR_RETURN(out.clusters, FromProto(query.clusters()));
   }
@@ -340,6 +352,7 @@ void ToProto(const PathReply& reply, v1::PathReply* out) {
   out->set_index_missing(reply.index_missing);
   out->set_remaining_cost(reply.remaining_cost);
   for (const PathPoint& point : reply.coarse_points) ToProto(point, out->add_coarse_points());
+  if (reply.trace != nullptr) ToProto(*reply.trace, out->mutable_trace());
   if (reply.arrival) out->set_arrival(*reply.arrival);
   for (int i = 0; const auto& [arrival, wait, speed] : reply.moments) {
     v1::Moment* moment = out->mutable_points(i++)->mutable_moment();
@@ -379,6 +392,18 @@ void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTree
 
 void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::FlowFieldReply* out) {
   WriteTree(tree, first, count, out);
+}
+
+void ToProto(const ComponentMap& map, size_t first, size_t count, v1::ComponentsReply* out) {
+  out->set_graph_version(map.graph_version);
+  out->set_component_count(map.component_count);
+  count = std::min(count, map.runs.size() - first);
+  for (const ComponentMap::Run& run : std::span(map.runs).subspan(first, count)) {
+    v1::ComponentRun* added = out->add_runs();
+    added->set_first_node(run.first_node);
+    added->set_node_count(run.node_count);
+    added->set_component(run.component);
+  }
 }
 
 void ToProto(const CostTableReply& table, v1::CostTableReply* out) {

@@ -47,6 +47,7 @@ inline constexpr auto kRpcRules = std::to_array<RpcRule>({
     {"StreamPaths", Need::kRead, Slot::kStream, true},
     {"GetCostTree", Need::kRead, Slot::kCallThread, true, {"graph"}},
     {"GetCostTable", Need::kRead, Slot::kCallThread, false, {"graph"}},
+    {"GetComponents", Need::kRead, Slot::kCallThread, true, {"graph"}},
 
     {"StreamPlans", Need::kRead, Slot::kStream, true},
     {"GetFlowField", Need::kRead, Slot::kCallThread, true, {"graph"}},

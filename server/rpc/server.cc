@@ -168,6 +168,12 @@ Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 
 const std::string& Server::address() const { return parts_->address; }
 
+std::shared_ptr<grpc::Channel> Server::LocalChannel() {
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(-1);
+  return parts_->server->InProcessChannel(arguments);
+}
+
 void Server::RecheckStreams() { parts_->guard.gate().Alert(); }
 
 void Server::Drain(Clock::time_point deadline) {

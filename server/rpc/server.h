@@ -4,6 +4,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "grpcpp/channel.h"
 #include "server/access/access_control.h"
 #include "server/monitor/monitor.h"
 #include "server/rpc/rpc_options.h"
@@ -25,6 +26,9 @@ class Server {
 
   // HOST:PORT, with the port that was taken if 0 was asked for.
   const std::string& address() const;
+
+  // Reaches the same services, past the same guard, without a socket.
+  std::shared_ptr<grpc::Channel> LocalChannel();
 
   // Ends the streams whose tokens have gone or changed.
   void RecheckStreams();

@@ -3,7 +3,7 @@ waypost_library(waypost_runtime
           graph_writer.cc hierarchy_search.cc index_builder.cc indexer.cc line.cc online_search.cc
           path_job.cc path_search.cc plan_cache.cc planner_choice.cc planner_pool.cc profile.cc
           query_check.cc scene.cc shelf.cc snapshot.cc stock.cc task_queue.cc
-          mesh_search.cc path_reply.cc
+          component_map.cc mesh_search.cc path_reply.cc
           fair_queue.cc holdings.cc memory_limit.cc quota.cc
           spatial_check.cc spatial_job.cc
           plans/agent_plan.cc plans/course.cc plans/crowd.cc plans/kept_state.cc plans/plan_hub.cc

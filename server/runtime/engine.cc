@@ -198,6 +198,15 @@ absl::StatusOr<IndexInfo> Engine::BuildLandmarks(const std::string& name,
                                keep_waiting);
 }
 
+absl::StatusOr<ComponentMap> Engine::GetComponents(const std::string& name,
+                                                   const Agent& agent) const {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
+  RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
+  ComponentMap map = MapComponents(snapshot->ProfileOf(agent)->view());
+  map.graph_version = snapshot->version();
+  return map;
+}
+
 void Engine::FindPath(PathQuery query, const Caller& caller, Clock::time_point inline_until,
                       Done<PathReply> done) {
   parts_->Submit(std::move(query), caller, inline_until, std::move(done));

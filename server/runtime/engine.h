@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "server/nav/graph.h"
 #include "server/runtime/caller.h"
+#include "server/runtime/component_map.h"
 #include "server/runtime/engine_options.h"
 #include "server/runtime/graph_name.h"
 #include "server/runtime/plan_session.h"
@@ -62,6 +63,9 @@ class Engine {
                                            const KeepWaiting& keep_waiting = {});
   absl::StatusOr<IndexInfo> BuildLandmarks(const std::string& name,
                                            const KeepWaiting& keep_waiting = {});
+
+  // It takes a pass over the graph.
+  absl::StatusOr<ComponentMap> GetComponents(const std::string& name, const Agent& agent) const;
 
   // These two answer on the calling thread if that takes no longer than until `inline_until`, and
   // otherwise in the pool. The queries of a batch share one such time, so that it stalls nobody.

@@ -9,6 +9,7 @@
 #include "server/search/any_angle.h"
 #include "server/search/best_first.h"
 #include "server/search/mesh_space.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -175,6 +176,7 @@ class MeshSearch final : public PathSearch {
     };
     NodeId end = kNoNode;
     const auto is_end = [&](NodeId node) {
+      TraceExpansion(node);
       end = node;
       if (partial_) ConsiderEnding(node, scratch.nodes[node].cost);
       return problem_.ends.targets.Find(node) != nullptr;

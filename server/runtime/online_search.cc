@@ -7,6 +7,7 @@
 #include "server/search/best_first.h"
 #include "server/search/distance_heuristic.h"
 #include "server/search/jump_space.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -51,6 +52,7 @@ class OnlineSearch final : public PathSearch {
     const uint64_t before = scratch.expanded;
     const Target* reached = nullptr;
     const auto is_end = [&](NodeId node) {
+      TraceExpansion(node);
       if (partial_) Consider(node, scratch.nodes[node].cost);
       reached = ends_.targets.Find(node);
       return reached != nullptr;

@@ -36,6 +36,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) override {
     if (!std::exchange(prepared_, true)) {
       FillInToolboxQuery(services_.limits, query_);
+      tracer_ = Tracer::IfAsked(pinned_.snapshot->graph(), query_.max_traced_nodes);
       if (has_own_graph()) {
         ASSIGN_OR_RETURN(Graph graph,
                          ApplyZones(pinned_.snapshot->graph(), query_.zones, query_.open_doors,
@@ -104,8 +105,8 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   const Scene& scene() const { return *pinned_.profile->scene(); }
   bool has_own_graph() const { return !query_.zones.empty() || !query_.open_doors.empty(); }
   bool caches() const {
-    return !query_.no_cache && !has_own_graph() && !InToolbox(query_.planner) &&
-           services_.cache.enabled();
+    return !query_.no_cache && tracer_ == nullptr && !has_own_graph() &&
+           !InToolbox(query_.planner) && services_.cache.enabled();
   }
   bool MissedNamedIndex(const Plan& plan) const {
     return plan.index_too_old && query_.planner == PlannerKind::kHierarchical;
@@ -133,6 +134,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
 
   // Jumps and hierarchies skip most nodes, so where they fail a second search finds the nearest.
   std::optional<Plan> Search(Scratch& scratch, Clock::time_point pause_at) {
+    const Tracer::Scope tracing(tracer_.get());
     if (search_ == nullptr) search_ = MakeSearch();
     std::optional<Plan> plan = search_->Continue(scratch, pause_at, reply_.stats.expanded);
     if (plan && !plan->has_path() && query_.partial) {
@@ -162,6 +164,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
 
   Progress Answer(const Plan& plan) {
     DescribePlan(view(), query_, ends_, plan, reply_);
+    if (tracer_ != nullptr) reply_.trace = tracer_->Copy();
     reply_.index_missing = method_.index_missing || MissedNamedIndex(plan);
     return Progress::kDone;
   }
@@ -175,6 +178,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
   // Why no goal is reached, once that is known.
   std::optional<Outcome> failure_;
   PlanKey key_;
+  std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<PathSearch> search_;
   std::shared_ptr<SharedSearch> shared_;
   std::shared_ptr<const SharedSearch> awaited_;

@@ -32,6 +32,7 @@ struct PlanSpec {
   uint64_t max_held_nodes = 0;
   std::optional<ClusterOptions> clusters = {};
   std::optional<RealTimeOptions> real_time = {};
+  uint32_t max_traced_nodes = 0;
 };
 
 struct PlanCommand {

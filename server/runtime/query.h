@@ -17,6 +17,7 @@
 #include "server/nav/types.h"
 #include "server/nav/zone.h"
 #include "server/search/timed/timing.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 
@@ -118,6 +119,7 @@ struct PathQuery {
   uint64_t max_held_nodes = 0;
   std::optional<ClusterOptions> clusters;
   std::shared_ptr<const Timing> timing;
+  uint32_t max_traced_nodes = 0;
 };
 
 struct Snap {
@@ -155,6 +157,7 @@ struct PathReply {
   // One for each point of a timed path.
   std::vector<Moment> moments;
   std::optional<double> arrival;
+  std::shared_ptr<const SearchTrace> trace;
 };
 
 struct CostTreeQuery {

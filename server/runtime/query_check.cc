@@ -105,6 +105,8 @@ absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
   RETURN_IF_ERROR(CheckRange("goal_range", query.goal_range, 0, kMaxMagnitude));
   if (query.goal_range > 0) RETURN_IF_ERROR(NeedsPositions("goal_range", snapshot));
   if (query.partial) RETURN_IF_ERROR(NeedsPositions("partial", snapshot));
+  RETURN_IF_ERROR(CheckCount("nodes of max_traced_nodes", query.max_traced_nodes,
+                             limits.max_tree_nodes, "--max-tree-nodes"));
   RETURN_IF_ERROR(CheckMeshOptions(query, snapshot));
   RETURN_IF_ERROR(CheckToolboxFields(query, snapshot, limits));
   return CheckHeuristic(query, snapshot);

@@ -5,6 +5,7 @@
 
 #include "server/nav/funnel.h"
 #include "server/nav/mesh_corner.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -108,12 +109,14 @@ void AnyAngleSearch::Expand(uint32_t index) {
   if (node.kind == Kind::kStretch) return ExpandStretch(index);
   const PolygonId polygon =
       node.kind == Kind::kStart ? start_.polygon : mesh_.stop(LinkFrom(node.subject)->to).polygon;
+  TraceExpansion(polygon);
   Spread(index, polygon, kNoSide, {node.root});
 }
 
 void AnyAngleSearch::ExpandStretch(uint32_t index) {
   const Node node = nodes_[index];
   const SideId entry = mesh_.side(node.subject).twin;
+  TraceExpansion(mesh_.side(entry).polygon);
   const Spot& start = mesh_.side(node.subject).start;
   const Spot& end = mesh_.end(node.subject);
   Sight sight{node.root, false, Between(start, end, node.right).at,

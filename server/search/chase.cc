@@ -7,6 +7,7 @@
 
 #include "server/search/best_first.h"
 #include "server/search/least_cost.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -73,7 +74,11 @@ class Chaser {
   bool Search(NodeId end) {
     const SearchStatus status = ContinueSearch(
         ForwardSpace<AnyView>{view_}, [&](NodeId node) { return Estimate(node, end); },
-        {{.max_expansions = kMostExpansions}}, [end](NodeId node) { return node == end; },
+        {{.max_expansions = kMostExpansions}},
+        [end](NodeId node) {
+          TraceExpansion(node);
+          return node == end;
+        },
         Clock::time_point::max(), scratch_);
     expanded_ += scratch_.expanded;
     return status == SearchStatus::kFound;

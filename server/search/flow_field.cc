@@ -4,6 +4,8 @@
 #include <bit>
 #include <numbers>
 
+#include "server/search/tracer.h"
+
 namespace waypost {
 namespace {
 
@@ -84,6 +86,7 @@ bool FlowField::SettleFromHeap(const AnyView& view) {
   const NodeId node = heap_.Pop();
   Node& state = nodes_.Touch(node);
   if (state.settled()) return false;
+  TraceExpansion(node);
   state.turn = state.next;
   const double cost = range_ = state.cost;
   view.ForEachMoveInto(node, [&](NodeId previous, double move_cost) {
@@ -101,6 +104,7 @@ inline bool FlowField::SettleFromLines(const GridView& view) {
   const NodeId node = view.graph().node(cell);
   Node& state = nodes_.Touch(node);
   if (state.settled()) return false;
+  TraceExpansion(node);
   const Node& ahead = nodes_.Get(state.next);
   state.turn =
       node != goal_ && ahead.next - state.next == state.next - node ? ahead.turn : state.next;

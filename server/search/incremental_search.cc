@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "server/search/least_cost.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -86,6 +87,7 @@ class IncrementalSearch::Pass {
         continue;
       }
       ++expanded;
+      TraceExpansion(top.node);
       if (state.offer < state.cost) {
         Lower(top.node, state);
       } else {

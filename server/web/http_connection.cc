@@ -20,6 +20,10 @@ constexpr size_t kMaxRequestBytes = 16 << 10;
 constexpr std::chrono::seconds kTimeToAsk{5};
 // Counted from each write, since the handler's own time is not the caller's fault.
 constexpr std::chrono::seconds kTimeToTake{5};
+constexpr std::chrono::seconds kTimeToHangUp{1};
+// Each byte of a body earns this much more time, so a caller must send 32 KiB a second.
+constexpr std::chrono::microseconds kTimePerByte{30};
+constexpr std::chrono::seconds kLongestPause{30};
 
 template <typename GetName>
 void DescribeEnd(int descriptor, GetName get_name, std::string& ip, int& port) {
@@ -49,7 +53,24 @@ HttpConnection::HttpConnection(int descriptor, const std::optional<Tls>& tls)
 
 HttpConnection::~HttpConnection() {
   if (ssl_ != nullptr && SSL_is_init_finished(ssl_.get()) == 1) SSL_shutdown(ssl_.get());
+  if (lingers_) {
+    shutdown(descriptor_, SHUT_WR);
+    deadline_ = std::chrono::steady_clock::now() + kTimeToHangUp;
+    std::array<char, 16 << 10> unread{};
+    while (Await(POLLIN) && recv(descriptor_, unread.data(), unread.size(), 0) > 0) {
+    }
+  }
   close(descriptor_);
+}
+
+void HttpConnection::AllowBody(size_t bytes) {
+  bytes_left_ = bytes;
+  deadline_ = std::chrono::steady_clock::now() + kTimeToAsk;
+}
+
+bool HttpConnection::CallerGone() const {
+  pollfd wanted = {descriptor_, POLLRDHUP, 0};
+  return poll(&wanted, 1, 0) > 0;
 }
 
 bool HttpConnection::Await(short events) const {
@@ -89,7 +110,10 @@ ssize_t HttpConnection::read(char* bytes, size_t size) {
     return secure_ ? SSL_read(ssl_.get(), bytes, static_cast<int>(size))
                    : recv(descriptor_, bytes, size, 0);
   });
-  if (count > 0) bytes_left_ -= static_cast<size_t>(count);
+  if (count <= 0) return count;
+  bytes_left_ -= static_cast<size_t>(count);
+  deadline_ =
+      std::min(deadline_ + count * kTimePerByte, std::chrono::steady_clock::now() + kLongestPause);
   return count;
 }
 

@@ -23,6 +23,12 @@ class HttpConnection final : public httplib::Stream {
 
   // Makes the TLS handshake, if there is one to make.
   bool Open();
+  // For a caller that was admitted: takes this many more bytes, for as long as they keep coming.
+  void AllowBody(size_t bytes);
+  // Closing with a body unread would reset the connection, and could lose the reply. This makes the
+  // end wait a moment for the caller to hang up.
+  void Linger() { lingers_ = true; }
+  bool CallerGone() const;
   // Null without TLS.
   const SSL* ssl() const { return ssl_.get(); }
 
@@ -47,6 +53,7 @@ class HttpConnection final : public httplib::Stream {
   std::shared_ptr<SSL> ssl_;
   std::chrono::steady_clock::time_point deadline_;
   size_t bytes_left_;
+  bool lingers_ = false;
 };
 
 }  // namespace waypost

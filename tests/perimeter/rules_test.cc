@@ -51,6 +51,7 @@ std::map<std::string, Sample> Samples() {
       {"GetCostTree", {kReadsEurope, {"graph: 'eu/yard' source { node: 0 }"}}},
       {"GetCostTable",
        {kReadsEurope, {"graph: 'eu/yard' sources { node: 0 } targets { node: 4 }"}}},
+      {"GetComponents", {kReadsEurope, {"graph: 'eu/yard'"}}},
       {"StreamPlans",
        {kReadsEurope,
         {"commands { start { graph: 'eu/yard' start { node: 0 } goal { node: 4 } } }"}}},

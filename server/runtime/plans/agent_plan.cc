@@ -203,6 +203,7 @@ std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
 
   reply.graph_version = search.pinned().snapshot->version();
   reply.stats.expanded = search.expanded();
+  reply.trace = search.trace();
   reply.stats.search_nanos = static_cast<uint64_t>(time.count()) - reply.stats.build_nanos;
   reply.index_missing =
       search.index_missing() || (plan.index_too_old && planner_ == PlannerKind::kHierarchical);

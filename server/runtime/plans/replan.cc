@@ -19,11 +19,13 @@ Replan::Replan(const Errand& errand, Pinned pinned, Indexer& indexer)
       indexer_(indexer),
       start_(errand.ends.start.node),
       goal_(errand.ends.goals.front().node),
-      limits_{.max_cost = errand.query.max_cost.value_or(kInfinity)} {
+      limits_{.max_cost = errand.query.max_cost.value_or(kInfinity)},
+      tracer_(Tracer::IfAsked(pinned_.snapshot->graph(), errand.query.max_traced_nodes)) {
   if (errand.query.max_expansions != 0) limits_.max_expansions = errand.query.max_expansions;
 }
 
 std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::time_point pause_at) {
+  const Tracer::Scope tracing(tracer_.get());
   std::optional<Plan> plan;
   if (way_ == Way::kChase) {
     if (const std::optional<Outcome> failure =

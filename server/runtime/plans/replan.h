@@ -40,6 +40,7 @@ class Replan {
   void Restart() { fresh_ = nullptr; }
 
   const Pinned& pinned() const { return pinned_; }
+  std::shared_ptr<const SearchTrace> trace() const { return tracer_ ? tracer_->Copy() : nullptr; }
   uint64_t expanded() const { return expanded_; }
   bool index_missing() const { return method_ && method_->index_missing; }
 
@@ -63,6 +64,7 @@ class Replan {
   NodeId start_;
   NodeId goal_;
   SearchLimits limits_;
+  std::unique_ptr<Tracer> tracer_;
   Way way_ = Way::kChase;
   uint64_t expanded_ = 0;
   // The value of `expanded_` when this way began.

@@ -33,6 +33,7 @@ PathQuery QueryOf(const PlanSpec& spec) {
   query.prefer_connected = spec.prefer_connected;
   query.max_held_nodes = spec.max_held_nodes;
   query.clusters = spec.clusters;
+  query.max_traced_nodes = spec.max_traced_nodes;
   return query;
 }
 

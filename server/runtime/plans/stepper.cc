@@ -7,6 +7,7 @@
 #include "server/nav/status_macros.h"
 #include "server/runtime/toolbox/arena.h"
 #include "server/search/real_time/decision.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 
@@ -86,6 +87,9 @@ std::optional<Plan> Stepper::Decide(const Pinned& pinned, const EndPoints& ends,
                    ? learner.Escape(options_.escape_region, arena->node_count(), scratch)
                    : learner.LookAhead(std::max(options_.look_ahead, 1U), notes);
     footprint = {lessons.size(), lessons.bytes()};
+    if (Tracer* tracer = Tracer::current()) {
+      lessons.ForEachAbout(goal, [&](NodeId node, double cost) { tracer->AddLesson(node, cost); });
+    }
   };
   const bool kept = arena->start() == goal || school->Lend(pinned, decide);
   expanded += decision.expanded;

@@ -6,6 +6,7 @@
 #include "server/search/distance_heuristic.h"
 #include "server/search/mesh_space.h"
 #include "server/search/polygon_space.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -21,6 +22,7 @@ class SpaceArena final : public Arena {
   double Estimate(NodeId node) const override { return heuristic_(node); }
   bool IsEnd(NodeId node) const override { return ends_.targets.Find(node) != nullptr; }
   void ForEachMove(NodeId node, absl::FunctionRef<void(NodeId, double)> visit) const override {
+    TraceExpansion(node);
     space_.Expand(node, node, visit);
   }
 

@@ -8,6 +8,7 @@
 #include "server/runtime/toolbox/itinerary.h"
 #include "server/runtime/toolbox/toolbox.h"
 #include "server/search/best_first.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
@@ -138,6 +139,7 @@ class ClusterSearch final : public PathSearch {
     SearchLimits limits = problem_.limits;
     if (space_->estimates()) limits.max_cost = kInfinity;
     const auto stops_at = [this](NodeId node) {
+      TraceExpansion(node);
       last_ = node;
       wanted_ = space_->SettingOf(node);
       return wanted_.missing() || arena_->IsEnd(node);

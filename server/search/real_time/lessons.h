@@ -22,6 +22,13 @@ class Lessons {
     double& known = values_[{node, goal}];
     known = std::max(known, value);
   }
+  // Calls `visit(node, value)`.
+  template <typename Visit>
+  void ForEachAbout(NodeId goal, Visit visit) const {
+    for (const auto& [ends, value] : values_) {
+      if (ends.second == goal) visit(ends.first, value);
+    }
+  }
   void Clear() { values_.clear(); }
   size_t size() const { return values_.size(); }
   size_t bytes() const { return sizeof(*this) + MapBytes(values_); }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "server/search/best_first.h"
+#include "server/search/tracer.h"
 
 namespace waypost {
 
@@ -24,6 +25,7 @@ void IntervalSpace::Expand(NodeId state, NodeId /*parent*/,
                            absl::FunctionRef<void(NodeId, double)> visit) const {
   const State from = states_[state];
   const double time = nodes_[state].cost;
+  TraceExpansion(from.pose.node);
   double retry_at = kInfinity;
   motion_.ForEachMove(from.pose, [&](const Motion::Move& move) {
     retry_at = std::min(retry_at, OfferMove(state, move, time, visit));
