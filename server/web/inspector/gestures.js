@@ -1,0 +1,95 @@
+// Turns the mouse, fingers and keys on a map into pans, zooms and drags. Positions are in the
+// canvas's CSS pixels.
+
+/**
+ * @typedef {{x: number, y: number}} Pixel
+ * @typedef {object} Drag
+ * @property {(at: Pixel) => void} move
+ * @property {() => void} [end]
+ * @property {() => void} [cancel] A second finger has made it a pinch.
+ *
+ * @typedef {object} Controls
+ * @property {(at: Pixel, isFinger: boolean) => Drag | null} press Null makes the drag a pan.
+ * @property {(from: Pixel, to: Pixel, zoom: number) => void} carry Moves the map from under one
+ *     pixel to under another.
+ * @property {(at: Pixel | null) => void} hover
+ */
+
+const ARROWS = new Map([
+  ['ArrowLeft', [1, 0]], ['ArrowRight', [-1, 0]], ['ArrowUp', [0, 1]], ['ArrowDown', [0, -1]],
+]);
+const ZOOM_KEYS = new Map([['+', 1.5], ['=', 1.5], ['-', 1 / 1.5]]);
+const PIXELS_A_LINE = 30;
+
+/** @param {Pixel[]} fingers */
+const grip = ([a, b = a]) =>
+  ({x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, span: Math.hypot(a.x - b.x, a.y - b.y) || 1});
+
+/** @param {HTMLCanvasElement} canvas */
+export const middle = (canvas) => ({x: canvas.clientWidth / 2, y: canvas.clientHeight / 2});
+
+/** @param {HTMLCanvasElement} canvas @param {Controls} controls */
+export function watchGestures(canvas, controls) {
+  /** @type {Map<number, Pixel>} */
+  const pointers = new Map();
+  /** @type {Drag | null} */
+  let drag = null;
+  /** @param {MouseEvent} event */
+  const pixel = ({clientX, clientY}) => {
+    const {left, top} = canvas.getBoundingClientRect();
+    return {x: clientX - left, y: clientY - top};
+  };
+
+  canvas.onpointerdown = (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    pointers.set(event.pointerId, pixel(event));
+    drag?.cancel?.();
+    const isPan = pointers.size > 1 || event.button !== 0 || event.shiftKey;
+    drag = isPan ? null : controls.press(pixel(event), event.pointerType === 'touch');
+  };
+  canvas.onpointermove = (event) => {
+    if (!pointers.has(event.pointerId)) return controls.hover(pixel(event));
+    const from = grip([...pointers.values()]);
+    pointers.set(event.pointerId, pixel(event));
+    const to = grip([...pointers.values()]);
+    if (drag) drag.move(to);
+    else controls.carry(from, to, to.span / from.span);
+  };
+  canvas.onpointerup = canvas.onpointercancel = (event) => {
+    pointers.delete(event.pointerId);
+    drag?.[event.type === 'pointerup' ? 'end' : 'cancel']?.();
+    drag = null;
+  };
+  canvas.onpointerleave = canvas.onblur = () => controls.hover(null);
+  canvas.oncontextmenu = (event) => event.preventDefault();
+  canvas.addEventListener('wheel', (event) => {
+    event.preventDefault();
+    const pixels = event.deltaY * (event.deltaMode ? PIXELS_A_LINE : 1);
+    // A pinch on a trackpad comes as small turns of the wheel with the Control key.
+    controls.carry(pixel(event), pixel(event), 2 ** (-pixels / (event.ctrlKey ? 100 : 350)));
+  }, {passive: false});
+
+  // From the keyboard the pointer is the middle of the map, and the space bar is its button.
+  canvas.onkeydown = (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const at = middle(canvas);
+    const [across, down] = ARROWS.get(event.key) ?? [0, 0];
+    const zoom = ZOOM_KEYS.get(event.key) ?? 1;
+    if (event.key === ' ') {
+      if (!event.repeat) drag = controls.press(at, false);
+    } else if (across || down || zoom !== 1) {
+      const step = event.shiftKey ? 4 : 32;
+      controls.carry(at, {x: at.x + across * step, y: at.y + down * step}, zoom);
+      drag?.move(at);
+      controls.hover(at);
+    } else {
+      return;
+    }
+    event.preventDefault();
+  };
+  canvas.onkeyup = ({key}) => {
+    if (key !== ' ') return;
+    drag?.end?.();
+    drag = null;
+  };
+}

@@ -1,0 +1,65 @@
+// Explains the colours and lines that are on the map.
+
+import * as colours from './colours.js';
+import {byId, element, show, swatch} from './dom.js';
+import {edgeColour} from './waypoint_painter.js';
+import {decimal} from './words.js';
+
+/** @import {Probe} from './probe.js' */
+/** @import {World} from './world.js' */
+
+/** The names of the Ability bits, from the lowest. */
+export const ABILITIES = ['swim', 'crawl', 'creep', 'jump', 'fly', 'grapple', 'door', 'teleport'];
+
+/** @param {string[]} ramp */
+const gradient = (ramp) => `linear-gradient(90deg, ${ramp.join()})`;
+
+/** @param {World} world @param {number} area */
+function areaEntry({terrain, shape}, area) {
+  const {cost = 1, needs = 0} = terrain.types.get(area) ?? {};
+  const needed = Array.from({length: 32}, (_, bit) => bit)
+      .filter((bit) => needs >>> bit & 1)
+      .map((bit) => ABILITIES[bit] ?? `bit ${bit}`);
+  const details = [cost !== 1 && `×${decimal(cost)}`, needs && `needs ${needed.join(', ')}`]
+      .filter(Boolean).join(', ');
+  const label = terrain.name(area) + (details && ` (${details})`);
+  return shape.kind === 'waypoints' ?
+    [label, edgeColour(terrain, area), 'line'] :
+    [label, terrain.colour(area)];
+}
+
+/** Labels, each with a colour and a shape. @param {World} world @param {Probe[]} probes */
+function entries(world, probes) {
+  const {terrain: {features, used}, shape, doors} = world;
+  const marks = new Set(probes.map((probe) => probe.marks?.kind));
+  const {GROUND, COMPONENTS, DOOR, EDGE} = colours;
+  return [
+    ['route', colours.ROUTE, 'line'],
+    shape.floors.length > 1 && ['on another floor', colours.ROUTE, 'dotted'],
+    probes.some(({walker}) => walker) && ['walked', colours.TRAIL, 'line'],
+    marks.has('expanded') && ['expanded, first to last', gradient(colours.EXPANDED), 'ramp'],
+    marks.has('learned') && ['learned cost, low to high', gradient(colours.LEARNED), 'ramp'],
+    marks.has('components') && ['start’s component', COMPONENTS[0]],
+    marks.has('components') && ['goal’s', COMPONENTS[1]],
+    marks.has('components') && ['others', gradient(COMPONENTS.slice(2)), 'ramp'],
+    ...[...used].sort((a, b) => a - b).map((area) => areaEntry(world, area)),
+    shape.floors.some(([low, high]) => low < high) &&
+        ['low to high', gradient([colours.LOW_GROUND, GROUND]), 'ramp'],
+    features.has('dear') && ['dearer', colours.withCost(GROUND, 2)],
+    features.has('cheap') && ['cheaper', colours.withCost(GROUND, 0.5)],
+    features.has('blocked') && ['blocked', colours.WALL],
+    features.has('one-way') && ['one-way', EDGE, 'arrow'],
+    features.has('needs') && ['needs an ability', EDGE, 'dashed'],
+    doors.size > 0 && ['shut door', DOOR],
+    doors.size > 0 && ['open door', DOOR, 'hollow'],
+    shape.links.length > 0 && ['link', colours.LINK, 'dashed'],
+    features.has('no positions') && ['This graph has no positions, so the layout is made up.'],
+  ].filter((entry) => entry !== false);
+}
+
+/** @param {World} world @param {Probe[]} probes */
+export function showLegend(world, probes) {
+  const all = entries(world, probes);
+  show(byId('legend'), all, () => all.map(([label, colour, shape]) =>
+    element('li', {}, colour ? swatch(colour, shape) : '', label)));
+}

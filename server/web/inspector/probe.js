@@ -1,0 +1,166 @@
+// Keeps one planner's answer to the latest question. It has one request under way at most, and
+// questions that are overtaken meanwhile are never sent.
+
+import {call} from './api.js';
+import {Plan} from './plan.js';
+import {enumName, isPlan, isRealTime} from './planners.js';
+import {componentTint, expandedTint, learnedTint} from './tints.js';
+import {explain} from './words.js';
+
+/** @import {PathReply, PathResult} from './messages.js' */
+/** @import {Question} from './question.js' */
+/** @import {Painter, Shape} from './world.js' */
+
+/**
+ * @typedef {object} Marks
+ * @property {'expanded' | 'learned' | 'components'} kind
+ * @property {Painter} painter
+ * @property {number} count
+ * @property {boolean} [truncated]
+ * @property {boolean} [joined] The start and goal are in one component.
+ */
+
+const TIMEOUT_MICROS = 5_000_000;
+// A trace up to this size is worth fetching in the middle of a drag.
+const QUICK_TRACE_NODES = 20_000;
+
+/** @param {Question} question @param {number} maxTraced @returns {Promise<PathResult>} */
+async function findPath({graph, start, goal, planner, settings}, maxTraced) {
+  const query = {
+    graph, start, goals: [goal], planner: enumName('PLANNER', planner), ...settings,
+    no_cache: true, max_traced_nodes: maxTraced,
+  };
+  // Only a batch carries a time limit.
+  return (await call('FindPaths', {queries: [query], timeout_micros: TIMEOUT_MICROS})).results[0];
+}
+
+export class Probe {
+  /** @type {Question | null} */
+  question = null;
+  /** @type {PathResult | null} */
+  result = null;
+  /** @type {Marks | null} */
+  marks = null;
+  /** @type {Plan | null} */
+  plan = null;
+  /** @type {Shape | null} */
+  #shape = null;
+  #queue = Promise.resolve();
+  #jobs = 0;
+  #failed = false;
+
+  /** @param {() => void} onChange */
+  constructor(onChange) {
+    this.onChange = onChange;
+  }
+
+  get busy() {
+    return this.#jobs > 0;
+  }
+
+  /** The plan, if its agent is walked a step at a time. */
+  get walker() {
+    return isRealTime(this.question?.planner ?? '') ? this.plan : null;
+  }
+
+  /** @param {Question | null} question @param {Shape | null} shape */
+  ask(question, shape) {
+    const isRepeat = JSON.stringify(question) === JSON.stringify(this.question);
+    if (isRepeat && shape === this.#shape) return this.#queue;
+    if (!question || shape !== this.#shape) this.result = this.marks = null;
+    this.question = question;
+    this.#shape = shape;
+    return this.#enqueue(async () => {
+      if (question === this.question) await this.#answer();
+    });
+  }
+
+  step() {
+    return this.#withPlan((plan, shape) => plan.step(shape));
+  }
+
+  restart() {
+    return this.#withPlan((plan) => plan.restart());
+  }
+
+  /** Call every second or so. Hears of a plan's late updates, and repeats a failed request. */
+  poll() {
+    if (this.busy) return;
+    if (this.#failed) this.#enqueue(() => this.#answer());
+    else if (this.plan) this.#withPlan((plan) => plan.poll());
+  }
+
+  /** @param {() => Promise<void>} job */
+  #enqueue(job) {
+    this.#jobs++;
+    this.#queue = this.#queue.then(async () => {
+      this.#failed = false;
+      await job().catch((error) => {
+        this.#failed = true;
+        this.result = {error: {message: explain(error)}};
+        this.marks = null;
+      });
+      this.#jobs--;
+      this.onChange();
+    });
+    return this.#queue;
+  }
+
+  /** @param {(plan: Plan, shape: Shape) => Promise<void>} action */
+  #withPlan(action) {
+    return this.#enqueue(() => this.#usePlan(action));
+  }
+
+  /** @param {(plan: Plan, shape: Shape) => Promise<void>} action */
+  async #usePlan(action) {
+    const {plan, question} = this;
+    const shape = this.#shape;
+    if (!plan || !question || !shape) return;
+    await action(plan, shape);
+    if (shape !== this.#shape || plan.update === this.result) return;
+    this.result = plan.update;
+    await this.#mark(question, shape, plan.update?.reply);
+  }
+
+  async #answer() {
+    const {question} = this;
+    const shape = this.#shape;
+    if (question && isPlan(question.planner)) {
+      this.plan ??= new Plan(question);
+      return this.#usePlan((plan) => plan.follow(question));
+    }
+    await this.plan?.close();
+    this.plan = null;
+    if (!question || !shape) return;
+
+    // Tracing takes time, so the search is timed without it and then run again.
+    const result = await findPath(question, 0);
+    if (shape !== this.#shape) return;
+    this.result = result;
+    this.onChange();
+    let {reply} = result;
+    const isQuick = Number(reply?.stats?.expanded) <= QUICK_TRACE_NODES;
+    const isWanted = question.maxTraced > 0 && (isQuick || question === this.question);
+    if (reply && reply.outcome !== 'OUTCOME_UNREACHABLE' && isWanted) {
+      ({reply} = await findPath(question, question.maxTraced));
+    }
+    await this.#mark(question, shape, reply);
+  }
+
+  /** @param {Question} question @param {Shape} shape @param {PathReply} [reply] */
+  async #mark(question, shape, reply) {
+    const {lessons = [], expanded_nodes: nodes = [], truncated} = reply?.trace ?? {};
+    /** @type {Marks | null} */
+    let marks = null;
+    if (reply?.outcome === 'OUTCOME_UNREACHABLE') {
+      const {tint, count, joined} = await componentTint(question, reply);
+      marks = {kind: 'components', painter: shape.tinted(tint), count, joined};
+    } else if (lessons.length > 0) {
+      marks = {kind: 'learned', painter: shape.tinted(learnedTint(lessons)), count: lessons.length};
+    } else if (nodes.length > 0) {
+      const painter = shape.tinted(expandedTint(nodes));
+      marks = {kind: 'expanded', painter, count: nodes.length, truncated};
+    }
+    if (shape === this.#shape) this.marks = marks;
+  }
+}

@@ -1,0 +1,72 @@
+// Turns the view into what is asked of the server.
+
+import {call} from './api.js';
+import {distance} from './geometry.js';
+import {seededRandom} from './layout.js';
+import {enumName, isRealTime} from './planners.js';
+import {areaFactors, formatPlace, parsePlace, view} from './view.js';
+
+/** @import {PathResult, Place} from './messages.js' */
+/** @import {World} from './world.js' */
+
+/**
+ * @typedef {object} Question
+ * @property {string} graph
+ * @property {string} version
+ * @property {string} planner
+ * @property {Place} start
+ * @property {Place} goal
+ * @property {{agent: object}} settings The other fields of a PathQuery or PlanSpec.
+ * @property {number} maxTraced
+ */
+
+const MAX_TRACED_NODES = 300_000;
+const SAMPLE_TRIPS = 24;
+
+/** Whether the heuristic and weight apply. @param {string} planner */
+export const isTunable = (planner) => planner === 'astar';
+
+/** @param {string} graph @param {World} world @param {string} planner @returns {Question | null} */
+export function compose(graph, world, planner) {
+  const [start, goal] = [view.start, view.goal].map(parsePlace);
+  if (!start || !goal) return null;
+  const agent = {
+    abilities: Number(view.abilities) >>> 0,
+    radius: Number(view.radius) || 0,
+    ignores_doors: Boolean(view.doors),
+    area_costs: [...areaFactors()].map(
+        ([area, factor]) => factor ? {area, factor} : {area, forbidden: true}),
+  };
+  const settings = {agent, shape: enumName('PATH_SHAPE', view.shape)};
+  if (isTunable(planner)) {
+    Object.assign(
+        settings, {heuristic: enumName('HEURISTIC', view.heuristic), weight: +view.weight || 0});
+  }
+  if (isRealTime(planner)) {
+    const escape_region = planner === 'rta' ? 0 : Number(view.escape) >>> 0;
+    Object.assign(settings, {shape: 'PATH_SHAPE_EVERY_NODE', real_time: {escape_region}});
+  }
+  const maxTraced = view.expanded || isRealTime(planner) ? MAX_TRACED_NODES : 0;
+  return {graph, version: world.version, planner, start, goal, settings, maxTraced};
+}
+
+/**
+ * Finds two places that are far apart, and joined if it can.
+ * @param {string} graph
+ * @param {World} world
+ */
+export async function suggestEnds(graph, {shape}) {
+  const random = seededRandom();
+  const trips = Array.from({length: SAMPLE_TRIPS}, () => {
+    const [start, goal] = [shape.somewhere(random), shape.somewhere(random)];
+    const [a, b] = [shape.locate(start), shape.locate(goal)];
+    return {start, goal, length: a && b ? distance(a, b) : 0};
+  }).sort((a, b) => b.length - a.length);
+  const queries = trips.map(({start, goal}) =>
+    ({graph, start, goals: [goal], shape: 'PATH_SHAPE_COST_ONLY', no_cache: true}));
+  /** @type {{results: PathResult[]}} */
+  const {results} =
+      await call('FindPaths', {queries, timeout_micros: 500_000}).catch(() => ({results: []}));
+  const trip = trips.find((_, i) => results[i]?.reply?.outcome === 'OUTCOME_FOUND') ?? trips[0];
+  return {start: formatPlace(trip.start), goal: formatPlace(trip.goal)};
+}

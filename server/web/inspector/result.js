@@ -1,0 +1,92 @@
+// The line over a map that gives a planner's answer.
+
+import {element, show} from './dom.js';
+import {plannerLabel} from './planners.js';
+import {cost, count, decimal, duration, explain} from './words.js';
+
+/** @import {PathReply} from './messages.js' */
+/** @import {Probe} from './probe.js' */
+
+/** A label, a tone and an explanation. @type {Record<string, string[]>} */
+const OUTCOMES = {
+  OUTCOME_FOUND: ['Found', 'good', ''],
+  OUTCOME_PARTIAL: ['Under way', 'fair', ''],
+  OUTCOME_UNREACHABLE: ['Unreachable', 'bad', 'No path exists for this agent.'],
+  OUTCOME_BUDGET_EXHAUSTED: ['Gave up', 'fair', 'The search met its limit. A path may exist.'],
+  OUTCOME_START_OFF_GRAPH: ['Start is blocked', 'bad', 'This agent cannot stand at the start.'],
+  OUTCOME_GOAL_OFF_GRAPH: ['Goal is blocked', 'bad', 'This agent cannot stand at the goal.'],
+};
+
+/** @type {Record<string, string>} */
+const REASONS = {
+  PLAN_REASON_BROKEN: 'Repaired after an edit broke the route.',
+  PLAN_REASON_BETTERED: 'An edit opened a cheaper route.',
+  PLAN_REASON_GOAL_MOVED: 'Updated after the goal moved.',
+};
+
+/** @param {Probe} probe @param {PathReply} reply @returns {string[][]} */
+function figures({walker}, reply) {
+  const work = [
+    ['Time', duration(Number(reply.stats?.search_nanos ?? 0) / 1e9)],
+    ['Expanded', count(reply.stats?.expanded ?? 0)],
+  ];
+  if (!reply.points?.length) return work;
+  if (!walker) return [['Cost', cost(reply.cost ?? 0)], ...work];
+  const remaining = walker.arrived ? 0 : (reply.cost ?? 0) + Number(reply.remaining_cost ?? 0);
+  return [
+    ['Moves', count(Math.max(0, walker.trail.length - 1))],
+    ['Estimate', cost(remaining)],
+    ['Learned', count(reply.trace?.lessons?.length ?? 0)],
+  ];
+}
+
+/** @param {Probe} probe @param {PathReply} reply */
+function remarks({marks, plan, walker}, reply) {
+  if (marks?.kind === 'components') {
+    return [marks.joined ?
+      'The ends are in one component, but one-way moves lead only away from the goal.' :
+      `The ends are in different components, of ${count(marks.count)}.`];
+  }
+  if (walker) {
+    const trips = walker.trips.slice(-8).map(count).join(', ');
+    return [trips ? `Moves on each trip: ${trips}.` : 'Step or run the agent.'];
+  }
+  const bound = reply.bound ? `Within ${decimal(reply.bound)} × the cheapest.` : '';
+  return [
+    reply.optimal ? 'Optimal.' : bound,
+    REASONS[plan?.update?.reason ?? ''],
+    reply.index_missing && 'The index was not ready.',
+    marks?.truncated && `The first ${count(marks.count)} nodes are shown.`,
+  ];
+}
+
+/** @param {Probe} probe */
+function summarize(probe) {
+  const asked = plannerLabel(probe.question?.planner ?? '');
+  const {reply, error} = probe.result ?? {};
+  if (!reply) {
+    const [label, tone] = error ? ['No answer', 'bad'] : [asked ? 'Searching' : 'No route', ''];
+    const note = error ? explain(error.message) : asked ? '' : 'Place the start and the goal.';
+    return {label, tone, planner: asked, figures: [], note};
+  }
+  const [label, tone, explanation] = probe.walker?.arrived ?
+    ['Arrived', 'good', ''] :
+    OUTCOMES[reply.outcome] ?? [reply.outcome, '', ''];
+  const ran = plannerLabel(reply.planner ?? 'auto');
+  const planner = ran === asked || reply.planner === 'PLANNER_AUTO' ? asked : `${asked} → ${ran}`;
+  const note = [explanation, ...remarks(probe, reply)].filter(Boolean).join(' ');
+  return {label, tone, planner, figures: figures(probe, reply), note};
+}
+
+/** @param {HTMLElement} parent @param {Probe} probe */
+export function showResult(parent, probe) {
+  const summary = summarize(probe);
+  show(parent, summary, () => [
+    element('div', {className: 'verdict'},
+        element('span', {className: `outcome badge ${summary.tone}`}, summary.label),
+        element('b', {className: 'planner'}, summary.planner)),
+    element('dl', {}, ...summary.figures.map(([name, value]) => element('div', {},
+        element('dt', {}, name), element('dd', {className: name.toLowerCase()}, value)))),
+    element('p', {className: 'note', title: summary.note}, summary.note),
+  ]);
+}

@@ -1,0 +1,69 @@
+// The choice of tool, brush and floor.
+
+import {byId, element, input, select, setOptions, show} from './dom.js';
+import {clamp} from './geometry.js';
+import {TOOLS} from './tools.js';
+import {setView, view} from './view.js';
+import {decimal} from './words.js';
+
+/** @import {World} from './world.js' */
+
+/** The floor in view, or null for all. @param {World} world */
+export function chosenFloor({shape}) {
+  const floor = Number(view.floor) - 1;
+  return shape.floors[floor] ? floor : null;
+}
+
+export class Toolbar {
+  tool = TOOLS[0];
+
+  /** @param {() => void} onChange */
+  constructor(onChange) {
+    this.onChange = onChange;
+    select('floor').onchange = () => setView({floor: select('floor').value});
+    addEventListener('keydown', ({key, target, ctrlKey, metaKey, altKey}) => {
+      const isTyping = target instanceof Element && target.closest('input, select, dialog');
+      if (isTyping || ctrlKey || metaKey || altKey) return;
+      if (key === '0') setView({camera: ''});
+      const index = key === 'Escape' ? 0 : '123456789'.indexOf(key);
+      byId('tools').querySelectorAll('button')[index]?.click();
+    });
+  }
+
+  get brush() {
+    return {
+      size: clamp(Math.round(input('brush-size').valueAsNumber) || 1, 1, 256),
+      area: Number(select('brush-area').value),
+      cost: input('brush-cost').valueAsNumber || 1,
+    };
+  }
+
+  /** @param {World} world */
+  render(world) {
+    const tools = TOOLS.filter(({suits}) => suits?.(world) ?? true);
+    if (!tools.includes(this.tool)) this.tool = tools[0];
+    const {name, edits} = this.tool;
+    show(byId('tools'), [tools, name], () => tools.map((tool, i) => element('button', {
+      ariaPressed: String(tool === this.tool),
+      title: `${tool.hint} Key: ${i + 1}`,
+      onclick: () => {
+        this.tool = tool;
+        this.onChange();
+      },
+    }, tool.name)));
+
+    const {terrain, shape} = world;
+    const areas = terrain.areas();
+    if (areas.length === 1) areas.push(1);
+    const options = [...areas.slice(1), 0].map((area) => [String(area), terrain.name(area)]);
+    setOptions(select('brush-area'), options);
+    byId('brush-size-field').hidden = !edits || name === 'Join' || name === 'Move node';
+    byId('brush-area-field').hidden = name !== 'Terrain';
+    byId('brush-cost-field').hidden = name !== 'Terrain' || shape.kind === 'waypoints';
+
+    byId('floor').hidden = shape.floors.length < 2;
+    setOptions(select('floor'), [['', 'All floors'], ...shape.floors.map((heights, i) =>
+      [String(i + 1), `Floor ${i + 1} (${heights.map((at) => decimal(at)).join(' to ')})`])]);
+    select('floor').value = chosenFloor(world) === null ? '' : view.floor;
+  }
+}

@@ -1,0 +1,204 @@
+// What a drag on the map does, for each tool.
+
+import {DOOR, INK, WALL} from './colours.js';
+import {contains, distance, distanceToSegment} from './geometry.js';
+import {MARKER_RADIUS, isOnFloor} from './overlay.js';
+import {formatPlace, parsePlace, setView, view} from './view.js';
+import {Waypoints} from './waypoints.js';
+
+/** @import {Spot} from './geometry.js' */
+/** @import {Edit, Paint} from './messages.js' */
+/** @import {Pen} from './pen.js' */
+/** @import {Session} from './session.js' */
+/** @import {Shape, World} from './world.js' */
+
+/**
+ * @typedef {object} Press
+ * @property {Session} session
+ * @property {World} world
+ * @property {Spot} spot
+ * @property {number | null} floor
+ * @property {number} pixel The size of a pixel in the plane.
+ * @property {boolean} isFinger
+ * @property {{size: number, area: number, cost: number}} brush
+ *
+ * @typedef {object} Action
+ * @property {(spot: Spot) => void} move
+ * @property {() => void} [end]
+ * @property {(pen: Pen) => void} [preview]
+ *
+ * @typedef {object} Tool
+ * @property {string} name
+ * @property {string} hint
+ * @property {(press: Press) => Action | null} press
+ * @property {(world: World) => boolean} [suits]
+ * @property {boolean} [edits]
+ */
+
+const BRUSH_PIXELS = 4;
+
+/** @param {Shape} shape */
+export const ends = (shape) => /** @type {const} */ (['start', 'goal']).flatMap((end) => {
+  const place = parsePlace(view[end]);
+  const spot = place && shape.locate(place);
+  return spot ? [{end, spot}] : [];
+});
+
+/** The marker that a press takes hold of. @param {Press} press */
+export const endAt = ({world, spot, pixel, isFinger}) => ends(world.shape)
+    .filter((marker) => distance(marker.spot, spot) / pixel <= MARKER_RADIUS + (isFinger ? 14 : 4))
+    .sort((a, b) => distance(a.spot, spot) - distance(b.spot, spot))
+    .at(0)?.end;
+
+/** @param {'start' | 'goal'} end @param {Press} press @returns {Action} */
+const moveEnd = (end, {world, floor}) =>
+  ({move: (spot) => setView({[end]: formatPlace(world.shape.placeAt(spot, floor))})});
+
+/** @param {'start' | 'goal'} end @param {Press} press @returns {Action} */
+function placeEnd(end, press) {
+  const {move} = moveEnd(end, press);
+  let last = press.spot;
+  return {move: (spot) => move(last = spot), end: () => move(last)};
+}
+
+/** @param {Press} press @param {Spot[]} spots */
+const under = ({world, brush, pixel, floor}, spots) =>
+  world.shape.under({spots, size: brush.size, reach: brush.size * BRUSH_PIXELS * pixel, floor});
+
+/** Sends the stroke as it grows. @param {Press} press @param {Paint} paint */
+function paint(press, paint) {
+  let unsent = [press.spot];
+  let isQueued = false;
+  let hasMoved = false;
+  const send = () => {
+    if (isQueued) return;
+    isQueued = true;
+    press.session.edit((world) => {
+      const cover = under({...press, world}, unsent);
+      unsent = unsent.slice(-1);
+      isQueued = false;
+      return world.shape.paintEdits(cover, paint);
+    });
+  };
+  // Nothing is sent at the press itself, which may be the first finger of a pinch.
+  return {
+    move(/** @type {Spot} */ spot) {
+      unsent.push(spot);
+      hasMoved = true;
+      send();
+    },
+    end: () => hasMoved || send(),
+  };
+}
+
+/** @param {Press} press */
+function doorAt({world, spot, pixel, floor, isFinger}) {
+  const reach = pixel * (isFinger ? 14 : 6);
+  const isHit = (/** @type {Spot[]} */ outline) =>
+    (outline.length > 2 && contains(outline, spot)) ||
+    outline.some((a, i) => distanceToSegment(spot, a, outline[(i + 1) % outline.length]) < reach);
+  return [...world.doors.values()].find((door) =>
+    world.outlinesOf(door).some((outline) => isOnFloor(outline[0], floor) && isHit(outline)));
+}
+
+/** @param {string} name @returns {(world: World) => Edit[]} */
+export const toggleDoor = (name) => ({doors}) =>
+  [doors.get(name)?.shut ? {open_door: name} : {shut_door: name}];
+
+/** @param {Press} press @returns {Action} */
+function useDoor(press) {
+  const door = doorAt(press);
+  if (door) return {move() {}, end: () => press.session.edit(toggleDoor(door.name))};
+  const spots = [press.spot];
+  return {
+    move: (spot) => spots.push(spot),
+    preview: (pen) => pen.line(spots).draw({stroke: DOOR, width: 4}),
+    end: () => press.session.edit((world) => {
+      const cover = under({...press, world}, spots);
+      let number = 1;
+      while (world.doors.has(`door-${number}`)) number++;
+      const isEmpty = Object.values(cover).flat().length === 0;
+      return isEmpty ? [] : [{put_door: {name: `door-${number}`, shut: true, ...cover}}];
+    }),
+  };
+}
+
+/**
+ * Takes hold of the node under a press, and edits when it is let go elsewhere.
+ * @param {Press} press
+ * @param {(graph: Waypoints, id: string, spot: Spot) => Edit[]} compose
+ * @param {(node: import('./waypoints.js').Waypoint) => Spot[]} anchors Where previews are tied.
+ * @returns {Action | null}
+ */
+function dragNode({session, world: {shape}, spot, pixel}, compose, anchors) {
+  const node = shape instanceof Waypoints && shape.nearest(spot);
+  if (!node || distance(node, spot) > 24 * pixel) return null;
+  let last = spot;
+  return {
+    move: (to) => last = to,
+    preview(pen) {
+      for (const anchor of anchors(node)) pen.line([anchor, last]);
+      pen.draw({stroke: INK, width: 1.5, dash: [4, 3]});
+      pen.disc(last, 5).draw({fill: WALL});
+    },
+    end: () => session.edit((world) =>
+      world.shape instanceof Waypoints && last !== spot ? compose(world.shape, node.id, last) : []),
+  };
+}
+
+/** @param {World} world */
+const isWaypoints = ({shape}) => shape.kind === 'waypoints';
+
+/** @type {Tool[]} */
+export const TOOLS = [{
+  name: 'Pan',
+  hint: 'Drag S or G to move it, and anywhere else to pan. Scroll or pinch to zoom.',
+  press: (press) => {
+    const end = endAt(press);
+    return end ? moveEnd(end, press) : null;
+  },
+}, {
+  name: 'Start',
+  hint: 'Click where the agent starts.',
+  press: (press) => placeEnd('start', press),
+}, {
+  name: 'Goal',
+  hint: 'Click where the agent is to go.',
+  press: (press) => placeEnd('goal', press),
+}, {
+  name: 'Wall',
+  hint: 'Drag to block what the brush crosses. Pan with Shift or two fingers.',
+  edits: true,
+  press: (press) => paint(press, {open: false}),
+}, {
+  name: 'Erase',
+  hint: 'Drag over walls to open them. Pan with Shift or two fingers.',
+  edits: true,
+  suits: (world) => !isWaypoints(world),
+  press: (press) => paint(press, {open: true}),
+}, {
+  name: 'Join',
+  hint: 'Drag from one node to another to join them both ways.',
+  edits: true,
+  suits: isWaypoints,
+  press: (press) => dragNode(
+      press, (graph, id, spot) => graph.joinEdits(id, graph.nearest(spot).id), (node) => [node]),
+}, {
+  name: 'Terrain',
+  hint: 'Drag to paint the chosen terrain. Pan with Shift or two fingers.',
+  edits: true,
+  press: (press) => paint(press, {area: press.brush.area, cost: press.brush.cost}),
+}, {
+  name: 'Door',
+  hint: 'Click a door to open or shut it, or drag across a passage to add one.',
+  edits: true,
+  press: useDoor,
+}, {
+  name: 'Move node',
+  hint: 'Drag a node. The costs of its edges change with their lengths.',
+  edits: true,
+  suits: (world) => isWaypoints(world) && !world.terrain.features.has('no positions'),
+  press: (press) => dragNode(
+      press, (graph, id, spot) => graph.moveEdits(id, spot),
+      (node) => node.edges.map(({from, to}) => from === node ? to : from)),
+}];
