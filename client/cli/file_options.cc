@@ -2,9 +2,11 @@
 
 #include <limits>
 #include <optional>
+#include <regex>
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_replace.h"
 #include "client/cli/query_options.h"
 #include "client/cli/values.h"
 
@@ -76,6 +78,28 @@ void AddFileOptions(Settings& settings, Usage& usage) {
   usage.AddGroup("OBJ levels, which are baked for one agent", BakeOptions(settings));
   usage.AddGroup("MMO tiles", {EnumOption("--flavour", "The server whose tools wrote them",
                                           settings, &Settings::set_flavour)});
+}
+
+absl::Status WithOptionNames(const absl::Status& error) {
+  // A quotation is matched only to be passed over. Without the prefix, a field is known by a name
+  // that no file format uses, and that is not part of the name of a file.
+  const std::regex field(R"("[^"]*"|file_options(?:: |\.)(?:bake\.)?(\w+)|)"
+                         R"(\b(collision_layer|area_layers|tile_size|voxel_(?:size|height)|)"
+                         R"(agent_(?:radius|height|climb|slope))\b(?![.-]\w))");
+  std::string rest(error.message());
+  std::string message;
+  for (std::smatch match; std::regex_search(rest, match, field); rest = match.suffix()) {
+    const std::string name = match.str(1) + match.str(2);
+    message += match.prefix();
+    if (name.empty()) {
+      message += match.str();
+    } else if (name == "bake") {
+      message += "each --agent-, --voxel- or --tile- option";
+    } else {
+      message += "--" + absl::StrReplaceAll(name, {{"_layers", "-layer"}, {"_", "-"}});
+    }
+  }
+  return {error.code(), message + rest};
 }
 
 }  // namespace waypost::cli

@@ -47,9 +47,7 @@ ChartAxis LatencyAxis(Span values) {
 Span HeightsOf(const std::vector<Series>& all) {
   Span heights;
   for (const Series& series : all) {
-    for (const Spot point : series.points) {
-      if (!std::isnan(point.y)) heights.Cover(point.y);
-    }
+    for (const Spot point : series.points) heights.Cover(point.y);
   }
   return heights;
 }
@@ -105,9 +103,9 @@ std::string LatencyChart(const std::string& id, const std::string& heading, cons
   const std::vector<double> percents = {100, 99, 90, 50};
   for (const load::Timeline::Slice& slice : slices) {
     const load::Histogram& nanos = slice.*member;
+    if (nanos.count() == 0) continue;
     for (size_t i = 0; i < series.size(); ++i) {
-      AddValue(slices, slice, nanos.count() == 0 ? NAN : LogNanos(nanos.Percentile(percents[i])),
-               series[i]);
+      AddValue(slices, slice, LogNanos(nanos.Percentile(percents[i])), series[i]);
     }
   }
   return ChartHtml(id, heading, "By when the answer came", TimeAxis(slices),
@@ -138,7 +136,7 @@ std::string DistributionChart(const load::Histogram& nanos) {
 std::string PercentileChart(const load::Histogram& nanos) {
   constexpr int kPoints = 120;
   const double nines =
-      std::clamp(std::ceil(std::log10(static_cast<double>(nanos.count()))), 1.0, 6.0);
+      std::clamp(std::floor(std::log10(static_cast<double>(nanos.count()))), 1.0, 5.0);
   const auto percent = [](double at) { return 100 - 100 * std::pow(10, -at); };
   ChartAxis x = {{0, nines}, {}, [&](double at) { return FormatNumber(percent(at)) + "%"; }};
   for (int i = 0; i <= nines; ++i) x.ticks.push_back(i);

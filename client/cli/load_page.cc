@@ -39,7 +39,7 @@ dl div, figure, section { margin: 0; padding: 14px 16px; background: var(--card)
 dt { color: var(--quiet); font-size: 13px }
 dd { margin: 0; font-size: 22px; font-weight: 600 }
 .bad { color: #d6204b }
-svg { display: block; width: 100% }
+svg { display: block; width: 100%; overflow: visible }
 svg text { fill: var(--quiet); font-size: 12px }
 .rule { stroke: var(--rule) }
 .axis { stroke: var(--quiet) }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdlib>
@@ -7,6 +8,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/strings/match.h"
@@ -15,6 +17,7 @@
 #include "client/cli/command.h"
 #include "client/cli/command_line.h"
 #include "client/cli/credential_options.h"
+#include "client/cli/json.h"
 #include "client/cli/values.h"
 
 namespace waypost::cli {
@@ -61,28 +64,49 @@ wrong usage.)"};
   return usage;
 }
 
-int ReportFailure(const absl::Status& status) {
-  std::cerr << "waypost: " << status.message() << " (" << status.code() << ")\n";
-  if (absl::IsUnavailable(status) && absl::StartsWith(status.message(), "no server")) {
-    std::cerr << "Start waypost-server, or name a running one with --server HOST:PORT.\n"
-                 "One that takes TLS needs --tls or --tls-ca FILE.\n";
-  } else if (absl::IsUnauthenticated(status)) {
-    std::cerr << "Give a token in $WAYPOST_TOKEN, or with --token-file FILE.\n";
+// Tells of errors on standard error, and gives their exit status.
+class ErrorReporter {
+ public:
+  // The words are searched, since an error may come before --json has been parsed.
+  explicit ErrorReporter(std::span<char*> arguments)
+      : json_(std::ranges::count(arguments, std::string_view("--json")) > 0) {}
+
+  int Failure(const absl::Status& status) const {
+    if (json_) return AsJson(status, kFailure);
+    std::cerr << "waypost: " << status.message() << " (" << status.code() << ")\n";
+    if (absl::IsUnavailable(status) && absl::StartsWith(status.message(), "no server")) {
+      std::cerr << "Start waypost-server, or name a running one with --server HOST:PORT.\n"
+                   "One that takes TLS needs --tls or --tls-ca FILE.\n";
+    } else if (absl::IsUnauthenticated(status)) {
+      std::cerr << "Give a token in $WAYPOST_TOKEN, or with --token-file FILE.\n";
+    }
+    return kFailure;
   }
-  return kFailure;
-}
 
-int ReportWrongUsage(const absl::Status& status) {
-  std::cerr << "waypost: " << status.message() << '\n';
-  return kWrongUsage;
-}
+  int Misuse(const absl::Status& status) const {
+    if (json_) return AsJson(status, kWrongUsage);
+    std::cerr << "waypost: " << status.message() << '\n';
+    return kWrongUsage;
+  }
 
-int Main(std::span<char*> arguments) {
+ private:
+  static int AsJson(const absl::Status& status, int exit_status) {
+    JsonObject error;
+    error.Add("code", static_cast<uint64_t>(status.raw_code()))
+        .Add("message", std::string(status.message()));
+    std::cerr << JsonObject().Add("error", error).text() << '\n';
+    return exit_status;
+  }
+
+  bool json_;
+};
+
+int Main(std::span<char*> arguments, const ErrorReporter& report) {
   CommonOptions common;
   const char* address = std::getenv("WAYPOST_SERVER");  // NOLINT(concurrency-mt-unsafe)
   if (address != nullptr && *address != '\0') common.client.address = address;
   if (const absl::Status read = ReadCredentialVariables(common.client.credentials); !read.ok()) {
-    return ReportWrongUsage(read);
+    return report.Misuse(read);
   }
 
   std::vector<std::unique_ptr<Command>> commands;
@@ -92,28 +116,30 @@ int Main(std::span<char*> arguments) {
   AxesCheck axes;
   for (Usage& usage : usages) axes.Watch(usage);
   const auto parsed = ParseCommandLine(arguments, DeclareProgram(common), usages);
-  if (!parsed.ok()) return ReportWrongUsage(parsed.status());
+  if (!parsed.ok()) return report.Misuse(parsed.status());
   const std::optional<size_t> chosen = *parsed;
   if (!chosen) return EXIT_SUCCESS;
   Command& command = *commands[*chosen];
   if (const absl::Status usage = command.CheckUsage(common); !usage.ok())
-    return ReportWrongUsage(usage);
+    return report.Misuse(usage);
 
   Client client(common.client);
   absl::Status status = axes.Run(client);
   if (status.ok()) status = command.Run(client, common);
-  if (status.GetPayload(kWrongUsageMark)) return ReportWrongUsage(status);
+  if (status.GetPayload(kWrongUsageMark)) return report.Misuse(status);
   if (!std::cout.flush()) status.Update(absl::DataLossError("cannot write to standard output"));
-  return status.ok() ? EXIT_SUCCESS : ReportFailure(status);
+  return status.ok() ? EXIT_SUCCESS : report.Failure(status);
 }
 
 }  // namespace
 }  // namespace waypost::cli
 
 int main(int argc, char** argv) {
+  const std::span arguments(argv, static_cast<size_t>(argc));
+  const waypost::cli::ErrorReporter report(arguments);
   try {
-    return waypost::cli::Main({argv, static_cast<size_t>(argc)});
+    return waypost::cli::Main(arguments, report);
   } catch (const std::exception& error) {
-    return waypost::cli::ReportFailure(absl::InternalError(error.what()));
+    return report.Failure(absl::InternalError(error.what()));
   }
 }

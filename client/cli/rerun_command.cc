@@ -1,4 +1,5 @@
 #include <chrono>
+#include <iostream>
 #include <string>
 #include <vector>
 
@@ -80,13 +81,20 @@ class RerunCommand final : public Command {
   }
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
-    ASSIGN_OR_RETURN(const std::vector<SlowLogEntry> entries, ReadSlowLog(file_));
+    ASSIGN_OR_RETURN(const SlowLog log, ReadSlowLog(file_));
+    if (log.torn_line > 0) {
+      const std::string warning =
+          absl::StrCat(file_, ": line ", log.torn_line, " is cut short, and is left out");
+      std::cerr << (common.json ? JsonObject().Add("warning", warning).text()
+                                : "waypost: " + warning)
+                << '\n';
+    }
     RETURN_IF_ERROR(client.DescribeServer().status());
     Table table("><<>>>><<");
     table.Add(
         {"LINE", "RUN", "QUERY", "TIME", "SEARCH", "EXPANDED", "VERSION", "PLANNER", "RESULT"});
     absl::Status first_failure;
-    for (const auto& [line, logged] : entries) {
+    for (const auto& [line, logged] : log.entries) {
       const v1::SlowQuery now = AskAgain(client, logged);
       if (now.has_error()) {
         first_failure.Update({static_cast<absl::StatusCode>(now.error().code()),

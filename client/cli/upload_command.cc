@@ -80,7 +80,9 @@ class UploadCommand final : public Command {
       progress.Set(absl::StrCat("baking ", name_, ": ", FormatCount(done), " of ",
                                 FormatCount(total, "tile", "tiles")));
     };
-    return client.UploadFiles(name_, files, options);
+    absl::StatusOr<v1::GraphInfo> graph = client.UploadFiles(name_, files, options);
+    if (!graph.ok()) return WithOptionNames(graph.status());
+    return graph;
   }
 
   std::string name_;

@@ -25,6 +25,16 @@ TEST_F(ClientTest, FindsPath) {
   EXPECT_EQ(reply.cost(), 2);
 }
 
+TEST_F(ClientTest, ComponentsFollowEdits) {
+  v1::ComponentsQuery query;
+  query.set_graph("hall");
+  EXPECT_EQ(Must(client_.GetComponents(query)).component_count(), 2);
+  Must(client_.UploadGraph("hall", DrawGrid({"...#.", "....."})));
+  EXPECT_EQ(Must(client_.GetComponents(query)).component_count(), 1);
+  query.set_min_version(9);
+  EXPECT_THAT(client_.GetComponents(query).status().message(), HasSubstr("9"));
+}
+
 TEST_F(ClientTest, NoPathIsAnOutcomeAndNoGraphAnError) {
   EXPECT_EQ(Must(client_.FindPath(MakeQuery("hall", At(0, 0), At(4, 0)))).outcome(),
             v1::OUTCOME_UNREACHABLE);
@@ -123,6 +133,7 @@ TEST_F(ClientTest, ExampleShardRuns) {
   EXPECT_EQ(result.exit_status, 0) << result.err;
   EXPECT_THAT(result.out,
               ::testing::MatchesRegex(
+                  "Uploaded .*(Leg [1-4] of the patrol: cost [0-9.]+\n){4}"
                   "The gate shut, and [1-9][0-9]* guards were told at once\n"
                   "The gate opened, and 100 guards were given [1-9][0-9]{2,} routes in all\n"));
 }

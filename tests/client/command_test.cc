@@ -166,6 +166,35 @@ TEST_F(CommandTest, ListsPointsWithWhatEachSegmentNeeds) {
                     ContainsRegex("7 +20,15 +moat +swim")));
 }
 
+TEST_F(CommandTest, ErrorsAreJsonLinesWithJson) {
+  const auto error_of = [&](const std::string& words, int exit_status) {
+    const ProgramResult result = Waypost(words);
+    EXPECT_THAT(result, Fails(exit_status, "error"));
+    EXPECT_EQ(Lines(result.err).size(), 1);
+    return FromJson<v1::PathResult>(result.err).error();
+  };
+  EXPECT_EQ(error_of("describe nowhere --json", 1).code(), 5);
+  EXPECT_THAT(error_of("path harbor --frm 1,1 --json", 2).message(), HasSubstr("--frm"));
+}
+
+TEST_F(CommandTest, UploadErrorsNameOptions) {
+  EXPECT_THAT(Waypost("upload x @harbor.map --two-way"), Fails(1, ": --two-way is for CSV"));
+  EXPECT_THAT(Waypost("upload x @harbor.map --cell-size 0"), Fails(1, ": --cell-size "));
+  const std::string level = folder_.Write("voxel_size.obj", "v 0 0 0\nv 0 0 9\nv 9 0 9\nf 1 2 3\n");
+  EXPECT_THAT(Waypost("upload x --voxel-size 0 " + level), Fails(1, ": --voxel-size "));
+  EXPECT_THAT(Waypost("upload x --invert " + level), Fails(1, "but voxel_size.obj is"));
+}
+
+TEST_F(CommandTest, RerunSkipsALastLineThatIsCutShort) {
+  const std::string entry = R"({"path":{"graph":"keep","start":{"node":1},"goals":[{"node":2}]}})";
+  const std::string torn = entry + "\n" + entry.substr(0, 30);
+  const ProgramResult result = Waypost("rerun " + folder_.Write("torn", torn));
+  EXPECT_EQ(result.exit_status, 0);
+  EXPECT_THAT(result.out, HasSubstr("found"));
+  EXPECT_THAT(result.err, HasSubstr("line 2 is cut short"));
+  EXPECT_THAT(Waypost("rerun " + folder_.Write("bad", torn + "\n")), Fails(1, "line 2 is not"));
+}
+
 TEST_F(CommandTest, DrawsASmallGridCellByCell) {
   Must(client_.UploadGraph("bend", DrawGrid({".#..", ".#.#", "...#"})));
   std::vector<std::string> lines = Lines(Output("path bend --from 0,0 --to 3,0 --draw"));

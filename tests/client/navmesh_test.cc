@@ -106,7 +106,7 @@ TEST_F(NavmeshTest, BakesALevelWithProgressAndOptions) {
               HasSubstr("navmesh, "));
   EXPECT_NEAR(Ask("nearest level --from 0,0,20").origin().position().x(), 3, 0.6);
   EXPECT_THAT(Waypost("upload level " + level + " --up-axis z"), Fails(1, "level.obj"));
-  EXPECT_THAT(Waypost("upload x @harbor.map --agent-radius 1"), Fails(1, "bake is for"));
+  EXPECT_THAT(Waypost("upload x @harbor.map --agent-radius 1"), Fails(1, "option is for OBJ"));
   EXPECT_THAT(Waypost("upload x @harbor.map --invert"), Fails(1, "invert is for"));
 }
 
@@ -132,7 +132,14 @@ TEST_F(NavmeshTest, ListsDescribesAndDownloads) {
     Output("download court --out " + file);
     EXPECT_THAT(Output("upload copy " + file), HasSubstr("navmesh, 9 polygons, 1 door"));
   }
-  EXPECT_THAT(Waypost("path court --from 1,1 --to 2,2 --draw"), Fails(1, "cannot be drawn"));
+}
+
+TEST_F(NavmeshTest, DrawsAsTextWhicheverAxisIsUp) {
+  Must(client_.UploadGraph("turned", Court(v1::UP_AXIS_Y)));
+  const std::vector<std::string> lines = Lines(Output("path court --from 0,0 --to 30,0 --draw"));
+  EXPECT_THAT(lines.at(0), ContainsRegex("^S\\*+G +\\.+$"));
+  EXPECT_THAT(lines.at(12), ContainsRegex("^\\.+ +\\.+$"));
+  EXPECT_EQ(Lines(Output("path turned --from 0,0,0 --to 30,0,0 --draw")).at(12), lines.at(12));
 }
 
 TEST_F(NavmeshTest, PathTakesThePlannerAndTheOptionsOfNavmeshes) {

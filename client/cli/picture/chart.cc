@@ -1,6 +1,6 @@
 #include "client/cli/picture/chart.h"
 
-#include <cmath>
+#include <algorithm>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -52,14 +52,10 @@ void AppendBars(const Plot& plot, const Series& series, std::string& svg) {
 
 void AppendCurve(const Plot& plot, const Series& series, std::string& svg) {
   std::string line;
-  bool joined = false;
   for (const Spot point : series.points) {
-    if (!std::isnan(point.y)) {
-      // The empty stroke shows a point that has no neighbour as a dot.
-      absl::StrAppend(&line, joined ? "L" : "M", Pixels(plot.X(point.x)), " ",
-                      Pixels(plot.Y(point.y)), joined ? "" : "h0");
-    }
-    joined = !std::isnan(point.y);
+    const std::string at = absl::StrCat(Pixels(plot.X(point.x)), " ", Pixels(plot.Y(point.y)));
+    // The first stroke has no length, and shows a lone point as a dot.
+    absl::StrAppend(&line, line.empty() ? "M" + at : "", "L", at);
   }
   if (line.empty()) return;
   if (series.look == Series::Look::kArea) {

@@ -21,7 +21,7 @@ struct Series {
   std::string name;
   Rgb colour = 0;
   Look look = Look::kLine;
-  // A y that is not a number leaves a gap. Bars stand side by side, each centred on its x.
+  // Bars stand side by side, each centred on its x.
   std::vector<Spot> points = {};
 };
 

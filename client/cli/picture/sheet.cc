@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -17,18 +18,21 @@ constexpr double kTitleSize = 18;
 constexpr double kTextSize = 13;
 constexpr double kTickSize = 11;
 constexpr size_t kMostKeys = 40;
+constexpr std::array<Spot, 2> kSampleLine = {{{-7, 0}, {7, 0}}};
 
-// An estimate, since the font is the viewer's. It counts a character of three bytes as wide.
+// The share of the font's size that a byte of UTF-8 takes, in a wide font.
+double ByteWidth(char letter) {
+  const auto byte = static_cast<unsigned char>(letter);
+  if (byte >= 0x80) return byte >= 0xE0 ? 1 : byte >= 0xC0 ? 0.7 : 0;
+  if (std::string_view(" ,.:;'!()-/Ifijlrt").find(letter) != std::string_view::npos) return 0.35;
+  if (std::string_view("mwMW@%").find(letter) != std::string_view::npos) return 0.95;
+  return byte >= 'A' && byte <= 'Z' ? 0.73 : 0.63;
+}
+
+// An estimate, since the font is the viewer's.
 double TextWidth(const std::string& text, double size) {
   double width = 0;
-  for (const char each : text) {
-    const auto byte = static_cast<unsigned char>(each);
-    if (byte >= 0x80) {
-      width += byte >= 0xE0 ? 1 : byte >= 0xC0 ? 0.7 : 0;
-    } else {
-      width += byte >= '@' && byte <= 'Z' ? 0.75 : byte >= '0' && byte <= '9' ? 0.64 : 0.56;
-    }
-  }
+  for (const char letter : text) width += ByteWidth(letter);
   return width * size;
 }
 
@@ -76,7 +80,7 @@ bool Sheet::Add(Layer layer, const std::string& meaning, std::vector<Layer>& lay
   if (!layer.outlines.empty()) {
     sample.outlines = {SampleSquare()};
   } else if (!layer.lines.empty()) {
-    sample.lines.push_back({Spot{-8, 0}, Spot{8, 0}});
+    sample.lines = {kSampleLine};
     sample.brush.width = std::max(sample.brush.width, 1.5);
   } else if (!layer.dots.empty()) {
     sample.dots.emplace_back();
@@ -120,6 +124,11 @@ void Sheet::AddName(Spot at, const std::string& name, Rgb colour) {
 void Sheet::Explain(Rgb colour, const std::string& meaning) {
   const Brush brush = {.fill = colour, .stroke = palette::Blend(colour, palette::kWall, 0.3)};
   AddKey({.name = "key", .brush = brush, .outlines = {SampleSquare()}}, meaning);
+}
+
+void Sheet::ExplainLine(Rgb colour, const std::string& meaning) {
+  AddKey({.name = "key", .brush = {.stroke = colour, .width = 2.5}, .lines = {kSampleLine}},
+         meaning);
 }
 
 void Sheet::AddKey(Layer sample, const std::string& meaning) {

@@ -39,8 +39,10 @@ class Sheet {
   void AddArrowhead(Spot from, Spot to, double share, Layer& layer) const;
   // Writes a name above a place, unless it would cover another.
   void AddName(Spot at, const std::string& name, Rgb colour);
-  // Adds a square of a colour to the legend. Of entries with one meaning, the first stays.
+  // Adds a square or a line of a colour to the legend. Of entries with one meaning, the first
+  // stays.
   void Explain(Rgb colour, const std::string& meaning);
+  void ExplainLine(Rgb colour, const std::string& meaning);
 
   Picture Finish(const std::string& title, const std::vector<std::string>& captions) &&;
 

@@ -16,7 +16,7 @@ namespace {
 // About 1 MB of text, which a browser still draws at once.
 constexpr size_t kMostVectorPoints = 80'000;
 // An embedded world is up to twice as fine as the page, within this many pixels a side.
-constexpr double kLargestEmbedded = 2400;
+constexpr double kLargestEmbedded = 1400;
 
 std::string Pair(Spot at) { return absl::StrCat(Pixels(at.x), " ", Pixels(at.y)); }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -26,7 +27,7 @@ Rgb Gated(Rgb colour) { return palette::Blend(colour, palette::kGated, 0.55); }
 
 }  // namespace
 
-Terrain::Terrain(const v1::Graph& graph) {
+Terrain::Terrain(const v1::Graph& graph) : of_edges_(graph.has_waypoints()) {
   types_.fill(&v1::AreaType::default_instance());
   for (const v1::AreaType& type : graph.area_types()) types_.at(type.id()) = &type;
   bool has_water = false;
@@ -51,6 +52,7 @@ Rgb Terrain::ColourOf(Rgb plain, uint32_t area, double cost, uint32_t needs) {
 }
 
 void Terrain::Explain(Rgb plain, const std::string& plain_name, Sheet& sheet) const {
+  const auto explain = std::bind_front(of_edges_ ? &Sheet::ExplainLine : &Sheet::Explain, &sheet);
   for (size_t area = 0; area < types_.size(); ++area) {
     if (!seen_[area]) continue;
     const v1::AreaType& type = *types_[area];
@@ -61,11 +63,11 @@ void Terrain::Explain(Rgb plain, const std::string& plain_name, Sheet& sheet) co
     std::string meaning = type.name();
     if (meaning.empty()) meaning = area == 0 ? plain_name : absl::StrCat("area ", area);
     if (!notes.empty()) absl::StrAppend(&meaning, " (", absl::StrJoin(notes, ", "), ")");
-    sheet.Explain(area == 0 ? plain : colours_[area], meaning);
+    explain(area == 0 ? plain : colours_[area], meaning);
   }
-  if (seen_costly_) sheet.Explain(Costed(plain, 4), "costly");
-  if (seen_cheap_) sheet.Explain(Costed(plain, 0.25), "cheap");
-  if (seen_needs_ != 0) sheet.Explain(Gated(plain), "needs " + FormatAbilities(seen_needs_));
+  if (seen_costly_) explain(Costed(plain, 4), "costly");
+  if (seen_cheap_) explain(Costed(plain, 0.25), "cheap");
+  if (seen_needs_ != 0) explain(Gated(plain), "needs " + FormatAbilities(seen_needs_));
 }
 
 }  // namespace waypost::cli

@@ -22,6 +22,7 @@ class Terrain {
   void Explain(Rgb plain, const std::string& plain_name, Sheet& sheet) const;
 
  private:
+  bool of_edges_;
   std::array<Rgb, 256> colours_;
   std::array<const v1::AreaType*, 256> types_;
   std::bitset<256> seen_;
