@@ -1,19 +1,13 @@
 #include <algorithm>
 #include <optional>
-#include <sstream>
 
+#include "tests/bench/mesh_trips.h"
 #include "tests/bench/races.h"
 #include "tests/bench/track.h"
 #include "tests/support/detour_peer.h"
 
 namespace waypost::bench {
 namespace {
-
-struct MeshTrip {
-  Point start;
-  Point goal;
-  double shortest = 0;
-};
 
 // Gives nothing for a path that stops short.
 using MeshContender = std::function<std::optional<double>(const MeshTrip&)>;
@@ -23,18 +17,6 @@ struct Excess {
   double worst_percent = 0;
   int unfinished = 0;
 };
-
-std::vector<MeshTrip> ReadMeshTrips(const std::string& name) {
-  std::istringstream lines(ReadData(name));
-  std::string word;
-  lines >> word >> word;
-  std::vector<MeshTrip> trips;
-  for (MeshTrip trip; lines >> word >> word >> word >> word >> trip.start.x >> trip.start.y >>
-                      trip.goal.x >> trip.goal.y >> trip.shortest;) {
-    trips.push_back(trip);
-  }
-  return trips;
-}
 
 Excess RunTrips(const MeshContender& contender, const std::vector<MeshTrip>& trips) {
   Excess excess;
@@ -63,34 +45,32 @@ MeshContender Planner(Track& track, PlannerKind planner) {
 }  // namespace
 
 void RaceOnNavmesh(Verdicts& verdicts) {
-  Track track({"meshes/scene_mp_2p_01.mesh"});
-  const std::vector<MeshTrip> trips = ReadMeshTrips("meshes/scene_mp_2p_01.mesh.scen");
+  Track track({kBenchMesh});
+  const std::vector<MeshTrip> trips = ReadMeshTrips(std::string(kBenchMesh) + ".scen");
   testing::DetourPeer detour(testing::AsOneTile(*MeshOf(track.graph())));
-  const auto place = [&detour](const Point& point) {
-    return detour.Nearest(ToPoint(ToSpot(point, UpAxis::kZ), UpAxis::kY), 0.1).value();
-  };
   const std::vector<std::pair<const char*, MeshContender>> contenders{
-      {"Detour",
-       [&](const MeshTrip& trip) {
-         return detour.PathLength(place(trip.start), place(trip.goal));
-       }},
+      {"Detour", [&](const MeshTrip& trip) { return AskDetour(detour, trip); }},
       {"auto", Planner(track, PlannerKind::kAuto)},
       {"astar", Planner(track, PlannerKind::kAStar)},
       {"any-angle", Planner(track, PlannerKind::kAnyAngle)}};
   std::vector<Excess> excess(contenders.size());
-  const std::vector<double> micros = TimeInTurns(contenders.size(), trips.size(), [&](size_t who) {
-    excess[who] = RunTrips(contenders[who].second, trips);
-  });
+  std::vector<Lap> laps;
+  laps.reserve(contenders.size());
+  for (size_t who = 0; who < contenders.size(); ++who) {
+    laps.push_back(
+        Timed(trips.size(), [&, who] { excess[who] = RunTrips(contenders[who].second, trips); }));
+  }
+  const std::vector<Figure> micros = TakeTurns(laps);
 
   absl::PrintF("%-16s %11s %11s %14s %15s\n", "navmesh", "us per path", "unfinished",
                "mean excess, %", "worst excess, %");
   for (size_t who = 0; who < contenders.size(); ++who) {
-    absl::PrintF("%-16s %11.1f %11d %14.2f %15.1f\n", contenders[who].first, micros[who],
+    absl::PrintF("%-16s %11.1f %11d %14.2f %15.1f\n", contenders[who].first, micros[who].middle(),
                  excess[who].unfinished, excess[who].mean_percent, excess[who].worst_percent);
   }
   absl::PrintF("The index took %.2f s, and %.1f MiB with the mesh.\n\n", track.build_seconds(),
                track.bytes() / kMebibyte);
-  verdicts.AtLeast("navmesh: auto, times as fast as Detour", micros[0] / micros[1], 5);
+  verdicts.AtLeast("navmesh: auto, times as fast as Detour", micros[0] / micros[1], 10);
   verdicts.AtMost("navmesh: paths that auto left unfinished", excess[1].unfinished, 0);
   verdicts.AtMost("navmesh: mean excess of auto over Detour's",
                   excess[1].mean_percent / excess[0].mean_percent, 1);

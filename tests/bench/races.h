@@ -2,6 +2,7 @@
 
 // Each of these prints its figures, and adds its targets to `verdicts`.
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -9,9 +10,18 @@
 
 namespace waypost::bench {
 
-void RaceOnGrids(const std::vector<std::string>& maps, Verdicts& verdicts);
+// The program that each of "auto", "jps" and "astar" is held against, if any; see GppcPeer.
+using Peers = std::map<std::string, std::string>;
+
+void RaceOnGrids(const std::vector<std::string>& maps, const Peers& peers, Verdicts& verdicts);
+void RaceOnNoise(Verdicts& verdicts);
+void RaceOnTerrain(Verdicts& verdicts);
+void RaceHeuristics(Verdicts& verdicts);
+void RaceGrowth(Verdicts& verdicts);
 void RaceOnRoads(Verdicts& verdicts);
 void RaceOnNavmesh(Verdicts& verdicts);
+void RaceCache(Verdicts& verdicts);
+void RaceOnTheWire(Verdicts& verdicts);
 
 void RaceUnderEdits(Verdicts& verdicts);
 void TimeDoorsOnRoads(Verdicts& verdicts);

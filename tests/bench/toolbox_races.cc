@@ -33,13 +33,11 @@ void RaceClustersOn(const std::string& map, Verdicts& verdicts) {
   };
   const double plain = excess(PathShape::kTurningPoints, ClusterCost::kExact);
   const double smoothed = excess(PathShape::kSmoothed, ClusterCost::kExact);
-  const Contender astar = track.Planner(PlannerKind::kAStar);
-  const std::vector<double> micros = TimeInTurns(2, trips.size(), [&](size_t who) {
-    if (who == 1) excess(PathShape::kTurningPoints, ClusterCost::kExact);
-    for (size_t i = 0; who == 0 && i < trips.size(); ++i) astar(trips[i]);
-  });
-  absl::PrintF("%-16s %9.0f %8.0f %7.1f %8.2f %9.2f", map, micros[0], micros[1],
-               micros[0] / micros[1], build_seconds, smoothed);
+  const std::vector<Figure> micros = TakeTurns(
+      {Timed(track.Planner(PlannerKind::kAStar), trips),
+       Timed(trips.size(), [&] { excess(PathShape::kTurningPoints, ClusterCost::kExact); })});
+  absl::PrintF("%-16s %9.0f %8.0f %7.1f %8.2f %9.2f", map, micros[0].middle(), micros[1].middle(),
+               (micros[0] / micros[1]).middle(), build_seconds, smoothed);
   for (const ClusterCost cost : {ClusterCost::kExact, ClusterCost::kMinimum, ClusterCost::kMaximum,
                                  ClusterCost::kAverageMinimum}) {
     absl::PrintF(" %8.2f", excess(PathShape::kTurningPoints, cost));

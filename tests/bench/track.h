@@ -9,6 +9,7 @@
 #include "server/runtime/engine.h"
 #include "tests/bench/race.h"
 #include "tests/support/blocking_engine.h"
+#include "tests/support/oracle.h"
 #include "tests/support/public_data.h"
 
 namespace waypost::bench {
@@ -21,22 +22,28 @@ inline std::string ReadData(const std::string& name) {
   return bytes;
 }
 
-// One indexed graph in an engine that answers on the calling thread, with its cache off.
+// One indexed graph in an engine that answers on the calling thread, with its cache off unless
+// asked.
 class Track {
  public:
-  explicit Track(const std::vector<std::string>& names) : engine_(Options()) {
-    std::vector<GraphFile> files;
-    for (const std::string& name : names) files.push_back({name, ReadData(name)});
-    engine_.Put("world", ReadGraphFiles(std::move(files), {}, {}).value()).value();
-    if (engine_.BuildHierarchy("world").value().state != IndexState::kReady) {
-      throw std::runtime_error("no hierarchy was built for " + names[0]);
-    }
-    info_ = engine_.Describe("world").value();
+  explicit Track(const std::vector<std::string>& names, bool cached = false)
+      : engine_(Options(cached)) {
+    ready_seconds_ = SecondsFor([&] {
+      std::vector<GraphFile> files;
+      for (const std::string& name : names) files.push_back({name, ReadData(name)});
+      Load(ReadGraphFiles(std::move(files), {}, {}).value());
+    });
+  }
+  explicit Track(const Grid& grid) : engine_(Options(false)) {
+    ready_seconds_ = SecondsFor([&] { Load(grid); });
   }
 
   Engine& engine() { return engine_; }
   const Graph& graph() const { return *info_.graph; }
   double build_seconds() const { return info_.index.build_seconds; }
+  // With the time to read the files.
+  double ready_seconds() const { return ready_seconds_; }
+  double index_bytes() const { return static_cast<double>(info_.index_bytes); }
   double bytes() const {
     return static_cast<double>(info_.index_bytes +
                                std::visit([](const auto& kind) { return kind.bytes(); }, graph()));
@@ -55,29 +62,55 @@ class Track {
     return testing::Between(Id(trip.start), Id(trip.goal), planner);
   }
 
-  Contender Planner(PlannerKind planner, HeuristicKind heuristic = HeuristicKind::kAuto) {
-    return [this, planner, heuristic](const Trip& trip) {
+  // Gives a wrong cost if another planner answered; for auto, any but the hierarchy.
+  Contender Planner(PlannerKind planner, HeuristicKind heuristic = HeuristicKind::kAuto,
+                    PathShape shape = PathShape::kTurningPoints) {
+    const PlannerKind expected =
+        planner == PlannerKind::kAuto ? PlannerKind::kHierarchical : planner;
+    return [=, this](const Trip& trip) {
       PathQuery query = Query(trip, planner);
       query.heuristic = heuristic;
+      query.shape = shape;
       const PathReply reply = Ask(std::move(query));
-      return reply.planner == planner && !reply.points.empty() ? reply.cost : -1;
+      return reply.planner == expected && !reply.points.empty() ? reply.cost : -1;
     };
   }
 
+  // Throws unless each path joins its trip's ends, by legal moves, at the trip's cost.
+  void WalkPaths(const testing::Oracle& oracle, PlannerKind planner,
+                 const std::vector<Trip>& trips) {
+    for (const Trip& trip : trips) {
+      const std::vector<PathPoint> points = Ask(Query(trip, planner)).points;
+      CheckCost(oracle.Walk(points, PathShape::kTurningPoints).value(), trip);
+      if (oracle.NodeOf(points.at(0)) != trip.start || oracle.NodeOf(points.back()) != trip.goal) {
+        throw std::runtime_error("a path has the wrong ends");
+      }
+    }
+  }
+
  private:
-  static EngineOptions Options() {
+  void Load(Graph graph) {
+    engine_.Put("world", std::move(graph)).value();
+    if (const IndexInfo index = engine_.BuildHierarchy("world").value();
+        index.state != IndexState::kReady) {
+      throw std::runtime_error("no hierarchy was built: " + index.detail);
+    }
+    info_ = engine_.Describe("world").value();
+  }
+
+  static EngineOptions Options(bool cached) {
     EngineOptions options;
-    options.cache_bytes = 0;
+    if (!cached) options.cache_bytes = 0;
     options.pool.slice = std::chrono::hours(1);
     return options;
   }
 
   Engine engine_;
   GraphInfo info_;
+  double ready_seconds_ = 0;
 };
 
-// Evenly spaced in the scenario file, and so from the shortest to the longest.
-inline std::vector<Trip> ReadTrips(const std::string& name, const Grid& grid, size_t count) {
+inline std::vector<Trip> ReadAllTrips(const std::string& name, const Grid& grid) {
   std::istringstream lines(ReadData(name));
   std::string word;
   lines >> word >> word;
@@ -88,8 +121,22 @@ inline std::vector<Trip> ReadTrips(const std::string& name, const Grid& grid, si
        lines >> word >> word >> word >> word >> from.x >> from.y >> to.x >> to.y >> cost;) {
     all.push_back({grid.node(from), grid.node(to), cost});
   }
+  return all;
+}
+
+// Evenly spaced in the scenario file, and so from the shortest to the longest. At most all of them.
+inline std::vector<Trip> ReadTrips(const std::string& name, const Grid& grid, size_t count) {
+  const std::vector<Trip> all = ReadAllTrips(name, grid);
+  count = std::min(count, all.size());
   std::vector<Trip> trips;
   for (size_t i = 0; i < count; ++i) trips.push_back(all.at(i * all.size() / count));
+  return trips;
+}
+
+inline std::vector<Trip> LongestTrips(const std::string& name, const Grid& grid, size_t count) {
+  std::vector<Trip> trips = ReadAllTrips(name, grid);
+  std::ranges::sort(trips, std::greater<>(), &Trip::cost);
+  trips.resize(std::min(count, trips.size()));
   return trips;
 }
 

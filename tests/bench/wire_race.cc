@@ -1,0 +1,154 @@
+// A real server on one core and its client on another, over loopback, with the cache off.
+
+#include <sched.h>
+
+#include <ctime>
+#include <filesystem>
+
+#include "tests/bench/mesh_trips.h"
+#include "tests/bench/races.h"
+#include "tests/bench/wire_traffic.h"
+#include "tests/support/server_process.h"
+
+namespace waypost::bench {
+namespace {
+
+// Keeps this thread, and the threads and programs that it starts, to one of its cores.
+class OneCore {
+ public:
+  explicit OneCore(int which) {
+    sched_getaffinity(0, sizeof all_, &all_);
+    if (CPU_COUNT(&all_) < 2) throw std::runtime_error("the wire's races need two cores");
+    size_t core = 0;
+    while (CPU_ISSET(core, &all_) == 0 || which-- > 0) ++core;
+    cpu_set_t one{};
+    CPU_SET(core, &one);
+    sched_setaffinity(0, sizeof one, &one);
+  }
+  OneCore(const OneCore&) = delete;
+  OneCore& operator=(const OneCore&) = delete;
+  ~OneCore() { sched_setaffinity(0, sizeof all_, &all_); }
+
+ private:
+  cpu_set_t all_{};
+};
+
+double CpuSecondsOf(pid_t process) {
+  clockid_t clock{};
+  timespec time{};
+  if (clock_getcpuclockid(process, &clock) != 0 || clock_gettime(clock, &time) != 0) {
+    throw std::runtime_error("cannot read a process's clock");
+  }
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+void UploadIndexed(Client& client, const std::string& name, const std::string& file) {
+  client.UploadFiles(name, {testing::PublicData() / file}).value();
+  v1::BuildIndexRequest request;
+  request.set_name(name);
+  client.BuildIndex(request).value();
+}
+
+std::vector<v1::PathQuery> QueriesFor(const std::vector<Trip>& trips) {
+  std::vector<v1::PathQuery> queries;
+  queries.reserve(trips.size());
+  for (const Trip& trip : trips)
+    queries.push_back(MakeQuery("sea", AtNode(trip.start), AtNode(trip.goal)));
+  return queries;
+}
+
+ReplyCheck CostCheck(const std::vector<Trip>& trips) {
+  return [&trips](size_t index, const v1::PathReply& reply) {
+    CheckCost(reply.points().empty() ? -1 : reply.cost(), trips[index]);
+  };
+}
+
+void RaceUnary(const std::string& server, const std::string& floor, std::vector<Trip> trips,
+               Verdicts& verdicts) {
+  constexpr double kShort = 50;
+  constexpr size_t kCalls = 50'000;
+  std::erase_if(trips, [](const Trip& trip) { return trip.cost > kShort; });
+  const std::vector<v1::PathQuery> queries = QueriesFor(trips);
+  const std::vector<Figure> rates =
+      TakeTurns({[&] {
+                   return UnaryRate(floor, {queries, kCalls, [](size_t, const v1::PathReply&) {}});
+                 },
+                 [&] {
+                   return UnaryRate(server, {queries, kCalls, CostCheck(trips)});
+                 }});
+  absl::PrintF("short unary queries a second: the floor %.0f, Waypost %.0f\n", rates[0].middle(),
+               rates[1].middle());
+  verdicts.AtLeast("wire: short unary queries, share of the floor's rate", rates[1] / rates[0],
+                   0.7);
+}
+
+void RaceStreamed(const std::string& server, Track& track, const std::vector<Trip>& trips,
+                  Verdicts& verdicts) {
+  const std::vector<v1::PathQuery> queries = QueriesFor(trips);
+  const Lap in_process = Warmed(Timed(track.Planner(PlannerKind::kAuto), trips));
+  const std::vector<Figure> rates =
+      TakeTurns({[&] { return 1e6 / in_process(); },
+                 [&] {
+                   return StreamedRate(server, {queries, 50 * trips.size(), CostCheck(trips)});
+                 }});
+  absl::PrintF("long paths a second: in process %.0f, streamed %.0f\n", rates[0].middle(),
+               rates[1].middle());
+  verdicts.AtLeast("wire: streamed long paths, share of the engine's rate", rates[1] / rates[0],
+                   0.7);
+}
+
+void RaceSdk(Client& client, pid_t server, Verdicts& verdicts) {
+  UploadIndexed(client, "mesh", kBenchMesh);
+  const Track track({kBenchMesh});
+  testing::DetourPeer detour(testing::AsOneTile(*MeshOf(track.graph())));
+  const std::vector<MeshTrip> trips = ReadMeshTrips(std::string(kBenchMesh) + ".scen");
+  std::vector<v1::PathQuery> queries;
+  queries.reserve(trips.size());
+  for (const auto& [from, to, shortest] : trips) {
+    queries.push_back(MakeQuery("mesh", At(from.x, from.y), At(to.x, to.y)));
+  }
+  const auto check = [&](size_t index, const v1::PathReply& reply) {
+    if (std::abs(reply.cost() / trips[index].shortest - 1) > 0.1)
+      throw std::runtime_error("a wrong path");
+  };
+  const auto cpu_micros = [&](size_t count, const std::function<void()>& work) {
+    const double before = CpuSecondsOf(0) + CpuSecondsOf(server);
+    work();
+    return 1e6 * (CpuSecondsOf(0) + CpuSecondsOf(server) - before) / static_cast<double>(count);
+  };
+  const Traffic traffic{queries, 10 * queries.size(), check};
+  const auto ask_detour = [&] {
+    for (const MeshTrip& trip : trips) AskDetour(detour, trip).value();
+  };
+  const std::vector<Figure> micros =
+      TakeTurns({[&] { return cpu_micros(trips.size(), ask_detour); },
+                 [&] { return cpu_micros(traffic.count, [&] { SdkRate(client, traffic); }); }});
+  absl::PrintF("us of CPU per path: Detour %.0f, the SDK and the server together %.1f\n\n",
+               micros[0].middle(), micros[1].middle());
+  verdicts.AtMost("wire: CPU through the SDK, share of Detour's", micros[1] / micros[0], 0.2);
+}
+
+}  // namespace
+
+void RaceOnTheWire(Verdicts& verdicts) {
+  std::optional<OneCore> core(0);
+  const testing::ServerProcess server({{"--cache-bytes=0"}});
+  testing::Process floor(
+      {std::filesystem::read_symlink("/proc/self/exe").replace_filename("waypost-floor")});
+  core.reset();
+  core.emplace(1);
+
+  const std::string map = "grids/TheFrozenSea.map";
+  ClientOptions options;
+  options.address = server.address();
+  Client client(options);
+  UploadIndexed(client, "sea", map);
+  Track track({map});
+  const Grid& grid = std::get<Grid>(track.graph());
+  RaceUnary(server.address(), floor.WaitForLog("listening on "), ReadAllTrips(map + ".scen", grid),
+            verdicts);
+  RaceStreamed(server.address(), track, LongestTrips(map + ".scen", grid, 1024), verdicts);
+  RaceSdk(client, server.pid(), verdicts);
+}
+
+}  // namespace waypost::bench
