@@ -226,6 +226,14 @@ absl::StatusOr<v1::FlowFieldReply> Client::GetFlowField(const v1::FlowFieldQuery
       });
 }
 
+absl::StatusOr<v1::ComponentsReply> Client::GetComponents(const v1::ComponentsQuery& query,
+                                                          std::optional<Timeout> timeout) {
+  return Ask<v1::ComponentsReply>(
+      *connection_, query, timeout, [&](auto& call, auto& sent, auto& reply) {
+        return ReadAll(*connection_->paths().GetComponents(&call, sent), reply);
+      });
+}
+
 absl::StatusOr<v1::GraphInfo> Client::UploadGraph(const std::string& name, const v1::Graph& graph,
                                                   const UploadOptions& options) {
   const sdk::GraphParts parts(graph);

@@ -33,7 +33,8 @@ grpc::Status PathService::GetComponents(grpc::ServerContext* context,
                                         grpc::ServerWriter<v1::ComponentsReply>* writer) {
   return ServeBlocking(guard_, __func__, context, request, [&]() -> absl::Status {
     ASSIGN_OR_RETURN(const Agent agent, FromProto(request->agent()));
-    ASSIGN_OR_RETURN(const ComponentMap map, engine_.GetComponents(request->graph(), agent));
+    ASSIGN_OR_RETURN(const ComponentMap map,
+                     engine_.GetComponents(request->graph(), agent, request->min_version()));
     return SendInParts(map, map.runs.size(), *writer);
   });
 }

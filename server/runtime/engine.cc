@@ -198,9 +198,11 @@ absl::StatusOr<IndexInfo> Engine::BuildLandmarks(const std::string& name,
                                keep_waiting);
 }
 
-absl::StatusOr<ComponentMap> Engine::GetComponents(const std::string& name,
-                                                   const Agent& agent) const {
+absl::StatusOr<ComponentMap> Engine::GetComponents(const std::string& name, const Agent& agent,
+                                                   uint64_t min_version) const {
   ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
+  if (snapshot->version() < min_version)
+    return VersionNotReached(name, snapshot->version(), min_version);
   RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
   ComponentMap map = MapComponents(snapshot->ProfileOf(agent)->view());
   map.graph_version = snapshot->version();

@@ -65,7 +65,8 @@ class Engine {
                                            const KeepWaiting& keep_waiting = {});
 
   // It takes a pass over the graph.
-  absl::StatusOr<ComponentMap> GetComponents(const std::string& name, const Agent& agent) const;
+  absl::StatusOr<ComponentMap> GetComponents(const std::string& name, const Agent& agent,
+                                             uint64_t min_version = 0) const;
 
   // These two answer on the calling thread if that takes no longer than until `inline_until`, and
   // otherwise in the pool. The queries of a batch share one such time, so that it stalls nobody.

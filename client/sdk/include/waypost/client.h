@@ -83,6 +83,9 @@ class Client {
   // The whole field, in one message.
   absl::StatusOr<v1::FlowFieldReply> GetFlowField(const v1::FlowFieldQuery& query,
                                                   std::optional<Timeout> timeout = {});
+  // Every run, in one message.
+  absl::StatusOr<v1::ComponentsReply> GetComponents(const v1::ComponentsQuery& query,
+                                                    std::optional<Timeout> timeout = {});
 
   // ---- Blocking calls that manage graphs. ----
 
