@@ -85,9 +85,9 @@ function showAgent({terrain, shape}) {
 function showEdits(session, {doors}, readOnly) {
   const scratch = isScratch(session.info);
   const target = readOnly ? 'This token may not edit.' :
-    scratch ? `This is a scratch instance. ${session.info?.parent} is untouched.` :
+    scratch ? `This is a scratch instance, so ${session.info?.parent} is untouched.` :
     session.editsInPlace ? `Edits change ${session.name} for everyone who uses it.` :
-    'Your first edit makes a scratch instance, and leaves this graph as it is.';
+    'Edits go to a scratch instance, so this graph stays as it is.';
   show(byId('edit-target'), target, () => [target]);
   byId('edit-target').classList.toggle('warning', session.editsInPlace);
   byId('in-place-field').hidden = scratch || readOnly;

@@ -43,8 +43,8 @@ export class FaceIndex {
 }
 
 /**
- * Cuts a mesh at the fewest heights that leave no polygon's centre over another of its own floor.
- * Sets each polygon's floor, and returns the lowest and highest point of each floor.
+ * Cuts a mesh at heights that leave no polygon's centre over or under another of its own floor.
+ * Sets each polygon's floor, and returns the lowest and highest centre of each floor.
  * @param {Face[]} rising The polygons, in order of height.
  * @param {FaceIndex} index
  */
@@ -58,16 +58,19 @@ export function divideIntoFloors(rising, index) {
       under.set(upper, Math.max(under.get(upper) ?? -Infinity, lower.height));
     }
   }
-  /** @type {number[][]} */
-  const floors = [];
-  let base = -Infinity;
-  for (const face of rising) {
-    if ((under.get(face) ?? -Infinity) >= base) {
-      base = face.height;
-      floors.push([face.height, face.height]);
-    }
-    face.floor = floors.length - 1;
-    floors[face.floor][1] = face.height;
-  }
-  return floors;
+  const gapUnder = (/** @type {number} */ i) => rising[i].height - rising[i - 1].height;
+  const firsts = [0];
+  rising.forEach((face, i) => {
+    const covered = under.get(face) ?? -Infinity;
+    if (covered < rising[firsts[firsts.length - 1]].height) return;
+    // Any height between the two would do, and the widest gap is most likely between storeys.
+    let cut = i;
+    for (let j = i - 1; rising[j].height > covered; j--) if (gapUnder(j) > gapUnder(cut)) cut = j;
+    firsts.push(cut);
+  });
+  return firsts.map((first, floor) => {
+    const faces = rising.slice(first, firsts[floor + 1]);
+    for (const face of faces) face.floor = floor;
+    return [faces[0].height, faces[faces.length - 1].height];
+  });
 }

@@ -75,7 +75,8 @@ export class GraphList {
     return element('li', {className: info.parent ? 'instance' : ''},
         element('button', {ariaCurrent: String(isOpen), onclick: () => this.onChoose(info.name)},
             element('b', {}, info.name),
-            element('span', {}, info.parent ? `Instance of ${info.parent}` : size(info)),
+            info.parent && element('span', {}, `Instance of ${info.parent}`),
+            element('span', {}, size(info)),
             element('span', {className: 'facts'}, `v${info.version}${memory}`,
                 element('span', {className: `badge ${tone}`, title}, label))));
   }

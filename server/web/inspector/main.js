@@ -70,6 +70,7 @@ function render() {
   show(byId('hint'), toolbar.tool.hint, () => [toolbar.tool.hint]);
   const {left, right, top, bottom} = world.shape.bounds;
   byId('panes').classList.toggle('stacked', right - left > 1.6 * (bottom - top));
+  byId('panes').dataset.kind = world.shape.kind;
   panes[1].element.hidden = !view.versus;
   for (const pane of panes) if (!pane.element.hidden) pane.render(world);
 }

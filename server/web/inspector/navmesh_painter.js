@@ -39,10 +39,10 @@ export function* paintNavmesh(mesh, pen, floor) {
     if (!overlap(pen.view, face.bounds)) continue;
     const {corners, joined} = face;
     const faint = floor !== null && face.floor < floor;
-    pen.outline(corners).draw(faint ? {fill: '#d8dee7', stroke: '#d0d7e1'} : styleOf(face));
+    pen.outline(corners).draw(faint ? {fill: '#aab5c4', stroke: '#a6b1c1'} : styleOf(face));
     corners.forEach((corner, i) =>
       joined[i] || pen.line([corner, corners[(i + 1) % corners.length]]));
-    pen.draw(faint ? {stroke: '#b3bdcb'} : wall);
+    pen.draw(faint ? {stroke: '#8491a5'} : wall);
     if (++drawn % FACES_A_FRAME === 0) yield;
   }
 }

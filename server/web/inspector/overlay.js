@@ -89,8 +89,11 @@ function drawWay(pen, shape, floor, points, stroke) {
 
 /** @param {Pen} pen @param {Shape} shape @param {number | null} floor @param {Lesson[]} lessons */
 function drawLessons(pen, shape, floor, lessons) {
-  if (shape.spacing * pen.view.scale < 22) return;
-  const style = {font: '10px', halo: true, raise: shape.kind === 'waypoints' ? -16 : 0};
+  const gap = shape.spacing * pen.view.scale;
+  if (gap < 24) return;
+  // Clear of the trail, and of a waypoint's id.
+  const raise = shape.kind === 'waypoints' ? -16 : Math.min(gap * 0.3, 16);
+  const style = {font: gap < 40 ? '9px' : '11px', halo: true, raise};
   for (const {node = '0', cost = 0} of lessons) {
     const spot = shape.locate({node});
     if (!spot || !mayCross(pen.view, spot, spot) || !isOnFloor(spot, floor)) continue;

@@ -93,6 +93,7 @@ export class Pane {
     const action = world && this.toolbar.tool.press(this.#describePress(world, at, isFinger));
     if (!world || !action) return null;
     this.#action = action;
+    this.hovered = '';
     const cancel = () => {
       this.#action = null;
       this.redraw();

@@ -67,7 +67,7 @@ export class Probe {
   ask(question, shape) {
     const isRepeat = JSON.stringify(question) === JSON.stringify(this.question);
     if (isRepeat && shape === this.#shape) return this.#queue;
-    if (!question || shape !== this.#shape) this.result = this.marks = null;
+    if (!question) this.result = this.marks = null;
     this.question = question;
     this.#shape = shape;
     return this.#enqueue(async () => {

@@ -27,7 +27,7 @@ const SAMPLE_TRIPS = 24;
 export const isTunable = (planner) => planner === 'astar';
 
 /** @param {string} graph @param {World} world @param {string} planner @returns {Question | null} */
-export function compose(graph, world, planner) {
+export function compose(graph, {version, shape: {kind}}, planner) {
   const [start, goal] = [view.start, view.goal].map(parsePlace);
   if (!start || !goal) return null;
   const agent = {
@@ -44,10 +44,12 @@ export function compose(graph, world, planner) {
   }
   if (isRealTime(planner)) {
     const escape_region = planner === 'rta' ? 0 : Number(view.escape) >>> 0;
-    Object.assign(settings, {shape: 'PATH_SHAPE_EVERY_NODE', real_time: {escape_region}});
+    // A point for each move. On a navmesh, every node would add each side that is crossed.
+    const shape = enumName('PATH_SHAPE', kind === 'navmesh' ? 'turning-points' : 'every-node');
+    Object.assign(settings, {shape, real_time: {escape_region}});
   }
   const maxTraced = view.expanded || isRealTime(planner) ? MAX_TRACED_NODES : 0;
-  return {graph, version: world.version, planner, start, goal, settings, maxTraced};
+  return {graph, version, planner, start, goal, settings, maxTraced};
 }
 
 /**

@@ -6,13 +6,15 @@ import {clamp} from './geometry.js';
 
 /** @import {Pen} from './pen.js' */
 
+/** @typedef {{left: number, top: number, side: number, canvas: HTMLCanvasElement}} Tile */
+
 const TILE = 256;
 const MAX_TILES = 400;
 const MAX_SAMPLES_A_SIDE = 4;
 const FRAME_MILLIS = 12;
 
 export class Raster {
-  /** In order of last use. @type {Map<string, HTMLCanvasElement>} */
+  /** In order of last use. @type {Map<string, Tile>} */
   #tiles = new Map();
 
   /**
@@ -31,9 +33,7 @@ export class Raster {
 
   /** @param {{x: number, y: number, width: number, height: number}} changed */
   invalidate({x, y, width, height}) {
-    for (const key of this.#tiles.keys()) {
-      const [step, left, top] = key.split(',').map(Number);
-      const side = TILE * step;
+    for (const [key, {left, top, side}] of this.#tiles) {
       if (x < left + side && left < x + width && y < top + side && top < y + height) {
         this.#tiles.delete(key);
       }
@@ -54,14 +54,14 @@ export class Raster {
       for (let left = first(view.left); left < Math.min(this.width, view.right + 1); left += side) {
         const key = [step, left, top].join();
         const cached = this.#tiles.get(key);
-        const tile = cached ?? this.#render(step, left, top);
+        const tile = cached ?? {left, top, side, canvas: this.#render(step, left, top)};
         this.#tiles.delete(key);
         this.#tiles.set(key, tile);
         if (this.#tiles.size > MAX_TILES) this.#tiles.delete([...this.#tiles.keys()][0]);
         const [x, y] = [snap(view.x(left - 0.5)), snap(view.y(top - 0.5))];
         const right = snap(view.x(Math.min(left + side, this.width) - 0.5));
         const bottom = snap(view.y(Math.min(top + side, this.height) - 0.5));
-        context.drawImage(tile, x, y, right - x, bottom - y);
+        context.drawImage(tile.canvas, x, y, right - x, bottom - y);
         if (!cached && performance.now() > deadline) {
           yield;
           deadline = performance.now() + FRAME_MILLIS;

@@ -45,7 +45,7 @@ function remarks({marks, plan, walker}, reply) {
   if (marks?.kind === 'components') {
     return [marks.joined ?
       'The ends are in one component, but one-way moves lead only away from the goal.' :
-      `The ends are in different components, of ${count(marks.count)}.`];
+      `The ends are in different components; there are ${count(marks.count)}.`];
   }
   if (walker) {
     const trips = walker.trips.slice(-8).map(count).join(', ');

@@ -57,13 +57,15 @@ export class Toolbar {
     if (areas.length === 1) areas.push(1);
     const options = [...areas.slice(1), 0].map((area) => [String(area), terrain.name(area)]);
     setOptions(select('brush-area'), options);
-    byId('brush-size-field').hidden = !edits || name === 'Join' || name === 'Move node';
+    byId('brush-size-field').hidden = !edits || name === 'Join' || name === 'Move';
     byId('brush-area-field').hidden = name !== 'Terrain';
     byId('brush-cost-field').hidden = name !== 'Terrain' || shape.kind === 'waypoints';
 
     byId('floor').hidden = shape.floors.length < 2;
-    setOptions(select('floor'), [['', 'All floors'], ...shape.floors.map((heights, i) =>
-      [String(i + 1), `Floor ${i + 1} (${heights.map((at) => decimal(at)).join(' to ')})`])]);
+    setOptions(select('floor'), [['', 'All floors'], ...shape.floors.map((range, i) => {
+      const heights = [...new Set(range.map((at) => decimal(at)))].join(' to ');
+      return [String(i + 1), `Floor ${i + 1} (height ${heights})`];
+    })]);
     select('floor').value = chosenFloor(world) === null ? '' : view.floor;
   }
 }

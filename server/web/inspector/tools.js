@@ -194,7 +194,7 @@ export const TOOLS = [{
   edits: true,
   press: useDoor,
 }, {
-  name: 'Move node',
+  name: 'Move',
   hint: 'Drag a node. The costs of its edges change with their lengths.',
   edits: true,
   suits: (world) => isWaypoints(world) && !world.terrain.features.has('no positions'),

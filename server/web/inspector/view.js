@@ -35,8 +35,9 @@ const WRITE_MILLIS = 350;
 let timer = 0;
 let listener = () => {};
 
-function read() {
-  const fields = new URLSearchParams(location.hash.slice(1));
+/** @param {string} url */
+function read(url) {
+  const fields = new URLSearchParams(new URL(url).hash.slice(1));
   for (const key of /** @type {(keyof View)[]} */ (Object.keys(view))) {
     view[key] = fields.get(key) ?? DEFAULTS[key];
   }
@@ -62,10 +63,10 @@ export function setView(changes) {
 /** Reads the address, now and whenever the user changes it. @param {() => void} onChange */
 export function watchView(onChange) {
   listener = onChange;
-  read();
-  addEventListener('hashchange', () => {
-    read();
-    onChange();
+  read(location.href);
+  addEventListener('hashchange', ({newURL}) => {
+    read(newURL);
+    setView({});
   });
 }
 

@@ -3,13 +3,13 @@
 import {Y_UP, Z_UP} from './axes.js';
 import {boundsOf, distance, mayCross, segmentsMeet} from './geometry.js';
 import {layOut} from './layout.js';
-import {paintWaypoints, tintWaypoints} from './waypoint_painter.js';
+import {tintPainter, waypointPainter} from './waypoint_painter.js';
 
 /** @import {Spot} from './geometry.js' */
 /** @import {Cover, Edit, GraphEdge, GraphNode, GraphPart, NodePair} from './messages.js' */
 /** @import {Paint, PathPoint, Place, Point} from './messages.js' */
 /** @import {Pen} from './pen.js' */
-/** @import {DrawnLink, Shape, Stroke, Terrain, Tint} from './world.js' */
+/** @import {DrawnLink, Painter, Shape, Stroke, Terrain, Tint} from './world.js' */
 
 /**
  * @typedef {Spot & {id: string, position?: Point, edges: Arc[]}} Waypoint With edges in and out.
@@ -41,6 +41,8 @@ export class Waypoints {
   /** @type {Set<Arc>} */
   arcs = new Set();
   #axes = Z_UP;
+  /** @type {Painter | null} */
+  #painter = null;
 
   /** @param {Terrain} terrain */
   constructor(terrain) {
@@ -121,12 +123,12 @@ export class Waypoints {
 
   /** @param {Pen} pen */
   paint(pen) {
-    return paintWaypoints(this, pen);
+    return (this.#painter ??= waypointPainter(this))(pen, null);
   }
 
   /** @param {Tint} tint */
   tinted(tint) {
-    return (/** @type {Pen} */ pen) => tintWaypoints(this, tint, pen);
+    return tintPainter(this, tint);
   }
 
   /** @param {Spot} spot */
@@ -225,6 +227,7 @@ export class Waypoints {
 
   /** @param {Edit} edit */
   apply({add_node, remove_node, add_edge, remove_edge, change_edge}) {
+    this.#painter = null;
     if (add_node) this.#addNode(add_node);
     if (remove_node) {
       this.nodes.get(remove_node)?.edges.forEach((arc) => this.#removeEdge(arc));
