@@ -112,4 +112,72 @@ describe('editing', () => {
     await page.expect('.cost', '16');
     await page.expectColour([4, 0], WALL);
   }));
+
+  it('colours the components again when a plan stays unreachable', withPage(async (page) => {
+    await page.openGraph(
+        grid(['....#....']), {start: '0,0', goal: '8,0', planner: 'dstar-lite', camera: CAMERA});
+    await page.page.getByLabel('Edit the graph itself').check();
+    await page.expect('.note', /there are 2/);
+    const startsColour = await page.colour([3, 0]);
+    await page.press('Wall');
+    await page.drag([2, 0]);
+    await page.expect('.note', /there are 3/);
+    await page.expectColour([1, 0], startsColour);
+    assert.notEqual(await page.colour([3, 0]), startsColour);
+  }));
+});
+
+describe('editing beside someone else', () => {
+  const withPage = useBrowser();
+  const trip = {start: 'node:0', goal: 'node:8', camera: CAMERA, expanded: ''};
+  const conflicts = {refusals: /status of 409/};
+  const cutTheTop = {remove_edge: {from: 4, to: 5, two_way: true}};
+  const theirDoor = {put_door: {name: 'door-1', edges: [{from: 44, to: 45}]}};
+
+  /** Slips an edit in just ahead of the page's next call of `method`. */
+  const overtake = (page, method, edit) =>
+    page.beforeNext(method, () => page.server.call('EditGraph', {name: 'world', edits: [edit]}));
+
+  it('does not bring back an edge by moving its node', withPage(async (page) => {
+    await page.openGraph(waypoints(RING), trip);
+    await page.page.getByLabel('Edit the graph itself').check();
+    await overtake(page, 'EditGraph', cutTheTop);
+    await page.press('Move');
+    await page.drag([4, 0], [4, 0.75]);
+    await page.expect('#notice', /not made.*someone else/);
+    await page.expect('.cost', '16');
+    await page.drag([4, 0], [4, 0.75]);
+    await page.expect('#graph-list', /v3/);
+    await page.expect('.cost', '16');
+  }, conflicts));
+
+  it('does not replace their door', withPage(async (page) => {
+    await page.openGraph(waypoints(RING), trip);
+    await page.page.getByLabel('Edit the graph itself').check();
+    await overtake(page, 'EditGraph', theirDoor);
+    await page.press('Door');
+    await page.drag(...ACROSS_THE_TOP);
+    await page.expect('#notice', /not made.*someone else/);
+    await page.drag(...ACROSS_THE_TOP);
+    await page.expect('#door-list', /door-1[^]*door-2/);
+  }, conflicts));
+
+  it('allows for an edit that comes just before the fork', withPage(async (page) => {
+    await page.openGraph(waypoints(RING), trip);
+    await overtake(page, 'ForkGraph', theirDoor);
+    await page.press('Door');
+    await page.drag(...ACROSS_THE_TOP);
+    await page.expect('#door-list', /door-1[^]*door-2/);
+    await page.expect('.cost', '16');
+  }));
+
+  it('tells a failed download from a failed edit', withPage(async (page) => {
+    await page.openGraph(waypoints(RING), trip);
+    await overtake(page, 'ForkGraph', theirDoor);
+    await page.page.route('**/DownloadGraph', (route) => route.abort(), {times: 1});
+    await page.press('Wall');
+    await page.drag([5.5, 0]);
+    await page.expect('#notice', /The edit was made/);
+    await page.expect('.cost', '16');
+  }, {refusals: /net::ERR_FAILED/}));
 });

@@ -69,6 +69,14 @@ export class Inspector {
     await this.page.dispatchEvent('body', 'drop', {dataTransfer});
   }
 
+  /** Holds the page's next call of `method` until `action` is done. */
+  beforeNext(method, action) {
+    return this.page.route(`**/api/v1/${method}`, async (route) => {
+      await action();
+      await route.fallback();
+    }, {times: 1});
+  }
+
   press(name) {
     return this.page.getByRole('button', {name, exact: true}).click();
   }

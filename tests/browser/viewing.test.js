@@ -30,6 +30,36 @@ describe('viewing', () => {
     });
   }));
 
+  it('drops the last planner’s answer, and dims until the next', withPage(async (page) => {
+    await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', planner: 'astar'});
+    await page.expect('#legend', /expanded/);
+    let answer;
+    const held = new Promise((resolve) => answer = resolve);
+    await page.beforeNext('FindPaths', () => held);
+    await page.page.selectOption('#planner', 'bfs');
+    await page.expect('.result', /^Searching\s+Breadth-first\s*$/);
+    assert.doesNotMatch(await page.text('#legend'), /expanded/);
+    const isDim = (result) => getComputedStyle(result).opacity < 1;
+    await eventually(async () => assert.ok(await page.page.$eval('.result', isDim)));
+    answer();
+    await page.expect('.cost', '8');
+  }));
+
+  it('traces no more nodes than the server allows', withPage(async (page) => {
+    await page.openGraph(
+        grid(RING), {start: '0,0', goal: '8,0', planner: 'dijkstra', versus: 'dstar-lite'});
+    await page.expect('.note', /The first 5 nodes are shown/);
+    await page.expect('.cost', '8', 1);
+  }, {flags: ['--max-tree-nodes', '5']}));
+
+  it('keeps the route, and says why, when a trace is refused', withPage(async (page) => {
+    await page.page.route('**/DescribeServer', (route) =>
+      route.fulfill({json: {version: '1', limits: {max_tree_nodes: '6'}}}));
+    await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', planner: 'dijkstra'});
+    await page.expect('.note', /expanded nodes cannot be shown.*--max-tree-nodes/);
+    await page.expect('.cost', '8');
+  }, {flags: ['--max-tree-nodes', '5']}));
+
   it('colours the components when there is no path for the agent', withPage(async (page) => {
     await page.openGraph(
         grid(Array(5).fill('....W....')), {start: '0,0', goal: '8,0', camera: CAMERA});

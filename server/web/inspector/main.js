@@ -92,10 +92,13 @@ async function update() {
   if (!server) return;
   if (view.graph !== session.name) session.open(view.graph);
   const {world, name} = session;
+  const {limits} = server;
   if (world) adaptView(world);
   else panes.forEach((pane) => pane.clear());
-  await Promise.all([view.planner, view.versus].map((planner, i) =>
-    probes[i].ask(world && planner ? compose(name, world, planner) : null, world?.shape ?? null)));
+  await Promise.all([view.planner, view.versus].map((planner, i) => {
+    const question = world && planner ? compose(name, world, planner, limits) : null;
+    return probes[i].ask(question, world?.shape ?? null);
+  }));
 }
 
 /** Opens a graph. A parent and its instances share their ends and camera. @param {string} graph */

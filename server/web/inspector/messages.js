@@ -88,7 +88,7 @@
  * @typedef {PathResult & {sequence?: string, reason?: string}} PlanUpdate
  * @typedef {{first_node?: string, node_count?: string, component?: number}} ComponentRun
  * @typedef {{client: string, read_only: boolean, prefix: string}} Access
- * @typedef {{version: string, access?: Access}} ServerInfo
+ * @typedef {{version: string, access?: Access, limits: {max_tree_nodes: string}}} ServerInfo
  */
 
 export {};

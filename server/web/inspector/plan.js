@@ -8,8 +8,9 @@ import {enumName} from './planners.js';
 /** @import {Shape} from './world.js' */
 
 const ANSWER_MILLIS = 3000;
-// An edit or a goal's move is answered only if it matters.
+// An edit or a goal's move is answered only if it matters, so silence may be a slow repair.
 const POSSIBLE_ANSWER_MILLIS = 150;
+const LATE_ANSWER_MILLIS = 5000;
 
 /** @param {unknown} a @param {unknown} b */
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
@@ -25,6 +26,9 @@ export class Plan {
   arrived = false;
   #stream = '';
   #sequence = 0;
+  /** The sequence of the latest `start`. Updates from before it are for another plan. */
+  #startSequence = 0;
+  #expectUntil = 0;
   #question;
   /** @type {Place} */
   #here;
@@ -33,6 +37,16 @@ export class Plan {
   constructor(question) {
     this.#question = question;
     this.#here = question.start;
+  }
+
+  /** What `update` answers. */
+  get question() {
+    return this.#question;
+  }
+
+  /** Whether a recent change may yet be answered. */
+  get expectsUpdate() {
+    return performance.now() < this.#expectUntil;
   }
 
   /** Tells the server what has changed, if it has a plan already. @param {Question} question */
@@ -47,6 +61,7 @@ export class Plan {
     } else if (differs('graph') || differs('maxTraced')) {
       await this.#register();
     } else {
+      this.#expectUntil = performance.now() + LATE_ANSWER_MILLIS;
       await this.#send(differs('goal') ? {move_goal: question.goal} : null, POSSIBLE_ANSWER_MILLIS);
     }
   }
@@ -59,14 +74,10 @@ export class Plan {
     return this.#register();
   }
 
-  get canStep() {
-    return !this.arrived && Boolean(this.update?.reply?.points?.length);
-  }
-
   /** Walks the moves last given, and asks for more. @param {Shape} shape */
   async step(shape) {
     const {points = [], outcome} = this.update?.reply ?? {};
-    if (!this.canStep) return;
+    if (this.arrived || points.length === 0) return;
     this.trail = this.trail.concat(points.slice(this.trail.length ? 1 : 0));
     this.#here = shape.placeOf(points[points.length - 1]);
     this.arrived = outcome === 'OUTCOME_FOUND';
@@ -89,6 +100,8 @@ export class Plan {
       graph, start: this.#here, goal, planner: enumName('PLANNER', planner), ...settings,
       max_traced_nodes: maxTraced,
     };
+    this.update = null;
+    this.#startSequence = this.#sequence + 1;
     return this.#send({start}, ANSWER_MILLIS);
   }
 
@@ -100,7 +113,9 @@ export class Plan {
     try {
       const {stream, updates = []} = await call(`plans?${query}`, {commands});
       this.#stream = encodeURIComponent(stream);
-      this.update = updates.at(-1) ?? this.update;
+      for (const update of updates) {
+        if (Number(update.sequence) >= this.#startSequence) this.update = update;
+      }
     } catch (error) {
       if (!this.#stream || !hasCode(error, 'NOT_FOUND')) throw error;
       // The stream ran out while the tab slept, or the server restarted.

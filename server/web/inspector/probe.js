@@ -7,7 +7,7 @@ import {enumName, isPlan, isRealTime} from './planners.js';
 import {componentTint, expandedTint, learnedTint} from './tints.js';
 import {explain} from './words.js';
 
-/** @import {PathReply, PathResult} from './messages.js' */
+/** @import {PathReply, PathResult, PlanUpdate} from './messages.js' */
 /** @import {Question} from './question.js' */
 /** @import {Painter, Shape} from './world.js' */
 
@@ -23,6 +23,7 @@ import {explain} from './words.js';
 const TIMEOUT_MICROS = 5_000_000;
 // A trace up to this size is worth fetching in the middle of a drag.
 const QUICK_TRACE_NODES = 20_000;
+const PROMPT_POLL_MILLIS = 80;
 
 /** @param {Question} question @param {number} maxTraced @returns {Promise<PathResult>} */
 async function findPath({graph, start, goal, planner, settings}, maxTraced) {
@@ -37,7 +38,7 @@ async function findPath({graph, start, goal, planner, settings}, maxTraced) {
 export class Probe {
   /** @type {Question | null} */
   question = null;
-  /** @type {PathResult | null} */
+  /** It has both a reply and an error if only the trace failed. @type {PlanUpdate | null} */
   result = null;
   /** @type {Marks | null} */
   marks = null;
@@ -48,6 +49,8 @@ export class Probe {
   #queue = Promise.resolve();
   #jobs = 0;
   #failed = false;
+  #markedVersion = '';
+  #pollTimer = 0;
 
   /** @param {() => void} onChange */
   constructor(onChange) {
@@ -60,14 +63,15 @@ export class Probe {
 
   /** The plan, if its agent is walked a step at a time. */
   get walker() {
-    return isRealTime(this.question?.planner ?? '') ? this.plan : null;
+    const planner = this.question?.planner ?? '';
+    return isRealTime(planner) && this.plan?.question.planner === planner ? this.plan : null;
   }
 
   /** @param {Question | null} question @param {Shape | null} shape */
   ask(question, shape) {
     const isRepeat = JSON.stringify(question) === JSON.stringify(this.question);
     if (isRepeat && shape === this.#shape) return this.#queue;
-    if (!question) this.result = this.marks = null;
+    if (question?.planner !== this.question?.planner) this.result = this.marks = null;
     this.question = question;
     this.#shape = shape;
     return this.#enqueue(async () => {
@@ -90,17 +94,33 @@ export class Probe {
     else if (this.plan) this.#withPlan((plan) => plan.poll());
   }
 
-  /** @param {() => Promise<void>} job */
+  /**
+   * Whether an answer may be shown. It may lag behind a drag, but never be another planner's.
+   * @param {Question | null} question
+   * @param {Shape | null} shape
+   */
+  #mayShow(question, shape) {
+    return shape === this.#shape && question?.planner === this.question?.planner;
+  }
+
+  /** Runs jobs one at a time, as a plan's stream requires. @param {() => Promise<void>} job */
   #enqueue(job) {
     this.#jobs++;
     this.#queue = this.#queue.then(async () => {
+      const {question} = this;
+      const shape = this.#shape;
       this.#failed = false;
       await job().catch((error) => {
         this.#failed = true;
+        if (!this.#mayShow(question, shape)) return;
         this.result = {error: {message: explain(error)}};
         this.marks = null;
       });
       this.#jobs--;
+      clearTimeout(this.#pollTimer);
+      if (this.plan?.expectsUpdate && !this.#failed) {
+        this.#pollTimer = window.setTimeout(() => this.poll(), PROMPT_POLL_MILLIS);
+      }
       this.onChange();
     });
     return this.#queue;
@@ -113,13 +133,16 @@ export class Probe {
 
   /** @param {(plan: Plan, shape: Shape) => Promise<void>} action */
   async #usePlan(action) {
-    const {plan, question} = this;
+    const {plan} = this;
     const shape = this.#shape;
-    if (!plan || !question || !shape) return;
+    if (!plan || !shape) return;
     await action(plan, shape);
-    if (shape !== this.#shape || plan.update === this.result) return;
-    this.result = plan.update;
-    await this.#mark(question, shape, plan.update?.reply);
+    const {question, update} = plan;
+    if (!this.#mayShow(question, shape)) return;
+    // An edit may change the components and yet bring no update.
+    if (update === this.result && question.version === this.#markedVersion) return;
+    this.result = update;
+    await this.#mark(question, shape, update?.reply);
   }
 
   async #answer() {
@@ -135,14 +158,17 @@ export class Probe {
 
     // Tracing takes time, so the search is timed without it and then run again.
     const result = await findPath(question, 0);
-    if (shape !== this.#shape) return;
+    if (!this.#mayShow(question, shape)) return;
     this.result = result;
     this.onChange();
     let {reply} = result;
     const isQuick = Number(reply?.stats?.expanded) <= QUICK_TRACE_NODES;
     const isWanted = question.maxTraced > 0 && (isQuick || question === this.question);
     if (reply && reply.outcome !== 'OUTCOME_UNREACHABLE' && isWanted) {
-      ({reply} = await findPath(question, question.maxTraced));
+      const traced = await findPath(question, question.maxTraced);
+      if (!this.#mayShow(question, shape)) return;
+      this.result = {reply, error: traced.error};
+      reply = traced.reply;
     }
     await this.#mark(question, shape, reply);
   }
@@ -161,6 +187,8 @@ export class Probe {
       const painter = shape.tinted(expandedTint(nodes));
       marks = {kind: 'expanded', painter, count: nodes.length, truncated};
     }
-    if (shape === this.#shape) this.marks = marks;
+    if (!this.#mayShow(question, shape)) return;
+    this.marks = marks;
+    this.#markedVersion = question.version;
   }
 }

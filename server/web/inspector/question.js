@@ -6,7 +6,7 @@ import {seededRandom} from './layout.js';
 import {enumName, isRealTime} from './planners.js';
 import {areaFactors, formatPlace, parsePlace, view} from './view.js';
 
-/** @import {PathResult, Place} from './messages.js' */
+/** @import {PathResult, Place, ServerInfo} from './messages.js' */
 /** @import {World} from './world.js' */
 
 /**
@@ -26,8 +26,14 @@ const SAMPLE_TRIPS = 24;
 /** Whether the heuristic and weight apply. @param {string} planner */
 export const isTunable = (planner) => planner === 'astar';
 
-/** @param {string} graph @param {World} world @param {string} planner @returns {Question | null} */
-export function compose(graph, {version, shape: {kind}}, planner) {
+/**
+ * @param {string} graph
+ * @param {World} world
+ * @param {string} planner
+ * @param {ServerInfo['limits']} limits
+ * @returns {Question | null}
+ */
+export function compose(graph, {version, shape: {kind}}, planner, limits) {
   const [start, goal] = [view.start, view.goal].map(parsePlace);
   if (!start || !goal) return null;
   const agent = {
@@ -48,7 +54,8 @@ export function compose(graph, {version, shape: {kind}}, planner) {
     const shape = enumName('PATH_SHAPE', kind === 'navmesh' ? 'turning-points' : 'every-node');
     Object.assign(settings, {shape, real_time: {escape_region}});
   }
-  const maxTraced = view.expanded || isRealTime(planner) ? MAX_TRACED_NODES : 0;
+  const isTraced = view.expanded || isRealTime(planner);
+  const maxTraced = isTraced ? Math.min(MAX_TRACED_NODES, Number(limits.max_tree_nodes)) : 0;
   return {graph, version, planner, start, goal, settings, maxTraced};
 }
 

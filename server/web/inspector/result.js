@@ -41,7 +41,7 @@ function figures({walker}, reply) {
 }
 
 /** @param {Probe} probe @param {PathReply} reply */
-function remarks({marks, plan, walker}, reply) {
+function remarks({marks, result, walker}, reply) {
   if (marks?.kind === 'components') {
     return [marks.joined ?
       'The ends are in one component, but one-way moves lead only away from the goal.' :
@@ -53,8 +53,9 @@ function remarks({marks, plan, walker}, reply) {
   }
   const bound = reply.bound ? `Within ${decimal(reply.bound)} × the cheapest.` : '';
   return [
+    result?.error && `The expanded nodes cannot be shown. ${explain(result.error.message)}`,
     reply.optimal ? 'Optimal.' : bound,
-    REASONS[plan?.update?.reason ?? ''],
+    REASONS[result?.reason ?? ''],
     reply.index_missing && 'The index was not ready.',
     marks?.truncated && `The first ${count(marks.count)} nodes are shown.`,
   ];

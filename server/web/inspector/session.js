@@ -1,6 +1,6 @@
 // Keeps the page's copy of the open graph up to date, and sends edits to it.
 
-import {call, findGraph} from './api.js';
+import {call, findGraph, hasCode} from './api.js';
 import {loadWorld} from './load_world.js';
 import {notify, report} from './notice.js';
 import {setView} from './view.js';
@@ -13,6 +13,11 @@ const SCRATCH_IDLE_SECONDS = 3600;
 const MAX_NAME_LENGTH = 128;
 // A graph that others keep changing is downloaded for at most a fifth of the time.
 const REST_PER_DOWNLOAD = 4;
+// That of a copy which was out of date when its graph was forked.
+const UNKNOWN_VERSION = '-1';
+
+/** Whether it could undo what others did since the copy was made. @param {Edit} edit */
+const overwrites = (edit) => 'remove_node' in edit || 'put_door' in edit;
 
 /** @param {GraphInfo | null} info */
 export const isScratch = (info) =>
@@ -96,25 +101,47 @@ export class Session {
     signal.throwIfAborted();
     this.world = world;
     this.#restUntil = performance.now() + REST_PER_DOWNLOAD * (performance.now() - start);
+    return world;
   }
 
   /**
    * Edits a scratch instance, which it makes first if need be, or with `editsInPlace` the graph.
-   * @param {(world: World) => Edit[]} compose Called once earlier edits have been made.
+   * @param {(world: World) => Edit[]} compose Called once earlier edits have been made. If its
+   *     edits overwrite, it may be called again with a newer copy.
    */
   edit(compose) {
     return this.#enqueue(async (signal) => {
-      const {world} = this;
-      const edits = world ? compose(world) : [];
+      let {world} = this;
+      let edits = world ? compose(world) : [];
       if (!world || edits.length === 0) return;
       if (!this.editsInPlace && !isScratch(this.info)) await this.#fork(world, signal);
-      const {version} = await call('EditGraph', {name: this.name, edits});
-      signal.throwIfAborted();
-      notify('');
-      const missedNothing = BigInt(version) === BigInt(world.version) + 1n;
-      if (missedNothing) world.apply(edits, version);
-      else await this.#download(signal);
+      if (world.version === UNKNOWN_VERSION && edits.some(overwrites)) {
+        world = await this.#download(signal);
+        edits = compose(world);
+      }
+      if (edits.length > 0) await this.#send(world, edits, signal);
     }, report('The edit was not made.'));
+  }
+
+  /**
+   * Makes edits, and brings the copy up to date. If the download fails, `poll` tries again.
+   * @param {World} world
+   * @param {Edit[]} edits
+   * @param {AbortSignal} signal
+   */
+  async #send(world, edits, signal) {
+    const expected_version = edits.some(overwrites) ? world.version : undefined;
+    const stored = await call('EditGraph', {name: this.name, edits, expected_version})
+        .catch((error) => {
+          if (!hasCode(error, 'ABORTED')) throw error;
+        });
+    signal.throwIfAborted();
+    notify(stored ? '' : 'The edit was not made, as someone else changed the graph. Try again.');
+    const missedNothing = stored && BigInt(stored.version) === BigInt(world.version) + 1n;
+    if (missedNothing) return world.apply(edits, stored.version);
+    await this.#download(signal).catch((error) => {
+      if (stored && !signal.aborted) report('The edit was made, but cannot be shown yet.')(error);
+    });
   }
 
   /** @param {World} world @param {AbortSignal} signal */
@@ -127,7 +154,7 @@ export class Session {
       expire_after_idle_seconds: SCRATCH_IDLE_SECONDS,
     });
     signal.throwIfAborted();
-    world.version = info.parent_version === world.version ? info.version : '-1';
+    world.version = info.parent_version === world.version ? info.version : UNKNOWN_VERSION;
     this.info = info;
     this.name = info.name;
     setView({graph: info.name});

@@ -24,7 +24,8 @@ export class Stepper {
   }
 
   get #canStep() {
-    return this.probes.some(({walker, result}) => walker?.canStep && !result?.error);
+    return this.probes.some(
+        ({walker, result}) => walker && !walker.arrived && result?.reply?.points?.length);
   }
 
   #step() {
