@@ -36,6 +36,8 @@ add_library(waypost_options INTERFACE)
 if(PROJECT_IS_TOP_LEVEL)
   target_compile_options(waypost_options INTERFACE -Wall -Wextra -Wconversion -Werror)
 endif()
+# Fused multiplies would make costs differ between processors.
+target_compile_options(waypost_options INTERFACE -ffp-contract=off)
 # In a batch GCC takes each file for a header, and names it by its whole path.
 target_compile_options(waypost_options INTERFACE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=
                        $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)

@@ -2,8 +2,9 @@ find_path(METIS_INCLUDE_DIR metis.h REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 
 waypost_library(waypost_index
-  SOURCES cch.cc cch_live_weights.cc cch_shape.cc cch_weights.cc components.cc corner_contraction.cc
-          corner_hierarchy.cc corner_map.cc hierarchy_factory.cc hub_labels.cc landmarks.cc
+  SOURCES cch.cc cch_labels.cc cch_live_weights.cc cch_shape.cc cch_weights.cc components.cc
+          corner_contraction.cc corner_hierarchy.cc corner_links.cc corner_map.cc
+          hierarchy_factory.cc hub_labels.cc landmarks.cc
           clusters/cluster.cc clusters/cluster_map.cc clusters/cluster_space.cc
           clusters/interior.cc clusters/partition.cc clusters/straightening.cc
   PUBLIC waypost_search absl::node_hash_map

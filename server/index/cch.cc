@@ -1,14 +1,19 @@
 #include "server/index/cch.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "server/index/cch_labels.h"
 #include "server/index/cch_weights.h"
 #include "server/nav/status_macros.h"
 #include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
+
+// For the start, and for the centres that a route across a navmesh gains.
+constexpr size_t kSpareSteps = 3;
 
 // The two forms of weights, as a query reads them.
 struct PrunedArcs {
@@ -18,18 +23,33 @@ struct PrunedArcs {
   template <typename Visit>
   void ForEach(size_t way, uint32_t rank, Visit visit) const {
     const CchArcs& kept = weights.ways[way];
-    const uint32_t end = kept.first[rank + 1];
-    for (uint32_t id = kept.first[rank]; id < end; ++id) {
-      visit(id, kept.arcs[id].high, kept.arcs[id].cost);
-    }
+    const CchArcs::Arc* arcs = kept.arcs.data();
+    const auto [first, end] = kept.ranges[rank];
+    for (uint32_t id = first; id < end; ++id) visit(id, arcs[id].high, arcs[id].cost);
+  }
+  void Prefetch(size_t way, uint32_t rank) const {
+    __builtin_prefetch(weights.ways[way].arcs.data() + weights.ways[way].ranges[rank].first);
+  }
+  // Whether a climb that came by this arc, or by kNoEdge, may go on.
+  bool LeadsOn(size_t way, uint32_t id) const {
+    return id < weights.ways[way].first_label || id == kNoEdge;
   }
   uint32_t Low(size_t way, uint32_t id) const { return weights.ways[way].arcs[id].low; }
-  const ArcHalves& Halves(size_t way, uint32_t id) const { return weights.ways[way].halves[id]; }
-  size_t bytes() const {
-    size_t total = weights.live ? weights.live->bytes() : 0;
-    for (const CchArcs& way : weights.ways) total += HeapBytes(way.first, way.arcs, way.halves);
-    return total;
+  // Extends a route by the tagged arcs in `scratch.lists[0]`.
+  void Unpack(const View& view, Scratch& scratch, Route& route) const {
+    std::vector<uint32_t>& arcs = scratch.lists[0];
+    route.reserve(weights.unpacker.Split(arcs, scratch.lists[1]) + kSpareSteps);
+    const auto* grid = std::get_if<GridView>(&view);
+    for (const uint32_t arc : arcs) {
+      const std::span<const Step> steps = weights.unpacker.MovesOf(arc);
+      if (grid == nullptr) {
+        route.insert(route.end(), steps.begin(), steps.end());
+      } else {
+        for (const Step& step : steps) grid->AppendMove(step.node, route);
+      }
+    }
   }
+  size_t bytes() const { return weights.bytes(); }
 
   CchWeights weights;
 };
@@ -45,8 +65,22 @@ struct AllArcs {
       visit(id, shape.head(id), weights[id].costs[way]);
     }
   }
+  static bool LeadsOn(size_t /*way*/, uint32_t /*id*/) { return true; }
+  void Prefetch(size_t /*way*/, uint32_t /*rank*/) const {}
   uint32_t Low(size_t /*way*/, uint32_t id) const { return shape.tail(id); }
-  const ArcHalves& Halves(size_t way, uint32_t id) const { return weights[id].halves[way]; }
+  void Unpack(const View& view, Scratch& scratch, Route& route) const {
+    std::vector<uint32_t>& stack = scratch.lists[0];
+    std::ranges::reverse(stack);
+    while (!stack.empty()) {
+      ArcHalves halves = weights[stack.back() / 2].halves[stack.back() % 2];
+      stack.pop_back();
+      for (; halves.down != kNoEdge; halves = weights[halves.down].halves[kDownward]) {
+        __builtin_prefetch(&weights[halves.up]);
+        stack.push_back(Tagged(halves.up, kUpward));
+      }
+      std::visit([&](const auto& kind) { kind.AppendMove(halves.up, route); }, view);
+    }
+  }
   size_t bytes() const { return weights.bytes(); }
 
   const CchShape& shape;
@@ -81,11 +115,9 @@ class Cch final : public Hierarchy {
     forward.Reset(shape_->rank_count());
     backward.Reset(shape_->rank_count());
     sweep.clear();
-    for (const Seed& seed : from) AddEnd(seed, forward, backward, sweep);
-    if (from.size() > 1) std::ranges::sort(sweep);
+    AddEnds(kUpward, from, forward, backward, sweep);
     const auto from_start = static_cast<ptrdiff_t>(sweep.size());
-    for (const Seed& seed : to) AddEnd(seed, backward, forward, sweep);
-    if (to.size() > 1) std::sort(sweep.begin() + from_start, sweep.end());
+    AddEnds(kDownward, to, backward, forward, sweep);
     std::vector<uint32_t>& merged = scratch.lists[1];
     merged.resize(sweep.size());
     std::merge(sweep.begin(), sweep.begin() + from_start, sweep.begin() + from_start, sweep.end(),
@@ -100,12 +132,14 @@ class Cch final : public Hierarchy {
         best = climb + descent;
         summit = rank;
       }
-      if (std::min(climb, descent) >= best) continue;
+      const bool climbs = climb < best && arcs_.LeadsOn(kUpward, forward[rank].parent);
+      const bool descends = descent < best && arcs_.LeadsOn(kDownward, backward[rank].parent);
+      if (!climbs && !descends) continue;
       if (scratch.expanded == max_expansions) return {SearchStatus::kOverBudget};
       ++scratch.expanded;
       TraceExpansion(shape_->node(rank));
-      if (climb < best) Relax(kUpward, rank, forward);
-      if (descent < best) Relax(kDownward, rank, backward);
+      if (climbs) Relax(kUpward, rank, forward);
+      if (descends) Relax(kDownward, rank, backward);
     }
     if (summit == kNoNode) return {};
     return {SearchStatus::kFound, best, Trace(summit, scratch, route)};
@@ -125,65 +159,56 @@ class Cch final : public Hierarchy {
   std::string method() const override { return "customizable contraction hierarchy"; }
 
  private:
-  // Opens an end and its ancestors in `own`, and lists those that are not listed yet.
-  void AddEnd(const Seed& end, NodeTable& own, const NodeTable& other,
-              std::vector<uint32_t>& sweep) const {
-    const uint32_t first = shape_->rank(end.node);
-    if (first == kNoNode) return;
-    for (uint32_t rank = first; rank != kNoNode && !own.reached(rank);
-         rank = shape_->parent(rank)) {
-      own.Open(rank, kInfinity, kNoEdge);
-      if (!other.reached(rank)) sweep.push_back(rank);
+  // Opens some ends and their ancestors in `own`, and lists in order those that are not listed yet.
+  void AddEnds(size_t way, std::span<const Seed> ends, NodeTable& own, const NodeTable& other,
+               std::vector<uint32_t>& sweep) const {
+    const auto before = static_cast<ptrdiff_t>(sweep.size());
+    const auto open_from = [&](uint32_t rank) {
+      for (; rank != kNoNode && !own.reached(rank); rank = shape_->parent(rank)) {
+        own.Open(rank, kInfinity, kNoEdge);
+        arcs_.Prefetch(way, rank);
+        if (!other.reached(rank)) sweep.push_back(rank);
+      }
+    };
+    // Ends that are all joined, as the stops of a polygon are, are ancestors of the lowest.
+    uint32_t lowest = kNoNode;
+    for (const Seed& end : ends) lowest = std::min(lowest, shape_->rank(end.node));
+    open_from(lowest);
+    const size_t in_order = sweep.size();
+    for (const Seed& end : ends) {
+      const uint32_t rank = shape_->rank(end.node);
+      open_from(rank);
+      if (rank != kNoNode) own.Lower(rank, std::abs(end.cost), kNoEdge);
     }
-    own.Open(first, std::min(own[first].cost, end.cost), kNoEdge);
+    if (sweep.size() > in_order) std::sort(sweep.begin() + before, sweep.end());
   }
 
   void Relax(size_t way, uint32_t rank, NodeTable& table) const {
     const double base = table[rank].cost;
     arcs_.ForEach(way, rank, [&](uint32_t id, uint32_t high, double cost) {
-      if (base + cost < table[high].cost) table.Open(high, base + cost, id);
+      table.Lower(high, base + cost, id);
     });
   }
 
   // Gives the node where the path ends, and unpacks it unless `route` is null.
   NodeId Trace(uint32_t summit, Scratch& scratch, Route* route) const {
-    // The arcs left to unpack, the first on top, each as its index times two plus its direction.
-    std::vector<uint32_t>& stack = scratch.lists[0];
-    stack.clear();
+    std::vector<uint32_t>& arcs = scratch.lists[0];
+    arcs.clear();
     const auto descend = [&](const NodeTable& table, size_t way) {
       uint32_t rank = summit;
       for (; table[rank].parent != kNoEdge; rank = arcs_.Low(way, table[rank].parent)) {
-        stack.push_back(Tagged(table[rank].parent, way));
+        arcs.push_back(Tagged(table[rank].parent, way));
       }
       return shape_->node(rank);
     };
+    const NodeId start = descend(scratch.nodes, kUpward);
+    std::ranges::reverse(arcs);
     const NodeId end = descend(scratch.backward_nodes, kDownward);
     if (route == nullptr) return end;
-    std::ranges::reverse(stack);
-    const NodeId start = descend(scratch.nodes, kUpward);
-
-    std::vector<NodeId>& nodes = scratch.lists[1];
-    nodes.clear();
-    while (!stack.empty()) {
-      ArcHalves halves = arcs_.Halves(stack.back() % 2, stack.back() / 2);
-      stack.pop_back();
-      for (; halves.down != kNoEdge; halves = arcs_.Halves(kDownward, halves.down)) {
-        __builtin_prefetch(&arcs_.Halves(kUpward, halves.up));
-        stack.push_back(Tagged(halves.up, kUpward));
-      }
-      nodes.push_back(halves.up);
-    }
     *route = {{start, kNoEdge}};
-    route->reserve(nodes.size() + 1);
-    std::visit(
-        [&](const auto& view) {
-          for (const NodeId node : nodes) view.AppendMove(node, *route);
-        },
-        view_);
+    arcs_.Unpack(view_, scratch, *route);
     return end;
   }
-
-  static uint32_t Tagged(uint32_t arc, size_t way) { return 2 * arc + static_cast<uint32_t>(way); }
 
   std::shared_ptr<const CchShape> shape_;
   Arcs arcs_;
@@ -196,6 +221,10 @@ absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCch(std::shared_ptr<const 
                                                           const View& view,
                                                           const BuildControl& control) {
   ASSIGN_OR_RETURN(CchWeights weights, Customize(*shape, view, control));
+  // Labels can take as much again, and more while they are made.
+  if (3 * (shape->bytes() + weights.bytes()) <= control.budget_bytes) {
+    RETURN_IF_ERROR(AddLabels(*shape, control, weights));
+  }
   return std::make_unique<const Cch<PrunedArcs>>(std::move(shape), PrunedArcs{std::move(weights)},
                                                  view);
 }

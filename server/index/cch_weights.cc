@@ -8,6 +8,9 @@
 namespace waypost {
 namespace {
 
+// Sums of the same moves in another order differ by up to this share.
+constexpr double kRounding = 1e-15;
+
 class Customizer {
  public:
   explicit Customizer(const CchShape& shape)
@@ -34,8 +37,9 @@ class Customizer {
   void AddShortcutsThrough(uint32_t low) {
     shape_.ForEachTriangle(low, [&](uint32_t to_middle, uint32_t to_top, uint32_t across) {
       const auto offer = [&](size_t way, double cost) {
-        if (cost >= costs_[across][way]) return;
-        costs_[across][way] = cost;
+        // Of equal paths, the one through the highest rank is the likeliest to keep its halves.
+        if (cost > costs_[across][way] * (1 + kRounding) || cost == kInfinity) return;
+        costs_[across][way] = std::min(cost, costs_[across][way]);
         middles_[across][way] = low;
       };
       offer(kUpward, costs_[to_middle][kDownward] + costs_[to_top][kUpward]);
@@ -60,12 +64,13 @@ class Customizer {
     return {shape_, std::move(arcs)};
   }
 
-  // From the highest rank down, this drops each arc that a path through higher ranks beats.
+  // From the highest rank down, this drops each arc that a path through higher ranks beats or
+  // equals.
   void DropBeatenArcs(uint32_t low) {
     shape_.ForEachTriangle(low, [&](uint32_t to_middle, uint32_t to_top, uint32_t across) {
       for (const size_t way : {kUpward, kDownward}) {
-        Challenge(to_top, way, costs_[to_middle][way] + costs_[across][way]);
-        Challenge(to_middle, way, costs_[to_top][way] + costs_[across][1 - way]);
+        Challenge(to_top, way, costs_[to_middle][way], costs_[across][way]);
+        Challenge(to_middle, way, costs_[to_top][way], costs_[across][1 - way]);
       }
     });
   }
@@ -82,24 +87,34 @@ class Customizer {
     });
   }
 
-  void Emit(uint32_t low, std::array<CchArcs, 2>& weights) const {
+  void Emit(uint32_t low, const View& view, CchWeights& result) const {
+    std::array<CchArcs, 2>& weights = result.ways;
+    const auto* waypoints = std::get_if<WaypointView>(&view);
     const auto find = [&](size_t way, uint32_t middle, uint32_t high) {
       const auto arcs = weights[way].arcs.begin();
-      const std::vector<uint32_t>& first = weights[way].first;
-      return static_cast<uint32_t>(std::ranges::lower_bound(arcs + first[middle],
-                                                            arcs + first[middle + 1], high, {},
-                                                            &CchArcs::Arc::high) -
-                                   arcs);
+      const auto [first, end] = weights[way].ranges[middle];
+      const auto found =
+          std::ranges::lower_bound(arcs + first, arcs + end, high, {}, &CchArcs::Arc::high);
+      return Tagged(static_cast<uint32_t>(found - arcs), way);
     };
     ForEachKeptArc(low, [&](uint32_t arc, size_t way, uint32_t from, uint32_t to) {
       const double cost = uses_[arc][way] == Use::kSearch ? costs_[arc][way] : kInfinity;
       const uint32_t middle = middles_[arc][way];
-      weights[way].halves.push_back(
-          middle == kNoNode ? ArcHalves{kNoEdge, shape_.node(to)}
-                            : ArcHalves{find(kDownward, middle, from), find(kUpward, middle, to)});
+      const uint32_t id = Tagged(static_cast<uint32_t>(weights[way].arcs.size()), way);
+      if (middle != kNoNode) {
+        result.unpacker.SetShortcut(id, find(kDownward, middle, from), find(kUpward, middle, to));
+      } else {
+        const NodeId node = shape_.node(to);
+        result.unpacker.SetMove(
+            id, {node, waypoints != nullptr ? waypoints->CheapestEdge(shape_.node(from), node)
+                                            : kNoEdge});
+      }
       weights[way].arcs.push_back({cost, shape_.head(arc), low});
     });
-    for (CchArcs& kept : weights) kept.first.push_back(static_cast<uint32_t>(kept.arcs.size()));
+    for (CchArcs& kept : weights) {
+      kept.ranges.push_back(
+          {low == 0 ? 0 : kept.ranges.back().end, static_cast<uint32_t>(kept.arcs.size())});
+    }
   }
 
   size_t CountKept(size_t way) const {
@@ -107,14 +122,27 @@ class Customizer {
     for (uint32_t arc = 0; arc < shape_.arc_count(); ++arc) count += Kept(arc, way) ? 1U : 0U;
     return count;
   }
+  size_t CountKeptMoves() const {
+    size_t count = 0;
+    for (uint32_t low = 0; low < shape_.rank_count(); ++low) {
+      ForEachKeptArc(low, [&](uint32_t arc, size_t way, uint32_t /*from*/, uint32_t /*to*/) {
+        count += middles_[arc][way] == kNoNode ? 1U : 0U;
+      });
+    }
+    return count;
+  }
   size_t bytes() const { return HeapBytes(costs_, middles_, uses_); }
 
  private:
   enum class Use : uint8_t { kSearch, kUnpacking, kNone };
 
-  void Challenge(uint32_t arc, size_t way, double cost) {
-    if (cost >= costs_[arc][way] * (1 - kCostTolerance)) return;
-    costs_[arc][way] = cost;
+  // Two arcs whose ends a free move joins tie with each other, and must not both go.
+  void Challenge(uint32_t arc, size_t way, double first, double rest) {
+    const double cost = first + rest;
+    double& own = costs_[arc][way];
+    if (cost > own * (1 + kRounding)) return;
+    if (cost >= own * (1 - kCostTolerance) && first >= own * (1 - kCostTolerance)) return;
+    own = std::min(own, cost);
     uses_[arc][way] = Use::kNone;
   }
 
@@ -160,16 +188,20 @@ absl::StatusOr<CchWeights> Customize(const CchShape& shape, const View& view,
   for (uint32_t rank = shape.rank_count(); rank-- > 0;) customizer.KeepHalves(rank);
 
   const std::array kept{customizer.CountKept(kUpward), customizer.CountKept(kDownward)};
-  RETURN_IF_ERROR(control.Fits(
-      "a hierarchy", shape.bytes() + customizer.bytes() +
-                         (kept[0] + kept[1]) * (sizeof(CchArcs::Arc) + sizeof(ArcHalves))));
-  std::array<CchArcs, 2>& weights = result.ways;
+  const size_t tagged = 2 * std::max(kept[0], kept[1]);
+  if (tagged > Unpacker<Step>::kMostArcs)
+    return absl::ResourceExhaustedError("a hierarchy would have too many arcs");
+  const size_t bytes = shape.bytes() + customizer.bytes() + result.bytes() +
+                       tagged * (sizeof(CchArcs::Arc) + Unpacker<Step>::kBytesPerArc) +
+                       customizer.CountKeptMoves() * sizeof(Step);
+  RETURN_IF_ERROR(control.Fits("a hierarchy", bytes));
+  result.unpacker = Unpacker<Step>(tagged);
   for (const size_t way : {kUpward, kDownward}) {
-    weights[way].first.reserve(shape.rank_count() + 1);
-    weights[way].arcs.reserve(kept[way]);
-    weights[way].halves.reserve(kept[way]);
+    result.ways[way].ranges.reserve(shape.rank_count());
+    ReserveHot(result.ways[way].arcs, kept[way]);
   }
-  for (uint32_t rank = 0; rank < shape.rank_count(); ++rank) customizer.Emit(rank, weights);
+  for (uint32_t rank = 0; rank < shape.rank_count(); ++rank) customizer.Emit(rank, view, result);
+  result.unpacker.Finish(control.budget_bytes - bytes);
   return result;
 }
 

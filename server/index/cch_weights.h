@@ -9,6 +9,7 @@
 #include "server/index/build_control.h"
 #include "server/index/cch_live_weights.h"
 #include "server/index/cch_shape.h"
+#include "server/index/unpacker.h"
 #include "server/nav/view.h"
 
 namespace waypost {
@@ -21,13 +22,30 @@ struct CchArcs {
     uint32_t low;
   };
 
-  std::vector<uint32_t> first{0};  // By the rank of the lower end.
+  struct Range {
+    uint32_t first = 0;
+    uint32_t end = 0;
+  };
+
+  std::vector<Range> ranges;  // By the rank of the lower end.
   std::vector<Arc> arcs;
-  std::vector<ArcHalves> halves;
+  // The arcs from this one on belong to labels; see cch_labels.h.
+  uint32_t first_label = kNoEdge;
 };
 
+// An arc's number among those of both directions.
+inline uint32_t Tagged(uint32_t arc, size_t way) { return 2 * arc + static_cast<uint32_t>(way); }
+
 struct CchWeights {
+  size_t bytes() const {
+    size_t total = unpacker.bytes() + (live ? live->bytes() : 0);
+    for (const CchArcs& way : ways) total += HeapBytes(way.ranges, way.arcs);
+    return total;
+  }
+
   std::array<CchArcs, 2> ways;
+  // By tagged arc. On a grid, its steps have only their nodes.
+  Unpacker<Step> unpacker;
   // Absent where the budget has no room for them.
   std::optional<CchLiveWeights> live;
 };

@@ -6,6 +6,7 @@
 #include <queue>
 #include <utility>
 
+#include "server/index/open_ground.h"
 #include "server/nav/status_macros.h"
 #include "server/search/node_table.h"
 #include "server/search/open_list.h"
@@ -59,7 +60,7 @@ class Contractor {
         arcs_(cells_.size()),
         levels_(cells_.size()) {}
 
-  absl::StatusOr<UpwardGraph> Run() {
+  absl::StatusOr<Contraction> Run() {
     for (uint32_t corner = 0; corner < cells_.size(); ++corner) {
       AddEdgesOf(corner);
       RETURN_IF_ERROR(WithinBudget());
@@ -105,12 +106,20 @@ class Contractor {
     return control_.Fits("a hierarchy", cells_.size() * 96 + arc_count_ * 2 * sizeof(Arc));
   }
 
+  double Length(Cell span) const {
+    return static_cast<double>(OpenLength(span, corners_.view().diagonals()));
+  }
+
   void AddEdgesOf(uint32_t corner) {
     const bool diagonals = corners_.view().diagonals();
     corners_.ForEachEdge(cells_[corner], [&](Cell other) {
       const Cell span = other - cells_[corner];
-      const Arc arc{corners_.Length(span),       corners_.Number(other),          kNoNode, 1,
-                    FirstMoves(span, diagonals), FirstMoves(span * -1, diagonals)};
+      const Arc arc{Length(span),
+                    corners_.Number(other),
+                    kNoNode,
+                    1,
+                    FirstMoves(span, diagonals),
+                    FirstMoves(span * -1, diagonals)};
       arcs_[corner].push_back(arc);
       arcs_[arc.to].push_back(Reversed(corner, arc));
       arc_count_ += 2;
@@ -164,7 +173,7 @@ class Contractor {
       const double base = lengths_[corner].cost;
       double longest = 0;
       for (const Arc& arc : wanted_) {
-        if (base + corners_.Length(cells_[arc.to] - cells_[corner]) <= arc.length) {
+        if (base + Length(cells_[arc.to] - cells_[corner]) <= arc.length) {
           longest = std::max(longest, arc.length);
         }
       }
@@ -204,29 +213,33 @@ class Contractor {
     }
   }
 
-  UpwardGraph Rank() const {
-    UpwardGraph graph;
-    graph.ranks.resize(cells_.size());
-    for (uint32_t rank = 0; rank < order_.size(); ++rank) graph.ranks[order_[rank]] = rank;
-    const auto edge_from = [&](uint32_t middle, uint32_t high) {
+  Contraction Rank() const {
+    Contraction result;
+    auto& [graph, origins, ranks, cells] = result;
+    ranks.resize(cells_.size());
+    for (uint32_t rank = 0; rank < order_.size(); ++rank) ranks[order_[rank]] = rank;
+    const auto edge_from = [&result](uint32_t middle, uint32_t high) {
       if (middle == kNoNode) return kNoEdge;
-      const auto edges = graph.EdgesOf(graph.ranks[middle]);
-      return graph.IdOf(*std::ranges::find(edges, high, &UpwardGraph::Edge::high));
+      const auto edges = result.graph.EdgesOf(result.ranks[middle]);
+      return result.graph.IdOf(*std::ranges::find(edges, high, &UpwardGraph::Edge::high));
     };
-    graph.cells.reserve(cells_.size());
+    cells.reserve(cells_.size());
     graph.first.reserve(cells_.size() + 1);
     graph.edges.reserve(arc_count_ / 2);
+    origins.reserve(arc_count_ / 2);
     for (const uint32_t corner : order_) {
-      const uint32_t low = graph.ranks[corner];
+      const uint32_t low = ranks[corner];
       for (const Arc& arc : arcs_[corner]) {
-        const uint32_t high = graph.ranks[arc.to];
-        graph.edges.push_back(
-            {arc.length, high, low, edge_from(arc.middle, low), edge_from(arc.middle, high)});
+        const uint32_t high = ranks[arc.to];
+        const Cell move = kDirections[static_cast<size_t>(std::countr_zero(arc.near_moves))];
+        graph.edges.push_back({arc.length, high, low});
+        origins.push_back({edge_from(arc.middle, low), edge_from(arc.middle, high),
+                           corners_.SideOfMove(cells_[corner], move)});
       }
-      graph.cells.push_back(cells_[corner]);
+      cells.push_back(cells_[corner]);
       graph.first.push_back(static_cast<uint32_t>(graph.edges.size()));
     }
-    return graph;
+    return result;
   }
 
   const CornerMap& corners_;
@@ -247,7 +260,7 @@ class Contractor {
 
 }  // namespace
 
-absl::StatusOr<UpwardGraph> ContractCorners(const CornerMap& corners, uint64_t max_steps,
+absl::StatusOr<Contraction> ContractCorners(const CornerMap& corners, uint64_t max_steps,
                                             const BuildControl& control) {
   return Contractor(corners, max_steps, control).Run();
 }

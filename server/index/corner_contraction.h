@@ -14,7 +14,7 @@ namespace waypost {
 // or takes more than `max_steps` looks at an edge.
 //
 // Geisberger, Sanders, Schultes and Delling, "Contraction Hierarchies", 2008.
-absl::StatusOr<UpwardGraph> ContractCorners(const CornerMap& corners, uint64_t max_steps,
+absl::StatusOr<Contraction> ContractCorners(const CornerMap& corners, uint64_t max_steps,
                                             const BuildControl& control);
 
 }  // namespace waypost

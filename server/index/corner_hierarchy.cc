@@ -1,12 +1,16 @@
 #include "server/index/corner_hierarchy.h"
 
 #include <algorithm>
+#include <limits>
 #include <optional>
 #include <utility>
 
 #include "server/index/corner_contraction.h"
-#include "server/index/corner_map.h"
+#include "server/index/corner_links.h"
 #include "server/index/hub_labels.h"
+#include "server/index/open_ground.h"
+#include "server/index/run_writer.h"
+#include "server/index/unpacker.h"
 #include "server/nav/status_macros.h"
 #include "server/search/tracer.h"
 
@@ -17,130 +21,102 @@ namespace {
 constexpr uint64_t kContractionStepsPerCell = 2000;
 constexpr uint64_t kSmallGridCells = 1 << 16;
 
-// The highest corner of the best path so far, or kNoNode if that path passes no corner.
-struct Meeting {
-  double length = kInfinity;
-  uint32_t summit = kNoNode;
-  NodeId end = kNoNode;
-};
+using Links = std::span<const CornerLink>;
 
-// In the node tables of a query, the parent of a hub is the corner whose label gave it. Without
-// labels, the parent of a corner is the edge that reached it, or kNoEdge for a link.
-class CornerHierarchy final : public Hierarchy {
+// An edge as the Unpacker knows it, in one direction.
+uint32_t Up(uint32_t edge) { return 2 * edge; }
+uint32_t Down(uint32_t edge) { return 2 * edge + 1; }
+
+// The two ways to find the highest corner of a path have the same members:
+//   Start(links)             climbs from the start
+//   Meet(links, length)      gives the summit of a path shorter than `length`, which it lowers, or
+//                            kNoNode
+//   ClimbFromGoal(summit)    append the edges from a corner that the end links to up to the summit,
+//   ClimbFromStart(summit)   and give that corner
+class LabelClimber {
  public:
-  CornerHierarchy(CornerMap corners, UpwardGraph graph, std::optional<HubLabels> labels)
-      : view_(corners.view()),
-        corners_(std::move(corners)),
-        graph_(std::move(graph)),
-        labels_(std::move(labels)) {}
+  using Index = HubLabels;
+  static constexpr char kMethod[] = "hub labels over corners";
 
-  Finding Find(NodeId start, std::span<const Target> targets, uint64_t max_expansions,
-               Scratch& scratch, Route* route) const override {
-    const Grid& grid = view_.graph();
-    const Cell from = grid.cell(start);
-    scratch.expanded = 0;
-    Meeting best;
-    bool climbed = false;
-    // The edges from the summit down to the last corner, which the next target's search forgets.
-    std::vector<uint32_t>& descent = scratch.lists[0];
-    for (const Target& target : targets) {
-      const Cell to = grid.cell(target.node);
-      const double straight = corners_.Length(to - from);
-      if (straight >= best.length) continue;
-      if (corners_.IsClear(from, to)) {
-        best = {straight, kNoNode, target.node};
-        continue;
-      }
-      if (!std::exchange(climbed, true)) ClimbFromStart(from, scratch);
-      const uint32_t summit = ClimbFromGoal(to, best.length, scratch);
-      if (scratch.expanded > max_expansions) {
-        scratch.expanded = max_expansions;
-        return {SearchStatus::kOverBudget};
-      }
-      if (summit == kNoNode) continue;
-      best.summit = summit;
-      best.end = target.node;
-      if (route != nullptr) ListClimb(scratch.backward_nodes, summit, descent);
-    }
-    if (best.end == kNoNode) return {};
-    if (route != nullptr) *route = Unpack(start, best, scratch);
-    return {SearchStatus::kFound,
-            best.length / CornerMap::kStraight * view_.cost_floor().cost_per_length, best.end};
-  }
+  LabelClimber(const HubLabels& labels, const std::vector<Cell>& /*cells*/, const Grid& /*grid*/,
+               Scratch& scratch)
+      : labels_(labels), scratch_(scratch) {}
 
-  size_t bytes() const override {
-    return corners_.bytes() + graph_.bytes() + (labels_ ? labels_->bytes() : 0);
+  void Prefetch(Links links) const { labels_.Prefetch(links); }
+  void Start(Links links) {
+    from_ = links;
+    scratch_.expanded += links.size();
+    labels_.Spread(links, scratch_.hubs);
   }
-  std::string method() const override {
-    return labels_ ? "hub labels over corners" : "contraction hierarchy over corners";
+  uint32_t Meet(Links links, int64_t& length) {
+    scratch_.expanded += links.size();
+    return labels_.Meet(links, scratch_.hubs, length, last_link_);
+  }
+  uint32_t ClimbFromGoal(uint32_t summit, std::vector<uint32_t>& edges) const {
+    labels_.Climb(*last_link_, summit, edges);
+    return last_link_->rank;
+  }
+  uint32_t ClimbFromStart(uint32_t summit, std::vector<uint32_t>& edges) const {
+    const CornerLink& link = labels_.LinkTo(summit, from_, scratch_.hubs);
+    labels_.Climb(link, summit, edges);
+    return link.rank;
   }
 
  private:
-  // Calls `visit(rank, length)` for each corner that `cell` links to.
-  template <typename Visit>
-  void ForEachLink(Cell cell, Visit visit) const {
-    corners_.ForEachLink(cell, [&](Cell corner) {
-      visit(graph_.ranks[corners_.Number(corner)], corners_.Length(corner - cell));
-    });
-  }
+  const HubLabels& labels_;
+  Scratch& scratch_;
+  Links from_;
+  const CornerLink* last_link_ = nullptr;
+};
 
-  void Count(uint32_t rank, Scratch& scratch) const {
-    ++scratch.expanded;
-    if (Tracer::current() != nullptr) TraceExpansion(view_.graph().node(graph_.cells[rank]));
-  }
+// In the node tables, the parent of a corner is the edge that reached it, or kNoEdge for a link.
+class SearchClimber {
+ public:
+  using Index = UpwardGraph;
+  static constexpr char kMethod[] = "contraction hierarchy over corners";
 
-  void ClimbFromStart(Cell from, Scratch& scratch) const {
-    NodeTable& table = scratch.nodes;
-    if (!labels_) return Search(from, kInfinity, table, scratch, [](uint32_t, double) {});
-    table.Reset(graph_.count());
-    ForEachLink(from, [&](uint32_t corner, double link) {
-      Count(corner, scratch);
-      labels_->ForEachHub(corner, [&](uint32_t hub, double climb) {
-        if (link + climb < table.cost(hub)) table.Open(hub, link + climb, corner);
-      });
-    });
-  }
+  SearchClimber(const UpwardGraph& graph, const std::vector<Cell>& cells, const Grid& grid,
+                Scratch& scratch)
+      : graph_(graph), cells_(cells), grid_(grid), scratch_(scratch) {}
 
-  // Gives the summit of a path shorter than `best`, which it lowers, or kNoNode.
-  uint32_t ClimbFromGoal(Cell to, double& best, Scratch& scratch) const {
-    const NodeTable& forward = scratch.nodes;
-    NodeTable& table = scratch.backward_nodes;
+  void Prefetch(Links /*links*/) const {}
+  void Start(Links links) {
+    Search(links, kInfinity, scratch_.nodes, [](uint32_t, double) {});
+  }
+  uint32_t Meet(Links links, int64_t& length) {
+    auto best = static_cast<double>(length);
     uint32_t summit = kNoNode;
-    const auto meet = [&](uint32_t rank, double length) {
-      if (forward.cost(rank) + length >= best) return false;
-      best = forward.cost(rank) + length;
+    Search(links, best, scratch_.backward_nodes, [&](uint32_t rank, double climb) {
+      if (scratch_.nodes.cost(rank) + climb >= best) return;
+      best = scratch_.nodes.cost(rank) + climb;
+      length = static_cast<int64_t>(best);
       summit = rank;
-      return true;
-    };
-    if (!labels_) {
-      Search(to, best, table, scratch, meet);
-      return summit;
-    }
-    table.Reset(graph_.count());
-    ForEachLink(to, [&](uint32_t corner, double link) {
-      Count(corner, scratch);
-      labels_->ForEachHub(corner, [&](uint32_t hub, double climb) {
-        if (meet(hub, link + climb)) table.Open(hub, link + climb, corner);
-      });
     });
     return summit;
   }
+  uint32_t ClimbFromGoal(uint32_t summit, std::vector<uint32_t>& edges) const {
+    return Climb(scratch_.backward_nodes, summit, edges);
+  }
+  uint32_t ClimbFromStart(uint32_t summit, std::vector<uint32_t>& edges) const {
+    return Climb(scratch_.nodes, summit, edges);
+  }
 
+ private:
   // Dijkstra's algorithm upward, as far as `limit`, which `settle` may lower. It goes no further
   // from a corner that a higher one offers a shorter way to.
   template <typename Settle>
-  void Search(Cell from, const double& limit, NodeTable& table, Scratch& scratch,
-              Settle settle) const {
+  void Search(Links links, const double& limit, NodeTable& table, Settle settle) {
     table.Reset(graph_.count());
-    scratch.open.Clear();
+    scratch_.open.Clear();
     const auto relax = [&](uint32_t rank, double length, uint32_t edge) {
       if (length >= std::min(limit, table.cost(rank))) return;
       table.Open(rank, length, edge);
-      scratch.open.Push(rank, length);
+      scratch_.open.Push(rank, length);
     };
-    ForEachLink(from, [&](uint32_t corner, double link) { relax(corner, link, kNoEdge); });
-    while (!scratch.open.empty()) {
-      const uint32_t rank = scratch.open.Pop();
+    for (const CornerLink& link : links)
+      relax(link.rank, static_cast<double>(link.length), kNoEdge);
+    while (!scratch_.open.empty()) {
+      const uint32_t rank = scratch_.open.Pop();
       const double length = table[rank].cost;
       if (table.closed(rank) || length >= limit) continue;
       table.Close(rank);
@@ -148,7 +124,8 @@ class CornerHierarchy final : public Hierarchy {
         return table.cost(edge.high) + edge.length < length;
       };
       if (std::ranges::any_of(graph_.EdgesOf(rank), offers_less)) continue;
-      Count(rank, scratch);
+      ++scratch_.expanded;
+      if (Tracer::current() != nullptr) TraceExpansion(grid_.node(cells_[rank]));
       settle(rank, length);
       for (const UpwardGraph::Edge& edge : graph_.EdgesOf(rank)) {
         relax(edge.high, length + edge.length, graph_.IdOf(edge));
@@ -156,83 +133,137 @@ class CornerHierarchy final : public Hierarchy {
     }
   }
 
-  // Lists the edges by which a table's climb reached `summit`, from the lowest up.
-  void ListClimb(const NodeTable& table, uint32_t summit, std::vector<uint32_t>& edges) const {
-    edges.clear();
-    if (labels_) {
-      for (uint32_t rank = table[summit].parent; rank != summit;
-           rank = graph_.edges[edges.back()].high) {
-        edges.push_back(graph_.first[rank] + labels_->FirstEdge(rank, summit));
-      }
-      return;
-    }
-    for (uint32_t rank = summit; table[rank].parent != kNoEdge;
-         rank = graph_.edges[edges.back()].low) {
+  uint32_t Climb(const NodeTable& table, uint32_t rank, std::vector<uint32_t>& edges) const {
+    const auto before = static_cast<ptrdiff_t>(edges.size());
+    for (; table[rank].parent != kNoEdge; rank = graph_.edges[edges.back()].low) {
       edges.push_back(table[rank].parent);
     }
-    std::ranges::reverse(edges);
+    std::reverse(edges.begin() + before, edges.end());
+    return rank;
   }
 
-  Route Unpack(NodeId start, const Meeting& meeting, Scratch& scratch) const {
-    RunWriter writer(view_, start);
-    if (meeting.summit != kNoNode) {
-      std::vector<uint32_t>& climb = scratch.lists[1];
-      ListClimb(scratch.nodes, meeting.summit, climb);
-      uint32_t at = climb.empty() ? meeting.summit : graph_.edges[climb.front()].low;
-      writer.GoTo(graph_.cells[at]);
-      // The edges left to walk, the first on top.
-      std::vector<uint32_t>& stack = scratch.lists[0];
-      stack.insert(stack.end(), climb.rbegin(), climb.rend());
-      while (!stack.empty()) {
-        const UpwardGraph::Edge* edge = &graph_.edges[stack.back()];
-        stack.pop_back();
-        while (edge->to_low != kNoEdge) {
-          const bool upward = at == edge->low;
-          stack.push_back(upward ? edge->to_high : edge->to_low);
-          __builtin_prefetch(&graph_.edges[stack.back()]);
-          edge = &graph_.edges[upward ? edge->to_low : edge->to_high];
-        }
-        at = at == edge->low ? edge->high : edge->low;
-        writer.GoTo(graph_.cells[at]);
+  const UpwardGraph& graph_;
+  const std::vector<Cell>& cells_;
+  const Grid& grid_;
+  Scratch& scratch_;
+};
+
+// What both kinds of corner hierarchy have.
+struct CornerParts {
+  size_t bytes() const { return links.bytes() + HeapBytes(cells) + unpacker.bytes(); }
+
+  const GridView& view;
+  CornerLinks links;
+  std::vector<Cell> cells;  // By rank.
+  Unpacker<Cell> unpacker;
+};
+
+Unpacker<Cell> UnpackerOf(const Contraction& contraction) {
+  const UpwardGraph& graph = contraction.graph;
+  Unpacker<Cell> unpacker(2 * graph.edges.size());
+  for (uint32_t id = 0; id < graph.edges.size(); ++id) {
+    const UpwardGraph::Origin& origin = contraction.origins[id];
+    if (origin.to_low == kNoEdge) {
+      unpacker.SetMove(Up(id), contraction.cells[graph.edges[id].high]);
+      unpacker.SetMove(Down(id), contraction.cells[graph.edges[id].low]);
+    } else {
+      unpacker.SetShortcut(Up(id), Down(origin.to_low), Up(origin.to_high));
+      unpacker.SetShortcut(Down(id), Down(origin.to_high), Up(origin.to_low));
+    }
+  }
+  unpacker.Finish();
+  return unpacker;
+}
+
+// Gives the cost. `scratch.lists[0]` has the arcs from the first corner to the last.
+WAYPOST_HOT double WriteRoute(const CornerParts& parts, Cell from, Cell first_corner, Cell to,
+                              Scratch& scratch, Route& route) {
+  using enum RunWriter::Order;
+  std::vector<uint32_t>& arcs = scratch.lists[0];
+  const size_t corners = parts.unpacker.Split(arcs, scratch.lists[1]);
+  RunWriter writer(parts.view, from, corners + 2, route);
+  writer.GoTo<kDiagonalFirst>(first_corner);
+  for (const uint32_t arc : arcs) {
+    for (const Cell corner : parts.unpacker.MovesOf(arc)) writer.GoTo<kFewestTurns>(corner);
+  }
+  writer.GoTo<kDiagonalLast>(to);
+  return writer.Finish();
+}
+
+template <typename Climber>
+class CornerHierarchy final : public Hierarchy {
+ public:
+  CornerHierarchy(CornerParts parts, typename Climber::Index index)
+      : parts_(std::move(parts)), index_(std::move(index)) {}
+
+  Finding Find(NodeId start, std::span<const Target> targets, uint64_t max_expansions,
+               Scratch& scratch, Route* route) const override {
+    const GridView& view = parts_.view;
+    const Cell from = view.graph().cell(start);
+    Climber climber(index_, parts_.cells, view.graph(), scratch);
+    scratch.expanded = 0;
+    int64_t length = std::numeric_limits<int64_t>::max();
+    NodeId end = kNoNode;
+    uint32_t summit = kNoNode;  // None if the best path passes no corner.
+    bool started = false;
+    // The next target's climb forgets this one's.
+    std::vector<uint32_t>& descent = scratch.lists[1];
+    for (const Target& target : targets) {
+      const Cell to = view.graph().cell(target.node);
+      const int64_t straight = OpenLength(to - from, view.diagonals());
+      if (straight >= length) continue;
+      if (IsClear(view, from, to)) {
+        std::tie(length, end, summit) = std::tuple(straight, target.node, kNoNode);
+        continue;
       }
+      const Links start_links = started ? Links() : LinksOf(from, climber, scratch.links[0]);
+      const Links goal_links = LinksOf(to, climber, scratch.links[1]);
+      if (!std::exchange(started, true)) climber.Start(start_links);
+      const uint32_t met = climber.Meet(goal_links, length);
+      if (scratch.expanded > max_expansions) {
+        scratch.expanded = max_expansions;
+        return {SearchStatus::kOverBudget};
+      }
+      if (met == kNoNode) continue;
+      std::tie(end, summit) = std::tuple(target.node, met);
+      descent.clear();
+      if (route != nullptr) climber.ClimbFromGoal(summit, descent);
     }
-    writer.GoTo(view_.graph().cell(meeting.end));
-    return std::move(writer).Finish();
+    if (end == kNoNode) return {};
+    if (route == nullptr) {
+      return {SearchStatus::kFound,
+              static_cast<double>(length) / kStraightLength * view.cost_floor().cost_per_length,
+              end};
+    }
+
+    const Cell to = view.graph().cell(end);
+    std::vector<uint32_t>& arcs = scratch.lists[0];
+    arcs.clear();
+    Cell first_corner = to;
+    if (summit != kNoNode) {
+      first_corner = parts_.cells[climber.ClimbFromStart(summit, arcs)];
+      for (uint32_t& arc : arcs) arc = Up(arc);
+      for (auto edge = descent.rbegin(); edge != descent.rend(); ++edge)
+        arcs.push_back(Down(*edge));
+    }
+    return {SearchStatus::kFound, WriteRoute(parts_, from, first_corner, to, scratch, *route), end};
   }
 
-  // Writes a route from cells between which every path of the least length is open.
-  class RunWriter {
-   public:
-    RunWriter(const GridView& view, NodeId start) : view_(view), at_(view.graph().cell(start)) {
-      route_.reserve(64);
-      route_.push_back({start, kNoEdge});
+  size_t bytes() const override { return parts_.bytes() + index_.bytes(); }
+  std::string method() const override { return Climber::kMethod; }
+
+ private:
+  Links LinksOf(Cell cell, const Climber& climber, std::vector<CornerLink>& room) const {
+    const Links links = parts_.links.From(cell, room);
+    climber.Prefetch(links);
+    for (const CornerLink& link : Tracer::current() != nullptr ? links : Links()) {
+      TraceExpansion(parts_.view.graph().node(parts_.cells[link.rank]));
     }
+    return links;
+  }
 
-    void GoTo(Cell to) {
-      Run(Bend(at_, to, view_.diagonals()));
-      Run(to);
-    }
-    Route Finish() && { return std::move(route_); }
-
-   private:
-    void Run(Cell to) {
-      if (to == at_) return;
-      const Cell heading = Heading(to - at_);
-      if (std::exchange(heading_, heading) != heading) route_.emplace_back();
-      route_.back().node = view_.graph().node(to);
-      at_ = to;
-    }
-
-    const GridView& view_;
-    Route route_;
-    Cell at_;
-    Cell heading_;
-  };
-
-  const GridView& view_;
-  CornerMap corners_;
-  UpwardGraph graph_;
-  std::optional<HubLabels> labels_;
+  CornerParts parts_;
+  typename Climber::Index index_;
 };
 
 }  // namespace
@@ -241,24 +272,41 @@ bool SuitsCornerHierarchy(const GridView& view) {
   return view.uniform() && !view.has_links() && view.corner_rule() == CornerRule::kNoCutting;
 }
 
-absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCornerHierarchy(
-    const GridView& view, const BuildControl& control, uint64_t label_bytes_per_cell) {
-  RETURN_IF_ERROR(control.Fits("a hierarchy", 6 * view.open().bytes()));
-  CornerMap corners(view);
+uint64_t LabelAllowance(const GridView& view) {
+  constexpr uint64_t kBytesPerCell = 16;
+  constexpr uint64_t kLittle = 16 << 20;
+  return std::max(kBytesPerCell * view.node_count(), kLittle);
+}
+
+absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCornerHierarchy(const GridView& view,
+                                                                      const BuildControl& control,
+                                                                      uint64_t label_bytes) {
+  const uint64_t map_bytes = 12 * view.open().bytes() + CornerLinks::BytesFor(view.graph());
+  RETURN_IF_ERROR(control.Fits("a hierarchy", map_bytes));
+  const CornerMap corners(view);
   const uint64_t cells = std::max<uint64_t>(view.node_count(), kSmallGridCells);
   if (corners.count() > cells / 4) return absl::ResourceExhaustedError("the grid is too noisy");
-  ASSIGN_OR_RETURN(UpwardGraph graph,
+  ASSIGN_OR_RETURN(Contraction contraction,
                    ContractCorners(corners, kContractionStepsPerCell * cells, control));
+  RETURN_IF_ERROR(control.Fits(
+      "a hierarchy", map_bytes + contraction.graph.bytes() +
+                         2 * contraction.graph.edges.size() * Unpacker<Cell>::kMostBytesPerArc));
+  CornerParts parts{view, CornerLinks(corners, contraction.ranks), contraction.cells,
+                    UnpackerOf(contraction)};
 
   // While they grow, labels can take twice their size.
-  const uint64_t room = control.budget_bytes -
-                        std::min<uint64_t>(control.budget_bytes, corners.bytes() + graph.bytes());
-  absl::StatusOr<HubLabels> labels = HubLabels::Build(
-      graph, {std::min(room / 2, label_bytes_per_cell * cells), control.cancelled});
+  const uint64_t room =
+      control.budget_bytes -
+      std::min<uint64_t>(control.budget_bytes, parts.bytes() + contraction.graph.bytes());
+  absl::StatusOr<HubLabels> labels =
+      HubLabels::Build(contraction, {std::min(room / 2, label_bytes), control.cancelled});
   RETURN_IF_ERROR(control.StillWanted());
-  return std::make_unique<const CornerHierarchy>(
-      std::move(corners), std::move(graph),
-      labels.ok() ? std::optional(*std::move(labels)) : std::nullopt);
+  if (labels.ok()) {
+    return std::make_unique<const CornerHierarchy<LabelClimber>>(std::move(parts),
+                                                                 *std::move(labels));
+  }
+  return std::make_unique<const CornerHierarchy<SearchClimber>>(std::move(parts),
+                                                                std::move(contraction.graph));
 }
 
 }  // namespace waypost

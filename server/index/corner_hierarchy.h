@@ -16,13 +16,14 @@ namespace waypost {
 // Whether all cells cost the same, and no move cuts a corner or follows a link.
 bool SuitsCornerHierarchy(const GridView& view);
 
-// Labels only make a fast query faster, so their memory is kept in proportion to the grid.
-inline constexpr uint64_t kLabelBytesPerCell = 24;
+// Labels only make a fast query faster, so their memory is kept in proportion to the grid, unless
+// it is too little to matter.
+uint64_t LabelAllowance(const GridView& view);
 
 // Fails with RESOURCE_EXHAUSTED over the budget, and on a grid so noisy that corners do not sum it
 // up.
-absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCornerHierarchy(
-    const GridView& view, const BuildControl& control,
-    uint64_t label_bytes_per_cell = kLabelBytesPerCell);
+absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCornerHierarchy(const GridView& view,
+                                                                      const BuildControl& control,
+                                                                      uint64_t label_bytes);
 
 }  // namespace waypost

@@ -36,10 +36,6 @@ CornerMap::CornerMap(const GridView& view) : view_(view) {
   passable_transposed_ = {passable_[0].Transposed(), passable_[1].Transposed()};
 }
 
-size_t CornerMap::bytes() const {
-  return 3 * corners_.bytes() + 2 * passable_transposed_[0].bytes() + HeapBytes(corners_before_);
-}
-
 std::vector<Cell> CornerMap::Corners() const {
   std::vector<Cell> cells;
   cells.reserve(count());
@@ -60,22 +56,11 @@ uint32_t CornerMap::Number(Cell corner) const {
   return corners_before_[static_cast<size_t>(index)] + static_cast<uint32_t>(std::popcount(before));
 }
 
-bool CornerMap::IsClear(Cell from, Cell to) const {
-  const auto straight = [&](Cell a, Cell b) {
-    if (a.y == b.y) return view_.open().AllSet(std::min(a.x, b.x), std::max(a.x, b.x), a.y);
-    return view_.open_transposed().AllSet(std::min(a.y, b.y), std::max(a.y, b.y), a.x);
-  };
-  const Cell bend = Bend(from, to, view_.diagonals());
-  if (!straight(bend, to)) return false;
-  if (!view_.diagonals()) return straight(from, bend);
-  const Cell step = Heading(bend - from);
-  for (Cell cell = from; cell != bend; cell = cell + step) {
-    if (!view_.IsOpen(cell + step) || !view_.IsOpen(cell + Cell{step.x, 0}) ||
-        !view_.IsOpen(cell + Cell{0, step.y})) {
-      return false;
-    }
-  }
-  return true;
+uint32_t CornerMap::SideOfMove(Cell corner, Cell move) const {
+  const bool passes_first = passable_[0].Get(corner.x, corner.y);
+  if (!view_.diagonals() || passes_first == passable_[1].Get(corner.x, corner.y))
+    return kEitherSide;
+  return SideOf(move, passes_first ? 1 : 0);
 }
 
 // The moves to the first wall or tangent corner; more than `most` if there is none that near.
@@ -138,17 +123,6 @@ void CornerMap::SweepQuadrant(Cell from, Visit visit) const {
     Ray<false, kX>(kSlant, cell, along_row, visit);
     Ray<true, kY>(kSlant, cell, along_column, visit);
   }
-}
-
-void CornerMap::ForEachLink(Cell from, Visit visit) const {
-  LinkStraight<false, 1>(from, visit);
-  LinkStraight<false, -1>(from, visit);
-  LinkStraight<true, 1>(from, visit);
-  LinkStraight<true, -1>(from, visit);
-  SweepQuadrant<1, 1>(from, visit);
-  SweepQuadrant<-1, 1>(from, visit);
-  SweepQuadrant<1, -1>(from, visit);
-  SweepQuadrant<-1, -1>(from, visit);
 }
 
 void CornerMap::ForEachEdge(Cell corner, Visit visit) const {

@@ -22,42 +22,37 @@ namespace waypost {
 // Corners are numbered row by row. Immutable. The view must outlive it.
 class CornerMap {
  public:
-  // Lengths are whole numbers, so that equal paths tie exactly. The ratio of these two orders any
-  // two paths as the square root of 2 does, up to a million diagonal moves.
-  static constexpr double kStraight = 1136689;
-  static constexpr double kDiagonal = 1607521;
+  // A corner has its wall between two quadrants, and a taut path goes from the one to the other. A
+  // corner with walls on both slants has no such sides, nor has one without diagonal moves.
+  static constexpr uint32_t kEitherSide = 2;
+
+  // A quadrant's slant is 0 if its signs agree, and otherwise 1.
+  static constexpr size_t Slant(int x, int y) { return x == y ? 0 : 1; }
+  // 1 if a move out of a corner is in the slant's quadrant on the right, and 0 if in the left one.
+  static constexpr uint32_t SideOf(Cell move, size_t slant) {
+    return move.x + (slant == 0 ? move.y : -move.y) > 0 ? 1 : 0;
+  }
 
   explicit CornerMap(const GridView& view);
 
   const GridView& view() const { return view_; }
   uint32_t count() const { return corners_before_.back(); }
-  size_t bytes() const;
+  // The open cells that are no corner tangent to a slant.
+  const BitGrid& passable(size_t slant) const { return passable_[slant]; }
+  const BitGrid& passable_transposed(size_t slant) const { return passable_transposed_[slant]; }
 
   std::vector<Cell> Corners() const;
   uint32_t Number(Cell corner) const;
 
-  // Of a path that nothing is in the way of.
-  double Length(Cell span) const {
-    const int dx = std::abs(span.x);
-    const int dy = std::abs(span.y);
-    if (!view_.diagonals()) return kStraight * (dx + dy);
-    return kStraight * std::abs(dx - dy) + kDiagonal * std::min(dx, dy);
-  }
-  // Whether the path through Bend(from, to) is open.
-  bool IsClear(Cell from, Cell to) const;
+  uint32_t SideOfMove(Cell corner, Cell move) const;
 
-  // Visits the corners where a cheapest path from an open cell may first bend. Every path of the
-  // least length between the two is open.
-  void ForEachLink(Cell from, absl::FunctionRef<void(Cell)> visit) const;
-  // Visits the corners that a corner links to and that paths may also come from. Of the two ends
-  // of such an edge, only one visits the other.
+  // Visits the corners where a cheapest path that bends at this one may bend next. Every path of
+  // the least length between the two is open. Of the two ends of such an edge, only one visits the
+  // other.
   void ForEachEdge(Cell corner, absl::FunctionRef<void(Cell)> visit) const;
 
  private:
   using Visit = absl::FunctionRef<void(Cell)>;
-
-  // A quadrant's slant is 0 if its signs agree, and otherwise 1.
-  static constexpr size_t Slant(int x, int y) { return x == y ? 0 : 1; }
 
   template <bool kColumn, int kStep>
   int Scan(size_t slant, Cell from, int most) const;
@@ -69,7 +64,6 @@ class CornerMap {
   void SweepQuadrant(Cell from, Visit visit) const;
 
   const GridView& view_;
-  // By slant: the open cells that are no corner tangent to it, and their transpose.
   std::array<BitGrid, 2> passable_;
   std::array<BitGrid, 2> passable_transposed_;
   BitGrid corners_;

@@ -24,7 +24,7 @@ absl::StatusOr<std::unique_ptr<const Hierarchy>> HierarchyFactory::Build(
     const Graph& graph, const View& view, const BuildControl& control) {
   if (const auto* grid = std::get_if<GridView>(&view);
       grid != nullptr && SuitsCornerHierarchy(*grid)) {
-    auto hierarchy = BuildCornerHierarchy(*grid, control);
+    auto hierarchy = BuildCornerHierarchy(*grid, control, LabelAllowance(*grid));
     if (!absl::IsResourceExhausted(hierarchy.status())) return hierarchy;
   }
   ASSIGN_OR_RETURN(std::shared_ptr<const CchShape> shape, Shape(graph, view, control));

@@ -3,60 +3,188 @@
 #include <algorithm>
 #include <limits>
 
+#include "server/index/corner_map.h"
+#include "server/nav/hot_code.h"
 #include "server/nav/status_macros.h"
-#include "server/search/node_table.h"
 
 namespace waypost {
 
-absl::StatusOr<HubLabels> HubLabels::Build(const UpwardGraph& graph, const BuildControl& control) {
-  HubLabels labels;
-  labels.ends_.resize(graph.count() + 1);
-  NodeTable climbs;  // A record's parent is the first edge.
-  std::vector<uint32_t> candidates;
-  for (uint32_t rank = graph.count(); rank-- > 0;) {
-    const std::span<const UpwardGraph::Edge> edges = graph.EdgesOf(rank);
-    climbs.Reset(graph.count());
-    climbs.Open(rank, 0, 0);
-    candidates = {rank};
-    for (uint32_t edge = 0; edge < edges.size(); ++edge) {
-      labels.ForEachHub(edges[edge].high, [&](uint32_t hub, double length) {
-        length += edges[edge].length;
-        if (!climbs.reached(hub)) candidates.push_back(hub);
-        if (length < climbs.cost(hub)) climbs.Open(hub, length, edge);
-      });
-    }
-    if (edges.size() >> kEdgeBits != 0 ||
-        labels.hubs_.size() + candidates.size() > std::numeric_limits<uint32_t>::max()) {
-      return absl::ResourceExhaustedError("hub labels cannot number so many edges");
-    }
-
-    // A hub is needless if a way through a higher one is as short.
-    const auto needless = [&](uint32_t hub) {
-      for (uint32_t i = labels.ends_[hub + 1] + 1; i < labels.ends_[hub]; ++i) {
-        if (climbs.cost(labels.hubs_[i]) + labels.Length(i) <= climbs[hub].cost) return true;
-      }
-      return false;
-    };
-    std::erase_if(candidates, needless);
-    std::ranges::sort(candidates);
-    for (const uint32_t hub : candidates) {
-      labels.hubs_.push_back(hub);
-      labels.climbs_.push_back(static_cast<uint64_t>(climbs[hub].cost) << kEdgeBits |
-                               climbs[hub].parent);
-    }
-    labels.ends_[rank] = static_cast<uint32_t>(labels.hubs_.size());
-    RETURN_IF_ERROR(
-        control.Fits("hub labels", labels.hubs_.size() * (sizeof(uint32_t) + sizeof(uint64_t))));
+// Makes each label from those of the corner's higher neighbours.
+class HubLabels::Builder {
+ public:
+  explicit Builder(const Contraction& contraction)
+      : graph_(contraction.graph),
+        origins_(contraction.origins),
+        climbs_(graph_.count(), kNever),
+        steps_(graph_.count()) {
+    built_.labels_.resize(graph_.count());
   }
-  labels.hubs_.shrink_to_fit();
-  labels.climbs_.shrink_to_fit();
-  return labels;
+
+  absl::StatusOr<HubLabels> Run(const BuildControl& control) && {
+    for (uint32_t rank = graph_.count(); rank-- > 0;) {
+      Gather(rank);
+      if (!Append(rank)) return absl::ResourceExhaustedError("hub labels cannot count so far");
+      for (const uint32_t hub : candidates_) climbs_[hub] = kNever;
+      RETURN_IF_ERROR(
+          control.Fits("hub labels", built_.entries_.size() * (sizeof(Entry) + sizeof(Step))));
+    }
+    built_.heads_.reserve(graph_.edges.size());
+    for (const UpwardGraph::Edge& edge : graph_.edges) built_.heads_.push_back(edge.high);
+    MakeHot(built_.entries_);
+    MakeHot(built_.steps_);
+    return std::move(built_);
+  }
+
+ private:
+  static constexpr uint64_t kNever = uint64_t{1} << 62;
+  static constexpr size_t kMostInLabel = std::numeric_limits<uint16_t>::max();
+
+  std::span<const Entry> LabelOf(uint32_t rank) const {
+    return {built_.entries_.data() + built_.labels_[rank].first_entry, built_.labels_[rank].size};
+  }
+
+  void Gather(uint32_t rank) {
+    candidates_.clear();
+    for (uint16_t number = 0; const UpwardGraph::Edge& edge : graph_.EdgesOf(rank)) {
+      for (uint16_t place = 0; const Entry entry : LabelOf(edge.high)) {
+        const uint32_t hub = HubOf(entry);
+        const uint64_t length = LengthOf(entry) + static_cast<uint64_t>(edge.length);
+        if (length < climbs_[hub]) {
+          if (climbs_[hub] == kNever) candidates_.push_back(hub);
+          climbs_[hub] = length;
+          steps_[hub] = {number, place};
+        }
+        ++place;
+      }
+      ++number;
+    }
+  }
+
+  // A hub is needless if a way through a higher one is as short.
+  bool IsNeedless(uint32_t hub) const {
+    return std::ranges::any_of(LabelOf(hub), [&](Entry entry) {
+      return climbs_[HubOf(entry)] + LengthOf(entry) <= climbs_[hub] && HubOf(entry) != hub;
+    });
+  }
+
+  // False if a number does not fit its field.
+  bool Append(uint32_t rank) {
+    std::vector<Entry>& entries = built_.entries_;
+    const size_t first = entries.size();
+    if (std::max(candidates_.size() + 1, graph_.EdgesOf(rank).size()) > kMostInLabel ||
+        first + kMostInLabel > std::numeric_limits<uint32_t>::max() || rank >> kHubBits != 0) {
+      return false;
+    }
+    for (std::vector<uint32_t>& hubs : by_side_) hubs.clear();
+    for (const uint32_t hub : candidates_) {
+      if (climbs_[hub] >> (64 - kHubBits) != 0) return false;
+      if (!IsNeedless(hub))
+        by_side_[origins_[graph_.first[rank] + steps_[hub].edge].side].push_back(hub);
+    }
+    const auto append = [&](uint32_t side) {
+      // High hubs make the most others needless, so a later look through this ends sooner.
+      std::ranges::sort(by_side_[side], std::greater<>());
+      for (const uint32_t hub : by_side_[side]) {
+        entries.push_back(climbs_[hub] << kHubBits | hub);
+        built_.steps_.push_back(steps_[hub]);
+      }
+      return static_cast<uint16_t>(entries.size() - first);
+    };
+    Label& label = built_.labels_[rank];
+    label = {static_cast<uint32_t>(first), graph_.first[rank], append(0)};
+    entries.push_back(rank);
+    built_.steps_.emplace_back();
+    label.either_to = append(CornerMap::kEitherSide);
+    label.size = append(1);
+    return true;
+  }
+
+  const UpwardGraph& graph_;
+  const std::vector<UpwardGraph::Origin>& origins_;
+  HubLabels built_;
+  // For the label at hand; the first two by hub.
+  std::vector<uint64_t> climbs_;
+  std::vector<Step> steps_;
+  std::vector<uint32_t> candidates_;
+  std::array<std::vector<uint32_t>, 3> by_side_;
+};
+
+absl::StatusOr<HubLabels> HubLabels::Build(const Contraction& contraction,
+                                           const BuildControl& control) {
+  return Builder(contraction).Run(control);
 }
 
-uint32_t HubLabels::FirstEdge(uint32_t rank, uint32_t hub) const {
-  const auto found =
-      std::lower_bound(hubs_.begin() + ends_[rank + 1], hubs_.begin() + ends_[rank], hub);
-  return climbs_[static_cast<size_t>(found - hubs_.begin())] & ((1U << kEdgeBits) - 1);
+inline std::span<const HubLabels::Entry> HubLabels::EntriesFor(const CornerLink& link) const {
+  const Label& label = labels_[link.rank];
+  const Entry* first = &entries_[label.first_entry];
+  return {first + (link.side == 0 ? label.either_from : 0),
+          first + (link.side == 0 ? label.size : label.either_to)};
+}
+
+void HubLabels::Prefetch(Links links) const {
+  constexpr size_t kEntriesPerLine = 8;
+  for (const CornerLink& link : links) {
+    const Entry* first = EntriesFor(link).data();
+    for (size_t line = 0; line < 4; ++line) __builtin_prefetch(first + line * kEntriesPerLine);
+  }
+}
+
+WAYPOST_HOT void HubLabels::Spread(Links links, HubTable& table) const {
+  table.Reset(labels_.size());
+  uint64_t* values = table.values();
+  for (uint64_t number = 0; const CornerLink& link : links) {
+    const uint64_t base = table.base() + (static_cast<uint64_t>(link.length) << kLinkBits) +
+                          std::min(number++, kLastLink);
+    for (const Entry entry : EntriesFor(link)) {
+      uint64_t& value = values[HubOf(entry)];
+      value = std::min(value, base + (LengthOf(entry) << kLinkBits));
+    }
+  }
+}
+
+WAYPOST_HOT uint32_t HubLabels::Meet(Links links, const HubTable& table, int64_t& length,
+                                     const CornerLink*& link) const {
+  const uint64_t* values = table.values();
+  const auto through = [values](Entry entry) {
+    return (values[HubOf(entry)] >> kLinkBits) + LengthOf(entry);
+  };
+  const uint64_t base = table.base() >> kLinkBits;
+  uint64_t best = base + std::min(static_cast<uint64_t>(length), HubTable::kSpan >> kLinkBits);
+  const CornerLink* nearest = nullptr;
+  for (const CornerLink& each : links) {
+    uint64_t least = std::numeric_limits<int64_t>::max();
+    for (const Entry entry : EntriesFor(each)) least = std::min(least, through(entry));
+    least += static_cast<uint64_t>(each.length);
+    nearest = least < best ? &each : nearest;
+    best = std::min(best, least);
+  }
+  if (nearest == nullptr) return kNoNode;
+  link = nearest;
+  length = static_cast<int64_t>(best - base);
+  return HubOf(
+      *std::ranges::find(EntriesFor(*link), best - static_cast<uint64_t>(link->length), through));
+}
+
+const CornerLink& HubLabels::LinkTo(uint32_t hub, Links links, const HubTable& table) const {
+  const uint64_t value = table.values()[hub] - table.base();
+  if ((value & kLastLink) < kLastLink) return links[value & kLastLink];
+  return *std::ranges::find_if(links.subspan(kLastLink), [&](const CornerLink& link) {
+    const uint64_t climb = (value >> kLinkBits) - static_cast<uint64_t>(link.length);
+    return std::ranges::any_of(EntriesFor(link), [&](Entry entry) {
+      return HubOf(entry) == hub && LengthOf(entry) == climb;
+    });
+  });
+}
+
+void HubLabels::Climb(const CornerLink& link, uint32_t hub, std::vector<uint32_t>& edges) const {
+  auto entry =
+      static_cast<size_t>(&*std::ranges::find(EntriesFor(link), hub, HubOf) - entries_.data());
+  for (uint32_t rank = link.rank; rank != hub;) {
+    const Step step = steps_[entry];
+    edges.push_back(labels_[rank].first_edge + step.edge);
+    rank = heads_[edges.back()];
+    entry = labels_[rank].first_entry + step.place;
+  }
 }
 
 }  // namespace waypost

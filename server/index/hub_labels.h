@@ -1,49 +1,77 @@
 #pragma once
 
 // For each corner, the higher corners that its cheapest paths climb to, and how far they are. The
-// cheapest path between two corners goes through a hub of both, so a query reads two lists and
-// searches nothing.
+// cheapest path between two corners goes through a hub of both, so a query reads lists and searches
+// nothing. A path that comes to a corner on one side of its wall leaves on the other, so a label is
+// kept by sides and a query reads about half of it.
 //
 // Abraham, Delling, Goldberg and Werneck, "Hierarchical Hub Labelings for Shortest Paths", 2012.
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/index/build_control.h"
 #include "server/index/upward_graph.h"
+#include "server/search/hub_table.h"
 
 namespace waypost {
 
 // Immutable.
 class HubLabels {
  public:
+  using Links = std::span<const CornerLink>;
+
   // Fails with RESOURCE_EXHAUSTED as soon as the labels pass the budget.
-  static absl::StatusOr<HubLabels> Build(const UpwardGraph& graph, const BuildControl& control);
+  static absl::StatusOr<HubLabels> Build(const Contraction& contraction,
+                                         const BuildControl& control);
 
-  // Calls `visit(hub, length)` for each hub of a corner, itself included, from the lowest up.
-  template <typename Visit>
-  void ForEachHub(uint32_t rank, Visit visit) const {
-    const uint32_t end = ends_[rank];
-    for (uint32_t i = ends_[rank + 1]; i < end; ++i) visit(hubs_[i], Length(i));
-  }
+  size_t bytes() const { return HeapBytes(labels_, entries_, steps_, heads_); }
 
-  // Which of a corner's edges starts the climb to one of its hubs.
-  uint32_t FirstEdge(uint32_t rank, uint32_t hub) const;
-
-  size_t bytes() const { return HeapBytes(ends_, hubs_, climbs_); }
+  // Starts to fetch what the next two will read.
+  void Prefetch(Links links) const;
+  // Notes in `table` the shortest way from one end to each hub.
+  void Spread(Links links, HubTable& table) const;
+  // The hub of a way from there to the other end that is shorter than `length`, which it lowers;
+  // or kNoNode.
+  uint32_t Meet(Links links, const HubTable& table, int64_t& length, const CornerLink*& link) const;
+  // Which of the links that were spread leads to a hub.
+  const CornerLink& LinkTo(uint32_t hub, Links links, const HubTable& table) const;
+  // Appends the edges from a link's corner up to one of its hubs.
+  void Climb(const CornerLink& link, uint32_t hub, std::vector<uint32_t>& edges) const;
 
  private:
-  static constexpr int kEdgeBits = 12;
+  class Builder;
 
-  double Length(uint32_t entry) const {
-    return static_cast<double>(static_cast<int64_t>(climbs_[entry] >> kEdgeBits));
-  }
+  // Its entries are those of side 0, then of either side, then of side 1.
+  struct Label {
+    uint32_t first_entry = 0;
+    uint32_t first_edge = 0;
+    uint16_t either_from = 0;
+    uint16_t either_to = 0;
+    uint16_t size = 0;
+  };
+  // The first move toward a hub: which edge of the corner, and where the hub is in the next label.
+  struct Step {
+    uint16_t edge;
+    uint16_t place;
+  };
+  // A length, and then the hub in the lowest bits.
+  using Entry = uint64_t;
+  static constexpr int kHubBits = 24;
+  // A value of the table is a length, and then the number of a link, as far as these bits count.
+  static constexpr int kLinkBits = 12;
+  static constexpr uint64_t kLastLink = (1 << kLinkBits) - 1;
 
-  // Labels are made, and so stored, from the highest rank down.
-  std::vector<uint32_t> ends_;
-  std::vector<uint32_t> hubs_;
-  std::vector<uint64_t> climbs_;  // A length, then the first edge in the lowest bits.
+  static uint32_t HubOf(Entry entry) { return entry & ((1U << kHubBits) - 1); }
+  static uint64_t LengthOf(Entry entry) { return entry >> kHubBits; }
+  std::span<const Entry> EntriesFor(const CornerLink& link) const;
+
+  std::vector<Label> labels_;
+  std::vector<Entry> entries_;
+  std::vector<Step> steps_;      // By entry.
+  std::vector<uint32_t> heads_;  // By edge.
 };
 
 }  // namespace waypost

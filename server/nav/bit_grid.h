@@ -36,6 +36,16 @@ class BitGrid {
     // Columns x - 63 to x, with x in the highest bit; -1 <= x <= width.
     uint64_t UpTo(int x) const { return From(x - 63); }
 
+    // In one read, 57 columns or more: from x on with x in the lowest bit, or from x back with x in
+    // the highest; 0 <= x < width.
+    template <int kStep>
+    uint64_t Ahead(int x) const {
+      uint64_t bits = 0;
+      std::memcpy(&bits, reinterpret_cast<const char*>(words_) + (x >> 3) - (kStep > 0 ? 0 : 7),
+                  sizeof bits);
+      return kStep > 0 ? bits >> (x & 7) : bits << (7 - (x & 7));
+    }
+
     // Columns x - 1, x and x + 1, in the three lowest bits.
     uint32_t Around(int x) const {
       uint16_t bits = 0;

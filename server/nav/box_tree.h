@@ -1,7 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include "server/nav/metric.h"
@@ -23,7 +24,7 @@ class BoxTree {
   // lower the range.
   template <typename Visit>
   void Search(const Box& probe, const double& range, Visit visit) const {
-    if (!nodes_.empty() && Gap(probe, 0) <= range) Descend(0, probe, range, visit);
+    if (!nodes_.empty() && Within(Gap(probe, 0), range)) Descend(0, probe, range, visit);
   }
 
  private:
@@ -34,18 +35,37 @@ class BoxTree {
     uint32_t item = 0;
   };
 
+  // Squared, since a root at each step of a descent would take most of its time.
   double Gap(const Box& probe, uint32_t node) const {
-    return Distance(Metric::kEuclidean, probe, nodes_[node].box);
+    const Box& box = nodes_[node].box;
+    double sum = 0;
+    for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
+      const double gap = std::max(box.min.*axis - probe.max.*axis, probe.min.*axis - box.max.*axis);
+      // Twice the gap if there is one, and otherwise 0, with no branch.
+      const double twice = gap + std::abs(gap);
+      sum += twice * twice;
+    }
+    return sum / 4;
+  }
+  static bool Within(double gap, double range) {
+    return gap <= range * range * (1 + kCostTolerance);
   }
 
   template <typename Visit>
   void Descend(uint32_t node, const Box& probe, const double& range, Visit& visit) const {
-    if (nodes_[node].second_child == 0) return visit(nodes_[node].item);
-    std::pair near{Gap(probe, node + 1), node + 1};
-    std::pair far{Gap(probe, nodes_[node].second_child), nodes_[node].second_child};
-    if (far < near) std::swap(near, far);
-    if (near.first <= range) Descend(near.second, probe, range, visit);
-    if (far.first <= range) Descend(far.second, probe, range, visit);
+    while (nodes_[node].second_child != 0) {
+      const uint32_t second = nodes_[node].second_child;
+      const double first_gap = Gap(probe, node + 1);
+      const double second_gap = Gap(probe, second);
+      const bool swaps = second_gap < first_gap;
+      const uint32_t near = swaps ? second : node + 1;
+      const uint32_t far = swaps ? node + 1 : second;
+      if (!Within(std::min(first_gap, second_gap), range)) return;
+      Descend(near, probe, range, visit);
+      if (!Within(std::max(first_gap, second_gap), range)) return;
+      node = far;
+    }
+    visit(nodes_[node].item);
   }
 
   void Build(const std::vector<Box>& boxes, uint32_t* first, uint32_t* last);

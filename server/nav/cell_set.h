@@ -22,6 +22,10 @@ class CellSet {
     for (Lines& lines : lines_) std::ranges::sort(lines.keys);
   }
 
+  // Inside out if the set is empty.
+  CellBox bounds() const {
+    return {{lines_[1].first, lines_[0].first}, {lines_[1].last, lines_[0].last}};
+  }
   bool Contains(Cell cell) const { return FirstAlong<false, 1>(cell.y, cell.x - 1, 1) != 0; }
 
   // How many moves from position `from` of a row, or column, lead to the first member; 0 if none of

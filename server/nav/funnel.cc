@@ -9,7 +9,9 @@ constexpr double kHairsOffCourse = 100;
 
 bool LiesOn(const Gate& gate, Flat at, double hairs = 1) {
   const double share = NearestShare(gate.left.at, gate.right.at, at);
-  return Distance(Between(gate.left, gate.right, share).at, at) <= hairs * Hair(at);
+  const Flat off = Between(gate.left, gate.right, share).at - at;
+  const double most = hairs * Hair(at);
+  return Dot(off, off) <= most * most;
 }
 
 // Whether `point` is to the left of the ray by more than rounding.

@@ -45,7 +45,8 @@ Point InTree(const Spot& spot) { return ToPoint(spot, UpAxis::kZ); }
 }  // namespace
 
 size_t Mesh::bytes() const {
-  return HeapBytes(first_side_, sides_, first_detail_, detail_, stops_) + tree_.bytes();
+  return HeapBytes(first_side_, sides_, first_detail_, detail_, stops_) + tree_.bytes() +
+         buckets_.bytes();
 }
 
 double Mesh::Height(PolygonId polygon, Flat at) const {
@@ -62,16 +63,21 @@ double Mesh::Height(PolygonId polygon, Flat at) const {
   return finder.height();
 }
 
+bool Mesh::SurelyHolds(PolygonId polygon, Flat at) const {
+  const SideId last = first_side_[polygon + 1] - 1;
+  for (SideId id = first_side_[polygon], before = last; id <= last; before = id++) {
+    const Flat from = sides_[before].start.at;
+    if (Turn(from, sides_[id].start.at, at) <= 0 && from != sides_[id].start.at) return false;
+  }
+  return true;
+}
+
 Spot Mesh::Clamp(PolygonId polygon, Flat at) const {
+  if (SurelyHolds(polygon, at)) return {at, Height(polygon, at)};
+
   const SideId first = first_side_[polygon];
   const SideId last = first_side_[polygon + 1] - 1;
-  bool inside = true;
-  for (SideId id = first, before = last; id <= last && inside; before = id++) {
-    const Flat from = sides_[before].start.at;
-    inside = from == sides_[id].start.at || Turn(from, sides_[id].start.at, at) > 0;
-  }
-  if (inside) return {at, Height(polygon, at)};
-
+  bool inside = false;
   // Rounded corners can turn a short side any way, so being behind one side proves nothing. A ray
   // from a place that is inside crosses an odd number of them.
   Flat nearest = at;
@@ -95,14 +101,26 @@ Spot Mesh::Clamp(PolygonId polygon, Flat at) const {
 std::optional<MeshPoint> Mesh::Nearest(const Spot& spot, double range,
                                        absl::FunctionRef<bool(PolygonId)> accept) const {
   MeshPoint best;
-  tree_.Search({InTree(spot), InTree(spot)}, range, [&](PolygonId polygon) {
-    const Spot clamped = Clamp(polygon, spot.at);
-    const double distance = Distance(clamped, spot);
+  const auto offer = [&](PolygonId polygon, const Spot& place) {
+    const double distance = Distance(place, spot);
     if (std::tie(distance, polygon) < std::tie(range, best.polygon) && accept(polygon)) {
       range = distance;
-      best = {polygon, clamped};
+      best = {polygon, place};
     }
-  });
+  };
+  const auto offer_nearest = [&](PolygonId polygon) { offer(polygon, Clamp(polygon, spot.at)); };
+  // A place is mostly on a polygon or just over it, and then only those in its bucket can be
+  // nearer.
+  const BoxBuckets::Bucket bucket = buckets_.At(spot.at);
+  for (const PolygonId polygon : bucket.items) {
+    if (SurelyHolds(polygon, spot.at)) offer(polygon, {spot.at, Height(polygon, spot.at)});
+  }
+  if (best.polygon != kNoNode && range == 0) return best;
+  if (range < bucket.clear_range) {
+    std::ranges::for_each(bucket.items, offer_nearest);
+  } else {
+    tree_.Search({InTree(spot), InTree(spot)}, range, offer_nearest);
+  }
   return best.polygon == kNoNode ? std::nullopt : std::optional(best);
 }
 
@@ -124,6 +142,7 @@ void Mesh::IndexPolygons() {
   }
   detail_.shrink_to_fit();
   tree_ = BoxTree(boxes);
+  buckets_ = BoxBuckets(boxes, tree_.bounds());
   level_ = tree_.bounds().min.z == tree_.bounds().max.z;
 }
 

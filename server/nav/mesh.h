@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "server/nav/box_buckets.h"
 #include "server/nav/box_tree.h"
 #include "server/nav/plane.h"
 #include "server/nav/types.h"
@@ -109,7 +110,9 @@ class Mesh {
   friend class MeshImage;
   friend class MeshWeaver;
 
-  // Derives `tree_` and `level_` from the sides and details.
+  // False also for a place on a side.
+  bool SurelyHolds(PolygonId polygon, Flat at) const;
+  // Derives `tree_`, `buckets_` and `level_` from the sides and details.
   void IndexPolygons();
 
   UpAxis up_axis_ = UpAxis::kZ;
@@ -121,6 +124,7 @@ class Mesh {
   std::vector<Stop> stops_;
   NodeId first_link_stop_ = 0;
   BoxTree tree_;  // Its z is height.
+  BoxBuckets buckets_;
 };
 
 }  // namespace waypost

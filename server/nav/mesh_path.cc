@@ -207,7 +207,7 @@ class PathPuller {
   }
 
   bool IsTurningPoint(const std::vector<Crossing>& line, size_t i) const {
-    if (line[i].bends) return true;
+    if (line[i].bends || plain_) return line[i].bends;
     const Edge& before = graph_.edge({walk_.polygons[i - 1], 0});
     const Edge& after = graph_.edge({walk_.polygons[i], 0});
     return before.area != after.area || before.needs != after.needs || before.cost != after.cost;
@@ -259,6 +259,8 @@ class PathPuller {
   const Mesh& mesh_;
   const MeshPathOptions& options_;
   std::vector<MeshLeg>* legs_;
+  // Whether every usable polygon has the same area, needs and cost.
+  const bool plain_ = graph_.plain() && view_.unit_costs().uniform();
   Walk walk_;
   MeshPath path_;
 };

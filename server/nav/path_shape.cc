@@ -36,6 +36,15 @@ void AppendRun(const Grid& grid, Cell from, Cell to, bool every_cell,
 ShapedPath ShapePath(const GridView& view, const Route& route, PathShape shape, double radius) {
   const Grid& grid = view.graph();
   ShapedPath path;
+  if (shape == PathShape::kTurningPoints && grid.plain() && grid.links().empty()) {
+    path.points.resize(route.size());
+    const Abilities needs = grid.area_table().needs(0);
+    for (size_t i = 0; i < route.size(); ++i) {
+      path.points[i].position = grid.position(route[i].node);
+      path.points[i].needs = i == 0 ? 0 : needs;
+    }
+    return path;
+  }
   path.points.reserve(route.size());
   path.points.push_back({.position = grid.position(route.front().node)});
   for (size_t i = 1; i < route.size(); ++i) {
@@ -58,19 +67,15 @@ ShapedPath ShapePath(const GridView& view, const Route& route, PathShape shape, 
 ShapedPath ShapePath(const WaypointView& view, const Route& route, PathShape /*shape*/,
                      double /*radius*/) {
   const WaypointGraph& graph = view.graph();
-  const bool plain = graph.needs_used() == 0 && graph.areas_used() == AreaSet(1);
   ShapedPath path;
-  path.points.reserve(route.size());
-  NodeId from = kNoNode;
-  for (const Step& step : route) {
-    PathPoint point{.position = graph.position(step.node), .node = graph.id(step.node)};
-    if (!plain && step.edge != kNoEdge) {
-      const Edge& edge = graph.edge({from, step.edge});
-      point.area = edge.area;
-      point.needs = edge.needs | graph.area_table().needs(edge.area);
-    }
-    path.points.push_back(point);
-    from = step.node;
+  path.points.resize(route.size());
+  // A loop this short has many cache misses under way at once.
+  for (size_t i = 0; i < route.size(); ++i) path.points[i].node = graph.id(route[i].node);
+  for (size_t i = 0; i < route.size(); ++i) path.points[i].position = graph.position(route[i].node);
+  for (size_t i = graph.plain() ? route.size() : 1; i < route.size(); ++i) {
+    const Edge& edge = graph.edge({route[i - 1].node, route[i].edge});
+    path.points[i].area = edge.area;
+    path.points[i].needs = edge.needs | graph.area_table().needs(edge.area);
   }
   return path;
 }

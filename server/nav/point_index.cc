@@ -4,6 +4,8 @@
 #include <nanoflann.hpp>
 #include <utility>
 
+#include "server/nav/hot_code.h"
+
 namespace waypost {
 namespace {
 
@@ -63,7 +65,7 @@ class PointIndex::Tree {
 };
 
 PointIndex::PointIndex(std::vector<Point> points) : points_(std::move(points)) {
-  points_.shrink_to_fit();
+  MakeHot(points_);
   tree_ = std::make_unique<Tree>(points_);
 }
 

@@ -43,7 +43,10 @@ class WaypointGraph {
   const Mesh* mesh() const { return base_->mesh.get(); }
 
   // Translate between the caller's ids and dense ones. Find gives kNoNode for an unknown id.
-  uint64_t id(NodeId node) const { return IsAdded(node) ? PatchOf(node).id : base_->ids[node]; }
+  uint64_t id(NodeId node) const {
+    if (IsAdded(node)) return PatchOf(node).id;
+    return base_->nodes_by_id.empty() ? base_->ids.front() + node : base_->ids[node];
+  }
   NodeId Find(uint64_t id) const;
 
   bool has_positions() const { return base_->points != nullptr; }
@@ -80,6 +83,8 @@ class WaypointGraph {
   // The areas that edges have or once had, and every ability that one of them needs.
   const AreaSet& areas_used() const { return areas_used_; }
   Abilities needs_used() const { return needs_used_; }
+  // True only if every edge is in area 0 and needs nothing.
+  bool plain() const { return needs_used_ == 0 && areas_used_ == AreaSet(1); }
 
  private:
   friend class WaypointGraphBuilder;

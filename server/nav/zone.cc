@@ -214,7 +214,7 @@ absl::StatusOr<Graph> MarkAll(const Kind& graph, std::span<const Zone> zones,
       return absl::Status(status.code(), absl::StrCat("zones[", i, "]: ", status.message()));
     }
   }
-  return Graph(std::move(editor).Finish());
+  return absl::StatusOr<Graph>(absl::in_place, std::move(editor).Finish());
 }
 
 }  // namespace

@@ -9,8 +9,10 @@
 #include <utility>
 #include <vector>
 
+#include "google/protobuf/io/coded_stream.h"
 #include "server/nav/limits.h"
 #include "server/nav/status_macros.h"
+#include "server/rpc/path_encoder.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/query_record.h"
 #include "server/rpc/status.h"
@@ -19,11 +21,29 @@
 namespace waypost {
 namespace {
 
+// As PathEncoder.
+class SpatialEncoder {
+ public:
+  explicit SpatialEncoder(const SpatialReply& reply) {
+    ToProto(reply, &*message_);
+    size_ = message_->ByteSizeLong();
+  }
+
+  size_t size() const { return size_; }
+  uint8_t* Write(uint8_t* out) const { return message_->SerializeWithCachedSizesToArray(out); }
+
+ private:
+  ScratchMessage<v1::SpatialReply> message_;
+  size_t size_ = 0;
+};
+
 // The two kinds of query, each with its types, its method and its place in a batch's reply.
 struct PathKind {
   using Request = v1::PathQuery;
   using Reply = PathReply;
-  using Response = v1::PathReply;
+  using Encoder = PathEncoder;
+  using Result = v1::PathResult;
+  static constexpr int kResultsField = v1::PathBatchReply::kResultsFieldNumber;
   static constexpr auto kAsk = &Engine::FindPath;
   static v1::PathResult* AddResult(v1::PathBatchReply& batch) { return batch.add_results(); }
   static const Request& QueryAt(const v1::PathBatch& batch, int index) {
@@ -34,7 +54,9 @@ struct PathKind {
 struct SpatialKind {
   using Request = v1::SpatialQuery;
   using Reply = SpatialReply;
-  using Response = v1::SpatialReply;
+  using Encoder = SpatialEncoder;
+  using Result = v1::SpatialResult;
+  static constexpr int kResultsField = v1::PathBatchReply::kSpatialResultsFieldNumber;
   static constexpr auto kAsk = &Engine::QuerySpace;
   static v1::SpatialResult* AddResult(v1::PathBatchReply& batch) {
     return batch.add_spatial_results();
@@ -50,11 +72,9 @@ using ResultOf = absl::StatusOr<typename Kind::Reply>;
 template <typename Kind>
 absl::StatusOr<grpc::ByteBuffer> Encode(const ResultOf<Kind>& reply, uint64_t limit) {
   RETURN_IF_ERROR(reply.status());
-  const ScratchMessage<typename Kind::Response> message;
-  ToProto(*reply, &*message);
-  const size_t size = message->ByteSizeLong();
-  if (size > limit) return ReplyTooLarge(limit);
-  return MakeBuffer(size, [&](uint8_t* out) { message->SerializeWithCachedSizesToArray(out); });
+  const typename Kind::Encoder encoder(*reply);
+  if (encoder.size() > limit) return ReplyTooLarge(limit);
+  return MakeBuffer(encoder.size(), [&](uint8_t* out) { encoder.Write(out); });
 }
 
 // Protobuf reads concatenated messages as one with their repeated fields joined. So a batch's reply
@@ -162,12 +182,17 @@ class PendingBatch {
  private:
   template <typename Kind>
   std::string ReplyPiece(const typename Kind::Reply& reply) {
-    const ScratchMessage<v1::PathBatchReply> message;
-    ToProto(reply, Kind::AddResult(*message)->mutable_reply());
-    const size_t size = message->ByteSizeLong();
-    if (!Reserve(size)) return ErrorPiece<Kind>(ReplyTooLarge(max_reply_bytes_));
-    std::string piece(size, '\0');
-    message->SerializeWithCachedSizesToArray(reinterpret_cast<uint8_t*>(piece.data()));
+    using Coder = google::protobuf::io::CodedOutputStream;
+    const auto framed = [](size_t size) { return 1 + Coder::VarintSize64(size) + size; };
+    const typename Kind::Encoder encoder(reply);
+    const size_t result_size = framed(encoder.size());
+    if (!Reserve(framed(result_size))) return ErrorPiece<Kind>(ReplyTooLarge(max_reply_bytes_));
+    std::string piece(framed(result_size), '\0');
+    auto* out = reinterpret_cast<uint8_t*>(piece.data());
+    *out = Tag(Kind::kResultsField, WireType::kSized);
+    out = Coder::WriteVarint64ToArray(result_size, out + 1);
+    *out = Tag(Kind::Result::kReplyFieldNumber, WireType::kSized);
+    encoder.Write(Coder::WriteVarint64ToArray(encoder.size(), out + 1));
     return piece;
   }
 

@@ -334,11 +334,9 @@ PlanCommand FromProto(const v1::PlanCommand& command) {
   return out;
 }
 
-void ToProto(const PathReply& reply, v1::PathReply* out) {
+void ToProtoWithoutPoints(const PathReply& reply, v1::PathReply* out) {
   out->set_outcome(ToProto(reply.outcome));
   out->set_cost(reply.cost);
-  out->mutable_points()->Reserve(static_cast<int>(reply.points.size()));
-  for (const PathPoint& point : reply.points) ToProto(point, out->add_points());
   out->set_graph_version(reply.graph_version);
   out->set_planner(static_cast<v1::Planner>(reply.planner));
   out->set_cached(reply.cached);
@@ -354,6 +352,12 @@ void ToProto(const PathReply& reply, v1::PathReply* out) {
   for (const PathPoint& point : reply.coarse_points) ToProto(point, out->add_coarse_points());
   if (reply.trace != nullptr) ToProto(*reply.trace, out->mutable_trace());
   if (reply.arrival) out->set_arrival(*reply.arrival);
+}
+
+void ToProto(const PathReply& reply, v1::PathReply* out) {
+  ToProtoWithoutPoints(reply, out);
+  out->mutable_points()->Reserve(static_cast<int>(reply.points.size()));
+  for (const PathPoint& point : reply.points) ToProto(point, out->add_points());
   for (int i = 0; const auto& [arrival, wait, speed] : reply.moments) {
     v1::Moment* moment = out->mutable_points(i++)->mutable_moment();
     moment->set_arrival(arrival);

@@ -33,6 +33,7 @@ std::optional<uint64_t> ExpectedVersion(const Message& message) {
 
 v1::Outcome ToProto(Outcome outcome);
 void ToProto(const PathReply& reply, v1::PathReply* out);
+void ToProtoWithoutPoints(const PathReply& reply, v1::PathReply* out);
 void ToProto(const SpatialReply& reply, v1::SpatialReply* out);
 void ToProto(const PlanUpdate& update, v1::PlanUpdate* out);
 // These write one message of a long reply: up to `count` items from `first` on.

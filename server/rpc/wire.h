@@ -41,6 +41,13 @@ absl::Status ParseRequest(grpc::ByteBuffer& request, const PathLimits& limits, M
   return absl::InvalidArgumentError(absl::StrCat("the request is not a valid ", out.GetTypeName()));
 }
 
+enum class WireType : uint8_t { kVarint, kFixed64, kSized };
+
+// Protobuf's tag, for a field numbered below 16.
+constexpr uint8_t Tag(int field, WireType type) {
+  return static_cast<uint8_t>(field << 3 | static_cast<int>(type));
+}
+
 // `write` fills the buffer, given its start.
 template <typename Write>
 grpc::ByteBuffer MakeBuffer(size_t size, Write write) {

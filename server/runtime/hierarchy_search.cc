@@ -47,14 +47,10 @@ class HierarchySearch final : public PathSearch {
   Plan Conclude() {
     if (best_.status != SearchStatus::kFound) return NoPath(Outcome::kUnreachable);
     if (!problem_.limits.Affords(best_.cost)) return NoPath(Outcome::kBudgetExhausted);
-    const double cost = route_.empty()
-                            ? best_.cost
-                            : std::visit([&](const auto& view) { return RouteCost(view, route_); },
-                                         hierarchy_.scene->view);
     return {Outcome::kFound,
             std::nullopt,
             PlannerKind::kHierarchical,
-            cost,
+            best_.cost,
             1,
             problem_.ends.targets.Find(best_.end)->goal,
             best_.end,

@@ -3,22 +3,22 @@
 #include <bit>
 #include <numbers>
 
+#include "server/nav/hot_code.h"
+
 namespace waypost {
 namespace {
 
-// Word `index` of a row, with each cell's bit replaced by that of the cell `kStep` further on.
+// Moves each cell's bit to the place of the cell `kStep` further on.
 template <int kStep>
-uint64_t Shifted(BitGrid::Row row, int index) {
-  return kStep > 0 ? (row.word(index) >> 1) | (row.word(index + 1) << 63)
-                   : (row.word(index) << 1) | (row.word(index - 1) >> 63);
+uint64_t Moved(uint64_t bits) {
+  return kStep > 0 ? bits << 1 : bits >> 1;
 }
 
 // The cells from which a path along the line may have to turn toward `side`: the first one past a
 // wall there or, if corners may be cut, the last one beside it.
 template <int kStep, bool kCutting>
-uint64_t Turns(BitGrid::Row side, int index) {
-  return kCutting ? ~side.word(index) & Shifted<kStep>(side, index)
-                  : side.word(index) & ~Shifted<-kStep>(side, index);
+uint64_t Turns(uint64_t side) {
+  return kCutting ? ~side & Moved<-kStep>(side) : side & ~Moved<kStep>(side);
 }
 
 struct Scan {
@@ -28,21 +28,21 @@ struct Scan {
 
 template <int kStep, bool kCutting>
 Scan ScanLine(const BitGrid& bits, int line, int from) {
+  // The cells that one read tells of, after the first. A turn that cuts needs one more.
+  constexpr int kCells = kCutting ? 55 : 56;
+  constexpr uint64_t kTold = ((uint64_t{1} << kCells) - 1) << (kStep > 0 ? 1 : 63 - kCells);
   const BitGrid::Row middle = bits.row(line);
   const BitGrid::Row before = bits.row(line - 1);
   const BitGrid::Row after = bits.row(line + 1);
-  int index = from >> 6;
-  uint64_t ahead = kStep > 0 ? ~uint64_t{1} << (from & 63) : (uint64_t{1} << (from & 63)) - 1;
-  for (;; index += kStep, ahead = ~uint64_t{0}) {
-    // Turns would look past the margin here.
-    if (kCutting && kStep < 0 && index < 0) return {from, false};
-    const uint64_t open = middle.word(index);
-    const uint64_t stops = ahead & (~open | Turns<kStep, kCutting>(before, index) |
-                                    Turns<kStep, kCutting>(after, index));
+  for (int passed = 0;; passed += kCells) {
+    const int at = from + kStep * passed;
+    const uint64_t open = middle.Ahead<kStep>(at);
+    const uint64_t stops = kTold & (~open | Turns<kStep, kCutting>(before.Ahead<kStep>(at)) |
+                                    Turns<kStep, kCutting>(after.Ahead<kStep>(at)));
     if (stops == 0) continue;
-    const int bit = kStep > 0 ? std::countr_zero(stops) : 63 - std::countl_zero(stops);
-    const auto found = static_cast<int>((open >> bit) & 1);
-    return {kStep * (index * 64 + bit - from) - 1 + found, found != 0};
+    const int moves = kStep > 0 ? std::countr_zero(stops) : std::countl_zero(stops);
+    const auto found = static_cast<int>(kStep > 0 ? (open >> moves) & 1 : (open << moves) >> 63);
+    return {passed + moves - 1 + found, found != 0};
   }
 }
 
@@ -50,9 +50,9 @@ Scan ScanLine(const BitGrid& bits, int line, int from) {
 template <bool kCutting>
 class Jumper {
  public:
-  Jumper(const GridView& view, const CellSet& targets, Cell origin,
+  Jumper(const GridView& view, const CellSet& targets, CellBox stops, Cell origin,
          absl::FunctionRef<void(NodeId, double)> visit)
-      : view_(view), targets_(targets), origin_(origin), visit_(visit) {}
+      : view_(view), targets_(targets), stops_(stops), origin_(origin), visit_(visit) {}
 
   void JumpEveryWay() const {
     for (size_t i = 0; i < (view_.diagonals() ? 8 : 4); ++i) Jump(kDirections[i]);
@@ -95,21 +95,37 @@ class Jumper {
     }
   }
 
-  // Scans straight on from a cell that is `length` from the origin.
+  // Scans straight on from a cell that is `length` from the origin. Gives whether the first move is
+  // open.
   template <bool kColumn, int kStep>
-  [[gnu::always_inline]] void Ray(Cell from, double length) const {
+  [[gnu::always_inline]] bool Ray(Cell from, double length) const {
     const int line = kColumn ? from.x : from.y;
     const int position = kColumn ? from.y : from.x;
     Scan scan =
         ScanLine<kStep, kCutting>(kColumn ? view_.open_transposed() : view_.open(), line, position);
+    if (kColumn ? IsAmong(line, stops_.min.x, stops_.max.x)
+                : IsAmong(line, stops_.min.y, stops_.max.y)) [[unlikely]] {
+      scan = StopEarly<kColumn, kStep>(line, position, scan);
+    }
+    if (scan.found) {
+      Emit(from + (kColumn ? Cell{0, kStep} : Cell{kStep, 0}) * scan.moves, length + scan.moves);
+    }
+    return scan.moves > 0;
+  }
+
+  // One comparison, which is nearly always false, where two would each be hard to predict.
+  static bool IsAmong(int value, int first, int last) {
+    return static_cast<unsigned>(value - first) <= static_cast<unsigned>(last - first);
+  }
+
+  template <bool kColumn, int kStep>
+  [[gnu::noinline]] Scan StopEarly(int line, int position, Scan scan) const {
     for (const CellSet* stops : {&targets_, &view_.link_ends()}) {
       if (const int moves = stops->FirstAlong<kColumn, kStep>(line, position, scan.moves)) {
         scan = {moves, true};
       }
     }
-    if (scan.found) {
-      Emit(from + (kColumn ? Cell{0, kStep} : Cell{kStep, 0}) * scan.moves, length + scan.moves);
-    }
+    return scan;
   }
 
   // The cells where a ray branches off are not successors: what the ray finds is one directly.
@@ -117,18 +133,18 @@ class Jumper {
   void SweepDiagonal() const {
     const bool squeezes = view_.corner_rule() == CornerRule::kCutBoth;
     Cell cell = origin_;
+    bool beside_x = view_.IsOpen(cell + Cell{kX, 0});
+    bool beside_y = view_.IsOpen(cell + Cell{0, kY});
     for (int moves = 1;; ++moves) {
-      const bool beside_x = view_.IsOpen(cell + Cell{kX, 0});
-      const bool beside_y = view_.IsOpen(cell + Cell{0, kY});
       cell = cell + Cell{kX, kY};
-      const bool clear = beside_x && beside_y;
-      if (!view_.IsOpen(cell) || !(kCutting ? beside_x || beside_y || squeezes : clear)) return;
+      const bool clear = kCutting ? beside_x || beside_y || squeezes : beside_x && beside_y;
+      if (!clear || !view_.IsOpen(cell)) return;
       const double length = moves * std::numbers::sqrt2;
       const bool turns = kCutting && ((!beside_y && view_.IsOpen(cell + Cell{-kX, kY})) ||
                                       (!beside_x && view_.IsOpen(cell + Cell{kX, -kY})));
       if (turns || IsStop(cell)) return Emit(cell, length);
-      Ray<false, kX>(cell, length);
-      Ray<true, kY>(cell, length);
+      beside_x = Ray<false, kX>(cell, length);
+      beside_y = Ray<true, kY>(cell, length);
     }
   }
 
@@ -142,6 +158,9 @@ class Jumper {
   }
 
   bool IsStop(Cell cell) const {
+    return IsAmong(cell.y, stops_.min.y, stops_.max.y) && HoldsStop(cell);
+  }
+  [[gnu::noinline]] bool HoldsStop(Cell cell) const {
     return targets_.Contains(cell) || view_.link_ends().Contains(cell);
   }
 
@@ -151,6 +170,7 @@ class Jumper {
 
   const GridView& view_;
   const CellSet& targets_;
+  CellBox stops_;
   Cell origin_;
   absl::FunctionRef<void(NodeId, double)> visit_;
 };
@@ -160,10 +180,15 @@ class Jumper {
 JumpSpace::JumpSpace(const GridView& view, const Targets& targets) : view_(view) {
   for (const Target& target : targets.all()) targets_.Add(view.graph().cell(target.node));
   targets_.Sort();
+  const CellBox own = targets_.bounds();
+  const CellBox links = view.link_ends().bounds();
+  if (targets.empty() && !view.has_links()) return;
+  stops_ = {{std::min(own.min.x, links.min.x), std::min(own.min.y, links.min.y)},
+            {std::max(own.max.x, links.max.x), std::max(own.max.y, links.max.y)}};
 }
 
-void JumpSpace::Expand(NodeId node, NodeId parent,
-                       absl::FunctionRef<void(NodeId, double)> visit) const {
+WAYPOST_HOT void JumpSpace::Expand(NodeId node, NodeId parent,
+                                   absl::FunctionRef<void(NodeId, double)> visit) const {
   const Cell cell = view_.graph().cell(node);
   const bool linked = view_.link_ends().Contains(cell);
   if (linked) view_.ForEachLink(node, visit);
@@ -172,9 +197,9 @@ void JumpSpace::Expand(NodeId node, NodeId parent,
                              : jumper.JumpOnFrom(view_.graph().cell(parent));
   };
   if (view_.corner_rule() == CornerRule::kNoCutting) {
-    jump(Jumper<false>(view_, targets_, cell, visit));
+    jump(Jumper<false>(view_, targets_, stops_, cell, visit));
   } else {
-    jump(Jumper<true>(view_, targets_, cell, visit));
+    jump(Jumper<true>(view_, targets_, stops_, cell, visit));
   }
 }
 

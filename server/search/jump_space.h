@@ -2,7 +2,7 @@
 
 // Jump point search, for grids where every open cell costs the same. Of the many equal paths
 // between two cells it follows only the one that goes diagonally first, and such a path turns only
-// beside a wall. So instead of expanding each cell it scans for the next wall corner, 64 cells at a
+// beside a wall. So instead of expanding each cell it scans for the next wall corner, 56 cells at a
 // time, on the bit rows and their transpose. It is optimal and needs no preprocessing. Without
 // diagonals, moves along a column take their part.
 //
@@ -30,6 +30,7 @@ class JumpSpace {
  private:
   const GridView& view_;
   CellSet targets_;
+  CellBox stops_;  // Round the targets and the ends of links.
 };
 
 }  // namespace waypost

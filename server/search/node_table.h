@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -34,6 +35,16 @@ class NodeTable {
 
   void Open(NodeId node, double cost, NodeId parent) {
     records_[node] = {cost, parent, open_stamp_};
+  }
+  // Requires reached(node), and a cost without a sign, so that its bits sort as it does. This is
+  // for loops whose outcomes are hard to predict: given a comparison, the compiler would branch.
+  void Lower(NodeId node, double cost, NodeId parent) {
+    Record& record = records_[node];
+    const auto known = std::bit_cast<int64_t>(record.cost);
+    const int64_t change = std::bit_cast<int64_t>(cost) - known;
+    const int64_t if_lower = change >> 63;
+    record.cost = std::bit_cast<double>(known + (change & if_lower));
+    record.parent ^= (record.parent ^ parent) & static_cast<NodeId>(if_lower);
   }
   void Close(NodeId node) { records_[node].stamp = open_stamp_ + 1; }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "server/nav/types.h"
+#include "server/search/hub_table.h"
 #include "server/search/node_table.h"
 #include "server/search/open_list.h"
 
@@ -22,6 +23,8 @@ struct Scratch {
   // Hierarchies also search backward, from the goals.
   NodeTable backward_nodes;
   std::array<std::vector<uint32_t>, 2> lists;
+  std::array<std::vector<CornerLink>, 2> links;
+  HubTable hubs;
 };
 
 }  // namespace waypost

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/rpc/status.h"
 #include "server/rpc/wire.h"
 
 namespace waypost {
@@ -59,7 +60,7 @@ void LocalCall::EndWrites() {
   Complete(closed);
 }
 
-LocalCall::Heard LocalCall::Read(Message& reply, std::chrono::milliseconds patience) {
+LocalCall::Heard LocalCall::ReadWithin(Message& reply, std::chrono::milliseconds patience) {
   if (ended_) return Heard::kEnd;
   if (!std::exchange(reading_, true)) {
     read_.reset();
@@ -81,13 +82,20 @@ LocalCall::Heard LocalCall::Read(Message& reply, std::chrono::milliseconds patie
   return Heard::kEnd;
 }
 
-bool LocalCall::Await(Message& reply, const std::function<bool()>& caller_gone) {
+LocalCall::Heard LocalCall::Read(Message& reply, std::chrono::milliseconds patience,
+                                 const std::function<bool()>& caller_gone) {
   constexpr std::chrono::milliseconds kHangUpPoll{50};
-  while (true) {
-    const Heard heard = Read(reply, kHangUpPoll);
-    if (heard != Heard::kNothingYet) return heard == Heard::kMessage;
-    if (caller_gone()) context_.TryCancel();
+  for (; patience.count() > 0 && !caller_gone(); patience -= kHangUpPoll) {
+    const Heard heard = ReadWithin(reply, std::min(patience, kHangUpPoll));
+    if (heard != Heard::kNothingYet) return heard;
   }
+  return Heard::kNothingYet;
+}
+
+bool LocalCall::Await(Message& reply, const std::function<bool()>& caller_gone) {
+  const Heard heard = Read(reply, std::chrono::milliseconds::max(), caller_gone);
+  if (heard == Heard::kNothingYet) status_ = CallerGone();
+  return heard == Heard::kMessage;
 }
 
 void Gateway::Open(std::shared_ptr<grpc::Channel> channel) {

@@ -32,8 +32,10 @@ class LocalCall {
   bool Write(const Message& request);
   void EndWrites();
 
-  Heard Read(Message& reply, std::chrono::milliseconds patience);
-  // Waits as long as the HTTP caller does. False at the end.
+  // These wait no longer than the HTTP caller does.
+  Heard Read(Message& reply, std::chrono::milliseconds patience,
+             const std::function<bool()>& caller_gone);
+  // False at the end.
   bool Await(Message& reply, const std::function<bool()>& caller_gone);
   // How the call ended, once a read has said that it did.
   const absl::Status& status() const { return status_; }
@@ -42,6 +44,7 @@ class LocalCall {
   // An operation, whose address is its tag. It has a result once it is complete.
   using Result = std::optional<bool>;
 
+  Heard ReadWithin(Message& reply, std::chrono::milliseconds patience);
   bool Complete(Result& result, std::chrono::system_clock::time_point deadline =
                                     std::chrono::system_clock::time_point::max());
 

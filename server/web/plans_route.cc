@@ -3,6 +3,7 @@
 
 #include <openssl/rand.h>
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <memory>
@@ -21,7 +22,8 @@
 namespace waypost {
 namespace {
 
-constexpr size_t kMostHeldStreams = 256;
+constexpr size_t kMostHeldStreams = 1024;
+constexpr int kMostStreamsPerToken = 64;
 constexpr std::chrono::seconds kIdleLife{60};
 constexpr uint32_t kUsualWaitMillis = 1000;
 constexpr uint32_t kLongestWaitMillis = 5000;
@@ -30,7 +32,7 @@ constexpr std::chrono::milliseconds kWaitForMore{2};
 constexpr int kMostMessagesTaken = 16;
 
 struct HeldStream {
-  std::string authorization;
+  std::string client;  // The name of its token.
   std::shared_ptr<LocalCall> call;
   std::mutex in_use;
   std::chrono::steady_clock::time_point last_used;  // Guarded by the table's lock.
@@ -42,12 +44,11 @@ class HeldStreams {
   explicit HeldStreams(const Gateway& gateway) : gateway_(gateway) {}
 
   // Opens one, and names it in `id`, if that is empty.
-  absl::StatusOr<std::shared_ptr<HeldStream>> Find(std::string& id,
-                                                   const std::string& authorization) {
+  absl::StatusOr<std::shared_ptr<HeldStream>> Find(std::string& id, const WebRequest& request) {
     const std::lock_guard lock(mutex_);
-    if (id.empty()) RETURN_IF_ERROR(Open(id, authorization));
+    if (id.empty()) RETURN_IF_ERROR(Open(id, request));
     const auto found = streams_.find(id);
-    if (found == streams_.end() || found->second->authorization != authorization) {
+    if (found == streams_.end() || found->second->client != request.grant->rights().client) {
       return absl::NotFoundError(absl::StrCat("there is no such stream; one ends after ",
                                               kIdleLife.count(), " seconds without a request"));
     }
@@ -67,20 +68,23 @@ class HeldStreams {
   }
 
  private:
-  absl::Status Open(std::string& id, const std::string& authorization) {
-    if (streams_.size() >= kMostHeldStreams) {
-      return absl::ResourceExhaustedError(absl::StrCat("the HTTP port holds at most ",
-                                                       kMostHeldStreams,
-                                                       " streams of plans; use gRPC for more"));
+  absl::Status Open(std::string& id, const WebRequest& request) {
+    const std::string& client = request.grant->rights().client;
+    const auto own = std::ranges::count_if(
+        streams_, [&](const auto& entry) { return entry.second->client == client; });
+    if (streams_.size() >= kMostHeldStreams || own >= kMostStreamsPerToken) {
+      return absl::ResourceExhaustedError(
+          absl::StrCat("the HTTP port holds at most ", kMostHeldStreams, " streams of plans, and ",
+                       kMostStreamsPerToken, " for one token; use gRPC for more"));
     }
     std::array<char, 16> secret{};
     if (RAND_bytes(reinterpret_cast<unsigned char*>(secret.data()), secret.size()) != 1) {
       return absl::InternalError("the server has no random numbers");
     }
     const auto stream = std::make_shared<HeldStream>();
-    stream->authorization = authorization;
+    stream->client = client;
     ASSIGN_OR_RETURN(stream->call,
-                     gateway_.Call(MethodNamed("PlanService.StreamPlans"), authorization));
+                     gateway_.Call(MethodNamed("PlanService.StreamPlans"), request.authorization));
     id = absl::BytesToHexString({secret.data(), secret.size()});
     streams_.emplace(id, stream);
     return absl::OkStatus();
@@ -102,22 +106,30 @@ absl::StatusOr<std::chrono::milliseconds> PatienceOf(const WebRequest& request, 
   return std::max(std::chrono::milliseconds(millis), kWaitForMore);
 }
 
+WebReply ReplyOf(const std::string& id, const std::string& updates) {
+  return {absl::StrCat(R"({"stream":")", id, R"(","updates":[)", updates, "]}\n"), kJsonType};
+}
+
 absl::StatusOr<WebReply> Exchange(HeldStreams& streams, const WebRequest& request) {
   const bool closing = request.Parameter("close") == "1";
   ASSIGN_OR_RETURN(std::chrono::milliseconds patience, PatienceOf(request, closing));
   v1::PlanRequest commands;
   RETURN_IF_ERROR(ReadJsonBody(request, commands));
   std::string id = request.Parameter("stream");
-  ASSIGN_OR_RETURN(const std::shared_ptr<HeldStream> stream,
-                   streams.Find(id, request.authorization));
+  ASSIGN_OR_RETURN(const std::shared_ptr<HeldStream> stream, streams.Find(id, request));
   if (closing) streams.Drop(id);
 
-  const std::lock_guard lock(stream->in_use);
+  const std::unique_lock lock(stream->in_use, std::try_to_lock);
+  if (!lock.owns_lock()) {
+    return closing ? ReplyOf(id, "")
+                   : absl::StatusOr<WebReply>(
+                         absl::AbortedError("another request is waiting on this stream"));
+  }
   if (commands.commands_size() > 0) stream->call->Write(commands);
   std::string updates;
   v1::PlanReply reply;
   for (int taken = 0; taken < kMostMessagesTaken; ++taken, patience = kWaitForMore) {
-    const LocalCall::Heard heard = stream->call->Read(reply, patience);
+    const LocalCall::Heard heard = stream->call->Read(reply, patience, request.caller_gone);
     if (heard == LocalCall::Heard::kEnd && updates.empty()) {
       streams.Drop(id);
       RETURN_IF_ERROR(stream->call->status());
@@ -127,8 +139,7 @@ absl::StatusOr<WebReply> Exchange(HeldStreams& streams, const WebRequest& reques
       absl::StrAppend(&updates, updates.empty() ? "" : ",", ToJson(update));
     }
   }
-  return WebReply{absl::StrCat(R"({"stream":")", id, R"(","updates":[)", updates, "]}\n"),
-                  kJsonType};
+  return ReplyOf(id, updates);
 }
 
 }  // namespace

@@ -6,7 +6,6 @@
 #include <sys/socket.h>
 
 #include <algorithm>
-#include <atomic>
 #include <memory>
 #include <thread>
 #include <utility>
@@ -15,6 +14,7 @@
 #include "server/nav/status_macros.h"
 #include "server/rpc/listen_address.h"
 #include "server/rpc/status.h"
+#include "server/runtime/quota.h"
 #include "server/web/http_connection.h"
 #include "server/web/refusal.h"
 #include "server/web/same_site.h"
@@ -26,6 +26,7 @@ namespace {
 constexpr size_t kWebThreads = 48;
 // Calls of the API may last, and must leave threads for the probes.
 constexpr uint32_t kMostPosts = 32;
+constexpr uint32_t kMostPostsPercent = 75;  // For one token.
 // For the framing of chunks and forms.
 constexpr uint64_t kBodySlackBytes = 4 << 20;
 
@@ -101,7 +102,9 @@ class Listener final : public httplib::Server {
 
   bool process_and_close_socket(socket_t descriptor) override {
     HttpConnection connection(descriptor, access_.tls());
+    std::optional<Quota::Hold> post;
     connection_ = &connection;
+    post_ = &post;
     bool closed = false;
     const auto prepare = [&](httplib::Request& request) {
       request.ssl = connection.ssl();
@@ -112,7 +115,7 @@ class Listener final : public httplib::Server {
     };
     const bool served = connection.Open() &&
                         process_request(connection, /*close_connection=*/true, closed, prepare);
-    if (std::exchange(counted_, false)) --posts_;
+    post_ = nullptr;
     connection_ = nullptr;
     return served;
   }
@@ -150,10 +153,11 @@ class Listener final : public httplib::Server {
     if (request.method == "POST") {
       if (reader == nullptr)
         return absl::UnavailableError("the tokens have just changed; try again");
-      counted_ = true;
-      if (++posts_ > kMostPosts) {
-        return absl::ResourceExhaustedError(absl::StrCat(
-            "the HTTP port serves at most ", kMostPosts, " calls at once; use gRPC for more"));
+      const auto client =
+          static_cast<ClientId>(std::hash<std::string>()(admission.grant->rights().client));
+      if (!post_->emplace(posts_, client).Grow().ok()) {
+        return absl::ResourceExhaustedError(
+            "the HTTP port has too many calls under way; try again, or use gRPC");
       }
     }
     const auto read_body = [&](const BodySink& sink) {
@@ -208,10 +212,10 @@ class Listener final : public httplib::Server {
   const AccessControl& access_;
   const std::string host_;
   const bool loopback_;
-  std::atomic<uint32_t> posts_ = 0;
+  Quota posts_{"calls", "", kMostPosts, kMostPostsPercent};
   // Of the exchange on this thread. The library's handlers have no room for them.
   static inline thread_local HttpConnection* connection_ = nullptr;
-  static inline thread_local bool counted_ = false;
+  static inline thread_local std::optional<Quota::Hold>* post_ = nullptr;
 };
 
 }  // namespace

@@ -68,7 +68,7 @@ TEST_P(CornerHierarchyTest, FindsCheapestPathsWithLabelsAndWithout) {
     const View view = MakeView(graph, {});
     const bool labelled = seed % 2 == 0;
     const auto hierarchy =
-        BuildCornerHierarchy(std::get<GridView>(view), {}, labelled ? 1000 : 0).value();
+        BuildCornerHierarchy(std::get<GridView>(view), {}, labelled ? 1 << 30 : 0).value();
     EXPECT_EQ(hierarchy->method().starts_with("hub labels"), labelled);
     ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(*hierarchy, graph, view, dice));
   }

@@ -178,6 +178,23 @@ TEST_F(JsonApiTest, APlanIsRepairedBetweenRequests) {
   EXPECT_TRUE(PollUntil([&] { return Metric("waypost_open_streams") == 0; }));
 }
 
+TEST_F(JsonApiTest, OneTokenCannotTakeEveryStream) {
+  Start();
+  for (int i = 0; i < 64; ++i) ASSERT_EQ(Post("plans?wait_millis=0", "", kReader).status, 200);
+  EXPECT_THAT(Post("plans?wait_millis=0", "", kReader), IsHttp(429, "64 for one token"));
+  OpenYardPlan();
+}
+
+TEST_F(JsonApiTest, OffLoopbackOnlyTheApiMindsTheHost) {
+  const std::string address = server_.emplace(ServerSetup{{"--http=0.0.0.0:0", "--insecure"}})
+                                  .WaitForLog("serving HTTP on ");
+  http_ = "127.0.0.1" + address.substr(address.rfind(':'));
+  EXPECT_EQ(Get("/metrics", "", {{"Host", "other.test"}}).status, 200);
+  EXPECT_THAT(Send("ListGraphs", {{"Host", "other.test"}}, std::string("{}"), "text/plain"),
+              IsHttp(403, "Host"));
+  EXPECT_EQ(Post("ListGraphs", "{}").status, 200);
+}
+
 TEST_F(JsonApiTest, AHeldStreamDoesNotHoldUpADrain) {
   Start({"--drain-seconds=600"});
   OpenYardPlan();

@@ -88,7 +88,7 @@ TEST_F(SlowLogTest, TheCommandNamesALineThatIsNoEntry) {
   const auto rerun = [&](const std::string& text) {
     return Waypost(kReader, {"rerun", folder_.Write("log", text)});
   };
-  EXPECT_THAT(rerun("{\"path\":{}}\r\n\r\n{\"path\":"), Fails(1, "line 3 is not an entry"));
+  EXPECT_THAT(rerun("{\"path\":{}}\r\n\r\n{\"path\":\n"), Fails(1, "line 3 is not an entry"));
   EXPECT_THAT(rerun("{}"), Fails(1, "holds no query"));
 }
 

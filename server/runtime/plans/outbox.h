@@ -45,6 +45,10 @@ class Outbox {
       updates_.pop_front();
       if (update.reason != PlanReason::kRefused) routes_.erase(update.agent_id);
       points += std::max(update.result.ok() ? update.result->points.size() : 0, kLeastPoints);
+      if (update.result.ok() && update.result->trace != nullptr) {
+        points +=
+            update.result->trace->expanded_nodes.size() + update.result->trace->lessons.size();
+      }
     }
     return taken;
   }

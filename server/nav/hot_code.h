@@ -1,0 +1,43 @@
+// For the few loops and arrays that most of a query's time goes to.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+// Compiles a function, with all that it can inline, both for any x86-64 and for those with AVX2 and
+// the newer bit instructions. The loader picks one. Sanitizers are not ready by then.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
+    !defined(__SANITIZE_ADDRESS__)
+#define WAYPOST_HOT [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
+#else
+#define WAYPOST_HOT
+#endif
+
+namespace waypost {
+
+// Makes room in an empty array that will be read at random. Huge pages, where the system has them,
+// spare most of those reads a walk of the page tables.
+template <typename T>
+void ReserveHot(std::vector<T>& values, size_t count) {
+  constexpr size_t kHugePage = 2 << 20;
+  values.reserve(count);
+  void* start = values.data();
+  size_t bytes = count * sizeof(T);
+  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
+    madvise(start, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+  }
+}
+
+// The same for a finished array, which also loses its spare room.
+template <typename T>
+void MakeHot(std::vector<T>& values) {
+  std::vector<T> moved;
+  ReserveHot(moved, values.size());
+  moved.assign(values.begin(), values.end());
+  values.swap(moved);
+}
+
+}  // namespace waypost
