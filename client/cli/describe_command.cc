@@ -69,7 +69,7 @@ std::string DescribeCover(const v1::Door& door) {
                                  std::max(cells.height(), 1U)));
   }
   for (const v1::NodePair& pair : door.edges()) {
-    parts.push_back(absl::StrCat(pair.from(), "-", pair.to()));
+    parts.push_back(absl::StrCat(pair.source(), "-", pair.target()));
   }
   const auto all_axes = [](const v1::Point& at) {
     return absl::StrCat(FormatNumber(at.x()), ",", FormatNumber(at.y()), ",", FormatNumber(at.z()));

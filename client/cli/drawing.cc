@@ -182,7 +182,7 @@ std::string DrawOnWaypoints(const v1::Graph& graph, const v1::PathQuery& query,
   }
   const sdk::ShutEdges shut(graph);
   for (const v1::Edge& edge : graph.waypoints().edges()) {
-    canvas.Line(places[edge.from()], places[edge.to()],
+    canvas.Line(places[edge.source()], places[edge.target()],
                 shut.Contains(edge) ? Ink::kShutDoor : Ink::kEdge);
   }
   DrawReply(query, reply, plane, project, canvas);

@@ -149,7 +149,7 @@ MaybeEdit MakeDoor(const std::string& name, const std::string& cover) {
     if (const auto rectangle = ToCells(item)) {
       cells.push_back(*rectangle);
     } else if (const auto edge = ToEdges(item); edge && edge->two_way()) {
-      pairs.push_back(edits::Between(edge->from(), edge->to()));
+      pairs.push_back(edits::Between(edge->source(), edge->target()));
     } else {
       return std::nullopt;
     }

@@ -72,8 +72,8 @@ absl::StatusOr<double> TakeLink(const GridReader& grid, Cell from, Cell to) {
   const double distance = std::hypot(to.x - from.x, to.y - from.y) * CellSize(grid.grid());
   double cheapest = std::numeric_limits<double>::infinity();
   for (const v1::GridLink& link : grid.grid().links()) {
-    const bool forward = from.Is(link.from()) && to.Is(link.to());
-    const bool back = link.two_way() && from.Is(link.to()) && to.Is(link.from());
+    const bool forward = from.Is(link.source()) && to.Is(link.target());
+    const bool back = link.two_way() && from.Is(link.target()) && to.Is(link.source());
     if ((!forward && !back) || (link.needs() | grid.AreaNeeds(link.area())) != 0) continue;
     double cost = link.has_cost() ? link.cost() : distance;
     if (!forward && link.has_reverse_cost()) cost = link.reverse_cost();

@@ -59,7 +59,7 @@ class Replayer {
           bytes = 0;
         }
         if (changes.empty() || y == paste.y) changes.push_back(edits::Paste(paste.x, y, {}));
-        changes.back().mutable_patch()->add_rows()->set_cells(row);
+        changes.back().mutable_paste_patch()->add_rows()->set_cells(row);
         bytes += row.size() + kRowOverhead;
         v1::GridRow& own = *copy_.mutable_grid()->mutable_rows(static_cast<int>(y++));
         own.mutable_cells()->replace(paste.x, row.size(), row);

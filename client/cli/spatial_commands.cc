@@ -40,7 +40,7 @@ Usage DeclareRaycast(v1::SpatialQuery& query) {
   return {"raycast",
           "Walk straight toward a point, and say whether a wall is in the way",
           {Required({"--to", "X,Y[,Z]", "Where the walk is to end",
-                     Position(CopyInto(raycast.mutable_to()))}),
+                     Position(CopyInto(raycast.mutable_target()))}),
            {"--height-tolerance", "DISTANCE",
             "On a navmesh, how far above or below that it may end; default: 1",
             Number(Into(raycast, &v1::Raycast::set_height_tolerance))}},

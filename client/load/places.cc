@@ -171,7 +171,7 @@ class WaypointPlaces final : public ListedPlaces {
     const sdk::ShutEdges shut(graph);
     for (const v1::Edge& edge : graph.waypoints().edges()) {
       if (edge.needs() != 0 || needs_ability.test(edge.area()) || shut.Contains(edge)) continue;
-      AddMove(edge.from(), edge.to(), edge.two_way());
+      AddMove(edge.source(), edge.target(), edge.two_way());
     }
     IndexMoves();
   }

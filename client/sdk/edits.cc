@@ -11,7 +11,7 @@ namespace {
 
 v1::Edit Paint(const v1::Rectangle& cells) {
   v1::Edit edit;
-  *edit.mutable_paint()->mutable_cells() = cells;
+  *edit.mutable_paint_cells()->mutable_cells() = cells;
   return edit;
 }
 
@@ -40,46 +40,46 @@ v1::Rectangle Cells(uint32_t x, uint32_t y, uint32_t width, uint32_t height) {
 
 v1::Edit Block(const v1::Rectangle& cells) {
   v1::Edit edit = Paint(cells);
-  edit.mutable_paint()->set_open(false);
+  edit.mutable_paint_cells()->set_open(false);
   return edit;
 }
 
 v1::Edit Open(const v1::Rectangle& cells) {
   v1::Edit edit = Paint(cells);
-  edit.mutable_paint()->set_open(true);
+  edit.mutable_paint_cells()->set_open(true);
   return edit;
 }
 
 v1::Edit SetArea(const v1::Rectangle& cells, uint32_t area) {
   v1::Edit edit = Paint(cells);
-  edit.mutable_paint()->set_area(area);
+  edit.mutable_paint_cells()->set_area(area);
   return edit;
 }
 
 v1::Edit SetCost(const v1::Rectangle& cells, double cost) {
   v1::Edit edit = Paint(cells);
-  edit.mutable_paint()->set_cost(cost);
+  edit.mutable_paint_cells()->set_cost(cost);
   return edit;
 }
 
 v1::Edit Paste(uint32_t x, uint32_t y, const std::vector<std::string>& rows) {
   v1::Edit edit;
-  v1::PastePatch& patch = *edit.mutable_patch();
+  v1::PastePatch& patch = *edit.mutable_paste_patch();
   patch.mutable_at()->set_x(x);
   patch.mutable_at()->set_y(y);
   for (const std::string& row : rows) patch.add_rows()->set_cells(row);
   return edit;
 }
 
-v1::EdgeChoice OneWay(uint64_t from, uint64_t to) {
+v1::EdgeChoice OneWay(uint64_t source, uint64_t target) {
   v1::EdgeChoice edges;
-  edges.set_from(from);
-  edges.set_to(to);
+  edges.set_source(source);
+  edges.set_target(target);
   return edges;
 }
 
-v1::EdgeChoice TwoWay(uint64_t from, uint64_t to) {
-  v1::EdgeChoice edges = OneWay(from, to);
+v1::EdgeChoice TwoWay(uint64_t source, uint64_t target) {
+  v1::EdgeChoice edges = OneWay(source, target);
   edges.set_two_way(true);
   return edges;
 }
@@ -105,8 +105,8 @@ v1::Edit RemoveNode(uint64_t id) {
 v1::Edit AddEdge(const v1::EdgeChoice& ends, std::optional<double> cost) {
   v1::Edit edit;
   v1::Edge& edge = *edit.mutable_add_edge();
-  edge.set_from(ends.from());
-  edge.set_to(ends.to());
+  edge.set_source(ends.source());
+  edge.set_target(ends.target());
   edge.set_two_way(ends.two_way());
   if (cost) edge.set_cost(*cost);
   return edit;
@@ -173,10 +173,10 @@ v1::Edit SetNeeds(const v1::Box& volume, uint32_t abilities) {
   return edit;
 }
 
-v1::NodePair Between(uint64_t from, uint64_t to) {
+v1::NodePair Between(uint64_t source, uint64_t target) {
   v1::NodePair pair;
-  pair.set_from(from);
-  pair.set_to(to);
+  pair.set_source(source);
+  pair.set_target(target);
   return pair;
 }
 

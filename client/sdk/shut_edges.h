@@ -15,11 +15,14 @@ class ShutEdges {
   explicit ShutEdges(const v1::Graph& graph) {
     for (const v1::Door& door : graph.doors()) {
       if (!door.shut()) continue;
-      for (const v1::NodePair& pair : door.edges()) pairs_.insert(Key(pair.from(), pair.to()));
+      for (const v1::NodePair& pair : door.edges())
+        pairs_.insert(Key(pair.source(), pair.target()));
     }
   }
 
-  bool Contains(const v1::Edge& edge) const { return pairs_.contains(Key(edge.from(), edge.to())); }
+  bool Contains(const v1::Edge& edge) const {
+    return pairs_.contains(Key(edge.source(), edge.target()));
+  }
 
  private:
   using Pair = std::pair<uint64_t, uint64_t>;

@@ -20,9 +20,9 @@ v1::SpatialQuery Nearest(std::string graph, v1::Location origin) {
   return query;
 }
 
-v1::SpatialQuery Raycast(std::string graph, v1::Location origin, v1::Point to) {
+v1::SpatialQuery Raycast(std::string graph, v1::Location origin, v1::Point target) {
   v1::SpatialQuery query = From(std::move(graph), std::move(origin));
-  *query.mutable_raycast()->mutable_to() = std::move(to);
+  *query.mutable_raycast()->mutable_target() = std::move(target);
   return query;
 }
 

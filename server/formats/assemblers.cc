@@ -59,7 +59,7 @@ absl::Status GridAssembler::Add(const v1::Grid& part) {
   for (const v1::GridLink& link : part.links()) {
     RETURN_IF_ERROR(
         AtItem("grid.links", link_count_++,
-               builder_.AddLink(CellOf(link.from()), CellOf(link.to()), TraitsOf(link))));
+               builder_.AddLink(CellOf(link.source()), CellOf(link.target()), TraitsOf(link))));
   }
   return absl::OkStatus();
 }
@@ -115,7 +115,7 @@ absl::Status WaypointAssembler::Add(const v1::WaypointGraph& part) {
     ways_received_ += edge.two_way() ? 2 : 1;
     RETURN_IF_ERROR(AtItem("waypoints.edges", edges_added_ + waiting_.size(),
                            CheckCount("edges", ways_received_, max_edges_, "--max-edges")));
-    waiting_.push_back({edge.from(), edge.to(), TraitsOf(edge)});
+    waiting_.push_back({edge.source(), edge.target(), TraitsOf(edge)});
     while (!waiting_.empty() && builder_.HasNode(waiting_.front().from) &&
            builder_.HasNode(waiting_.front().to)) {
       RETURN_IF_ERROR(AddFirstWaitingEdge());

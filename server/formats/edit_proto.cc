@@ -20,7 +20,7 @@ CellRange RangeOf(const v1::Rectangle& cells) {
 
 absl::StatusOr<Edit> ReadPaint(const v1::PaintCells& paint) {
   // Read as its default, a forgotten rectangle would be cell (0, 0).
-  if (!paint.has_cells()) return Invalid("paint needs cells");
+  if (!paint.has_cells()) return Invalid("paint_cells needs cells");
   PaintCells out;
   out.cells = RangeOf(paint.cells());
   if (paint.has_open()) out.open = paint.open();
@@ -41,7 +41,7 @@ absl::StatusOr<Edit> ReadPaint(const v1::PaintPolygons& paint) {
 }
 
 absl::StatusOr<Edit> ReadPatch(const v1::PastePatch& patch) {
-  if (!patch.has_at()) return Invalid("patch needs at");
+  if (!patch.has_at()) return Invalid("paste_patch needs at");
   PastePatch out{patch.at().x(), patch.at().y(), {}};
   for (const v1::GridRow& row : patch.rows()) {
     out.rows.push_back({row.cells(),
@@ -54,8 +54,8 @@ absl::StatusOr<Edit> ReadPatch(const v1::PastePatch& patch) {
 absl::StatusOr<Edit> ReadEdgeChange(const v1::ChangeEdge& change) {
   if (!change.has_edges()) return Invalid("change_edge needs edges");
   ChangeEdge out;
-  out.from = change.edges().from();
-  out.to = change.edges().to();
+  out.from = change.edges().source();
+  out.to = change.edges().target();
   out.two_way = change.edges().two_way();
   if (change.has_cost()) out.cost = change.cost();
   if (change.has_area()) out.area = change.area();
@@ -65,20 +65,20 @@ absl::StatusOr<Edit> ReadEdgeChange(const v1::ChangeEdge& change) {
 
 absl::StatusOr<Edit> ReadEdit(const v1::Edit& edit) {
   switch (edit.change_case()) {
-    case v1::Edit::kPaint:
-      return ReadPaint(edit.paint());
+    case v1::Edit::kPaintCells:
+      return ReadPaint(edit.paint_cells());
     case v1::Edit::kPaintPolygons:
       return ReadPaint(edit.paint_polygons());
-    case v1::Edit::kPatch:
-      return ReadPatch(edit.patch());
+    case v1::Edit::kPastePatch:
+      return ReadPatch(edit.paste_patch());
     case v1::Edit::kAddNode:
       return AddNode{edit.add_node().id(), PositionOf(edit.add_node())};
     case v1::Edit::kRemoveNode:
       return RemoveNode{edit.remove_node()};
     case v1::Edit::kAddEdge:
-      return AddEdge{edit.add_edge().from(), edit.add_edge().to(), TraitsOf(edit.add_edge())};
+      return AddEdge{edit.add_edge().source(), edit.add_edge().target(), TraitsOf(edit.add_edge())};
     case v1::Edit::kRemoveEdge:
-      return RemoveEdge{edit.remove_edge().from(), edit.remove_edge().to(),
+      return RemoveEdge{edit.remove_edge().source(), edit.remove_edge().target(),
                         edit.remove_edge().two_way()};
     case v1::Edit::kChangeEdge:
       return ReadEdgeChange(edit.change_edge());
@@ -117,7 +117,7 @@ PutDoor FromProto(const v1::Door& door) {
   PutDoor out{door.name(), door.shut(), {}};
   for (const v1::Rectangle& cells : door.cells()) out.places.cells.push_back(RangeOf(cells));
   for (const v1::NodePair& pair : door.edges()) {
-    out.places.edges.emplace_back(pair.from(), pair.to());
+    out.places.edges.emplace_back(pair.source(), pair.target());
   }
   for (const v1::Box& volume : door.volumes()) out.places.volumes.push_back(FromProto(volume));
   return out;

@@ -85,8 +85,8 @@ bool WriteContent(const Grid& grid, PartWriter& writer) {
   }
   for (const Edge& edge : grid.links()) {
     auto link = WithTraitsOf<v1::GridLink>(edge);
-    SetCell(grid.cell(edge.from), link.mutable_from());
-    SetCell(grid.cell(edge.to), link.mutable_to());
+    SetCell(grid.cell(edge.from), link.mutable_source());
+    SetCell(grid.cell(edge.to), link.mutable_target());
     if (!writer.MakeRoomFor(link)) return false;
     *writer.part().mutable_grid()->add_links() = std::move(link);
   }
@@ -126,8 +126,8 @@ v1::NavmeshLink LinkOf(const WaypointGraph& graph, NodeId from) {
     return graph.EdgesFrom(node).subspan(graph.mesh()->stop(node).own_edges);
   };
   auto out = WithTraitsOf<v1::NavmeshLink>(link_at(from).front());
-  ToProto(graph.position(from), out.mutable_from());
-  ToProto(graph.position(from + 1), out.mutable_to());
+  ToProto(graph.position(from), out.mutable_source());
+  ToProto(graph.position(from + 1), out.mutable_target());
   if (const std::span<const Edge> back = link_at(from + 1); !back.empty()) {
     out.set_two_way(true);
     out.set_reverse_cost(back.front().cost);
@@ -174,8 +174,8 @@ bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
     for (const Edge& edge : graph.EdgesFrom(node)) {
       if (edge.removed()) continue;
       auto out = WithTraitsOf<v1::Edge>(edge);
-      out.set_from(graph.id(edge.from));
-      out.set_to(graph.id(edge.to));
+      out.set_source(graph.id(edge.from));
+      out.set_target(graph.id(edge.to));
       if (!writer.MakeRoomFor(out)) return false;
       *writer.part().mutable_waypoints()->add_edges() = std::move(out);
     }
@@ -196,8 +196,8 @@ void SetPlaces(const World& world, const DoorPlaces& places, v1::Door& out) {
     // A door outlives the nodes that it names, but an upload may name only those that it has.
     if (world.Find(from) == kNoNode || world.Find(to) == kNoNode) continue;
     v1::NodePair& pair = *out.add_edges();
-    pair.set_from(from);
-    pair.set_to(to);
+    pair.set_source(from);
+    pair.set_target(to);
   }
   for (const Box& volume : places.volumes) {
     v1::Box& box = *out.add_volumes();

@@ -44,7 +44,7 @@ absl::Status GridBuilder::SetCost(Cell cell, double cost) {
 }
 
 absl::Status GridBuilder::AddLink(Cell from, Cell to, const EdgeTraits& traits) {
-  for (const auto& [field, cell] : {std::pair{"from", from}, {"to", to}}) {
+  for (const auto& [field, cell] : {std::pair{"source", from}, {"target", to}}) {
     if (cell.x < 0 || cell.y < 0 || cell.x >= grid_.width() || cell.y >= grid_.height()) {
       return absl::InvalidArgumentError(
           absl::StrFormat("%s is cell (%u, %u), outside the %d x %d grid", field, cell.x, cell.y,

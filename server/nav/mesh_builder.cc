@@ -205,8 +205,8 @@ void MeshBuilder::JoinEqualSides() {
 }
 
 absl::Status MeshBuilder::AddLink(const MeshLink& link) {
-  RETURN_IF_ERROR(CheckPoint("from", link.from));
-  RETURN_IF_ERROR(CheckPoint("to", link.to));
+  RETURN_IF_ERROR(CheckPoint("source", link.from));
+  RETURN_IF_ERROR(CheckPoint("target", link.to));
   RETURN_IF_ERROR(CheckRange("snap_distance", link.snap_distance.value_or(0), 0, kMaxMagnitude));
   RETURN_IF_ERROR(CheckCount("links", links_.size() + 1, limits_.max_nodes, "--max-nodes"));
   std::vector<Edge> checked;

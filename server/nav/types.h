@@ -36,6 +36,7 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // Costs closer than this fraction count as equal: the same moves summed in another order differ
 // in their last bits.
 inline constexpr double kCostTolerance = 1e-12;
+inline bool Cheaper(double cost, double than) { return cost < than * (1 - kCostTolerance); }
 
 struct Point {
   double x = 0;

@@ -11,6 +11,7 @@
 #include "server/rpc/guard.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/query_record.h"
+#include "server/rpc/reply_proto.h"
 #include "server/rpc/status.h"
 #include "server/runtime/engine.h"
 

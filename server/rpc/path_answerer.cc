@@ -15,6 +15,7 @@
 #include "server/rpc/path_encoder.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/query_record.h"
+#include "server/rpc/reply_proto.h"
 #include "server/rpc/status.h"
 #include "server/rpc/wire.h"
 

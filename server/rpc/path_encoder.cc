@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "google/protobuf/io/coded_stream.h"
-#include "server/rpc/query_proto.h"
+#include "server/rpc/reply_proto.h"
 
 namespace waypost {
 namespace {

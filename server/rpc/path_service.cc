@@ -4,6 +4,7 @@
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/blocking_search.h"
 #include "server/rpc/query_proto.h"
+#include "server/rpc/reply_proto.h"
 
 namespace waypost {
 

@@ -7,6 +7,7 @@
 #include "grpcpp/support/async_stream.h"
 #include "server/rpc/news_call.h"
 #include "server/rpc/query_proto.h"
+#include "server/rpc/reply_proto.h"
 #include "server/rpc/wire.h"
 
 namespace waypost {

@@ -1,12 +1,11 @@
-// Queries from the API's messages, and replies to them. Reading refuses only what the engine's
-// types cannot hold, unknown enum values and unset choices, with INVALID_ARGUMENT naming the field.
+// Queries from the API's messages. Reading refuses only what the engine's types cannot hold,
+// unknown enum values and unset choices, with INVALID_ARGUMENT naming the field.
 #pragma once
 
 #include <cstdint>
 #include <optional>
 
 #include "absl/status/statusor.h"
-#include "server/runtime/component_map.h"
 #include "server/runtime/plan_session.h"
 #include "server/runtime/query.h"
 #include "server/runtime/spatial_query.h"
@@ -30,16 +29,5 @@ std::optional<uint64_t> ExpectedVersion(const Message& message) {
   if (!message.has_expected_version()) return std::nullopt;
   return message.expected_version();
 }
-
-v1::Outcome ToProto(Outcome outcome);
-void ToProto(const PathReply& reply, v1::PathReply* out);
-void ToProtoWithoutPoints(const PathReply& reply, v1::PathReply* out);
-void ToProto(const SpatialReply& reply, v1::SpatialReply* out);
-void ToProto(const PlanUpdate& update, v1::PlanUpdate* out);
-// These write one message of a long reply: up to `count` items from `first` on.
-void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::CostTreeReply* out);
-void ToProto(const CostTreeReply& tree, size_t first, size_t count, v1::FlowFieldReply* out);
-void ToProto(const ComponentMap& map, size_t first, size_t count, v1::ComponentsReply* out);
-void ToProto(const CostTableReply& table, v1::CostTableReply* out);
 
 }  // namespace waypost

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "server/rpc/guard.h"
-#include "server/rpc/query_proto.h"
+#include "server/rpc/reply_proto.h"
 #include "server/rpc/status.h"
 #include "waypost/v1/slow_query.pb.h"
 

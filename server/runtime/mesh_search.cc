@@ -14,8 +14,6 @@
 namespace waypost {
 namespace {
 
-// A route over stops costs more than its taut path, so a search looks this far past `max_cost`.
-constexpr double kCapAllowance = 2;
 // Stops misjudge a way by up to the gaps between them, which can be most of a short trip. So a
 // route of up to this many steps is checked by an any-angle search of up to this many nodes.
 constexpr size_t kShortRouteSteps = 8;
@@ -64,7 +62,7 @@ class MeshSearch final : public PathSearch {
     if (doubtful && planner_ != PlannerKind::kAnyAngle) TryShortcut(*plan, expanded);
     plan->footprint = begun_ ? FootprintOf(scratch) : FootprintOf(spent_);
     plan->held_to_cap = capped && plan->has_path();
-    if (plan->has_path() && !partial_ && capped && !cap_.Affords(TautCost(*plan))) {
+    if (plan->has_path() && !partial_ && capped && !cap_.Affords(TautCost(problem_, *plan))) {
       return Plan::NoPath(Outcome::kBudgetExhausted, planner_);
     }
     return plan;
@@ -73,22 +71,15 @@ class MeshSearch final : public PathSearch {
  private:
   void TryShortcut(Plan& plan, uint64_t& expanded) const {
     if (space_.arrivals.all().empty() || spent_ >= cap_.max_expansions) return;
-    const double known = plan.outcome == Outcome::kFound ? TautCost(plan) : kInfinity;
+    const double known = plan.outcome == Outcome::kFound ? TautCost(problem_, plan) : kInfinity;
     const SearchLimits limits{std::min(known * (1 - kLeastSaving), cap_.max_cost),
                               std::min(kShortcutExpansions, cap_.max_expansions - spent_)};
     AnyAngleSearch search(view_, space_.start, space_.arrivals, limits);
     if (search.Continue(Clock::time_point::max(), expanded) != SearchStatus::kFound) return;
     Plan shortcut = PlanTo(search.arrival(), search.Trace());
     shortcut.index_too_old = plan.index_too_old;
-    const double cost = TautCost(shortcut);
+    const double cost = TautCost(problem_, shortcut);
     if (cost < known && cap_.Affords(cost)) plan = std::move(shortcut);
-  }
-
-  double TautCost(const Plan& plan) const {
-    const MeshPathOptions options{.goal_range = problem_.ends.goal_range,
-                                  .goal = mesh_.ToSpot(problem_.ends.goals[plan.goal].asked)};
-    const Spot end = mesh_.ToSpot(plan.arrival.value_or(Point()));
-    return PullPath(view_, plan.route, space_.start.spot, end, options).cost;
   }
 
   std::optional<Plan> Search(Scratch& scratch, Clock::time_point pause_at, uint64_t& expanded) {
@@ -237,9 +228,7 @@ class MeshSearch final : public PathSearch {
   Plan NoPath(SearchStatus status) const {
     const bool too_dear = partial_ && !cap_.Affords(direct_cost_);
     if (direct_ != nullptr && !too_dear) return PlanTo(*direct_, {{space_.start.polygon, kNoEdge}});
-    return Plan::NoPath(
-        status == SearchStatus::kUnreachable ? Outcome::kUnreachable : Outcome::kBudgetExhausted,
-        planner_);
+    return NoPathAfter(status, planner_);
   }
 
   Plan PlanTo(const Arrival& arrival, Route route) const {
@@ -270,6 +259,16 @@ class MeshSearch final : public PathSearch {
 };
 
 }  // namespace
+
+double TautCost(const Problem& problem, const Plan& plan) {
+  const auto& view = std::get<WaypointView>(problem.profile.view());
+  const Mesh& mesh = *view.graph().mesh();
+  const EndPoints& ends = problem.ends;
+  return PullPath(view, plan.route, mesh.ToSpot(ends.start.at),
+                  mesh.ToSpot(plan.arrival.value_or(Point())),
+                  {.goal_range = ends.goal_range, .goal = mesh.ToSpot(ends.goals[plan.goal].asked)})
+      .cost;
+}
 
 std::unique_ptr<PathSearch> MakeMeshSearch(const Problem& problem, const Method& method,
                                            bool partial) {

@@ -70,12 +70,10 @@ class OnlineSearch final : public PathSearch {
   Plan Conclude(SearchStatus status, const Target* reached, Scratch& scratch) const {
     if (reached != nullptr) return PlanTo(*reached, scratch);
 
-    const Outcome failure =
-        status == SearchStatus::kUnreachable ? Outcome::kUnreachable : Outcome::kBudgetExhausted;
-    if (!partial_) return Plan::NoPath(failure, planner_);
+    if (!partial_) return NoPathAfter(status, planner_);
     Plan plan = PlanTo({nearest_.node, nearest_.goal}, scratch);
     plan.outcome = Outcome::kPartial;
-    plan.partial_reason = failure;
+    plan.partial_reason = FailureAfter(status);
     plan.bound = 0;
     return plan;
   }

@@ -31,6 +31,20 @@ class PathSearch {
                                        uint64_t& expanded) = 0;
 };
 
+// For a search that ended without a path.
+inline Outcome FailureAfter(SearchStatus status) {
+  return status == SearchStatus::kUnreachable ? Outcome::kUnreachable : Outcome::kBudgetExhausted;
+}
+inline Plan NoPathAfter(SearchStatus status, PlannerKind planner) {
+  return Plan::NoPath(FailureAfter(status), planner);
+}
+
+// A route that is then pulled taut or straightened may start out this many times dearer, so its
+// search looks that far past `max_cost`.
+inline constexpr double kCapAllowance = 2;
+// On a navmesh, what a plan costs once it is pulled taut.
+double TautCost(const Problem& problem, const Plan& plan);
+
 // Why there is no path, if that is known without a search.
 std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& indexes);
 

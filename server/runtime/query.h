@@ -43,6 +43,9 @@ enum class PlannerKind : uint8_t {
   kLrta,
   kMts,
 };
+inline bool IsTimed(PlannerKind planner) {
+  return planner == PlannerKind::kSipp || planner == PlannerKind::kVehicle;
+}
 // Whether it serves only plans.
 inline bool KeepsState(PlannerKind planner) {
   return (planner >= PlannerKind::kLpa && planner <= PlannerKind::kFlowField) ||

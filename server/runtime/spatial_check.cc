@@ -24,7 +24,7 @@ absl::Status CheckQuestion(const SpatialQuery::Nearest& /*nearest*/, const Snaps
 
 absl::Status CheckQuestion(const SpatialQuery::Raycast& raycast, const Snapshot& snapshot) {
   RETURN_IF_ERROR(NeedsSurface("raycast", snapshot));
-  RETURN_IF_ERROR(CheckPoint("raycast.to", raycast.to));
+  RETURN_IF_ERROR(CheckPoint("raycast.target", raycast.to));
   return CheckRange("raycast.height_tolerance", raycast.height_tolerance.value_or(0), 0,
                     kMaxMagnitude);
 }

@@ -25,8 +25,6 @@ class BoundedSearch {
  protected:
   static constexpr uint64_t kStepsPerClock = 128;
 
-  static bool Cheaper(double cost, double than) { return cost < than * (1 - kCostTolerance); }
-
   std::vector<NodeId> path_;
   double floor_ = kInfinity;
   Footprint footprint_;

@@ -26,8 +26,6 @@ bool SameEstimates(const CostFloor& a, const CostFloor& b) {
          same(a.shortcut_entries, b.shortcut_entries) && same(a.shortcut_exits, b.shortcut_exits);
 }
 
-bool Cheaper(double cost, double than) { return cost < than * (1 - kCostTolerance); }
-
 // The route that takes the move to `next(node)` from each node, until it comes to `end`.
 template <typename AnyView, typename Next>
 Route FollowMoves(const AnyView& view, NodeId start, NodeId end, Next next) {

@@ -19,7 +19,7 @@ describe('bad input', () => {
     };
     await page.openGraph(waypoints(RING, {
       area_types: [{id: 0, name: MARKUP}],
-      doors: [{name: MARKUP, edges: [{from: 1, to: 2}]}],
+      doors: [{name: MARKUP, edges: [{source: 1, target: 2}]}],
     }));
     await expectText('#legend');
     await expectText('#door-list');

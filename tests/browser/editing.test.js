@@ -108,7 +108,7 @@ describe('editing', () => {
   it('shows an edit that someone else makes', withPage(async (page) => {
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', camera: CAMERA});
     await page.server.call(
-        'EditGraph', {name: 'world', edits: [{paint: {cells: {x: 4}, open: false}}]});
+        'EditGraph', {name: 'world', edits: [{paint_cells: {cells: {x: 4}, open: false}}]});
     await page.expect('.cost', '16');
     await page.expectColour([4, 0], WALL);
   }));
@@ -131,8 +131,8 @@ describe('editing beside someone else', () => {
   const withPage = useBrowser();
   const trip = {start: 'node:0', goal: 'node:8', camera: CAMERA, expanded: ''};
   const conflicts = {refusals: /status of 409/};
-  const cutTheTop = {remove_edge: {from: 4, to: 5, two_way: true}};
-  const theirDoor = {put_door: {name: 'door-1', edges: [{from: 44, to: 45}]}};
+  const cutTheTop = {remove_edge: {source: 4, target: 5, two_way: true}};
+  const theirDoor = {put_door: {name: 'door-1', edges: [{source: 44, target: 45}]}};
 
   /** Slips an edit in just ahead of the page's next call of `method`. */
   const overtake = (page, method, edit) =>

@@ -23,7 +23,7 @@ export function waypoints(rows, extras = {}) {
   const ids = new Set(nodes.map(({id}) => id));
   const edges = nodes.flatMap(({id}) => [id + 1, id + 10]
       .filter((to) => ids.has(to))
-      .map((to) => ({from: id, to, two_way: true})));
+      .map((target) => ({source: id, target, two_way: true})));
   return JSON.stringify({waypoints: {nodes, edges}, ...extras});
 }
 

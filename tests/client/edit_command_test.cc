@@ -29,8 +29,8 @@ TEST_F(EditCommandTest, OptionsApplyInTheOrderGiven) {
   EXPECT_THAT(Output("edit lane --block 0,0,5,1 --open 1,0,3,1 --block=2,0"),
               HasSubstr("Applied 3 edits to lane as version"));
   EXPECT_EQ(Cells(), "#.#.#");
-  const std::string file =
-      folder_.Write("a.json", R"([{"paint": {"cells": {"x": 1, "width": 4}, "open": true}}])");
+  const std::string file = folder_.Write(
+      "a.json", R"([{"paint_cells": {"cells": {"x": 1, "width": 4}, "open": true}}])");
   Output(absl::StrCat("edit lane --block 1,0 --file ", file, " --patch 2,0=.#"));
   EXPECT_EQ(Cells(), "#..#.");
 }

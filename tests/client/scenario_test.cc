@@ -122,7 +122,7 @@ TEST_F(VerdictTest, ShutDoorBlocksAndOpenOneDoesNot) {
 
 TEST_F(VerdictTest, FollowsALinkBackward) {
   v1::GridLink& link = *graph_.mutable_grid()->add_links();
-  link.mutable_from()->set_x(2);
+  link.mutable_source()->set_x(2);
   link.set_two_way(true);
   link.set_reverse_cost(4);
   EXPECT_EQ(JudgePath(4, {{0, 0}, {2, 0}}, /*by_link=*/true).kind, Verdict::kMatched);

@@ -45,8 +45,8 @@ v1::Graph City() {
   v1::WaypointGraph& city = *graph.mutable_waypoints();
   const auto join = [&](uint64_t from, uint64_t to) {
     v1::Edge& edge = *city.add_edges();
-    edge.set_from(from);
-    edge.set_to(to);
+    edge.set_source(from);
+    edge.set_target(to);
     edge.set_two_way(true);
   };
   for (uint64_t y = 0; y < kRows; ++y) {

@@ -18,7 +18,7 @@ TEST(ApiJsonTest, ReadsGrid) {
     "area_types": [{"id": 1, "name": "mud", "cost": 3}],
     "grid": {
       "rows": [{"cells": ".#"}, {"areas": [0, 1], "costs": [2, 1]}],
-      "links": [{"from": {}, "to": {"x": 1, "y": 1}, "cost": 4, "needs": 128}],
+      "links": [{"source": {}, "target": {"x": 1, "y": 1}, "cost": 4, "needs": 128}],
       "width": 2, "height": 2, "corner_rule": "CORNER_RULE_CUT_BOTH"
     }})"}),
             ".#/.1; 0,1 costs 2; cut both; 0>3=4 needs 128; area 1 mud costs 3");
@@ -26,7 +26,7 @@ TEST(ApiJsonTest, ReadsGrid) {
 
 TEST(ApiJsonTest, TakesCamelCaseAndIdsAsStrings) {
   EXPECT_EQ(Read({R"({"waypoints": {
-    "edges": [{"from": "9007199254740993", "to": 2, "twoWay": true, "reverseCost": 6}],
+    "edges": [{"source": "9007199254740993", "target": 2, "twoWay": true, "reverseCost": 6}],
     "nodes": [{"id": "9007199254740993"}, {"id": 2}]}})"}),
             "9007199254740993 2; 9007199254740993>2=1; 2>9007199254740993=6");
 }
@@ -62,15 +62,16 @@ TEST(ApiBinaryTest, ReadsPartsEndToEnd) {
   EXPECT_EQ(Read({Binary("area_types { id: 2 name: 'ice' } grid { rows { cells: '.#' } }") +
                   Binary("grid { width: 2 height: 2 rows { cells: '#.' } }")}),
             ".#/#.; area 2 ice");
-  EXPECT_EQ(Read({Binary("waypoints { edges { from: 1 to: 1 } }") +
+  EXPECT_EQ(Read({Binary("waypoints { edges { source: 1 target: 1 } }") +
                   Binary("waypoints { nodes { id: 1 } }")}),
             "1; 1>1=1");
 }
 
 TEST(ApiBinaryTest, MayStartWithDoor) {
-  EXPECT_EQ(Read({Binary("doors { name: 'gate' edges { from: 2 to: 1 } }") +
-                  Binary("waypoints { nodes { id: 1 } nodes { id: 2 } edges { from: 1 to: 2 } }")}),
-            "1 2; 1>2=1; door gate open 2-1");
+  EXPECT_EQ(
+      Read({Binary("doors { name: 'gate' edges { source: 2 target: 1 } }") +
+            Binary("waypoints { nodes { id: 1 } nodes { id: 2 } edges { source: 1 target: 2 } }")}),
+      "1 2; 1>2=1; door gate open 2-1");
 }
 
 TEST(ApiBinaryTest, IsNotMistakenForTextWhenMostlyCells) {

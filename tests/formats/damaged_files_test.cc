@@ -42,11 +42,11 @@ std::vector<Sample> Samples() {
     grid {
       width: 2 height: 2 cell_size: 0.5 origin { x: 1 }
       rows { cells: ".#" } rows { areas: [0, 1] costs: [2, 3] }
-      links { to { y: 1 } two_way: true cost: 4 }
+      links { target { y: 1 } two_way: true cost: 4 }
     })");
   const v1::Graph waypoints = Message(R"(waypoints {
     nodes { id: 1 position { x: 1 } } nodes { id: 300 position { y: 2 } }
-    edges { from: 1 to: 300 two_way: true reverse_cost: 3 needs: 64 } })");
+    edges { source: 1 target: 300 two_way: true reverse_cost: 3 needs: 64 } })");
   // Doors come last in one message, where a cut between two would not show.
   const std::string door =
       Message("doors { name: 'gate' shut: true cells { y: 1 width: 2 } }").SerializeAsString();
@@ -55,7 +55,7 @@ std::vector<Sample> Samples() {
   const v1::Graph navmesh = Message(R"(navmesh {
     polygons { corners {} corners { x: 2 } corners { y: 2 z: 1 } area: 1 cost: 2 }
     polygons { corners {} corners { x: 1 y: -1 } corners { x: 1 } blocked: true }
-    links { from {} to { x: 1 } } joins { other_polygon: 1 other_side: 2 } })");
+    links { source {} target { x: 1 } } joins { other_polygon: 1 other_side: 2 } })");
   return {
       {"Polyanya 2",
        "mesh\n2\n4 2\n0 0 0\n2 0 0\n2 2 1 0\n0 2 0\n3 0 1 2 1 -1 -1\n3 2 3 0 0 -1 -1"},
@@ -75,13 +75,13 @@ std::vector<Sample> Samples() {
       {"JSON grid", R"({"area_types": [{"id": 1, "name": "m\u00fcd"}], "grid": {"width": 2,
          "height": 1, "connectivity": "CONNECTIVITY_FOUR_WAY", "rows": [{"costs": [1.5, 2]}]}})"},
       {"JSON waypoints", R"({"waypoints": {"nodes": [{"id": "1", "position": {"x": -1e3}}],
-         "edges": [{"from": 1, "to": 1, "twoWay": true, "cost": null}]}})"},
+         "edges": [{"source": 1, "target": 1, "twoWay": true, "cost": null}]}})"},
       {"binary grid", grid.SerializeAsString()},
       {"binary waypoints", waypoints.SerializeAsString()},
       {"binary grid with door", door + grid.SerializeAsString()},
       {"JSON waypoints with door", R"({"waypoints": {"nodes": [{"id": 1}, {"id": 2}],
-         "edges": [{"from": 1, "to": 2}]},
-         "doors": [{"name": "a", "edges": [{"from": 1, "to": 2}]}]})"},
+         "edges": [{"source": 1, "target": 2}]},
+         "doors": [{"name": "a", "edges": [{"source": 1, "target": 2}]}]})"},
   };
 }
 

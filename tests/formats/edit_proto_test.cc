@@ -33,13 +33,13 @@ std::string Edited(const std::string& graph_text, const std::vector<std::string>
 constexpr const char* kField = "grid { width: 3 height: 2 }";
 constexpr const char* kPair = R"(waypoints {
     nodes { id: 1 position {} } nodes { id: 2 position { x: 3 } }
-    edges { from: 1 to: 2 two_way: true } })";
+    edges { source: 1 target: 2 two_way: true } })";
 
 TEST(EditProtoTest, PaintSetsOnlyWhatItNames) {
-  EXPECT_EQ(Edited(kField, {"paint { cells { x: 1 width: 2 } open: false }"}), ".##/...");
-  EXPECT_EQ(
-      Edited(kField, {"paint { cells { height: 2 } area: 4 }", "paint { cells { y: 1 } cost: 2 }"}),
-      "4../4..; 0,1 costs 2");
+  EXPECT_EQ(Edited(kField, {"paint_cells { cells { x: 1 width: 2 } open: false }"}), ".##/...");
+  EXPECT_EQ(Edited(kField, {"paint_cells { cells { height: 2 } area: 4 }",
+                            "paint_cells { cells { y: 1 } cost: 2 }"}),
+            "4../4..; 0,1 costs 2");
 }
 
 constexpr const char* kTriangles = R"(navmesh {
@@ -69,19 +69,20 @@ TEST(EditProtoTest, DownloadOfNavmeshKeepsEditsAndDoors) {
 }
 
 TEST(EditProtoTest, ReadsPatch) {
-  EXPECT_EQ(Edited(kField, {"patch { at { x: 1 y: 1 } "
+  EXPECT_EQ(Edited(kField, {"paste_patch { at { x: 1 y: 1 } "
                             "rows { cells: '#.' areas: [0, 2] costs: [1, 5] } }"}),
             ".../.#2; 2,1 costs 5");
 }
 
 TEST(EditProtoTest, ReadsChangesToNodesAndEdges) {
   EXPECT_EQ(Edited(kPair, {"add_node { id: 9 position { y: 4 } }", "remove_node: 1",
-                           "add_edge { from: 2 to: 9 two_way: true reverse_cost: 7 }"}),
+                           "add_edge { source: 2 target: 9 two_way: true reverse_cost: 7 }"}),
             "2(3,0,0) 9(0,4,0); 2>9=5; 9>2=7");
-  EXPECT_EQ(Edited(kPair, {"remove_edge { from: 2 to: 1 }"}), "1(0,0,0) 2(3,0,0); 1>2=3");
-  EXPECT_EQ(Edited(kPair, {"remove_edge { from: 2 to: 1 two_way: true }"}), "1(0,0,0) 2(3,0,0)");
-  EXPECT_EQ(Edited(kPair, {"change_edge { edges { from: 1 to: 2 two_way: true } area: 3 }",
-                           "change_edge { edges { from: 2 to: 1 } cost: 0 needs: 8 }"}),
+  EXPECT_EQ(Edited(kPair, {"remove_edge { source: 2 target: 1 }"}), "1(0,0,0) 2(3,0,0); 1>2=3");
+  EXPECT_EQ(Edited(kPair, {"remove_edge { source: 2 target: 1 two_way: true }"}),
+            "1(0,0,0) 2(3,0,0)");
+  EXPECT_EQ(Edited(kPair, {"change_edge { edges { source: 1 target: 2 two_way: true } area: 3 }",
+                           "change_edge { edges { source: 2 target: 1 } cost: 0 needs: 8 }"}),
             "1(0,0,0) 2(3,0,0); 1>2=3 area 3; 2>1=0 area 3 needs 8");
 }
 
@@ -94,7 +95,7 @@ TEST(EditProtoTest, ReadsChangesToDoors) {
 
 TEST(EditProtoTest, NamesItemThatLacksItsChangeOrPlace) {
   EXPECT_THAT(Edited(kField, {"open_door: 'a'", ""}), StartsWith("edits[1]: no change"));
-  EXPECT_EQ(Edited(kField, {"paint { open: false }"}), "edits[0]: paint needs cells");
+  EXPECT_EQ(Edited(kField, {"paint_cells { open: false }"}), "edits[0]: paint_cells needs cells");
   EXPECT_EQ(Edited(kPair, {"change_edge { cost: 1 }"}), "edits[0]: change_edge needs edges");
 }
 

@@ -41,18 +41,19 @@ TEST(GraphAssemblerTest, GridWithoutRowsIsOpen) {
 
 TEST(GraphAssemblerTest, LaterPartsAddRowsAndLinks) {
   EXPECT_EQ(Upload({"grid { width: 3 height: 2 cell_size: 2 rows { cells: '.#.' } }",
-                    "grid { rows { cells: '###' } links { to { x: 2 } two_way: true } }"}),
+                    "grid { rows { cells: '###' } links { target { x: 2 } two_way: true } }"}),
             ".#./###; size 2; 0>2=4; 2>0=4");
 }
 
 TEST(GraphAssemblerTest, EdgesMayComeBeforeTheirNodesAndKeepTheirOrder) {
-  EXPECT_EQ(Upload({"waypoints { nodes { id: 1 } edges { from: 1 to: 2 } edges { from: 1 to: 1 } }",
+  EXPECT_EQ(Upload({"waypoints { nodes { id: 1 } edges { source: 1 target: 2 } edges { source: 1 "
+                    "target: 1 } }",
                     "waypoints { nodes { id: 2 } }"}),
             "1 2; 1>2=1; 1>1=1");
 }
 
 TEST(GraphAssemblerTest, IndexesItemsOverTheWholeUpload) {
-  EXPECT_THAT(Upload({"waypoints { nodes {} edges {} }", "waypoints { edges { to: 7 } }"}),
+  EXPECT_THAT(Upload({"waypoints { nodes {} edges {} }", "waypoints { edges { target: 7 } }"}),
               StartsWith("waypoints.edges[1]: the edge from 0 to 7 names node 7"));
   EXPECT_THAT(Upload({"grid { width: 2 height: 2 rows {} }", "grid { rows { cells: '.' } }"}),
               StartsWith("grid.rows[1]: cells has length 1 but width is 2"));
@@ -67,7 +68,8 @@ TEST(GraphAssemblerTest, NamesBadGridField) {
   EXPECT_THAT(upload("rows { cells: '@' }"), HasSubstr("must be one of # ."));
   EXPECT_THAT(upload("rows { areas: 256 }"), StartsWith("grid.rows[0]: areas[0] is 256"));
   EXPECT_THAT(upload("rows { costs: 0 }"), StartsWith("grid.rows[0]: costs[0]: cost is 0"));
-  EXPECT_THAT(upload("links { to { x: 4294967295 } }"), StartsWith("grid.links[0]: to is cell"));
+  EXPECT_THAT(upload("links { target { x: 4294967295 } }"),
+              StartsWith("grid.links[0]: target is cell"));
   EXPECT_THAT(upload("connectivity: 9"), StartsWith("grid: connectivity is 9"));
   EXPECT_THAT(upload("corner_rule: 9"), StartsWith("grid: corner_rule is 9"));
 }
@@ -99,7 +101,7 @@ TEST(GraphAssemblerTest, NamesBadDoor) {
   EXPECT_THAT(upload("name: 'a'"), StartsWith("doors[1]: name \"a\" is also that of doors[0]"));
   EXPECT_THAT(upload("name: ''"), StartsWith("doors[1]"));
   EXPECT_THAT(upload("name: 'b' cells { x: 2 }"), StartsWith("doors[1]"));
-  EXPECT_THAT(upload("name: 'b' edges { to: 1 }"), StartsWith("doors[1]"));
+  EXPECT_THAT(upload("name: 'b' edges { target: 1 }"), StartsWith("doors[1]"));
 }
 
 // Makes seeded graphs that use every field.
@@ -119,8 +121,8 @@ class GraphMaker {
     for (uint32_t y = 0; y < height; ++y) FillRow(width, *grid.add_rows());
     for (uint32_t left = Below(4); left > 0; --left) {
       v1::GridLink& link = *grid.add_links();
-      link.mutable_from()->set_x(Below(width));
-      link.mutable_to()->set_y(Below(height));
+      link.mutable_source()->set_x(Below(width));
+      link.mutable_target()->set_y(Below(height));
       FillTraits(link);
     }
     for (uint32_t left = Below(4); left > 0; --left) {
@@ -141,13 +143,13 @@ class GraphMaker {
       node.set_id(i * kStride);
       if (with_positions) ToProto(Point{Real(), Real(), -Real()}, node.mutable_position());
       v1::Edge& edge = *graph.mutable_waypoints()->add_edges();
-      edge.set_from(Below(count) * kStride);
-      edge.set_to(Below(count) * kStride);
+      edge.set_source(Below(count) * kStride);
+      edge.set_target(Below(count) * kStride);
       FillTraits(edge);
-      if (edge.from() == edge.to() || Below(8) != 0) continue;
+      if (edge.source() == edge.target() || Below(8) != 0) continue;
       v1::NodePair& pair = *AddDoor(graph).add_edges();
-      pair.set_from(edge.from());
-      pair.set_to(edge.to());
+      pair.set_source(edge.source());
+      pair.set_target(edge.target());
     }
     return graph;
   }
@@ -241,10 +243,10 @@ TEST(ExportGraphTest, LeavesOutWhatEditsRemoved) {
   const absl::StatusOr<Graph> graph = Assemble({Message(R"(
       waypoints {
         nodes { id: 1 } nodes { id: 2 } nodes { id: 3 }
-        edges { from: 1 to: 2 two_way: true } edges { from: 2 to: 3 two_way: true }
+        edges { source: 1 target: 2 two_way: true } edges { source: 2 target: 3 two_way: true }
       }
-      doors { name: "a" shut: true edges { from: 1 to: 2 } edges { from: 2 to: 3 } }
-      doors { name: "b" edges { from: 2 to: 1 } })")});
+      doors { name: "a" shut: true edges { source: 1 target: 2 } edges { source: 2 target: 3 } }
+      doors { name: "b" edges { source: 2 target: 1 } })")});
   ASSERT_TRUE(graph.ok()) << graph.status();
   const absl::StatusOr<Graph> edited =
       ApplyEdits(*graph, std::vector<Edit>{RemoveNode{1}, RemoveEdge{2, 3, /*two_way=*/true},

@@ -63,7 +63,7 @@ TEST(NavmeshProtoTest, JoinMayComeFirstAndCoverPartOfASide) {
 
 TEST(NavmeshProtoTest, ReadsJsonWithFieldsInAnyOrder) {
   EXPECT_EQ(Read({R"({"navmesh": {
-      "links": [{"from": {"x": 1, "y": 9}, "to": {"z": 1}, "cost": 3, "needs": 8}],
+      "links": [{"source": {"x": 1, "y": 9}, "target": {"z": 1}, "cost": 3, "needs": 8}],
       "polygons": [{"corners": [{}, {"z": 2}, {"x": 2}], "area": 1, "cost": 2, "blocked": true}],
       "up_axis": "UP_AXIS_Y"}, "area_types": [{"id": 1, "name": "mud"}]})"}),
             "y up; (0,0,0)(0,0,2)(2,0,0) area 1 costs 2 blocked; (1,0,0)>(0,0,1)=3 needs 8; "
@@ -78,8 +78,8 @@ TEST(NavmeshProtoTest, NamesTheItemAtFault) {
               StartsWith("navmesh.polygons[0]: cost"));
   EXPECT_THAT(UploadTexts({square, "joins { other_polygon: 1 }"}),
               StartsWith("navmesh.joins[0]: there is no side 0 of polygon 1"));
-  EXPECT_EQ(UploadTexts({square, "links { from {} }"}),
-            "navmesh.links[0]: a link needs both from and to");
+  EXPECT_EQ(UploadTexts({square, "links { source {} }"}),
+            "navmesh.links[0]: a link needs a source and a target");
   EXPECT_THAT(UploadTexts({square, "up_axis: UP_AXIS_Y"}), StartsWith("navmesh: up_axis differs"));
   EXPECT_THAT(UploadTexts({square, "only_listed_joins: true"}),
               HasSubstr("only_listed_joins differs"));
@@ -98,8 +98,9 @@ TEST(NavmeshProtoTest, DownloadUploadsAsAnEqualMesh) {
                  "area: 3 needs: 2 cost: 0.1 detail {} detail {x: 1} detail {y: 4 z: 1}"),
        Rectangle(1, 1, 1, 1, "blocked: true"), Rectangle(5, 0, 1, 1),
        "joins { side: 1 other_polygon: 1 other_side: 3 }",
-       "links { from {} to { x: 5.5 } two_way: true reverse_cost: 9 area: 4 needs: 8 }",
-       "links { from { x: 6 } to { y: 3 } } links { from {} to { x: 99 } snap_distance: 1 }"});
+       "links { source {} target { x: 5.5 } two_way: true reverse_cost: 9 area: 4 needs: 8 }",
+       "links { source { x: 6 } target { y: 3 } } links { source {} target { x: 99 } "
+       "snap_distance: 1 }"});
   ASSERT_EQ(graph.status(), absl::OkStatus());
   EXPECT_EQ(Read({Exported(*graph)}), Show(graph));
 }

@@ -4,10 +4,14 @@
 #include <atomic>
 #include <cmath>
 #include <deque>
+#include <set>
 
 #include "server/index/cch.h"
+#include "server/index/cch_labels.h"
 #include "server/index/corner_hierarchy.h"
+#include "server/index/corner_map.h"
 #include "server/index/hierarchy_factory.h"
+#include "server/index/hub_labels.h"
 #include "server/nav/path_shape.h"
 #include "tests/support/edit_model.h"
 #include "tests/support/oracle.h"
@@ -76,6 +80,75 @@ TEST_P(CornerHierarchyTest, FindsCheapestPathsWithLabelsAndWithout) {
 
 INSTANTIATE_TEST_SUITE_P(Moves, CornerHierarchyTest,
                          ::testing::Values(Connectivity::kEightWay, Connectivity::kFourWay));
+
+TEST(HubLabelsTest, NameTheBestOfThousandsOfLinks) {
+  constexpr uint32_t kHub = 5000;
+  Contraction star;
+  for (uint32_t rank = 0; rank <= kHub; ++rank) {
+    if (rank < kHub) star.graph.edges.push_back({10, kHub, rank});
+    star.graph.first.push_back(static_cast<uint32_t>(star.graph.edges.size()));
+  }
+  star.origins.resize(kHub, {kNoEdge, kNoEdge, CornerMap::kEitherSide});
+  const HubLabels labels = HubLabels::Build(star, {}).value();
+  HubTable table;
+  for (const uint32_t best : {1U, 4095U, 4096U, 4097U, kHub - 1}) {
+    std::vector<CornerLink> links;
+    for (uint32_t rank = 1; rank < kHub; ++rank) links.push_back({rank == best ? 3 : 4, rank, 0});
+    labels.Spread(links, table);
+    const std::array<CornerLink, 1> goal{{{5, 0, 0}}};
+    int64_t length = 1000;
+    const CornerLink* last = nullptr;
+    ASSERT_EQ(labels.Meet(goal, table, length, last), kHub);
+    EXPECT_EQ(length, 3 + 10 + 10 + 5);
+    EXPECT_EQ(labels.LinkTo(kHub, links, table).rank, best);
+  }
+}
+
+// Junctions along a ribbon, with one-way and free roads.
+Graph Ribbon(Dice& dice) {
+  constexpr int kNodes = 1500;
+  WaypointGraphBuilder builder;
+  for (uint64_t id = 0; id < kNodes; ++id) Require(builder.AddNode(id, std::nullopt));
+  for (int road = 0; road < 7 * kNodes; ++road) {
+    const int from = road % kNodes;
+    const int to = std::clamp(from + dice.Between(-6, 6), 0, kNodes - 1);
+    EdgeTraits traits;
+    traits.cost = dice.Between(0, 5);
+    Require(builder.AddEdge(static_cast<uint64_t>(from), static_cast<uint64_t>(to), traits));
+  }
+  return std::move(builder).Build().value();
+}
+
+TEST(CchTest, FindsCheapestPathsThroughLabels) {
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    const Graph graph = Ribbon(dice);
+    const View view = MakeView(graph, {});
+    const auto shape = CchShape::Build(graph, {}).value();
+    CchWeights weights = Customize(*shape, view, {}).value();
+    Require(AddLabels(*shape, {}, weights));
+    ASSERT_LT(weights.ways[kUpward].first_label, weights.ways[kUpward].arcs.size());
+    ASSERT_NO_FATAL_FAILURE(
+        ExpectCheapestPaths(*BuildCch(shape, view, {}).value(), graph, view, dice));
+  }
+}
+
+TEST(CchTest, StaysRightAndWithinEveryBudgetThatItAccepts) {
+  Dice dice(1);
+  const Graph graph = Ribbon(dice);
+  const View view = MakeView(graph, {});
+  const auto shape = CchShape::Build(graph, {}).value();
+  std::set<size_t> sizes;
+  for (uint64_t budget = 100'000; budget < 10'000'000; budget += budget / 8) {
+    const auto hierarchy = BuildCch(shape, view, {.budget_bytes = budget});
+    if (absl::IsResourceExhausted(hierarchy.status()) && sizes.empty()) continue;
+    EXPECT_LE(hierarchy.value()->bytes(), budget);
+    sizes.insert(hierarchy.value()->bytes());
+    ASSERT_NO_FATAL_FAILURE(ExpectCheapestPaths(**hierarchy, graph, view, dice));
+  }
+  EXPECT_GE(sizes.size(), 3);
+}
 
 TEST(CchTest, FindsCheapestPathsAmongTheTiesOfAGrid) {
   for (uint64_t seed = 0; seed < 6; ++seed) {

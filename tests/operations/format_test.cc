@@ -17,12 +17,12 @@ constexpr char kYard[] = R"({
     "origin": {"x": 100, "y": -4},
     "rows": [{"cells": "....."}, {"cells": ".#.#.", "areas": [0, 0, 1, 0, 0]},
              {"cells": ".....", "costs": [1, 1.5, 1, 1, 1]}],
-    "links": [{"from": {"x": 0, "y": 2}, "to": {"x": 4, "y": 2}, "cost": 1, "needs": 8}]}})";
+    "links": [{"source": {"x": 0, "y": 2}, "target": {"x": 4, "y": 2}, "cost": 1, "needs": 8}]}})";
 constexpr char kRoads[] = R"({
   "waypoints": {
     "nodes": [{"id": 1, "position": {}}, {"id": 2, "position": {"x": 3}},
               {"id": 900, "position": {"x": 3, "y": 4, "z": 1}}],
-    "edges": [{"from": 1, "to": 2, "two_way": true}, {"from": 2, "to": 900, "cost": 7}]}})";
+    "edges": [{"source": 1, "target": 2, "two_way": true}, {"source": 2, "target": 900, "cost": 7}]}})";
 
 v1::Box Around(double x, double y) {
   return edits::Volume(Xyz(x - 1, y - 1, -1), Xyz(x + 1, y + 1, 1));
@@ -49,7 +49,7 @@ void Populate(Client& client) {
 
   v1::Graph cave = DrawMesh({"...", "...", "..."});
   *cave.mutable_navmesh()->add_links() = FromJson<v1::NavmeshLink>(
-      R"({"from": {"x": 5, "y": 25}, "to": {"x": 25, "y": 25}, "cost": 1, "needs": 8})");
+      R"({"source": {"x": 5, "y": 25}, "target": {"x": 25, "y": 25}, "cost": 1, "needs": 8})");
   Must(client.UploadGraph("cave", cave));
   Must(client.Edit("cave", {edits::Block(Around(15, 15)), edits::SetCost(Around(15, 25), 3),
                             edits::PutDoor("rock", {Around(25, 25)}), edits::ShutDoor("rock")}));

@@ -71,7 +71,8 @@ TEST_F(JsonApiTest, EveryRouteHasTheRulesOfItsRpc) {
       {"DownloadGraph", {yard, reads}},
       {"BuildIndex", {yard, reads}},
       {"EditGraph",
-       {R"({"name": "eu/yard", "edits": [{"paint": {"cells": {"y": 1}, "open": true}}]})", writes}},
+       {R"({"name": "eu/yard", "edits": [{"paint_cells": {"cells": {"y": 1}, "open": true}}]})",
+        writes}},
       {"ForkGraph", {R"({"name": "eu/yard", "instance": "eu/fork"})", writes}},
       {"DeleteGraph", {R"({"name": "eu/spare"})", writes}},
       {"FindPath", {kYardQuery, reads}},
@@ -170,7 +171,7 @@ TEST_F(JsonApiTest, APlanIsRepairedBetweenRequests) {
   EXPECT_THAT(Post(stream + "&wait_millis=5001", ""), IsHttp(400, "wait_millis"));
 
   Post("EditGraph",
-       R"({"name": "eu/yard", "edits": [{"paint": {"cells": {"x": 2}, "open": false}}]})");
+       R"({"name": "eu/yard", "edits": [{"paint_cells": {"cells": {"x": 2}, "open": false}}]})");
   EXPECT_THAT(Post(stream + "&wait_millis=5000", ""), IsHttp(200, "OUTCOME_UNREACHABLE"));
   EXPECT_EQ(Metric("waypost_open_streams"), 1);
   EXPECT_EQ(Post(stream + "&close=1", "").status, 200);

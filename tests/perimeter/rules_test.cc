@@ -32,7 +32,7 @@ std::map<std::string, Sample> Samples() {
       {"UploadGraph", {kWritesEurope, upload}},
       {"UploadGraphWithProgress", {kWritesEurope, upload}},
       {"EditGraph",
-       {kWritesEurope, {"name: 'eu/yard' edits { paint { cells { y: 1 } open: true } }"}}},
+       {kWritesEurope, {"name: 'eu/yard' edits { paint_cells { cells { y: 1 } open: true } }"}}},
       {"ForkGraph", {kWritesEurope, {"name: 'eu/yard' instance: 'eu/fork'"}}},
       {"DeleteGraph", {kWritesEurope, {"name: 'eu/spare'"}}},
       {"WatchGraphs", {kReadsEurope, {"prefix: 'eu/'"}}},

@@ -6,3 +6,7 @@ waypost_test(rpc_test LABEL server
 add_dependencies(rpc_test waypost-server)
 # The work is done in the server, so these are built for a short compile.
 target_compile_options(rpc_test PRIVATE -O0)
+
+waypost_test(encoder_test LABEL server
+  SOURCES path_encoder_test.cc
+  LIBRARIES waypost_rpc waypost_test_worlds)

@@ -8,7 +8,7 @@
 namespace waypost::testing {
 namespace {
 
-constexpr const char* kBreach = "edits { paint { cells { x: 2 } open: true } } ";
+constexpr const char* kBreach = "edits { paint_cells { cells { x: 2 } open: true } } ";
 
 class EditTest : public RpcTest {
  protected:
@@ -30,7 +30,7 @@ class EditTest : public RpcTest {
   void UploadTrail() {
     ASSERT_THAT(client_->Upload("trail", {Parse<v1::Graph>(R"(waypoints {
         nodes { id: 1 } nodes { id: 2 } nodes { id: 3 }
-        edges { from: 1 to: 2 two_way: true } edges { from: 2 to: 3 } })")}),
+        edges { source: 1 target: 2 two_way: true } edges { source: 2 target: 3 } })")}),
                 Succeeds());
   }
 };
@@ -60,10 +60,11 @@ TEST_F(EditTest, DoorsOpenAndShut) {
 
 TEST_F(EditTest, OneBadItemAppliesNothingAndIsNamed) {
   Start();
-  for (const char* bad : {"", "paint { open: true }", "paint { cells { x: 5 } open: true }",
-                          "paint { cells {} cost: nan }", "patch { rows { cells: '.' } }",
-                          "patch { at {} rows { cells: '?' } }", "add_node { id: 99 }",
-                          "put_door { name: '' }", "open_door: 'none'"}) {
+  for (const char* bad :
+       {"", "paint_cells { open: true }", "paint_cells { cells { x: 5 } open: true }",
+        "paint_cells { cells {} cost: nan }", "paste_patch { rows { cells: '.' } }",
+        "paste_patch { at {} rows { cells: '?' } }", "add_node { id: 99 }", "put_door { name: '' }",
+        "open_door: 'none'"}) {
     EXPECT_THAT(Edit("yard", absl::StrCat(kBreach, "edits { ", bad, " }")),
                 FailsWith(grpc::INVALID_ARGUMENT, "edits[1]"))
         << bad;
@@ -92,10 +93,11 @@ TEST_F(EditTest, RepeatedKeyGivesTheFirstAnswerAndAppliesNothing) {
   Start();
   const std::string breach = absl::StrCat(kBreach, "idempotency_key: 'k' expected_version: 1");
   EXPECT_THAT(Edit("yard", breach).reply, IsMessage("version: 2"));
-  ASSERT_THAT(Edit("yard", "edits { paint { cells { x: 2 } open: false } }"), Succeeds());
+  ASSERT_THAT(Edit("yard", "edits { paint_cells { cells { x: 2 } open: false } }"), Succeeds());
   EXPECT_THAT(Edit("yard", breach).reply, IsMessage("version: 2 already_applied: true"));
-  EXPECT_THAT(Edit("yard", "edits { paint { cells { x: 3 } open: false } } idempotency_key: 'k'"),
-              FailsWith(grpc::INVALID_ARGUMENT, "idempotency_key"));
+  EXPECT_THAT(
+      Edit("yard", "edits { paint_cells { cells { x: 3 } open: false } } idempotency_key: 'k'"),
+      FailsWith(grpc::INVALID_ARGUMENT, "idempotency_key"));
   EXPECT_EQ(YardVersion(), 3);
   EXPECT_EQ(YardCost(), 8);
 }
@@ -122,7 +124,7 @@ TEST_F(EditTest, EditsKeepToTheLimitsOfUploads) {
   UploadTrail();
   EXPECT_THAT(Edit("trail", "edits { add_node { id: 4 } }"),
               FailsWith(grpc::RESOURCE_EXHAUSTED, "--max-nodes"));
-  EXPECT_THAT(Edit("trail", "edits { add_edge { from: 3 to: 1 } }"),
+  EXPECT_THAT(Edit("trail", "edits { add_edge { source: 3 target: 1 } }"),
               FailsWith(grpc::RESOURCE_EXHAUSTED, "--max-edges"));
 }
 
@@ -152,8 +154,9 @@ TEST_F(EditTest, UploadCarriesDoors) {
 TEST_F(EditTest, EditedGridDownloadsAndUploadsAgain) {
   Start();
   AddGate();
-  ASSERT_THAT(Edit("yard", "edits { paint { cells { x: 1 y: 2 width: 2 } area: 7 cost: 3 } }"),
-              Succeeds());
+  ASSERT_THAT(
+      Edit("yard", "edits { paint_cells { cells { x: 1 y: 2 width: 2 } area: 7 cost: 3 } }"),
+      Succeeds());
   Copy("yard");
   EXPECT_EQ(CostIn("copy"), 12);
   ASSERT_THAT(Edit("copy", "edits { open_door: 'gate' }"), Succeeds());
@@ -164,21 +167,21 @@ TEST_F(EditTest, EditedWaypointsDownloadAndUploadAgain) {
   Start();
   UploadTrail();
   ASSERT_THAT(Edit("trail", R"(
-      edits { put_door { name: "b" shut: true edges { from: 1 to: 2 } edges { from: 2 to: 3 } } }
-      edits { put_door { name: "a" edges { from: 1 to: 2 } } }
+      edits { put_door { name: "b" shut: true edges { source: 1 target: 2 } edges { source: 2 target: 3 } } }
+      edits { put_door { name: "a" edges { source: 1 target: 2 } } }
       edits { remove_node: 1 }
       edits { add_node { id: 9 } }
-      edits { add_edge { from: 9 to: 2 cost: 5 } }
-      edits { change_edge { edges { from: 2 to: 3 } cost: 2 needs: 1 } })"),
+      edits { add_edge { source: 9 target: 2 cost: 5 } }
+      edits { change_edge { edges { source: 2 target: 3 } cost: 2 needs: 1 } })"),
               Succeeds());
   Copy("trail");
   EXPECT_THAT(Content("copy"), IsMessage(R"(
       waypoints {
         nodes { id: 2 } nodes { id: 3 } nodes { id: 9 }
-        edges { from: 2 to: 3 cost: 2 needs: 1 } edges { from: 9 to: 2 cost: 5 }
+        edges { source: 2 target: 3 cost: 2 needs: 1 } edges { source: 9 target: 2 cost: 5 }
       }
       doors { name: "a" }
-      doors { name: "b" shut: true edges { from: 2 to: 3 } })"));
+      doors { name: "b" shut: true edges { source: 2 target: 3 } })"));
 }
 
 }  // namespace

@@ -25,7 +25,8 @@ TEST_F(ForkTest, InstancesAndParentChangeApart) {
   ASSERT_THAT(Fork("yard", "red"), Succeeds());
   ASSERT_THAT(Fork("yard", "blue"), Succeeds());
   ASSERT_THAT(Edit("red", "edits { open_door: 'gate' }"), Succeeds());
-  ASSERT_THAT(Edit("yard", "edits { paint { cells { x: 2 y: 2 } open: false } }"), Succeeds());
+  ASSERT_THAT(Edit("yard", "edits { paint_cells { cells { x: 2 y: 2 } open: false } }"),
+              Succeeds());
   EXPECT_EQ(CostIn("red"), 4);
   EXPECT_EQ(CostIn("blue"), 8);
   EXPECT_EQ(CostIn("yard"), -1);

@@ -33,7 +33,7 @@ TEST_F(GraphServiceTest, DescribesGraphWithoutPositions) {
   Start();
   const auto tech = client_->Upload("tech", {Parse<v1::Graph>(R"(
       area_types { id: 3 name: "magic" }
-      waypoints { nodes { id: 7 } nodes { id: 9 } edges { from: 7 to: 9 two_way: true } })")});
+      waypoints { nodes { id: 7 } nodes { id: 9 } edges { source: 7 target: 9 two_way: true } })")});
   ASSERT_THAT(tech, Succeeds());
   EXPECT_EQ(tech.reply.kind(), v1::GRAPH_KIND_WAYPOINTS);
   EXPECT_EQ(tech.reply.node_count(), 2);

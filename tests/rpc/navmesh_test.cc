@@ -33,7 +33,7 @@ class NavmeshRpcTest : public RpcTest {
 
   static v1::PathBatch MixedBatch() {
     v1::PathBatch batch = BatchOf(7, {QueryTo("yard", 4, 0)});
-    for (const char* fields : {"raycast { to { x: 25 y: 15 } }", "", "wander { radius: -1 }",
+    for (const char* fields : {"raycast { target { x: 25 y: 15 } }", "", "wander { radius: -1 }",
                                "reach { goal { position { x: 45 y: 5 } } }"}) {
       *batch.add_spatial_queries() = Question(fields);
     }
@@ -58,8 +58,8 @@ class WatchedUpload : public TwoWayCall<v1::UploadGraphRequest, v1::UploadProgre
 TEST_F(NavmeshRpcTest, DescribesPolygonsLinksAndAxis) {
   Start();
   const auto links = Parse<v1::Graph>(R"(navmesh {
-      links { from { x: 5 z: 5 } to { x: 25 z: 5 } two_way: true }
-      links { from { x: 6 z: 6 } to { x: 36 z: 6 } } })");
+      links { source { x: 5 z: 5 } target { x: 25 z: 5 } two_way: true }
+      links { source { x: 6 z: 6 } target { x: 36 z: 6 } } })");
   const auto info = client_->Upload("ledges", {DrawMesh({".#.."}, v1::UP_AXIS_Y), links});
   ASSERT_THAT(info, Succeeds());
   EXPECT_EQ(info.reply.kind(), v1::GRAPH_KIND_NAVMESH);
@@ -94,13 +94,13 @@ TEST_F(NavmeshRpcTest, AnswersEachSpatialQuestion) {
   EXPECT_EQ(nearest.graph_version(), client_->Describe("court").reply.version());
   EXPECT_THAT(nearest.origin().position(), IsMessage("x: 5 y: 15"));
 
-  const v1::SpatialReply ray = Ask(Question("raycast { to { x: 25 y: 15 } }")).reply;
+  const v1::SpatialReply ray = Ask(Question("raycast { target { x: 25 y: 15 } }")).reply;
   EXPECT_TRUE(ray.blocked());
   EXPECT_NEAR(ray.point().position().x(), 10, 1e-3);
   EXPECT_EQ(ray.normal().x(), -1);
-  EXPECT_TRUE(Ask(Question("raycast { to { x: 5 y: 5 z: 3 } }")).reply.blocked());
+  EXPECT_TRUE(Ask(Question("raycast { target { x: 5 y: 5 z: 3 } }")).reply.blocked());
   EXPECT_FALSE(
-      Ask(Question("raycast { to { x: 5 y: 5 z: 3 } height_tolerance: 4 }")).reply.blocked());
+      Ask(Question("raycast { target { x: 5 y: 5 z: 3 } height_tolerance: 4 }")).reply.blocked());
 
   const std::string charge = "advance { direction { y: 2 } distance: 8 } ";
   EXPECT_NEAR(Ask(Question(charge)).reply.point().position().y(), 23, 1e-9);
@@ -124,7 +124,7 @@ TEST_F(NavmeshRpcTest, AnswersEachSpatialQuestion) {
 TEST_F(NavmeshRpcTest, RefusesSpatialQueriesWithPartsMissing) {
   StartWithCourt();
   EXPECT_THAT(Ask(Question("")), FailsWith(grpc::INVALID_ARGUMENT, "needs nearest, raycast"));
-  EXPECT_THAT(Ask(Question("raycast {}")), FailsWith(grpc::INVALID_ARGUMENT, "raycast.to"));
+  EXPECT_THAT(Ask(Question("raycast {}")), FailsWith(grpc::INVALID_ARGUMENT, "raycast.target"));
   EXPECT_THAT(Ask(Question("reach {}")), FailsWith(grpc::INVALID_ARGUMENT, "reach.goal"));
   EXPECT_THAT(Ask(Parse<v1::SpatialQuery>("graph: 'court' nearest {}")),
               FailsWith(grpc::INVALID_ARGUMENT, "origin"));

@@ -62,7 +62,7 @@ TEST_F(PathServiceTest, SegmentsSayWhatTheyNeed) {
   Start();
   ASSERT_THAT(client_->Upload("river", {Parse<v1::Graph>(R"(waypoints {
       nodes { id: 10 position {} } nodes { id: 20 position { x: 3 z: 4 } }
-      edges { from: 10 to: 20 area: 2 needs: 1 } })")}),
+      edges { source: 10 target: 20 area: 2 needs: 1 } })")}),
               Succeeds());
   auto query = Parse<v1::PathQuery>("graph: 'river' start { node: 10 } goals { node: 20 }");
   EXPECT_EQ(client_->FindPath(query).reply.outcome(), v1::OUTCOME_UNREACHABLE);

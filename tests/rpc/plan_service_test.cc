@@ -201,7 +201,7 @@ TEST_F(PlanServiceTest, SlowReaderSkipsToTheLatestRoute) {
     ASSERT_THAT(NextUpdate(prompt), IsRoute(v1::PLAN_REASON_BETTERED, 499));
   }
   const uint64_t latest =
-      Edit("loop", "edits { paint { cells { x: 9 } cost: 2 } }").reply.version();
+      Edit("loop", "edits { paint_cells { cells { x: 9 } cost: 2 } }").reply.version();
 
   const v1::PlanReply reply = LastUpdates(slow);
   ASSERT_GT(reply.updates_size(), 0);

@@ -104,7 +104,7 @@ Answer<v1::GraphInfo> RpcTest::Fork(const std::string& graph, const std::string&
 
 void RpcTest::AddGate() {
   Require(Edit("yard", R"(
-      edits { paint { cells { x: 2 } open: true } }
+      edits { paint_cells { cells { x: 2 } open: true } }
       edits { put_door { name: "gate" shut: true cells { x: 2 } } })"));
 }
 

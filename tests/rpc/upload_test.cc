@@ -65,10 +65,11 @@ TEST_F(UploadTest, BadContentNamesItsPlaceAndKeepsOldGraph) {
   Start();
   const uint64_t version = client_->Describe("yard").reply.version();
   EXPECT_THAT(Send({kHeader, R"(part { waypoints { nodes { id: 1 } nodes { id: 2 }
-                                                   edges { from: 1 to: 2 cost: nan } } })"}),
+                                                   edges { source: 1 target: 2 cost: nan } } })"}),
               FailsWith(grpc::INVALID_ARGUMENT, "edges[0]: cost"));
-  EXPECT_THAT(Send({kHeader, "part { waypoints { nodes { id: 1 } edges { from: 1 to: 77 } } }"}),
-              FailsWith(grpc::INVALID_ARGUMENT, "77"));
+  EXPECT_THAT(
+      Send({kHeader, "part { waypoints { nodes { id: 1 } edges { source: 1 target: 77 } } }"}),
+      FailsWith(grpc::INVALID_ARGUMENT, "77"));
   EXPECT_THAT(
       client_->UploadFile("yard", "short.map", "type octile\nheight 2\nwidth 3\nmap\n...\n..\n"),
       FailsWith(grpc::INVALID_ARGUMENT, "short.map: line 6"));

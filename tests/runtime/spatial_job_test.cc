@@ -48,7 +48,7 @@ TEST_F(SpatialJobTest, NamesTheFieldThatIsWrong) {
   };
   for (const double bad : {std::nan(""), kInfinity, -1e16}) {
     expect_refusal("origin.position", Nearest{}, {bad, 0});
-    expect_refusal("raycast.to", Raycast{{0, bad}, {}});
+    expect_refusal("raycast.target", Raycast{{0, bad}, {}});
     expect_refusal("advance.direction", Advance{{1, 0, bad}, 1});
     expect_refusal("flee.threats[1]", Flee{{{}, {bad, 0}}, 1});
     expect_refusal("reach.goal.position", Reach{Point{bad, 0}});

@@ -149,8 +149,8 @@ void AddGrid(const Scene& scene, Sheet& sheet) {
   AddGridDoors(scene, sheet);
   std::vector<LinkLine> links;
   for (const v1::GridLink& link : grid.links()) {
-    links.push_back({CellSpot(grid, link.from().x(), link.from().y()),
-                     CellSpot(grid, link.to().x(), link.to().y()), link.two_way()});
+    links.push_back({CellSpot(grid, link.source().x(), link.source().y()),
+                     CellSpot(grid, link.target().x(), link.target().y()), link.two_way()});
   }
   AddLinks(links, sheet);
 }

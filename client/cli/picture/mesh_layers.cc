@@ -107,9 +107,9 @@ void AddNavmesh(const Scene& scene, Span heights, Sheet& sheet) {
   AddMeshDoors(scene, sheet);
   std::vector<LinkLine> links;
   for (const v1::NavmeshLink& link : scene.graph.navmesh().links()) {
-    if (!scene.OnFloor(link.from(), link.to())) continue;
+    if (!scene.OnFloor(link.source(), link.target())) continue;
     links.push_back(
-        {scene.plane.Flatten(link.from()), scene.plane.Flatten(link.to()), link.two_way()});
+        {scene.plane.Flatten(link.source()), scene.plane.Flatten(link.target()), link.two_way()});
   }
   AddLinks(links, sheet);
 }

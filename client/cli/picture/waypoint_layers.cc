@@ -35,8 +35,8 @@ class WaypointPainter {
   void AddEdges() {
     absl::flat_hash_set<std::pair<uint64_t, uint64_t>> ways;
     for (const v1::Edge& edge : graph_.edges()) {
-      ways.emplace(edge.from(), edge.to());
-      if (edge.two_way()) ways.emplace(edge.to(), edge.from());
+      ways.emplace(edge.source(), edge.target());
+      if (edge.two_way()) ways.emplace(edge.target(), edge.source());
     }
     Terrain terrain(scene_.graph);
     Layer faint = {
@@ -46,13 +46,15 @@ class WaypointPainter {
     std::map<std::pair<bool, Rgb>, Layer> layers;
     absl::flat_hash_set<std::tuple<uint64_t, uint64_t, Rgb>> drawn;
     for (const v1::Edge& edge : graph_.edges()) {
-      const Spot from = SpotOf(edge.from());
-      const Spot to = SpotOf(edge.to());
+      const Spot from = SpotOf(edge.source());
+      const Spot to = SpotOf(edge.target());
       if (!ClipLine(from, to, sheet_.viewport().region)) continue;
-      const bool on_floor = scene_.OnFloor(PositionOf(edge.from()), PositionOf(edge.to()));
+      const bool on_floor = scene_.OnFloor(PositionOf(edge.source()), PositionOf(edge.target()));
       const Rgb colour =
           on_floor ? terrain.ColourOf(palette::kEdge, edge.area(), 1, edge.needs()) : 0;
-      if (!drawn.emplace(std::min(edge.from(), edge.to()), std::max(edge.from(), edge.to()), colour)
+      if (!drawn
+               .emplace(std::min(edge.source(), edge.target()),
+                        std::max(edge.source(), edge.target()), colour)
                .second)
         continue;
       if (!on_floor) {
@@ -64,7 +66,7 @@ class WaypointPainter {
       layer.name = "edge";
       layer.brush = {.stroke = colour, .width = special ? 1.8 * width_ : width_};
       layer.lines.push_back({from, to});
-      if (shown_ <= kMostDotted && !ways.contains({edge.to(), edge.from()})) {
+      if (shown_ <= kMostDotted && !ways.contains({edge.target(), edge.source()})) {
         sheet_.AddArrowhead(from, to, 0.65, layer);
       }
     }
@@ -101,9 +103,9 @@ class WaypointPainter {
     for (const v1::Door& door : scene_.graph.doors()) {
       for (const v1::NodePair& pair : door.edges()) {
         // A door outlasts the nodes that it covers.
-        if (!positions_.contains(pair.from()) || !positions_.contains(pair.to())) continue;
-        if (!scene_.OnFloor(PositionOf(pair.from()), PositionOf(pair.to()))) continue;
-        doors.AddLine(door, SpotOf(pair.from()), SpotOf(pair.to()));
+        if (!positions_.contains(pair.source()) || !positions_.contains(pair.target())) continue;
+        if (!scene_.OnFloor(PositionOf(pair.source()), PositionOf(pair.target()))) continue;
+        doors.AddLine(door, SpotOf(pair.source()), SpotOf(pair.target()));
       }
     }
     std::move(doors).AddTo(sheet_);

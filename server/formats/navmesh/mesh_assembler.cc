@@ -66,8 +66,9 @@ absl::Status MeshAssembler::AddPolygon(const v1::NavmeshPolygon& polygon) {
 
 absl::Status MeshAssembler::AddLink(const v1::NavmeshLink& link) {
   // Read as its default, a forgotten end would snap to whatever is nearest the origin.
-  if (!link.has_from() || !link.has_to()) return Invalid("a link needs both from and to");
-  MeshLink out{FromProto(link.from()), FromProto(link.to()), TraitsOf(link), std::nullopt};
+  if (!link.has_source() || !link.has_target())
+    return Invalid("a link needs a source and a target");
+  MeshLink out{FromProto(link.source()), FromProto(link.target()), TraitsOf(link), std::nullopt};
   if (link.has_snap_distance()) out.snap_distance = link.snap_distance();
   return builder_.AddLink(out);
 }

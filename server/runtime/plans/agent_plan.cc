@@ -16,7 +16,7 @@ constexpr double kRouteTolerance = 100 * kCostTolerance;
 // The most that smoothing can shorten a route by, which it does on a four-way grid.
 constexpr double kMostSmoothing = std::numbers::sqrt2;
 
-bool Cheaper(double cost, double than) { return cost < than * (1 - kRouteTolerance); }
+bool ClearlyCheaper(double cost, double than) { return cost < than * (1 - kRouteTolerance); }
 
 double CheapestNewPathBetween(const SceneChange& change, const View& view, const EndPoints& ends,
                               NodeId goal) {
@@ -134,8 +134,8 @@ void AgentPlan::ReviewChange(const SceneChange& change, const Scene& before) {
   if (itinerary_ != nullptr &&
       (change.unknown || change.sweeping || delta.nodes_changed ||
        itinerary_->Crosses(change.nodes) ||
-       Cheaper(CheapestNewPathBetween(change, view, ends_, goal()),
-               course_.Cost(before.view) + itinerary_->remaining_cost()))) {
+       ClearlyCheaper(CheapestNewPathBetween(change, view, ends_, goal()),
+                      course_.Cost(before.view) + itinerary_->remaining_cost()))) {
     itinerary_ = nullptr;
   }
   const double cheapest_new =
@@ -152,14 +152,14 @@ void AgentPlan::ReviewChange(const SceneChange& change, const Scene& before) {
   const double old_cost = course_.Cost(before.view);
   course_.Carry(before.view, view, delta.nodes_changed, cheapest_new);
   const double cost = course_.Cost(view);
-  if (Cheaper(old_cost, cost)) {
+  if (ClearlyCheaper(old_cost, cost)) {
     course_ = {};
     Owe(PlanReason::kBroken);
   } else if (goes_by_legs()) {
     return;
-  } else if (Cheaper(cost, old_cost)) {
+  } else if (ClearlyCheaper(cost, old_cost)) {
     Owe(PlanReason::kBettered);
-  } else if (Cheaper(cheapest_new, course_.smoothed() ? cost * kMostSmoothing : cost)) {
+  } else if (ClearlyCheaper(cheapest_new, course_.smoothed() ? cost * kMostSmoothing : cost)) {
     doubted_ = true;
   }
 }
@@ -194,7 +194,7 @@ std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
       fresh.SetPosition(mesh->ToSpot(ends_.start.at).at);
       cost = fresh.Cost(view);
     }
-    if (Cheaper(cost, course_.Cost(view))) Owe(PlanReason::kBettered);
+    if (ClearlyCheaper(cost, course_.Cost(view))) Owe(PlanReason::kBettered);
   } else if (!sent_.ok() || *sent_ != plan.outcome) {
     // Smoothing may keep a path within `max_cost` that no planner's route is.
     if (owed_ || course_.empty()) Owe(PlanReason::kBroken);

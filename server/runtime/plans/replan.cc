@@ -147,8 +147,7 @@ std::optional<Plan> Replan::SearchAfresh(Scratch& scratch, Clock::time_point pau
 }
 
 Plan Replan::Conclude(SearchStatus status, Route route, PlannerKind planner) const {
-  if (status == SearchStatus::kUnreachable) return Plan::NoPath(Outcome::kUnreachable, planner);
-  if (status != SearchStatus::kFound) return Plan::NoPath(Outcome::kBudgetExhausted, planner);
+  if (status != SearchStatus::kFound) return NoPathAfter(status, planner);
   Plan plan;
   plan.outcome = Outcome::kFound;
   plan.planner = planner;

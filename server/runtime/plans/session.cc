@@ -43,7 +43,7 @@ absl::Status CheckPlan(const PathQuery& query, const std::shared_ptr<Snapshot>& 
     return absl::InvalidArgumentError(
         "shape is cost only, but a plan needs points; choose another");
   }
-  if (query.planner == PlannerKind::kSipp || query.planner == PlannerKind::kVehicle) {
+  if (IsTimed(query.planner)) {
     return absl::FailedPreconditionError(
         "sipp and vehicle serve only path queries; every other planner serves plans");
   }

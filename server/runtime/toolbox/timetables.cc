@@ -71,10 +71,10 @@ absl::StatusOr<std::vector<TimedMove>> FindTimedMoves(const View& view, const Ti
     };
     const bool there = add(timetable.from, timetable.to);
     if (there && (!timetable.two_way || add(timetable.to, timetable.from))) continue;
-    return absl::InvalidArgumentError(
-        absl::StrCat("timing.timetables[", &timetable - timing.timetables.data(),
-                     "] is for no move: no ", MeshOf(view) != nullptr ? "link" : "single move",
-                     " leads ", there ? "back from `to` to `from`" : "from `from` to `to`"));
+    return absl::InvalidArgumentError(absl::StrCat(
+        "timing.timetables[", &timetable - timing.timetables.data(), "] is for no move: no ",
+        MeshOf(view) != nullptr ? "link" : "single move", " leads ",
+        there ? "back from `target` to `source`" : "from `source` to `target`"));
   }
   return moves;
 }

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "server/nav/mesh_path.h"
-
 namespace waypost {
 namespace {
 
@@ -18,29 +16,17 @@ class CappedSearch final : public PathSearch {
     std::optional<Plan> plan = search_->Continue(scratch, pause_at, expanded);
     if (!plan || !plan->has_path()) return plan;
     const double rest = plan->detail == nullptr ? 0 : plan->detail->remaining_cost;
-    if (problem_.limits.Affords(CostOf(*plan) + rest)) return plan;
+    const bool pulled = MeshOf(problem_.profile.view()) != nullptr && plan->arrival;
+    if (problem_.limits.Affords((pulled ? TautCost(problem_, *plan) : plan->cost) + rest))
+      return plan;
     return Plan::NoPath(Outcome::kBudgetExhausted, plan->planner);
   }
 
  private:
-  double CostOf(const Plan& plan) const {
-    const Mesh* mesh = MeshOf(problem_.profile.view());
-    if (mesh == nullptr || !plan.arrival) return plan.cost;
-    const EndPoints& ends = problem_.ends;
-    return PullPath(
-               std::get<WaypointView>(problem_.profile.view()), plan.route,
-               mesh->ToSpot(ends.start.at), mesh->ToSpot(*plan.arrival),
-               {.goal_range = ends.goal_range, .goal = mesh->ToSpot(ends.goals[plan.goal].asked)})
-        .cost;
-  }
-
   Problem problem_;
   std::unique_ptr<PathSearch> search_;
 };
 
-bool IsTimed(PlannerKind planner) {
-  return planner == PlannerKind::kSipp || planner == PlannerKind::kVehicle;
-}
 bool IsBounded(PlannerKind planner) {
   return planner == PlannerKind::kIda || planner == PlannerKind::kSma;
 }
@@ -60,10 +46,9 @@ void FillInToolboxQuery(const QueryLimits& limits, PathQuery& query) {
 std::unique_ptr<PathSearch> MakeToolboxSearch(const Problem& problem, const Method& method) {
   if (IsTimed(method.planner)) return MakeTimedSearch(problem, method);
   const bool clustered = method.planner == PlannerKind::kHpa;
-  // A route that is then pulled taut or straightened may start out this much dearer.
-  constexpr double kShortening = 2;
   Problem inner = problem;
-  if (clustered || MeshOf(problem.profile.view()) != nullptr) inner.limits.max_cost *= kShortening;
+  if (clustered || MeshOf(problem.profile.view()) != nullptr)
+    inner.limits.max_cost *= kCapAllowance;
   const auto make = clustered                   ? MakeClusterSearch
                     : IsBounded(method.planner) ? MakeBoundedSearch
                                                 : MakeBlindSearch;

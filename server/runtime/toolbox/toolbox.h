@@ -29,12 +29,6 @@ std::unique_ptr<PathSearch> MakeTimedSearch(const Problem& problem, const Method
 // What only the view shows to be wrong with a query's timing.
 absl::Status CheckTimingOn(const View& view, const PathQuery& query);
 
-inline Plan NoPathAfter(SearchStatus status, PlannerKind planner) {
-  return Plan::NoPath(
-      status == SearchStatus::kUnreachable ? Outcome::kUnreachable : Outcome::kBudgetExhausted,
-      planner);
-}
-
 // As Plan::bound, where no path costs less than `floor`.
 inline double BoundOver(double floor, double cost) {
   if (cost <= floor * (1 + 100 * kCostTolerance)) return 1;

@@ -39,8 +39,8 @@ absl::Status CheckObstacle(const MovingObstacle& obstacle) {
 }
 
 absl::Status CheckTimetable(const Timetable& timetable, const Snapshot& snapshot) {
-  RETURN_IF_ERROR(CheckLocation("from", timetable.from, snapshot));
-  RETURN_IF_ERROR(CheckLocation("to", timetable.to, snapshot));
+  RETURN_IF_ERROR(CheckLocation("source", timetable.from, snapshot));
+  RETURN_IF_ERROR(CheckLocation("target", timetable.to, snapshot));
   const auto& [windows, period, duration] = timetable.openings;
   if (windows.empty()) return absl::InvalidArgumentError("windows is empty; give at least one");
   for (size_t i = 0; i < windows.size(); ++i) {

@@ -60,9 +60,9 @@ export class Grid {
       areas.forEach((area, x) => area && this.#set(first + x, {area}));
       costs.forEach((cost, x) => cost !== 1 && this.#set(first + x, {cost}));
     }
-    for (const {from, to, two_way = false} of grid?.links ?? []) {
-      const [a, b] = [from, to].map(({x = 0, y = 0} = {}) => ({u: x, v: y}));
-      this.links.push({from: a, to: b, twoWay: two_way});
+    for (const {source, target, two_way = false} of grid?.links ?? []) {
+      const [a, b] = [source, target].map(({x = 0, y = 0} = {}) => ({u: x, v: y}));
+      this.links.push({source: a, target: b, twoWay: two_way});
     }
   }
 
@@ -197,11 +197,11 @@ export class Grid {
 
   /** @param {Cover} cover @param {Paint} paint */
   paintEdits({cells = []}, paint) {
-    return cells.map((rectangle) => ({paint: {cells: rectangle, ...paint}}));
+    return cells.map((rectangle) => ({paint_cells: {cells: rectangle, ...paint}}));
   }
 
   /** @param {Edit} edit */
-  apply({paint}) {
+  apply({paint_cells: paint}) {
     if (!paint) return;
     const cells = whole(paint.cells);
     for (let y = cells.y; y < cells.y + cells.height; y++) {

@@ -5,13 +5,13 @@
  * @typedef {{x?: number, y?: number, z?: number}} Point
  * @typedef {{min?: Point, max?: Point}} Box
  * @typedef {{x?: number, y?: number, width?: number, height?: number}} Rectangle
- * @typedef {{from?: string, to?: string}} NodePair
+ * @typedef {{source?: string, target?: string}} NodePair
  * @typedef {{position?: Point, node?: string}} Place A `Location`.
  * @typedef {{id?: number, name?: string, cost?: number, needs?: number}} AreaType
  * @typedef {{cells?: Rectangle[], edges?: NodePair[], volumes?: Box[]}} Cover
  * @typedef {Cover & {name: string, shut?: boolean}} Door
  * @typedef {{open?: boolean, area?: number, cost?: number}} Paint
- * @typedef {{from?: Point, to?: Point, two_way?: boolean}} Link
+ * @typedef {{source?: Point, target?: Point, two_way?: boolean}} Link
  * @typedef {{id?: string, position?: Point}} GraphNode
  * @typedef {NodePair & {two_way?: boolean, cost?: number, area?: number, needs?: number}} GraphEdge
  * @typedef {{cells?: string, areas?: number[], costs?: number[]}} GridRow
@@ -32,7 +32,7 @@
 
 /**
  * @typedef {object} Edit
- * @property {Paint & {cells: Rectangle}} [paint]
+ * @property {Paint & {cells: Rectangle}} [paint_cells]
  * @property {Paint & {volume: Box}} [paint_polygons]
  * @property {GraphNode} [add_node]
  * @property {string} [remove_node]

@@ -94,8 +94,8 @@ export class Navmesh {
     this.rising = [...faces].sort((a, b) => a.height - b.height);
     this.#index = new FaceIndex(faces, this.bounds);
     this.floors = divideIntoFloors(this.rising, this.#index);
-    this.links = this.#links.flat().map(({from, to, two_way = false}) =>
-      ({from: this.#onFloor(from), to: this.#onFloor(to), twoWay: two_way}));
+    this.links = this.#links.flat().map(({source, target, two_way = false}) =>
+      ({source: this.#onFloor(source), target: this.#onFloor(target), twoWay: two_way}));
   }
 
   /** @param {Pen} pen @param {number | null} floor */

@@ -38,12 +38,12 @@ export function drawDoors(pen, world, floor) {
 
 /** @param {Pen} pen @param {Shape} shape @param {number | null} floor */
 export function drawLinks(pen, shape, floor) {
-  for (const {from, to, twoWay} of shape.links) {
-    const isHere = isOnFloor(from, floor) || isOnFloor(to, floor);
-    if (!isHere || !mayCross(pen.view, from, to)) continue;
-    pen.line([from, to]).draw({stroke: LINK, width: 1.5, dash: [4, 3]});
-    if (twoWay) pen.arrowhead(to, from);
-    pen.arrowhead(from, to).draw({stroke: LINK, width: 1.5});
+  for (const {source, target, twoWay} of shape.links) {
+    const isHere = isOnFloor(source, floor) || isOnFloor(target, floor);
+    if (!isHere || !mayCross(pen.view, source, target)) continue;
+    pen.line([source, target]).draw({stroke: LINK, width: 1.5, dash: [4, 3]});
+    if (twoWay) pen.arrowhead(target, source);
+    pen.arrowhead(source, target).draw({stroke: LINK, width: 1.5});
   }
 }
 

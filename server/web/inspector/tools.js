@@ -200,5 +200,5 @@ export const TOOLS = [{
   suits: (world) => isWaypoints(world) && !world.terrain.features.has('no positions'),
   press: (press) => dragNode(
       press, (graph, id, spot) => graph.moveEdits(id, spot),
-      (node) => node.edges.map(({from, to}) => from === node ? to : from)),
+      (node) => node.edges.map(({source, target}) => source === node ? target : source)),
 }];

@@ -52,7 +52,8 @@ export function waypointPainter(graph) {
     const style = arc.area * 2 + (arc.needs ? 1 : 0);
     if (!arc.hidden && !byStyle.get(style)?.push(arc)) byStyle.set(style, [arc]);
   }
-  const groups = [...byStyle.values()].map((arcs) => new Sieve(arcs, ({from, to}) => [from, to]));
+  const groups = [...byStyle.values()].map(
+      (arcs) => new Sieve(arcs, ({source, target}) => [source, target]));
   const nodes = new Sieve([...graph.nodes.values()], (node) => [node]);
 
   return function*(pen) {
@@ -64,10 +65,10 @@ export function waypointPainter(graph) {
       const {area, needs} = arcs.items[0];
       const stroke = edgeColour(graph.terrain, area);
       const style = {stroke, width: area ? width * 2 : width, dash: needs ? [5, 4] : []};
-      for (const {from, to, oneWay} of arcs.within(view)) {
-        pen.line([from, to]);
-        if (oneWay && gap > 24 && distance(from, to) * view.scale > 24) {
-          pen.arrowhead(from, between(from, to, 0.62), clamp(gap / 8, 5, 10));
+      for (const {source, target, oneWay} of arcs.within(view)) {
+        pen.line([source, target]);
+        if (oneWay && gap > 24 && distance(source, target) * view.scale > 24) {
+          pen.arrowhead(source, between(source, target, 0.62), clamp(gap / 8, 5, 10));
         }
         if (++drawn % SHAPES_A_PATH === 0) pen.draw(style);
         if (drawn % SHAPES_A_FRAME === 0) yield;

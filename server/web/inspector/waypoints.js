@@ -13,19 +13,19 @@ import {tintPainter, waypointPainter} from './waypoint_painter.js';
 
 /**
  * @typedef {Spot & {id: string, position?: Point, edges: Arc[]}} Waypoint With edges in and out.
- * @typedef {{from: Waypoint, to: Waypoint, cost: number, area: number, needs: number,
+ * @typedef {{source: Waypoint, target: Waypoint, cost: number, area: number, needs: number,
  *     oneWay: boolean, hidden: boolean}} Arc An edge; hidden if the one back is drawn for both.
  */
 
 /** @param {Point} a @param {Point} b */
 const length = (a, b) => {
-  const [from, to] = [a, b].map(Z_UP.project);
-  return Math.hypot(distance(from, to), from.height - to.height);
+  const [source, target] = [a, b].map(Z_UP.project);
+  return Math.hypot(distance(source, target), source.height - target.height);
 };
 
 /** The edges between two nodes, either way. @param {Waypoint} a @param {Waypoint} b */
 const joining = (a, b) => (a.edges.length < b.edges.length ? a : b).edges.filter(
-    ({from, to}) => (from === a && to === b) || (from === b && to === a));
+    ({source, target}) => (source === a && target === b) || (source === b && target === a));
 
 /** @implements {Shape} */
 export class Waypoints {
@@ -61,7 +61,7 @@ export class Waypoints {
       this.terrain.features.add('no positions');
       const index = new Map(nodes.map((node, i) => [node, i]));
       layOut(nodes, nodes.map((node) =>
-        node.edges.map(({from, to}) => index.get(from === node ? to : from) ?? 0)));
+        node.edges.map(({source, target}) => index.get(source === node ? target : source) ?? 0)));
     } else {
       // The graph does not say which axis is height, so take the flatter of y and z.
       const {left, right, top, bottom} =
@@ -71,7 +71,7 @@ export class Waypoints {
         for (const node of nodes) node.v = Y_UP.project(node.position).v;
       }
     }
-    const lengths = Float64Array.from(this.arcs, ({from, to}) => distance(from, to)).sort();
+    const lengths = Float64Array.from(this.arcs, (arc) => distance(arc.source, arc.target)).sort();
     this.spacing = lengths[lengths.length >> 1] || 1;
     this.bounds = boundsOf(nodes, this.spacing / 4);
     for (const arc of this.arcs) this.#pair(arc);
@@ -84,8 +84,8 @@ export class Waypoints {
   }
 
   /** @param {NodePair} pair */
-  #ends({from = '0', to = '0'}) {
-    const [a, b] = [this.nodes.get(from), this.nodes.get(to)];
+  #ends({source = '0', target = '0'}) {
+    const [a, b] = [this.nodes.get(source), this.nodes.get(target)];
     return a && b ? [a, b] : [];
   }
 
@@ -97,28 +97,31 @@ export class Waypoints {
 
   /** @param {GraphEdge} edge */
   #addEdge(edge) {
-    const [from, to] = this.#ends(edge);
+    const [source, target] = this.#ends(edge);
     const {cost = 0, area = 0, needs = 0} = edge;
-    const arc = {from, to, cost, area, needs, oneWay: false, hidden: false};
+    const arc = {source, target, cost, area, needs, oneWay: false, hidden: false};
     this.arcs.add(arc);
-    from.edges.push(arc);
-    if (to !== from) to.edges.push(arc);
+    source.edges.push(arc);
+    if (target !== source) target.edges.push(arc);
     this.terrain.used.add(area);
     if (needs) this.terrain.features.add('needs');
   }
 
   /** @param {Arc} arc */
   #pair(arc) {
-    const back = joining(arc.from, arc.to).find((other) => other.from === arc.to);
+    const back = joining(arc.source, arc.target).find((other) => other.source === arc.target);
     arc.oneWay = !back;
-    arc.hidden = back?.area === arc.area && back.needs === arc.needs && arc.from.id > arc.to.id;
+    arc.hidden = back?.area === arc.area && back.needs === arc.needs &&
+        arc.source.id > arc.target.id;
     if (arc.oneWay) this.terrain.features.add('one-way');
   }
 
   /** @param {Arc} arc */
   #removeEdge(arc) {
     this.arcs.delete(arc);
-    for (const end of [arc.from, arc.to]) end.edges = end.edges.filter((other) => other !== arc);
+    for (const end of [arc.source, arc.target]) {
+      end.edges = end.edges.filter((other) => other !== arc);
+    }
   }
 
   /** @param {Pen} pen */
@@ -165,7 +168,7 @@ export class Waypoints {
   /** @param {Spot} spot */
   describe(spot) {
     const node = this.nearest(spot);
-    const out = node.edges.filter(({from}) => from === node).length;
+    const out = node.edges.filter(({source}) => source === node).length;
     return `Node ${node.id}: ${out} out, ${node.edges.length - out} in`;
   }
 
@@ -174,10 +177,11 @@ export class Waypoints {
     const box = boundsOf(spots, reach);
     /** @type {Map<string, NodePair>} */
     const pairs = new Map();
-    for (const {from, to} of this.arcs) {
-      if (!mayCross(box, from, to)) continue;
-      if (spots.some((spot, i) => segmentsMeet([from, to, spots[i - 1] ?? spot, spot], reach))) {
-        pairs.set([from.id, to.id].sort().join(), {from: from.id, to: to.id});
+    for (const {source, target} of this.arcs) {
+      if (!mayCross(box, source, target)) continue;
+      const ends = [source, target];
+      if (spots.some((spot, i) => segmentsMeet([...ends, spots[i - 1] ?? spot, spot], reach))) {
+        pairs.set([source.id, target.id].sort().join(), {source: source.id, target: target.id});
       }
     }
     return {edges: [...pairs.values()]};
@@ -198,11 +202,11 @@ export class Waypoints {
 
   /** Adds the edges that two nodes lack. @param {string} a @param {string} b @returns {Edit[]} */
   joinEdits(a, b) {
-    const [first, second] = this.#ends({from: a, to: b});
+    const [first, second] = this.#ends({source: a, target: b});
     if (first === second) return [];
     const cost = first.position && second.position ? length(first.position, second.position) : 1;
-    return [{from: a, to: b}, {from: b, to: a}]
-        .filter((pair) => !this.#between(pair).some(({from}) => from.id === pair.from))
+    return [{source: a, target: b}, {source: b, target: a}]
+        .filter((pair) => !this.#between(pair).some(({source}) => source.id === pair.source))
         .map((pair) => ({add_edge: {...pair, cost}}));
   }
 
@@ -217,10 +221,10 @@ export class Waypoints {
     if (!node?.position) return [];
     const old = node.position;
     const position = this.#axes.point(spot, this.#axes.project(old).height);
-    const edges = node.edges.map(({from, to, cost, area, needs}) => {
-      const other = (from === node ? to : from).position ?? old;
+    const edges = node.edges.map(({source, target, cost, area, needs}) => {
+      const other = (source === node ? target : source).position ?? old;
       const stretch = length(old, other) ? length(position, other) / length(old, other) : 1;
-      return {add_edge: {from: from.id, to: to.id, cost: cost * stretch, area, needs}};
+      return {add_edge: {source: source.id, target: target.id, cost: cost * stretch, area, needs}};
     });
     return [{remove_node: id}, {add_node: {id, position}}, ...edges];
   }

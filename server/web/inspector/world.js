@@ -14,7 +14,7 @@ import {areaColour} from './colours.js';
  * @typedef {Spot & {floor?: number}} FloorSpot
  * @typedef {{spots: Spot[], size: number, reach: number, floor: number | null}} Stroke A brush's
  *     way, with its size in cells for a grid and its radius in the plane for other graphs.
- * @typedef {{from: FloorSpot, to: FloorSpot, twoWay: boolean}} DrawnLink
+ * @typedef {{source: FloorSpot, target: FloorSpot, twoWay: boolean}} DrawnLink
  */
 
 /**

@@ -26,8 +26,8 @@ v1::Edit Paste(uint32_t x, uint32_t y, const std::vector<std::string>& rows);
 
 // ---- Waypoint graphs. ----
 
-v1::EdgeChoice OneWay(uint64_t from, uint64_t to);
-v1::EdgeChoice TwoWay(uint64_t from, uint64_t to);
+v1::EdgeChoice OneWay(uint64_t source, uint64_t target);
+v1::EdgeChoice TwoWay(uint64_t source, uint64_t target);
 
 // For a graph without positions.
 v1::Edit AddNode(uint64_t id);
@@ -52,7 +52,7 @@ v1::Edit SetNeeds(const v1::Box& volume, uint32_t abilities);
 
 // ---- Doors. ----
 
-v1::NodePair Between(uint64_t from, uint64_t to);
+v1::NodePair Between(uint64_t source, uint64_t target);
 
 // These add an open door, or replace the one of that name.
 v1::Edit PutDoor(std::string name, const std::vector<v1::Rectangle>& cells);

@@ -13,7 +13,7 @@
 namespace waypost::spatial {
 
 v1::SpatialQuery Nearest(std::string graph, v1::Location origin);
-v1::SpatialQuery Raycast(std::string graph, v1::Location origin, v1::Point to);
+v1::SpatialQuery Raycast(std::string graph, v1::Location origin, v1::Point target);
 v1::SpatialQuery Advance(std::string graph, v1::Location origin, v1::Point direction,
                          double distance);
 v1::SpatialQuery Wander(std::string graph, v1::Location origin, double radius, uint64_t seed);

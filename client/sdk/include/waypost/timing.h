@@ -37,11 +37,11 @@ inline v1::MovingObstacle Patrol(double radius, const Course& course) {
 }
 
 // A move that may be begun from `open` to `close`, and again after each `period` unless that is 0.
-inline v1::Timetable Gate(v1::Location from, v1::Location to, double open, double close,
+inline v1::Timetable Gate(v1::Location source, v1::Location target, double open, double close,
                           double period = 0) {
   v1::Timetable timetable;
-  *timetable.mutable_from() = std::move(from);
-  *timetable.mutable_to() = std::move(to);
+  *timetable.mutable_source() = std::move(source);
+  *timetable.mutable_target() = std::move(target);
   v1::TimeWindow& window = *timetable.add_windows();
   window.set_open(open);
   window.set_close(close);
@@ -50,9 +50,9 @@ inline v1::Timetable Gate(v1::Location from, v1::Location to, double open, doubl
 }
 
 // A ride that leaves at set moments.
-inline v1::Timetable Ferry(v1::Location from, v1::Location to, double leaves, double every,
+inline v1::Timetable Ferry(v1::Location source, v1::Location target, double leaves, double every,
                            double duration) {
-  v1::Timetable timetable = Gate(std::move(from), std::move(to), leaves, leaves, every);
+  v1::Timetable timetable = Gate(std::move(source), std::move(target), leaves, leaves, every);
   timetable.set_duration(duration);
   return timetable;
 }
