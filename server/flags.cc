@@ -7,7 +7,6 @@
 #include <memory>
 #include <sstream>
 #include <string_view>
-#include <thread>
 #include <utility>
 #include <vector>
 
@@ -18,7 +17,7 @@
 #include "absl/strings/str_replace.h"
 #include "server/nav/limits.h"
 #include "server/rpc/listen_address.h"
-#include "server/runtime/memory_limit.h"
+#include "server/runtime/machine_share.h"
 
 namespace waypost {
 namespace {
@@ -264,7 +263,7 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
 }  // namespace
 
 std::optional<int> ReadSettings(int argc, const char* const* argv, Settings& settings) {
-  const uint32_t cores = std::max(std::thread::hardware_concurrency(), 1U);
+  const uint32_t cores = AvailableCores();
   settings.engine.pool.workers = cores;
   settings.engine.pool.long_searches = 2 * cores;
   settings.rpc.io_threads = cores;

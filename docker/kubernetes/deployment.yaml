@@ -27,7 +27,7 @@ spec:
       containers:
         - name: waypost
           image: waypost:0.1.0
-          # The default counts the node's cores, not the pod's.
+          # With no limit on CPU, the default counts all the cores of the node.
           args:
             - --io-threads=2
             - --workers=2

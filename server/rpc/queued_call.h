@@ -10,6 +10,7 @@
 #include "server/rpc/path_answerer.h"
 #include "server/rpc/path_service.h"
 #include "server/rpc/plan_service.h"
+#include "server/runtime/task_queue.h"
 
 namespace waypost {
 
@@ -22,6 +23,8 @@ struct Lane {
   PlanService& plans;
   const PathAnswerer& answerer;
   Guard& guard;
+  // One thread, to begin and end watches: that waits for a write, which no query should.
+  TaskQueue& subscriber;
   grpc::ServerCompletionQueue& queue;
 };
 

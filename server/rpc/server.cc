@@ -4,8 +4,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <optional>
-#include <span>
 #include <thread>
 #include <tuple>
 #include <utility>
@@ -14,9 +12,9 @@
 #include "absl/strings/str_cat.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/grpcpp.h"
-#include "grpcpp/health_check_service_interface.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/graph_service.h"
+#include "server/rpc/health_service.h"
 #include "server/rpc/listen_address.h"
 #include "server/rpc/queued_call.h"
 #include "server/rpc/transport_security.h"
@@ -59,16 +57,12 @@ void ConfigureTransport(const RpcOptions& options, grpc::ServerBuilder& builder)
   builder.SetResourceQuota(quota);
 }
 
-// Gives gRPC's health service the same answer as /readyz. It ignores this once the drain begins.
-void ReportHealth(const Readiness& readiness, grpc::HealthCheckServiceInterface& health,
-                  std::optional<bool>& reported) {
-  const bool ready =
-      std::ranges::all_of(readiness.Run(), [](const auto& check) { return check.second.ok(); });
-  if (std::exchange(reported, ready) != ready) health.SetServingStatus(ready);
+bool IsReady(const Readiness& readiness) {
+  return std::ranges::all_of(readiness.Run(), [](const auto& check) { return check.second.ok(); });
 }
 
-void RunLane(const Lane& lane, const char* thread_name) {
-  pthread_setname_np(pthread_self(), thread_name);
+void RunLane(const Lane& lane) {
+  pthread_setname_np(pthread_self(), "waypost-io");
   void* tag = nullptr;
   bool ok = false;
   while (lane.queue.Next(&tag, &ok)) Operation::Complete(tag, ok);
@@ -91,12 +85,13 @@ struct Server::Parts {
   GraphService graphs;
   PathService paths;
   PlanService plans;
+  HealthService health;
+  TaskQueue subscriber{1, 0};
   std::vector<std::unique_ptr<grpc::ServerCompletionQueue>> queues;
   std::unique_ptr<grpc::Server> server;
   std::vector<Lane> lanes;
   std::vector<std::jthread> threads;
   std::string address;
-  std::optional<bool> healthy;
 };
 
 absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
@@ -105,7 +100,6 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
   ASSIGN_OR_RETURN(const std::vector<Endpoint> endpoints,
                    FindFreeEndpoints(listen, "--listen", access));
 
-  grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   auto parts = std::make_unique<Parts>(engine, options, access, monitor);
   grpc::ServerBuilder builder;
@@ -117,12 +111,13 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
   }
   builder.RegisterService(&parts->graphs)
       .RegisterService(&parts->paths)
-      .RegisterService(&parts->plans);
-  // The last lane is for watches: beginning or ending one waits for a write, which no query should.
-  for (uint32_t i = 0; i < options.io_threads + 1; ++i) {
+      .RegisterService(&parts->plans)
+      .RegisterService(&parts->health);
+  // Each lane's thread polls every socket, so one that is mostly idle would only hand off.
+  for (uint32_t i = 0; i < options.io_threads; ++i) {
     parts->queues.push_back(builder.AddCompletionQueue());
     parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->plans,
-                            parts->answerer, parts->guard, *parts->queues.back()});
+                            parts->answerer, parts->guard, parts->subscriber, *parts->queues.back()});
   }
   parts->server = builder.BuildAndStart();
   if (parts->server == nullptr) {
@@ -132,33 +127,27 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
   }
   parts->address = absl::StrCat(listen.host, ":", port);
 
-  for (const char* service :
-       {v1::GraphService::service_full_name(), v1::PathService::service_full_name(),
-        v1::PlanService::service_full_name()}) {
-    parts->server->GetHealthCheckService()->SetServingStatus(service, true);
-  }
-  for (const Lane& lane : std::span(parts->lanes).first(options.io_threads)) {
+  monitor.readiness.AddCheck("serving", [&gate = parts->guard.gate()] { return gate.CheckOpen(); });
+  parts->health.SetReady(IsReady(monitor.readiness));
+  for (const Lane& lane : parts->lanes) {
     for (int i = 0; i < kReadyCalls; ++i) {
       AwaitFindPath(lane);
       AwaitFindPaths(lane);
       AwaitQuerySpace(lane);
       AwaitStreamPaths(lane);
     }
+    parts->health.AwaitCheck(lane.queue);
+    parts->health.AwaitWatch(lane.queue);
     AwaitStreamPlans(lane);
     AwaitUploadGraph(lane);
     AwaitUploadGraphWithProgress(lane);
-    parts->threads.emplace_back([&lane] { RunLane(lane, "waypost-io"); });
+    AwaitWatchGraphs(lane);
+    parts->threads.emplace_back([&lane] { RunLane(lane); });
   }
-  const Lane& watch_lane = parts->lanes.back();
-  AwaitWatchGraphs(watch_lane);
-  parts->threads.emplace_back([&watch_lane] { RunLane(watch_lane, "waypost-watch"); });
-  monitor.readiness.AddCheck("serving", [&gate = parts->guard.gate()] { return gate.CheckOpen(); });
-  grpc::HealthCheckServiceInterface& health = *parts->server->GetHealthCheckService();
-  ReportHealth(monitor.readiness, health, parts->healthy);
-  parts->threads.emplace_back([&monitor, &health, &reported = parts->healthy] {
+  parts->threads.emplace_back([&monitor, &health = parts->health] {
     while (true) {
       std::this_thread::sleep_for(kHealthInterval);
-      ReportHealth(monitor.readiness, health, reported);
+      health.SetReady(IsReady(monitor.readiness));
     }
   });
   return new Server(std::move(parts));
@@ -177,7 +166,7 @@ std::shared_ptr<grpc::Channel> Server::LocalChannel() {
 void Server::RecheckStreams() { parts_->guard.gate().Alert(); }
 
 void Server::Drain(Clock::time_point deadline) {
-  parts_->server->GetHealthCheckService()->Shutdown();
+  parts_->health.Stop();
   parts_->guard.gate().Close();
   spdlog::info("draining: new calls are refused");
   if (const uint64_t left = parts_->guard.gate().WaitUntilEmpty(deadline); left > 0) {

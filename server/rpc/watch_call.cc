@@ -1,3 +1,4 @@
+#include <atomic>
 #include <memory>
 #include <optional>
 #include <string>
@@ -35,18 +36,18 @@ class WatchCall : public NewsCall<WatchCall> {
     if (!parsed.ok()) return Fail(parsed);
     const absl::StatusOr<std::string> prefix = PrefixToWatch(request);
     if (!prefix.ok()) return Fail(prefix.status());
-    const auto listener = [this, exact = request.exact(),
-                           length = request.prefix().size()](const GraphEvent& event) {
-      if (exact && event.name.size() != length) return;
-      backlog_.Add(event);
-      Wake();
-    };
-    subscription_ = lane().engine.Watch(*prefix, listener);
+    lane().subscriber.Post([self = shared_from_this(), prefix = *prefix, exact = request.exact()] {
+      if (!self->closed_) self->Subscribe(prefix, exact);
+    });
   }
 
-  void Close() { subscription_.reset(); }
+  void Close() {
+    closed_ = true;
+    lane().subscriber.Post([self = shared_from_this()] { self->subscription_.reset(); });
+  }
 
   std::optional<grpc::ByteBuffer> Next() {
+    if (!subscribed_) return std::nullopt;
     if (!std::exchange(begun_, true) || backlog_.has_present()) {
       return Encode(backlog_.TakePresent(kEventsPerMessage));
     }
@@ -59,6 +60,17 @@ class WatchCall : public NewsCall<WatchCall> {
   auto& stream() { return stream_; }
 
  private:
+  void Subscribe(const std::string& prefix, bool exact) {
+    subscription_ =
+        lane().engine.Watch(prefix, [this, exact, length = prefix.size()](const GraphEvent& event) {
+          if (exact && event.name.size() != length) return;
+          backlog_.Add(event);
+          Wake();
+        });
+    subscribed_ = true;
+    Wake();
+  }
+
   absl::StatusOr<std::string> PrefixToWatch(const v1::WatchGraphsRequest& request) const {
     if (request.exact()) RETURN_IF_ERROR(visit().grant().CheckGraph(request.prefix()));
     return visit().grant().Narrow(request.prefix());
@@ -75,7 +87,9 @@ class WatchCall : public NewsCall<WatchCall> {
   grpc::ByteBuffer request_;
   bool begun_ = false;
   WatchBacklog backlog_{lane().options.max_watch_backlog};
-  std::shared_ptr<void> subscription_;
+  std::atomic<bool> subscribed_ = false;
+  std::atomic<bool> closed_ = false;
+  std::shared_ptr<void> subscription_;  // Only the subscriber touches it.
 };
 
 }  // namespace

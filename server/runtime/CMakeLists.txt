@@ -4,7 +4,7 @@ waypost_library(waypost_runtime
           path_job.cc path_search.cc plan_cache.cc planner_choice.cc planner_pool.cc profile.cc
           query_check.cc scene.cc shelf.cc snapshot.cc stock.cc task_queue.cc
           component_map.cc mesh_search.cc path_reply.cc
-          fair_queue.cc holdings.cc memory_limit.cc quota.cc
+          fair_queue.cc holdings.cc machine_share.cc memory_limit.cc quota.cc
           spatial_check.cc spatial_job.cc
           plans/agent_plan.cc plans/course.cc plans/crowd.cc plans/kept_state.cc plans/plan_hub.cc
           plans/plan_job.cc plans/plan_memory.cc plans/replan.cc plans/roster.cc

@@ -9,9 +9,6 @@
 #include <atomic>
 #include <charconv>
 #include <chrono>
-#include <filesystem>
-#include <fstream>
-#include <string>
 
 #include "absl/strings/str_cat.h"
 
@@ -33,29 +30,7 @@ bool Fits(uint64_t bytes, uint64_t limit) {
   return bytes <= limit && ResidentMemory() <= limit - bytes;
 }
 
-// Leaves `bytes` as it is if the file is missing or says "max".
-void LowerToFile(const std::filesystem::path& path, uint64_t& bytes) {
-  if (uint64_t limit = 0; std::ifstream(path) >> limit) bytes = std::min(bytes, limit);
-}
-
 }  // namespace
-
-uint64_t AvailableMemory() {
-  uint64_t bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * PageBytes();
-  std::filesystem::path group = "/sys/fs/cgroup";
-  LowerToFile(group / "memory/memory.limit_in_bytes", bytes);
-  LowerToFile(group / "memory.max", bytes);
-  // Outside a container the group is a nested one, and any of its parents may hold the limit.
-  std::ifstream memberships("/proc/self/cgroup");
-  for (std::string line; std::getline(memberships, line);) {
-    if (!line.starts_with("0::/")) continue;
-    for (const auto& part : std::filesystem::path(line.substr(4))) {
-      group /= part;
-      LowerToFile(group / "memory.max", bytes);
-    }
-  }
-  return bytes;
-}
 
 uint64_t ResidentMemory() {
   // Kept open, so that this still works when connections have taken every descriptor.

@@ -9,8 +9,6 @@
 
 namespace waypost {
 
-// What the process may have: its control group's limit, or else the machine's memory.
-uint64_t AvailableMemory();
 uint64_t ResidentMemory();
 
 // 0, the default, means no limit.

@@ -31,10 +31,9 @@ inline double SecondsFor(const std::function<void()>& work) {
 }
 
 // The contenders take turns, so that a drift in the machine's speed touches them alike.
-inline std::vector<Figure> TakeTurns(const std::vector<Lap>& laps) {
-  constexpr size_t kRounds = 5;
+inline std::vector<Figure> TakeTurns(const std::vector<Lap>& laps, size_t rounds = 5) {
   std::vector<Figure> figures(laps.size());
-  for (size_t turn = 0; turn < kRounds * laps.size(); ++turn) {
+  for (size_t turn = 0; turn < rounds * laps.size(); ++turn) {
     figures[turn % laps.size()].rounds.push_back(laps[turn % laps.size()]());
   }
   return figures;

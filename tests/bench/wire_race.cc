@@ -13,6 +13,9 @@
 namespace waypost::bench {
 namespace {
 
+// Two processes are more at the mercy of the machine than one, so their laps are many and short.
+constexpr size_t kWireRounds = 25;
+
 // Keeps this thread, and the threads and programs that it starts, to one of its cores.
 class OneCore {
  public:
@@ -66,7 +69,7 @@ ReplyCheck CostCheck(const std::vector<Trip>& trips) {
 void RaceUnary(const std::string& server, const std::string& floor, std::vector<Trip> trips,
                Verdicts& verdicts) {
   constexpr double kShort = 50;
-  constexpr size_t kCalls = 50'000;
+  constexpr size_t kCalls = 20'000;
   std::erase_if(trips, [](const Trip& trip) { return trip.cost > kShort; });
   const std::vector<v1::PathQuery> queries = QueriesFor(trips);
   const std::vector<Figure> rates =
@@ -75,7 +78,7 @@ void RaceUnary(const std::string& server, const std::string& floor, std::vector<
                  },
                  [&] {
                    return UnaryRate(server, {queries, kCalls, CostCheck(trips)});
-                 }});
+                 }}, kWireRounds);
   absl::PrintF("short unary queries a second: the floor %.0f, Waypost %.0f\n", rates[0].middle(),
                rates[1].middle());
   verdicts.AtLeast("wire: short unary queries, share of the floor's rate", rates[1] / rates[0],
@@ -89,8 +92,8 @@ void RaceStreamed(const std::string& server, Track& track, const std::vector<Tri
   const std::vector<Figure> rates =
       TakeTurns({[&] { return 1e6 / in_process(); },
                  [&] {
-                   return StreamedRate(server, {queries, 50 * trips.size(), CostCheck(trips)});
-                 }});
+                   return StreamedRate(server, {queries, 20 * trips.size(), CostCheck(trips)});
+                 }}, kWireRounds);
   absl::PrintF("long paths a second: in process %.0f, streamed %.0f\n", rates[0].middle(),
                rates[1].middle());
   verdicts.AtLeast("wire: streamed long paths, share of the engine's rate", rates[1] / rates[0],

@@ -123,7 +123,7 @@ Answer<std::vector<v1::FlowFieldReply>> Connection::GetFlowField(const v1::FlowF
 }
 
 Answer<std::vector<std::string>> Connection::CallRaw(const std::string& method,
-                                                     const std::vector<std::string>& requests) {
+                                                     const std::vector<std::string>& requests, const std::function<void()>& on_reply) {
   grpc::CompletionQueue queue;
   const auto step_succeeds = [&] {
     void* tag = nullptr;
@@ -149,6 +149,7 @@ Answer<std::vector<std::string>> Connection::CallRaw(const std::string& method,
     grpc::Slice slice;
     if (!step_succeeds() || !buffer.DumpToSingleSlice(&slice).ok()) break;
     answer.reply.emplace_back(slice.begin(), slice.end());
+    if (on_reply) on_reply();
   }
   call->Finish(&answer, this);
   step_succeeds();

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <csignal>
 #include <filesystem>
+#include <mutex>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
@@ -23,6 +24,7 @@ std::string StringField(int number, const std::string& value) {
 }
 constexpr const char* kServing = "\x08\x01";
 constexpr const char* kNotServing = "\x08\x02";
+constexpr const char* kServiceUnknown = "\x08\x03";
 
 // A square lattice as a DIMACS file, which METIS takes a while to order.
 std::string LatticeFile(int side) {
@@ -55,6 +57,20 @@ TEST_F(LifecycleTest, ReportsHealthOfEachService) {
     EXPECT_THAT(Health(service).reply, ElementsAre(kServing)) << service;
   }
   EXPECT_EQ(Health("waypost.v1.Other").error_code(), grpc::NOT_FOUND);
+}
+
+TEST_F(LifecycleTest, TellsAWatcherOfHealthWhenItStops) {
+  Start();
+  const auto watch = [&](const std::string& service, const std::function<void()>& on_reply) {
+    return client_->CallRaw("/grpc.health.v1.Health/Watch", {StringField(1, service)}, on_reply);
+  };
+  std::vector<std::string> of_whole;
+  std::once_flag stopping;
+  const auto stop = [&] { std::call_once(stopping, [&] { BeginDrain(); }); };
+  EXPECT_THAT(watch("waypost.v1.Other", [&] { of_whole = watch("", stop).reply; }).reply,
+              ElementsAre(kServiceUnknown));
+  EXPECT_THAT(of_whole, ElementsAre(kServing, kNotServing));
+  EXPECT_EQ(server_->Wait(), 0);
 }
 
 TEST_F(LifecycleTest, ReflectionListsServicesAndSendsTheirSchema) {
