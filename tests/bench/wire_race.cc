@@ -16,21 +16,26 @@ namespace {
 // Two processes are more at the mercy of the machine than one, so their laps are many and short.
 constexpr size_t kWireRounds = 25;
 
-// Keeps this thread, and the threads and programs that it starts, to one of its cores.
-class OneCore {
+// The first two cores that this program may use. What a thread starts stays on its core.
+class TwoCores {
  public:
-  explicit OneCore(int which) {
+  enum Whose : uint8_t { kServers, kClients };
+
+  TwoCores() {
     sched_getaffinity(0, sizeof all_, &all_);
     if (CPU_COUNT(&all_) < 2) throw std::runtime_error("the wire's races need two cores");
+  }
+  TwoCores(const TwoCores&) = delete;
+  TwoCores& operator=(const TwoCores&) = delete;
+  ~TwoCores() { sched_setaffinity(0, sizeof all_, &all_); }
+
+  void MoveTo(Whose whose) const {
     size_t core = 0;
-    while (CPU_ISSET(core, &all_) == 0 || which-- > 0) ++core;
+    for (int skip = whose; CPU_ISSET(core, &all_) == 0 || skip-- > 0;) ++core;
     cpu_set_t one{};
     CPU_SET(core, &one);
     sched_setaffinity(0, sizeof one, &one);
   }
-  OneCore(const OneCore&) = delete;
-  OneCore& operator=(const OneCore&) = delete;
-  ~OneCore() { sched_setaffinity(0, sizeof all_, &all_); }
 
  private:
   cpu_set_t all_{};
@@ -85,15 +90,21 @@ void RaceUnary(const std::string& server, const std::string& floor, std::vector<
                    0.7);
 }
 
-void RaceStreamed(const std::string& server, Track& track, const std::vector<Trip>& trips,
+void RaceStreamed(const std::string& server, const TwoCores& cores, Track& track, const std::vector<Trip>& trips,
                   Verdicts& verdicts) {
   const std::vector<v1::PathQuery> queries = QueriesFor(trips);
-  const Lap in_process = Warmed(Timed(track.Planner(PlannerKind::kAuto), trips));
+  constexpr size_t kRepeats = 20;
+  const Lap once = Timed(track.Planner(PlannerKind::kAuto), trips);
+  const Lap in_process = [&] {
+    cores.MoveTo(TwoCores::kServers);
+    double micros = 0;
+    for (size_t i = 0; i < kRepeats; ++i) micros += once();
+    cores.MoveTo(TwoCores::kClients);
+    return 1e6 * kRepeats / micros;
+  };
+  const Traffic traffic{queries, kRepeats * trips.size(), CostCheck(trips)};
   const std::vector<Figure> rates =
-      TakeTurns({[&] { return 1e6 / in_process(); },
-                 [&] {
-                   return StreamedRate(server, {queries, 20 * trips.size(), CostCheck(trips)});
-                 }}, kWireRounds);
+      TakeTurns({in_process, [&] { return StreamedRate(server, traffic); }}, kWireRounds);
   absl::PrintF("long paths a second: in process %.0f, streamed %.0f\n", rates[0].middle(),
                rates[1].middle());
   verdicts.AtLeast("wire: streamed long paths, share of the engine's rate", rates[1] / rates[0],
@@ -134,12 +145,12 @@ void RaceSdk(Client& client, pid_t server, Verdicts& verdicts) {
 }  // namespace
 
 void RaceOnTheWire(Verdicts& verdicts) {
-  std::optional<OneCore> core(0);
+  const TwoCores cores;
+  cores.MoveTo(TwoCores::kServers);
   const testing::ServerProcess server({{"--cache-bytes=0"}});
   testing::Process floor(
       {std::filesystem::read_symlink("/proc/self/exe").replace_filename("waypost-floor")});
-  core.reset();
-  core.emplace(1);
+  cores.MoveTo(TwoCores::kClients);
 
   const std::string map = "grids/TheFrozenSea.map";
   ClientOptions options;
@@ -150,7 +161,7 @@ void RaceOnTheWire(Verdicts& verdicts) {
   const Grid& grid = std::get<Grid>(track.graph());
   RaceUnary(server.address(), floor.WaitForLog("listening on "), ReadAllTrips(map + ".scen", grid),
             verdicts);
-  RaceStreamed(server.address(), track, LongestTrips(map + ".scen", grid, 1024), verdicts);
+  RaceStreamed(server.address(), cores, track, LongestTrips(map + ".scen", grid, 1024), verdicts);
   RaceSdk(client, server.pid(), verdicts);
 }
 

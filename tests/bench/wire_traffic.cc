@@ -58,7 +58,7 @@ double UnaryRate(const std::string& address, const Traffic& traffic) {
 
 double StreamedRate(const std::string& address, const Traffic& traffic) {
   constexpr size_t kBatchSize = 64;
-  constexpr size_t kBatchesInFlight = 4;
+  constexpr size_t kBatchesInFlight = 8;
   std::vector<v1::PathBatch> batches(traffic.queries.size() / kBatchSize);
   for (size_t i = 0; i < batches.size() * kBatchSize; ++i) {
     batches[i / kBatchSize].set_id(i / kBatchSize);
