@@ -117,7 +117,8 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
   for (uint32_t i = 0; i < options.io_threads; ++i) {
     parts->queues.push_back(builder.AddCompletionQueue());
     parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->plans,
-                            parts->answerer, parts->guard, parts->subscriber, *parts->queues.back()});
+                            parts->answerer, parts->guard, parts->subscriber,
+                            *parts->queues.back()});
   }
   parts->server = builder.BuildAndStart();
   if (parts->server == nullptr) {

@@ -83,15 +83,16 @@ void RaceUnary(const std::string& server, const std::string& floor, std::vector<
                  },
                  [&] {
                    return UnaryRate(server, {queries, kCalls, CostCheck(trips)});
-                 }}, kWireRounds);
+                 }},
+                kWireRounds);
   absl::PrintF("short unary queries a second: the floor %.0f, Waypost %.0f\n", rates[0].middle(),
                rates[1].middle());
   verdicts.AtLeast("wire: short unary queries, share of the floor's rate", rates[1] / rates[0],
                    0.7);
 }
 
-void RaceStreamed(const std::string& server, const TwoCores& cores, Track& track, const std::vector<Trip>& trips,
-                  Verdicts& verdicts) {
+void RaceStreamed(const std::string& server, const TwoCores& cores, Track& track,
+                  const std::vector<Trip>& trips, Verdicts& verdicts) {
   const std::vector<v1::PathQuery> queries = QueriesFor(trips);
   constexpr size_t kRepeats = 20;
   const Lap once = Timed(track.Planner(PlannerKind::kAuto), trips);

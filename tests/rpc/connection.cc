@@ -123,7 +123,8 @@ Answer<std::vector<v1::FlowFieldReply>> Connection::GetFlowField(const v1::FlowF
 }
 
 Answer<std::vector<std::string>> Connection::CallRaw(const std::string& method,
-                                                     const std::vector<std::string>& requests, const std::function<void()>& on_reply) {
+                                                     const std::vector<std::string>& requests,
+                                                     const std::function<void()>& on_reply) {
   grpc::CompletionQueue queue;
   const auto step_succeeds = [&] {
     void* tag = nullptr;

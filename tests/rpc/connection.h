@@ -1,8 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <stdexcept>
-#include <functional>
 #include <string>
 #include <vector>
 
@@ -61,7 +61,8 @@ class Connection {
 
   // Sends any bytes as the messages of any method, then reads all its replies.
   Answer<std::vector<std::string>> CallRaw(const std::string& method,
-                                           const std::vector<std::string>& requests, const std::function<void()>& on_reply = {});
+                                           const std::vector<std::string>& requests,
+                                           const std::function<void()>& on_reply = {});
 
  private:
   std::shared_ptr<grpc::Channel> channel_;
