@@ -24,8 +24,8 @@ constexpr std::array<ColumnInfo, kColumnCount> kColumns{{
     {Column::kX, "x", "x posx positionx"},
     {Column::kY, "y", "y posy positiony"},
     {Column::kZ, "z", "z posz positionz elevation altitude"},
-    {Column::kFrom, "from", "from fromid fromnode source sourceid src start u"},
-    {Column::kTo, "to", "to toid tonode target targetid dst dest destination end v"},
+    {Column::kFrom, "source", "from fromid fromnode source sourceid src start u"},
+    {Column::kTo, "target", "to toid tonode target targetid dst dest destination end v"},
     {Column::kCost, "cost", "cost weight"},
     {Column::kLength, "length", "length distance dist"},
     {Column::kReverseCost, "reverse_cost", "reversecost reverseweight backcost"},
@@ -133,8 +133,9 @@ absl::Status CheckComplete(bool of_edges, const CsvLayout& layout) {
                                          {Column::kX, placed},
                                          {Column::kY, placed}}) {
     if (required && !layout.field(column)) {
-      return Invalid("the header has no column \"", NameOf(column), "\"; ",
-                     of_edges ? "edges need from and to" : "nodes need id, and x and y or neither");
+      return Invalid(
+          "the header has no column \"", NameOf(column), "\"; ",
+          of_edges ? "edges need source and target" : "nodes need id, and x and y or neither");
     }
   }
   if (layout.field(Column::kTwoWay) && layout.field(Column::kOneWay)) {

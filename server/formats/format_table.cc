@@ -56,7 +56,7 @@ constexpr std::array kFormats{
            .read = ReadApiBinary,
            .content = Content::kBinary,
            .options = kGridOptions},
-    Format{.file = {"a CSV of edges (header from,to)", IsEdgeCsv},
+    Format{.file = {"a CSV of edges (header source,target)", IsEdgeCsv},
            .companion = {"a CSV of nodes (header id,x,y)", IsNodeCsv},
            .read = ReadCsv,
            .options = kCsvOptions},

@@ -34,6 +34,7 @@ struct PrunedArcs {
   bool LeadsOn(size_t way, uint32_t id) const {
     return id < weights.ways[way].first_label || id == kNoEdge;
   }
+  bool MayLoop() const { return !weights.breaks_ties; }
   uint32_t Low(size_t way, uint32_t id) const { return weights.ways[way].arcs[id].low; }
   // Extends a route by the tagged arcs in `scratch.lists[0]`.
   void Unpack(const View& view, Scratch& scratch, Route& route) const {
@@ -66,6 +67,7 @@ struct AllArcs {
     }
   }
   static bool LeadsOn(size_t /*way*/, uint32_t /*id*/) { return true; }
+  static bool MayLoop() { return true; }
   void Prefetch(size_t /*way*/, uint32_t /*rank*/) const {}
   uint32_t Low(size_t /*way*/, uint32_t id) const { return shape.tail(id); }
   void Unpack(const View& view, Scratch& scratch, Route& route) const {
@@ -207,7 +209,22 @@ class Cch final : public Hierarchy {
     if (route == nullptr) return end;
     *route = {{start, kNoEdge}};
     arcs_.Unpack(view_, scratch, *route);
+    if (arcs_.MayLoop()) CutLoops(scratch.nodes, *route);
     return end;
+  }
+
+  // Where moves are free, a cheapest way through a summit may teleport there and back.
+  void CutLoops(NodeTable& last_visits, Route& route) const {
+    last_visits.Reset(shape_->rank_count());
+    for (uint32_t index = 0; index < route.size(); ++index) {
+      last_visits.Open(shape_->rank(route[index].node), 0, index);
+    }
+    size_t kept = 0;
+    for (size_t index = 0; index < route.size(); ++index) {
+      route[kept++] = route[index];
+      index = last_visits[shape_->rank(route[index].node)].parent;
+    }
+    route.resize(kept);
   }
 
   std::shared_ptr<const CchShape> shape_;

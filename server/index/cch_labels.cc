@@ -113,13 +113,15 @@ class Labeller {
     }
   }
 
-  // A hub is needless if a way through a higher one is as cheap.
+  // A hub is needless if a way through a higher one displaces the way to it.
   bool IsNeedless(size_t way, uint32_t hub) const {
     const Labels& back = labels_[1 - way];
     const auto [first, end] = back.ranges[hub];
     return std::any_of(
-        back.arcs.begin() + first, back.arcs.begin() + end,
-        [&](const CchArcs::Arc& arc) { return costs_[arc.high] + arc.cost <= costs_[hub]; });
+        back.arcs.begin() + first, back.arcs.begin() + end, [&](const CchArcs::Arc& arc) {
+          const double cost = costs_[arc.high] + arc.cost;
+          return weights_.breaks_ties ? cost <= costs_[hub] : Cheaper(cost, costs_[hub]);
+        });
   }
 
   const CchWeights& weights_;

@@ -21,6 +21,8 @@ class Customizer {
 
   template <typename AnyView>
   void AddMoves(const AnyView& view) {
+    double least = kInfinity;
+    double total = 0;
     for (uint32_t from = 0; from < shape_.rank_count(); ++from) {
       if (shape_.node(from) >= view.node_count() || !view.CanStandOn(shape_.node(from))) continue;
       view.ForEachMove(shape_.node(from), [&](NodeId next, double move_cost) {
@@ -29,8 +31,12 @@ class Customizer {
         double& cost = from < to ? costs_[shape_.FindArc(from, to)][kUpward]
                                  : costs_[shape_.FindArc(to, from)][kDownward];
         cost = std::min(cost, move_cost);
+        least = std::min(least, move_cost);
+        total += move_cost;
       });
     }
+    // No path costs more than the total, so rounding cannot hide a loop of such moves.
+    breaks_ties_ = least > 10 * kRounding * total;
   }
 
   // From the lowest rank up, this gives each arc the cost of its cheapest path through lower ranks.
@@ -38,7 +44,7 @@ class Customizer {
     shape_.ForEachTriangle(low, [&](uint32_t to_middle, uint32_t to_top, uint32_t across) {
       const auto offer = [&](size_t way, double cost) {
         // Of equal paths, the one through the highest rank is the likeliest to keep its halves.
-        if (cost > costs_[across][way] * (1 + kRounding) || cost == kInfinity) return;
+        if (cost >= costs_[across][way] && !IsTie(cost, costs_[across][way])) return;
         costs_[across][way] = std::min(cost, costs_[across][way]);
         middles_[across][way] = low;
       };
@@ -69,8 +75,8 @@ class Customizer {
   void DropBeatenArcs(uint32_t low) {
     shape_.ForEachTriangle(low, [&](uint32_t to_middle, uint32_t to_top, uint32_t across) {
       for (const size_t way : {kUpward, kDownward}) {
-        Challenge(to_top, way, costs_[to_middle][way], costs_[across][way]);
-        Challenge(to_middle, way, costs_[to_top][way], costs_[across][1 - way]);
+        Challenge(to_top, way, costs_[to_middle][way] + costs_[across][way]);
+        Challenge(to_middle, way, costs_[to_top][way] + costs_[across][1 - way]);
       }
     });
   }
@@ -131,17 +137,19 @@ class Customizer {
     }
     return count;
   }
+  bool breaks_ties() const { return breaks_ties_; }
   size_t bytes() const { return HeapBytes(costs_, middles_, uses_); }
 
  private:
   enum class Use : uint8_t { kSearch, kUnpacking, kNone };
 
-  // Two arcs whose ends a free move joins tie with each other, and must not both go.
-  void Challenge(uint32_t arc, size_t way, double first, double rest) {
-    const double cost = first + rest;
+  bool IsTie(double cost, double own) const {
+    return breaks_ties_ && cost <= own * (1 + kRounding) && cost != kInfinity;
+  }
+
+  void Challenge(uint32_t arc, size_t way, double cost) {
     double& own = costs_[arc][way];
-    if (cost > own * (1 + kRounding)) return;
-    if (cost >= own * (1 - kCostTolerance) && first >= own * (1 - kCostTolerance)) return;
+    if (!Cheaper(cost, own) && !IsTie(cost, own)) return;
     own = std::min(own, cost);
     uses_[arc][way] = Use::kNone;
   }
@@ -159,6 +167,7 @@ class Customizer {
   }
 
   const CchShape& shape_;
+  bool breaks_ties_ = false;
   // By arc, then by direction.
   std::vector<std::array<double, 2>> costs_;
   std::vector<std::array<uint32_t, 2>> middles_;
@@ -176,6 +185,7 @@ absl::StatusOr<CchWeights> Customize(const CchShape& shape, const View& view,
     customizer.AddShortcutsThrough(rank);
   }
   CchWeights result;
+  result.breaks_ties = customizer.breaks_ties();
   // The arcs that queries use are yet to come, so this leaves them half the budget.
   if (2 * (shape.bytes() + customizer.bytes() + shape.arc_count() * CchLiveWeights::kBytesPerArc) <=
       control.budget_bytes) {

@@ -46,6 +46,9 @@ struct CchWeights {
   std::array<CchArcs, 2> ways;
   // By tagged arc. On a grid, its steps have only their nodes.
   Unpacker<Step> unpacker;
+  // Whether a way through a higher rank displaces one that is only as cheap, which spares a grid
+  // most of its arcs. Not where a move is free, or nearly: that way could be the same with a loop.
+  bool breaks_ties = false;
   // Absent where the budget has no room for them.
   std::optional<CchLiveWeights> live;
 };

@@ -176,18 +176,20 @@ Unpacker<Cell> UnpackerOf(const Contraction& contraction) {
 }
 
 // Gives the cost. `scratch.lists[0]` has the arcs from the first corner to the last.
-WAYPOST_HOT double WriteRoute(const CornerParts& parts, Cell from, Cell first_corner, Cell to,
-                              Scratch& scratch, Route& route) {
-  using enum RunWriter::Order;
-  std::vector<uint32_t>& arcs = scratch.lists[0];
-  const size_t corners = parts.unpacker.Split(arcs, scratch.lists[1]);
-  RunWriter writer(parts.view, from, corners + 2, route);
-  writer.GoTo<kDiagonalFirst>(first_corner);
-  for (const uint32_t arc : arcs) {
-    for (const Cell corner : parts.unpacker.MovesOf(arc)) writer.GoTo<kFewestTurns>(corner);
-  }
-  writer.GoTo<kDiagonalLast>(to);
-  return writer.Finish();
+double WriteRoute(const CornerParts& parts, Cell from, Cell first_corner, Cell to, Scratch& scratch,
+                  Route& route) {
+  return RunHot([=, &parts, &scratch, &route] {
+    using enum RunWriter::Order;
+    std::vector<uint32_t>& arcs = scratch.lists[0];
+    const size_t corners = parts.unpacker.Split(arcs, scratch.lists[1]);
+    RunWriter writer(parts.view, from, corners + 2, route);
+    writer.GoTo<kDiagonalFirst>(first_corner);
+    for (const uint32_t arc : arcs) {
+      for (const Cell corner : parts.unpacker.MovesOf(arc)) writer.GoTo<kFewestTurns>(corner);
+    }
+    writer.GoTo<kDiagonalLast>(to);
+    return writer.Finish();
+  });
 }
 
 template <typename Climber>

@@ -197,15 +197,16 @@ CornerLink* CornerLinks::Sweep(Cell from, CornerLink* out) const {
   }
 }
 
-WAYPOST_HOT std::span<const CornerLink> CornerLinks::From(Cell from,
-                                                          std::vector<CornerLink>& room) const {
-  // In each of eight octants, a link is further along and nearer in than the one before.
-  const auto most = 8 * static_cast<size_t>(std::min(width_, height_) + 2);
-  if (room.size() < most) room.resize(most);
-  CornerLink* end = Sweep<1, 1>(from, room.data());
-  end = Sweep<-1, 1>(from, end);
-  end = Sweep<1, -1>(from, end);
-  return {room.data(), Sweep<-1, -1>(from, end)};
+std::span<const CornerLink> CornerLinks::From(Cell from, std::vector<CornerLink>& room) const {
+  return RunHot([this, from, &room]() -> std::span<const CornerLink> {
+    // In each of eight octants, a link is further along and nearer in than the one before.
+    const auto most = 8 * static_cast<size_t>(std::min(width_, height_) + 2);
+    if (room.size() < most) room.resize(most);
+    CornerLink* end = Sweep<1, 1>(from, room.data());
+    end = Sweep<-1, 1>(from, end);
+    end = Sweep<1, -1>(from, end);
+    return {room.data(), Sweep<-1, -1>(from, end)};
+  });
 }
 
 }  // namespace waypost

@@ -129,40 +129,44 @@ void HubLabels::Prefetch(Links links) const {
   }
 }
 
-WAYPOST_HOT void HubLabels::Spread(Links links, HubTable& table) const {
-  table.Reset(labels_.size());
-  uint64_t* values = table.values();
-  for (uint64_t number = 0; const CornerLink& link : links) {
-    const uint64_t base = table.base() + (static_cast<uint64_t>(link.length) << kLinkBits) +
-                          std::min(number++, kLastLink);
-    for (const Entry entry : EntriesFor(link)) {
-      uint64_t& value = values[HubOf(entry)];
-      value = std::min(value, base + (LengthOf(entry) << kLinkBits));
+void HubLabels::Spread(Links links, HubTable& table) const {
+  RunHot([this, links, &table] {
+    table.Reset(labels_.size());
+    uint64_t* values = table.values();
+    for (uint64_t number = 0; const CornerLink& link : links) {
+      const uint64_t base = table.base() + (static_cast<uint64_t>(link.length) << kLinkBits) +
+                            std::min(number++, kLastLink);
+      for (const Entry entry : EntriesFor(link)) {
+        uint64_t& value = values[HubOf(entry)];
+        value = std::min(value, base + (LengthOf(entry) << kLinkBits));
+      }
     }
-  }
+  });
 }
 
-WAYPOST_HOT uint32_t HubLabels::Meet(Links links, const HubTable& table, int64_t& length,
-                                     const CornerLink*& link) const {
-  const uint64_t* values = table.values();
-  const auto through = [values](Entry entry) {
-    return (values[HubOf(entry)] >> kLinkBits) + LengthOf(entry);
-  };
-  const uint64_t base = table.base() >> kLinkBits;
-  uint64_t best = base + std::min(static_cast<uint64_t>(length), HubTable::kSpan >> kLinkBits);
-  const CornerLink* nearest = nullptr;
-  for (const CornerLink& each : links) {
-    uint64_t least = std::numeric_limits<int64_t>::max();
-    for (const Entry entry : EntriesFor(each)) least = std::min(least, through(entry));
-    least += static_cast<uint64_t>(each.length);
-    nearest = least < best ? &each : nearest;
-    best = std::min(best, least);
-  }
-  if (nearest == nullptr) return kNoNode;
-  link = nearest;
-  length = static_cast<int64_t>(best - base);
-  return HubOf(
-      *std::ranges::find(EntriesFor(*link), best - static_cast<uint64_t>(link->length), through));
+uint32_t HubLabels::Meet(Links links, const HubTable& table, int64_t& length,
+                         const CornerLink*& link) const {
+  return RunHot([this, links, &table, &length, &link] {
+    const uint64_t* values = table.values();
+    const auto through = [values](Entry entry) {
+      return (values[HubOf(entry)] >> kLinkBits) + LengthOf(entry);
+    };
+    const uint64_t base = table.base() >> kLinkBits;
+    uint64_t best = base + std::min(static_cast<uint64_t>(length), HubTable::kSpan >> kLinkBits);
+    const CornerLink* nearest = nullptr;
+    for (const CornerLink& each : links) {
+      uint64_t least = std::numeric_limits<int64_t>::max();
+      for (const Entry entry : EntriesFor(each)) least = std::min(least, through(entry));
+      least += static_cast<uint64_t>(each.length);
+      nearest = least < best ? &each : nearest;
+      best = std::min(best, least);
+    }
+    if (nearest == nullptr) return kNoNode;
+    link = nearest;
+    length = static_cast<int64_t>(best - base);
+    return HubOf(
+        *std::ranges::find(EntriesFor(*link), best - static_cast<uint64_t>(link->length), through));
+  });
 }
 
 const CornerLink& HubLabels::LinkTo(uint32_t hub, Links links, const HubTable& table) const {

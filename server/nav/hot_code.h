@@ -7,16 +7,31 @@
 #include <memory>
 #include <vector>
 
-// Compiles a function, with all that it can inline, both for any x86-64 and for those with AVX2 and
-// the newer bit instructions. The loader picks one. Sanitizers are not ready by then.
+namespace waypost {
+
+// RunHot calls `work`, which it compiles, with all that it can inline, both for any x86-64 and for
+// those with AVX2 and the newer bit instructions. GCC's target_clones would do the same, but before
+// GCC 13 no exception gets out of it. Sanitized builds take the first form, so both are tested.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
     !defined(__SANITIZE_ADDRESS__)
-#define WAYPOST_HOT [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
+template <typename Work>
+[[gnu::target("avx2,bmi,bmi2,lzcnt,popcnt"), gnu::flatten]] auto RunWithAvx2(Work work) {
+  return work();
+}
+template <typename Work>
+[[gnu::flatten, gnu::noinline]] auto RunPlainly(Work work) {
+  return work();
+}
+template <typename Work>
+auto RunHot(Work work) {
+  return __builtin_cpu_supports("x86-64-v3") ? RunWithAvx2(work) : RunPlainly(work);
+}
 #else
-#define WAYPOST_HOT
+template <typename Work>
+auto RunHot(Work work) {
+  return work();
+}
 #endif
-
-namespace waypost {
 
 // Makes room in an empty array that will be read at random. Huge pages, where the system has them,
 // spare most of those reads a walk of the page tables.

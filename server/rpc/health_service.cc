@@ -1,11 +1,11 @@
 #include "server/rpc/health_service.h"
 
-#include <chrono>
 #include <memory>
 #include <optional>
 #include <utility>
 
 #include "google/protobuf/wrappers.pb.h"
+#include "grpc/support/time.h"
 #include "grpcpp/alarm.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/server_context.h"
@@ -26,9 +26,6 @@ using HealthReply = google::protobuf::Int32Value;
 // In the order in which they are added.
 constexpr int kCheckMethod = 0;
 constexpr int kWatchMethod = 1;
-
-// Shorter than the time that a stopping server leaves for its last replies.
-constexpr std::chrono::milliseconds kWatchInterval{200};
 
 }  // namespace
 
@@ -82,21 +79,31 @@ class HealthService::Watch : public std::enable_shared_from_this<Watch> {
   void OnArrival(bool ok) {
     if (!ok) return end_.Abandon();
     service_.AwaitWatch(queue_);
-    Look(true);
+    Look();
+  }
+  void OnWritten(bool ok) {
+    if (ok) Look();
+  }
+  void OnWoken(bool /*ok*/) { Look(); }
+  void OnEnd(bool /*ok*/) {
+    const std::lock_guard lock(service_.mutex_);
+    ended_ = true;
+    if (service_.sleepers_.erase(&alarm_) != 0) alarm_.Cancel();
   }
 
-  void Look(bool ok) {
-    if (!ok || ended_) return;
+  void Look() {
+    const std::lock_guard lock(service_.mutex_);
+    if (ended_) return;
     const Status status = service_.StatusOf(request_.value());
-    void* tag = step_.Start<&Watch::Look>(shared_from_this());
     if (std::exchange(sent_, status) == status) {
-      return alarm_.Set(&queue_, std::chrono::system_clock::now() + kWatchInterval, tag);
+      service_.sleepers_.insert(&alarm_);
+      return alarm_.Set(&queue_, gpr_inf_future(GPR_CLOCK_MONOTONIC),
+                        step_.Start<&Watch::OnWoken>(shared_from_this()));
     }
     HealthReply reply;
     reply.set_value(static_cast<int>(status));
-    stream_.Write(reply, tag);
+    stream_.Write(reply, step_.Start<&Watch::OnWritten>(shared_from_this()));
   }
-  void OnEnd(bool /*ok*/) { ended_ = true; }
 
   HealthService& service_;
   grpc::ServerCompletionQueue& queue_;
@@ -125,6 +132,20 @@ void HealthService::AwaitCheck(grpc::ServerCompletionQueue& queue) {
 
 void HealthService::AwaitWatch(grpc::ServerCompletionQueue& queue) {
   std::make_shared<Watch>(*this, queue)->Request();
+}
+
+void HealthService::SetReady(bool ready) {
+  if (ready_.exchange(ready) != ready) WakeWatches();
+}
+
+void HealthService::Stop() {
+  stopped_ = true;
+  WakeWatches();
+}
+
+void HealthService::WakeWatches() {
+  const std::lock_guard lock(mutex_);
+  for (grpc::Alarm* alarm : std::exchange(sleepers_, {})) alarm->Cancel();
 }
 
 HealthService::Status HealthService::StatusOf(std::string_view service) const {

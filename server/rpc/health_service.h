@@ -2,8 +2,11 @@
 
 #include <atomic>
 #include <cstdint>
+#include <mutex>
 #include <string_view>
+#include <unordered_set>
 
+#include "grpcpp/alarm.h"
 #include "grpcpp/completion_queue.h"
 #include "grpcpp/impl/service_type.h"
 
@@ -19,9 +22,9 @@ class HealthService final : public grpc::Service {
   void AwaitCheck(grpc::ServerCompletionQueue& queue);
   void AwaitWatch(grpc::ServerCompletionQueue& queue);
 
-  void SetReady(bool ready) { ready_ = ready; }
+  void SetReady(bool ready);
   // For good, whatever SetReady says.
-  void Stop() { stopped_ = true; }
+  void Stop();
 
  private:
   class Check;
@@ -30,9 +33,13 @@ class HealthService final : public grpc::Service {
   enum class Status : uint8_t { kServing = 1, kNotServing = 2, kServiceUnknown = 3 };
 
   Status StatusOf(std::string_view service) const;
+  void WakeWatches();
 
   std::atomic<bool> ready_ = false;
   std::atomic<bool> stopped_ = false;
+  std::mutex mutex_;
+  // Of the watches that wait for a change. Cancelling one wakes its watch.
+  std::unordered_set<grpc::Alarm*> sleepers_;
 };
 
 }  // namespace waypost

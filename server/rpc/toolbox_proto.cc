@@ -26,8 +26,8 @@ Vehicle ReadVehicle(const v1::Vehicle& vehicle) {
 
 absl::Status ReadTimetable(const v1::Timetable& timetable, size_t index, Timetable& out) {
   const std::string field = absl::StrCat("timing.timetables[", index, "].");
-  RETURN_IF_ERROR(ReadLocation((field + "from").c_str(), {}, timetable.source(), out.from));
-  RETURN_IF_ERROR(ReadLocation((field + "to").c_str(), {}, timetable.target(), out.to));
+  RETURN_IF_ERROR(ReadLocation((field + "source").c_str(), {}, timetable.source(), out.from));
+  RETURN_IF_ERROR(ReadLocation((field + "target").c_str(), {}, timetable.target(), out.to));
   out.two_way = timetable.two_way();
   out.openings.period = timetable.period();
   if (timetable.has_duration()) out.openings.duration = timetable.duration();

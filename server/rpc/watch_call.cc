@@ -15,8 +15,8 @@
 namespace waypost {
 namespace {
 
-// With the longest names about 1.2 MiB, well within the 4 MiB that clients accept by default.
-constexpr size_t kEventsPerMessage = 8192;
+// An IO thread encodes this many in less time than it may search for one request.
+constexpr size_t kEventsPerMessage = 2048;
 
 // A call of WatchGraphs.
 class WatchCall : public NewsCall<WatchCall> {
@@ -36,6 +36,7 @@ class WatchCall : public NewsCall<WatchCall> {
     if (!parsed.ok()) return Fail(parsed);
     const absl::StatusOr<std::string> prefix = PrefixToWatch(request);
     if (!prefix.ok()) return Fail(prefix.status());
+    opened_ = true;
     lane().subscriber.Post([self = shared_from_this(), prefix = *prefix, exact = request.exact()] {
       if (!self->closed_) self->Subscribe(prefix, exact);
     });
@@ -43,6 +44,7 @@ class WatchCall : public NewsCall<WatchCall> {
 
   void Close() {
     closed_ = true;
+    if (!opened_) return;
     lane().subscriber.Post([self = shared_from_this()] { self->subscription_.reset(); });
   }
 
@@ -85,6 +87,7 @@ class WatchCall : public NewsCall<WatchCall> {
 
   grpc::ServerAsyncWriter<grpc::ByteBuffer> stream_{context()};
   grpc::ByteBuffer request_;
+  bool opened_ = false;
   bool begun_ = false;
   WatchBacklog backlog_{lane().options.max_watch_backlog};
   std::atomic<bool> subscribed_ = false;

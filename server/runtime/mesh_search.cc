@@ -216,7 +216,7 @@ class MeshSearch final : public PathSearch {
         if (const double left = std::max(cap_.max_cost - cost, 0.0); rest > left) {
           spot = mesh_.Clamp(polygon, Between(from, spot, left / rest).at);
         }
-        if (Distance(spot, asked) >= nearest_distance_ * (1 - kCostTolerance)) continue;
+        if (!Cheaper(Distance(spot, asked), nearest_distance_)) continue;
         nearest_distance_ = Distance(spot, asked);
         nearest_ = {{polygon, spot}, goal};
         nearest_entry_ = node;

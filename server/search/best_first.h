@@ -97,7 +97,7 @@ SearchStatus ContinueSearch(const Space& space, const Heuristic& heuristic,
     const double cost = nodes[node].cost;
     space.Expand(node, nodes[node].parent, [&](NodeId next, double move_cost) {
       const double next_cost = cost + move_cost;
-      if (nodes.reached(next) && next_cost >= nodes[next].cost * (1 - kCostTolerance)) return;
+      if (nodes.reached(next) && !Cheaper(next_cost, nodes[next].cost)) return;
       const double estimate = heuristic(next);
       if (!local.limits.Affords(next_cost + local.pruning_weight * estimate)) {
         scratch.pruned_by_cost = true;

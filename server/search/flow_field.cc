@@ -75,7 +75,7 @@ SearchStatus FlowField::Grow(Settle settle, NodeId start, const SearchLimits& li
 
 inline bool FlowField::Offer(NodeId node, double cost, NodeId next) {
   Node& state = nodes_.Touch(node);
-  if (cost >= state.cost * (1 - kCostTolerance) || state.settled()) return false;
+  if (!Cheaper(cost, state.cost) || state.settled()) return false;
   state.cost = cost;
   state.next = next;
   return true;

@@ -15,7 +15,8 @@ struct CornerLink {
 };
 
 // The least value offered for each hub. Each search adds a smaller base than the last to what it
-// offers, so an old value is only ever too large: there is nothing to clear, and no branch to tell.
+// offers, so an old value is only ever too large: it takes no branch to tell, and the table is
+// cleared only when the bases run out.
 class HubTable {
  public:
   // Values below this can be added to the base.

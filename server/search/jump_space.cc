@@ -187,20 +187,22 @@ JumpSpace::JumpSpace(const GridView& view, const Targets& targets) : view_(view)
             {std::max(own.max.x, links.max.x), std::max(own.max.y, links.max.y)}};
 }
 
-WAYPOST_HOT void JumpSpace::Expand(NodeId node, NodeId parent,
-                                   absl::FunctionRef<void(NodeId, double)> visit) const {
-  const Cell cell = view_.graph().cell(node);
-  const bool linked = view_.link_ends().Contains(cell);
-  if (linked) view_.ForEachLink(node, visit);
-  const auto jump = [&](const auto& jumper) {
-    linked || node == parent ? jumper.JumpEveryWay()
-                             : jumper.JumpOnFrom(view_.graph().cell(parent));
-  };
-  if (view_.corner_rule() == CornerRule::kNoCutting) {
-    jump(Jumper<false>(view_, targets_, stops_, cell, visit));
-  } else {
-    jump(Jumper<true>(view_, targets_, stops_, cell, visit));
-  }
+void JumpSpace::Expand(NodeId node, NodeId parent,
+                       absl::FunctionRef<void(NodeId, double)> visit) const {
+  RunHot([=, this] {
+    const Cell cell = view_.graph().cell(node);
+    const bool linked = view_.link_ends().Contains(cell);
+    if (linked) view_.ForEachLink(node, visit);
+    const auto jump = [&](const auto& jumper) {
+      linked || node == parent ? jumper.JumpEveryWay()
+                               : jumper.JumpOnFrom(view_.graph().cell(parent));
+    };
+    if (view_.corner_rule() == CornerRule::kNoCutting) {
+      jump(Jumper<false>(view_, targets_, stops_, cell, visit));
+    } else {
+      jump(Jumper<true>(view_, targets_, stops_, cell, visit));
+    }
+  });
 }
 
 void JumpSpace::AppendStep(NodeId node, const NodeTable& nodes, Route& route) const {

@@ -24,8 +24,12 @@ void NodeTable::Reset(size_t node_count) {
     void* pages = mmap(nullptr, capacity * sizeof(Record), PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (pages == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
-    // A search strides across a grid's rows, and with small pages each stride misses the TLB.
-    madvise(pages, capacity * sizeof(Record), MADV_HUGEPAGE);
+    // A search strides across a grid's rows, and with small pages each stride misses the TLB. But
+    // one long search touches every huge page, which only a table of modest size can afford.
+    constexpr size_t kMostHugeBytes = 64 << 20;
+    if (capacity * sizeof(Record) <= kMostHugeBytes) {
+      madvise(pages, capacity * sizeof(Record), MADV_HUGEPAGE);
+    }
     records_ = static_cast<Record*>(pages);
     capacity_ = capacity;
     open_stamp_ = 0;

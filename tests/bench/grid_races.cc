@@ -81,6 +81,8 @@ void RaceOnMap(const std::string& map, const Peers& peers, Results& results, Ver
     WeighAgainstPeer(map, track, rivals.at("auto"), verdicts);
     verdicts.AtLeast(map + ": auto, times as fast as its peer",
                      results["peer of auto"].back() / results["auto"].back(), 1);
+    verdicts.AtLeast(map + ": the same, giving every cell",
+                     results["peer of auto"].back() / results["auto, every cell"].back(), 1);
   } else {
     absl::PrintF("  index: %.2f s and %.1f MB\n", track.ready_seconds(), track.index_bytes() / 1e6);
   }
@@ -120,6 +122,9 @@ void RaceOnGrids(const std::vector<std::string>& maps, const Peers& peers, Verdi
     if (!peers.contains(name)) continue;
     verdicts.AtLeast(std::string(name) + ", times as fast as its peer",
                      means[std::string("peer of ") + name] / means[name], target);
+    if (planner != PlannerKind::kAuto) continue;
+    verdicts.AtLeast("the same, giving every cell",
+                     means["peer of auto"] / means["auto, every cell"], target);
   }
 }
 

@@ -15,7 +15,7 @@ void RaceGrowth(Verdicts& verdicts) {
   }
   const std::vector<Figure> seconds = TakeTurns(builds);
   for (std::optional<Track>& track : tracks) {
-    const std::vector<Trip> trips = RandomTrips(track->graph(), 20, 100);
+    const std::vector<Trip> trips = RandomTrips(track->graph(), 100, 20);
     track->WalkPaths(testing::Oracle(track->graph(), {}), PlannerKind::kAuto, trips);
     queries.push_back(Warmed(Timed(track->Planner(PlannerKind::kAuto), trips)));
   }

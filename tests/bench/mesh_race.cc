@@ -34,11 +34,20 @@ Excess RunTrips(const MeshContender& contender, const std::vector<MeshTrip>& tri
   return excess;
 }
 
+// From end to end, so a path that misses either is the longer for it.
+double LengthThrough(const std::vector<PathPoint>& points, const MeshTrip& trip) {
+  double length = 0;
+  Point at = trip.start;
+  for (const PathPoint& point : points)
+    length += Distance(std::exchange(at, point.position), point.position);
+  return length + Distance(at, trip.goal);
+}
+
 MeshContender Planner(Track& track, PlannerKind planner) {
   return [&track, planner](const MeshTrip& trip) {
     const PathReply reply = track.Ask(testing::Between(trip.start, trip.goal, planner));
     const bool found = reply.outcome == Outcome::kFound && !reply.points.empty();
-    return found ? std::optional(reply.cost) : std::nullopt;
+    return found ? std::optional(LengthThrough(reply.points, trip)) : std::nullopt;
   };
 }
 

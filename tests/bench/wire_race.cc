@@ -71,22 +71,36 @@ ReplyCheck CostCheck(const std::vector<Trip>& trips) {
   };
 }
 
-void RaceUnary(const std::string& server, const std::string& floor, std::vector<Trip> trips,
+struct Rival {
+  std::string address;
+  pid_t process;
+};
+
+void RaceUnary(const Rival& server, const Rival& floor, std::vector<Trip> trips,
                Verdicts& verdicts) {
   constexpr double kShort = 50;
   constexpr size_t kCalls = 20'000;
   std::erase_if(trips, [](const Trip& trip) { return trip.cost > kShort; });
   const std::vector<v1::PathQuery> queries = QueriesFor(trips);
+  // If the client were the limit, the rates would be alike but these would not.
+  std::array<Figure, 2> cpu_micros;
+  const auto lap = [&](const Rival& rival, const ReplyCheck& check, Figure& micros) -> Lap {
+    return [&, check] {
+      const double before = CpuSecondsOf(rival.process);
+      const double rate = UnaryRate(rival.address, {queries, kCalls, check});
+      micros.rounds.push_back(1e6 * (CpuSecondsOf(rival.process) - before) / kCalls);
+      return rate;
+    };
+  };
   const std::vector<Figure> rates =
-      TakeTurns({[&] {
-                   return UnaryRate(floor, {queries, kCalls, [](size_t, const v1::PathReply&) {}});
-                 },
-                 [&] {
-                   return UnaryRate(server, {queries, kCalls, CostCheck(trips)});
-                 }},
+      TakeTurns({lap(
+                     floor, [](size_t, const v1::PathReply&) {}, cpu_micros[0]),
+                 lap(server, CostCheck(trips), cpu_micros[1])},
                 kWireRounds);
   absl::PrintF("short unary queries a second: the floor %.0f, Waypost %.0f\n", rates[0].middle(),
                rates[1].middle());
+  absl::PrintF("us of the server's CPU for each: the floor %.1f, Waypost %.1f\n",
+               cpu_micros[0].middle(), cpu_micros[1].middle());
   verdicts.AtLeast("wire: short unary queries, share of the floor's rate", rates[1] / rates[0],
                    0.7);
 }
@@ -160,8 +174,8 @@ void RaceOnTheWire(Verdicts& verdicts) {
   UploadIndexed(client, "sea", map);
   Track track({map});
   const Grid& grid = std::get<Grid>(track.graph());
-  RaceUnary(server.address(), floor.WaitForLog("listening on "), ReadAllTrips(map + ".scen", grid),
-            verdicts);
+  RaceUnary({server.address(), server.pid()}, {floor.WaitForLog("listening on "), floor.pid()},
+            ReadAllTrips(map + ".scen", grid), verdicts);
   RaceStreamed(server.address(), cores, track, LongestTrips(map + ".scen", grid, 1024), verdicts);
   RaceSdk(client, server.pid(), verdicts);
 }

@@ -109,11 +109,12 @@ TEST(CsvTest, NeverIgnoresColumnThatCouldMatter) {
 }
 
 TEST(CsvTest, NamesFaultsInHeader) {
-  EXPECT_THAT(Read({"from,cost\n1,2\n"}), HasSubstr(R"(line 1: the header has no column "to")"));
+  EXPECT_THAT(Read({"from,cost\n1,2\n"}),
+              HasSubstr(R"(line 1: the header has no column "target")"));
   EXPECT_THAT(Read({kEdges, "id,x\n1,2\n"}), HasSubstr(R"(no column "y")"));
   EXPECT_THAT(Read({"from,to,cost,weight\n"}), HasSubstr(R"("cost" and "weight" both mean cost)"));
   EXPECT_THAT(Read({"from,to,two_way,one_way\n"}), HasSubstr("both two_way and one_way"));
-  EXPECT_THAT(Read({"1,2\n2,3\n"}), HasSubstr("header from,to"));
+  EXPECT_THAT(Read({"1,2\n2,3\n"}), HasSubstr("header source,target"));
 }
 
 TEST(CsvTest, RefusesHeaderWithoutRows) {
@@ -129,12 +130,13 @@ TEST(CsvTest, NamesBadRow) {
   EXPECT_THAT(read("1,2,NaN,0"), StartsWith("a: line 3: cost is nan but"));
   EXPECT_THAT(read("1,2,5 km,0"), StartsWith(R"(a: line 3: cost is "5 km" but)"));
   EXPECT_THAT(read("1,2,3,256"), StartsWith(R"(a: line 3: area is "256" but)"));
-  EXPECT_THAT(read("#REF!,2,3,0"), StartsWith(R"(a: line 3: from is "#REF!" but)"));
+  EXPECT_THAT(read("#REF!,2,3,0"), StartsWith(R"(a: line 3: source is "#REF!" but)"));
   EXPECT_THAT(read("1,\"2,3,0"), StartsWith("a: line 3 opens a quote that is never closed"));
 }
 
 TEST(CsvTest, CountsLinesInsideQuotes) {
-  EXPECT_THAT(Read({"from,to,note\n1,2,\"two\nlines\"\n1,x,\n"}), StartsWith("a: line 4: to is"));
+  EXPECT_THAT(Read({"from,to,note\n1,2,\"two\nlines\"\n1,x,\n"}),
+              StartsWith("a: line 4: target is"));
 }
 
 TEST(CsvTest, NamesMissingAndRepeatedNodes) {

@@ -55,7 +55,7 @@ TEST(EncodingTest, IgnoredTextMayBeInAnyCodePage) {
 
 TEST(EncodingTest, StrayControlCodesDoNotMakeTextBinary) {
   EXPECT_EQ(Read({"from,to,name\n1,2,\x1B[32mOld bridge\x1B[0m\0\n"s}), kGraph);
-  EXPECT_THAT(Read({"from,to\n1,2\0\n"s}), StartsWith(R"(a: line 2: to is "2\x00")"));
+  EXPECT_THAT(Read({"from,to\n1,2\0\n"s}), StartsWith(R"(a: line 2: target is "2\x00")"));
 }
 
 TEST(EncodingTest, KeepsNamesInUtf8AndWindows1252) {

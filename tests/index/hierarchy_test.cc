@@ -50,6 +50,8 @@ void ExpectCheapestPaths(const Hierarchy& hierarchy, const Graph& graph, const V
       ASSERT_NEAR(finding.cost, best, 1e-10 * best);
       ASSERT_NEAR(oracle.Walk(path.points, PathShape::kTurningPoints).value(), best, 1e-10 * best);
       ASSERT_EQ(route.front().node, start);
+      std::set<NodeId> passed;
+      for (const Step& step : route) ASSERT_TRUE(passed.insert(step.node).second) << "a loop";
       ASSERT_EQ(route.back().node, finding.end);
       ASSERT_NE(targets.Find(finding.end), nullptr);
     }
@@ -104,8 +106,9 @@ TEST(HubLabelsTest, NameTheBestOfThousandsOfLinks) {
   }
 }
 
-// Junctions along a ribbon, with one-way and free roads.
+// Junctions along a ribbon, with one-way roads and sometimes free ones.
 Graph Ribbon(Dice& dice) {
+  const int least_cost = dice.Between(0, 1);
   constexpr int kNodes = 1500;
   WaypointGraphBuilder builder;
   for (uint64_t id = 0; id < kNodes; ++id) Require(builder.AddNode(id, std::nullopt));
@@ -113,7 +116,7 @@ Graph Ribbon(Dice& dice) {
     const int from = road % kNodes;
     const int to = std::clamp(from + dice.Between(-6, 6), 0, kNodes - 1);
     EdgeTraits traits;
-    traits.cost = dice.Between(0, 5);
+    traits.cost = dice.Between(least_cost, 5);
     Require(builder.AddEdge(static_cast<uint64_t>(from), static_cast<uint64_t>(to), traits));
   }
   return std::move(builder).Build().value();
@@ -132,6 +135,26 @@ TEST(CchTest, FindsCheapestPathsThroughLabels) {
     ASSERT_NO_FATAL_FAILURE(
         ExpectCheapestPaths(*BuildCch(shape, view, {}).value(), graph, view, dice));
   }
+}
+
+TEST(CchTest, TakesNoDetourThroughFreeTeleporters) {
+  constexpr uint64_t kPads = 40;
+  WaypointGraphBuilder builder;
+  for (uint64_t id = 0; id < 2 * kPads; ++id) Require(builder.AddNode(id, std::nullopt));
+  const auto join = [&](uint64_t a, uint64_t b, double cost) {
+    EdgeTraits traits;
+    traits.cost = cost;
+    Require(builder.AddEdge(a, b, traits));
+    Require(builder.AddEdge(b, a, traits));
+  };
+  for (uint64_t pad = 0; pad < kPads; ++pad) {
+    join(pad, kPads + pad, 1);
+    for (uint64_t other = 0; other < pad; ++other) join(pad, other, 0);
+  }
+  const Graph graph = std::move(builder).Build().value();
+  const View view = MakeView(graph, {});
+  Dice dice(1);
+  ExpectCheapestPaths(*HierarchyFactory().Build(graph, view, {}).value(), graph, view, dice);
 }
 
 TEST(CchTest, StaysRightAndWithinEveryBudgetThatItAccepts) {

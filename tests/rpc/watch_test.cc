@@ -77,7 +77,14 @@ TEST_F(WatchTest, SlowReaderMissesNoGraph) {
     const v1::WatchGraphsResponse news = watch.Receive();
     for (const v1::GraphEvent& event : news.events()) ASSERT_EQ(event.name(), LongName(next++));
   }
-  EXPECT_EQ(GraphWatch(*client_).Receive().events_size(), kForks + 1);
+  GraphWatch late(*client_);
+  int present = 0;
+  for (bool more = true; more;) {
+    const v1::WatchGraphsResponse part = late.Receive();
+    present += part.events_size();
+    more = part.more_present();
+  }
+  EXPECT_EQ(present, kForks + 1);
 }
 
 TEST_F(WatchTest, ReaderTooFarBehindIsCutOffWithTheReason) {

@@ -14,13 +14,13 @@ double Minimin::Value(NodeId node, uint32_t depth) {
 }
 
 void Minimin::Explore(const Reach& reach, uint32_t depth) {
-  if (options_.prunes && reach.total >= alpha_ * (1 - kCostTolerance)) return;
+  if (options_.prunes && !Cheaper(reach.total, alpha_)) return;
   if (depth == 0 || maze_.IsEnd(reach.node)) {
     alpha_ = std::min(alpha_, reach.total);
     return;
   }
   double& cheapest = explored_.try_emplace({reach.node, depth}, kInfinity).first->second;
-  if (reach.cost >= cheapest * (1 - kCostTolerance) || moves_ >= options_.max_moves) return;
+  if (!Cheaper(reach.cost, cheapest) || moves_ >= options_.max_moves) return;
   cheapest = reach.cost;
   ++expanded_;
 
