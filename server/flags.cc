@@ -173,7 +173,9 @@ void AddSecurityFlags(CLI::App& app, AccessOptions& access) {
 
 void AddMonitoringFlags(CLI::App& app, Settings& settings) {
   FlagGroup flags(app, "Monitoring");
-  flags.Add("http", settings.http, "HOST:PORT", "Where to serve /metrics, /readyz and /livez")
+  flags
+      .Add("http", settings.http, "HOST:PORT",
+           "Where to serve the inspector, the JSON API, metrics and probes")
       ->check([](const std::string& text) {
         return std::string(text.empty() ? "" : ParseListenAddress(text).status().message());
       });
@@ -227,7 +229,8 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   QueryLimits& queries = settings.engine.limits;
   FlagGroup flags(app, "Limits");
   flags.Count("max-grid-cells", uploads.graph.max_grid_cells, 1, kMaxElements, "Cells in a grid");
-  flags.Count("max-nodes", uploads.graph.max_nodes, 1, kMaxElements, "Nodes in a waypoint graph");
+  flags.Count("max-nodes", uploads.graph.max_nodes, 1, kMaxElements,
+              "Nodes in a waypoint graph or navmesh");
   flags.Count("max-edges", uploads.graph.max_edges, 1, kMaxElements,
               "Edges or links in a graph; two-way ones count twice");
   flags.Size("max-upload-bytes", uploads.max_upload_bytes, 1, kMaxMemoryBytes,

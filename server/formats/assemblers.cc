@@ -57,9 +57,11 @@ absl::Status GridAssembler::Add(const v1::Grid& part) {
     ++row_count_;
   }
   for (const v1::GridLink& link : part.links()) {
-    RETURN_IF_ERROR(
-        AtItem("grid.links", link_count_++,
-               builder_.AddLink(CellOf(link.source()), CellOf(link.target()), TraitsOf(link))));
+    const absl::Status added =
+        link.has_source() && link.has_target()
+            ? builder_.AddLink(CellOf(link.source()), CellOf(link.target()), TraitsOf(link))
+            : absl::InvalidArgumentError("a link needs a source and a target");
+    RETURN_IF_ERROR(AtItem("grid.links", link_count_++, added));
   }
   return absl::OkStatus();
 }

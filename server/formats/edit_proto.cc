@@ -93,7 +93,8 @@ absl::StatusOr<Edit> ReadEdit(const v1::Edit& edit) {
     case v1::Edit::CHANGE_NOT_SET:
       break;
   }
-  return Invalid("no change that this server knows is set; set one, such as paint or open_door");
+  return Invalid(
+      "no change that this server knows is set; set one, such as paint_cells or open_door");
 }
 
 // Each edit follows its size, so that no two lists run together into the same bytes.

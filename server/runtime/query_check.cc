@@ -94,8 +94,7 @@ absl::Status CheckQuery(const PathQuery& query, const Snapshot& snapshot,
   if (KeepsState(query.planner)) {
     return absl::FailedPreconditionError(
         "this planner keeps its state between moves, so it serves only plans, as in \"waypost "
-        "walk\"; for one query choose "
-        "auto, hierarchical, astar, dijkstra, hpa, bfs, dfs, ida or sma");
+        "walk\"; for one query choose auto");
   }
   RETURN_IF_ERROR(CheckLocation("start", query.start, snapshot));
   RETURN_IF_ERROR(CheckCount("goals", query.goals.size(), limits.max_goals, "--max-goals"));

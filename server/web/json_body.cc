@@ -14,7 +14,8 @@ absl::Status ParseJson(const std::string& text, const char* what, google::protob
   const auto parsed = google::protobuf::util::JsonStringToMessage(text, &out);
   if (parsed.ok()) return absl::OkStatus();
   const std::string cause = absl::StrReplaceAll(parsed.message().as_string(), {{"\n", " "}});
-  return absl::InvalidArgumentError(absl::StrCat(what, " is not a ", out.GetDescriptor()->name(),
+  return absl::InvalidArgumentError(absl::StrCat(what, " is not a valid ",
+                                                 out.GetDescriptor()->name(),
                                                  " in JSON: ", absl::StripPrefix(cause, ": ")));
 }
 

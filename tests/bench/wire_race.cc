@@ -117,7 +117,7 @@ void RaceStreamed(const std::string& server, const TwoCores& cores, Track& track
     cores.MoveTo(TwoCores::kClients);
     return 1e6 * kRepeats / micros;
   };
-  const Traffic traffic{queries, kRepeats * trips.size(), CostCheck(trips)};
+  const WireTraffic traffic{queries, kRepeats * trips.size(), CostCheck(trips)};
   const std::vector<Figure> rates =
       TakeTurns({in_process, [&] { return StreamedRate(server, traffic); }}, kWireRounds);
   absl::PrintF("long paths a second: in process %.0f, streamed %.0f\n", rates[0].middle(),
@@ -145,7 +145,7 @@ void RaceSdk(Client& client, pid_t server, Verdicts& verdicts) {
     work();
     return 1e6 * (CpuSecondsOf(0) + CpuSecondsOf(server) - before) / static_cast<double>(count);
   };
-  const Traffic traffic{queries, 10 * queries.size(), check};
+  const WireTraffic traffic{queries, 10 * queries.size(), check};
   const auto ask_detour = [&] {
     for (const MeshTrip& trip : trips) AskDetour(detour, trip).value();
   };

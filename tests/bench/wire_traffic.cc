@@ -17,7 +17,7 @@ std::unique_ptr<v1::PathService::Stub> Connect(const std::string& address) {
   return v1::PathService::NewStub(channel);
 }
 
-double RateOf(const Traffic& traffic, const std::function<void()>& work) {
+double RateOf(const WireTraffic& traffic, const std::function<void()>& work) {
   return static_cast<double>(traffic.count) / SecondsFor(work);
 }
 
@@ -30,7 +30,7 @@ struct UnaryFlight {
 
 }  // namespace
 
-double UnaryRate(const std::string& address, const Traffic& traffic) {
+double UnaryRate(const std::string& address, const WireTraffic& traffic) {
   constexpr size_t kInFlight = 64;
   const auto stub = Connect(address);
   grpc::CompletionQueue queue;
@@ -56,7 +56,7 @@ double UnaryRate(const std::string& address, const Traffic& traffic) {
   });
 }
 
-double StreamedRate(const std::string& address, const Traffic& traffic) {
+double StreamedRate(const std::string& address, const WireTraffic& traffic) {
   constexpr size_t kBatchSize = 64;
   constexpr size_t kBatchesInFlight = 8;
   std::vector<v1::PathBatch> batches(traffic.queries.size() / kBatchSize);
@@ -90,7 +90,7 @@ double StreamedRate(const std::string& address, const Traffic& traffic) {
   return static_cast<double>(count * kBatchSize) / seconds;
 }
 
-double SdkRate(Client& client, const Traffic& traffic) {
+double SdkRate(Client& client, const WireTraffic& traffic) {
   constexpr size_t kPerTick = 256;
   return RateOf(traffic, [&] {
     for (size_t sent = 0; sent < traffic.count;) {

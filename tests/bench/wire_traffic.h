@@ -13,7 +13,7 @@ namespace waypost::bench {
 
 using ReplyCheck = std::function<void(size_t index, const v1::PathReply&)>;
 
-struct Traffic {
+struct WireTraffic {
   // Asked in turn, and from the first again, until there have been `count`.
   const std::vector<v1::PathQuery>& queries;
   size_t count = 0;
@@ -21,10 +21,10 @@ struct Traffic {
 };
 
 // With 64 calls in flight.
-double UnaryRate(const std::string& address, const Traffic& traffic);
+double UnaryRate(const std::string& address, const WireTraffic& traffic);
 // With 4 batches of 64 in flight.
-double StreamedRate(const std::string& address, const Traffic& traffic);
+double StreamedRate(const std::string& address, const WireTraffic& traffic);
 // As a shard's tick would: it submits 256 queries, and collects them.
-double SdkRate(Client& client, const Traffic& traffic);
+double SdkRate(Client& client, const WireTraffic& traffic);
 
 }  // namespace waypost::bench

@@ -87,6 +87,12 @@ TEST_F(RenderTest, ShowsTheAreasDoorsAndNodesOfWaypoints) {
               Not(Contains("shut door")));
 }
 
+TEST_F(RenderTest, TakesTheFlatterAxisOfWaypointsForHeight) {
+  Output("upload yard " + folder_.Write("yard.json", R"({"waypoints": {"nodes": [
+      {"id": 1, "position": {}}, {"id": 2, "position": {"x": 50, "y": 2, "z": 40}}]}})"));
+  EXPECT_THAT(Render("yard").svg.All("//text"), Contains(HasSubstr("heights 0 to 2")));
+}
+
 TEST_F(RenderTest, ShowsOneFloorOfANavmesh) {
   v1::Graph tower = DrawMesh({"..."}, v1::UP_AXIS_Y);
   v1::NavmeshPolygon roof = tower.navmesh().polygons(0);

@@ -42,7 +42,7 @@ std::vector<Sample> Samples() {
     grid {
       width: 2 height: 2 cell_size: 0.5 origin { x: 1 }
       rows { cells: ".#" } rows { areas: [0, 1] costs: [2, 3] }
-      links { target { y: 1 } two_way: true cost: 4 }
+      links { source {} target { y: 1 } two_way: true cost: 4 }
     })");
   const v1::Graph waypoints = Message(R"(waypoints {
     nodes { id: 1 position { x: 1 } } nodes { id: 300 position { y: 2 } }

@@ -40,9 +40,10 @@ TEST(GraphAssemblerTest, GridWithoutRowsIsOpen) {
 }
 
 TEST(GraphAssemblerTest, LaterPartsAddRowsAndLinks) {
-  EXPECT_EQ(Upload({"grid { width: 3 height: 2 cell_size: 2 rows { cells: '.#.' } }",
-                    "grid { rows { cells: '###' } links { target { x: 2 } two_way: true } }"}),
-            ".#./###; size 2; 0>2=4; 2>0=4");
+  EXPECT_EQ(
+      Upload({"grid { width: 3 height: 2 cell_size: 2 rows { cells: '.#.' } }",
+              "grid { rows { cells: '###' } links { source {} target { x: 2 } two_way: true } }"}),
+      ".#./###; size 2; 0>2=4; 2>0=4");
 }
 
 TEST(GraphAssemblerTest, EdgesMayComeBeforeTheirNodesAndKeepTheirOrder) {
@@ -68,7 +69,9 @@ TEST(GraphAssemblerTest, NamesBadGridField) {
   EXPECT_THAT(upload("rows { cells: '@' }"), HasSubstr("must be one of # ."));
   EXPECT_THAT(upload("rows { areas: 256 }"), StartsWith("grid.rows[0]: areas[0] is 256"));
   EXPECT_THAT(upload("rows { costs: 0 }"), StartsWith("grid.rows[0]: costs[0]: cost is 0"));
-  EXPECT_THAT(upload("links { target { x: 4294967295 } }"),
+  EXPECT_EQ(upload("links { target { x: 1 } }"),
+            "grid.links[0]: a link needs a source and a target");
+  EXPECT_THAT(upload("links { source {} target { x: 4294967295 } }"),
               StartsWith("grid.links[0]: target is cell"));
   EXPECT_THAT(upload("connectivity: 9"), StartsWith("grid: connectivity is 9"));
   EXPECT_THAT(upload("corner_rule: 9"), StartsWith("grid: corner_rule is 9"));

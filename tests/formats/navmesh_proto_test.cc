@@ -99,8 +99,8 @@ TEST(NavmeshProtoTest, DownloadUploadsAsAnEqualMesh) {
        Rectangle(1, 1, 1, 1, "blocked: true"), Rectangle(5, 0, 1, 1),
        "joins { side: 1 other_polygon: 1 other_side: 3 }",
        "links { source {} target { x: 5.5 } two_way: true reverse_cost: 9 area: 4 needs: 8 }",
-       "links { source { x: 6 } target { y: 3 } } links { source {} target { x: 99 } "
-       "snap_distance: 1 }"});
+       "links { source { x: 6 } target { y: 3 } }",
+       "links { source {} target { x: 99 } snap_distance: 1 }"});
   ASSERT_EQ(graph.status(), absl::OkStatus());
   EXPECT_EQ(Read({Exported(*graph)}), Show(graph));
 }

@@ -34,7 +34,7 @@ MATCHER_P2(IsHttp, status, text, "") {
 class JsonApiTest : public GuardedTest {
  protected:
   template <typename... Body>
-  httplib::Response Send(const std::string& route, httplib::Headers headers,
+  httplib::Response Send(const std::string& route, const httplib::Headers& headers,
                          const Body&... body) const {
     httplib::Client client("http://" + http_);
     client.set_read_timeout(kPatience);
@@ -150,7 +150,7 @@ TEST_F(JsonApiTest, UploadsAFileOrAFormOfSeveral) {
 
 TEST_F(JsonApiTest, BadBodiesAreNamed) {
   Start();
-  EXPECT_THAT(Post("FindPath", "{"), IsHttp(400, "the body is not a PathQuery in JSON"));
+  EXPECT_THAT(Post("FindPath", "{"), IsHttp(400, "the body is not a valid PathQuery in JSON"));
   EXPECT_THAT(Post("FindPath", R"({"goal": 1})"), IsHttp(400, "goal"));
   EXPECT_THAT(Post("FindPath", "{\"graph\": \"\xff\"}"), IsHttp(400, "INVALID_ARGUMENT"));
   EXPECT_THAT(Post("FindPath", std::string(100'000, '[')), IsHttp(400, "INVALID_ARGUMENT"));

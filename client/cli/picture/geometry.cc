@@ -30,6 +30,16 @@ std::array<Border, 4> BordersOf(const Region& region) {
 
 }  // namespace
 
+GroundPlane::GroundPlane(const v1::Graph& graph) {
+  Span y;
+  Span z;
+  for (const v1::Node& node : graph.waypoints().nodes()) {
+    y.Cover(node.position().y());
+    z.Cover(node.position().z());
+  }
+  y_is_up_ = graph.navmesh().up_axis() == v1::UP_AXIS_Y || y.length() < z.length();
+}
+
 Region GroundPlane::RegionOf(const v1::Box& box) const {
   Region region;
   region.Cover(Flatten(box.min()));

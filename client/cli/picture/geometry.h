@@ -45,8 +45,8 @@ struct Region {
 // Splits a graph's positions into a place as seen from above, and a height.
 class GroundPlane {
  public:
-  explicit GroundPlane(const v1::Graph& graph)
-      : y_is_up_(graph.navmesh().up_axis() == v1::UP_AXIS_Y) {}
+  // A waypoint graph does not say which axis is height, so it is the flatter of y and z.
+  explicit GroundPlane(const v1::Graph& graph);
 
   bool y_is_up() const { return y_is_up_; }
 
