@@ -8,7 +8,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/sdk/clock.h"
-#include "client/sdk/credentials.h"
 #include "client/sdk/status_macros.h"
 
 namespace waypost::sdk {
@@ -22,7 +21,7 @@ constexpr int kKeepaliveMillis = 20'000;
 // gRPC goes on reporting an old failure while it tries again, so a new one cannot be awaited.
 constexpr milliseconds kRetryPatience{250};
 
-std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options, absl::Status& fault) {
+grpc::ChannelArguments ArgumentsFor(const ClientOptions& options) {
   const auto max_backoff = std::chrono::ceil<milliseconds>(
       std::clamp<Timeout>(options.max_backoff, milliseconds(100), std::chrono::hours(1)));
   grpc::ChannelArguments arguments;
@@ -41,7 +40,17 @@ std::shared_ptr<grpc::Channel> MakeChannel(const ClientOptions& options, absl::S
   for (const char* scheme : {"dns:/", "ipv4:", "ipv6:"}) {
     if (options.address.starts_with(scheme)) arguments.SetLoadBalancingPolicyName("round_robin");
   }
-  return OpenChannel(options, arguments, fault);
+  return arguments;
+}
+
+// Gives the state in which a channel's attempt to connect ends, or the one it has at `give_up`.
+grpc_connectivity_state AwaitAttempt(grpc::Channel& channel, grpc_connectivity_state state,
+                                     system_clock::time_point give_up) {
+  while (channel.WaitForStateChange(state, give_up)) {
+    state = channel.GetState(/*try_to_connect=*/true);
+    if (state == GRPC_CHANNEL_READY || state == GRPC_CHANNEL_TRANSIENT_FAILURE) break;
+  }
+  return state;
 }
 
 }  // namespace
@@ -69,7 +78,8 @@ void NameGraph(const std::string& graph, grpc::ClientContext& context) {
 
 Connection::Connection(ClientOptions options)
     : options_(std::move(options)),
-      channel_(MakeChannel(options_, fault_)),
+      credentials_(options_),
+      channel_(credentials_.OpenChannel(ArgumentsFor(options_))),
       graphs_(channel_),
       paths_(channel_),
       plans_(channel_) {}
@@ -101,20 +111,25 @@ Connection::Deadline Connection::DeadlineFor(std::optional<Timeout> timeout) con
 }
 
 absl::Status Connection::ConnectBy(Deadline deadline) {
-  RETURN_IF_ERROR(fault_);
+  RETURN_IF_ERROR(credentials_.fault());
   grpc_connectivity_state state = channel_->GetState(/*try_to_connect=*/true);
   if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
 
-  Timeout patience = Bounded(options_.connect_timeout);
+  const Deadline now = system_clock::now();
+  const Deadline give_up = std::min<Deadline>(deadline, now + Bounded(options_.connect_timeout));
   if (state == GRPC_CHANNEL_TRANSIENT_FAILURE) {
     grpc::experimental::ChannelResetConnectionBackoff(channel_.get());
-    patience = std::min<Timeout>(patience, kRetryPatience);
+    state = AwaitAttempt(*channel_, state, std::min<Deadline>(give_up, now + kRetryPatience));
+  } else {
+    state = AwaitAttempt(*channel_, state, give_up);
   }
-  const Deadline give_up = std::min<Deadline>(deadline, system_clock::now() + patience);
-  while (channel_->WaitForStateChange(state, give_up)) {
-    state = channel_->GetState(/*try_to_connect=*/true);
-    if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
-    if (state == GRPC_CHANNEL_TRANSIENT_FAILURE) break;
+  if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
+  // One failure proves little. It may be an old one, and gRPC 1.51 reports false ones when threads
+  // connect together, because it reads errno too late.
+  if (state == GRPC_CHANNEL_TRANSIENT_FAILURE && ServerAnswersAfresh(give_up)) {
+    grpc::experimental::ChannelResetConnectionBackoff(channel_.get());
+    if (channel_->WaitForConnected(give_up)) return absl::OkStatus();
+    state = GRPC_CHANNEL_CONNECTING;
   }
   if (state != GRPC_CHANNEL_TRANSIENT_FAILURE && give_up == deadline) {
     return absl::DeadlineExceededError(
@@ -124,6 +139,13 @@ absl::Status Connection::ConnectBy(Deadline deadline) {
       "no server answers at ", options_.address,
       options_.credentials.uses_tls() ? " with TLS, or one side refuses the other's certificate"
                                       : ""));
+}
+
+bool Connection::ServerAnswersAfresh(Deadline deadline) const {
+  if (system_clock::now() >= deadline) return false;
+  const auto scout = credentials_.OpenChannel(ArgumentsFor(options_));
+  scout->GetState(/*try_to_connect=*/true);
+  return AwaitAttempt(*scout, GRPC_CHANNEL_IDLE, deadline) == GRPC_CHANNEL_READY;
 }
 
 absl::Status Connection::ProbeBy(Deadline deadline) {

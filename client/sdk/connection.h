@@ -8,6 +8,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "client/sdk/credentials.h"
 #include "client/sdk/written_versions.h"
 #include "waypost/options.h"
 #include "waypost/v1/graph_service.grpc.pb.h"
@@ -57,12 +58,13 @@ class Connection {
 
   Deadline DeadlineFor(std::optional<Timeout> timeout) const;
   absl::Status ConnectBy(Deadline deadline);
+  bool ServerAnswersAfresh(Deadline deadline) const;
   absl::Status ProbeBy(Deadline deadline);
   absl::Status Attempt(Deadline deadline, Call call, const std::string& graph);
   absl::Status Repeat(Deadline deadline, Call call, const std::string& graph);
 
   const ClientOptions options_;
-  absl::Status fault_;  // In the credentials. It is set as the channel is made.
+  const LoadedCredentials credentials_;
   const std::shared_ptr<grpc::Channel> channel_;
   v1::GraphService::Stub graphs_;
   v1::PathService::Stub paths_;

@@ -120,18 +120,19 @@ absl::Status CheckToken(const ClientOptions& options) {
                    " unencrypted; use TLS, or allow it with the option \"insecure\""));
 }
 
-std::shared_ptr<grpc::Channel> OpenChannel(const ClientOptions& options,
-                                           grpc::ChannelArguments arguments, absl::Status& fault) {
-  const Credentials& credentials = options.credentials;
-  const auto transport = TransportOf(options);
-  fault = transport.status();
+LoadedCredentials::LoadedCredentials(const ClientOptions& options)
+    : options_(options), transport_(TransportOf(options)) {}
+
+std::shared_ptr<grpc::Channel> LoadedCredentials::OpenChannel(
+    grpc::ChannelArguments arguments) const {
+  const Credentials& credentials = options_.credentials;
   if (!credentials.server_name.empty()) arguments.SetSslTargetNameOverride(credentials.server_name);
   std::vector<std::unique_ptr<hooks::ClientInterceptorFactoryInterface>> signers;
-  if (!credentials.token.empty() || !fault.ok()) {
-    signers.push_back(std::make_unique<Signer>(credentials.token, fault));
+  if (!credentials.token.empty() || !fault().ok()) {
+    signers.push_back(std::make_unique<Signer>(credentials.token, fault()));
   }
   return hooks::CreateCustomChannelWithInterceptors(
-      options.address, transport.value_or(grpc::InsecureChannelCredentials()), arguments,
+      options_.address, transport_.value_or(grpc::InsecureChannelCredentials()), arguments,
       std::move(signers));
 }
 

@@ -3,7 +3,9 @@
 #include <google/protobuf/util/json_util.h>
 #include <sys/wait.h>
 
+#include <algorithm>
 #include <csignal>
+#include <iostream>
 
 #include "absl/strings/str_split.h"
 
@@ -49,6 +51,14 @@ ClientOptions PatientOptions(const std::string& address) {
 
 ServedTest::ServedTest(const ServerSetup& setup)
     : server_(setup), client_(PatientOptions(server_.address())) {}
+
+ServedTest::~ServedTest() {
+  if (!HasFailure()) return;
+  constexpr size_t kShownBytes = 4000;
+  const std::string log = server_.log();
+  std::cerr << "The server " << (server_.HasEnded() ? "has ended" : "still runs") << ". Its log:\n"
+            << log.substr(log.size() - std::min(log.size(), kShownBytes));
+}
 
 std::vector<std::string> ServedTest::Command(const std::string& words) const {
   std::vector<std::string> argv = absl::StrSplit(words, ' ', absl::SkipEmpty());

@@ -44,6 +44,8 @@ void Freeze(const Process& process);
 class ServedTest : public ::testing::Test {
  protected:
   explicit ServedTest(const ServerSetup& setup = {});
+  // Shows the end of the server's log if the test failed.
+  ~ServedTest() override;
 
   // The command line of `waypost` for this server. `words` is split at spaces, and then a word such
   // as "@harbor.map" becomes the path of that example.

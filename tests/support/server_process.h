@@ -49,6 +49,7 @@ class Process {
   void Signal(int signal) const;
   // Waits for the end. Returns the exit status, or 128 plus the number of the fatal signal.
   int Wait();
+  bool HasEnded();
 
   // What it has written so far to standard output and standard error.
   std::string out() const;
@@ -57,8 +58,6 @@ class Process {
   std::string WaitForLog(std::string_view text);
 
  private:
-  bool HasEnded();
-
   TemporaryFolder output_;
   pid_t pid_ = 0;
   std::optional<int> exit_status_;
