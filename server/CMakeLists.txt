@@ -17,6 +17,4 @@ if(NOT WAYPOST_ENGINE_ONLY)
                                                spdlog::spdlog waypost_options waypost_web)
   # Inlined into their callers, these operators look mismatched to GCC.
   set_source_files_properties(allocation.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  # This runs once, and optimizing CLI11 is slow.
-  set_source_files_properties(flags.cc PROPERTIES COMPILE_OPTIONS -O0)
 endif()

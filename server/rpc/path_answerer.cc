@@ -7,12 +7,12 @@
 #include <memory>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "google/protobuf/io/coded_stream.h"
 #include "server/nav/limits.h"
 #include "server/nav/status_macros.h"
 #include "server/rpc/path_encoder.h"
+#include "server/rpc/piece_buffer.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/query_record.h"
 #include "server/rpc/reply_proto.h"
@@ -152,49 +152,52 @@ class PendingBatch {
   PendingBatch(const v1::PathBatch& batch, const Receipt& receipt, uint64_t max_reply_bytes,
                Done<grpc::ByteBuffer> done)
       : receipt_(receipt),
-        pieces_(CountQueries(batch) + 1),
-        holders_(pieces_.size()),
+        id_(batch.id()),
+        count_(CountQueries(batch)),
+        pieces_(count_ + 1),
+        holders_(count_ + 1),
         max_reply_bytes_(max_reply_bytes),
-        done_(std::move(done)) {
-    pieces_.back() = IdPiece(batch.id());
-  }
+        done_(std::move(done)) {}
 
   template <typename Kind>
   void Set(size_t index, const ResultOf<Kind>& reply) {
     receipt_.Record<Kind, v1::PathBatch>(reply, [index](const v1::PathBatch& batch) {
       return Kind::QueryAt(batch, static_cast<int>(index));
     });
-    pieces_[index] = reply.ok() ? ReplyPiece<Kind>(*reply) : ErrorPiece<Kind>(reply.status());
+    if (reply.ok()) {
+      PutReply<Kind>(index, *reply);
+    } else {
+      Put(index, ErrorPiece<Kind>(reply.status()));
+    }
     Release();
   }
 
   void Release() {
     if (holders_.fetch_sub(1, std::memory_order_acq_rel) > 1) return;
     const std::unique_ptr<PendingBatch> self(this);
-    size_t size = 0;
-    for (const std::string& piece : pieces_) size += piece.size();
-    done_(MakeBuffer(size, [this](uint8_t* out) {
-      for (const std::string& piece : pieces_) {
-        out = std::copy_n(reinterpret_cast<const uint8_t*>(piece.data()), piece.size(), out);
-      }
-    }));
+    Put(count_, IdPiece(id_));
+    done_(pieces_.Join());
   }
 
  private:
+  void Put(size_t index, const std::string& piece) {
+    if (!piece.empty()) std::ranges::copy(piece, pieces_.Place(index, piece.size()));
+  }
+
   template <typename Kind>
-  std::string ReplyPiece(const typename Kind::Reply& reply) {
+  void PutReply(size_t index, const typename Kind::Reply& reply) {
     using Coder = google::protobuf::io::CodedOutputStream;
     const auto framed = [](size_t size) { return 1 + Coder::VarintSize64(size) + size; };
     const typename Kind::Encoder encoder(reply);
     const size_t result_size = framed(encoder.size());
-    if (!Reserve(framed(result_size))) return ErrorPiece<Kind>(ReplyTooLarge(max_reply_bytes_));
-    std::string piece(framed(result_size), '\0');
-    auto* out = reinterpret_cast<uint8_t*>(piece.data());
+    if (!Reserve(framed(result_size))) {
+      return Put(index, ErrorPiece<Kind>(ReplyTooLarge(max_reply_bytes_)));
+    }
+    uint8_t* out = pieces_.Place(index, framed(result_size));
     *out = Tag(Kind::kResultsField, WireType::kSized);
     out = Coder::WriteVarint64ToArray(result_size, out + 1);
     *out = Tag(Kind::Result::kReplyFieldNumber, WireType::kSized);
     encoder.Write(Coder::WriteVarint64ToArray(encoder.size(), out + 1));
-    return piece;
   }
 
   bool Reserve(uint64_t size) {
@@ -206,7 +209,9 @@ class PendingBatch {
   }
 
   Receipt receipt_;
-  std::vector<std::string> pieces_;
+  uint64_t id_;
+  size_t count_;
+  PieceBuffer pieces_;  // The results, and then the id.
   std::atomic<size_t> holders_;
   std::atomic<uint64_t> reply_bytes_ = 0;
   uint64_t max_reply_bytes_;

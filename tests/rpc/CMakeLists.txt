@@ -8,5 +8,5 @@ add_dependencies(rpc_test waypost-server)
 target_compile_options(rpc_test PRIVATE -O0)
 
 waypost_test(encoder_test LABEL server
-  SOURCES path_encoder_test.cc
+  SOURCES path_encoder_test.cc piece_buffer_test.cc
   LIBRARIES waypost_rpc waypost_test_worlds)
