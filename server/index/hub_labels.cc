@@ -15,13 +15,14 @@ class HubLabels::Builder {
   explicit Builder(const Contraction& contraction)
       : graph_(contraction.graph),
         origins_(contraction.origins),
+        ranks_(contraction.ranks),
         climbs_(graph_.count(), kNever),
-        steps_(graph_.count()) {
+        offers_(graph_.count()) {
     built_.labels_.resize(graph_.count());
   }
 
   absl::StatusOr<HubLabels> Run(const BuildControl& control) && {
-    for (uint32_t rank = graph_.count(); rank-- > 0;) {
+    for (const uint32_t rank : Order()) {
       Gather(rank);
       if (!Append(rank)) return absl::ResourceExhaustedError("hub labels cannot count so far");
       for (const uint32_t hub : candidates_) climbs_[hub] = kNever;
@@ -39,6 +40,34 @@ class HubLabels::Builder {
   static constexpr uint64_t kNever = uint64_t{1} << 62;
   static constexpr size_t kMostInLabel = std::numeric_limits<uint16_t>::max();
 
+  // What the higher neighbours have of one hub.
+  struct Offers {
+    Step best;
+    uint32_t count;
+  };
+
+  // Each corner after its higher neighbours, and otherwise across the map, so that the labels which
+  // it is made from are still in the processor's cache.
+  std::vector<uint32_t> Order() const {
+    std::vector<uint32_t> order;
+    order.reserve(ranks_.size());
+    std::vector<bool> listed(ranks_.size());
+    std::vector<uint32_t> waiting;
+    for (const uint32_t first : ranks_) {
+      for (waiting.push_back(first); !waiting.empty();) {
+        const uint32_t rank = waiting.back();
+        for (const UpwardGraph::Edge& edge : graph_.EdgesOf(rank)) {
+          if (!listed[edge.high]) waiting.push_back(edge.high);
+        }
+        if (waiting.back() != rank) continue;
+        waiting.pop_back();
+        if (!listed[rank]) order.push_back(rank);
+        listed[rank] = true;
+      }
+    }
+    return order;
+  }
+
   std::span<const Entry> LabelOf(uint32_t rank) const {
     return {built_.entries_.data() + built_.labels_[rank].first_entry, built_.labels_[rank].size};
   }
@@ -49,10 +78,14 @@ class HubLabels::Builder {
       for (uint16_t place = 0; const Entry entry : LabelOf(edge.high)) {
         const uint32_t hub = HubOf(entry);
         const uint64_t length = LengthOf(entry) + static_cast<uint64_t>(edge.length);
+        if (climbs_[hub] == kNever) {
+          candidates_.push_back(hub);
+          offers_[hub].count = 0;
+        }
+        ++offers_[hub].count;
         if (length < climbs_[hub]) {
-          if (climbs_[hub] == kNever) candidates_.push_back(hub);
           climbs_[hub] = length;
-          steps_[hub] = {number, place};
+          offers_[hub].best = {number, place};
         }
         ++place;
       }
@@ -60,11 +93,24 @@ class HubLabels::Builder {
     }
   }
 
-  // A hub is needless if a way through a higher one is as short.
-  bool IsNeedless(uint32_t hub) const {
-    return std::ranges::any_of(LabelOf(hub), [&](Entry entry) {
-      return climbs_[HubOf(entry)] + LengthOf(entry) <= climbs_[hub] && HubOf(entry) != hub;
-    });
+  // A hub is needless if a way through a higher one is as short. Such a way starts toward a
+  // neighbour that has found the hub needless too, or never reached it.
+  bool IsNeedless(uint32_t hub, size_t neighbours) const {
+    if (offers_[hub].count == neighbours) return false;
+    const uint64_t climb = climbs_[hub];
+    const auto has_a_way = [&](std::span<const Entry> nearest_first) {
+      for (const Entry entry : nearest_first) {
+        if (LengthOf(entry) >= climb) break;
+        if (climbs_[HubOf(entry)] + LengthOf(entry) <= climb) return true;
+      }
+      return false;
+    };
+    const Label& label = built_.labels_[hub];
+    const std::span<const Entry> entries = LabelOf(hub);
+    // The hub itself is the first of either side.
+    return has_a_way(entries.first(label.either_from)) ||
+           has_a_way(entries.first(label.either_to).subspan(label.either_from + 1U)) ||
+           has_a_way(entries.subspan(label.either_to));
   }
 
   // False if a number does not fit its field.
@@ -75,19 +121,17 @@ class HubLabels::Builder {
         first + kMostInLabel > std::numeric_limits<uint32_t>::max() || rank >> kHubBits != 0) {
       return false;
     }
-    for (std::vector<uint32_t>& hubs : by_side_) hubs.clear();
+    for (std::vector<Entry>& side : by_side_) side.clear();
     for (const uint32_t hub : candidates_) {
       if (climbs_[hub] >> (64 - kHubBits) != 0) return false;
-      if (!IsNeedless(hub))
-        by_side_[origins_[graph_.first[rank] + steps_[hub].edge].side].push_back(hub);
+      if (IsNeedless(hub, graph_.EdgesOf(rank).size())) continue;
+      const uint32_t side = origins_[graph_.first[rank] + offers_[hub].best.edge].side;
+      by_side_[side].push_back(climbs_[hub] << kHubBits | hub);
     }
     const auto append = [&](uint32_t side) {
-      // High hubs make the most others needless, so a later look through this ends sooner.
-      std::ranges::sort(by_side_[side], std::greater<>());
-      for (const uint32_t hub : by_side_[side]) {
-        entries.push_back(climbs_[hub] << kHubBits | hub);
-        built_.steps_.push_back(steps_[hub]);
-      }
+      std::ranges::sort(by_side_[side]);
+      entries.insert(entries.end(), by_side_[side].begin(), by_side_[side].end());
+      for (const Entry entry : by_side_[side]) built_.steps_.push_back(offers_[HubOf(entry)].best);
       return static_cast<uint16_t>(entries.size() - first);
     };
     Label& label = built_.labels_[rank];
@@ -101,12 +145,13 @@ class HubLabels::Builder {
 
   const UpwardGraph& graph_;
   const std::vector<UpwardGraph::Origin>& origins_;
+  const std::vector<uint32_t>& ranks_;
   HubLabels built_;
   // For the label at hand; the first two by hub.
   std::vector<uint64_t> climbs_;
-  std::vector<Step> steps_;
+  std::vector<Offers> offers_;
   std::vector<uint32_t> candidates_;
-  std::array<std::vector<uint32_t>, 3> by_side_;
+  std::array<std::vector<Entry>, 3> by_side_;
 };
 
 absl::StatusOr<HubLabels> HubLabels::Build(const Contraction& contraction,

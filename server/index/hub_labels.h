@@ -44,7 +44,7 @@ class HubLabels {
  private:
   class Builder;
 
-  // Its entries are those of side 0, then of either side, then of side 1.
+  // Its entries are those of side 0, then of either side, then of side 1, each nearest first.
   struct Label {
     uint32_t first_entry = 0;
     uint32_t first_edge = 0;

@@ -89,6 +89,7 @@ TEST(HubLabelsTest, NameTheBestOfThousandsOfLinks) {
   for (uint32_t rank = 0; rank <= kHub; ++rank) {
     if (rank < kHub) star.graph.edges.push_back({10, kHub, rank});
     star.graph.first.push_back(static_cast<uint32_t>(star.graph.edges.size()));
+    star.ranks.push_back(rank);
   }
   star.origins.resize(kHub, {kNoEdge, kNoEdge, CornerMap::kEitherSide});
   const HubLabels labels = HubLabels::Build(star, {}).value();
@@ -103,6 +104,21 @@ TEST(HubLabelsTest, NameTheBestOfThousandsOfLinks) {
     ASSERT_EQ(labels.Meet(goal, table, length, last), kHub);
     EXPECT_EQ(length, 3 + 10 + 10 + 5);
     EXPECT_EQ(labels.LinkTo(kHub, links, table).rank, best);
+  }
+}
+
+TEST(HubLabelsTest, LeaveOutAHubThatIsAsNearThroughAHigherOne) {
+  for (const uint32_t side : {0U, 1U, CornerMap::kEitherSide}) {
+    // From corner 0 to corner 1 is 7 by way of corner 2.
+    const auto bytes = [side](double direct) {
+      Contraction triangle;
+      triangle.graph = {{0, 2, 3, 3}, {{direct, 1, 0}, {1, 2, 0}, {6, 2, 1}}};
+      triangle.origins.resize(3, {kNoEdge, kNoEdge, side});
+      triangle.ranks = {0, 1, 2};
+      return HubLabels::Build(triangle, {}).value().bytes();
+    };
+    EXPECT_LT(bytes(7), bytes(6));
+    EXPECT_EQ(bytes(7), bytes(20));
   }
 }
 
