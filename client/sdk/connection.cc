@@ -123,14 +123,8 @@ absl::Status Connection::ConnectBy(Deadline deadline) {
   } else {
     state = AwaitAttempt(*channel_, state, give_up);
   }
+  if (state == GRPC_CHANNEL_TRANSIENT_FAILURE) state = RecheckFailure(give_up);
   if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
-  // One failure proves little. It may be an old one, and gRPC 1.51 reports false ones when threads
-  // connect together, because it reads errno too late.
-  if (state == GRPC_CHANNEL_TRANSIENT_FAILURE && ServerAnswersAfresh(give_up)) {
-    grpc::experimental::ChannelResetConnectionBackoff(channel_.get());
-    if (channel_->WaitForConnected(give_up)) return absl::OkStatus();
-    state = GRPC_CHANNEL_CONNECTING;
-  }
   if (state != GRPC_CHANNEL_TRANSIENT_FAILURE && give_up == deadline) {
     return absl::DeadlineExceededError(
         absl::StrCat("the call timed out connecting to the server at ", options_.address));
@@ -141,11 +135,23 @@ absl::Status Connection::ConnectBy(Deadline deadline) {
                                       : ""));
 }
 
-bool Connection::ServerAnswersAfresh(Deadline deadline) const {
-  if (system_clock::now() >= deadline) return false;
+// One failure proves little. It may be an old one, and gRPC 1.51 reports false ones when threads
+// connect together, because it reads errno too late. So a new channel tries too.
+grpc_connectivity_state Connection::RecheckFailure(Deadline give_up) {
+  constexpr milliseconds kGlance{50};
+  if (system_clock::now() >= give_up) return GRPC_CHANNEL_TRANSIENT_FAILURE;
   const auto scout = credentials_.OpenChannel(ArgumentsFor(options_));
-  scout->GetState(/*try_to_connect=*/true);
-  return AwaitAttempt(*scout, GRPC_CHANNEL_IDLE, deadline) == GRPC_CHANNEL_READY;
+  while (channel_->GetState(/*try_to_connect=*/true) != GRPC_CHANNEL_READY) {
+    const grpc_connectivity_state state = scout->GetState(/*try_to_connect=*/true);
+    if (state == GRPC_CHANNEL_READY) {
+      grpc::experimental::ChannelResetConnectionBackoff(channel_.get());
+      return channel_->WaitForConnected(give_up) ? GRPC_CHANNEL_READY : GRPC_CHANNEL_CONNECTING;
+    }
+    const Deadline now = system_clock::now();
+    if (state == GRPC_CHANNEL_TRANSIENT_FAILURE || now >= give_up) return state;
+    scout->WaitForStateChange(state, std::min<Deadline>(give_up, now + kGlance));
+  }
+  return GRPC_CHANNEL_READY;
 }
 
 absl::Status Connection::ProbeBy(Deadline deadline) {

@@ -58,7 +58,8 @@ class Connection {
 
   Deadline DeadlineFor(std::optional<Timeout> timeout) const;
   absl::Status ConnectBy(Deadline deadline);
-  bool ServerAnswersAfresh(Deadline deadline) const;
+  // Gives READY once the channel is, and TRANSIENT_FAILURE if the failure stands.
+  grpc_connectivity_state RecheckFailure(Deadline give_up);
   absl::Status ProbeBy(Deadline deadline);
   absl::Status Attempt(Deadline deadline, Call call, const std::string& graph);
   absl::Status Repeat(Deadline deadline, Call call, const std::string& graph);

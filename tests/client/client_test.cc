@@ -120,9 +120,6 @@ TEST_F(ClientTest, SaysWhenTheServerIsGoneAndFindsItAgain) {
   EXPECT_THAT(status.ToString(), HasSubstr(server_.address()));
 
   const ServerProcess second({.port = server_.port()});
-  // A client that has seen a failure waits only briefly for a connection.
-  while (absl::IsUnavailable(client_.DescribeServer().status())) {
-  }
   Must(client_.UploadGraph("hall", DrawGrid({"..."})));
   EXPECT_EQ(Must(client_.FindPath(query_)).cost(), 2);
 }

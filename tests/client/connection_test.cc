@@ -89,5 +89,11 @@ TEST(ConnectionTest, AServerThatIsBackIsAwaitedThoughSlowToGreet) {
   EXPECT_EQ(Must(client.DescribeServer()).version(), "shaky");
 }
 
+TEST(ConnectionTest, AMalformedAddressIsNotAwaitedUntilTheDeadline) {
+  Client client(PatientOptions("ipv4:nonsense"));
+  EXPECT_EQ(client.DescribeServer().status(),
+            absl::UnavailableError("no server answers at ipv4:nonsense"));
+}
+
 }  // namespace
 }  // namespace waypost::testing
