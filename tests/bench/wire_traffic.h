@@ -22,7 +22,7 @@ struct WireTraffic {
 
 // With 64 calls in flight.
 double UnaryRate(const std::string& address, const WireTraffic& traffic);
-// With 4 batches of 64 in flight.
+// With 8 batches of 64 in flight.
 double StreamedRate(const std::string& address, const WireTraffic& traffic);
 // As a shard's tick would: it submits 256 queries, and collects them.
 double SdkRate(Client& client, const WireTraffic& traffic);

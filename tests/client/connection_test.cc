@@ -1,4 +1,3 @@
-#include <arpa/inet.h>
 #include <grpcpp/server_builder.h>
 #include <grpcpp/server_posix.h>
 #include <sys/socket.h>
@@ -10,6 +9,7 @@
 #include <thread>
 
 #include "tests/client/fixture.h"
+#include "tests/support/loopback.h"
 #include "waypost/v1/graph_service.grpc.pb.h"
 
 namespace waypost::testing {
@@ -22,16 +22,9 @@ class ShakyServer final : public v1::GraphService::Service {
       : hang_ups_(hang_ups),
         delay_(delay),
         server_(grpc::ServerBuilder().RegisterService(this).BuildAndStart()) {
-    sockaddr_in place{};
-    place.sin_family = AF_INET;
-    place.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    auto* generic = reinterpret_cast<sockaddr*>(&place);
-    socklen_t size = sizeof(place);
-    if (bind(listener_, generic, size) != 0 || listen(listener_, SOMAXCONN) != 0 ||
-        getsockname(listener_, generic, &size) != 0) {
+    if (listen(listener_, SOMAXCONN) != 0) {
       throw std::system_error(errno, std::generic_category(), "listen");
     }
-    address_ = "127.0.0.1:" + std::to_string(ntohs(place.sin_port));
     acceptor_ = std::thread([this] { AcceptAll(); });
   }
 
@@ -70,7 +63,7 @@ class ShakyServer final : public v1::GraphService::Service {
   const std::chrono::milliseconds delay_;
   const std::unique_ptr<grpc::Server> server_;
   const int listener_ = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  std::string address_;
+  const std::string address_ = "127.0.0.1:" + std::to_string(BindToFreePort(listener_));
   std::thread acceptor_;
 };
 

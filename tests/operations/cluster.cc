@@ -1,6 +1,5 @@
 #include "tests/operations/cluster.h"
 
-#include <netinet/in.h>
 #include <pwd.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -10,6 +9,7 @@
 #include <fstream>
 
 #include "absl/strings/str_cat.h"
+#include "tests/support/loopback.h"
 
 namespace waypost::testing {
 namespace {
@@ -31,15 +31,9 @@ std::string OwnHost(int number) {
 
 int FreePort() {
   const int probe = socket(AF_INET, SOCK_STREAM, 0);
-  sockaddr_in address{};
-  address.sin_family = AF_INET;
-  address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-  socklen_t size = sizeof address;
-  const bool bound = bind(probe, reinterpret_cast<sockaddr*>(&address), size) == 0 &&
-                     getsockname(probe, reinterpret_cast<sockaddr*>(&address), &size) == 0;
+  const int port = BindToFreePort(probe);
   close(probe);
-  if (!bound) throw std::runtime_error("there is no free port");
-  return ntohs(address.sin_port);
+  return port;
 }
 
 ProgramResult Node::Waypost(std::vector<std::string> words) const {

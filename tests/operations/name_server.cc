@@ -6,19 +6,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "tests/operations/cluster.h"
+#include "tests/support/loopback.h"
 
 namespace waypost::testing {
 
-NameServer::NameServer() : socket_(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0)) {
-  sockaddr_in own{};
-  own.sin_family = AF_INET;
-  own.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-  socklen_t own_size = sizeof own;
-  if (bind(socket_, reinterpret_cast<sockaddr*>(&own), own_size) != 0 ||
-      getsockname(socket_, reinterpret_cast<sockaddr*>(&own), &own_size) != 0) {
-    throw std::runtime_error("there is no free port");
-  }
-  port_ = ntohs(own.sin_port);
+NameServer::NameServer()
+    : socket_(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0)), port_(BindToFreePort(socket_)) {
   thread_ = std::jthread([this](const std::stop_token& stop) {
     for (pollfd waiting{socket_, POLLIN, 0}; !stop.stop_requested();) {
       if (poll(&waiting, 1, 20) <= 0) continue;

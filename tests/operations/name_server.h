@@ -20,7 +20,7 @@ class NameServer {
   std::string ReplyTo(std::string query) const;
 
   int socket_;
-  int port_ = 0;
+  int port_;
   std::atomic<int> count_ = 1;
   std::jthread thread_;
 };
