@@ -1,5 +1,5 @@
 waypost_test(runtime_test LABEL engine
-  SOURCES changing_world_test.cc engine_test.cc known_faults_test.cc
+  SOURCES changing_world_test.cc crowd_test.cc engine_test.cc known_faults_test.cc
           machine_share_test.cc model_test.cc
           navmesh_test.cc oracle_test.cc plan_cache_test.cc planner_pool_test.cc
   LIBRARIES waypost_runtime waypost_test_process waypost_test_worlds)

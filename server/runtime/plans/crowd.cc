@@ -74,14 +74,19 @@ std::shared_ptr<Crowd> Crowds::Find(const Key& key) {
 
 std::shared_ptr<Crowd> Crowds::Join(const Scene& scene, NodeId goal) {
   const Key key{scene.id, goal};
-  if (std::shared_ptr<Crowd> crowd = Find(key)) return crowd;
+  std::shared_ptr<Crowd> crowd = Find(key);
+  return crowd != nullptr ? crowd : Gather(key, nullptr);
+}
+
+std::shared_ptr<Crowd> Crowds::Gather(const Key& key, const std::shared_ptr<FlowField>& field) {
   const auto forget = [this, key](const Crowd* ended) {
     const std::unique_ptr<const Crowd> freed(ended);
     const std::lock_guard lock(mutex_);
     const auto found = crowds_.find(key);
     if (found != crowds_.end() && found->second.expired()) crowds_.erase(found);
   };
-  std::shared_ptr<Crowd> made(new Crowd(goal, memory_), forget);
+  std::shared_ptr<Crowd> made(new Crowd(key.second, memory_), forget);
+  if (field != nullptr) made->field_.Keep(field);
   const std::lock_guard lock(mutex_);
   std::weak_ptr<Crowd>& listed = crowds_[key];
   if (std::shared_ptr<Crowd> crowd = listed.lock()) return crowd;
@@ -90,20 +95,15 @@ std::shared_ptr<Crowd> Crowds::Join(const Scene& scene, NodeId goal) {
 }
 
 std::shared_ptr<Crowd> Crowds::Follow(Crowd& crowd, const SceneChange& change, const Scene& after) {
-  if (std::shared_ptr<Crowd> next = Find({after.id, crowd.goal_})) return next;
-  std::shared_ptr<FlowField> field;
-  {
-    const std::lock_guard lock(crowd.mutex_);
-    field = crowd.field_.Get();
-    if (field == nullptr || change.sweeping) return nullptr;
-    if (!field->Survives(change.nodes)) return nullptr;
-    // It will grow by the moves of the new scene, so the old one cannot keep it too.
-    crowd.field_.Drop();
-  }
-  std::shared_ptr<Crowd> next = Join(after, crowd.goal_);
-  const std::lock_guard lock(next->mutex_);
-  if (next->field_.Get() == nullptr) next->field_.Keep(field);
-  return next;
+  const Key key{after.id, crowd.goal_};
+  if (std::shared_ptr<Crowd> next = Find(key)) return next;
+  // Held until the next crowd is listed, so that no follower misses the field in both.
+  const std::lock_guard lock(crowd.mutex_);
+  const std::shared_ptr<FlowField> field = crowd.field_.Get();
+  if (field == nullptr || change.sweeping || !field->Survives(change.nodes)) return Find(key);
+  // It will grow by the moves of the new scene, so the old one cannot keep it too.
+  crowd.field_.Drop();
+  return Gather(key, field);
 }
 
 }  // namespace waypost

@@ -74,6 +74,8 @@ class Crowds {
   using Key = std::pair<uint64_t, NodeId>;
 
   std::shared_ptr<Crowd> Find(const Key& key);
+  // Lists a new crowd that starts with `field`, which may be null. One listed meanwhile wins.
+  std::shared_ptr<Crowd> Gather(const Key& key, const std::shared_ptr<FlowField>& field);
 
   PlanMemory& memory_;
   std::mutex mutex_;
