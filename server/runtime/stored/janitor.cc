@@ -120,8 +120,13 @@ void Janitor::Trim(std::vector<HoldingPtr> holdings) {
     if (bytes <= options_.budget_bytes) break;
     if (holding->snapshot->line().held()) continue;
     Mirror::Turn turn(mirror_, holding->head.name);
-    if (turn->holding != holding) continue;
-    mirror_.Publish(turn, {.head = holding->head});
+    // An edit since the sweep began is no reason to stay, or a busy graph would never go.
+    const HoldingPtr latest = turn->holding;
+    if (latest == nullptr || latest->snapshot == nullptr ||
+        latest->snapshot->shared_line() != holding->snapshot->shared_line()) {
+      continue;
+    }
+    mirror_.Publish(turn, {.head = latest->head});
     uses_.at(holding->head.name).loaded = false;
     ++evictions_;
     const bool last = --members[holding->family.get()] == 0;

@@ -24,7 +24,10 @@ class Janitor {
   // The arguments must outlive it.
   Janitor(const StoreOptions& options, Mirror& mirror) : options_(options), mirror_(mirror) {}
 
+  // Sweeps from now on, on a thread of its own.
   void Start() { Schedule({}); }
+  // One sweep, for a janitor that was not started.
+  void Sweep();
   uint64_t evictions() const { return evictions_; }
 
  private:
@@ -38,7 +41,6 @@ class Janitor {
   };
 
   void Schedule(Clock::duration pause);
-  void Sweep();
   void TendExpiry(const Holding& holding, Use& use, Clock::time_point now);
   void Trim(std::vector<HoldingPtr> holdings);
 
