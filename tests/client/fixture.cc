@@ -49,16 +49,18 @@ ClientOptions PatientOptions(const std::string& address) {
   return {.address = address, .connect_timeout = kPatience, .timeout = kPatience};
 }
 
+void ShowLogIfFailed(Process& server) {
+  if (!::testing::Test::HasFailure() && std::uncaught_exceptions() == 0) return;
+  constexpr size_t kShownBytes = 4000;
+  const std::string log = server.log();
+  std::cerr << "A server " << (server.HasEnded() ? "has ended" : "still runs") << ". Its log:\n"
+            << log.substr(log.size() - std::min(log.size(), kShownBytes));
+}
+
 ServedTest::ServedTest(const ServerSetup& setup)
     : server_(setup), client_(PatientOptions(server_.address())) {}
 
-ServedTest::~ServedTest() {
-  if (!HasFailure()) return;
-  constexpr size_t kShownBytes = 4000;
-  const std::string log = server_.log();
-  std::cerr << "The server " << (server_.HasEnded() ? "has ended" : "still runs") << ". Its log:\n"
-            << log.substr(log.size() - std::min(log.size(), kShownBytes));
-}
+ServedTest::~ServedTest() { ShowLogIfFailed(server_); }
 
 std::vector<std::string> ServedTest::Command(const std::string& words) const {
   std::vector<std::string> argv = absl::StrSplit(words, ' ', absl::SkipEmpty());

@@ -79,4 +79,7 @@ inline auto Fails(int exit_status, const std::string& cause) {
 inline constexpr Timeout kPatience = std::chrono::minutes(5);
 ClientOptions PatientOptions(const std::string& address);
 
+// For a destructor. Prints the end of the log if the test has failed, or is throwing.
+void ShowLogIfFailed(Process& server);
+
 }  // namespace waypost::testing

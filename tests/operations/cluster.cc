@@ -62,7 +62,10 @@ Postgres::Postgres() {
   Start();
 }
 
-Postgres::~Postgres() { Crash(); }
+Postgres::~Postgres() {
+  if (process_) ShowLogIfFailed(*process_);
+  Crash();
+}
 
 std::vector<std::string> Postgres::Command(const std::string& program,
                                            const std::vector<std::string>& arguments) const {

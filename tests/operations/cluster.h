@@ -19,6 +19,7 @@ int FreePort();
 struct Node {
   explicit Node(std::vector<std::string> flags)
       : server({.flags = std::move(flags)}), client(PatientOptions(server.address())) {}
+  ~Node() { ShowLogIfFailed(server); }
 
   ProgramResult Waypost(std::vector<std::string> words) const;
 

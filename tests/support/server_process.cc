@@ -9,6 +9,7 @@
 #include <chrono>
 #include <csignal>
 #include <fstream>
+#include <iostream>
 #include <stdexcept>
 #include <system_error>
 #include <thread>
@@ -147,8 +148,11 @@ std::string Process::WaitForLog(std::string_view text) {
 }
 
 ProgramResult RunProgram(std::vector<std::string> argv, std::vector<std::string> environment) {
+  const std::string program = argv.front();
   Process process(std::move(argv), std::move(environment));
   const int exit_status = process.Wait();
+  // Many tests check only the output, and the cause of a rare failure must not be lost.
+  if (exit_status != 0) std::cerr << program << " gave " << exit_status << ": " << process.log();
   return {exit_status, process.out(), process.log()};
 }
 
