@@ -26,6 +26,11 @@ TEST(ThreadedJanitorTest, AnEditDuringASweepIsKeptButDoesNotSpareItsGraph) {
     writer.Put(name, Corridor(), {}).value();
     janitor.Sweep();
   }
+  // It is another server's edit, since one made here would count as a use, and change the order.
+  Catalog other_catalog;
+  Mirror other(options, *store, other_catalog, indexer);
+  other.Note(mirror.Find("edited")->head);
+  StoredWriter(options, other).Edit(SetMiddle("edited", false)).value();
 
   options.store.budget_bytes = 1;
   const HoldingPtr unedited = mirror.Find("edited");
@@ -35,7 +40,10 @@ TEST(ThreadedJanitorTest, AnEditDuringASweepIsKeptButDoesNotSpareItsGraph) {
     const Mirror::Turn stall(mirror, "oldest");
     sweep = std::async(std::launch::async, [&] { janitor.Sweep(); });
     ASSERT_TRUE(PollUntil([&] { return unedited.use_count() > holders; }));
-    std::async(std::launch::async, [&] { writer.Edit(SetMiddle("edited", false)).value(); }).get();
+    std::async(std::launch::async, [&] {
+      Mirror::Turn turn(mirror, "edited");
+      EXPECT_TRUE(mirror.Sync(turn, /*load=*/true).ok());
+    }).get();
   }
   sweep.get();
 
