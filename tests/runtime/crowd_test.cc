@@ -53,5 +53,22 @@ TEST(CrowdThreadedTest, AllWhoFollowAnEditAtOnceFindTheField) {
   }
 }
 
+TEST(CrowdTest, TheFieldPassesToANewcomerWhoWasThereFirst) {
+  const auto graph = std::make_shared<const Graph>(DrawGrid({"....."}));
+  PlanMemory memory(1 << 20);
+  Crowds crowds(memory);
+  const Scene before(graph, Agent(), 1);
+  const Scene after(graph, before);
+  const std::shared_ptr<Crowd> crowd = crowds.Join(before, 0);
+  uint64_t expanded = 0;
+  ASSERT_TRUE(crowd->Serve({.view = before.view, .start = 2, .insists = true},
+                           Clock::time_point::max(), expanded));
+
+  const std::shared_ptr<Crowd> newcomers = crowds.Join(after, 0);
+  EXPECT_EQ(crowds.Follow(*crowd, {}, after), newcomers);
+  EXPECT_TRUE(
+      newcomers->Serve({.view = after.view, .start = 2}, Clock::time_point::max(), expanded));
+}
+
 }  // namespace
 }  // namespace waypost::testing

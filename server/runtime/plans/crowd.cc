@@ -74,19 +74,14 @@ std::shared_ptr<Crowd> Crowds::Find(const Key& key) {
 
 std::shared_ptr<Crowd> Crowds::Join(const Scene& scene, NodeId goal) {
   const Key key{scene.id, goal};
-  std::shared_ptr<Crowd> crowd = Find(key);
-  return crowd != nullptr ? crowd : Gather(key, nullptr);
-}
-
-std::shared_ptr<Crowd> Crowds::Gather(const Key& key, const std::shared_ptr<FlowField>& field) {
+  if (std::shared_ptr<Crowd> crowd = Find(key)) return crowd;
   const auto forget = [this, key](const Crowd* ended) {
     const std::unique_ptr<const Crowd> freed(ended);
     const std::lock_guard lock(mutex_);
     const auto found = crowds_.find(key);
     if (found != crowds_.end() && found->second.expired()) crowds_.erase(found);
   };
-  std::shared_ptr<Crowd> made(new Crowd(key.second, memory_), forget);
-  if (field != nullptr) made->field_.Keep(field);
+  std::shared_ptr<Crowd> made(new Crowd(goal, memory_), forget);
   const std::lock_guard lock(mutex_);
   std::weak_ptr<Crowd>& listed = crowds_[key];
   if (std::shared_ptr<Crowd> crowd = listed.lock()) return crowd;
@@ -96,14 +91,26 @@ std::shared_ptr<Crowd> Crowds::Gather(const Key& key, const std::shared_ptr<Flow
 
 std::shared_ptr<Crowd> Crowds::Follow(Crowd& crowd, const SceneChange& change, const Scene& after) {
   const Key key{after.id, crowd.goal_};
-  if (std::shared_ptr<Crowd> next = Find(key)) return next;
-  // Held until the next crowd is listed, so that no follower misses the field in both.
-  const std::lock_guard lock(crowd.mutex_);
-  const std::shared_ptr<FlowField> field = crowd.field_.Get();
-  if (field == nullptr || change.sweeping || !field->Survives(change.nodes)) return Find(key);
-  // It will grow by the moves of the new scene, so the old one cannot keep it too.
-  crowd.field_.Drop();
-  return Gather(key, field);
+  if (change.sweeping || crowd.followed_into_ == after.id) return Find(key);
+  const auto surviving_field = [&] {
+    std::shared_ptr<FlowField> field = crowd.field_.Get();
+    return field != nullptr && field->Survives(change.nodes) ? field : nullptr;
+  };
+  if (const std::lock_guard lock(crowd.mutex_); surviving_field() == nullptr) {
+    crowd.followed_into_ = after.id;
+    return Find(key);
+  }
+  std::shared_ptr<Crowd> next = Join(after, crowd.goal_);
+  // The field moves in one step, so that no follower misses it in both crowds.
+  const std::scoped_lock both(crowd.mutex_, next->mutex_);
+  const std::shared_ptr<FlowField> field = surviving_field();
+  if (field != nullptr && next->field_.Get() == nullptr) {
+    // It will grow by the moves of the new scene, so the old one cannot keep it too.
+    crowd.field_.Drop();
+    next->field_.Keep(field);
+  }
+  crowd.followed_into_ = after.id;
+  return next;
 }
 
 }  // namespace waypost

@@ -52,6 +52,8 @@ class Crowd {
 
   const NodeId goal_;
   std::atomic<int> waiting_ = 0;
+  // The scene for which the field's fate is settled, which spares later followers the locks.
+  std::atomic<uint64_t> followed_into_ = 0;
   std::mutex mutex_;
   PlanMemory::Slot<FlowField> field_;
   bool outgrew_memory_ = false;
@@ -66,16 +68,14 @@ class Crowds {
   explicit Crowds(PlanMemory& memory) : memory_(memory) {}
 
   std::shared_ptr<Crowd> Join(const Scene& scene, NodeId goal);
-  // The crowd with the same goal in `after`, which is handed the field if the change spares it.
-  // Null if there is no such crowd yet, and nothing to hand on.
+  // The crowd with the same goal in `after`, which is handed the field if it has none and the
+  // change spares it. Null if there is no such crowd yet, and nothing to hand on.
   std::shared_ptr<Crowd> Follow(Crowd& crowd, const SceneChange& change, const Scene& after);
 
  private:
   using Key = std::pair<uint64_t, NodeId>;
 
   std::shared_ptr<Crowd> Find(const Key& key);
-  // Lists a new crowd that starts with `field`, which may be null. One listed meanwhile wins.
-  std::shared_ptr<Crowd> Gather(const Key& key, const std::shared_ptr<FlowField>& field);
 
   PlanMemory& memory_;
   std::mutex mutex_;
