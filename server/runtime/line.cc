@@ -73,6 +73,7 @@ std::shared_ptr<Shelf> Line::LandmarkShelf() {
 std::shared_ptr<void> Line::Hold() {
   Touch();
   const std::lock_guard lock(mutex_);
+  if (let_go_) return nullptr;
   std::shared_ptr<void> hold = hold_.lock();
   if (hold == nullptr) hold_ = hold = std::make_shared<char>();
   return hold;
@@ -81,6 +82,16 @@ std::shared_ptr<void> Line::Hold() {
 bool Line::held() const {
   const std::lock_guard lock(mutex_);
   return !hold_.expired();
+}
+
+bool Line::LetGo() {
+  const std::lock_guard lock(mutex_);
+  return let_go_ = hold_.expired();
+}
+
+void Line::TakeBack() {
+  const std::lock_guard lock(mutex_);
+  let_go_ = false;
 }
 
 bool Line::HasExpired(Clock::time_point now) {

@@ -58,8 +58,12 @@ class Line {
   void Touch() {
     if (!touched_.load(std::memory_order_relaxed)) touched_.store(true, std::memory_order_relaxed);
   }
+  // Null once the line has been let go.
   std::shared_ptr<void> Hold();
   bool held() const;
+  // Fails if it is held. Otherwise nobody can hold it until TakeBack, so it may leave memory.
+  bool LetGo();
+  void TakeBack();
   // Whether it has been touched or held since the last call.
   bool TakeUse() { return touched_.exchange(held(), std::memory_order_relaxed); }
   // For one thread to call now and then.
@@ -86,6 +90,7 @@ class Line {
   std::shared_ptr<Shelf> landmark_shelf_;
   std::atomic<bool> has_landmark_shelf_ = false;
   std::weak_ptr<void> hold_;
+  bool let_go_ = false;
 
   std::mutex edit_mutex_;
   IdempotencyLog edit_log_;

@@ -1,4 +1,4 @@
-// Sweeps are run by hand here, so that writes can be placed within one.
+// Sweeps are run by hand here, so that other work can be placed within one.
 
 #include "server/runtime/stored/janitor.h"
 
@@ -12,44 +12,84 @@
 namespace waypost::testing {
 namespace {
 
-TEST(ThreadedJanitorTest, AnEditDuringASweepIsKeptButDoesNotSpareItsGraph) {
-  const TemporaryFolder folder;
-  EngineOptions options;
-  options.store.budget_bytes = 1 << 30;
-  const auto store = store::Store::Open(store::OpenSqlite(folder.path()).value()).value();
-  Catalog catalog;
-  Indexer indexer(options.index);
-  Mirror mirror(options, *store, catalog, indexer);
-  StoredWriter writer(options, mirror);
-  Janitor janitor(options.store, mirror);
-  for (const char* name : {"oldest", "edited", "newest"}) {
-    writer.Put(name, Corridor(), {}).value();
-    janitor.Sweep();
+class ThreadedJanitorTest : public ::testing::Test {
+ protected:
+  ThreadedJanitorTest() {
+    for (const char* name : {"oldest", "middle", "newest"}) {
+      writer_.Put(name, Corridor(), {}).value();
+      janitor_.Sweep();
+    }
+    options_.store.budget_bytes = 1;
   }
+
+  // Runs `work` once a sweep has seen "middle", and before it can evict it.
+  void SweepAround(const std::function<void()>& work) {
+    const HoldingPtr seen = mirror_.Find("middle");
+    const auto holders = seen.use_count();
+    std::future<void> sweep;
+    const Mirror::Turn stall(mirror_, "oldest");
+    sweep = std::async(std::launch::async, [&] { janitor_.Sweep(); });
+    ASSERT_TRUE(PollUntil([&] { return seen.use_count() > holders; }));
+    std::async(std::launch::async, work).get();  // A thread has one turn at a time.
+  }
+
+  const TemporaryFolder folder_;
+  EngineOptions options_ = [] {
+    EngineOptions options;
+    options.store.budget_bytes = 1 << 30;
+    return options;
+  }();
+  const std::shared_ptr<store::Store> store_ =
+      store::Store::Open(store::OpenSqlite(folder_.path()).value()).value();
+  Catalog catalog_;
+  Indexer indexer_{options_.index};
+  Mirror mirror_{options_, *store_, catalog_, indexer_};
+  StoredWriter writer_{options_, mirror_};
+  Janitor janitor_{options_.store, mirror_};
+};
+
+TEST_F(ThreadedJanitorTest, AnEditDuringASweepIsKeptButDoesNotSpareItsGraph) {
   // It is another server's edit, since one made here would count as a use, and change the order.
   Catalog other_catalog;
-  Mirror other(options, *store, other_catalog, indexer);
-  other.Note(mirror.Find("edited")->head);
-  StoredWriter(options, other).Edit(SetMiddle("edited", false)).value();
+  Mirror other(options_, *store_, other_catalog, indexer_);
+  other.Note(mirror_.Find("middle")->head);
+  StoredWriter(options_, other).Edit(SetMiddle("middle", false)).value();
+  SweepAround([&] {
+    Mirror::Turn turn(mirror_, "middle");
+    EXPECT_TRUE(mirror_.Sync(turn, /*load=*/true).ok());
+  });
+  EXPECT_EQ(janitor_.evictions(), 2);
+  EXPECT_EQ(mirror_.Find("middle")->snapshot, nullptr);
+  EXPECT_EQ(mirror_.Find("middle")->head.version, 2);
+}
 
-  options.store.budget_bytes = 1;
-  const HoldingPtr unedited = mirror.Find("edited");
-  const auto holders = unedited.use_count();
-  std::future<void> sweep;
-  {
-    const Mirror::Turn stall(mirror, "oldest");
-    sweep = std::async(std::launch::async, [&] { janitor.Sweep(); });
-    ASSERT_TRUE(PollUntil([&] { return unedited.use_count() > holders; }));
-    std::async(std::launch::async, [&] {
-      Mirror::Turn turn(mirror, "edited");
-      EXPECT_TRUE(mirror.Sync(turn, /*load=*/true).ok());
-    }).get();
-  }
-  sweep.get();
+TEST_F(ThreadedJanitorTest, AGraphIsEitherHeldOrEvicted) {
+  const std::shared_ptr<Line> oldest = mirror_.Find("oldest")->snapshot->shared_line();
+  std::shared_ptr<void> hold;
+  SweepAround([&] { hold = oldest->Hold(); });
+  EXPECT_NE(mirror_.Find("oldest")->snapshot, nullptr);
 
-  EXPECT_EQ(janitor.evictions(), 2);
-  EXPECT_EQ(mirror.Find("edited")->snapshot, nullptr);
-  EXPECT_EQ(mirror.Find("edited")->head.version, 2);
+  hold = nullptr;
+  janitor_.Sweep();
+  writer_.Put("later", Corridor(), {}).value();
+  janitor_.Sweep();
+  EXPECT_EQ(mirror_.Find("oldest")->snapshot, nullptr);
+  EXPECT_EQ(oldest->Hold(), nullptr);
+}
+
+TEST_F(ThreadedJanitorTest, AGraphThatItsInstanceKeptInMemoryCanBeHeldOnceItIsBack) {
+  ForkRequest fork;
+  fork.name = "oldest";
+  fork.instance = "party";
+  writer_.Fork(fork).value();
+  const std::shared_ptr<void> hold = mirror_.Find("party")->snapshot->line().Hold();
+  janitor_.Sweep();
+  janitor_.Sweep();
+  ASSERT_EQ(mirror_.Find("oldest")->snapshot, nullptr);
+
+  Mirror::Turn turn(mirror_, "oldest");
+  ASSERT_TRUE(mirror_.Sync(turn, /*load=*/true).ok());
+  EXPECT_NE(turn->holding->snapshot->line().Hold(), nullptr);
 }
 
 }  // namespace

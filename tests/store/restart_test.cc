@@ -2,6 +2,7 @@
 #include <thread>
 
 #include "tests/store/stored_worlds.h"
+#include "tests/support/blocking_plans.h"
 #include "tests/support/floor_plan.h"
 
 namespace waypost::testing {
@@ -185,6 +186,33 @@ TEST(ThreadedStoreTest, GraphsOverTheBudgetComeAndGoWithoutAWrongAnswer) {
   shards.clear();
   EXPECT_TRUE(PollUntil([&] { return engine->store_stats().loaded_graphs == 1; }));
   EXPECT_EQ(engine->List("", "", 10).size(), 4);
+}
+
+TEST(ThreadedStoreTest, PlansThatStartTogetherKeepTheirGraphsOverTheBudget) {
+  constexpr uint64_t kGraphs = 8;
+  const TemporaryFolder folder;
+  EngineOptions options;
+  options.store.budget_bytes = 1;
+  const std::unique_ptr<Engine> engine = EngineIn(folder, options);
+  std::vector<PlanCommand> starts;
+  std::vector<PlanCommand> moves;
+  for (uint64_t id = 0; id < kGraphs; ++id) {
+    PlanSpec spec = PlanBetween(uint64_t{2}, uint64_t{4});
+    spec.graph = std::to_string(id);
+    engine->Put(spec.graph, Corridor()).value();
+    starts.push_back({id, 1, spec});
+    moves.push_back({id, 2, PlanCommand::Move{uint64_t{0}}});
+  }
+  for (int round = 0; round < 5; ++round) {
+    ASSERT_TRUE(PollUntil([&] { return engine->store_stats().loaded_graphs == 1; }));
+    BlockingPlans plans(*engine);
+    for (const auto& [commands, cost] : {std::pair(starts, 2), std::pair(moves, 4)}) {
+      ASSERT_TRUE(plans.session().Apply(commands).ok());
+      const std::vector<PlanUpdate> updates = plans.Settle();
+      ASSERT_EQ(updates.size(), kGraphs);
+      for (const PlanUpdate& update : updates) EXPECT_EQ(update.result.value().cost, cost);
+    }
+  }
 }
 
 }  // namespace

@@ -11,17 +11,23 @@
 namespace waypost {
 namespace {
 
+// They keep graphs in memory until the plans on them have started, and hold them themselves.
+using Holds = std::vector<std::shared_ptr<void>>;
+
 // What a session shares with its fetches, which may outlive it.
 struct HeldCommands {
   struct Batch {
     std::vector<PlanCommand> commands;
     size_t fetches = 0;
+    Holds holds;
   };
 
   // Refuses the batch's starts on a graph that could not be had, and applies what is ready.
-  void OnFetched(Batch& batch, const std::string& graph, const absl::Status& status) {
+  void OnFetched(Batch& batch, const std::string& graph, const absl::Status& status,
+                 std::shared_ptr<void> hold) {
     const std::lock_guard lock(mutex);
     if (session == nullptr) return;
+    batch.holds.push_back(std::move(hold));
     // A plan follows its graph, so it may as well start from the latest version that there is.
     for (PlanCommand& command : batch.commands) {
       const auto* spec = std::get_if<PlanSpec>(&command.command);
@@ -42,6 +48,19 @@ struct HeldCommands {
   absl::Status failure;
 };
 
+// A graph may be evicted between its loading and the hold, and is then fetched again.
+void FetchFor(const std::shared_ptr<HeldCommands>& line, HeldCommands::Batch& batch, Keeper& keeper,
+              const std::string& graph, uint64_t min_version, int tries = 4) {
+  const auto done = [line, &batch, &keeper, graph, min_version, tries](const auto& snapshot) {
+    std::shared_ptr<void> hold = snapshot.ok() ? (*snapshot)->line().Hold() : nullptr;
+    if (snapshot.ok() && hold == nullptr && tries > 1) {
+      return FetchFor(line, batch, keeper, graph, min_version, tries - 1);
+    }
+    line->OnFetched(batch, graph, snapshot.status(), std::move(hold));
+  };
+  keeper.Fetch(graph, min_version, done);
+}
+
 class FetchingSession final : public PlanSession {
  public:
   FetchingSession(std::unique_ptr<PlanSession> session, Keeper& keeper, const Catalog& catalog,
@@ -56,7 +75,8 @@ class FetchingSession final : public PlanSession {
   }
 
   absl::Status Apply(std::vector<PlanCommand> commands) override {
-    const std::map<std::string, uint64_t> lacking = Lacking(commands);
+    Holds holds;
+    const std::map<std::string, uint64_t> lacking = Lacking(commands, holds);
     std::unique_lock lock(line_->mutex);
     if (!line_->failure.ok()) return line_->failure;
     if (lacking.empty() && line_->batches.empty()) return session_.Apply(std::move(commands));
@@ -64,15 +84,10 @@ class FetchingSession final : public PlanSession {
       return absl::ResourceExhaustedError("too many commands wait for a graph to be loaded");
     }
     line_->waiting += commands.size();
-    line_->batches.push_back({std::move(commands), lacking.size()});
-    HeldCommands::Batch* batch = &line_->batches.back();
+    line_->batches.push_back({std::move(commands), lacking.size(), std::move(holds)});
+    HeldCommands::Batch& batch = line_->batches.back();
     lock.unlock();
-    for (const auto& wanted : lacking) {
-      keeper_.Fetch(wanted.first, wanted.second,
-                    [line = line_, batch, graph = wanted.first](const auto& snapshot) {
-                      line->OnFetched(*batch, graph, snapshot.status());
-                    });
-    }
+    for (const auto& [graph, version] : lacking) FetchFor(line_, batch, keeper_, graph, version);
     return absl::OkStatus();
   }
 
@@ -84,14 +99,18 @@ class FetchingSession final : public PlanSession {
   }
 
  private:
-  // The graphs to fetch, each with the version needed.
-  std::map<std::string, uint64_t> Lacking(const std::vector<PlanCommand>& commands) const {
+  // The graphs to fetch, each with the version needed. Holds those that are loaded.
+  std::map<std::string, uint64_t> Lacking(const std::vector<PlanCommand>& commands,
+                                          Holds& holds) const {
     std::map<std::string, uint64_t> lacking;
     for (const PlanCommand& command : commands) {
       const auto* spec = std::get_if<PlanSpec>(&command.command);
       if (spec == nullptr) continue;
       const std::shared_ptr<Snapshot> snapshot = catalog_.Current(spec->graph);
-      if (snapshot != nullptr && snapshot->version() >= spec->min_version) continue;
+      if (std::shared_ptr<void> hold = snapshot == nullptr ? nullptr : snapshot->line().Hold()) {
+        holds.push_back(std::move(hold));
+        if (snapshot->version() >= spec->min_version) continue;
+      }
       lacking[spec->graph] = std::max(lacking[spec->graph], spec->min_version);
     }
     return lacking;

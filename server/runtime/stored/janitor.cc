@@ -118,20 +118,27 @@ void Janitor::Trim(std::vector<HoldingPtr> holdings) {
   holdings.pop_back();
   for (const HoldingPtr& holding : holdings) {
     if (bytes <= options_.budget_bytes) break;
-    if (holding->snapshot->line().held()) continue;
-    Mirror::Turn turn(mirror_, holding->head.name);
-    // An edit since the sweep began is no reason to stay, or a busy graph would never go.
-    const HoldingPtr latest = turn->holding;
-    if (latest == nullptr || latest->snapshot == nullptr ||
-        latest->snapshot->shared_line() != holding->snapshot->shared_line()) {
-      continue;
-    }
-    mirror_.Publish(turn, {.head = latest->head});
-    uses_.at(holding->head.name).loaded = false;
-    ++evictions_;
+    if (!Evict(*holding)) continue;
     const bool last = --members[holding->family.get()] == 0;
     bytes -= std::min(bytes, UnsharedBytes(*holding) + (last ? FamilyBytes(*holding->family) : 0));
   }
+}
+
+bool Janitor::Evict(const Holding& seen) {
+  Line& line = seen.snapshot->line();
+  if (line.held()) return false;
+  Mirror::Turn turn(mirror_, seen.head.name);
+  const HoldingPtr latest = turn->holding;
+  if (latest == nullptr || latest->snapshot == nullptr) return true;
+  // An edit since the sweep began is no reason to stay, or a busy graph would never go.
+  if (&latest->snapshot->line() != &line || !line.LetGo()) return false;
+  mirror_.Publish(turn, {.head = latest->head});
+  Use& use = uses_.at(seen.head.name);
+  use.loaded = false;
+  // Word of a use since then would leave with the line, and the instance expire too soon.
+  if (line.TakeUse()) use.used_here = Clock::now();
+  ++evictions_;
+  return true;
 }
 
 }  // namespace waypost

@@ -43,6 +43,8 @@ class Janitor {
   void Schedule(Clock::duration pause);
   void TendExpiry(const Holding& holding, Use& use, Clock::time_point now);
   void Trim(std::vector<HoldingPtr> holdings);
+  // Gives whether the graph is out of memory now.
+  bool Evict(const Holding& seen);
 
   const StoreOptions& options_;
   Mirror& mirror_;

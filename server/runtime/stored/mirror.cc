@@ -154,6 +154,7 @@ void Mirror::Publish(Turn& turn, Holding next) {
     }
   } else if (fresh) {
     snapshot->line().set_first_version(next.head.VersionOf(1));
+    snapshot->line().TakeBack();  // Its instances may have kept the line in memory.
     // To be loaded is not to be used.
     snapshot->line().TakeUse();
   }
