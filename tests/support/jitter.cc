@@ -36,7 +36,7 @@ class Dawdler {
   }
 
  private:
-  // Sleep is rationed, so that long tests stay short and no timeout is met.
+  // Sleep is rationed, or a thread that was idle could sleep through a timeout.
   static constexpr Clock::duration kMostAllowance = std::chrono::milliseconds(60);
   static constexpr int kAwakePerAsleep = 10;
 
