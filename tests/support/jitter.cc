@@ -1,5 +1,5 @@
 // A library to preload, which holds threads up at random where they meet. Orders of events that a
-// quiet machine gives once in thousands of runs then come in a few. scripts/shake uses it.
+// quiet machine seldom gives then come far more often. scripts/shake uses it.
 
 #include <dlfcn.h>
 #include <pthread.h>
