@@ -1,5 +1,5 @@
 # Each folder uses only those before it.
-add_subdirectory(nav)
+add_subdirectory(graph)
 add_subdirectory(search)
 add_subdirectory(index)
 add_subdirectory(formats)

@@ -15,7 +15,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "server/nav/limits.h"
+#include "server/graph/limits.h"
 #include "server/rpc/listen_address.h"
 #include "server/runtime/machine_share.h"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/status.h"
 #include "server/runtime/memory_limit.h"
 #include "server/web/api_routes.h"

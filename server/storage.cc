@@ -4,8 +4,8 @@
 #include <memory>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/monitor/engine_metrics.h"
-#include "server/nav/status_macros.h"
 #include "server/rpc/status.h"
 #include "server/runtime/memory_limit.h"
 #include "spdlog/spdlog.h"

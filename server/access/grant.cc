@@ -1,7 +1,7 @@
 #include "server/access/grant.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/runtime/graph_name.h"
 
 namespace waypost {

@@ -8,7 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/access/secret_file.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 namespace {

@@ -12,7 +12,7 @@ waypost_library(waypost_formats
           navmesh/bake_plan.cc navmesh/detour_set.cc navmesh/detour_tile.cc navmesh/ear_clipping.cc
           navmesh/mesh_assembler.cc navmesh/mmo_tiles.cc navmesh/obj_level.cc navmesh/obj_parser.cc
           navmesh/polyanya.cc navmesh/tile_baker.cc navmesh/tile_borders.cc navmesh/tile_stitcher.cc
-  PUBLIC waypost_nav waypost_proto
+  PUBLIC waypost_graph waypost_proto
   PRIVATE Iconv::Iconv tinyobjloader::tinyobjloader ZLIB::ZLIB ${WAYPOST_RECAST} ${WAYPOST_DETOUR})
 
 add_subdirectory(tiled)

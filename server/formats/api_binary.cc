@@ -9,9 +9,9 @@
 #include <optional>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/assemblers.h"
 #include "server/formats/graph_proto.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

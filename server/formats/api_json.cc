@@ -9,9 +9,9 @@
 #include <memory>
 #include <string>
 
+#include "server/base/status_macros.h"
 #include "server/formats/api_binary.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

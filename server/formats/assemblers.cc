@@ -2,11 +2,11 @@
 
 #include <array>
 
+#include "server/base/status_macros.h"
 #include "server/formats/cell_legend.h"
 #include "server/formats/edit_proto.h"
 #include "server/formats/errors.h"
 #include "server/formats/graph_proto.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

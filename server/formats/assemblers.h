@@ -9,8 +9,8 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "server/nav/edit.h"
-#include "server/nav/graph.h"
+#include "server/graph/edit.h"
+#include "server/graph/graph.h"
 #include "waypost/v1/graph.pb.h"
 
 namespace waypost::formats {

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "server/nav/grid.h"
+#include "server/graph/grid/grid.h"
 
 namespace waypost::formats {
 

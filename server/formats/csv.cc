@@ -7,11 +7,11 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/ascii.h"
+#include "server/base/status_macros.h"
 #include "server/formats/csv_header.h"
 #include "server/formats/csv_rows.h"
 #include "server/formats/csv_values.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "server/base/status_macros.h"
 #include "server/formats/csv_rows.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

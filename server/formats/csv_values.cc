@@ -8,9 +8,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 #include "waypost/v1/common.pb.h"
 
 namespace waypost::formats {

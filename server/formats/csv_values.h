@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost::formats {
 

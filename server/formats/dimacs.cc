@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

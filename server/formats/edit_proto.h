@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nav/edit.h"
+#include "server/graph/edit.h"
 #include "waypost/v1/edit.pb.h"
 
 namespace waypost {

@@ -9,9 +9,9 @@
 #include <memory>
 #include <optional>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/utf8.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

@@ -4,12 +4,12 @@
 #include <utility>
 #include <variant>
 
+#include "server/base/status_macros.h"
 #include "server/formats/encoding.h"
 #include "server/formats/format_table.h"
 #include "server/formats/graph_proto.h"
 #include "server/formats/gzip.h"
 #include "server/formats/upload.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost {
 namespace formats {

@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "absl/container/inlined_vector.h"
+#include "server/base/status_macros.h"
 #include "server/formats/assemblers.h"
 #include "server/formats/errors.h"
 #include "server/formats/navmesh/mesh_assembler.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost {
 

@@ -6,8 +6,8 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "server/nav/graph.h"
-#include "server/nav/limits.h"
+#include "server/graph/graph.h"
+#include "server/graph/limits.h"
 #include "waypost/v1/graph.pb.h"
 
 namespace waypost {

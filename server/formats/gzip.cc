@@ -7,8 +7,8 @@
 #include <limits>
 #include <memory>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 

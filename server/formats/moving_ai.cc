@@ -2,10 +2,10 @@
 
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/cell_legend.h"
 #include "server/formats/graph_proto.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

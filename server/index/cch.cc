@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/index/cch_labels.h"
 #include "server/index/cch_weights.h"
-#include "server/nav/status_macros.h"
 #include "server/search/tracer.h"
 
 namespace waypost {

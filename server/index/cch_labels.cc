@@ -4,8 +4,8 @@
 #include <numeric>
 #include <span>
 
-#include "server/nav/hot_code.h"
-#include "server/nav/status_macros.h"
+#include "server/base/hot_code.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 namespace {

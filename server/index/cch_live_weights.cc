@@ -3,7 +3,7 @@
 #include <set>
 #include <utility>
 
-#include "server/nav/group_by.h"
+#include "server/base/group_by.h"
 
 namespace waypost {
 

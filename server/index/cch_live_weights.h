@@ -10,9 +10,9 @@
 #include <optional>
 #include <vector>
 
+#include "server/base/shared_array.h"
+#include "server/graph/delta.h"
 #include "server/index/cch_shape.h"
-#include "server/nav/delta.h"
-#include "server/nav/shared_array.h"
 
 namespace waypost {
 

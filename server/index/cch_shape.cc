@@ -5,9 +5,9 @@
 #include <array>
 #include <limits>
 
+#include "server/base/status_macros.h"
+#include "server/graph/view.h"
 #include "server/index/metis_lock.h"
-#include "server/nav/status_macros.h"
-#include "server/nav/view.h"
 
 namespace waypost {
 namespace {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/graph/graph.h"
 #include "server/index/build_control.h"
-#include "server/nav/graph.h"
 
 namespace waypost {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 namespace {

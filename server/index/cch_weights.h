@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/graph/view.h"
 #include "server/index/build_control.h"
 #include "server/index/cch_live_weights.h"
 #include "server/index/cch_shape.h"
 #include "server/index/unpacker.h"
-#include "server/nav/view.h"
 
 namespace waypost {
 

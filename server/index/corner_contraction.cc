@@ -6,8 +6,8 @@
 #include <queue>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/index/open_ground.h"
-#include "server/nav/status_macros.h"
 #include "server/search/node_table.h"
 #include "server/search/open_list.h"
 

@@ -5,13 +5,13 @@
 #include <optional>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/index/corner_contraction.h"
 #include "server/index/corner_links.h"
 #include "server/index/hub_labels.h"
 #include "server/index/open_ground.h"
 #include "server/index/run_writer.h"
 #include "server/index/unpacker.h"
-#include "server/nav/status_macros.h"
 #include "server/search/tracer.h"
 
 namespace waypost {

@@ -7,9 +7,9 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
+#include "server/graph/grid/grid_view.h"
 #include "server/index/build_control.h"
 #include "server/index/hierarchy.h"
-#include "server/nav/grid_view.h"
 
 namespace waypost {
 

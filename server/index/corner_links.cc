@@ -4,8 +4,8 @@
 #include <bit>
 #include <limits>
 
+#include "server/base/hot_code.h"
 #include "server/index/open_ground.h"
-#include "server/nav/hot_code.h"
 
 namespace waypost {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "server/nav/limits.h"
+#include "server/graph/limits.h"
 
 namespace waypost {
 namespace {

@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "server/nav/bit_grid.h"
-#include "server/nav/grid_view.h"
+#include "server/graph/grid/bit_grid.h"
+#include "server/graph/grid/grid_view.h"
 
 namespace waypost {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <string>
 
-#include "server/nav/delta.h"
-#include "server/nav/route.h"
+#include "server/graph/delta.h"
+#include "server/graph/route.h"
 #include "server/search/scratch.h"
 #include "server/search/search_limits.h"
 #include "server/search/targets.h"

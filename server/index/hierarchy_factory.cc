@@ -1,8 +1,8 @@
 #include "server/index/hierarchy_factory.h"
 
+#include "server/base/status_macros.h"
 #include "server/index/cch.h"
 #include "server/index/corner_hierarchy.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost {
 namespace {

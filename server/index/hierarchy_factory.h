@@ -4,10 +4,10 @@
 #include <mutex>
 
 #include "absl/status/statusor.h"
+#include "server/graph/view.h"
 #include "server/index/build_control.h"
 #include "server/index/cch_shape.h"
 #include "server/index/hierarchy.h"
-#include "server/nav/view.h"
 
 namespace waypost {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <limits>
 
+#include "server/base/hot_code.h"
+#include "server/base/status_macros.h"
 #include "server/index/corner_map.h"
-#include "server/nav/hot_code.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost {
 

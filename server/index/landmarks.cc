@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "absl/container/flat_hash_map.h"
+#include "server/base/status_macros.h"
+#include "server/graph/view.h"
 #include "server/index/components.h"
-#include "server/nav/status_macros.h"
-#include "server/nav/view.h"
 #include "server/search/best_first.h"
 
 namespace waypost {

@@ -14,9 +14,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/graph/agent.h"
+#include "server/graph/graph.h"
 #include "server/index/build_control.h"
-#include "server/nav/agent.h"
-#include "server/nav/graph.h"
 #include "server/search/targets.h"
 
 namespace waypost {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "server/nav/grid_view.h"
+#include "server/graph/grid/grid_view.h"
 
 namespace waypost {
 

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <numbers>
 
-#include "server/nav/grid_view.h"
+#include "server/graph/grid/grid_view.h"
 
 namespace waypost {
 

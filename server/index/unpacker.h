@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "server/nav/hot_code.h"
-#include "server/nav/types.h"
+#include "server/base/hot_code.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "server/nav/cell.h"
-#include "server/nav/types.h"
+#include "server/graph/grid/cell.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

@@ -11,7 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "google/protobuf/util/json_util.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {

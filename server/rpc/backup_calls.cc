@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/graph_service.h"
 #include "server/rpc/status.h"

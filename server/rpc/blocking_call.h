@@ -4,7 +4,7 @@
 #include <type_traits>
 
 #include "grpcpp/support/status.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/guard.h"
 
 namespace waypost {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "grpcpp/support/sync_stream.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/guard.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/query_record.h"

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 

@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/edit_proto.h"
 #include "server/formats/graph_proto.h"
-#include "server/nav/status_macros.h"
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/report_proto.h"

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/status.h"
 #include "server/runtime/memory_limit.h"
 #include "spdlog/spdlog.h"

@@ -13,7 +13,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {

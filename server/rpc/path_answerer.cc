@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "google/protobuf/io/coded_stream.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
+#include "server/graph/limits.h"
 #include "server/rpc/path_encoder.h"
 #include "server/rpc/piece_buffer.h"
 #include "server/rpc/query_proto.h"

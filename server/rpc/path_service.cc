@@ -1,6 +1,6 @@
 #include "server/rpc/path_service.h"
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/blocking_search.h"
 #include "server/rpc/query_proto.h"

@@ -1,6 +1,6 @@
 #include "server/rpc/plan_service.h"
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/blocking_call.h"
 #include "server/rpc/blocking_search.h"
 

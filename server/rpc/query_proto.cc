@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/graph_proto.h"
-#include "server/nav/status_macros.h"
 #include "server/rpc/field_readers.h"
 #include "server/rpc/status.h"
 #include "server/rpc/toolbox_proto.h"

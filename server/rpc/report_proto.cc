@@ -3,7 +3,7 @@
 #include <variant>
 
 #include "server/formats/graph_proto.h"
-#include "server/nav/mesh.h"
+#include "server/graph/navmesh/mesh.h"
 
 namespace waypost {
 namespace {

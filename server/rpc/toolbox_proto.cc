@@ -1,8 +1,8 @@
 #include "server/rpc/toolbox_proto.h"
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/graph_proto.h"
-#include "server/nav/status_macros.h"
 #include "server/rpc/field_readers.h"
 
 namespace waypost {

@@ -15,7 +15,7 @@
 #include "absl/strings/str_cat.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/async_stream.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/query_proto.h"
 #include "server/rpc/queued_call.h"
 #include "server/rpc/report_proto.h"

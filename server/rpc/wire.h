@@ -11,8 +11,8 @@
 #include "grpc/slice.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/byte_buffer.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
+#include "server/graph/limits.h"
 #include "server/rpc/rpc_options.h"
 
 namespace waypost {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 
 namespace waypost {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/nav/snap.h"
+#include "server/graph/snap.h"
 
 namespace waypost {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "absl/container/inlined_vector.h"
 #include "absl/functional/function_ref.h"
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/runtime/query.h"
 #include "server/search/mesh_ends.h"
 #include "server/search/targets.h"

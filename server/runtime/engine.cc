@@ -3,7 +3,7 @@
 #include <new>
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/runtime/catalog.h"
 #include "server/runtime/graph_writer.h"
 #include "server/runtime/jobs.h"

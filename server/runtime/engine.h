@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 #include "server/runtime/caller.h"
 #include "server/runtime/component_map.h"
 #include "server/runtime/engine_options.h"

@@ -5,7 +5,7 @@
 #include <functional>
 #include <string>
 
-#include "server/nav/limits.h"
+#include "server/graph/limits.h"
 #include "server/runtime/reports.h"
 
 namespace waypost {

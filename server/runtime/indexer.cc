@@ -4,7 +4,7 @@
 #include <chrono>
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 namespace {

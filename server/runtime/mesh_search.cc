@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "server/nav/mesh_path.h"
+#include "server/graph/navmesh/mesh_path.h"
 #include "server/runtime/path_search.h"
 #include "server/search/any_angle.h"
 #include "server/search/best_first.h"

@@ -2,7 +2,7 @@
 #include <string>
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/runtime/jobs.h"
 #include "server/runtime/path_reply.h"
 #include "server/runtime/path_search.h"

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "server/nav/mesh_path.h"
-#include "server/nav/view.h"
+#include "server/graph/navmesh/mesh_path.h"
+#include "server/graph/view.h"
 #include "server/runtime/end_points.h"
 #include "server/runtime/plan.h"
 #include "server/runtime/query.h"

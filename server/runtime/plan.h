@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "server/nav/route.h"
+#include "server/graph/route.h"
 #include "server/runtime/query.h"
 #include "server/search/search_limits.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/hash/hash.h"
-#include "server/nav/route_rest.h"
+#include "server/graph/route_rest.h"
 #include "server/runtime/end_points.h"
 
 namespace waypost {

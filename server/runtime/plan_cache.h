@@ -11,7 +11,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/inlined_vector.h"
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/runtime/plan.h"
 #include "server/runtime/reports.h"
 #include "server/runtime/scene.h"

@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
+#include "server/graph/metric.h"
 #include "server/index/hierarchy.h"
 #include "server/index/landmarks.h"
-#include "server/nav/metric.h"
 #include "server/runtime/indexer.h"
 #include "server/runtime/query.h"
 #include "server/runtime/snapshot.h"

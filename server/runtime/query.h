@@ -11,11 +11,11 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "server/graph/agent.h"
+#include "server/graph/route.h"
+#include "server/graph/types.h"
+#include "server/graph/zone.h"
 #include "server/index/clusters/cluster_cost.h"
-#include "server/nav/agent.h"
-#include "server/nav/route.h"
-#include "server/nav/types.h"
-#include "server/nav/zone.h"
 #include "server/search/timed/timing.h"
 #include "server/search/tracer.h"
 

@@ -3,8 +3,8 @@
 #include <span>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
+#include "server/graph/limits.h"
 #include "server/runtime/toolbox/toolbox_check.h"
 
 namespace waypost {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 

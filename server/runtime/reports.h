@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 
 namespace waypost {
 

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "server/nav/agent.h"
-#include "server/nav/delta.h"
-#include "server/nav/view.h"
+#include "server/graph/agent.h"
+#include "server/graph/delta.h"
+#include "server/graph/view.h"
 
 namespace waypost {
 

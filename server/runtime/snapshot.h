@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 #include "server/runtime/line.h"
 #include "server/runtime/profile.h"
 #include "server/runtime/reports.h"

@@ -1,8 +1,8 @@
 #include <cstddef>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
+#include "server/graph/limits.h"
 #include "server/runtime/query_check.h"
 
 namespace waypost {

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/runtime/end_points.h"
 #include "server/runtime/jobs.h"
 #include "server/search/spatial/flee.h"

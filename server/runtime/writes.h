@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/edit.h"
+#include "server/graph/edit.h"
 #include "server/runtime/reports.h"
 
 namespace waypost {

@@ -5,4 +5,4 @@ waypost_library(waypost_search
           ida_star.cc sma_star.cc real_time/decision.cc real_time/minimin.cc
           timed/driver.cc timed/encounter.cc timed/forecast.cc timed/hazards.cc
           timed/interval_space.cc timed/walker.cc tracer.cc
-  PUBLIC waypost_nav absl::btree absl::flat_hash_map absl::flat_hash_set)
+  PUBLIC waypost_graph absl::btree absl::flat_hash_map absl::flat_hash_set)

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "server/nav/funnel.h"
-#include "server/nav/mesh_corner.h"
+#include "server/graph/navmesh/funnel.h"
+#include "server/graph/navmesh/mesh_corner.h"
 #include "server/search/tracer.h"
 
 namespace waypost {

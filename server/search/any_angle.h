@@ -15,7 +15,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/nav/waypoint_view.h"
+#include "server/graph/waypoint/waypoint_view.h"
 #include "server/search/mesh_ends.h"
 #include "server/search/search_limits.h"
 

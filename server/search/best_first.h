@@ -13,7 +13,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "server/nav/route.h"
+#include "server/graph/route.h"
 #include "server/search/even_grid_moves.h"
 #include "server/search/scratch.h"
 #include "server/search/search_limits.h"

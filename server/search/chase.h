@@ -15,7 +15,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/search/scratch.h"
 
 namespace waypost {

@@ -7,9 +7,9 @@
 #include <type_traits>
 
 #include "absl/container/inlined_vector.h"
-#include "server/nav/cost_floor.h"
-#include "server/nav/grid_view.h"
-#include "server/nav/metric.h"
+#include "server/graph/cost_floor.h"
+#include "server/graph/grid/grid_view.h"
+#include "server/graph/metric.h"
 #include "server/search/targets.h"
 
 namespace waypost {

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <numbers>
 
-#include "server/nav/grid_view.h"
+#include "server/graph/grid/grid_view.h"
 
 namespace waypost {
 

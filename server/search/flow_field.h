@@ -18,7 +18,7 @@
 #include <deque>
 #include <span>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/search/open_list.h"
 #include "server/search/search_limits.h"
 #include "server/search/sparse_table.h"

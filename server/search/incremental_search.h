@@ -19,7 +19,7 @@
 #include <span>
 #include <vector>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/search/search_limits.h"
 #include "server/search/sparse_table.h"
 

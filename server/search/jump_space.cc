@@ -3,7 +3,7 @@
 #include <bit>
 #include <numbers>
 
-#include "server/nav/hot_code.h"
+#include "server/base/hot_code.h"
 
 namespace waypost {
 namespace {

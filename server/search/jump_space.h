@@ -10,8 +10,8 @@
 // Jump Point Search", 2014.
 
 #include "absl/functional/function_ref.h"
-#include "server/nav/cell_set.h"
-#include "server/nav/grid_view.h"
+#include "server/graph/grid/cell_set.h"
+#include "server/graph/grid/grid_view.h"
 #include "server/search/node_table.h"
 #include "server/search/targets.h"
 

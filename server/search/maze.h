@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "absl/functional/function_ref.h"
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

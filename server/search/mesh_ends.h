@@ -5,7 +5,7 @@
 #include <span>
 
 #include "absl/container/inlined_vector.h"
-#include "server/nav/mesh.h"
+#include "server/graph/navmesh/mesh.h"
 
 namespace waypost {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/nav/waypoint_view.h"
+#include "server/graph/waypoint/waypoint_view.h"
 #include "server/search/mesh_ends.h"
 #include "server/search/node_table.h"
 

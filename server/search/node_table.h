@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <tuple>
 
-#include "server/nav/waypoint_view.h"
+#include "server/graph/waypoint/waypoint_view.h"
 #include "server/search/node_table.h"
 
 namespace waypost {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 #include "server/search/hub_table.h"
 #include "server/search/node_table.h"
 #include "server/search/open_list.h"

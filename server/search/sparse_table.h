@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "absl/container/inlined_vector.h"
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 
 namespace waypost {
 

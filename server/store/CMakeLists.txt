@@ -10,6 +10,6 @@ waypost_library(waypost_store
           store.cc transaction.cc
           image/graph_image.cc image/grid_image.cc image/mesh_image.cc image/parts.cc
           image/waypoint_image.cc
-  PUBLIC waypost_nav Threads::Threads
+  PUBLIC waypost_graph Threads::Threads
   PRIVATE absl::flat_hash_set PostgreSQL::PostgreSQL SQLite::SQLite3 ZLIB::ZLIB
           zstd::libzstd_shared)

@@ -9,7 +9,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "server/nav/limits.h"
+#include "server/graph/limits.h"
 #include "server/store/reader.h"
 #include "server/store/records.h"
 

@@ -11,7 +11,7 @@
 #include <string_view>
 #include <utility>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost::store {
 

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/store/image/graph_image.h"
 
 namespace waypost::store {

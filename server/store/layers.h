@@ -8,7 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 #include "server/store/image/graph_image.h"
 #include "server/store/records.h"
 

@@ -12,7 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/store/database.h"
 
 namespace waypost::store {

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/store/packing.h"
 #include "server/store/schema.h"
 

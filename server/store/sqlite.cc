@@ -11,7 +11,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/store/database.h"
 
 namespace waypost::store {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/store/packing.h"
 #include "server/store/reader.h"
 #include "server/store/schema.h"

@@ -5,7 +5,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "google/protobuf/util/json_util.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 

@@ -14,7 +14,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/web/api_routes.h"
 #include "server/web/json_body.h"
 #include "waypost/v1/plan_service.pb.h"

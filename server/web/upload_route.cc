@@ -4,7 +4,7 @@
 #include <string>
 
 #include "absl/strings/numbers.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/status.h"
 #include "server/web/api_routes.h"
 #include "server/web/json_body.h"

@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/rpc/listen_address.h"
 #include "server/rpc/status.h"
 #include "server/runtime/quota.h"

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 
 namespace waypost::bench {
 

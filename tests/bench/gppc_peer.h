@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/grid.h"
+#include "server/graph/grid/grid.h"
 #include "tests/bench/race.h"
 #include "tests/support/server_process.h"
 

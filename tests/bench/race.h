@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 #include "tests/bench/figure.h"
 
 namespace waypost::bench {

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 #include "tests/bench/race.h"
 
 namespace waypost::bench {

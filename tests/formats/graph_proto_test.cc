@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/nav/edit.h"
+#include "server/graph/edit.h"
 #include "tests/formats/reading.h"
 
 namespace waypost::testing {

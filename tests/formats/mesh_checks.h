@@ -3,7 +3,7 @@
 #include <set>
 #include <utility>
 
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 #include "tests/support/baked_tiles.h"
 
 namespace waypost::testing {

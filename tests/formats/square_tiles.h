@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 #include "tests/support/baked_tiles.h"
 
 namespace waypost::testing {

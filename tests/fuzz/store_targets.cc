@@ -2,7 +2,7 @@
 // lies beneath the compression and the checksums, which mutations would seldom get right.
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "server/nav/edit.h"
+#include "server/graph/edit.h"
 #include "server/store/backup.h"
 #include "server/store/bytes.h"
 #include "server/store/image/graph_image.h"

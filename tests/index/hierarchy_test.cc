@@ -6,13 +6,13 @@
 #include <deque>
 #include <set>
 
+#include "server/graph/path_shape.h"
 #include "server/index/cch.h"
 #include "server/index/cch_labels.h"
 #include "server/index/corner_hierarchy.h"
 #include "server/index/corner_map.h"
 #include "server/index/hierarchy_factory.h"
 #include "server/index/hub_labels.h"
-#include "server/nav/path_shape.h"
 #include "tests/support/edit_model.h"
 #include "tests/support/oracle.h"
 #include "tests/support/worlds.h"

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "server/nav/agent.h"
-#include "server/nav/mesh_builder.h"
+#include "server/graph/agent.h"
+#include "server/graph/navmesh/mesh_builder.h"
 #include "tests/support/worlds.h"
 
 namespace waypost::testing {

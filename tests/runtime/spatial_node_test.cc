@@ -4,8 +4,8 @@
 #include <map>
 #include <numbers>
 
-#include "server/nav/plane.h"
-#include "server/nav/smoothing.h"
+#include "server/graph/grid/smoothing.h"
+#include "server/graph/plane.h"
 #include "tests/runtime/spatial_fixture.h"
 #include "tests/support/oracle.h"
 

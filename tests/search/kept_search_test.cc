@@ -6,7 +6,7 @@
 #include <memory>
 #include <utility>
 
-#include "server/nav/path_shape.h"
+#include "server/graph/path_shape.h"
 #include "server/search/chase.h"
 #include "server/search/flow_field.h"
 #include "server/search/incremental_search.h"

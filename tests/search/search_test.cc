@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/search/best_first.h"
 #include "server/search/distance_heuristic.h"
 #include "server/search/jump_space.h"

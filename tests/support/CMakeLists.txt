@@ -2,7 +2,7 @@ find_package(Boost 1.74 CONFIG REQUIRED)
 
 waypost_library(waypost_test_worlds
   SOURCES edit_model.cc floor_plan.cc oracle.cc worlds.cc
-  PUBLIC waypost_nav
+  PUBLIC waypost_graph
   PRIVATE Boost::headers)
 
 waypost_library(waypost_test_tiles

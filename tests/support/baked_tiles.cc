@@ -10,10 +10,10 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
+#include "server/base/status_macros.h"
 #include "server/formats/navmesh/obj_parser.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_baker.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::testing {
 namespace {

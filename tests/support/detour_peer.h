@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "server/nav/mesh.h"
+#include "server/graph/navmesh/mesh.h"
 #include "tests/support/baked_tiles.h"
 
 namespace waypost::testing {

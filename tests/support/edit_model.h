@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/edit.h"
-#include "server/nav/zone.h"
+#include "server/graph/edit.h"
+#include "server/graph/zone.h"
 #include "tests/support/worlds.h"
 
 namespace waypost::testing {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/mesh_builder.h"
+#include "server/graph/navmesh/mesh_builder.h"
 #include "tests/support/worlds.h"
 
 namespace waypost::testing {

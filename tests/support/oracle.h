@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nav/agent.h"
-#include "server/nav/graph.h"
-#include "server/nav/route.h"
+#include "server/graph/agent.h"
+#include "server/graph/graph.h"
+#include "server/graph/route.h"
 
 namespace waypost::testing {
 

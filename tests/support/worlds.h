@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "server/nav/agent.h"
-#include "server/nav/graph.h"
+#include "server/graph/agent.h"
+#include "server/graph/graph.h"
 
 namespace waypost::testing {
 

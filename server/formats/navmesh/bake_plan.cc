@@ -5,8 +5,8 @@
 #include <span>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/formats/navmesh/level.h"
-#include "server/nav/limits.h"
+#include "server/graph/limits.h"
 
 namespace waypost::formats {
 

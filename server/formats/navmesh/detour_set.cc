@@ -3,9 +3,9 @@
 #include <array>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_stitcher.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/navmesh/records.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/graph/limits.h"
 
 namespace waypost::formats {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost::formats {
 

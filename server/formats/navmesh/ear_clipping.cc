@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "server/nav/plane.h"
+#include "server/graph/plane.h"
 
 namespace waypost::formats {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/graph_proto.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nav/graph.h"
-#include "server/nav/mesh_builder.h"
+#include "server/graph/graph.h"
+#include "server/graph/navmesh/mesh_builder.h"
 #include "waypost/v1/navmesh.pb.h"
 
 namespace waypost::formats {

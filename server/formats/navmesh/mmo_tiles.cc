@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_stitcher.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

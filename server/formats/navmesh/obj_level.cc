@@ -4,10 +4,10 @@
 #include <string>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/navmesh/obj_parser.h"
 #include "server/formats/navmesh/tile_baker.h"
 #include "server/formats/navmesh/tile_stitcher.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

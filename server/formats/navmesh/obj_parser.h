@@ -4,8 +4,8 @@
 
 #include "absl/status/statusor.h"
 #include "server/formats/navmesh/level.h"
-#include "server/nav/limits.h"
-#include "server/nav/plane.h"
+#include "server/graph/limits.h"
+#include "server/graph/plane.h"
 
 namespace waypost::formats {
 

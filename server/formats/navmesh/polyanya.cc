@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/text.h"
-#include "server/nav/mesh_builder.h"
-#include "server/nav/status_macros.h"
+#include "server/graph/navmesh/mesh_builder.h"
 
 namespace waypost::formats {
 namespace {

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost::formats {
 namespace {

@@ -9,8 +9,8 @@
 #include "absl/status/statusor.h"
 #include "server/formats/navmesh/detour_tile.h"
 #include "server/formats/navmesh/tile_borders.h"
-#include "server/nav/graph.h"
-#include "server/nav/mesh_builder.h"
+#include "server/graph/graph.h"
+#include "server/graph/navmesh/mesh_builder.h"
 
 namespace waypost::formats {
 

@@ -5,11 +5,11 @@
 #include <utility>
 
 #include "absl/functional/function_ref.h"
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
 #include "server/formats/utf8.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/graph/limits.h"
 
 namespace waypost::formats::tiled {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "server/formats/tiled/tile_map.h"
-#include "server/nav/area_table.h"
+#include "server/graph/area_table.h"
 #include "waypost/v1/graph_service.pb.h"
 
 namespace waypost::formats::tiled {

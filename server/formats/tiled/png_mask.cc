@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/graph_proto.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace {

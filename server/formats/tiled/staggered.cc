@@ -4,8 +4,8 @@
 #include <numbers>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats::tiled {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/formats/tiled/tile_map.h"
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 
 namespace waypost::formats::tiled {
 

@@ -9,10 +9,10 @@
 #include <string>
 
 #include "absl/strings/escaping.h"
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/gzip.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats::tiled {
 namespace {

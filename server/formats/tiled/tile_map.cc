@@ -5,10 +5,10 @@
 #include <limits>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/graph/limits.h"
 
 namespace waypost::formats::tiled {
 namespace {

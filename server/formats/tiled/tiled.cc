@@ -4,13 +4,13 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/graph_proto.h"
 #include "server/formats/tiled/layer_choice.h"
 #include "server/formats/tiled/staggered.h"
 #include "server/formats/tiled/tile_data.h"
 #include "server/formats/tiled/tmj.h"
 #include "server/formats/tiled/tmx.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats {
 namespace tiled {

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats::tiled {
 namespace {

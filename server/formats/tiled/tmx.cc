@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <pugixml.hpp>
 
+#include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
-#include "server/nav/status_macros.h"
 
 namespace waypost::formats::tiled {
 namespace {

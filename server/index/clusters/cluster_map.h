@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/container/node_hash_map.h"
+#include "server/graph/delta.h"
 #include "server/index/clusters/cluster.h"
-#include "server/nav/delta.h"
 
 namespace waypost {
 

@@ -6,8 +6,8 @@
 #include <bit>
 #include <limits>
 
+#include "server/base/group_by.h"
 #include "server/index/metis_lock.h"
-#include "server/nav/group_by.h"
 
 namespace waypost {
 namespace {

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "server/graph/view.h"
 #include "server/index/build_control.h"
-#include "server/nav/view.h"
 
 namespace waypost {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "server/nav/grid_view.h"
-#include "server/nav/route.h"
+#include "server/graph/grid/grid_view.h"
+#include "server/graph/route.h"
 
 namespace waypost {
 

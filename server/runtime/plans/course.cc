@@ -4,10 +4,10 @@
 #include <cmath>
 #include <cstdint>
 
-#include "server/nav/delta.h"
-#include "server/nav/route_rest.h"
-#include "server/nav/smoothing.h"
-#include "server/nav/snap.h"
+#include "server/graph/delta.h"
+#include "server/graph/grid/smoothing.h"
+#include "server/graph/route_rest.h"
+#include "server/graph/snap.h"
 
 namespace waypost {
 namespace {

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "server/nav/mesh_path.h"
-#include "server/nav/view.h"
+#include "server/graph/navmesh/mesh_path.h"
+#include "server/graph/view.h"
 #include "server/search/chase.h"
 
 namespace waypost {

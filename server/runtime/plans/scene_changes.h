@@ -6,7 +6,7 @@
 #include <mutex>
 #include <vector>
 
-#include "server/nav/delta.h"
+#include "server/graph/delta.h"
 #include "server/runtime/scene.h"
 
 namespace waypost {

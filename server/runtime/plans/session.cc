@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
+#include "server/graph/limits.h"
 #include "server/runtime/planner_choice.h"
 #include "server/runtime/query_check.h"
 #include "server/runtime/toolbox/toolbox.h"

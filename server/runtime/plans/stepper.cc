@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
+#include "server/graph/limits.h"
 #include "server/runtime/toolbox/arena.h"
 #include "server/search/real_time/decision.h"
 #include "server/search/tracer.h"

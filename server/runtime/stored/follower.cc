@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 
 namespace waypost {
 namespace {

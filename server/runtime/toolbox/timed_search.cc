@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/nav/path_shape.h"
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
+#include "server/graph/path_shape.h"
 #include "server/runtime/toolbox/arena.h"
 #include "server/runtime/toolbox/timetables.h"
 #include "server/runtime/toolbox/toolbox.h"

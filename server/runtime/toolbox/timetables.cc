@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "server/nav/snap.h"
+#include "server/graph/snap.h"
 
 namespace waypost {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/runtime/query.h"
 
 namespace waypost {

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
+#include "server/graph/limits.h"
 #include "server/index/clusters/partition.h"
-#include "server/nav/limits.h"
-#include "server/nav/status_macros.h"
 #include "server/runtime/query_check.h"
 #include "server/search/timed/driver.h"
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/nav/delta.h"
+#include "server/graph/delta.h"
 #include "server/search/search_limits.h"
 
 namespace waypost {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "server/nav/route.h"
-#include "server/nav/waypoint_view.h"
+#include "server/graph/route.h"
+#include "server/graph/waypoint/waypoint_view.h"
 #include "server/search/spatial/threats.h"
 
 namespace waypost {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "server/nav/path_shape.h"
+#include "server/graph/path_shape.h"
 
 namespace waypost {
 namespace {

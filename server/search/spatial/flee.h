@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/search/spatial/probe.h"
 #include "server/search/spatial/threats.h"
 

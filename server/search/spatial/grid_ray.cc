@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "server/nav/clearance.h"
+#include "server/graph/grid/clearance.h"
 #include "server/search/spatial/ray.h"
 
 namespace waypost {

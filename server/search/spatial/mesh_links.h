@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/nav/waypoint_view.h"
+#include "server/graph/waypoint/waypoint_view.h"
 
 namespace waypost {
 

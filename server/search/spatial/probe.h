@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "server/nav/route.h"
+#include "server/graph/route.h"
 #include "server/search/best_first.h"
 
 namespace waypost {

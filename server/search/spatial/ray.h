@@ -4,9 +4,9 @@
 
 #include <memory>
 
-#include "server/nav/grid_view.h"
-#include "server/nav/plane.h"
-#include "server/nav/waypoint_view.h"
+#include "server/graph/grid/grid_view.h"
+#include "server/graph/plane.h"
+#include "server/graph/waypoint/waypoint_view.h"
 #include "server/search/spatial/probe.h"
 
 namespace waypost {

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

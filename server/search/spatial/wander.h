@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/search/spatial/probe.h"
 
 namespace waypost {

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "server/nav/grid_view.h"
+#include "server/graph/grid/grid_view.h"
 #include "server/search/timed/motion.h"
 #include "server/search/timed/timing.h"
 

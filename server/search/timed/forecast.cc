@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "server/nav/metric.h"
+#include "server/graph/metric.h"
 
 namespace waypost {
 namespace {

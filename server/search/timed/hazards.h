@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "absl/functional/function_ref.h"
-#include "server/nav/route.h"
+#include "server/graph/route.h"
 
 namespace waypost {
 

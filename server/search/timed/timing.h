@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "server/nav/types.h"
+#include "server/graph/types.h"
 
 namespace waypost {
 

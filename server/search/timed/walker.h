@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "server/nav/view.h"
+#include "server/graph/view.h"
 #include "server/search/mesh_space.h"
 #include "server/search/timed/motion.h"
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "server/nav/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/store/image/kinds.h"
 #include "server/store/packing.h"
 

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "server/nav/graph.h"
-#include "server/nav/limits.h"
+#include "server/graph/graph.h"
+#include "server/graph/limits.h"
 
 namespace waypost::store {
 

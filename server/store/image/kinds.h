@@ -6,7 +6,7 @@
 #include <memory>
 #include <optional>
 
-#include "server/nav/graph.h"
+#include "server/graph/graph.h"
 #include "server/store/bytes.h"
 
 namespace waypost {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "server/nav/area_table.h"
-#include "server/nav/doors.h"
-#include "server/nav/edge.h"
+#include "server/graph/area_table.h"
+#include "server/graph/doors.h"
+#include "server/graph/edge.h"
 #include "server/store/bytes.h"
 
 namespace waypost::store {

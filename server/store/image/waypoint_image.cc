@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/nav/waypoint_editor.h"
+#include "server/graph/waypoint/waypoint_editor.h"
 #include "server/store/image/kinds.h"
 #include "server/store/image/parts.h"
 

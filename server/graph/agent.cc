@@ -1,0 +1,87 @@
+#include "server/graph/agent.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
+#include "server/graph/grid/clearance.h"
+#include "server/graph/limits.h"
+
+namespace waypost {
+namespace {
+
+absl::Status CheckAreaCost(const AreaCost& cost, AreaSet& seen) {
+  RETURN_IF_ERROR(CheckArea("area", cost.area));
+  if (!cost.forbidden) RETURN_IF_ERROR(CheckFactor("factor", cost.factor));
+  if (seen[cost.area]) {
+    return absl::InvalidArgumentError(absl::StrCat("area is ", cost.area, " for the second time"));
+  }
+  seen[cost.area] = true;
+  return absl::OkStatus();
+}
+
+double SimplifyRadius(double radius, const GridSettings& grid) {
+  if (radius == 0) return 0;
+  const double cells = radius / grid.cell_size;
+  const bool cuts_corners =
+      grid.connectivity == Connectivity::kEightWay && grid.corner_rule != CornerRule::kNoCutting;
+  if (FitsInCell(cells) && !cuts_corners) return 0;
+  return RepresentativeRadius(cells) * grid.cell_size;
+}
+
+}  // namespace
+
+absl::Status CheckAgent(const Agent& agent, const Graph& graph) {
+  AreaSet seen;
+  for (size_t i = 0; i < agent.area_costs.size(); ++i) {
+    if (const absl::Status status = CheckAreaCost(agent.area_costs[i], seen); !status.ok()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("agent.area_costs[", i, "].", status.message()));
+    }
+  }
+  if (const auto* grid = std::get_if<Grid>(&graph)) {
+    return CheckRange("agent.radius", agent.radius, 0, kMaxRadius * grid->settings().cell_size);
+  }
+  if (agent.radius == 0) return absl::OkStatus();
+  if (MeshOf(graph) != nullptr) {
+    return absl::InvalidArgumentError(
+        "agent.radius applies only to grids; bake a navmesh for the radius, or set "
+        "corner_distance");
+  }
+  return absl::InvalidArgumentError(
+      "agent.radius applies only to grids; on a waypoint graph, give narrow edges an ability that "
+      "wide agents lack");
+}
+
+Agent Simplify(const Agent& agent, const Graph& graph) {
+  Agent simple;
+  std::visit(
+      [&](const auto& world) {
+        simple.abilities = agent.abilities & world.needs_used();
+        simple.ignores_doors = agent.ignores_doors && !world.doors().by_name.empty();
+        for (const AreaCost& cost : agent.area_costs) {
+          if (!world.areas_used()[cost.area] || (!cost.forbidden && cost.factor == 1)) continue;
+          simple.area_costs.push_back(
+              {cost.area, cost.forbidden ? 1 : cost.factor, cost.forbidden});
+        }
+      },
+      graph);
+  std::ranges::sort(simple.area_costs, {}, &AreaCost::area);
+  if (const auto* grid = std::get_if<Grid>(&graph)) {
+    simple.radius = SimplifyRadius(agent.radius, grid->settings());
+  }
+  return simple;
+}
+
+Mobility::Mobility(const Agent& agent, const AreaTable& areas)
+    : lacking_(~agent.abilities), heeds_doors_(!agent.ignores_doors) {
+  factors_.fill(1);
+  for (const AreaType& type : areas.described()) {
+    factors_[type.id] = (type.needs & lacking_) != 0 ? kInfinity : type.cost;
+  }
+  for (const AreaCost& cost : agent.area_costs) {
+    factors_[cost.area] *= cost.forbidden ? kInfinity : cost.factor;
+  }
+}
+
+}  // namespace waypost

@@ -1,0 +1,118 @@
+#include "server/graph/edit.h"
+
+#include <algorithm>
+#include <type_traits>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
+#include "server/graph/grid/grid_editor.h"
+#include "server/graph/navmesh/mesh_editor.h"
+#include "server/graph/waypoint/waypoint_editor.h"
+
+namespace waypost {
+namespace {
+
+constexpr size_t kMaxDoorNameBytes = 64;
+constexpr uint64_t kMaxPlacesPerCall = uint64_t{1} << 22;
+
+absl::Status CheckDoorName(const std::string& name) {
+  if (!name.empty() && name.size() <= kMaxDoorNameBytes &&
+      std::ranges::none_of(name, absl::ascii_iscntrl)) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(absl::StrCat("a door's name must have 1 to ", kMaxDoorNameBytes,
+                                                 " bytes and no control character"));
+}
+
+// Applies the edits of doors, which are alike on every kind of graph, and hands on the others.
+template <typename Editor>
+class Applier {
+ public:
+  explicit Applier(Editor& editor) : editor_(editor), doors_(editor.doors()) {}
+
+  template <typename Change>
+  absl::Status operator()(const Change& change) {
+    if constexpr (requires { editor_.Apply(change); }) {
+      return editor_.Apply(change);
+    } else {
+      const char* part = std::is_same_v<Change, PaintPolygons> ? "polygons"
+                         : std::is_same_v<Change, PaintCells> || std::is_same_v<Change, PastePatch>
+                             ? "cells"
+                             : "nodes or edges";
+      return absl::InvalidArgumentError(
+          absl::StrCat("it changes ", part, ", but the graph ", Editor::kKind));
+    }
+  }
+
+  absl::Status operator()(const PutDoor& put) {
+    RETURN_IF_ERROR(CheckDoorName(put.name));
+    RETURN_IF_ERROR(editor_.CheckPlaces(put.places));
+    if (doors_.by_name.Find(put.name) != nullptr) RETURN_IF_ERROR((*this)(RemoveDoor{put.name}));
+    doors_.by_name.Set(put.name, {false, std::make_shared<const DoorPlaces>(put.places)});
+    return (*this)(SetDoor{put.name, put.shut});
+  }
+
+  absl::Status operator()(const RemoveDoor& remove) {
+    RETURN_IF_ERROR((*this)(SetDoor{remove.name, false}));
+    doors_.by_name.Erase(remove.name);
+    return absl::OkStatus();
+  }
+
+  absl::Status operator()(const SetDoor& set) {
+    RETURN_IF_ERROR(CheckDoorName(set.name));
+    const Door* found = doors_.by_name.Find(set.name);
+    if (found == nullptr) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("there is no door named \"", absl::Utf8SafeCEscape(set.name), "\""));
+    }
+    if (found->shut == set.shut) return absl::OkStatus();
+    const Door door{set.shut, found->places};
+    doors_.by_name.Set(set.name, door);
+    editor_.ForEachPlace(*door.places, [&](IdPair place) { Cover(place, door.shut); });
+    if (places_ <= kMaxPlacesPerCall) return absl::OkStatus();
+    return absl::ResourceExhaustedError(absl::StrCat("the doors of one call may open and shut ",
+                                                     kMaxPlacesPerCall, " cells or edges"));
+  }
+
+ private:
+  void Cover(IdPair place, bool shut) {
+    ++places_;
+    const uint32_t* found = doors_.shut_places.Find(place);
+    const uint32_t before = found == nullptr ? 0 : *found;
+    const uint32_t after = shut ? before + 1 : before - 1;
+    after == 0 ? doors_.shut_places.Erase(place) : doors_.shut_places.Set(place, after);
+    if (before == 0 || after == 0) editor_.SetShut(place, shut);
+  }
+
+  Editor& editor_;
+  Doors& doors_;
+  uint64_t places_ = 0;
+};
+
+template <typename Editor>
+absl::StatusOr<Graph> ApplyAll(Editor editor, std::span<const Edit> edits, const char* field) {
+  Applier applier(editor);
+  for (size_t i = 0; i < edits.size(); ++i) {
+    if (const absl::Status status = std::visit(applier, edits[i]); !status.ok()) {
+      return absl::Status(status.code(), absl::StrCat(field, "[", i, "]: ", status.message()));
+    }
+  }
+  return Graph(std::move(editor).Finish());
+}
+
+}  // namespace
+
+absl::StatusOr<Graph> ApplyEdits(const Graph& graph, std::span<const Edit> edits,
+                                 const GraphLimits& limits, const char* field) {
+  if (const auto* grid = std::get_if<Grid>(&graph)) {
+    return ApplyAll(GridEditor(*grid, limits), edits, field);
+  }
+  const auto& waypoints = std::get<WaypointGraph>(graph);
+  if (waypoints.mesh() != nullptr) return ApplyAll(MeshEditor(waypoints, limits), edits, field);
+  return ApplyAll(WaypointEditor(waypoints, limits), edits, field);
+}
+
+}  // namespace waypost

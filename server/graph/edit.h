@@ -1,0 +1,100 @@
+#pragma once
+
+// Changes to a graph. The fields mean what those of the same name in proto/waypost/v1/edit.proto
+// mean. ApplyEdits checks every value, so callers only copy them.
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/graph/doors.h"
+#include "server/graph/edge.h"
+#include "server/graph/graph.h"
+#include "server/graph/limits.h"
+
+namespace waypost {
+
+struct PaintCells {
+  CellRange cells;
+  std::optional<bool> open;
+  std::optional<uint32_t> area;
+  std::optional<double> cost;
+};
+
+struct PaintPolygons {
+  Box volume;
+  std::optional<bool> open;
+  std::optional<uint32_t> area;
+  std::optional<double> cost;
+  std::optional<Abilities> needs;
+};
+
+struct PastePatch {
+  struct Row {
+    std::string cells;
+    std::vector<uint32_t> areas;
+    std::vector<double> costs;
+  };
+  uint32_t x = 0;
+  uint32_t y = 0;
+  std::vector<Row> rows;
+};
+
+struct AddNode {
+  uint64_t id = 0;
+  std::optional<Point> position;
+};
+
+struct RemoveNode {
+  uint64_t id = 0;
+};
+
+struct AddEdge {
+  uint64_t from = 0;
+  uint64_t to = 0;
+  EdgeTraits traits;
+};
+
+struct RemoveEdge {
+  uint64_t from = 0;
+  uint64_t to = 0;
+  bool two_way = false;
+};
+
+struct ChangeEdge {
+  uint64_t from = 0;
+  uint64_t to = 0;
+  bool two_way = false;
+  std::optional<double> cost;
+  std::optional<uint32_t> area;
+  std::optional<Abilities> needs;
+};
+
+struct PutDoor {
+  std::string name;
+  bool shut = false;
+  DoorPlaces places;
+};
+
+struct SetDoor {
+  std::string name;
+  bool shut = false;
+};
+
+struct RemoveDoor {
+  std::string name;
+};
+
+using Edit = std::variant<PaintCells, PastePatch, AddNode, RemoveNode, AddEdge, RemoveEdge,
+                          ChangeEdge, PutDoor, SetDoor, RemoveDoor, PaintPolygons>;
+
+// Gives a graph with all the edits, which shares with `graph` what they do not touch. An error
+// starts with `field` and the index of the edit at fault.
+absl::StatusOr<Graph> ApplyEdits(const Graph& graph, std::span<const Edit> edits,
+                                 const GraphLimits& limits = {}, const char* field = "edits");
+
+}  // namespace waypost

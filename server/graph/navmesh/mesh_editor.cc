@@ -1,0 +1,99 @@
+#include "server/graph/navmesh/mesh_editor.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "server/base/status_macros.h"
+#include "server/graph/navmesh/mesh_overlap.h"
+
+namespace waypost {
+namespace {
+
+absl::Status NothingInVolume() {
+  return absl::InvalidArgumentError(
+      "no polygon reaches into the volume; check its axes, and that it spans the floor's height");
+}
+
+}  // namespace
+
+void MeshEditor::Spread(const Edge& state) {
+  const WaypointGraph& graph = edges_.graph();
+  const PolygonId polygon = state.from;
+  std::vector<NodeId> nodes;
+  for (const Edge& edge : graph.EdgesFrom(polygon)) nodes.push_back(edge.to);
+  for (const NodeId from : nodes) {
+    for (EdgeId id = 0; id < graph.EdgesFrom(from).size(); ++id) {
+      if (mesh_.PolygonOfEdge(from, id) != polygon) continue;
+      Edge edge = state;
+      edge.from = from;
+      edge.to = graph.edge({from, id}).to;
+      if (edge.to != from) edge.cost *= Distance(graph.position(from), graph.position(edge.to));
+      edges_.Replace({from, id}, edge);
+    }
+  }
+}
+
+absl::Status MeshEditor::Apply(const PaintPolygons& paint) {
+  RETURN_IF_ERROR(CheckBox("volume", paint.volume));
+  if (!paint.open && !paint.area && !paint.cost && !paint.needs) {
+    return absl::InvalidArgumentError("it changes nothing; set open, area, cost or needs");
+  }
+  RETURN_IF_ERROR(CheckArea("area", paint.area.value_or(0)));
+  RETURN_IF_ERROR(CheckFactor("cost", paint.cost.value_or(1)));
+  std::vector<PolygonId> polygons;
+  ForEachPolygonIn(mesh_, paint.volume, [&](PolygonId polygon) { polygons.push_back(polygon); });
+  if (polygons.empty()) return NothingInVolume();
+  painted_ += polygons.size();
+  RETURN_IF_ERROR(
+      CheckCount("polygons painted in one call", painted_, limits_.max_nodes, "--max-nodes"));
+  for (const PolygonId polygon : polygons) {
+    Edge state = StateOf(polygon);
+    state.blocked = !paint.open.value_or(!state.blocked);
+    state.area = static_cast<AreaId>(paint.area.value_or(state.area));
+    state.cost = paint.cost.value_or(state.cost);
+    state.needs = paint.needs.value_or(state.needs);
+    Spread(state);
+  }
+  return absl::OkStatus();
+}
+
+void MeshEditor::ScaleCost(PolygonId polygon, double factor) {
+  Edge state = StateOf(polygon);
+  if (factor == kInfinity) {
+    state.blocked = true;
+  } else {
+    state.cost = std::min(state.cost * factor, kMaxMagnitude);
+  }
+  Spread(state);
+}
+
+absl::Status MeshEditor::CheckPlaces(const DoorPlaces& places) const {
+  if (!places.cells.empty() || !places.edges.empty()) {
+    return absl::InvalidArgumentError("a navmesh's door covers volumes, not cells or edges");
+  }
+  uint64_t count = 0;
+  for (const Box& volume : places.volumes) {
+    RETURN_IF_ERROR(CheckBox("volumes", volume));
+    const uint64_t before = count;
+    ForEachPolygonIn(mesh_, volume, [&count](PolygonId /*polygon*/) { ++count; });
+    if (count == before) return NothingInVolume();
+    RETURN_IF_ERROR(CheckRange("the number of the door's polygons", static_cast<double>(count), 0,
+                               kMaxDoorPlaces));
+  }
+  return absl::OkStatus();
+}
+
+void MeshEditor::ForEachPlace(const DoorPlaces& places,
+                              absl::FunctionRef<void(IdPair)> visit) const {
+  for (const Box& volume : places.volumes) {
+    ForEachPolygonIn(mesh_, volume, [&](PolygonId polygon) { visit({polygon, polygon}); });
+  }
+}
+
+void MeshEditor::SetShut(IdPair place, bool shut) {
+  Edge state = StateOf(static_cast<PolygonId>(place.first));
+  state.shut = shut;
+  Spread(state);
+}
+
+}  // namespace waypost

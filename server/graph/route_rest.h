@@ -1,0 +1,50 @@
+#pragma once
+
+// The part of a route from `node` on; empty if the route does not pass it.
+
+#include <algorithm>
+
+#include "server/graph/grid/grid_view.h"
+#include "server/graph/route.h"
+#include "server/graph/waypoint/waypoint_view.h"
+
+namespace waypost {
+
+inline Route RouteFrom(NodeId node, Route::const_iterator next, Route::const_iterator end) {
+  Route rest{{node, kNoEdge}};
+  rest.insert(rest.end(), next, end);
+  return rest;
+}
+
+// A route passes a navmesh's polygon if it crosses it anywhere.
+inline Route RestOfRoute(const WaypointView& view, const Route& route, NodeId node) {
+  const Mesh* mesh = view.graph().mesh();
+  for (auto step = route.end(); mesh != nullptr && step - route.begin() > 1;) {
+    --step;
+    if (step->node == node) return RouteFrom(node, step + 1, route.end());
+    if (mesh->PolygonOfEdge(step[-1].node, step->edge) != node) continue;
+    Route rest = RouteFrom(node, step, route.end());
+    rest[1].edge = view.CheapestEdge(node, step->node);
+    return rest;
+  }
+  const auto found = std::ranges::find(route, node, &Step::node);
+  return found == route.end() ? Route() : RouteFrom(node, found + 1, route.end());
+}
+
+inline Route RestOfRoute(const GridView& view, const Route& route, NodeId node) {
+  const Grid& grid = view.graph();
+  for (auto step = route.begin(); step != route.end(); ++step) {
+    if (step->node == node) return RouteFrom(node, step + 1, route.end());
+    if (step == route.begin() || step->edge != kNoEdge) continue;
+    // Node numbers rise or fall all along a run.
+    const NodeId from = (step - 1)->node;
+    if ((from < node) == (step->node < node)) continue;
+    const Cell part = grid.cell(node) - grid.cell(from);
+    if (part == Heading(grid.cell(step->node) - grid.cell(from)) * MoveCount(part)) {
+      return RouteFrom(node, step, route.end());
+    }
+  }
+  return {};
+}
+
+}  // namespace waypost

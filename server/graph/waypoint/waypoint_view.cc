@@ -1,0 +1,73 @@
+#include "server/graph/waypoint/waypoint_view.h"
+
+#include <algorithm>
+
+namespace waypost {
+
+WaypointView::WaypointView(const WaypointGraph& graph, const Agent& agent)
+    : graph_(graph), mobility_(std::make_shared<const Mobility>(agent, graph.area_table())) {
+  if (!graph.has_positions()) return;
+  for (NodeId node = 0; node < node_count(); ++node) SurveyEdgesFrom(node);
+  SetCostFloor();
+}
+
+WaypointView::WaypointView(const WaypointGraph& graph, const WaypointView& relative)
+    : graph_(graph),
+      mobility_(relative.mobility_),
+      cost_per_length_(relative.cost_per_length_),
+      unit_costs_(relative.unit_costs_) {
+  if (!graph.has_positions()) return;
+  graph.ForEachTouchedNode(relative.graph_, [&](NodeId node) {
+    const bool polygon = graph.mesh() != nullptr && !graph.mesh()->IsStop(node);
+    if (polygon && relative.CanUse(node)) unit_costs_.Remove(relative.UnitCost(node));
+    if (node < node_count()) SurveyEdgesFrom(node);
+  });
+  SetCostFloor();
+}
+
+// Costs need not be lengths, so each metric is scaled by the edge that it overrates most.
+void WaypointView::SurveyEdgesFrom(NodeId node) {
+  const bool polygon = graph_.mesh() != nullptr && !graph_.mesh()->IsStop(node);
+  if (polygon && CanUse(node)) unit_costs_.Add(UnitCost(node));
+  const Point from = graph_.position(node);
+  ForEachMove(node, [&](NodeId next, double cost) {
+    const Point to = graph_.position(next);
+    for (size_t metric = 0; metric < kMetricCount; ++metric) {
+      const double length = Distance(static_cast<Metric>(metric), from, to);
+      if (length > 0) cost_per_length_[metric] = std::min(cost_per_length_[metric], cost / length);
+    }
+  });
+}
+
+void WaypointView::SetCostFloor() {
+  const double euclidean = cost_per_length_[static_cast<size_t>(Metric::kEuclidean)];
+  if (euclidean == 0 || euclidean > 1e100) return;
+  cost_floor_.cost_per_length = euclidean;
+  for (size_t metric = 0; metric < kMetricCount; ++metric) {
+    const double ratio = euclidean / cost_per_length_[metric];
+    cost_floor_.overestimate[metric] = ratio <= 1 + kCostTolerance ? 1 : ratio;
+  }
+}
+
+bool WaypointView::HasMoves(NodeId node) const {
+  bool found = false;
+  const auto note = [&found](NodeId /*neighbour*/, double /*cost*/) { found = true; };
+  ForEachMove(node, note);
+  if (!found) ForEachMoveInto(node, note);
+  return found;
+}
+
+EdgeId WaypointView::CheapestEdge(NodeId from, NodeId to) const {
+  EdgeId cheapest = kNoEdge;
+  double ceiling = kInfinity;
+  const std::span<const Edge> edges = graph_.EdgesFrom(from);
+  for (EdgeId id = 0; id < edges.size(); ++id) {
+    if (edges[id].to == to && EdgeCost(edges[id]) < ceiling) {
+      ceiling = EdgeCost(edges[id]);
+      cheapest = id;
+    }
+  }
+  return cheapest;
+}
+
+}  // namespace waypost
