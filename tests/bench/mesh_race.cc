@@ -5,6 +5,7 @@
 #include "tests/bench/races.h"
 #include "tests/bench/track.h"
 #include "tests/support/detour_peer.h"
+#include "tests/support/mesh_of.h"
 
 namespace waypost::bench {
 namespace {
@@ -56,7 +57,7 @@ MeshContender Planner(Track& track, PlannerKind planner) {
 void RaceOnNavmesh(Verdicts& verdicts) {
   Track track({kBenchMesh});
   const std::vector<MeshTrip> trips = ReadMeshTrips(std::string(kBenchMesh) + ".scen");
-  testing::DetourPeer detour(testing::AsOneTile(*MeshOf(track.graph())));
+  testing::DetourPeer detour(testing::AsOneTile(*testing::MeshOf(track.graph())));
   const std::vector<std::pair<const char*, MeshContender>> contenders{
       {"Detour", [&](const MeshTrip& trip) { return AskDetour(detour, trip); }},
       {"auto", Planner(track, PlannerKind::kAuto)},

@@ -129,7 +129,7 @@ void RaceStreamed(const std::string& server, const TwoCores& cores, Track& track
 void RaceSdk(Client& client, pid_t server, Verdicts& verdicts) {
   UploadIndexed(client, "mesh", kBenchMesh);
   const Track track({kBenchMesh});
-  testing::DetourPeer detour(testing::AsOneTile(*MeshOf(track.graph())));
+  testing::DetourPeer detour(testing::AsOneTile(*testing::MeshOf(track.graph())));
   const std::vector<MeshTrip> trips = ReadMeshTrips(std::string(kBenchMesh) + ".scen");
   std::vector<v1::PathQuery> queries;
   queries.reserve(trips.size());

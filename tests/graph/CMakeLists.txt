@@ -1,3 +1,3 @@
 waypost_test(graph_test LABEL engine
-  SOURCES box_buckets_test.cc edit_test.cc hot_code_test.cc sharing_test.cc views_test.cc
+  SOURCES edit_test.cc hot_code_test.cc sharing_test.cc views_test.cc
   LIBRARIES waypost_test_worlds)

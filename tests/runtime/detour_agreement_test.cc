@@ -7,6 +7,7 @@
 #include "server/formats/navmesh/records.h"
 #include "tests/runtime/spatial_fixture.h"
 #include "tests/support/detour_peer.h"
+#include "tests/support/mesh_of.h"
 #include "tests/support/public_data.h"
 
 namespace waypost::testing {
@@ -39,8 +40,8 @@ class DetourAgreementTest : public SpatialFixture,
     const Mesh& mesh = *MeshOf(*graph);
     const SideId id = dice.Node(mesh.first_side(mesh.polygon_count()));
     const PolygonId polygon = mesh.side(id).polygon;
-    const Spot centre = mesh.ToSpot(std::get<WaypointGraph>(*graph).position(polygon));
-    const Spot edge = waypost::Between(mesh.side(id).start, mesh.end(id), dice.Real(0, 1));
+    const Spot centre = mesh.ToSpot(std::get<Navmesh>(*graph).position(polygon));
+    const Spot edge = waypost::Between(mesh.start(id), mesh.end(id), dice.Real(0, 1));
     return mesh.ToPoint(mesh.Clamp(polygon, waypost::Between(centre, edge, dice.Real(0, 0.95)).at));
   }
 

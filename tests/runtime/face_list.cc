@@ -95,7 +95,7 @@ void FaceList::AddRectangle(Flat min, Flat max, double height) {
       {{{min, height}, {{max.x, min.y}, height}, {max, height}, {{min.x, max.y}, height}}, {}});
 }
 
-WaypointGraph FaceList::Build() const {
+Navmesh FaceList::Build() const {
   MeshBuilder builder(up);
   Require(builder.AddAreaType({kWater, "water", 2, kSwim}));
   for (const Face& face : faces) {

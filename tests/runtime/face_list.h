@@ -32,7 +32,7 @@ struct FaceList {
   // one above the other.
   static FaceList Random(Dice& dice);
   void AddRectangle(Flat min, Flat max, double height);
-  WaypointGraph Build() const;
+  Navmesh Build() const;
 
   bool Usable(NodeId face) const;
   double Height(NodeId face, Flat at) const;

@@ -79,7 +79,7 @@ TileSet AsOneTile(const Mesh& mesh) {
   Box bounds;
   std::vector<Floats> exact;
   for (SideId id = 0; id < mesh.first_side(mesh.polygon_count()); ++id) {
-    const Point corner = ToPoint(mesh.side(id).start, UpAxis::kY);
+    const Point corner = ToPoint(mesh.start(id), UpAxis::kY);
     bounds.Add(corner);
     exact.push_back(ToFloats(corner));
   }

@@ -62,7 +62,7 @@ void FloorPlan::CutRectangles(Dice& dice) {
   });
 }
 
-WaypointGraph FloorPlan::Cut(Dice& dice, const std::vector<Link>& links) {
+Navmesh FloorPlan::Cut(Dice& dice, const std::vector<Link>& links) {
   CutRectangles(dice);
   std::vector<std::vector<Flat>> polygons;
   for (const auto& [min, max] : rectangles_) {

@@ -23,7 +23,7 @@ class FloorPlan {
   FloorPlan(std::vector<std::string> rows, double angle, UpAxis up_axis);
 
   // Rectangles and triangles, whose sides often meet in part.
-  WaypointGraph Cut(Dice& dice, const std::vector<Link>& links);
+  Navmesh Cut(Dice& dice, const std::vector<Link>& links);
   // Blocks or opens the whole rectangle of the last Cut that holds a place.
   void SetOpen(Flat at, bool open);
   // A point inside each polygon of that rectangle.

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "tests/support/floor_plan.h"
+#include "tests/support/mesh_of.h"
 #include "tests/toolbox/random_world.h"
 
 namespace waypost::testing {
