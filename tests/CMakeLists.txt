@@ -21,7 +21,7 @@ function(waypost_test name)
 endfunction()
 
 include(support/process.cmake)
-foreach(folder support graph search index formats fuzz runtime store toolbox)
+foreach(folder support graph search index formats fuzz runtime navmesh store toolbox)
   add_subdirectory(${folder})
 endforeach()
 if(NOT WAYPOST_ENGINE_ONLY)

@@ -43,10 +43,8 @@ std::string ResizeReferences(std::string tile, size_t from, size_t to) {
 
 std::string Widened(const std::string& tile) { return ResizeReferences(tile, 12, 16); }
 
-std::string Repainted(std::string tile, bool newer_flags, const TerrainAt& terrain) {
-  using Marks = std::array<std::pair<uint16_t, uint8_t>, 3>;  // Flags and area, by Terrain.
-  const Marks marks =
-      newer_flags ? Marks{{{1, 11}, {4, 9}, {8, 8}}} : Marks{{{1, 1}, {8, 8}, {2, 2}}};
+void ChangePolygons(std::string& tile,
+                    const std::function<void(dtPoly&, const Point& centre)>& change) {
   const dtMeshHeader header = *RecordAt<dtMeshHeader>(tile);
   const std::string_view bytes = tile;
   for (int i = 0; i < header.polyCount; ++i) {
@@ -57,31 +55,53 @@ std::string Repainted(std::string tile, bool newer_flags, const TerrainAt& terra
       const double count = polygon.vertCount;
       centre = {centre.x + x / count, centre.y + y / count, centre.z + z / count};
     }
+    change(polygon, centre);
+    std::memcpy(&tile[PolygonOffset(header, i)], &polygon, sizeof(polygon));
+  }
+}
+
+std::string Repainted(std::string tile, bool newer_flags, const TerrainAt& terrain) {
+  using Marks = std::array<std::pair<uint16_t, uint8_t>, 3>;  // Flags and area, by Terrain.
+  const Marks marks =
+      newer_flags ? Marks{{{1, 11}, {4, 9}, {8, 8}}} : Marks{{{1, 1}, {8, 8}, {2, 2}}};
+  ChangePolygons(tile, [&](dtPoly& polygon, const Point& centre) {
     const Terrain kind = terrain ? terrain(InGameAxes(centre)) : Terrain::kGround;
     polygon.flags = marks[static_cast<size_t>(kind)].first;
     polygon.setArea(marks[static_cast<size_t>(kind)].second);
-    std::memcpy(&tile[PolygonOffset(header, i)], &polygon, sizeof(polygon));
-  }
+  });
   return tile;
 }
 
 }  // namespace
 
-absl::StatusOr<TileSet> BakeLevel(std::string_view obj, const formats::BakeSettings& settings) {
-  ASSIGN_OR_RETURN(const formats::Level level, formats::ParseObj(obj, UpAxis::kY, {}));
-  ASSIGN_OR_RETURN(const formats::BakePlan plan, formats::PlanBake(level, settings, {}));
-  TileSet set;
-  for (const formats::BakePlan::Tile& place : plan.tiles) {
-    ASSIGN_OR_RETURN(std::string tile, formats::BakeTile(level, plan, place));
-    if (!tile.empty()) set.tiles.push_back(std::move(tile));
-  }
-  std::ranges::copy(plan.config.bmin, set.params.orig);
-  set.params.tileWidth = static_cast<float>(plan.config.tileSize) * plan.config.cs;
-  set.params.tileHeight = set.params.tileWidth;
+TileSet SetOfTiles(std::vector<std::string> tiles, std::span<const float, 3> origin, float width) {
+  TileSet set{{{origin[0], origin[1], origin[2]}, width, width, 0, 0}, std::move(tiles)};
   set.params.maxTiles = static_cast<int>(std::bit_ceil(set.tiles.size()));
   // A 32-bit reference has 22 bits for the tile and the polygon.
   set.params.maxPolys = (1 << 22) / set.params.maxTiles;
   return set;
+}
+
+absl::StatusOr<TileSet> BakeLevel(std::string_view obj, const formats::BakeSettings& settings) {
+  ASSIGN_OR_RETURN(const formats::Level level, formats::ParseObj(obj, UpAxis::kY, {}));
+  ASSIGN_OR_RETURN(const formats::BakePlan plan, formats::PlanBake(level, settings, {}));
+  std::vector<std::string> tiles;
+  for (const formats::BakePlan::Tile& place : plan.tiles) {
+    ASSIGN_OR_RETURN(std::string tile, formats::BakeTile(level, plan, place));
+    if (!tile.empty()) tiles.push_back(std::move(tile));
+  }
+  return SetOfTiles(std::move(tiles), plan.config.bmin,
+                    static_cast<float>(plan.config.tileSize) * plan.config.cs);
+}
+
+std::string TileOfMmoFile(std::string_view bytes) {
+  return ResizeReferences(std::string(bytes.substr(20)), 16, 12);
+}
+
+void PaintAreas(TileSet& set, const std::function<uint8_t(const Point&)>& area_at) {
+  for (std::string& tile : set.tiles) {
+    ChangePolygons(tile, [&](dtPoly& polygon, const Point& at) { polygon.setArea(area_at(at)); });
+  }
 }
 
 TileSet SplitDetourSet(std::string_view bytes) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,12 +23,21 @@ struct TileSet {
   std::vector<std::string> tiles;
 };
 
+// With room for those tiles, and for as many polygons in each as a reference then allows.
+TileSet SetOfTiles(std::vector<std::string> tiles, std::span<const float, 3> origin, float width);
+
 // The tiles that an upload of the same OBJ, with y up, is made of. Polygons have area 0 and
 // flags 1.
 absl::StatusOr<TileSet> BakeLevel(std::string_view obj, const formats::BakeSettings& settings = {});
 
 // Splits a sound Detour set, with references of either width.
 TileSet SplitDetourSet(std::string_view bytes);
+
+// The Detour tile in a sound .mmtile with a 20-byte header, with 32-bit references.
+std::string TileOfMmoFile(std::string_view bytes);
+
+// Gives each polygon the area that `area_at` names for its centre.
+void PaintAreas(TileSet& set, const std::function<uint8_t(const Point&)>& area_at);
 
 // Null if Detour refuses the tiles.
 std::shared_ptr<dtNavMesh> LoadInDetour(const TileSet& set);

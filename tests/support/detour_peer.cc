@@ -40,18 +40,19 @@ std::vector<uint16_t> PolygonTable(const Mesh& mesh) {
 
 }  // namespace
 
-DetourPeer::DetourPeer(const TileSet& set)
+DetourPeer::DetourPeer(const TileSet& set, uint16_t excluded_flags)
     : mesh_(LoadInDetour(set)), corridor_(kNodePool), corners_(size_t{3} * kNodePool) {
   if (mesh_ == nullptr || dtStatusFailed(query_.init(mesh_.get(), kNodePool))) {
     throw std::runtime_error("Detour refused the tiles");
   }
+  filter_.setExcludeFlags(excluded_flags);
 }
 
-std::optional<DetourPeer::Place> DetourPeer::Nearest(const Point& point, double reach) const {
+std::optional<DetourPeer::Place> DetourPeer::Nearest(const Point& point, const Point& reach) const {
   dtPolyRef polygon = 0;
   Floats at{};
-  query_.findNearestPoly(ToFloats(point).data(), ToFloats({reach, reach, reach}).data(), &filter_,
-                         &polygon, at.data());
+  query_.findNearestPoly(ToFloats(point).data(), ToFloats(reach).data(), &filter_, &polygon,
+                         at.data());
   if (polygon == 0) return std::nullopt;
   return Place{polygon, {at[0], at[1], at[2]}};
 }
@@ -60,8 +61,9 @@ std::optional<double> DetourPeer::PathLength(const Place& from, const Place& to)
   const Floats start = ToFloats(from.at);
   const Floats end = ToFloats(to.at);
   int polygons = 0;
-  query_.findPath(from.polygon, to.polygon, start.data(), end.data(), &filter_, corridor_.data(),
-                  &polygons, kNodePool);
+  const dtStatus status = query_.findPath(from.polygon, to.polygon, start.data(), end.data(),
+                                          &filter_, corridor_.data(), &polygons, kNodePool);
+  ran_out_of_nodes_ = dtStatusDetail(status, DT_OUT_OF_NODES);
   if (polygons == 0 || corridor_[static_cast<size_t>(polygons) - 1] != to.polygon) {
     return std::nullopt;
   }
@@ -73,6 +75,52 @@ std::optional<double> DetourPeer::PathLength(const Place& from, const Place& to)
     length += dtVdist(&corners_[3 * i - 3], &corners_[3 * i]);
   }
   return length;
+}
+
+bool DetourPeer::Joins(const Place& from, const Place& to) {
+  if (islands_.empty()) LabelIslands();
+  return islands_[IndexOf(from.polygon)] == islands_[IndexOf(to.polygon)];
+}
+
+size_t DetourPeer::IndexOf(dtPolyRef polygon) const {
+  return first_polygons_[mesh_->decodePolyIdTile(polygon)] + mesh_->decodePolyIdPoly(polygon);
+}
+
+void DetourPeer::LabelIslands() {
+  const dtNavMesh& mesh = *mesh_;
+  std::vector<dtPolyRef> polygons;
+  for (int i = 0; i < mesh.getMaxTiles(); ++i) {
+    first_polygons_.push_back(polygons.size());
+    const dtMeshTile* tile = mesh.getTile(i);
+    for (int k = 0; tile->header != nullptr && k < tile->header->polyCount; ++k) {
+      polygons.push_back(mesh.getPolyRefBase(tile) | static_cast<dtPolyRef>(k));
+    }
+  }
+  islands_ = polygons;
+  const auto root = [this](dtPolyRef polygon) {
+    while (islands_[IndexOf(polygon)] != polygon) {
+      dtPolyRef& parent = islands_[IndexOf(polygon)];
+      polygon = parent = islands_[IndexOf(parent)];
+    }
+    return polygon;
+  };
+  const auto usable = [&](dtPolyRef polygon) {
+    uint16_t flags = 0;
+    mesh.getPolyFlags(polygon, &flags);
+    return flags != 0 && (flags & filter_.getExcludeFlags()) == 0;
+  };
+  for (const dtPolyRef polygon : polygons) {
+    if (!usable(polygon)) continue;
+    const dtMeshTile* tile = nullptr;
+    const dtPoly* record = nullptr;
+    mesh.getTileAndPolyByRefUnsafe(polygon, &tile, &record);
+    for (uint32_t link = record->firstLink; link != DT_NULL_LINK; link = tile->links[link].next) {
+      if (!usable(tile->links[link].ref)) continue;
+      const dtPolyRef other = root(tile->links[link].ref);
+      islands_[IndexOf(root(polygon))] = other;
+    }
+  }
+  for (const dtPolyRef polygon : polygons) islands_[IndexOf(polygon)] = root(polygon);
 }
 
 TileSet AsOneTile(const Mesh& mesh) {
