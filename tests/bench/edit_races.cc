@@ -1,10 +1,8 @@
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <fstream>
 #include <thread>
 
+#include "tests/bench/process_usage.h"
 #include "tests/bench/races.h"
 #include "tests/bench/track.h"
 #include "tests/support/worlds.h"
@@ -61,12 +59,6 @@ double TimePasses(Track& track, const std::vector<Trip>& trips, PlannerKind plan
 double Quantile(std::vector<double> values, double share) {
   std::ranges::sort(values);
   return values[static_cast<size_t>(share * static_cast<double>(values.size() - 1))];
-}
-
-double ResidentBytes() {
-  double pages = 0;
-  std::ifstream("/proc/self/statm") >> pages >> pages;
-  return pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
 }  // namespace

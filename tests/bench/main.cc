@@ -22,6 +22,11 @@ constexpr std::pair<const char*, void (*)(Verdicts&)> kRaces[] = {
     {"cache", RaceCache},          {"wire", RaceOnTheWire},
 };
 
+constexpr std::pair<const char*, void (*)(const std::string&, Verdicts&)> kWorldRaces[] = {
+    {"world-instances", WeighWorldInstances},
+    {"worlds", RaceOnWorlds},
+    {"world-paths", JudgeWorldPaths}};
+
 constexpr auto kMaps =
     std::to_array<const char*>({"den520d", "brc202d", "orz900d", "AcrosstheCape", "TheFrozenSea",
                                 "Berlin_0_1024", "maze512-8-0", "8room_000", "scene_mp_2p_01"});
@@ -31,7 +36,10 @@ std::string Usage() {
       "usage: WAYPOST_DATA=FOLDER waypost-bench [--peer auto|jps|astar=PROGRAM]... [RACE]...\n"
       "A race is the name of a map in FOLDER/grids, or: grids";
   for (const auto& [name, race] : kRaces) text += std::string(" ") + name;
-  return text;
+  for (const auto& [name, race] : kWorldRaces) text += std::string(" ") + name + "[:WORLD]";
+  return text +
+         "\nA world is generated, a zone in FOLDER/zones, or the number of a map in the folder "
+         "that WAYPOST_MMAPS names";
 }
 
 Peers TakePeers(std::vector<std::string>& words) {
@@ -51,6 +59,19 @@ Peers TakePeers(std::vector<std::string>& words) {
   return peers;
 }
 
+// Removes NAME and each NAME:WORLD from `names`, and gives the worlds; NAME alone gives "".
+std::vector<std::string> TakePicks(std::vector<std::string>& names, const std::string& race) {
+  const auto names_race = [&](const std::string& name) {
+    return name == race || name.starts_with(race + ":");
+  };
+  std::vector<std::string> picks;
+  for (const std::string& name : names) {
+    if (names_race(name)) picks.push_back(name == race ? "" : name.substr(race.size() + 1));
+  }
+  std::erase_if(names, names_race);
+  return picks;
+}
+
 bool MeetsTargets(std::vector<std::string> names) {
   const Peers peers = TakePeers(names);
   const bool all = names.empty();
@@ -58,6 +79,11 @@ bool MeetsTargets(std::vector<std::string> names) {
   Verdicts verdicts;
   for (const auto& [name, race] : kRaces) {
     if (std::erase(names, name) != 0 || all) race(verdicts);
+    std::cout.flush();
+  }
+  for (const auto& [name, race] : kWorldRaces) {
+    if (all) names.emplace_back(name);
+    for (const std::string& pick : TakePicks(names, name)) race(pick, verdicts);
     std::cout.flush();
   }
   if (!names.empty()) RaceOnGrids(names, peers, verdicts);

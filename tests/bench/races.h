@@ -23,6 +23,11 @@ void RaceOnNavmesh(Verdicts& verdicts);
 void RaceCache(Verdicts& verdicts);
 void RaceOnTheWire(Verdicts& verdicts);
 
+// `pick` names one world, as OpenWorld takes it, or is empty.
+void RaceOnWorlds(const std::string& pick, Verdicts& verdicts);
+void JudgeWorldPaths(const std::string& pick, Verdicts& verdicts);
+void WeighWorldInstances(const std::string& pick, Verdicts& verdicts);
+
 void RaceUnderEdits(Verdicts& verdicts);
 void TimeDoorsOnRoads(Verdicts& verdicts);
 void WeighInstances(Verdicts& verdicts);

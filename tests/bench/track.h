@@ -37,6 +37,9 @@ class Track {
   explicit Track(const Grid& grid) : engine_(Options(false)) {
     ready_seconds_ = SecondsFor([&] { Load(grid); });
   }
+  Track(const Navmesh& navmesh, bool indexed) : engine_(Options(false, indexed)) {
+    ready_seconds_ = SecondsFor([&] { Load(navmesh, indexed); });
+  }
 
   Engine& engine() { return engine_; }
   const Graph& graph() const { return *info_.graph; }
@@ -89,17 +92,18 @@ class Track {
   }
 
  private:
-  void Load(Graph graph) {
+  void Load(Graph graph, bool indexed = true) {
     engine_.Put("world", std::move(graph)).value();
     if (const IndexInfo index = engine_.BuildHierarchy("world").value();
-        index.state != IndexState::kReady) {
+        indexed && index.state != IndexState::kReady) {
       throw std::runtime_error("no hierarchy was built: " + index.detail);
     }
     info_ = engine_.Describe("world").value();
   }
 
-  static EngineOptions Options(bool cached) {
+  static EngineOptions Options(bool cached, bool indexed = true) {
     EngineOptions options;
+    if (!indexed) options.index.budget_bytes = 0;
     if (!cached) options.cache_bytes = 0;
     options.pool.slice = std::chrono::hours(1);
     return options;

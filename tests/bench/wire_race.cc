@@ -2,10 +2,10 @@
 
 #include <sched.h>
 
-#include <ctime>
 #include <filesystem>
 
 #include "tests/bench/mesh_trips.h"
+#include "tests/bench/process_usage.h"
 #include "tests/bench/races.h"
 #include "tests/bench/wire_traffic.h"
 #include "tests/support/server_process.h"
@@ -40,15 +40,6 @@ class TwoCores {
  private:
   cpu_set_t all_{};
 };
-
-double CpuSecondsOf(pid_t process) {
-  clockid_t clock{};
-  timespec time{};
-  if (clock_getcpuclockid(process, &clock) != 0 || clock_gettime(clock, &time) != 0) {
-    throw std::runtime_error("cannot read a process's clock");
-  }
-  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-}
 
 void UploadIndexed(Client& client, const std::string& name, const std::string& file) {
   client.UploadFiles(name, {testing::PublicData() / file}).value();
