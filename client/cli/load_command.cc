@@ -41,6 +41,21 @@ Parser Shares(uint32_t& first, uint32_t& second, uint32_t& third) {
   };
 }
 
+Parser Distances(std::optional<load::DistanceRange>& range) {
+  return [&range](std::string_view text) {
+    const std::vector<std::string> words = absl::StrSplit(std::string(text), ',');
+    const auto read = [&](size_t i, double& distance) {
+      return Number(Into(distance), 0, 1e12)(words[i]).ok();
+    };
+    range.emplace();
+    if (words.size() == 2 && read(0, range->least) && read(1, range->most) &&
+        range->least < range->most) {
+      return absl::OkStatus();
+    }
+    return absl::InvalidArgumentError("two distances, the smaller first, as in 10,60");
+  };
+}
+
 // Makes each option note its name in `given` when it is used.
 std::vector<Option> Noting(std::vector<Option> options, std::string& given) {
   for (Option& option : options) {
@@ -87,6 +102,7 @@ Examples:
   waypost load harbor --clients 64 --seconds 10 --mode stream --report load.html
   waypost load harbor --mode unary --rate 2000 --edit-rate 10 --json
   waypost load roads --mix 0,1,0 --no-cache --shape cost-only
+  waypost load continent --clients 32 --mix 95,5,0 --short-range 10,60 --long-range 150,2500
   waypost load harbor --mode shard --clients 4 --agents 2000 --edit-rate 10)"};
     usage.AddGroup("Queries", Noting(QueryOptions(), query_option_));
     usage.AddGroup("Shards", Noting(ShardOptions(), shard_option_));
@@ -144,18 +160,24 @@ Examples:
  private:
   std::vector<Option> QueryOptions() {
     load::Mix& mix = options_.mix;
-    return {{"--rate", "N",
-             "Queries a second from all clients together, with latency counted from when each was "
-             "due; default: flat out",
-             Number(Into(options_.rate), 0.001, 1e9)},
-            {"--mix", "SHORT,LONG,REPEATED", "The shares of the kinds of query; default: 60,30,10",
-             Shares(mix.short_trips, mix.long_trips, mix.repeats)},
-            {"--batch-size", "N", "Queries in a batch; default: 32",
-             Count(Into(options_.batch_size), 1, 10'000)},
-            {"--in-flight", "N", "Calls or batches that a client may have unanswered; default: 1",
-             Count(Into(options_.in_flight), 1, 256)},
-            {"--threads", "N", "Threads that drive the clients; default: half the cores, at most 4",
-             Count(Into(options_.threads), 1, 256)}};
+    return {
+        {"--rate", "N",
+         "Queries a second from all clients together, with latency counted from when each was "
+         "due; default: flat out",
+         Number(Into(options_.rate), 0.001, 1e9)},
+        {"--mix", "SHORT,LONG,REPEATED", "The shares of the kinds of query; default: 60,30,10",
+         Shares(mix.short_trips, mix.long_trips, mix.repeats)},
+        {"--short-range", "MIN,MAX",
+         "Navmeshes: short trips are between joined places this far apart; default: a short walk",
+         Distances(options_.short_range)},
+        {"--long-range", "MIN,MAX", "The same for long and repeated trips; default: any two places",
+         Distances(options_.long_range)},
+        {"--batch-size", "N", "Queries in a batch; default: 32",
+         Count(Into(options_.batch_size), 1, 10'000)},
+        {"--in-flight", "N", "Calls or batches that a client may have unanswered; default: 1",
+         Count(Into(options_.in_flight), 1, 256)},
+        {"--threads", "N", "Threads that drive the clients; default: half the cores, at most 4",
+         Count(Into(options_.threads), 1, 256)}};
   }
 
   std::vector<Option> ShardOptions() {

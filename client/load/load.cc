@@ -63,6 +63,12 @@ absl::StatusOr<Workers> ConnectClients(const LoadOptions& options, const Places&
   return workers;
 }
 
+absl::StatusOr<std::optional<RangedTrips>> TripsWithin(const std::optional<DistanceRange>& range,
+                                                       const Places& places) {
+  if (!range) return std::nullopt;
+  return RangedTrips::Create(places, *range);
+}
+
 LoadReport Report(const Workers& workers, Clock::time_point start) {
   LoadReport report;
   for (const auto& worker : workers) worker->AddTo(report);
@@ -83,7 +89,10 @@ void LoadReport::Merge(const LoadReport& other) {
 absl::StatusOr<LoadReport> RunLoad(const LoadOptions& options, const Places& places,
                                    const LoadProgress& progress) {
   RETURN_IF_ERROR(AllowSockets(options.clients));
-  const Workload workload(places, options.mix, options.seed);
+  ASSIGN_OR_RETURN(auto short_trips, TripsWithin(options.short_range, places));
+  ASSIGN_OR_RETURN(auto long_trips, TripsWithin(options.long_range, places));
+  const Workload workload(places, options.mix, options.seed, std::move(short_trips),
+                          std::move(long_trips));
   ASSIGN_OR_RETURN(Workers workers, ConnectClients(options, places, workload));
   if (options.edit_rate > 0) {
     ASSIGN_OR_RETURN(workers.emplace_back(), MakeEditor(options, places));

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -38,6 +39,9 @@ struct LoadOptions {
   // Every query is this one, with its own start and goal.
   v1::PathQuery query;
   Mix mix;
+  // With one of these, trips of that kind are that long, and have a path.
+  std::optional<DistanceRange> short_range;
+  std::optional<DistanceRange> long_range;
   uint64_t seed = 1;
 
   Mode mode = Mode::kStream;
@@ -82,7 +86,8 @@ struct LoadReport {
 // Given the figures so far, a few times a second. Returns false to end the test early.
 using LoadProgress = std::function<bool(const LoadReport&)>;
 
-// Connects every client, then runs the test. Fails only if the clients cannot connect.
+// Connects every client, then runs the test. Fails only if the clients cannot connect, or the
+// graph has no trips in a range.
 absl::StatusOr<LoadReport> RunLoad(const LoadOptions& options, const Places& places,
                                    const LoadProgress& progress);
 

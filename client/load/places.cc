@@ -148,6 +148,24 @@ class ListedPlaces : public Places {
     std::partial_sum(first_move_.begin(), first_move_.end(), first_move_.begin());
   }
 
+  // By place, the first of those that moves lead to it from.
+  std::vector<uint32_t> Islands() const {
+    constexpr uint32_t kUnseen = ~uint32_t{0};
+    std::vector<uint32_t> islands(ids_.size(), kUnseen);
+    for (uint32_t first = 0; first < islands.size(); ++first) {
+      for (std::vector<uint32_t> waiting{first}; !waiting.empty();) {
+        const uint32_t place = waiting.back();
+        waiting.pop_back();
+        if (islands[place] != kUnseen) continue;
+        islands[place] = first;
+        for (size_t move = first_move_[place]; move < first_move_[place + 1]; ++move) {
+          waiting.push_back(moves_[move].second);
+        }
+      }
+    }
+    return islands;
+  }
+
   bool Has(uint64_t id) const { return places_.contains(id); }
   uint64_t IdOf(Place place) const { return ids_[place]; }
   std::pair<Place, Place> AnyMove(Random& random) const {
@@ -218,6 +236,17 @@ class MeshPlaces final : public ListedPlaces {
     v1::Door door;
     *door.add_volumes() = edits::Volume(at_height(-kTall), at_height(kTall));
     return door;
+  }
+
+  std::vector<Site> Sites() const override {
+    const std::vector<uint32_t> islands = Islands();
+    std::vector<Site> sites;
+    sites.reserve(centres_.size());
+    for (Place place = 0; place < centres_.size(); ++place) {
+      const v1::Point& centre = centres_[place];
+      sites.push_back({place, centre.x(), y_up_ ? centre.z() : centre.y(), islands[place]});
+    }
+    return sites;
   }
 
   void Locate(Place place, v1::Location& location) const override {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <random>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "waypost/v1/common.pb.h"
@@ -23,6 +24,13 @@ class Places {
  public:
   // Names a node in a way of the implementation's own.
   using Place = uint64_t;
+  // A place as seen from above. Moves join those of one island.
+  struct Site {
+    Place place = 0;
+    double x = 0;
+    double y = 0;
+    uint32_t island = 0;
+  };
 
   // Fails with FAILED_PRECONDITION if the graph has no usable node.
   static absl::StatusOr<std::unique_ptr<const Places>> Create(v1::Graph graph);
@@ -35,6 +43,8 @@ class Places {
   virtual Place Beside(Place start, Random& random) const = 0;
   // A nameless door over a few cells, one edge, or the polygons at one spot.
   virtual v1::Door AnyDoor(Random& random) const = 0;
+  // Every place of a navmesh; none for other kinds.
+  virtual std::vector<Site> Sites() const { return {}; }
 
   virtual void Locate(Place place, v1::Location& location) const = 0;
   // The reverse, for a point of a path. It may find none where the path needs an ability.

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "client/load/places.h"
+#include "client/load/ranged_trips.h"
 #include "waypost/v1/path.pb.h"
 
 namespace waypost::load {
@@ -21,7 +23,9 @@ class Workload {
  public:
   static constexpr size_t kRepeatedTrips = 64;
 
-  Workload(const Places& places, const Mix& mix, uint64_t seed);
+  // The last two, if given, pick the short and the long trips.
+  Workload(const Places& places, const Mix& mix, uint64_t seed,
+           std::optional<RangedTrips> short_trips = {}, std::optional<RangedTrips> long_trips = {});
 
   // Gives the query its next start and goal, reusing the memory of the last.
   void Fill(v1::PathQuery& query, Random& random) const;
@@ -30,9 +34,12 @@ class Workload {
   using Trip = std::pair<Places::Place, Places::Place>;
 
   Trip NextTrip(Random& random) const;
+  Trip LongTrip(Random& random) const;
 
   const Places& places_;
   const Mix mix_;
+  const std::optional<RangedTrips> short_trips_;
+  const std::optional<RangedTrips> long_trips_;
   std::vector<Trip> repeated_;
 };
 

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <csignal>
 #include <set>
 #include <thread>
@@ -5,6 +6,7 @@
 #include "client/load/histogram.h"
 #include "client/load/workload.h"
 #include "tests/client/fixture.h"
+#include "tests/support/square_mesh.h"
 
 namespace waypost::testing {
 namespace {
@@ -44,6 +46,62 @@ TEST(WorkloadTest, MixChoosesTheKindsOfTrip) {
   EXPECT_THAT(survey({1, 0, 0}), ::testing::Pair(1000, ::testing::Le(24)));
   EXPECT_THAT(survey({0, 1, 0}), ::testing::Pair(1000, ::testing::Gt(400)));
   EXPECT_EQ(survey({0, 0, 1}).first, load::Workload::kRepeatedTrips);
+}
+
+// Two halves of 200 by 400, with a gap between them.
+v1::Graph SplitPlain(v1::UpAxis up) {
+  return DrawMesh(std::vector(40, std::string(20, '.') + "#" + std::string(20, '.')), up);
+}
+
+class RangedLoadTest : public CommandTest {};
+
+TEST_F(RangedLoadTest, TripsAreJoinedAndWithinTheirRange) {
+  for (const v1::UpAxis up : {v1::UP_AXIS_Y, v1::UP_AXIS_Z}) {
+    Must(client_.UploadGraph("plain", SplitPlain(up)));
+    const auto places = Must(load::Places::Create(Must(client_.DownloadGraph("plain")).part()));
+    const load::Workload workload(*places, {8, 1, 1}, 1,
+                                  Must(load::RangedTrips::Create(*places, {15, 60})),
+                                  Must(load::RangedTrips::Create(*places, {300, 1e9})));
+    load::Random random(2);
+    v1::PathQuery query;
+    int near = 0;
+    for (int i = 0; i < 1000; ++i) {
+      workload.Fill(query, random);
+      const v1::Point& from = query.start().position();
+      const v1::Point& to = query.goals(0).position();
+      const double apart = std::hypot(from.x() - to.x(), from.y() - to.y(), from.z() - to.z());
+      ASSERT_TRUE((apart >= 15 && apart <= 60 + 1e-9) || apart >= 300 - 1e-9) << apart;
+      ASSERT_EQ(from.x() < 205, to.x() < 205);
+      near += apart < 100 ? 1 : 0;
+    }
+    EXPECT_NEAR(near, 800, 50);
+  }
+}
+
+TEST_F(RangedLoadTest, EveryTripHasAPath) {
+  Must(client_.UploadGraph("plain", SplitPlain(v1::UP_AXIS_Y)));
+  const std::string json = Output(
+      "load plain --clients 32 --seconds 0.3 --mix 95,5,0 --short-range 10,60 --long-range "
+      "150,2500 --json");
+  EXPECT_GT(JsonNumber(json, "paths"), 0);
+  EXPECT_EQ(JsonNumber(json, "errors"), 0);
+  EXPECT_THAT(json, ::testing::Not(HasSubstr("UNREACHABLE")));
+}
+
+TEST_F(RangedLoadTest, RefusesARangeThatCannotBeMet) {
+  Must(client_.UploadGraph("plain", SplitPlain(v1::UP_AXIS_Z)));
+  for (const auto& [words, cause] :
+       {std::pair{"plain --long-range 1000,2000", "too few joined polygons lie 1000 to 2000 apart"},
+        {"plain --short-range 1,2", "too few joined polygons"},
+        {"harbor --short-range 10,60", "needs a navmesh"},
+        {"plain --short-range 60,10", "the smaller first"},
+        {"plain --short-range 60", "two distances"},
+        {"plain --short-range nan,5", "two distances"},
+        {"plain --mode shard --short-range 10,60", "excludes --short-range"}}) {
+    const ProgramResult result = Waypost(std::string("load ") + words);
+    EXPECT_NE(result.exit_status, 0) << words;
+    EXPECT_THAT(result.err, HasSubstr(cause)) << words;
+  }
 }
 
 class LoadTest : public ServedTest, public ::testing::WithParamInterface<std::string> {
