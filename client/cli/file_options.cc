@@ -76,6 +76,10 @@ void AddFileOptions(Settings& settings, Usage& usage) {
   usage.AddGroup("Settings that override the files'", GridOptions(settings));
   usage.AddGroup("Tiled maps and PNG masks", TiledOptions(settings));
   usage.AddGroup("OBJ levels, which are baked for one agent", BakeOptions(settings));
+  usage.AddGroup(
+      "Navmeshes of any format",
+      {{"--weld", "DISTANCE", "Also join sides that overlap, or lie at most this far apart",
+        Number(Into(settings, &Settings::set_weld_distance))}});
   usage.AddGroup("MMO tiles", {EnumOption("--flavour", "The server whose tools wrote them",
                                           settings, &Settings::set_flavour)});
 }
@@ -93,6 +97,8 @@ absl::Status WithOptionNames(const absl::Status& error) {
     message += match.prefix();
     if (name.empty()) {
       message += match.str();
+    } else if (name == "weld_distance") {
+      message += "--weld";
     } else if (name == "bake") {
       message += "each --agent-, --voxel- or --tile- option";
     } else {

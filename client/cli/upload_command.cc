@@ -50,6 +50,11 @@ class UploadCommand final : public Command {
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
     ASSIGN_OR_RETURN(v1::GraphInfo graph, Upload(client, common));
+    for (const std::string& warning : graph.warnings()) {
+      std::cerr << (common.json ? JsonObject().Add("warning", warning).text()
+                                : "waypost: warning: " + warning)
+                << '\n';
+    }
     if (!common.json) {
       std::cout << "Uploaded " << name_ << ", version " << graph.version() << ": "
                 << DescribeSize(graph) << '\n'

@@ -81,8 +81,11 @@ class Reader {
       RETURN_IF_ERROR(assembler_.Add(header_));
     }
     RETURN_IF_ERROR(assembler_.Add(mesh_header_));
+    if (upload_.options.has_weld_distance()) {
+      RETURN_IF_ERROR(assembler_.Weld(upload_.options.weld_distance()));
+    }
     RETURN_IF_ERROR(ForEachField(bytes, &Reader::AddGraphField));
-    return std::move(assembler_).Finish();
+    return std::move(assembler_).Finish(upload_.warnings);
   }
 
  private:

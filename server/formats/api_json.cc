@@ -118,7 +118,7 @@ bool IsApiJson(std::string_view text) { return Trim(text).starts_with('{'); }
 absl::StatusOr<Graph> ReadApiJson(const Upload& upload) {
   GraphFile binary{upload.file.name, ""};
   ASSIGN_OR_RETURN(binary.bytes, InFile(upload.file, ConvertToBinary(upload.file.bytes)));
-  return ReadApiBinary({binary, nullptr, upload.options, upload.limits});
+  return ReadApiBinary({binary, nullptr, upload.options, upload.limits, {}, {}, upload.warnings});
 }
 
 }  // namespace waypost::formats

@@ -29,6 +29,7 @@ enum OptionGroup : uint32_t {
   kMaskOptions = 8,
   kMmoOptions = 16,
   kLevelOptions = 32,
+  kMeshOptions = 64,
 };
 
 struct Format {

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "server/formats/graph_proto.h"
+#include "server/formats/navmesh/join_listing.h"
 
 namespace waypost {
 namespace {
@@ -93,16 +94,16 @@ bool WriteContent(const Grid& grid, PartWriter& writer) {
   return true;
 }
 
-v1::NavmeshPolygon PolygonOf(const WaypointGraph& graph, PolygonId polygon) {
-  const Mesh& mesh = *graph.mesh();
+v1::NavmeshPolygon PolygonOf(const Navmesh& graph, PolygonId polygon) {
+  const Mesh& mesh = graph.mesh();
   v1::NavmeshPolygon out;
-  for (SideId id = mesh.first_side(polygon); id < mesh.first_side(polygon + 1); ++id) {
-    ToProto(mesh.ToPoint(mesh.side(id).start), out.add_corners());
+  for (const SideId id : mesh.outline(polygon)) {
+    ToProto(mesh.ToPoint(mesh.start(id)), out.add_corners());
   }
   for (const Mesh::Triangle& triangle : mesh.detail(polygon)) {
     for (const Spot& spot : triangle) ToProto(mesh.ToPoint(spot), out.add_detail());
   }
-  const Edge& state = graph.EdgesFrom(polygon)[0];
+  const PolygonTraits state = graph.state(polygon).traits;
   out.set_area(state.area);
   out.set_needs(state.needs);
   if (state.cost != 1) out.set_cost(state.cost);
@@ -110,58 +111,49 @@ v1::NavmeshPolygon PolygonOf(const WaypointGraph& graph, PolygonId polygon) {
   return out;
 }
 
-v1::NavmeshJoin JoinOf(const Mesh& mesh, SideId id) {
-  const Mesh::Side& side = mesh.side(id);
-  v1::NavmeshJoin out;
-  out.set_polygon(side.polygon);
-  out.set_side(id - mesh.first_side(side.polygon));
-  out.set_other_polygon(mesh.neighbour(id));
-  out.set_other_side(side.twin - mesh.first_side(mesh.neighbour(id)));
-  return out;
-}
-
-// The link that starts at the stop `from`.
-v1::NavmeshLink LinkOf(const WaypointGraph& graph, NodeId from) {
-  const auto link_at = [&graph](NodeId node) {
-    return graph.EdgesFrom(node).subspan(graph.mesh()->stop(node).own_edges);
-  };
-  auto out = WithTraitsOf<v1::NavmeshLink>(link_at(from).front());
-  ToProto(graph.position(from), out.mutable_source());
-  ToProto(graph.position(from + 1), out.mutable_target());
-  if (const std::span<const Edge> back = link_at(from + 1); !back.empty()) {
+// Takes in the link's way back, if it has one.
+v1::NavmeshLink LinkOf(const Mesh& mesh, size_t index) {
+  const Mesh::Link& link = mesh.links()[index];
+  auto out = WithTraitsOf<v1::NavmeshLink>(link.edge);
+  ToProto(mesh.ToPoint(link.start), out.mutable_source());
+  ToProto(mesh.ToPoint(link.end), out.mutable_target());
+  if (link.two_way) {
     out.set_two_way(true);
-    out.set_reverse_cost(back.front().cost);
+    out.set_reverse_cost(mesh.links()[index + 1].edge.cost);
   }
   return out;
 }
 
-bool WriteMesh(const WaypointGraph& graph, PartWriter& writer) {
-  const Mesh& mesh = *graph.mesh();
+bool WriteContent(const Navmesh& graph, PartWriter& writer) {
+  const Mesh& mesh = graph.mesh();
   const auto part = [&writer] { return writer.part().mutable_navmesh(); };
   part()->set_up_axis(mesh.up_axis() == UpAxis::kY ? v1::UP_AXIS_Y : v1::UP_AXIS_Z);
   // Two sides may have the same corners and still a wall between them.
   part()->set_only_listed_joins(true);
+  part()->set_weld_distance(mesh.content().weld_distance);
   for (PolygonId polygon = 0; polygon < mesh.polygon_count(); ++polygon) {
     v1::NavmeshPolygon out = PolygonOf(graph, polygon);
     if (!writer.MakeRoomFor(out)) return false;
     *part()->add_polygons() = std::move(out);
   }
-  for (NodeId node = mesh.first_link_stop(); node < graph.node_count(); node += 2) {
-    v1::NavmeshLink out = LinkOf(graph, node);
+  for (size_t i = 0; i < mesh.links().size(); i += mesh.links()[i].two_way ? 2 : 1) {
+    v1::NavmeshLink out = LinkOf(mesh, i);
     if (!writer.MakeRoomFor(out)) return false;
     *part()->add_links() = std::move(out);
   }
-  for (SideId id = 0; id < mesh.first_side(mesh.polygon_count()); ++id) {
-    if (mesh.side(id).twin == kNoSide || mesh.side(id).twin < id) continue;
-    v1::NavmeshJoin out = JoinOf(mesh, id);
+  return formats::ListJoins(mesh, [&](const MeshJoin& join) {
+    v1::NavmeshJoin out;
+    out.set_polygon(join.polygon);
+    out.set_side(join.side);
+    out.set_other_polygon(join.other_polygon);
+    out.set_other_side(join.other_side);
     if (!writer.MakeRoomFor(out)) return false;
     *part()->add_joins() = std::move(out);
-  }
-  return true;
+    return true;
+  });
 }
 
 bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
-  if (graph.mesh() != nullptr) return WriteMesh(graph, writer);
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     if (!graph.exists(node)) continue;
     v1::Node out;

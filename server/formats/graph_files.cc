@@ -119,27 +119,31 @@ absl::Status CheckOptionsApply(const v1::FileOptions& options, uint32_t groups,
       Option{"flavour", options.flavour() != 0, kMmoOptions, ".mmap and .mmtile files"},
       Option{"up_axis", options.up_axis() != 0, kLevelOptions, "OBJ levels"},
       Option{"bake", options.has_bake(), kLevelOptions, "OBJ levels"},
+      Option{"weld_distance", options.has_weld_distance(), kMeshOptions, "navmeshes"},
   };
   for (const auto& [name, is_set, group, purpose] : all) {
     if (!is_set || (groups & group) != 0) continue;
-    return Invalid(
-        "file_options: ", name, " is for ", purpose, " but ", set.file->name,
-        group == kGridOptions ? " does not hold one" : absl::StrCat(" is ", set.format->file.name),
-        "; leave it out");
+    return Invalid("file_options: ", name, " is for ", purpose, " but ", set.file->name,
+                   (group & (kGridOptions | kMeshOptions)) != 0
+                       ? " does not hold one"
+                       : absl::StrCat(" is ", set.format->file.name),
+                   "; leave it out");
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<Graph> Read(const FileSet& set, const v1::FileOptions& options,
-                           const GraphLimits& limits, const BakeProgress& progress) {
+                           const GraphLimits& limits, const BakeProgress& progress,
+                           std::vector<std::string>* warnings) {
   RETURN_IF_ERROR(CheckOptionsApply(options, set.format->options, set));
   const GraphFile* companion = set.companions.empty() ? nullptr : set.companions.front();
   ASSIGN_OR_RETURN(Graph graph, set.format->read({*set.file, companion, options, limits,
-                                                  set.companions, progress}));
+                                                  set.companions, progress, warnings}));
   // Some formats hold a grid or another kind of graph.
-  if (!std::holds_alternative<Grid>(graph)) {
-    RETURN_IF_ERROR(CheckOptionsApply(options, set.format->options & ~kGridOptions, set));
-  }
+  uint32_t groups = set.format->options;
+  if (!std::holds_alternative<Grid>(graph)) groups &= ~kGridOptions;
+  if (!std::holds_alternative<Navmesh>(graph)) groups &= ~kMeshOptions;
+  RETURN_IF_ERROR(CheckOptionsApply(options, groups, set));
   return graph;
 }
 
@@ -147,16 +151,19 @@ absl::StatusOr<Graph> Read(const FileSet& set, const v1::FileOptions& options,
 }  // namespace formats
 
 absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::FileOptions& options,
-                                     const UploadLimits& limits, const BakeProgress& progress) {
+                                     const UploadLimits& limits, const BakeProgress& progress,
+                                     std::vector<std::string>* warnings) {
   constexpr size_t kMaxNameBytes = 120;
   for (size_t i = 0; i < files.size(); ++i) {
     std::string& name = files[i].name;
     name = name.empty() ? absl::StrCat("file ", i + 1) : formats::Printable(name, kMaxNameBytes);
   }
   RETURN_IF_ERROR(formats::Prefixed(formats::CheckGridOptions(options), "file_options: "));
+  RETURN_IF_ERROR(
+      CheckRange("file_options: weld_distance", options.weld_distance(), 0, kMaxMagnitude));
   RETURN_IF_ERROR(formats::InflateAll(files, limits.max_upload_bytes));
   ASSIGN_OR_RETURN(const formats::FileSet set, formats::DecodeAndSort(files));
-  return formats::Read(set, options, limits.graph, progress);
+  return formats::Read(set, options, limits.graph, progress, warnings);
 }
 
 }  // namespace waypost

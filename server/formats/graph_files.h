@@ -29,8 +29,10 @@ using BakeProgress = std::function<absl::Status(uint64_t done, uint64_t total)>;
 
 // Reads the files of one graph, in any order. Each file's format is found from its content, and any
 // may be gzipped; docs/formats.md describes them. Fails with RESOURCE_EXHAUSTED past a limit, and
-// otherwise with INVALID_ARGUMENT and a message that names the file and the line or field.
+// otherwise with INVALID_ARGUMENT and a message that names the file and the line or field. What is
+// accepted but looks like a mistake is added to `warnings`.
 absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::FileOptions& options,
-                                     const UploadLimits& limits, const BakeProgress& progress = {});
+                                     const UploadLimits& limits, const BakeProgress& progress = {},
+                                     std::vector<std::string>* warnings = nullptr);
 
 }  // namespace waypost

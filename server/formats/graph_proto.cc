@@ -67,7 +67,11 @@ absl::Status GraphAssembler::Add(const v1::Graph& part) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Graph> GraphAssembler::Finish() && {
+absl::Status GraphAssembler::Weld(double distance) {
+  return state_->navmesh ? state_->navmesh->Weld(distance) : absl::OkStatus();
+}
+
+absl::StatusOr<Graph> GraphAssembler::Finish(std::vector<std::string>* warnings) && {
   const std::unique_ptr<State> state = std::move(state_);
   auto& [limits, areas, doors, grid, waypoints, navmesh] = *state;
   if (!grid && !waypoints && !navmesh) {
@@ -75,7 +79,7 @@ absl::StatusOr<Graph> GraphAssembler::Finish() && {
   }
   ASSIGN_OR_RETURN(Graph graph, grid        ? std::move(*grid).Finish(areas)
                                 : waypoints ? std::move(*waypoints).Finish(areas)
-                                            : std::move(*navmesh).Finish(areas));
+                                            : std::move(*navmesh).Finish(areas, warnings));
   return doors.Finish(std::move(graph), limits);
 }
 

@@ -3,6 +3,8 @@
 
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -23,7 +25,11 @@ class GraphAssembler {
   ~GraphAssembler();
 
   absl::Status Add(const v1::Graph& part);
-  absl::StatusOr<Graph> Finish() &&;
+  // Overrides the weld distance of a navmesh whose first part has come, and welds it even if it
+  // asks for only its listed joins. It does nothing to another kind of graph.
+  absl::Status Weld(double distance);
+  // What is accepted but looks like a mistake is added to `warnings`.
+  absl::StatusOr<Graph> Finish(std::vector<std::string>* warnings = nullptr) &&;
 
  private:
   struct State;

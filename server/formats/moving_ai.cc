@@ -12,8 +12,9 @@ namespace {
 
 constexpr AreaId kSwamp = 1;
 constexpr AreaId kWater = 2;
-constexpr CellLegend kLegend{{'.', true},  {'G', true},  {'S', true, kSwamp}, {'W', true, kWater},
-                             {'@', false}, {'O', false}, {'T', false}};
+constexpr CellLegend kMovingAiLegend{{'.', true},         {'G', true},  {'S', true, kSwamp},
+                                     {'W', true, kWater}, {'@', false}, {'O', false},
+                                     {'T', false}};
 
 absl::StatusOr<uint32_t> ParseSide(const char* field, std::string_view text, uint32_t earlier) {
   if (earlier != 0) return Invalid(field, " is given twice");
@@ -66,7 +67,7 @@ absl::Status CheckRows(LineReader lines, const v1::Grid& header) {
     const size_t cells = lines.line().size();
     if (cells == header.width()) continue;
     // Bytes are cells only if all of them are in the legend.
-    RETURN_IF_ERROR(AtLine(lines.number(), kLegend.Check(lines.line())));
+    RETURN_IF_ERROR(AtLine(lines.number(), kMovingAiLegend.Check(lines.line())));
     return Invalid("line ", lines.number(), " has ", cells, " cells but the header says width ",
                    header.width(), cells < header.width() ? "; pad" : "; shorten",
                    " the row or correct the header");
@@ -90,7 +91,7 @@ absl::StatusOr<Graph> ReadMap(const Upload& upload) {
   bool has_swamp = false;
   bool has_water = false;
   for (int y = 0; lines.Next(); ++y) {
-    RETURN_IF_ERROR(AtLine(lines.number(), kLegend.Paint(lines.line(), y, builder)));
+    RETURN_IF_ERROR(AtLine(lines.number(), kMovingAiLegend.Paint(lines.line(), y, builder)));
     has_swamp = has_swamp || lines.line().find('S') != std::string_view::npos;
     has_water = has_water || lines.line().find('W') != std::string_view::npos;
   }

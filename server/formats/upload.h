@@ -1,6 +1,8 @@
 #pragma once
 
 #include <span>
+#include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "server/formats/errors.h"
@@ -17,6 +19,7 @@ struct Upload {
   const GraphLimits& limits;
   std::span<const GraphFile* const> companions = {};  // All of them, where it takes many.
   BakeProgress progress = {};                         // May be empty.
+  std::vector<std::string>* warnings = nullptr;       // May be null.
 };
 
 inline absl::Status InFile(const GraphFile& file, const absl::Status& status) {

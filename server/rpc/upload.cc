@@ -38,11 +38,11 @@ absl::Status Upload::Add(const v1::UploadGraphRequest& message) {
 absl::StatusOr<Graph> Upload::Finish(const BakeProgress& progress) {
   const BulkWork bulk;
   if (header_.name().empty()) return HeaderMissing();
-  if (assembler_) return std::move(*assembler_).Finish();
+  if (assembler_) return std::move(*assembler_).Finish(&warnings_);
   if (files_.empty()) {
     return absl::InvalidArgumentError("the upload is empty; send parts or chunks after the header");
   }
-  return ReadGraphFiles(std::move(files_), header_.file_options(), limits_, progress);
+  return ReadGraphFiles(std::move(files_), header_.file_options(), limits_, progress, &warnings_);
 }
 
 absl::Status Upload::AddHeader(const v1::UploadHeader& header) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -22,6 +23,8 @@ class Upload {
   // Call this once, and only if the caller has sent all that it meant to.
   absl::StatusOr<Graph> Finish(const BakeProgress& progress);
 
+  // What Finish accepted although it looks like a mistake.
+  const std::vector<std::string>& warnings() const { return warnings_; }
   // Its name is empty until a valid header has come.
   const v1::UploadHeader& header() const { return header_; }
 
@@ -36,6 +39,7 @@ class Upload {
   uint64_t bytes_ = 0;
   std::optional<GraphAssembler> assembler_;
   std::vector<GraphFile> files_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace waypost

@@ -136,6 +136,7 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
                      lane().engine.Put(name_, std::move(graph), ExpectedVersion(upload.header())));
     v1::GraphInfo reply;
     ToProto(info, visit().grant(), &reply);
+    for (const std::string& warning : upload.warnings()) reply.add_warnings(warning);
     return reply;
   }
 

@@ -69,6 +69,54 @@ TEST(DetourSetTest, NearerOfTwoFloorsTakesTheBorder) {
   EXPECT_EQ(NeighboursOf(*graph), (Neighbours{{0, 2}}));
 }
 
+TEST(DetourSetTest, SecondFloorWithinTheClimbBranches) {
+  const std::vector<SquareTile> squares{
+      {.height = 1}, {.column = 1}, {.column = 1, .layer = 1, .height = 1}};
+  ExpectNeighbours(squares, {{0, 1}, {0, 2}});
+  EXPECT_THAT(ReadSquares(squares), HasSubstr("(10,1,10)2(10,1,0) branch 1 "));
+}
+
+TEST(DetourSetTest, FartherFloorGetsWhatTheNearerLeaves) {
+  ExpectNeighbours(
+      {{.height = 2}, {.column = 1}, {.column = 1, .layer = 1, .height = 2, .max_z = 4}},
+      {{0, 1}, {0, 2}});
+}
+
+TEST(DetourSetTest, RecordsItsTiles) {
+  const absl::StatusOr<Graph> graph =
+      Load({WriteDetourSet(SquareTiles({{.row = 2}, {.column = -1, .layer = 3}}))});
+  ASSERT_EQ(graph.status(), absl::OkStatus());
+  std::string shown;
+  for (const auto& [column, row, layer, climb, first] : MeshOf(*graph)->content().tiles) {
+    absl::StrAppend(&shown, column, ",", row, ",", layer, " climbs ", climb, " from ", first, "; ");
+  }
+  EXPECT_EQ(shown, "0,2,0 climbs 1 from 0; -1,0,3 climbs 1 from 1; ");
+}
+
+TEST(DetourSetTest, ClosesASeamThatRoundingLeftBetweenTiles) {
+  TileSet set = SquareTiles({{}, {.column = 1, .min_z = 2, .max_z = 7}});
+  const float border = 10.0013F;
+  for (const size_t vertex : {0U, 1U}) {
+    std::memcpy(&set.tiles[1][sizeof(dtMeshHeader) + 3 * sizeof(float) * vertex], &border,
+                sizeof(border));
+  }
+  const absl::StatusOr<Graph> graph = Load({WriteDetourSet(set)});
+  ASSERT_EQ(graph.status(), absl::OkStatus());
+  EXPECT_EQ(NeighboursOf(*graph), (Neighbours{{0, 1}}));
+  EXPECT_TRUE(IsWatertight(*MeshOf(*graph)));
+  EXPECT_EQ(Read({Exported(*graph)}), Show(graph));
+}
+
+TEST(DetourSetTest, WeldsOnRequest) {
+  const std::string bytes = WriteDetourSet(SquareTiles({{}, {.column = 1, .min_x = 1}}));
+  v1::FileOptions options;
+  options.set_weld_distance(1.5);
+  const absl::StatusOr<Graph> graph = Load({bytes}, options);
+  ASSERT_EQ(graph.status(), absl::OkStatus());
+  EXPECT_EQ(NeighboursOf(*graph), (Neighbours{{0, 1}}));
+  EXPECT_EQ(Read({Exported(*graph)}), Show(graph));
+}
+
 TEST(DetourSetTest, ConcavePolygonBecomesTrianglesThatKeepItsNeighbours) {
   TileSet set = SquareTiles({{}, {.column = -1}, {.row = -1}});
   const std::array<float, 3> dent{3, 0, 3};

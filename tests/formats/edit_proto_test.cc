@@ -65,7 +65,7 @@ TEST(EditProtoTest, DownloadOfNavmeshKeepsEditsAndDoors) {
             "door gate shut (0,0,-1)-(1,1,1)");
   const absl::StatusOr<Graph> copy = Load({Exported(*graph)});
   ASSERT_EQ(Show(copy), Show(graph));
-  EXPECT_TRUE(std::get<WaypointGraph>(*copy).EdgesFrom(0)[0].shut);
+  EXPECT_TRUE(std::get<Navmesh>(*copy).state(0).shut);
 }
 
 TEST(EditProtoTest, ReadsPatch) {

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <set>
+#include <string>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "server/graph/graph.h"
 #include "tests/support/baked_tiles.h"
+#include "tests/support/mesh_of.h"
 
 namespace waypost::testing {
 
@@ -16,12 +19,40 @@ inline Neighbours NeighboursOf(const Graph& graph) {
   Neighbours pairs;
   for (SideId id = 0; id < mesh.first_side(mesh.polygon_count()); ++id) {
     if (mesh.side(id).twin == kNoSide) continue;
-    pairs.insert(std::minmax({mesh.side(id).polygon, mesh.neighbour(id)}));
+    pairs.insert(std::minmax<PolygonId>({mesh.side(id).polygon, mesh.neighbour(id)}));
   }
   return pairs;
 }
 
-// The same as Detour finds them, with polygons numbered through the tiles.
+// The first side that breaks a promise of mesh.h, and how; empty if none does.
+inline std::string FaultOfSides(const Mesh& mesh) {
+  for (SideId id = 0; id < mesh.side_count(); ++id) {
+    const Mesh::Side& side = mesh.side(id);
+    const auto fault = [&](const char* what) {
+      return absl::StrCat("side ", id, " of polygon ", PolygonId{side.polygon}, " ", what);
+    };
+    if (side.branch == 0 && mesh.end(id) != mesh.start(mesh.Next(id))) return fault("leaves a gap");
+    if (side.branch != 0 && (side.forks == 0 || side.twin == kNoSide)) return fault("is no branch");
+    if (side.twin == kNoSide) continue;
+    const Mesh::Side& twin = mesh.side(side.twin);
+    if (twin.twin != id || twin.polygon == side.polygon) return fault("has a false twin");
+    if (twin.forks != side.forks || twin.folds != side.folds) return fault("has other flags");
+    if (Dot(mesh.end(id).at - mesh.start(id).at,
+            mesh.end(side.twin).at - mesh.start(side.twin).at) > 0) {
+      return fault("runs the same way as its twin");
+    }
+  }
+  return "";
+}
+
+// Whether each side starts exactly where its twin ends, as seen from above.
+inline bool IsWatertight(const Mesh& mesh) {
+  return std::ranges::all_of(Mesh::Sides(0, mesh.side_count()), [&mesh](SideId id) {
+    return mesh.side(id).twin == kNoSide || mesh.start(id).at == mesh.end(mesh.side(id).twin).at;
+  });
+}
+
+// The same as NeighboursOf, as Detour finds them, with polygons numbered through the tiles.
 inline Neighbours NeighboursInDetour(const TileSet& set) {
   const std::shared_ptr<const dtNavMesh> mesh = LoadInDetour(set);
   std::vector<PolygonId> first{0};

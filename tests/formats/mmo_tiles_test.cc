@@ -35,13 +35,13 @@ TEST_P(MmoFlavourTest, BakedLevelLoadsInGameAxes) {
   ASSERT_EQ(graph.status(), absl::OkStatus());
   EXPECT_EQ(NeighboursOf(*graph), NeighboursInDetour(*set));
 
-  const auto& world = std::get<WaypointGraph>(*graph);
-  const Mesh& mesh = *world.mesh();
+  const auto& world = std::get<Navmesh>(*graph);
+  const Mesh& mesh = world.mesh();
   EXPECT_EQ(mesh.up_axis(), UpAxis::kZ);
   const auto describe = [&](const Point& point) -> std::string {
     const auto found = mesh.Nearest(mesh.ToSpot(point), 0.5, [](PolygonId) { return true; });
     if (!found) return "off the mesh";
-    const Edge& state = world.EdgesFrom(found->polygon)[0];
+    const PolygonTraits state = world.state(found->polygon).traits;
     const auto& types = world.area_table().described();
     return std::ranges::find(types, state.area, &AreaType::id)->name +
            (state.needs == kSwim ? ", swum" : "");

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <iterator>
 #include <string>
+#include <vector>
 
+#include "server/formats/navmesh/detour_tile.h"
+#include "server/graph/navmesh/polygon_shape.h"
 #include "tests/formats/mesh_checks.h"
 #include "tests/formats/reading.h"
 #include "tests/support/public_data.h"
@@ -66,6 +69,47 @@ TEST(PublicMeshesTest, DetourSetsHaveTheNeighboursThatDetourFinds) {
   }
 }
 
+// Gives each polygon of the tiles the id of the first that it became.
+std::vector<PolygonId> FirstIds(const TileSet& set) {
+  std::vector<PolygonId> ids{0};
+  formats::DetourTile::Polygon polygon;
+  for (const std::string& bytes : set.tiles) {
+    const formats::DetourTile tile = formats::DetourTile::Parse(bytes).value();
+    for (uint32_t i = 0; i < tile.polygon_count(); ++i) {
+      EXPECT_EQ(tile.ReadPolygon(i, polygon), absl::OkStatus());
+      const bool whole = CheckConvex(polygon.corners()).ok();
+      ids.push_back(ids.back() + (whole ? 1U : polygon.record.vertCount - 2U));
+    }
+  }
+  return ids;
+}
+
+TEST(PublicMeshesTest, ZonesHaveTheNeighboursThatDetourFinds) {
+  SKIP_WITHOUT_PUBLIC_DATA();
+  for (const auto& [name, polygons] : {std::pair{"Bastok_Markets.nav", 2184U},
+                                       {"East_Ronfaure.nav", 18943U},
+                                       {"Gusgen_Mines.nav", 4569U}}) {
+    SCOPED_TRACE(name);
+    const std::string bytes = ReadFile(PublicData() / "zones" / name);
+    const absl::StatusOr<Graph> graph = Load({bytes});
+    ASSERT_EQ(graph.status(), absl::OkStatus());
+    EXPECT_EQ(MeshOf(*graph)->polygon_count(), polygons);
+    EXPECT_EQ(FaultOfSides(*MeshOf(*graph)), "");
+    EXPECT_TRUE(IsWatertight(*MeshOf(*graph)));
+
+    const TileSet set = SplitDetourSet(bytes);
+    const std::vector<PolygonId> ids = FirstIds(set);
+    const auto in_tiles = [&ids](PolygonId id) {
+      return static_cast<PolygonId>(std::ranges::upper_bound(ids, id) - ids.begin() - 1);
+    };
+    Neighbours found;
+    for (const auto& [a, b] : NeighboursOf(*graph)) {
+      if (in_tiles(a) != in_tiles(b)) found.emplace(in_tiles(a), in_tiles(b));
+    }
+    EXPECT_TRUE(found == NeighboursInDetour(set));
+  }
+}
+
 TEST(PublicMeshesTest, BakedLevelsHaveTheNeighboursThatDetourFinds) {
   SKIP_WITHOUT_PUBLIC_DATA();
   for (const char* name : {"dungeon.obj", "nav_test.obj", "undulating.obj"}) {
@@ -85,7 +129,8 @@ TEST(PublicMeshesTest, DownloadsUploadAsEqualMeshes) {
   SKIP_WITHOUT_PUBLIC_DATA();
   for (const char* path :
        {"meshes/aurora-merged.mesh", "meshes/scene_mp_2p_01.mesh", "detour/all_tiles_navmesh.bin",
-        "detour/dungeon_all_tiles_navmesh.bin", "detour/offmeshcons.bin"}) {
+        "detour/dungeon_all_tiles_navmesh.bin", "detour/offmeshcons.bin",
+        "zones/Bastok_Markets.nav", "zones/Gusgen_Mines.nav"}) {
     const absl::StatusOr<Graph> graph = LoadPublic(path);
     ASSERT_EQ(graph.status(), absl::OkStatus()) << path;
     EXPECT_TRUE(Read({Exported(*graph)}) == Show(graph)) << path;

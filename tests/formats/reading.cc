@@ -70,47 +70,50 @@ std::string ShowWorld(const Grid& grid) {
   return cells + notes + ShowSettings(grid.settings()) + ShowEdgesAndAreas(grid, grid.links());
 }
 
-std::string ShowPolygon(const WaypointGraph& graph, PolygonId polygon) {
-  const Mesh& mesh = *graph.mesh();
+std::string ShowPolygon(const Navmesh& graph, PolygonId polygon) {
+  const Mesh& mesh = graph.mesh();
   std::string text;
-  for (SideId id = mesh.first_side(polygon); id < mesh.first_side(polygon + 1); ++id) {
-    text += ShowPoint(mesh.ToPoint(mesh.side(id).start));
+  for (const SideId id : mesh.sides(polygon)) {
+    if (mesh.side(id).branch == 0) {
+      text += ShowPoint(mesh.ToPoint(mesh.start(id)));
+    } else {
+      text += mesh.side(id).folds == 0 ? " branch " : " fold ";
+    }
     if (mesh.neighbour(id) != kNoNode) absl::StrAppend(&text, mesh.neighbour(id));
   }
   if (!mesh.detail(polygon).empty()) text += " detail ";
   for (const Mesh::Triangle& triangle : mesh.detail(polygon)) {
     for (const Spot& spot : triangle) text += ShowPoint(mesh.ToPoint(spot));
   }
-  const Edge& state = graph.EdgesFrom(polygon)[0];
+  const PolygonTraits state = graph.state(polygon).traits;
   if (state.area != 0) absl::StrAppend(&text, " area ", state.area);
   if (state.needs != 0) absl::StrAppend(&text, " needs ", state.needs);
   if (state.cost != 1) absl::StrAppend(&text, " costs ", Exact(state.cost));
   return state.blocked ? text + " blocked" : text;
 }
 
-std::string ShowMesh(const WaypointGraph& graph) {
-  const Mesh& mesh = *graph.mesh();
+std::string ShowWorld(const Navmesh& graph) {
+  const Mesh& mesh = graph.mesh();
   std::string text = mesh.up_axis() == UpAxis::kY ? "y up" : "z up";
+  if (const double weld = mesh.content().weld_distance; weld != 0) text += ", weld " + Exact(weld);
   for (PolygonId polygon = 0; polygon < mesh.polygon_count(); ++polygon) {
     absl::StrAppend(&text, "; ", ShowPolygon(graph, polygon));
   }
   // The end of a link is snapped anew by each upload, which may move its last bits.
-  const auto end = [&graph](NodeId node) {
-    const Point point = graph.position(node);
+  const auto end = [&mesh](const Spot& spot) {
+    const Point point = mesh.ToPoint(spot);
     return absl::StrFormat("(%g,%g,%g)", point.x, point.y, point.z);
   };
-  for (NodeId node = mesh.first_link_stop(); node < graph.node_count(); ++node) {
-    for (const Edge& edge : graph.EdgesFrom(node).subspan(mesh.stop(node).own_edges)) {
-      absl::StrAppend(&text, "; ", end(edge.from), ">", end(edge.to), "=", Exact(edge.cost));
-      if (edge.area != 0) absl::StrAppend(&text, " area ", edge.area);
-      if (edge.needs != 0) absl::StrAppend(&text, " needs ", edge.needs);
-    }
+  for (const Mesh::Link& link : mesh.links()) {
+    const Edge& edge = link.edge;
+    absl::StrAppend(&text, "; ", end(link.start), ">", end(link.end), "=", Exact(edge.cost));
+    if (edge.area != 0) absl::StrAppend(&text, " area ", edge.area);
+    if (edge.needs != 0) absl::StrAppend(&text, " needs ", edge.needs);
   }
   return text + ShowEdgesAndAreas(graph, {});
 }
 
 std::string ShowWorld(const WaypointGraph& graph) {
-  if (graph.mesh() != nullptr) return ShowMesh(graph);
   std::string text;
   std::vector<Edge> edges;
   for (NodeId node = 0; node < graph.node_count(); ++node) {

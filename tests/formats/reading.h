@@ -13,7 +13,7 @@ namespace waypost::testing {
 //   A grid:            ".#/.1; 0,1 costs 2; 0>3=5; area 1 swamp"  (a digit is a cell's area)
 //   A waypoint graph:  "1(0,0,0) 2(3,4,0); 1>2=5 area 1 needs 64"
 //   A navmesh:         "z up; (0,0,0)(1,0,0)1(0,1,0) area 2; ..."  (a number between two corners is
-//                      the polygon across that side)
+//                      the polygon across that side; " branch 3" or " fold 3" follows the outline)
 //   Doors:             "; door a shut 0,0+2x1; door b open 1-2"
 std::string Show(const Graph& graph);
 

@@ -5,6 +5,7 @@
 
 #include "server/formats/graph_files.h"
 #include "tests/fuzz/checks.h"
+#include "tests/support/mesh_of.h"
 
 namespace waypost::fuzz {
 namespace {
@@ -14,8 +15,8 @@ TEST(FuzzFindingsTest, ShortSideThatTurnsBackDoesNotHideItsPolygon) {
       {"corners": [{}, {"x": 10.002}, {"x": 10}, {"y": 4}]}]}})";
   const absl::StatusOr<Graph> graph = ReadGraphFiles({{"a", file}}, {}, {});
   ASSERT_EQ(graph.status(), absl::OkStatus());
-  EXPECT_EQ(MeshOf(*graph)->Clamp(0, {2, 1}).at, (Flat{2, 1}));
-  EXPECT_EQ(MeshOf(*graph)->Clamp(0, {-1, 1}).at, (Flat{0, 1}));
+  EXPECT_EQ(testing::MeshOf(*graph)->Clamp(0, {2, 1}).at, (Flat{2, 1}));
+  EXPECT_EQ(testing::MeshOf(*graph)->Clamp(0, {-1, 1}).at, (Flat{0, 1}));
 }
 
 TEST(FuzzFindingsTest, JoinOfSidesThatAreNotParallelUploadsAgain) {

@@ -33,6 +33,13 @@ constexpr std::array kApiGraphs{
                      "snap_distance": 2}]},
         "doors": [{"name": "b", "shut": true,
                    "volumes": [{"min": {"x": 5, "z": -1}, "max": {"x": 6, "y": 1, "z": 2}}]}]})",
+    // A floor and a ramp on one side, a triangle without area, and a gap to weld.
+    R"({"navmesh": {"weld_distance": 0.1, "polygons": [
+          {"corners": [{}, {"x": 4}, {"x": 4, "y": 4}, {"y": 4}]},
+          {"corners": [{"x": 4}, {"x": 8}, {"x": 4, "y": 4}]},
+          {"corners": [{"x": 4}, {"x": 4, "y": 4}, {"x": 8, "z": 3}]},
+          {"corners": [{}, {"x": 2}, {"x": 4}]},
+          {"corners": [{"x": 1, "y": 4.05}, {"x": 3, "y": 4.05}, {"x": 2, "y": 6}]}]}})",
 };
 
 Target MovingAi() {

@@ -42,7 +42,7 @@ Target DetourSet() {
     }
   }
   AddPublicSeeds({"detour/offmeshcons.bin"}, seeds);
-  return UploadTarget("detour_set", {""}, seeds);
+  return UploadTarget("detour_set", {"", "weld_distance: 0.5"}, seeds);
 }
 
 Target MmoTiles() {

@@ -54,14 +54,15 @@ absl::Status AddTile(std::string_view& rest, TileStitcher& stitcher) {
   return Invalid("no tile starts here, so the file is cut short or damaged; copy it again");
 }
 
-absl::StatusOr<Graph> ReadSet(std::string_view bytes, const GraphLimits& limits) {
+absl::StatusOr<Graph> ReadSet(const Upload& upload) {
+  const std::string_view bytes = upload.file.bytes;
   const std::optional<SetHeader> header = RecordAt<SetHeader>(bytes);
   if (!header) return Invalid("the file ends inside the Detour set's header; copy it again");
   if (header->version != 1) {
     return Invalid("the Detour set has version ", header->version,
                    " but only 1 is read; save it as Recast's own demo does");
   }
-  TileStitcher stitcher(UpAxis::kY, DemoLegend, limits);
+  TileStitcher stitcher(UpAxis::kY, DemoLegend, upload.limits);
   std::string_view rest = bytes.substr(sizeof(SetHeader));
   for (uint32_t i = 0; i < header->tile_count; ++i) {
     const size_t offset = bytes.size() - rest.size();
@@ -71,7 +72,7 @@ absl::StatusOr<Graph> ReadSet(std::string_view bytes, const GraphLimits& limits)
     return Invalid(rest.size(), " bytes follow the last of ", header->tile_count,
                    " tiles; copy the file again or correct its count");
   }
-  return std::move(stitcher).Finish();
+  return std::move(stitcher).Finish(upload.options);
 }
 
 }  // namespace
@@ -79,7 +80,7 @@ absl::StatusOr<Graph> ReadSet(std::string_view bytes, const GraphLimits& limits)
 bool IsDetourSet(std::string_view bytes) { return bytes.starts_with("TESM"); }
 
 absl::StatusOr<Graph> ReadDetourSet(const Upload& upload) {
-  return InFile(upload.file, ReadSet(upload.file.bytes, upload.limits));
+  return InFile(upload.file, ReadSet(upload));
 }
 
 }  // namespace waypost::formats

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "server/base/status_macros.h"
 #include "server/formats/errors.h"
@@ -23,12 +24,26 @@ absl::Status Damaged(const Parts&... parts) {
 }
 
 template <typename T>
-absl::StatusOr<T> Item(const char* name, std::string_view items, size_t index) {
-  if (const std::optional<T> item = RecordAt<T>(items, index)) return *item;
+absl::Status NoItem(const char* name, std::string_view items, size_t index) {
   return Damaged("it names ", name, " ", index, " but the tile has ", items.size() / sizeof(T));
 }
 
+template <typename T>
+absl::StatusOr<T> Item(const char* name, std::string_view items, size_t index) {
+  if (const std::optional<T> item = RecordAt<T>(items, index)) return *item;
+  return NoItem<T>(name, items, index);
+}
+
 Point PointOf(const float* xyz) { return {xyz[0], xyz[1], xyz[2]}; }
+
+// False if there is no such vertex.
+bool AppendSpot(std::string_view vertices, size_t index, std::vector<Spot>& spots) {
+  if (index >= vertices.size() / sizeof(Vertex)) return false;
+  Vertex vertex;
+  std::memcpy(&vertex, vertices.data() + index * sizeof(Vertex), sizeof(Vertex));
+  spots.emplace_back() = ToSpot(PointOf(vertex.data()), UpAxis::kY);
+  return true;
+}
 
 absl::Status CheckHeader(const dtMeshHeader& header) {
   if (header.magic != DT_NAVMESH_MAGIC) return Damaged("the tile lacks Detour's signature");
@@ -92,8 +107,9 @@ absl::StatusOr<DetourTile> DetourTile::Parse(std::string_view bytes) {
   return tile;
 }
 
-absl::StatusOr<DetourTile::Polygon> DetourTile::ReadPolygon(uint32_t index) const {
-  Polygon polygon;
+absl::Status DetourTile::ReadPolygon(uint32_t index, Polygon& polygon) const {
+  polygon.spots.clear();
+  polygon.triangles.clear();
   ASSIGN_OR_RETURN(polygon.record, Item<dtPoly>("polygon", polygons_, index));
   const dtPoly& record = polygon.record;
   if (record.getType() != DT_POLYTYPE_GROUND) return Damaged("it is not marked as ground");
@@ -101,35 +117,36 @@ absl::StatusOr<DetourTile::Polygon> DetourTile::ReadPolygon(uint32_t index) cons
     return Damaged("it has ", record.vertCount, " corners and not 3 to ", DT_VERTS_PER_POLYGON);
   }
   for (size_t i = 0; i < record.vertCount; ++i) {
-    ASSIGN_OR_RETURN(const Vertex vertex, Item<Vertex>("vertex", vertices_, record.verts[i]));
-    polygon.corners.push_back(PointOf(vertex.data()));
+    if (!AppendSpot(vertices_, record.verts[i], polygon.spots)) {
+      return NoItem<Vertex>("vertex", vertices_, record.verts[i]);
+    }
     if ((record.neis[i] & DT_EXT_LINK) == 0 && record.neis[i] > polygon_count()) {
       return Damaged("it names neighbour ", record.neis[i] - 1, " but the tile has ",
                      polygon_count(), " polygons");
     }
   }
-  RETURN_IF_ERROR(ReadDetail(index, polygon));
-  return polygon;
+  return ReadDetail(index, polygon);
 }
 
 absl::Status DetourTile::ReadDetail(uint32_t index, Polygon& polygon) const {
   ASSIGN_OR_RETURN(const dtPolyDetail detail, Item<dtPolyDetail>("detail mesh", details_, index));
-  const size_t corners = polygon.corners.size();
-  for (size_t i = 0; i < detail.triCount; ++i) {
-    ASSIGN_OR_RETURN(const auto triangle, Item<DetailTriangle>("detail triangle", detail_triangles_,
-                                                               detail.triBase + i));
-    // The polygon's own corners come first in this numbering.
-    for (const size_t point : {triangle[0], triangle[1], triangle[2]}) {
-      if (point < corners) {
-        polygon.detail.push_back(polygon.corners[point]);
-        continue;
-      }
+  // The polygon's own corners come first in this numbering.
+  const size_t corners = polygon.spots.size();
+  size_t used = corners;
+  for (size_t i = detail.triBase; i < size_t{detail.triBase} + detail.triCount; ++i) {
+    const std::optional<DetailTriangle> triangle = RecordAt<DetailTriangle>(detail_triangles_, i);
+    if (!triangle) return NoItem<DetailTriangle>("detail triangle", detail_triangles_, i);
+    for (const uint8_t point : std::span(*triangle).first<3>()) {
       if (point >= corners + detail.vertCount) {
         return Damaged("its detail names point ", point, " but has ", corners + detail.vertCount);
       }
-      ASSIGN_OR_RETURN(const Vertex vertex, Item<Vertex>("detail vertex", detail_vertices_,
-                                                         detail.vertBase + (point - corners)));
-      polygon.detail.push_back(PointOf(vertex.data()));
+      polygon.triangles.push_back(point);
+      used = std::max(used, size_t{point} + 1);
+    }
+  }
+  for (size_t i = detail.vertBase; polygon.spots.size() < used; ++i) {
+    if (!AppendSpot(detail_vertices_, i, polygon.spots)) {
+      return NoItem<Vertex>("detail vertex", detail_vertices_, i);
     }
   }
   return absl::OkStatus();

@@ -3,11 +3,12 @@
 #include <recastnavigation/DetourNavMesh.h>
 
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/graph/types.h"
+#include "server/graph/plane.h"
 
 namespace waypost::formats {
 
@@ -20,8 +21,12 @@ class DetourTile {
  public:
   struct Polygon {
     dtPoly record{};
-    std::vector<Point> corners;
-    std::vector<Point> detail;
+    // The corners, and then the other points of the detail.
+    std::vector<Spot> spots;
+    // Three indexes of `spots` for each triangle of the detail.
+    std::vector<uint32_t> triangles;
+
+    std::span<const Spot> corners() const { return std::span(spots).first(record.vertCount); }
   };
   struct Link {
     Point from;
@@ -41,7 +46,8 @@ class DetourTile {
   uint32_t link_count() const { return static_cast<uint32_t>(header_.offMeshConCount); }
 
   // Each neighbour in the record of a polygon is 0, has DT_EXT_LINK or is at most polygon_count().
-  absl::StatusOr<Polygon> ReadPolygon(uint32_t index) const;
+  // It reuses the memory of `polygon`.
+  absl::Status ReadPolygon(uint32_t index, Polygon& polygon) const;
   absl::StatusOr<Link> ReadLink(uint32_t index) const;
 
  private:

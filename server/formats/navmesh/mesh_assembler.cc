@@ -25,6 +25,7 @@ std::vector<Point> PointsOf(const google::protobuf::RepeatedPtrField<v1::Point>&
 MeshAssembler::MeshAssembler(const v1::Navmesh& first, const GraphLimits& limits)
     : up_axis_(UpAxisOf(first)),
       only_listed_joins_(first.only_listed_joins()),
+      weld_distance_(first.weld_distance()),
       max_joins_(limits.max_edges),
       builder_(up_axis_, limits) {}
 
@@ -50,10 +51,18 @@ absl::Status MeshAssembler::CheckSameSettings(const v1::Navmesh& part) const {
   if (!v1::UpAxis_IsValid(part.up_axis())) {
     return Invalid("up_axis is ", part.up_axis(), ", which is no value of UpAxis");
   }
-  const bool turned = part.up_axis() != v1::UP_AXIS_UNSPECIFIED && UpAxisOf(part) != up_axis_;
-  if (!turned && (only_listed_joins_ || !part.only_listed_joins())) return absl::OkStatus();
-  return Invalid(turned ? "up_axis" : "only_listed_joins",
-                 " differs from the first part's; set it only there");
+  RETURN_IF_ERROR(CheckRange("weld_distance", part.weld_distance(), 0, kMaxMagnitude));
+  const auto differs = [](const char* field) {
+    return Invalid(field, " differs from the first part's; set it only there");
+  };
+  if (part.up_axis() != v1::UP_AXIS_UNSPECIFIED && UpAxisOf(part) != up_axis_) {
+    return differs("up_axis");
+  }
+  if (part.only_listed_joins() && !only_listed_joins_) return differs("only_listed_joins");
+  if (part.weld_distance() != 0 && part.weld_distance() != weld_distance_) {
+    return differs("weld_distance");
+  }
+  return absl::OkStatus();
 }
 
 absl::Status MeshAssembler::AddPolygon(const v1::NavmeshPolygon& polygon) {
@@ -73,13 +82,25 @@ absl::Status MeshAssembler::AddLink(const v1::NavmeshLink& link) {
   return builder_.AddLink(out);
 }
 
-absl::StatusOr<Graph> MeshAssembler::Finish(const AreaTable& areas) && {
+absl::Status MeshAssembler::Weld(double distance) {
+  overridden_ = true;
+  builder_.JoinNearSides();
+  return builder_.SetWeldDistance(distance);
+}
+
+absl::StatusOr<Graph> MeshAssembler::Finish(const AreaTable& areas,
+                                            std::vector<std::string>* warnings) && {
+  if (!overridden_ && weld_distance_ > 0) {
+    RETURN_IF_ERROR(builder_.SetWeldDistance(weld_distance_));
+    if (!only_listed_joins_) builder_.JoinNearSides();
+  }
   for (size_t i = 0; i < joins_.size(); ++i) {
     RETURN_IF_ERROR(AtItem("navmesh.joins", i, builder_.AddJoin(joins_[i])));
   }
+  joins_ = std::vector<MeshJoin>();
   if (!only_listed_joins_) builder_.JoinEqualSides();
   for (const AreaType& type : areas.described()) RETURN_IF_ERROR(builder_.AddAreaType(type));
-  return std::move(builder_).Build();
+  return std::move(builder_).Build(warnings);
 }
 
 }  // namespace waypost::formats

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -17,7 +18,8 @@ class MeshAssembler {
   MeshAssembler(const v1::Navmesh& first, const GraphLimits& limits);
 
   absl::Status Add(const v1::Navmesh& part);
-  absl::StatusOr<Graph> Finish(const AreaTable& areas) &&;
+  absl::Status Weld(double distance);
+  absl::StatusOr<Graph> Finish(const AreaTable& areas, std::vector<std::string>* warnings) &&;
 
  private:
   absl::Status CheckSameSettings(const v1::Navmesh& part) const;
@@ -26,6 +28,8 @@ class MeshAssembler {
 
   UpAxis up_axis_;
   bool only_listed_joins_;
+  double weld_distance_;  // The first part's.
+  bool overridden_ = false;
   uint64_t max_joins_;
   MeshBuilder builder_;
   std::vector<MeshJoin> joins_;  // They may come before their polygons.

@@ -179,9 +179,12 @@ absl::StatusOr<Graph> ReadMmoTiles(const Upload& upload) {
   for (const Terrain& terrain : terrains) {
     RETURN_IF_ERROR(stitcher.AddAreaType({terrain.area, terrain.name}));
   }
+  MeshBuilder::Sizes sizes;
+  for (const TileFile& each : tiles) AddSizes(each.tile, sizes);
+  stitcher.Reserve(sizes);
   for (const auto& [file, tile] : tiles) RETURN_IF_ERROR(InFile(*file, stitcher.Add(tile)));
   RETURN_IF_ERROR(InFile(upload.file, CheckFlavour(terrains, areas)));
-  return InFile(upload.file, std::move(stitcher).Finish());
+  return InFile(upload.file, std::move(stitcher).Finish(upload.options));
 }
 
 }  // namespace waypost::formats

@@ -61,7 +61,7 @@ absl::StatusOr<Graph> ReadObjLevel(const Upload& upload) {
     return InFile(file, Invalid("the agent can stand nowhere in the level; check up_axis, the ",
                                 "agent's size in the level's units, and that floors face up"));
   }
-  return InFile(file, std::move(stitcher).Finish());
+  return InFile(file, std::move(stitcher).Finish(upload.options));
 }
 
 }  // namespace waypost::formats

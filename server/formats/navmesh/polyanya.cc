@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "server/base/status_macros.h"
+#include "server/formats/navmesh/welding.h"
 #include "server/formats/text.h"
 #include "server/graph/navmesh/mesh_builder.h"
 
@@ -53,10 +54,11 @@ class Reader {
   explicit Reader(const Upload& upload)
       : words_(upload.file.bytes), limits_(upload.limits), builder_(UpAxis::kZ, upload.limits) {}
 
-  absl::StatusOr<Graph> Read() && {
+  absl::StatusOr<Graph> Read(const v1::FileOptions& options) && {
     const absl::Status read = ReadRecords();
     RETURN_IF_ERROR(AtLine(words_.line(), read));
     RETURN_IF_ERROR(JoinNeighbours());
+    RETURN_IF_ERROR(ApplyWeldOption(options, builder_));
     return std::move(builder_).Build();
   }
 
@@ -180,7 +182,7 @@ bool IsPolyanyaMesh(std::string_view text) {
 }
 
 absl::StatusOr<Graph> ReadPolyanyaMesh(const Upload& upload) {
-  return InFile(upload.file, Reader(upload).Read());
+  return InFile(upload.file, Reader(upload).Read(upload.options));
 }
 
 }  // namespace waypost::formats

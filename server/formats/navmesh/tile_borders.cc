@@ -17,13 +17,13 @@ enum Direction { kPlusX = 0, kPlusZ = 2, kMinusX = 4, kMinusZ = 6 };
 
 void TileBorders::Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon,
                       const PlacedSides& sides) {
-  for (uint32_t side = 0; side < polygon.corners.size(); ++side) {
+  for (uint32_t side = 0; side < polygon.record.vertCount; ++side) {
     const int direction = polygon.record.neis[side] - DT_EXT_LINK;
     const bool crosses_x = direction == kPlusX || direction == kMinusX;
     if (!crosses_x && direction != kPlusZ && direction != kMinusZ) continue;
     const auto along = crosses_x ? &Point::z : &Point::x;
-    Point from = polygon.corners[side];
-    Point to = polygon.corners[(side + 1) % polygon.corners.size()];
+    Point from = ToPoint(polygon.spots[side], UpAxis::kY);
+    Point to = ToPoint(polygon.spots[(side + 1) % polygon.record.vertCount], UpAxis::kY);
     if (from.*along > to.*along) std::swap(from, to);
     Portal portal{.border = {tile.x, tile.y, crosses_x},
                   .faces_back = direction >= kMinusX,
@@ -45,7 +45,7 @@ void TileBorders::Add(const dtMeshHeader& tile, const DetourTile::Polygon& polyg
   }
 }
 
-std::optional<double> TileBorders::Step(const Portal& a, const Portal& b) const {
+std::optional<BorderJoin> TileBorders::JoinOf(const Portal& a, const Portal& b) const {
   const bool one_tile = a.from_next_tile == b.from_next_tile && a.layer == b.layer;
   if (a.faces_back == b.faces_back || one_tile) return std::nullopt;
   // Far from the origin, floats are coarser than the slack.
@@ -56,33 +56,32 @@ std::optional<double> TileBorders::Step(const Portal& a, const Portal& b) const 
   if (start >= end) return std::nullopt;
   const double first = a.HeightAt(start) - b.HeightAt(start);
   const double last = a.HeightAt(end) - b.HeightAt(end);
-  const double reach = 2 * std::max(a.climb, b.climb);
-  if (first * last >= 0 && std::min(std::abs(first), std::abs(last)) > reach) return std::nullopt;
-  return (std::abs(first) + std::abs(last)) / 2;
+  const double least = first * last < 0 ? 0 : std::min(std::abs(first), std::abs(last));
+  const double climb = std::max(a.climb, b.climb);
+  if (least > 2 * climb) return std::nullopt;
+  return BorderJoin{{a.polygon, a.side, b.polygon, b.side},
+                    (std::abs(first) + std::abs(last)) / 2,
+                    least <= climb};
 }
 
-absl::StatusOr<std::vector<MeshJoin>> TileBorders::Match(const GraphLimits& limits) && {
+absl::StatusOr<std::vector<BorderJoin>> TileBorders::Match(const GraphLimits& limits) && {
   std::ranges::stable_sort(portals_, {},
                            [](const Portal& p) { return std::tie(p.border, p.start); });
-  std::vector<std::pair<double, MeshJoin>> found;
+  std::vector<BorderJoin> found;
   uint64_t pairs = 0;
   for (auto a = portals_.begin(); a != portals_.end(); ++a) {
     for (auto b = a + 1; b != portals_.end() && b->border == a->border && b->start < a->end; ++b) {
       ++pairs;
-      if (const std::optional<double> step = Step(*a, *b)) {
-        found.emplace_back(*step, MeshJoin{a->polygon, a->side, b->polygon, b->side});
-      }
+      if (const std::optional<BorderJoin> join = JoinOf(*a, *b)) found.push_back(*join);
     }
     RETURN_IF_ERROR(
         CheckCount("overlaps on the borders of tiles", pairs, limits.max_edges, "--max-edges"));
     RETURN_IF_ERROR(
         CheckCount("joins between tiles", found.size(), limits.max_nodes, "--max-nodes"));
   }
-  std::ranges::stable_sort(found, {}, &std::pair<double, MeshJoin>::first);
-  std::vector<MeshJoin> joins;
-  joins.reserve(found.size());
-  for (const auto& [step, join] : found) joins.push_back(join);
-  return joins;
+  portals_ = std::vector<Portal>();
+  std::ranges::stable_sort(found, {}, &BorderJoin::step);
+  return found;
 }
 
 }  // namespace waypost::formats

@@ -22,6 +22,13 @@ struct PlacedSide {
 };
 using PlacedSides = std::array<PlacedSide, DT_VERTS_PER_POLYGON>;
 
+struct BorderJoin {
+  MeshJoin join;
+  double step = 0;  // The mean difference in height.
+  // If so, it holds also on a stretch that a nearer floor has taken.
+  bool within_climb = false;
+};
+
 // Finds which sides on the borders of tiles lead to each other. The rule is Detour's: they face
 // each other from neighbouring tiles, or from two layers of one; they overlap along the border; and
 // there they cross in height, or come within twice the climb at one end.
@@ -33,7 +40,7 @@ class TileBorders {
   void Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon, const PlacedSides& sides);
 
   // The smallest steps come first, so that they win a stretch that two floors reach.
-  absl::StatusOr<std::vector<MeshJoin>> Match(const GraphLimits& limits) &&;
+  absl::StatusOr<std::vector<BorderJoin>> Match(const GraphLimits& limits) &&;
 
  private:
   struct Portal {
@@ -57,8 +64,8 @@ class TileBorders {
     }
   };
 
-  // The mean step between two portals of one border, if they lead to each other.
-  std::optional<double> Step(const Portal& a, const Portal& b) const;
+  // For two portals of one border, if they lead to each other.
+  std::optional<BorderJoin> JoinOf(const Portal& a, const Portal& b) const;
 
   double slack_;
   std::vector<Portal> portals_;

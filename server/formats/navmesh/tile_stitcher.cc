@@ -8,12 +8,14 @@
 #include "server/base/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/navmesh/ear_clipping.h"
+#include "server/formats/navmesh/welding.h"
 
 namespace waypost::formats {
 namespace {
 
 std::pair<uint16_t, uint16_t> VerticesOf(const dtPoly& polygon, uint32_t side) {
-  return std::minmax(polygon.verts[side], polygon.verts[(side + 1) % polygon.vertCount]);
+  const uint32_t next = side + 1 < polygon.vertCount ? side + 1 : 0;
+  return std::minmax(polygon.verts[side], polygon.verts[next]);
 }
 
 // The side of `other` that faces a side of polygon `index`. Recast's neighbours share vertices, but
@@ -44,10 +46,12 @@ absl::Status TileStitcher::Add(const DetourTile& tile) {
     return Invalid("another tile is also at column ", header.x, ", row ", header.y, ", layer ",
                    header.layer, "; upload the tiles of one map, each once");
   }
+  builder_.StartTile(header.x, header.y, header.layer, header.walkableClimb);
   std::vector<Placed> polygons;
+  polygons.reserve(tile.polygon_count());
   for (uint32_t i = 0; i < tile.polygon_count(); ++i) {
     const absl::StatusOr<Placed> placed = AddPolygon(tile, i);
-    RETURN_IF_ERROR(Prefixed(placed.status(), "polygon ", i, ": "));
+    if (!placed.ok()) return Prefixed(placed.status(), "polygon ", i, ": ");
     polygons.push_back(*placed);
   }
   for (uint32_t i = 0; i < tile.polygon_count(); ++i) {
@@ -61,25 +65,31 @@ absl::Status TileStitcher::Add(const DetourTile& tile) {
 
 absl::StatusOr<TileStitcher::Placed> TileStitcher::AddPolygon(const DetourTile& tile,
                                                               uint32_t index) {
-  ASSIGN_OR_RETURN(DetourTile::Polygon polygon, tile.ReadPolygon(index));
-  std::vector<Point> corners = polygon.corners;
-  for (Point& point : corners) point = Turned(point);
-  for (Point& point : polygon.detail) point = Turned(point);
-  const PolygonTraits traits = legend_(polygon.record.flags, polygon.record.getArea());
-  Placed placed{polygon.record, {}};
-  for (uint32_t side = 0; side < corners.size(); ++side)
-    placed.sides[side] = {polygon_count(), side};
-  // A fault other than its shape is found again in a triangle.
-  if (!builder_.AddPolygon(corners, traits, polygon.detail).ok()) {
-    ASSIGN_OR_RETURN(placed.sides, AddAsTriangles(corners, traits, polygon.detail));
+  RETURN_IF_ERROR(tile.ReadPolygon(index, polygon_));
+  const std::span<const Spot> corners = polygon_.corners();
+  const PolygonTraits traits = legend_(polygon_.record.flags, polygon_.record.getArea());
+  Placed placed{polygon_.record, {}};
+  if (CheckConvex(corners).ok()) {
+    for (uint32_t side = 0; side < corners.size(); ++side) {
+      placed.sides[side] = {polygon_count(), side};
+    }
+    RETURN_IF_ERROR(builder_.AddIndexedPolygon(
+        corners, traits, {std::span(polygon_.spots).subspan(corners.size()), polygon_.triangles}));
+  } else {
+    ASSIGN_OR_RETURN(placed.sides, AddAsTriangles(traits));
   }
-  borders_.Add(tile.header(), polygon, placed.sides);
+  borders_.Add(tile.header(), polygon_, placed.sides);
   return placed;
 }
 
-absl::StatusOr<PlacedSides> TileStitcher::AddAsTriangles(std::span<const Point> corners,
-                                                         const PolygonTraits& traits,
-                                                         std::span<const Point> detail) {
+absl::StatusOr<PlacedSides> TileStitcher::AddAsTriangles(const PolygonTraits& traits) {
+  std::vector<Point> corners;
+  for (const Spot& corner : polygon_.corners()) corners.push_back(ToPoint(corner, up_axis_));
+  std::vector<Point> detail;
+  for (const uint32_t i : polygon_.triangles)
+    detail.push_back(ToPoint(polygon_.spots[i], up_axis_));
+  for (const Point& corner : corners) RETURN_IF_ERROR(CheckPoint("corners", corner));
+
   Level outline;
   std::vector<int> face;
   for (const Point& corner : corners) {
@@ -136,11 +146,25 @@ absl::Status TileStitcher::AddLink(const DetourTile& tile, uint32_t index) {
   return builder_.AddLink({Turned(link.from), Turned(link.to), traits, reach});
 }
 
-absl::StatusOr<Graph> TileStitcher::Finish() && {
-  ASSIGN_OR_RETURN(const std::vector<MeshJoin> joins, std::move(borders_).Match(limits_));
-  // A side that is marked as a border but does not run along it stays a wall.
-  for (const MeshJoin& join : joins) builder_.AddJoin(join).IgnoreError();
+absl::StatusOr<Graph> TileStitcher::Finish(const v1::FileOptions& options) && {
+  ASSIGN_OR_RETURN(const std::vector<BorderJoin> joins, std::move(borders_).Match(limits_));
+  for (const BorderJoin& each : joins) {
+    using enum MeshBuilder::IfTaken;
+    // A side that is marked as a border but does not run along it stays a wall.
+    builder_.AddJoin(each.join, each.within_climb ? kBranch : kSkip).IgnoreError();
+  }
+  RETURN_IF_ERROR(ApplyWeldOption(options, builder_));
   return std::move(builder_).Build();
+}
+
+void AddSizes(const DetourTile& tile, MeshBuilder::Sizes& sizes) {
+  const auto spare = [](int count) { return static_cast<size_t>(count) * 9 / 8; };
+  const dtMeshHeader& header = tile.header();
+  sizes.polygons += spare(header.polyCount);
+  sizes.corners += 4 * spare(header.polyCount);
+  sizes.vertices += spare(header.vertCount);
+  sizes.detail_points += spare(header.detailVertCount);
+  sizes.detail_triangles += spare(header.detailTriCount);
 }
 
 }  // namespace waypost::formats

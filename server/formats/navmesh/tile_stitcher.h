@@ -11,6 +11,7 @@
 #include "server/formats/navmesh/tile_borders.h"
 #include "server/graph/graph.h"
 #include "server/graph/navmesh/mesh_builder.h"
+#include "waypost/v1/graph_service.pb.h"
 
 namespace waypost::formats {
 
@@ -26,11 +27,12 @@ class TileStitcher {
                double border_slack = kDetourBorderSlack);
 
   absl::Status AddAreaType(AreaType type) { return builder_.AddAreaType(std::move(type)); }
+  void Reserve(const MeshBuilder::Sizes& sizes) { builder_.Reserve(sizes); }
   // Keeps nothing of the tile's bytes. Errors name the polygon or link; callers add the tile.
   absl::Status Add(const DetourTile& tile);
   uint32_t polygon_count() const { return builder_.polygon_count(); }
 
-  absl::StatusOr<Graph> Finish() &&;
+  absl::StatusOr<Graph> Finish(const v1::FileOptions& options) &&;
 
  private:
   struct Placed {
@@ -40,9 +42,7 @@ class TileStitcher {
 
   Point Turned(const Point& point) const { return ToPoint(ToSpot(point, UpAxis::kY), up_axis_); }
   absl::StatusOr<Placed> AddPolygon(const DetourTile& tile, uint32_t index);
-  absl::StatusOr<PlacedSides> AddAsTriangles(std::span<const Point> corners,
-                                             const PolygonTraits& traits,
-                                             std::span<const Point> detail);
+  absl::StatusOr<PlacedSides> AddAsTriangles(const PolygonTraits& traits);
   absl::Status JoinNeighbours(std::span<const Placed> polygons, uint32_t index);
   absl::Status AddLink(const DetourTile& tile, uint32_t index);
 
@@ -52,6 +52,10 @@ class TileStitcher {
   MeshBuilder builder_;
   TileBorders borders_;
   absl::flat_hash_set<std::array<int, 3>> places_;
+  DetourTile::Polygon polygon_;  // The one being added.
 };
+
+// Adds the room that a tile will take, with some to spare for polygons that are cut up.
+void AddSizes(const DetourTile& tile, MeshBuilder::Sizes& sizes);
 
 }  // namespace waypost::formats

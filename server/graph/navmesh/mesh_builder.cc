@@ -1,112 +1,211 @@
 #include "server/graph/navmesh/mesh_builder.h"
 
 #include <algorithm>
-#include <numbers>
-#include <tuple>
-#include <utility>
+#include <array>
+#include <bit>
+#include <memory>
 
-#include "absl/container/flat_hash_map.h"
+#include "absl/container/inlined_vector.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/hot_code.h"
 #include "server/base/status_macros.h"
-#include "server/graph/navmesh/mesh_graph.h"
+#include "server/graph/navmesh/mesh_layout.h"
+#include "server/graph/navmesh/side_matching.h"
+#include "server/graph/navmesh/side_overlap.h"
 
 namespace waypost {
 namespace {
 
-constexpr uint32_t kNone = kNoNode;
 constexpr size_t kMaxDetailPoints = 3 * 65536;
-constexpr size_t kMaxOpeningsPerSide = 256;
-// Most meshes were once 32-bit floats. Places this close, for their distance from the origin, are
-// one.
-constexpr double kFloatError = 4e-7;
-// As a share of its length.
-constexpr double kMaxSliverWidth = 1e-2;
+// Each may take 12 bytes, which are numbered in 32 bits.
+constexpr uint64_t kMaxDetailTriangles = uint64_t{1} << 28;
+constexpr int kRecentVertexBits = 15;
 
-double Tolerance(Flat a, Flat b) {
-  return kFloatError * std::max({std::abs(a.x), std::abs(a.y), std::abs(b.x), std::abs(b.y)});
+// So that equal corners have equal bits.
+Spot WithoutNegativeZero(const Spot& spot) { return {spot.at + Flat(), spot.height + 0.0}; }
+
+absl::Status CheckSpots(const char* field, std::span<const Spot> spots, UpAxis up_axis) {
+  for (const Spot& spot : spots) {
+    if (std::abs(spot.at.x) + std::abs(spot.at.y) + std::abs(spot.height) < kMaxMagnitude) continue;
+    RETURN_IF_ERROR(CheckPoint(field, ToPoint(spot, up_axis)));
+  }
+  return absl::OkStatus();
 }
 
-// The corners go anticlockwise.
-absl::Status CheckConvex(std::span<const Mesh::Side> sides) {
-  double turning = 0;
-  for (size_t i = 0; i < sides.size(); ++i) {
-    const Flat a = sides[i].start.at;
-    const Flat b = sides[(i + 1) % sides.size()].start.at;
-    const Flat c = sides[(i + 2) % sides.size()].start.at;
-    // Files also round their numbers to a few decimals.
-    const double span = Distance(a, b) + Distance(b, c);
-    if (Turn(a, b, c) < -(4 * Tolerance(a, c) + 1e-4 * span) * span) {
-      return absl::InvalidArgumentError("corners make a polygon that is not convex; split it");
-    }
-    turning += std::abs(std::atan2(Cross(b - a, c - b), Dot(b - a, c - b)));
+// An end that is on the mesh stays exactly there, so that a download uploads as the same graph.
+std::optional<MeshPoint> PlaceLinkEnd(const Mesh& mesh, const Spot& end, double range) {
+  const auto any = [](PolygonId /*polygon*/) { return true; };
+  std::optional<MeshPoint> place = mesh.Nearest(end, range, any);
+  if (!place) return std::nullopt;
+  if (Distance(place->spot, end) <= 1e-11 * (1 + std::abs(end.at.x) + std::abs(end.at.y))) {
+    return MeshPoint{place->polygon, end};
   }
-  if (turning < 3.5 * std::numbers::pi) return absl::OkStatus();
-  return absl::InvalidArgumentError("corners go round the polygon more than once");
+  place->polygon = mesh.Nearest(place->spot, kInfinity, any).value_or(*place).polygon;
+  return place;
+}
+
+absl::Status PlaceLinks(std::span<const MeshLink> links, const GraphLimits& limits, Mesh& mesh) {
+  std::vector<Mesh::Link> placed;
+  std::vector<Edge> ways;
+  for (const MeshLink& link : links) {
+    const double range = link.snap_distance.value_or(kInfinity);
+    const std::optional<MeshPoint> from = PlaceLinkEnd(mesh, mesh.ToSpot(link.from), range);
+    const std::optional<MeshPoint> to = PlaceLinkEnd(mesh, mesh.ToSpot(link.to), range);
+    if (!from || !to) continue;
+    const double length = Distance(mesh.ToPoint(from->spot), mesh.ToPoint(to->spot));
+    ways.clear();
+    RETURN_IF_ERROR(AppendEdges(from->polygon, to->polygon, std::min(length, kMaxMagnitude),
+                                link.traits, limits.max_edges, ways));
+    placed.push_back({ways.front(), from->spot, to->spot, link.traits.two_way});
+    if (link.traits.two_way) placed.push_back({ways.back(), to->spot, from->spot});
+    RETURN_IF_ERROR(CheckCount("links", placed.size(), limits.max_edges, "--max-edges"));
+  }
+  mesh.SetLinks(std::move(placed));
+  return absl::OkStatus();
 }
 
 }  // namespace
 
 MeshBuilder::MeshBuilder(UpAxis up_axis, const GraphLimits& limits)
-    : limits_(limits), graph_(limits) {
-  mesh_->up_axis_ = up_axis;
+    : limits_(limits), recent_vertices_(size_t{1} << kRecentVertexBits, kNoNode) {
+  Mesh::Content& content = draft_.content;
+  content.up_axis = up_axis;
+  content.tiles.emplace_back();
+  content.polygons.emplace_back();
+  content.details.emplace_back();
+}
+
+void MeshBuilder::Reserve(const Sizes& sizes) {
+  // Such a mesh is refused as its polygons come.
+  if (sizes.polygons > limits_.max_nodes || sizes.detail_triangles > limits_.max_edges) return;
+  Mesh::Content& content = draft_.content;
+  ReserveHot(draft_.shapes, sizes.polygons);
+  ReserveHot(content.polygons, sizes.polygons + 1);
+  ReserveHot(content.details, sizes.polygons + 1);
+  ReserveHot(content.sides, sizes.corners);
+  ReserveHot(content.places, sizes.vertices);
+  ReserveHot(content.heights, sizes.vertices);
+  ReserveHot(content.detail_points, sizes.detail_points);
+  ReserveHot(content.detail_corners, 3 * sizes.detail_triangles);
+}
+
+void MeshBuilder::StartTile(int32_t column, int32_t row, int32_t layer, double climb) {
+  std::vector<Mesh::Tile>& tiles = draft_.content.tiles;
+  if (tiles.back().first_polygon == polygon_count()) tiles.pop_back();
+  tiles.push_back({column, row, layer, climb, polygon_count()});
 }
 
 absl::Status MeshBuilder::AddPolygon(std::span<const Point> corners, const PolygonTraits& traits,
                                      std::span<const Point> detail) {
-  Mesh& mesh = *mesh_;
-  RETURN_IF_ERROR(CheckCount("polygons", traits_.size() + 1, limits_.max_nodes, "--max-nodes"));
-  RETURN_IF_ERROR(
-      CheckCount("corners and detail triangles",
-                 mesh.sides_.size() + corners.size() + mesh.detail_.size() + detail.size() / 3,
-                 limits_.max_edges, "--max-edges"));
-  RETURN_IF_ERROR(
-      CheckRange("the number of corners", static_cast<double>(corners.size()), 3, kMaxCorners));
-  RETURN_IF_ERROR(CheckArea("area", traits.area));
-  RETURN_IF_ERROR(CheckFactor("cost", traits.cost));
   if (detail.size() % 3 != 0 || detail.size() > kMaxDetailPoints) {
     return absl::InvalidArgumentError(absl::StrCat(
         "detail has ", detail.size(), " points; give three for each of up to 65536 triangles"));
   }
-  for (const Point& point : corners) RETURN_IF_ERROR(CheckPoint("corners", point));
-  for (const Point& point : detail) RETURN_IF_ERROR(CheckPoint("detail", point));
-
-  std::vector<Mesh::Side> sides;
-  double area = 0;
-  double span = 0;
-  for (const Point& corner : corners) {
-    const Spot spot = mesh.ToSpot(corner);
-    if (!sides.empty()) area += Turn(sides.front().start.at, sides.back().start.at, spot.at);
-    sides.push_back({spot, polygon_count(), kNoSide});
-    span = std::max(span, Distance(sides.front().start.at, spot.at));
+  // The corners, and then the other points of the detail.
+  absl::InlinedVector<Spot, 16> spots;
+  for (const Point& corner : corners) spots.push_back(ToSpot(corner, draft_.content.up_axis));
+  absl::InlinedVector<uint32_t, 32> triangles;
+  // Only a large polygon is worth a table.
+  absl::flat_hash_map<std::array<double, 3>, size_t> numbers;
+  const bool large = corners.size() + detail.size() > 64 && !detail.empty();
+  for (size_t i = 0; large && i < corners.size(); ++i) {
+    RETURN_IF_ERROR(CheckPoint("corners", corners[i]));
+    numbers.try_emplace({corners[i].x, corners[i].y, corners[i].z}, i);
   }
-  // Rounding may turn a sliver over. Reversed, its sides would no longer face its neighbours'.
-  const double noise = Tolerance(sides.front().start.at, sides.back().start.at);
-  const bool reversed = area < -span * std::min(noise, kMaxSliverWidth * span);
-  if (reversed) std::ranges::reverse(sides);
-  RETURN_IF_ERROR(CheckConvex(sides));
-
-  mesh.sides_.insert(mesh.sides_.end(), sides.begin(), sides.end());
-  mesh.first_side_.push_back(static_cast<SideId>(mesh.sides_.size()));
-  for (size_t i = 0; i < detail.size(); i += 3) {
-    mesh.detail_.push_back(
-        {mesh.ToSpot(detail[i]), mesh.ToSpot(detail[i + 1]), mesh.ToSpot(detail[i + 2])});
+  for (const Point& point : detail) {
+    const Spot spot = ToSpot(point, draft_.content.up_axis);
+    RETURN_IF_ERROR(CheckSpots("detail", {&spot, 1}, draft_.content.up_axis));
+    const size_t number =
+        large ? numbers.try_emplace({point.x, point.y, point.z}, spots.size()).first->second
+              : static_cast<size_t>(std::ranges::find(spots, spot) - spots.begin());
+    if (number == spots.size()) spots.push_back(spot);
+    triangles.push_back(static_cast<uint32_t>(number));
   }
-  mesh.first_detail_.push_back(static_cast<uint32_t>(mesh.detail_.size()));
-  last_opening_.resize(mesh.sides_.size(), kNone);
-  reversed_.push_back(reversed);
-  traits_.push_back(traits);
+  const std::span<const Spot> all(spots);
+  return AddIndexedPolygon(all.first(corners.size()), traits,
+                           {all.subspan(corners.size()), triangles});
+}
+
+absl::Status MeshBuilder::CheckPolygon(std::span<const Spot> corners, const PolygonTraits& traits,
+                                       const IndexedDetail& detail) const {
+  RETURN_IF_ERROR(CheckCount("polygons", uint64_t{polygon_count()} + 1,
+                             std::min<uint64_t>(limits_.max_nodes, Mesh::kMaxPolygons),
+                             "--max-nodes"));
+  const uint64_t triangles = detail_triangles_ + detail.triangles.size() / 3;
+  RETURN_IF_ERROR(CheckCount("corners and detail triangles",
+                             draft_.side_count() + corners.size() + triangles,
+                             std::min(limits_.max_edges, kMaxDetailTriangles), "--max-edges"));
+  RETURN_IF_ERROR(
+      CheckRange("the number of corners", static_cast<double>(corners.size()), 3, kMaxCorners));
+  RETURN_IF_ERROR(CheckArea("area", traits.area));
+  RETURN_IF_ERROR(CheckFactor("cost", traits.cost));
+  RETURN_IF_ERROR(CheckSpots("corners", corners, draft_.content.up_axis));
+  RETURN_IF_ERROR(CheckSpots("detail", detail.points, draft_.content.up_axis));
+  return CheckNearlyConvex(corners);
+}
+
+absl::Status MeshBuilder::AddIndexedPolygon(std::span<const Spot> corners,
+                                            const PolygonTraits& traits,
+                                            const IndexedDetail& detail) {
+  RETURN_IF_ERROR(CheckPolygon(corners, traits, detail));
+  Mesh::Content& content = draft_.content;
+  const uint32_t first = VertexOf(corners[0]);
+  for (uint32_t i = 1, from = first; i <= corners.size(); ++i) {
+    const uint32_t to = i < corners.size() ? VertexOf(corners[i]) : first;
+    content.sides.push_back({from, to, kNoSide, polygon_count() & Mesh::kMaxPolygons});
+    from = to;
+  }
+  content.polygons.back().terrain = TerrainOf(traits) & Mesh::kMaxPolygons;
+  content.polygons.push_back({draft_.side_count()});
+
+  for (const Spot& point : detail.points) {
+    content.detail_points.push_back(WithoutNegativeZero(point));
+  }
+  AppendDetailCorners(detail.triangles,
+                      Mesh::Content::DetailCornerBytes(corners.size(), detail.points.size()),
+                      content.detail_corners);
+  content.details.push_back({static_cast<uint32_t>(content.detail_points.size()),
+                             static_cast<uint32_t>(content.detail_corners.size())});
+  detail_triangles_ += detail.triangles.size() / 3;
+  draft_.shapes.push_back(ShapeOf(corners));
   return absl::OkStatus();
+}
+
+uint32_t MeshBuilder::VertexOf(const Spot& corner) {
+  const Spot spot = WithoutNegativeZero(corner);
+  uint64_t hash = 0;
+  for (const double value : {spot.at.x, spot.at.y, spot.height}) {
+    hash = (std::rotl(hash, 32) ^ std::bit_cast<uint64_t>(value)) * 0x9E3779B97F4A7C15;
+  }
+  hash = (hash ^ hash >> 32) * 0x9E3779B97F4A7C15;
+  uint32_t& vertex = recent_vertices_[hash >> (64 - kRecentVertexBits)];
+  if (vertex == kNoNode || draft_.vertex(vertex) != spot) vertex = draft_.AddVertex(spot);
+  return vertex;
+}
+
+uint32_t MeshBuilder::TerrainOf(const PolygonTraits& traits) {
+  std::vector<PolygonTraits>& known = draft_.content.terrains;
+  if (known.empty() || known[last_terrain_] != traits) {
+    const auto [entry, is_new] = terrains_.try_emplace(traits, known.size());
+    if (is_new) known.push_back(traits);
+    last_terrain_ = entry->second;
+  }
+  return last_terrain_;
 }
 
 SideId MeshBuilder::SideOf(uint32_t polygon, uint32_t side) const {
   if (polygon >= polygon_count()) return kNoSide;
-  const SideId first = mesh_->first_side(polygon);
-  const uint32_t count = mesh_->first_side(polygon + 1) - first;
-  if (side >= count) return kNoSide;
-  return first + (reversed_[polygon] ? (2 * count - 2 - side) % count : side);
+  const SideId first = draft_.content.polygons[polygon].first_side;
+  return side < draft_.content.polygons[polygon + 1].first_side - first ? first + side : kNoSide;
 }
 
-absl::Status MeshBuilder::AddJoin(const MeshJoin& join) {
+absl::Status MeshBuilder::SetWeldDistance(double distance) {
+  RETURN_IF_ERROR(CheckRange("weld_distance", distance, 0, kMaxMagnitude));
+  draft_.content.weld_distance = distance + 0.0;
+  return absl::OkStatus();
+}
+
+absl::Status MeshBuilder::AddJoin(const MeshJoin& join, IfTaken if_taken) {
   const SideId a = SideOf(join.polygon, join.side);
   const SideId b = SideOf(join.other_polygon, join.other_side);
   const auto name = [](uint32_t polygon, uint32_t side) {
@@ -121,87 +220,19 @@ absl::Status MeshBuilder::AddJoin(const MeshJoin& join) {
     return absl::InvalidArgumentError(
         absl::StrCat("polygon ", join.polygon, " is joined to itself"));
   }
-  const auto length = [this](SideId id) {
-    return Distance(mesh_->side(id).start.at, mesh_->end(id).at);
-  };
-  const auto [longer, shorter] = length(a) >= length(b) ? std::pair{a, b} : std::pair{b, a};
-  const Flat from = mesh_->side(longer).start.at;
-  const Flat to = mesh_->end(longer).at;
-  const Flat first = mesh_->side(shorter).start.at;
-  const Flat last = mesh_->end(shorter).at;
-  const double overlap =
-      length(longer) * std::abs(NearestShare(from, to, first) - NearestShare(from, to, last));
-  const auto allowed = [&](double run) { return 0.02 * run + 8 * Tolerance(from, to); };
-  bool meet = true;
-  for (const Flat end : {first, last}) {
-    // Sides are cut down to their overlap, and must still pass when they are uploaded like that.
-    const Flat near = Between({from}, {to}, NearestShare(from, to, end)).at;
-    const double gap = Distance(near, Between({first}, {last}, NearestShare(first, last, near)).at);
-    if (std::abs(Turn(from, to, end)) > allowed(length(longer)) * length(longer) ||
-        (overlap > 0 && gap > allowed(overlap))) {
-      return absl::InvalidArgumentError(absl::StrCat(name(join.polygon, join.side), " and ",
-                                                     name(join.other_polygon, join.other_side),
-                                                     " do not lie along one line"));
-    }
-    // An overlap that only the rounding of a far end accounts for is none.
-    meet = meet && gap <= 0.02 * overlap + 8 * Tolerance(near, near);
+  if (draft_.content.sides[a].twin == b) return absl::OkStatus();
+  const bool may_fork = if_taken == IfTaken::kBranch;
+  if (HaveSameEnds(draft_, a, b)) {
+    draft_.AddTwins(a, b, may_fork);
+  } else if (!LieAlongOneLine(draft_, a, b)) {
+    return absl::InvalidArgumentError(absl::StrCat(name(join.polygon, join.side), " and ",
+                                                   name(join.other_polygon, join.other_side),
+                                                   " do not lie along one line"));
+  } else if (std::optional<SideJoin> overlap = OverlapOf(draft_, a, b)) {
+    overlap->may_fork = may_fork;
+    draft_.AddJoin(*overlap);
   }
-  if (meet) Join(a, b);
   return absl::OkStatus();
-}
-
-void MeshBuilder::Join(SideId a, SideId b) {
-  const auto stretch = [this](SideId side, SideId facing) {
-    const Flat from = mesh_->side(side).start.at;
-    const Flat to = mesh_->end(side).at;
-    const Flat first = mesh_->end(facing).at;
-    const Flat last = mesh_->side(facing).start.at;
-    // Equal ends show that nothing was rounded, however short the side is for its place.
-    const bool exact = from == first && to == last;
-    const double slack = exact ? 0 : Tolerance(from, to) / Distance(from, to);
-    Opening opening{side, NearestShare(from, to, first), NearestShare(from, to, last)};
-    // Of two sides that are apart and not quite parallel, each seems to overhang the other.
-    const double skew =
-        std::abs(Cross(to - from, last - first)) / (Distance(from, to) * Distance(first, last));
-    const auto overhang = [&](Flat end) {
-      return skew > 0 ? 2 * skew * std::abs(Turn(from, to, end)) / Dot(to - from, to - from) : 0;
-    };
-    if (opening.from <= slack + overhang(first)) opening.from = 0;
-    if (opening.to >= 1 - slack - overhang(last)) opening.to = 1;
-    size_t count = 0;
-    for (uint32_t i = last_opening_[side]; i != kNone; i = earlier_opening_[i], ++count) {
-      const Opening& taken = openings_[i];
-      if (std::abs(opening.from - taken.to) <= slack) opening.from = taken.to;
-      if (std::abs(opening.to - taken.from) <= slack) opening.to = taken.from;
-      if (opening.from < taken.to && taken.from < opening.to) return Opening();
-    }
-    return opening.to - opening.from > slack && count < kMaxOpeningsPerSide ? opening : Opening();
-  };
-  const std::array both{stretch(a, b), stretch(b, a)};
-  if (both[0].side == kNoSide || both[1].side == kNoSide) return;
-  for (const Opening& opening : both) {
-    earlier_opening_.push_back(
-        std::exchange(last_opening_[opening.side], static_cast<uint32_t>(openings_.size())));
-    openings_.push_back(opening);
-  }
-}
-
-void MeshBuilder::JoinEqualSides() {
-  using Ends = std::array<double, 6>;
-  const auto ends = [](const Spot& a, const Spot& b) {
-    return Ends{a.at.x, a.at.y, a.height, b.at.x, b.at.y, b.height};
-  };
-  absl::flat_hash_map<Ends, SideId> unmatched;
-  for (SideId id = 0; id < mesh_->sides_.size(); ++id) {
-    const Mesh::Side& side = mesh_->side(id);
-    const auto twin = unmatched.find(ends(mesh_->end(id), side.start));
-    if (twin == unmatched.end() || mesh_->side(twin->second).polygon == side.polygon) {
-      unmatched.emplace(ends(side.start, mesh_->end(id)), id);
-    } else {
-      Join(twin->second, id);
-      unmatched.erase(twin);
-    }
-  }
 }
 
 absl::Status MeshBuilder::AddLink(const MeshLink& link) {
@@ -215,42 +246,19 @@ absl::Status MeshBuilder::AddLink(const MeshLink& link) {
   return absl::OkStatus();
 }
 
-void MeshBuilder::SplitSides() {
-  std::vector<Mesh::Side> split;
-  std::vector<SideId> first_side{0};
-  std::vector<SideId> side_of_opening(openings_.size());
-  std::vector<uint32_t> along;
-  for (SideId id = 0; id < mesh_->sides_.size(); ++id) {
-    const Mesh::Side& side = mesh_->side(id);
-    const auto start_at = [&](double share) {
-      split.push_back({Between(side.start, mesh_->end(id), share), side.polygon, kNoSide});
-    };
-    along.clear();
-    for (uint32_t i = last_opening_[id]; i != kNone; i = earlier_opening_[i]) along.push_back(i);
-    std::ranges::sort(along, {}, [this](uint32_t i) { return openings_[i].from; });
-    double reached = 0;
-    for (const uint32_t i : along) {
-      if (openings_[i].from > reached) start_at(reached);
-      side_of_opening[i] = static_cast<SideId>(split.size());
-      start_at(openings_[i].from);
-      reached = openings_[i].to;
-    }
-    if (reached < 1) start_at(reached);
-    if (mesh_->Next(id) <= id) first_side.push_back(static_cast<SideId>(split.size()));
+absl::StatusOr<Navmesh> MeshBuilder::Build(std::vector<std::string>* warnings) && {
+  if (polygon_count() == 0) return absl::InvalidArgumentError("the navmesh has no polygons");
+  if (draft_.content.tiles.back().first_polygon == polygon_count()) draft_.content.tiles.pop_back();
+  if (join_equal_sides_) RETURN_IF_ERROR(MatchEqualSides(draft_));
+  if (join_near_sides_) {
+    RETURN_IF_ERROR(WeldNearSides(draft_));
+  } else if (join_equal_sides_ && warnings != nullptr) {
+    WarnOfNearSides(draft_, *warnings);
   }
-  for (size_t i = 0; i < openings_.size(); ++i) {
-    split[side_of_opening[i]].twin = side_of_opening[i ^ 1];
-  }
-  split.shrink_to_fit();
-  mesh_->sides_ = std::move(split);
-  mesh_->first_side_ = std::move(first_side);
-}
-
-absl::StatusOr<WaypointGraph> MeshBuilder::Build() && {
-  if (traits_.empty()) return absl::InvalidArgumentError("the navmesh has no polygons");
-  SplitSides();
-  mesh_->IndexPolygons();
-  return WeaveMeshGraph(mesh_, traits_, links_, std::move(graph_), limits_);
+  ASSIGN_OR_RETURN(Mesh::Content content, LayOutMesh(std::move(draft_), limits_));
+  auto mesh = std::make_shared<Mesh>(std::move(content));
+  RETURN_IF_ERROR(PlaceLinks(links_, limits_, *mesh));
+  return Navmesh(std::move(mesh), std::move(areas_));
 }
 
 }  // namespace waypost

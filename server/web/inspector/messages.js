@@ -58,6 +58,7 @@
  * @property {string} parent_version
  * @property {boolean} unloaded
  * @property {string} damage
+ * @property {string[]} warnings
  */
 
 /**

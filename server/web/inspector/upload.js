@@ -1,7 +1,7 @@
 // Takes files that are dropped or chosen, asks for a name, and uploads them.
 
 import {findGraph, hasCode, upload} from './api.js';
-import {button, byId, dialog, input, select} from './dom.js';
+import {button, byId, dialog, element, input, select} from './dom.js';
 import {bytes, explain} from './words.js';
 
 /** The stem of a file's name, as a graph's. @param {string} fileName */
@@ -16,8 +16,16 @@ function fileOptions() {
     up_axis: input('z-up').checked && 'UP_AXIS_Z',
     collision_layer: input('collision-layer').value,
     flavour: select('flavour').value,
+    weld_distance: input('weld').value,
   };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value));
+}
+
+/** @param {string[]} warnings */
+function showWarnings(warnings) {
+  byId('upload-warning-list').replaceChildren(
+      ...warnings.map((warning) => element('p', {className: 'warning'}, warning)));
+  dialog('upload-warnings').showModal();
 }
 
 /** @param {(name: string) => void} onUploaded */
@@ -61,9 +69,10 @@ export function watchUploads(onUploaded) {
           'Replace');
     }
     say('', 'Uploading…');
-    await upload(name, files, doomed.version, fileOptions());
+    const {warnings} = await upload(name, files, doomed.version, fileOptions());
     dialog('upload').close();
     onUploaded(name);
+    if (warnings.length) showWarnings(warnings);
   };
 
   form.onsubmit = async (event) => {
