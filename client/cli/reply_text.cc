@@ -73,6 +73,10 @@ void PrintSummary(const v1::PathQuery& query, const v1::PathReply& reply) {
     table.Add({"Remaining", absl::StrCat(FormatNumber(reply.remaining_cost()), ", in ",
                                          FormatCount(legs, "leg", "legs"))});
   }
+  if (reply.surface_step() > query.surface_step()) {
+    table.Add({"Step", absl::StrCat("widened to ", FormatNumber(reply.surface_step()),
+                                    ", for at most 100,000 points")});
+  }
   if (reply.start().distance() > 0) table.Add({"Start", DescribeSnap(reply.start())});
   if (HasPath(reply) && query.goals_size() > 1) {
     table.Add({"Nearest", FormatPlace(query.goals().at(static_cast<int>(reply.goal_index())))});

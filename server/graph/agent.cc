@@ -20,7 +20,22 @@ absl::Status CheckAreaCost(const AreaCost& cost, AreaSet& seen) {
   return absl::OkStatus();
 }
 
-double SimplifyRadius(double radius, const GridSettings& grid) {
+absl::Status CheckRadius(double radius, const Grid& grid) {
+  return CheckRange("agent.radius", radius, 0, kMaxRadius * grid.settings().cell_size);
+}
+template <typename Kind>
+absl::Status CheckRadius(double radius, const Kind& /*graph*/) {
+  if (radius == 0) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("agent.radius applies only to grids; ", Kind::kInsteadOfRadius));
+}
+
+template <typename Kind>
+double SimplifyRadius(double /*radius*/, const Kind& /*graph*/) {
+  return 0;
+}
+double SimplifyRadius(double radius, const Grid& graph) {
+  const GridSettings& grid = graph.settings();
   if (radius == 0) return 0;
   const double cells = radius / grid.cell_size;
   const bool cuts_corners =
@@ -39,18 +54,7 @@ absl::Status CheckAgent(const Agent& agent, const Graph& graph) {
           absl::StrCat("agent.area_costs[", i, "].", status.message()));
     }
   }
-  if (const auto* grid = std::get_if<Grid>(&graph)) {
-    return CheckRange("agent.radius", agent.radius, 0, kMaxRadius * grid->settings().cell_size);
-  }
-  if (agent.radius == 0) return absl::OkStatus();
-  if (MeshOf(graph) != nullptr) {
-    return absl::InvalidArgumentError(
-        "agent.radius applies only to grids; bake a navmesh for the radius, or set "
-        "corner_distance");
-  }
-  return absl::InvalidArgumentError(
-      "agent.radius applies only to grids; on a waypoint graph, give narrow edges an ability that "
-      "wide agents lack");
+  return std::visit([&](const auto& kind) { return CheckRadius(agent.radius, kind); }, graph);
 }
 
 Agent Simplify(const Agent& agent, const Graph& graph) {
@@ -58,6 +62,7 @@ Agent Simplify(const Agent& agent, const Graph& graph) {
   std::visit(
       [&](const auto& world) {
         simple.abilities = agent.abilities & world.needs_used();
+        simple.radius = SimplifyRadius(agent.radius, world);
         simple.ignores_doors = agent.ignores_doors && !world.doors().by_name.empty();
         for (const AreaCost& cost : agent.area_costs) {
           if (!world.areas_used()[cost.area] || (!cost.forbidden && cost.factor == 1)) continue;
@@ -67,9 +72,7 @@ Agent Simplify(const Agent& agent, const Graph& graph) {
       },
       graph);
   std::ranges::sort(simple.area_costs, {}, &AreaCost::area);
-  if (const auto* grid = std::get_if<Grid>(&graph)) {
-    simple.radius = SimplifyRadius(agent.radius, grid->settings());
-  }
+
   return simple;
 }
 

@@ -16,7 +16,8 @@ struct Delta {
     CellBox cells;
     bool lowered = false;
   };
-  // The edges from one node of a waypoint graph to another changed.
+  // The edges from one node of a waypoint graph to another changed. On a navmesh both are one
+  // polygon whose cost changed, and they are in order.
   struct Link {
     NodeId from = 0;
     NodeId to = 0;
@@ -42,6 +43,9 @@ Delta Compare(const View& before, const View& after);
 void ForEachChangedNode(const Delta& delta, const View& after,
                         absl::FunctionRef<void(NodeId)> visit);
 
+// For a navmesh: whether the route crosses a polygon whose cost changed.
+bool CrossesChange(const Delta& delta, const Route& route);
+
 // The cost in `view` of a route from any version; infinite if it cannot be walked.
 double WalkCost(const View& view, const Route& route);
 
@@ -49,8 +53,32 @@ double WalkCost(const View& view, const Route& route);
 // The box is in the view's coordinates. So a path that was cheapest before, walks at the same cost,
 // and costs no more than this, is still cheapest.
 double CheapestNewPath(const Delta& delta, const View& after, NodeId start, const Box& goals);
-// The same for a taut path between two points of a navmesh.
-double CheapestNewMeshPath(const Delta& delta, const WaypointView& after, const Point& start,
-                           const Point& goal);
+
+template <typename AnyView>
+Box BoxAt(const AnyView& view, NodeId node) {
+  return {view.coordinates(node), view.coordinates(node)};
+}
+
+// What those need of each kind of graph.
+Delta CompareKind(const GridView& before, const GridView& after);
+bool CanWalk(const GridView& view, NodeId from, Step step);
+double CheapestThrough(const Delta& delta, const GridView& view, const Box& start,
+                       const Box& goals);
+void ForEachChangedNode(const Delta& delta, const GridView& view,
+                        absl::FunctionRef<void(NodeId)> visit);
+
+Delta CompareKind(const WaypointView& before, const WaypointView& after);
+bool CanWalk(const WaypointView& view, NodeId from, Step step);
+double CheapestThrough(const Delta& delta, const WaypointView& view, const Box& start,
+                       const Box& goals);
+void ForEachChangedNode(const Delta& delta, const WaypointView& view,
+                        absl::FunctionRef<void(NodeId)> visit);
+
+Delta CompareKind(const MeshView& before, const MeshView& after);
+bool CanWalk(const MeshView& view, NodeId from, Step step);
+double CheapestThrough(const Delta& delta, const MeshView& view, const Box& start,
+                       const Box& goals);
+void ForEachChangedNode(const Delta& delta, const MeshView& view,
+                        absl::FunctionRef<void(NodeId)> visit);
 
 }  // namespace waypost

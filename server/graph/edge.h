@@ -27,7 +27,7 @@ struct Edge {
   AreaId area = 0;
   // A shut door covers it.
   bool shut = false;
-  // It crosses a polygon that is blocked.
+  // It stands for a polygon that is blocked.
   bool blocked = false;
 
   // A removed edge keeps its place, so that the others keep their ids.

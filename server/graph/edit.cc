@@ -107,12 +107,11 @@ absl::StatusOr<Graph> ApplyAll(Editor editor, std::span<const Edit> edits, const
 
 absl::StatusOr<Graph> ApplyEdits(const Graph& graph, std::span<const Edit> edits,
                                  const GraphLimits& limits, const char* field) {
-  if (const auto* grid = std::get_if<Grid>(&graph)) {
-    return ApplyAll(GridEditor(*grid, limits), edits, field);
-  }
-  const auto& waypoints = std::get<WaypointGraph>(graph);
-  if (waypoints.mesh() != nullptr) return ApplyAll(MeshEditor(waypoints, limits), edits, field);
-  return ApplyAll(WaypointEditor(waypoints, limits), edits, field);
+  return std::visit(
+      [&]<typename Kind>(const Kind& kind) {
+        return ApplyAll(typename Kind::Editor(kind, limits), edits, field);
+      },
+      graph);
 }
 
 }  // namespace waypost

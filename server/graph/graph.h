@@ -3,17 +3,19 @@
 #include <variant>
 
 #include "server/graph/grid/grid.h"
+#include "server/graph/kind_traits.h"
+#include "server/graph/navmesh/navmesh.h"
 #include "server/graph/waypoint/waypoint_graph.h"
 
 namespace waypost {
 
-// A world of any kind. A navmesh is a WaypointGraph that has a mesh.
-using Graph = std::variant<Grid, WaypointGraph>;
+// A world of any kind. This is the one list of kinds: each names its View and its Editor, and has
+// overloads of the functions that the engine calls through std::visit.
+using Graph = std::variant<Grid, WaypointGraph, Navmesh>;
 
-// Null unless the graph is a navmesh.
-inline const Mesh* MeshOf(const Graph& graph) {
-  const auto* waypoints = std::get_if<WaypointGraph>(&graph);
-  return waypoints == nullptr ? nullptr : waypoints->mesh();
+inline const KindTraits& TraitsOf(const Graph& graph) {
+  return std::visit([]<typename Kind>(const Kind&) -> const KindTraits& { return Kind::kTraits; },
+                    graph);
 }
 
 }  // namespace waypost

@@ -32,6 +32,8 @@ inline double NearestShare(Flat a, Flat b, Flat point) {
   return squared == 0 ? 0 : std::clamp(Dot(point - a, b - a) / squared, 0.0, 1.0);
 }
 
+inline Flat Between(Flat a, Flat b, double share) { return share >= 1 ? b : a + (b - a) * share; }
+
 // A point as its place seen from above, and its height.
 struct Spot {
   Flat at;

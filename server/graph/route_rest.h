@@ -6,7 +6,6 @@
 
 #include "server/graph/grid/grid_view.h"
 #include "server/graph/route.h"
-#include "server/graph/waypoint/waypoint_view.h"
 
 namespace waypost {
 
@@ -16,17 +15,8 @@ inline Route RouteFrom(NodeId node, Route::const_iterator next, Route::const_ite
   return rest;
 }
 
-// A route passes a navmesh's polygon if it crosses it anywhere.
-inline Route RestOfRoute(const WaypointView& view, const Route& route, NodeId node) {
-  const Mesh* mesh = view.graph().mesh();
-  for (auto step = route.end(); mesh != nullptr && step - route.begin() > 1;) {
-    --step;
-    if (step->node == node) return RouteFrom(node, step + 1, route.end());
-    if (mesh->PolygonOfEdge(step[-1].node, step->edge) != node) continue;
-    Route rest = RouteFrom(node, step, route.end());
-    rest[1].edge = view.CheapestEdge(node, step->node);
-    return rest;
-  }
+template <typename AnyView>
+Route RestOfRoute(const AnyView& /*view*/, const Route& route, NodeId node) {
   const auto found = std::ranges::find(route, node, &Step::node);
   return found == route.end() ? Route() : RouteFrom(node, found + 1, route.end());
 }

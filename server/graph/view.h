@@ -2,36 +2,42 @@
 
 #include <variant>
 
+#include "server/graph/graph.h"
 #include "server/graph/grid/grid_view.h"
+#include "server/graph/navmesh/mesh_view.h"
 #include "server/graph/route.h"
 #include "server/graph/waypoint/waypoint_view.h"
 
 namespace waypost {
 
+template <typename... Kinds>
+std::variant<typename Kinds::View...> ViewOfAny(const std::variant<Kinds...>&);
+
 // A graph of any kind, as one agent finds it.
-using View = std::variant<GridView, WaypointView>;
+using View = decltype(ViewOfAny(std::declval<Graph>()));
 
 inline View MakeView(const Graph& graph, const Agent& agent) {
-  if (const auto* grid = std::get_if<Grid>(&graph)) {
-    return View(std::in_place_type<GridView>, *grid, agent);
-  }
-  return View(std::in_place_type<WaypointView>, std::get<WaypointGraph>(graph), agent);
+  return std::visit(
+      [&]<typename Kind>(const Kind& kind) {
+        return View(std::in_place_type<typename Kind::View>, kind, agent);
+      },
+      graph);
 }
 
 // For the agent of `relative`, whose graph comes from the same upload. The time follows what the
 // graphs do not share.
 inline View DeriveView(const Graph& graph, const View& relative) {
-  if (const auto* grid = std::get_if<Grid>(&graph)) {
-    return View(std::in_place_type<GridView>, *grid, std::get<GridView>(relative));
-  }
-  return View(std::in_place_type<WaypointView>, std::get<WaypointGraph>(graph),
-              std::get<WaypointView>(relative));
+  return std::visit(
+      [&]<typename Kind>(const Kind& kind) {
+        using Own = typename Kind::View;
+        return View(std::in_place_type<Own>, kind, std::get<Own>(relative));
+      },
+      graph);
 }
 
-// Null unless the view is of a navmesh.
-inline const Mesh* MeshOf(const View& view) {
-  const auto* waypoints = std::get_if<WaypointView>(&view);
-  return waypoints == nullptr ? nullptr : waypoints->graph().mesh();
+inline const KindTraits& TraitsOf(const View& view) {
+  return std::visit([](const auto& kind) -> const KindTraits& { return kind.graph().kTraits; },
+                    view);
 }
 
 template <typename AnyView>

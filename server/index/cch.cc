@@ -91,7 +91,7 @@ struct AllArcs {
 
 // In the node tables of a query, a record's parent is the arc that reached it.
 template <typename Arcs>
-class Cch final : public Hierarchy {
+class Cch final : public NodeHierarchy {
  public:
   Cch(std::shared_ptr<const CchShape> shape, Arcs arcs, const View& view)
       : shape_(std::move(shape)), arcs_(std::move(arcs)), view_(view) {}
@@ -103,23 +103,15 @@ class Cch final : public Hierarchy {
       if (route != nullptr) *route = {{start, kNoEdge}};
       return {SearchStatus::kFound, 0, start};
     }
-    absl::InlinedVector<Seed, 4> ends;
-    for (const Target& target : targets) ends.push_back({target.node});
-    return FindBetween(std::array{Seed{start}}, ends, max_expansions, scratch, route);
-  }
-
-  Finding FindBetween(std::span<const Seed> from, std::span<const Seed> to, uint64_t max_expansions,
-                      Scratch& scratch, Route* route) const override {
-    scratch.expanded = 0;
     NodeTable& forward = scratch.nodes;
     NodeTable& backward = scratch.backward_nodes;
     std::vector<uint32_t>& sweep = scratch.lists[0];
     forward.Reset(shape_->rank_count());
     backward.Reset(shape_->rank_count());
     sweep.clear();
-    AddEnds(kUpward, from, forward, backward, sweep);
+    AddEnds(kUpward, std::array{Target{start}}, forward, backward, sweep);
     const auto from_start = static_cast<ptrdiff_t>(sweep.size());
-    AddEnds(kDownward, to, backward, forward, sweep);
+    AddEnds(kDownward, targets, backward, forward, sweep);
     std::vector<uint32_t>& merged = scratch.lists[1];
     merged.resize(sweep.size());
     std::merge(sweep.begin(), sweep.begin() + from_start, sweep.begin() + from_start, sweep.end(),
@@ -162,7 +154,7 @@ class Cch final : public Hierarchy {
 
  private:
   // Opens some ends and their ancestors in `own`, and lists in order those that are not listed yet.
-  void AddEnds(size_t way, std::span<const Seed> ends, NodeTable& own, const NodeTable& other,
+  void AddEnds(size_t way, std::span<const Target> ends, NodeTable& own, const NodeTable& other,
                std::vector<uint32_t>& sweep) const {
     const auto before = static_cast<ptrdiff_t>(sweep.size());
     const auto open_from = [&](uint32_t rank) {
@@ -172,17 +164,12 @@ class Cch final : public Hierarchy {
         if (!other.reached(rank)) sweep.push_back(rank);
       }
     };
-    // Ends that are all joined, as the stops of a polygon are, are ancestors of the lowest.
-    uint32_t lowest = kNoNode;
-    for (const Seed& end : ends) lowest = std::min(lowest, shape_->rank(end.node));
-    open_from(lowest);
-    const size_t in_order = sweep.size();
-    for (const Seed& end : ends) {
+    for (const Target& end : ends) {
       const uint32_t rank = shape_->rank(end.node);
       open_from(rank);
-      if (rank != kNoNode) own.Lower(rank, std::abs(end.cost), kNoEdge);
+      if (rank != kNoNode) own.Lower(rank, 0, kNoEdge);
     }
-    if (sweep.size() > in_order) std::sort(sweep.begin() + before, sweep.end());
+    if (ends.size() > 1) std::sort(sweep.begin() + before, sweep.end());
   }
 
   void Relax(size_t way, uint32_t rank, NodeTable& table) const {

@@ -1,16 +1,21 @@
 #include "server/index/components.h"
 
 #include <algorithm>
-#include <numeric>
+
+#include "server/base/disjoint_sets.h"
 
 namespace waypost {
 
 Components::Components(const View& view) {
   std::visit([this](const auto& kind) { Survey(kind); }, view);
-  // A member's parent comes before it, so one pass leaves each with its root.
-  for (uint32_t& label : labels_) label = labels_[label];
-  labels_.shrink_to_fit();
+
   run_ends_.shrink_to_fit();
+}
+
+std::shared_ptr<const Components> Components::Quick(const View& view) {
+  Components lasting;
+  const bool has_them = std::visit([&](const auto& kind) { return lasting.Borrow(kind); }, view);
+  return std::make_shared<const Components>(has_them ? lasting : Components(view));
 }
 
 uint32_t Components::Member(NodeId node) const {
@@ -27,49 +32,37 @@ void Components::Survey(const GridView& view) {
   const BitGrid& open = view.open();
   const int reach = view.corner_rule() == CornerRule::kCutBoth ? 1 : 0;
   std::vector<int> run_starts;
+  DisjointSets sets;
   first_run_.push_back(0);
   for (int y = 0; y < open.height(); ++y) {
     const uint32_t row = first_run_.back();
     uint32_t above = y == 0 ? row : first_run_[first_run_.size() - 2];
     for (int x = open.Next(0, y, true); x < open.width();) {
       const int end = open.Next(x, y, false);
-      const auto run = static_cast<uint32_t>(labels_.size());
-      labels_.push_back(run);
+      const uint32_t run = sets.Add();
       run_starts.push_back(x);
       run_ends_.push_back(end);
       while (above < row && run_ends_[above] + reach <= x) ++above;
       for (uint32_t other = above; other < row && run_starts[other] < end + reach; ++other) {
-        Join(run, other);
+        sets.Join(run, other);
       }
       x = open.Next(end, y, true);
     }
-    first_run_.push_back(static_cast<uint32_t>(labels_.size()));
+    first_run_.push_back(sets.size());
   }
   for (const Edge& link : grid_->links()) {
-    if (view.LinkCost(link) != kInfinity) Join(Member(link.from), Member(link.to));
+    if (view.LinkCost(link) != kInfinity) sets.Join(Member(link.from), Member(link.to));
   }
+  labels_ = std::move(sets).Roots();
 }
 
-void Components::Survey(const WaypointView& view) {
-  labels_.resize(view.node_count());
-  std::iota(labels_.begin(), labels_.end(), 0);
+template <typename AnyView>
+void Components::Survey(const AnyView& view) {
+  DisjointSets sets(view.node_count());
   for (NodeId node = 0; node < view.node_count(); ++node) {
-    view.ForEachMove(node, [&](NodeId next, double /*cost*/) { Join(node, next); });
+    view.ForEachMove(node, [&](NodeId next, double /*cost*/) { sets.Join(node, next); });
   }
-}
-
-uint32_t Components::Root(uint32_t member) {
-  while (labels_[member] != member) {
-    labels_[member] = labels_[labels_[member]];
-    member = labels_[member];
-  }
-  return member;
-}
-
-void Components::Join(uint32_t a, uint32_t b) {
-  a = Root(a);
-  b = Root(b);
-  labels_[std::max(a, b)] = std::min(a, b);
+  labels_ = std::move(sets).Roots();
 }
 
 }  // namespace waypost

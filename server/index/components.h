@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "server/graph/view.h"
@@ -12,20 +13,33 @@ namespace waypost {
 class Components {
  public:
   explicit Components(const View& view);
+  // The same or, for a kind that has them at hand, coarser labels that no edit or agent changes.
+  static std::shared_ptr<const Components> Quick(const View& view);
+
+  // Whether the labels hold in every version.
+  bool lasting() const { return islands_ != nullptr; }
 
   // The agent can stand on `node`.
-  uint32_t label(NodeId node) const { return labels_[Member(node)]; }
+  uint32_t label(NodeId node) const {
+    return lasting() ? islands_->island(node) : labels_[Member(node)];
+  }
   size_t bytes() const { return HeapBytes(labels_, first_run_, run_ends_); }
 
  private:
+  Components() = default;
   // A grid is labelled by runs of open cells in a row, which are far fewer than its cells.
   uint32_t Member(NodeId node) const;
   void Survey(const GridView& view);
-  void Survey(const WaypointView& view);
-  uint32_t Root(uint32_t member);
-  void Join(uint32_t a, uint32_t b);
+  template <typename AnyView>
+  void Survey(const AnyView& view);
+  bool Borrow(const MeshView& view) { return (islands_ = &view.mesh()) != nullptr; }
+  template <typename AnyView>
+  static bool Borrow(const AnyView& /*view*/) {
+    return false;
+  }
 
   std::vector<uint32_t> labels_;
+  const Mesh* islands_ = nullptr;
   const Grid* grid_ = nullptr;
   std::vector<uint32_t> first_run_;  // By row.
   std::vector<int> run_ends_;        // The column after each run.

@@ -193,7 +193,7 @@ double WriteRoute(const CornerParts& parts, Cell from, Cell first_corner, Cell t
 }
 
 template <typename Climber>
-class CornerHierarchy final : public Hierarchy {
+class CornerHierarchy final : public NodeHierarchy {
  public:
   CornerHierarchy(CornerParts parts, typename Climber::Index index)
       : parts_(std::move(parts)), index_(std::move(index)) {}

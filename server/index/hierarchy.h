@@ -12,35 +12,10 @@
 
 namespace waypost {
 
-// An index that finds cheapest paths for one view, which must outlive it. Immutable.
+// An index that finds paths for one view, which must outlive it. Immutable.
 class Hierarchy {
  public:
-  struct Finding {
-    // Never kPaused: a query is too short to be worth slicing.
-    SearchStatus status = SearchStatus::kUnreachable;
-    double cost = kInfinity;
-    NodeId end = kNoNode;
-  };
-
-  // A node where paths may begin or end, and what that adds to their cost.
-  struct Seed {
-    NodeId node = kNoNode;
-    double cost = 0;
-  };
-
   virtual ~Hierarchy() = default;
-
-  // Finds the target that is cheapest to reach and, unless `route` is null, the way there. The
-  // agent can stand on `start` and on every target. Sets `scratch.expanded`.
-  virtual Finding Find(NodeId start, std::span<const Target> targets, uint64_t max_expansions,
-                       Scratch& scratch, Route* route) const = 0;
-
-  // The same between seeds. Only hierarchies of waypoint graphs are asked; others find nothing.
-  virtual Finding FindBetween(std::span<const Seed> /*from*/, std::span<const Seed> /*to*/,
-                              uint64_t /*max_expansions*/, Scratch& /*scratch*/,
-                              Route* /*route*/) const {
-    return {};
-  }
 
   // A hierarchy for a view that differs from this one's by `delta`, sharing most of its memory.
   // Null if this kind cannot be changed in part, or not within `max_work` steps of a few
@@ -52,9 +27,31 @@ class Hierarchy {
   // Whether one built anew for the same view would answer faster.
   virtual bool provisional() const { return false; }
 
+  // Whether Reweighted takes so little time and memory that an instance, or one query, can afford
+  // it.
+  virtual bool local() const { return false; }
+
   virtual size_t bytes() const = 0;
+  // Those that it does not share with the upload's first hierarchy.
+  virtual size_t added_bytes() const { return bytes(); }
   // For people.
   virtual std::string method() const = 0;
+};
+
+// One whose paths go from node to node.
+class NodeHierarchy : public Hierarchy {
+ public:
+  struct Finding {
+    // Never kPaused: a query is too short to be worth slicing.
+    SearchStatus status = SearchStatus::kUnreachable;
+    double cost = kInfinity;
+    NodeId end = kNoNode;
+  };
+
+  // Finds the target that is cheapest to reach and, unless `route` is null, the way there. The
+  // agent can stand on `start` and on every target. Sets `scratch.expanded`.
+  virtual Finding Find(NodeId start, std::span<const Target> targets, uint64_t max_expansions,
+                       Scratch& scratch, Route* route) const = 0;
 };
 
 }  // namespace waypost

@@ -22,11 +22,26 @@ bool Covers(const CchShape& shape, const View& view) {
 
 absl::StatusOr<std::unique_ptr<const Hierarchy>> HierarchyFactory::Build(
     const Graph& graph, const View& view, const BuildControl& control) {
-  if (const auto* grid = std::get_if<GridView>(&view);
-      grid != nullptr && SuitsCornerHierarchy(*grid)) {
-    auto hierarchy = BuildCornerHierarchy(*grid, control, LabelAllowance(*grid));
+  return std::visit([&](const auto& kind) { return BuildFor(kind, graph, view, control); }, view);
+}
+
+HierarchyFactory::Result HierarchyFactory::BuildFor(const GridView& grid, const Graph& graph,
+                                                    const View& view, const BuildControl& control) {
+  if (SuitsCornerHierarchy(grid)) {
+    auto hierarchy = BuildCornerHierarchy(grid, control, LabelAllowance(grid));
     if (!absl::IsResourceExhausted(hierarchy.status())) return hierarchy;
   }
+  return BuildCustomizable(graph, view, control);
+}
+
+HierarchyFactory::Result HierarchyFactory::BuildFor(const MeshView& mesh, const Graph& /*graph*/,
+                                                    const View& /*view*/,
+                                                    const BuildControl& control) {
+  return RegionIndex::Build(mesh, regions_, control);
+}
+
+HierarchyFactory::Result HierarchyFactory::BuildCustomizable(const Graph& graph, const View& view,
+                                                             const BuildControl& control) {
   ASSIGN_OR_RETURN(std::shared_ptr<const CchShape> shape, Shape(graph, view, control));
   return BuildCch(std::move(shape), view, control);
 }

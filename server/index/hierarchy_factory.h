@@ -8,6 +8,7 @@
 #include "server/index/build_control.h"
 #include "server/index/cch_shape.h"
 #include "server/index/hierarchy.h"
+#include "server/index/regions/region_index.h"
 
 namespace waypost {
 
@@ -20,6 +21,18 @@ class HierarchyFactory {
                                                          const BuildControl& control);
 
  private:
+  using Result = absl::StatusOr<std::unique_ptr<const Hierarchy>>;
+
+  Result BuildFor(const GridView& grid, const Graph& graph, const View& view,
+                  const BuildControl& control);
+  Result BuildFor(const MeshView& mesh, const Graph& graph, const View& view,
+                  const BuildControl& control);
+  template <typename AnyView>
+  Result BuildFor(const AnyView& /*kind*/, const Graph& graph, const View& view,
+                  const BuildControl& control) {
+    return BuildCustomizable(graph, view, control);
+  }
+  Result BuildCustomizable(const Graph& graph, const View& view, const BuildControl& control);
   absl::StatusOr<std::shared_ptr<const CchShape>> Shape(const Graph& graph, const View& view,
                                                         const BuildControl& control);
 
@@ -27,6 +40,7 @@ class HierarchyFactory {
   std::weak_ptr<const CchShape> shape_;
   // Why no shape fits, once that is known.
   absl::Status refusal_;
+  const std::shared_ptr<RegionIndex::Family> regions_ = std::make_shared<RegionIndex::Family>();
 };
 
 }  // namespace waypost

@@ -107,6 +107,7 @@ void ToProtoWithoutPoints(const PathReply& reply, v1::PathReply* out) {
   if (reply.partial_reason) out->set_partial_reason(ToProto(*reply.partial_reason));
   out->set_index_missing(reply.index_missing);
   out->set_remaining_cost(reply.remaining_cost);
+  out->set_surface_step(reply.surface_step);
   for (const PathPoint& point : reply.coarse_points) ToProto(point, out->add_coarse_points());
   if (reply.trace != nullptr) ToProto(*reply.trace, out->mutable_trace());
   if (reply.arrival) out->set_arrival(*reply.arrival);

@@ -53,20 +53,16 @@ void DescribeKind(const Grid& grid, v1::GraphInfo* out) {
   ToProto(grid.settings(), out->mutable_grid());
 }
 
-void DescribeMesh(const WaypointGraph& graph, const Mesh& mesh, v1::GraphInfo* out) {
+void DescribeKind(const Navmesh& graph, v1::GraphInfo* out) {
+  const Mesh& mesh = graph.mesh();
   out->set_kind(v1::GRAPH_KIND_NAVMESH);
   out->set_up_axis(mesh.up_axis() == UpAxis::kY ? v1::UP_AXIS_Y : v1::UP_AXIS_Z);
   out->set_node_count(mesh.polygon_count());
-  uint64_t links = 0;
-  for (NodeId node = mesh.first_link_stop(); node < graph.node_count(); ++node) {
-    links += graph.EdgesFrom(node).size() - mesh.stop(node).own_edges;
-  }
-  out->set_edge_count(links);
+  out->set_edge_count(mesh.links().size());
   DescribeBounds(graph.bounds(), out);
 }
 
 void DescribeKind(const WaypointGraph& graph, v1::GraphInfo* out) {
-  if (graph.mesh() != nullptr) return DescribeMesh(graph, *graph.mesh(), out);
   out->set_kind(v1::GRAPH_KIND_WAYPOINTS);
   out->set_node_count(graph.live_node_count());
   out->set_edge_count(graph.edge_count());

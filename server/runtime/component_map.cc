@@ -22,10 +22,15 @@ void ForEachStandingRun(const GridView& view, Visit visit) {
 
 template <typename Visit>
 void ForEachStandingRun(const WaypointView& view, Visit visit) {
-  const Mesh* mesh = view.graph().mesh();
-  const NodeId count = mesh != nullptr ? mesh->polygon_count() : view.node_count();
-  for (NodeId node = 0; node < count; ++node) {
-    if (mesh != nullptr ? view.CanUse(node) : view.graph().exists(node)) visit(node, 1);
+  for (NodeId node = 0; node < view.node_count(); ++node) {
+    if (view.graph().exists(node)) visit(node, 1);
+  }
+}
+
+template <typename Visit>
+void ForEachStandingRun(const MeshView& view, Visit visit) {
+  for (NodeId node = 0; node < view.node_count(); ++node) {
+    if (view.CanUse(node)) visit(node, 1);
   }
 }
 

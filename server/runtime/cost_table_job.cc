@@ -64,7 +64,8 @@ class CostTableJob final : public QueryJob<CostTableQuery, CostTableReply> {
       row_.assign(targets_.size(), kInfinity);
     }
     const bool few = targets_.size() * kNodesPerHierarchyQuery <= pinned_.snapshot->node_count();
-    hierarchy_ = few && indexes_.since_hierarchy().empty() ? indexes_.hierarchy() : nullptr;
+    hierarchy_ = static_cast<const NodeHierarchy*>(
+        few && indexes_.since_hierarchy().empty() ? indexes_.hierarchy() : nullptr);
   }
 
   void AskHierarchy(Scratch& scratch) {
@@ -109,7 +110,7 @@ class CostTableJob final : public QueryJob<CostTableQuery, CostTableReply> {
   // The row under way.
   NodeId source_ = kNoNode;
   std::vector<double> row_;
-  const Hierarchy* hierarchy_ = nullptr;
+  const NodeHierarchy* hierarchy_ = nullptr;
   bool flooding_ = false;
   size_t unsettled_ = 0;
 };
@@ -118,6 +119,9 @@ class CostTableJob final : public QueryJob<CostTableQuery, CostTableReply> {
 
 std::unique_ptr<Job> MakeJob(Request<CostTableQuery, CostTableReply> request,
                              const JobServices& services) {
+  if (TraitsOf(request.pinned.snapshot->graph()).continuous) {
+    return MakePathTableJob(std::move(request), services);
+  }
   return std::make_unique<CostTableJob>(std::move(request), services);
 }
 

@@ -4,6 +4,7 @@
 #include "server/runtime/end_points.h"
 #include "server/runtime/jobs.h"
 #include "server/search/best_first.h"
+#include "server/search/navmesh/taut_tree.h"
 
 namespace waypost {
 namespace {
@@ -16,32 +17,57 @@ class CostTreeJob final : public QueryJob<CostTreeQuery, CostTreeReply> {
               bool backward)
       : QueryJob(std::move(request), services), backward_(backward) {}
 
-  void Restart() override { reply_.nodes = {}; }
+  void Restart() override {
+    reply_.nodes = {};
+    begun_ = false;
+  }
 
  private:
   absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) override {
     reply_.has_positions = pinned_.snapshot->has_positions();
-    if (reply_.nodes.empty()) {
-      const NodeId source = Locate(view(), query_.source, query_.snap_distance).node;
-      if (source == kNoNode) {
+    if (!std::exchange(begun_, true)) {
+      const Place source = Locate(view(), query_.source, query_.snap_distance);
+      if (source.node == kNoNode) {
         reply_.outcome = backward_ ? Outcome::kGoalOffGraph : Outcome::kStartOffGraph;
         return Progress::kDone;
       }
-      BeginSearch(pinned_.snapshot->node_count(), source, scratch);
+      std::visit([&](const auto& kind) { Begin(kind, source, scratch); }, view());
     }
     const SearchStatus status =
         std::visit([&](const auto& kind) { return Grow(kind, scratch, pause_at); }, view());
     if (status == SearchStatus::kPaused) return Progress::kPaused;
     reply_.stats.expanded = scratch.expanded;
-    reply_.outcome = status == SearchStatus::kFound ? Outcome::kBudgetExhausted : Outcome::kFound;
+    reply_.outcome =
+        status == SearchStatus::kOverBudget ? Outcome::kBudgetExhausted : Outcome::kFound;
     return Progress::kDone;
   }
 
-  // Gives kFound if there is a node beyond the last one allowed.
+  uint64_t MaxNodes() const {
+    const uint64_t limit = services_.limits.max_tree_nodes;
+    return query_.max_nodes == 0 ? limit : std::min(query_.max_nodes, limit);
+  }
+
+  template <typename AnyView>
+  static void Begin(const AnyView& kind, const Place& source, Scratch& scratch) {
+    BeginSearch(kind.node_count(), source.node, scratch);
+  }
+  void Begin(const MeshView& kind, const Place& source, Scratch& scratch) {
+    using enum TautFrontier::Direction;
+    scratch.expanded = 0;
+    taut_.emplace(kind, MeshPoint{source.node, kind.mesh().ToSpot(source.at)},
+                  backward_ ? kBackward : kForward, cost_limit().max_cost, MaxNodes(),
+                  scratch.mesh.frontier);
+  }
+
+  // These give kOverBudget if there is a node beyond the last one allowed.
+  SearchStatus Grow(const MeshView& kind, Scratch& scratch, Clock::time_point pause_at) {
+    return taut_->Continue(pause_at, scratch.expanded, [&](const TautTree::Node& node) {
+      reply_.nodes.push_back({node.id, node.parent, node.cost, kind.mesh().ToPoint(node.spot)});
+    });
+  }
   template <typename AnyView>
   SearchStatus Grow(const AnyView& kind, Scratch& scratch, Clock::time_point pause_at) {
-    const uint64_t limit = services_.limits.max_tree_nodes;
-    const uint64_t max_nodes = query_.max_nodes == 0 ? limit : std::min(query_.max_nodes, limit);
+    const uint64_t max_nodes = MaxNodes();
     const auto is_full = [&](NodeId node) {
       if (reply_.nodes.size() == max_nodes) return true;
       const NodeTable::Record& record = scratch.nodes[node];
@@ -52,10 +78,15 @@ class CostTreeJob final : public QueryJob<CostTreeQuery, CostTreeReply> {
     const auto grow = [&](const auto& space) {
       return ContinueSearch(space, ZeroHeuristic(), {cost_limit()}, is_full, pause_at, scratch);
     };
-    return backward_ ? grow(BackwardSpace<AnyView>{kind}) : grow(ForwardSpace<AnyView>{kind});
+    const SearchStatus status =
+        backward_ ? grow(BackwardSpace<AnyView>{kind}) : grow(ForwardSpace<AnyView>{kind});
+    if (status == SearchStatus::kPaused) return status;
+    return status == SearchStatus::kFound ? SearchStatus::kOverBudget : SearchStatus::kFound;
   }
 
   bool backward_;
+  bool begun_ = false;
+  std::optional<TautTree> taut_;
 };
 
 }  // namespace

@@ -7,10 +7,11 @@
 #include <optional>
 
 #include "absl/container/inlined_vector.h"
-#include "absl/functional/function_ref.h"
 #include "server/graph/view.h"
+#include "server/index/components.h"
+#include "server/index/hierarchy.h"
 #include "server/runtime/query.h"
-#include "server/search/mesh_ends.h"
+#include "server/search/navmesh/arrivals.h"
 #include "server/search/targets.h"
 
 namespace waypost {
@@ -40,10 +41,19 @@ Place Locate(const View& view, const Location& location, std::optional<double> s
 // Stops at the goal that takes `nodes_in_range` past `max_in_range`.
 EndPoints LocateEnds(const View& view, const PathQuery& query,
                      uint64_t max_in_range = std::numeric_limits<uint64_t>::max());
-// On a navmesh whose labels part the start from every goal, moves the end that has less far to go
-// onto the other's part, if the query lets it go that far. Gives whether it did.
-bool ConnectEnds(const View& view, const PathQuery& query,
-                 absl::FunctionRef<uint32_t(NodeId)> label, EndPoints& ends);
+// For two places that have been located.
+EndPoints EndsAt(const View& view, const Place& start, const Place& goal);
+
+// What tells exactly which nodes of a view are joined. Either or both may be null.
+struct KnownParts {
+  std::shared_ptr<const Hierarchy> hierarchy = nullptr;
+  const Components* components = nullptr;
+};
+
+// On a continuous graph where the start is known to be parted from every goal, moves the end that
+// has less far to go onto the other's part, if the query lets it go that far. Gives whether it did.
+bool ConnectEnds(const View& view, const PathQuery& query, const KnownParts& known,
+                 EndPoints& ends);
 
 // The box round some targets, in the view's coordinates.
 Box BoxOf(const View& view, const Targets& targets);

@@ -71,7 +71,7 @@ absl::StatusOr<std::optional<EditReport>> GraphWriter::TryEdit(Line& line,
 
   const auto edited = std::make_shared<Snapshot>(current->shared_line(), current->step() + 1,
                                                  std::make_shared<const Graph>(std::move(graph)));
-  ReadyForQueries(*edited);
+  ReadyForQueries(*edited, indexer_);
   if (!catalog_.Advance(current, edited)) return std::nullopt;
   if (!request.idempotency_key.empty()) {
     line.edit_log().Add(request.idempotency_key, {request.fingerprint, edited->version()});
@@ -80,7 +80,7 @@ absl::StatusOr<std::optional<EditReport>> GraphWriter::TryEdit(Line& line,
   return EditReport{edited->version(), false};
 }
 
-void ReadyForQueries(Snapshot& edited) {
+void ReadyForQueries(Snapshot& edited, Indexer& indexer) {
   const Line& line = edited.line();
   for (const std::shared_ptr<Shelf>& shelf : line.shelves()) {
     const Shelf::Latest before = shelf->latest();
@@ -88,7 +88,7 @@ void ReadyForQueries(Snapshot& edited) {
     const bool always = !line.is_instance() && shelf == line.default_shelf();
     if (before.scene == nullptr || (idle && !always)) continue;
     const std::shared_ptr<Profile> profile = edited.ProfileOn(shelf);
-    if (!line.is_instance()) Indexer::ReweightNow(*before.scene, *profile, edited.step());
+    indexer.ReweightNow(*before.scene, *profile, edited.step());
     profile->indexes();
   }
 }

@@ -18,7 +18,7 @@ absl::Status CheckEditRequest(const EditRequest& request);
 // The answer to an edit whose key was used before.
 absl::StatusOr<EditReport> ReportRepeat(const EditRequest& request, IdempotencyLog::Entry done);
 // Derives the views that queries are about to need. The version must be sure to be published.
-void ReadyForQueries(Snapshot& edited);
+void ReadyForQueries(Snapshot& edited, Indexer& indexer);
 absl::StatusOr<std::shared_ptr<Snapshot>> MakeInstance(Snapshot& parent,
                                                        const ForkRequest& request);
 

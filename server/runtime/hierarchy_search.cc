@@ -19,9 +19,10 @@ class HierarchySearch final : public PathSearch {
       const std::span<const Target> some = left_.first(std::min(left_.size(), kTargetsAtOnce));
       left_ = left_.subspan(some.size());
       Route route;
-      const Hierarchy::Finding finding =
-          hierarchy_.index->Find(problem_.ends.start.node, some, problem_.limits.max_expansions,
-                                 scratch, problem_.wants_route ? &route : nullptr);
+      const NodeHierarchy::Finding finding =
+          static_cast<const NodeHierarchy&>(*hierarchy_.index)
+              .Find(problem_.ends.start.node, some, problem_.limits.max_expansions, scratch,
+                    problem_.wants_route ? &route : nullptr);
       expanded += scratch.expanded;
       problem_.limits.max_expansions -= scratch.expanded;
       if (finding.status == SearchStatus::kOverBudget) return NoPath(Outcome::kBudgetExhausted);
@@ -60,7 +61,7 @@ class HierarchySearch final : public PathSearch {
   Problem problem_;
   const Built<Hierarchy>& hierarchy_;
   std::span<const Target> left_;
-  Hierarchy::Finding best_;
+  NodeHierarchy::Finding best_;
   Route route_;
   uint64_t most_expanded_ = 0;
 };

@@ -45,9 +45,27 @@ bool IndexBuilder::Reweight(Shelf& shelf, const Shelf::Latest& target, uint64_t 
   if (built.index == nullptr) return false;
   built.scene = target.scene;
   built.step = target.step;
-  built.info.bytes = built.index->bytes();
+  built.info.bytes = shelf.origin() != nullptr ? built.index->added_bytes() : built.index->bytes();
   Install(shelf, &Stock::hierarchy, std::move(built));
   return true;
+}
+
+std::shared_ptr<const Hierarchy> IndexBuilder::ReweightLocally(const Profile& profile,
+                                                               uint64_t step, uint64_t max_work) {
+  Shelf& shelf = *profile.shelf();
+  const Indexes indexes = profile.indexes();
+  Built<Hierarchy> built = indexes.stock().hierarchy;
+  if (indexes.since_hierarchy().empty()) return built.index;
+  built.index = built.index->Reweighted(profile.view(), indexes.since_hierarchy(), max_work);
+  const bool instance = shelf.origin() != nullptr;
+  if (built.index == nullptr || profile.for_one_query() || (instance && !HasRoomForInstance()))
+    return built.index;
+  built.scene = profile.scene();
+  built.step = step;
+  built.info.bytes = instance ? built.index->added_bytes() : built.index->bytes();
+  Install(shelf, &Stock::hierarchy, built);
+  if (instance) Charge(shelf);
+  return built.index;
 }
 
 IndexBuilder::Sequel IndexBuilder::Update(Line& line, Shelf& shelf,
@@ -59,10 +77,10 @@ IndexBuilder::Sequel IndexBuilder::Update(Line& line, Shelf& shelf,
   const std::shared_ptr<const Stock> stock = shelf.stock();
   Sequel sequel = Sequel::kNothing;
   if (!landmarks) {
-    if (!IsExact(stock->components, *target.scene)) {
-      Install(
-          shelf, &Stock::components,
-          {target.scene, std::make_shared<const Components>(target.scene->view), {}, target.step});
+    const bool lasting = stock->components.index != nullptr && stock->components.index->lasting();
+    if (!lasting && !IsExact(stock->components, *target.scene)) {
+      Install(shelf, &Stock::components,
+              {target.scene, Components::Quick(target.scene->view), {}, target.step});
     }
     sequel = UpdateHierarchy(line, shelf, target, quiet);
   } else if (Indexes::Fit(*stock, *target.scene).landmarks_hold) {

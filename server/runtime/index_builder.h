@@ -27,6 +27,11 @@ class IndexBuilder {
   // Whether the shelf's hierarchy could be changed in part to be exact for `target`.
   static bool Reweight(Shelf& shelf, const Shelf::Latest& target, uint64_t max_work);
 
+  // For a profile whose hierarchy is local: one that is exact for it, or null. The shelf keeps that
+  // if there is room. Unlike the others, calls of this may overlap.
+  std::shared_ptr<const Hierarchy> ReweightLocally(const Profile& profile, uint64_t step,
+                                                   uint64_t max_work);
+
   uint64_t budget_bytes() const { return options_.budget_bytes; }
   // The indexes that instances have to themselves share one budget.
   bool HasRoomForInstance() const { return *instance_bytes_ < options_.budget_bytes; }

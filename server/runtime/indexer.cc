@@ -47,9 +47,21 @@ Indexer::Indexer(const IndexOptions& options)
 void Indexer::ReweightNow(const Scene& before, const Profile& after, uint64_t step) {
   const std::shared_ptr<const Stock> stock = after.shelf()->stock();
   if (stock->hierarchy.index == nullptr) return;
+  if (stock->hierarchy.index->local()) {
+    builder_.ReweightLocally(after, step, kWorkDuringEdit);
+    return;
+  }
+  if (after.shelf()->origin() != nullptr) return;
   // One that has fallen behind is left to the background, so that each edit does not try again.
   if (!Compare(stock->hierarchy.scene->view, before.view).empty()) return;
   IndexBuilder::Reweight(*after.shelf(), {after.scene(), step}, kWorkDuringEdit);
+}
+
+std::shared_ptr<const Hierarchy> Indexer::ExactHierarchy(const Pinned& pinned) {
+  const Indexes indexes = pinned.profile->indexes();
+  if (indexes.since_hierarchy().empty()) return indexes.stock().hierarchy.index;
+  if (!indexes.hierarchy()->local()) return nullptr;
+  return builder_.ReweightLocally(*pinned.profile, pinned.snapshot->step(), kWorkDuringEdit);
 }
 
 bool Indexer::crowded() const { return busy_shelves_ >= kLongLine; }
@@ -73,7 +85,8 @@ void Indexer::NoteLoss(const Pinned& pinned, Clock::duration lost) {
   std::atomic<uint64_t>& nanos = shelf.demand().nanos_lost_to_staleness;
   const uint64_t total = nanos += static_cast<uint64_t>(std::chrono::nanoseconds(lost).count());
   const std::shared_ptr<const Stock> stock = shelf.stock();
-  const double price = std::max({stock->hierarchy.info.build_seconds,
+  const bool local = stock->hierarchy.index != nullptr && stock->hierarchy.index->local();
+  const double price = std::max({local ? 0 : stock->hierarchy.info.build_seconds,
                                  stock->landmarks.info.build_seconds, kLeastLostSeconds});
   if (static_cast<double>(total) * 1e-9 < price || crowded()) return;
   nanos = 0;

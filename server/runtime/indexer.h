@@ -26,7 +26,11 @@ class Indexer {
 
   // For an edit, before queries see it: takes a hierarchy that is exact for `before` to the scene
   // of `after`, if that needs no more than a few milliseconds.
-  static void ReweightNow(const Scene& before, const Profile& after, uint64_t step);
+  // An instance can afford that only if the hierarchy is local.
+  void ReweightNow(const Scene& before, const Profile& after, uint64_t step);
+  // For a query: the hierarchy if it is exact, or is local and can be made so as quickly. Else
+  // null.
+  std::shared_ptr<const Hierarchy> ExactHierarchy(const Pinned& pinned);
 
   void Refresh(const Pinned& pinned);
   // These two are for queries, which may be many, and do nothing while a long line of builds waits.

@@ -43,6 +43,10 @@ std::unique_ptr<Job> MakeJob(Request<CostTableQuery, CostTableReply> request,
 std::unique_ptr<Job> MakeJob(Request<SpatialQuery, SpatialReply> request,
                              const JobServices& services);
 
+// For a continuous graph, where only a path tells the cost between two places.
+std::unique_ptr<Job> MakePathTableJob(Request<CostTableQuery, CostTableReply> request,
+                                      const JobServices& services);
+
 // What those jobs have in common: they answer once, and count the work of their slices.
 template <typename Query, typename Reply>
 class QueryJob : public Job {

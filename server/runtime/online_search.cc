@@ -140,8 +140,7 @@ std::unique_ptr<PathSearch> MakeOnlineSearch(const Problem& problem, const Metho
   return MakeSearch(problem, method, false, view, JumpSpace(view, problem.ends.targets));
 }
 
-std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method) {
-  if (MeshOf(problem.profile.view()) != nullptr) return MakeMeshSearch(problem, method, true);
+std::unique_ptr<PathSearch> MakeNearestNodeSearch(const Problem& problem, const Method& method) {
   Method node_by_node = method;
   if (method.planner != PlannerKind::kDijkstra) node_by_node.online_planner = PlannerKind::kAStar;
   return MakeNodeByNodeSearch(problem, node_by_node, true);

@@ -49,8 +49,8 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
                                  services_.limits.max_tree_nodes, "--max-tree-nodes"));
       ASSIGN_OR_RETURN(method_,
                        ChooseMethod(query_, ends_.targets.size(), pinned_, services_.indexer));
-      failure_ = ProvenFailure(ends_, method_.indexes);
-      if (failure_ == Outcome::kUnreachable && Reconnects()) failure_.reset();
+      failure_ = ProvenFailure(view(), ends_, method_);
+      if (failure_ == Outcome::kUnreachable && Reconnects(false)) failure_.reset();
       if (failure_ && (!query_.partial || failure_ == Outcome::kStartOffGraph)) {
         return Answer(Plan::NoPath(*failure_, method_.planner));
       }
@@ -75,7 +75,7 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
       if (caches() && shared_ == nullptr) Restart();
       return Progress::kPaused;
     }
-    if (plan->partial_reason.value_or(plan->outcome) == Outcome::kUnreachable && Reconnects()) {
+    if (plan->partial_reason.value_or(plan->outcome) == Outcome::kUnreachable && Reconnects(true)) {
       EndSharing(nullptr);
       search_ = nullptr;
       failure_.reset();
@@ -91,15 +91,13 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     return Answer(*kept);
   }
 
-  // Labels from before an edit may join too much, so then this makes its own.
-  bool Reconnects() {
-    if (!query_.prefer_connected || std::exchange(reconnected_, true)) return false;
-    const Built<Components>& built = method_.indexes.stock().components;
-    std::optional<Components> fresh;
-    if (!Compare(built.scene->view, view()).empty()) fresh.emplace(view());
-    const Components& components = fresh ? *fresh : *built.index;
-    return ConnectEnds(
-        view(), query_, [&](NodeId node) { return components.label(node); }, ends_);
+  // Without a hierarchy, only a search that has failed is worth a pass over the graph for labels.
+  bool Reconnects(bool searched) {
+    if (!query_.prefer_connected || reconnected_) return false;
+    KnownParts known{method_.ExactHierarchy()};
+    reconnected_ = searched || known.hierarchy != nullptr;
+    if (searched && known.hierarchy == nullptr) known.components = &pinned_.profile->components();
+    return ConnectEnds(view(), query_, known, ends_);
   }
 
   const Scene& scene() const { return *pinned_.profile->scene(); }
@@ -123,10 +121,11 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     if (query_.max_expansions != 0)
       AppendBytes(key.errand, method_.planner, method_.landmarks != nullptr);
     for (const Target& target : ends_.targets.all()) AppendBytes(key.errand, target);
-    if (MeshOf(view()) != nullptr)
+    const bool continuous = TraitsOf(view()).continuous;
+    if (continuous)
       AppendBytes(key.errand, ends_.start.at, query_.goal_range, query_.prefer_connected);
     for (const Arrival& arrival : ends_.arrivals.all()) AppendBytes(key.errand, arrival.point.spot);
-    if (query_.partial || (MeshOf(view()) != nullptr && query_.goal_range > 0)) {
+    if (query_.partial || (continuous && query_.goal_range > 0)) {
       for (const Place& goal : ends_.goals) AppendBytes(key.errand, goal.asked);
     }
     return key;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "server/graph/path_shape.h"
+#include "server/runtime/navmesh/mesh_search.h"
 
 namespace waypost {
 namespace {
@@ -31,16 +32,26 @@ void DescribeDetail(const PlanDetail& detail, const PathQuery& query, PathReply&
   reply.moments = detail.moments;
 }
 
-void DescribeMeshPath(const WaypointView& view, const PathQuery& query, const EndPoints& ends,
-                      const Plan& plan, PathReply& reply, std::vector<MeshLeg>* legs) {
-  const Mesh& mesh = *view.graph().mesh();
+// These give how much cheaper shaping made the path.
+template <typename AnyView>
+double DescribePath(const AnyView& view, const PathQuery& query, const EndPoints& /*ends*/,
+                    const Plan& plan, PathReply& reply, std::vector<MeshLeg>* /*legs*/) {
+  if (query.shape == PathShape::kCostOnly) return 0;
+  ShapedPath path = ShapePath(view, plan.route, query.shape, query.agent.radius);
+  reply.points = std::move(path.points);
+  reply.cost -= path.saving;
+  if (path.saving > 0) reply.optimal = false;
+  return path.saving;
+}
+
+double DescribePath(const MeshView& view, const PathQuery& query, const EndPoints& ends,
+                    const Plan& plan, PathReply& reply, std::vector<MeshLeg>* legs) {
   const Place& goal = ends.goals[plan.goal];
-  MeshPath path = PullPath(view, plan.route, mesh.ToSpot(ends.start.at),
-                           mesh.ToSpot(plan.arrival.value_or(goal.at)),
-                           {query.shape == PathShape::kEveryNode, query.surface_step,
-                            query.corner_distance, query.goal_range, mesh.ToSpot(goal.asked)},
-                           legs);
-  reply.optimal = plan.planner == PlannerKind::kAnyAngle && mesh.level() &&
+  const double step = query.shape == PathShape::kCostOnly ? 0 : query.surface_step;
+  MeshPath path = ShapePlan(
+      view, ends, plan, {query.shape == PathShape::kEveryNode, step, query.corner_distance}, legs);
+  reply.surface_step = path.surface_step;
+  reply.optimal = plan.planner == PlannerKind::kAnyAngle && view.mesh().level() &&
                   query.corner_distance == 0 && query.goal_range == 0;
   reply.bound = reply.optimal ? 1 : 0;
   reply.cost = path.cost;
@@ -49,6 +60,7 @@ void DescribeMeshPath(const WaypointView& view, const PathQuery& query, const En
     reply.goal = {last.node, last.position, Distance(last.position, goal.asked)};
   }
   if (query.shape != PathShape::kCostOnly) reply.points = std::move(path.points);
+  return 0;
 }
 
 }  // namespace
@@ -64,25 +76,17 @@ double DescribePlan(const View& view, const PathQuery& query, const EndPoints& e
   reply.start = DescribePlace(view, ends.start);
   reply.goal_index = plan.has_path() ? plan.goal : FirstGoalOnGraph(ends);
   Place goal = ends.goals[reply.goal_index];
-  const bool on_mesh = MeshOf(view) != nullptr;
-  if (plan.outcome == Outcome::kFound && !on_mesh) goal.node = plan.end;
+  if (plan.outcome == Outcome::kFound && !TraitsOf(view).continuous) {
+    goal.node = plan.end;
+    goal.at = std::visit([&](const auto& kind) { return kind.graph().position(plan.end); }, view);
+  }
   reply.goal = DescribePlace(view, goal);
   if (!reply.cached) DescribeWork(plan, reply.stats);
   if (!plan.has_path()) return 0;
   if (plan.detail != nullptr) DescribeDetail(*plan.detail, query, reply);
   if (reply.arrival) return 0;
-  if (on_mesh) DescribeMeshPath(std::get<WaypointView>(view), query, ends, plan, reply, legs);
-  if (on_mesh || query.shape == PathShape::kCostOnly) return 0;
-
-  ShapedPath path = std::visit(
-      [&](const auto& kind) {
-        return ShapePath(kind, plan.route, query.shape, query.agent.radius);
-      },
-      view);
-  reply.points = std::move(path.points);
-  reply.cost -= path.saving;
-  if (path.saving > 0) reply.optimal = false;
-  return path.saving;
+  return std::visit(
+      [&](const auto& kind) { return DescribePath(kind, query, ends, plan, reply, legs); }, view);
 }
 
 }  // namespace waypost

@@ -12,7 +12,7 @@ namespace waypost {
 
 // Sets all of a reply that follows from its plan: all but the version, the stats and what it says
 // of the cache and the indexes. Gives how much cheaper smoothing made a path on a grid.
-// `legs` is as in PullPath.
+// `legs` is as in ShapeMeshPath.
 double DescribePlan(const View& view, const PathQuery& query, const EndPoints& ends,
                     const Plan& plan, PathReply& reply, std::vector<MeshLeg>* legs = nullptr);
 

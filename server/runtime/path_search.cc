@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/runtime/navmesh/mesh_search.h"
 #include "server/runtime/toolbox/toolbox.h"
 
 namespace waypost {
@@ -88,6 +89,28 @@ class CheckedSearch final : public PathSearch {
   std::unique_ptr<PathSearch> online_;
 };
 
+// What a kind gets that has no overloads of its own.
+template <typename AnyView>
+std::unique_ptr<PathSearch> MakeSearchOn(const AnyView& /*view*/, const Problem& problem,
+                                         const Method& method, bool partial) {
+  if (partial) return MakeNearestNodeSearch(problem, method);
+  const bool hierarchical = method.planner == PlannerKind::kHierarchical;
+  if (hierarchical && method.indexes.since_hierarchy().empty()) {
+    return MakeHierarchySearch(problem, method.indexes.stock().hierarchy);
+  }
+  if (!hierarchical && !method.on_loss) return MakeOnlineSearch(problem, method);
+  return std::make_unique<CheckedSearch>(problem, method);
+}
+template <typename AnyView>
+Plan RefineOn(const AnyView& /*view*/, const Problem& /*problem*/, const Method& /*method*/,
+              Plan plan, Scratch& /*scratch*/, uint64_t& /*expanded*/) {
+  return plan;
+}
+template <typename AnyView>
+bool ProvesNoPathOn(const AnyView& /*view*/, const EndPoints& /*ends*/, const Method& /*method*/) {
+  return false;
+}
+
 }  // namespace
 
 std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& indexes) {
@@ -100,15 +123,32 @@ std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& index
   return Outcome::kUnreachable;
 }
 
+std::optional<Outcome> ProvenFailure(const View& view, const EndPoints& ends,
+                                     const Method& method) {
+  if (const std::optional<Outcome> failure = ProvenFailure(ends, method.indexes)) return failure;
+  const bool none =
+      std::visit([&](const auto& kind) { return ProvesNoPathOn(kind, ends, method); }, view);
+  return none ? std::optional(Outcome::kUnreachable) : std::nullopt;
+}
+
+Plan Refine(const Problem& problem, const Method& method, Plan plan, Scratch& scratch,
+            uint64_t& expanded) {
+  return std::visit(
+      [&](const auto& kind) {
+        return RefineOn(kind, problem, method, std::move(plan), scratch, expanded);
+      },
+      problem.profile.view());
+}
+
 std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method& method) {
   if (InToolbox(method.planner)) return MakeToolboxSearch(problem, method);
-  if (MeshOf(problem.profile.view()) != nullptr) return MakeMeshSearch(problem, method, false);
-  const bool hierarchical = method.planner == PlannerKind::kHierarchical;
-  if (hierarchical && method.indexes.since_hierarchy().empty()) {
-    return MakeHierarchySearch(problem, method.indexes.stock().hierarchy);
-  }
-  if (!hierarchical && !method.on_loss) return MakeOnlineSearch(problem, method);
-  return std::make_unique<CheckedSearch>(problem, method);
+  return std::visit([&](const auto& kind) { return MakeSearchOn(kind, problem, method, false); },
+                    problem.profile.view());
+}
+
+std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method) {
+  return std::visit([&](const auto& kind) { return MakeSearchOn(kind, problem, method, true); },
+                    problem.profile.view());
 }
 
 }  // namespace waypost

@@ -42,11 +42,15 @@ inline Plan NoPathAfter(SearchStatus status, PlannerKind planner) {
 // A route that is then pulled taut or straightened may start out this many times dearer, so its
 // search looks that far past `max_cost`.
 inline constexpr double kCapAllowance = 2;
-// On a navmesh, what a plan costs once it is pulled taut.
-double TautCost(const Problem& problem, const Plan& plan);
+// Takes a plan that went from node to node. On a continuous graph it gives the taut path that
+// callers get, held to the problem's cap, and on any other the same plan.
+Plan Refine(const Problem& problem, const Method& method, Plan plan, Scratch& scratch,
+            uint64_t& expanded);
 
 // Why there is no path, if that is known without a search.
 std::optional<Outcome> ProvenFailure(const EndPoints& ends, const Indexes& indexes);
+// The same, with what the method's hierarchy can tell as quickly.
+std::optional<Outcome> ProvenFailure(const View& view, const EndPoints& ends, const Method& method);
 
 // For these three the problem has targets, and the method must outlive the search.
 // Searches as `method` says, and online where a stale hierarchy cannot vouch for its answer.
@@ -56,12 +60,9 @@ std::unique_ptr<PathSearch> MakeOnlineSearch(const Problem& problem, const Metho
 std::unique_ptr<PathSearch> MakeHierarchySearch(const Problem& problem,
                                                 const Built<Hierarchy>& hierarchy);
 
-// What MakePathSearch and MakePartialSearch give on a navmesh.
-std::unique_ptr<PathSearch> MakeMeshSearch(const Problem& problem, const Method& method,
-                                           bool partial);
-
-// Searches node by node and, if it reaches no target, gives a partial plan to the node that came
-// nearest a goal.
+// If it reaches no target, it gives a partial plan to the place that came nearest a goal.
 std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method);
+// What that gives where places are nodes.
+std::unique_ptr<PathSearch> MakeNearestNodeSearch(const Problem& problem, const Method& method);
 
 }  // namespace waypost

@@ -40,12 +40,16 @@ struct Plan {
   NodeId end = kNoNode;
   // May be empty if only the cost was asked for.
   Route route;
-  // On a navmesh, the point of `end` where the path ends, unless that is the goal's own.
+  // On a continuous graph, the path's line over the route, and the point of `end` where it ends.
+  // Its cost is then as seen from above.
+  std::vector<TurningPoint> turns = {};
   std::optional<Point> arrival = {};
   // A stale hierarchy could not vouch for its answer, so another planner searched.
   bool index_too_old = false;
-  // On a navmesh, its taut path met a cap. A change beside the route may lengthen that path.
+  // Its line met a cap. A change of area on the route adds a point, which may lengthen it.
   bool held_to_cap = false;
+  // A partial one ends where it has cost this much.
+  double cut_at_cost = kInfinity;
   Footprint footprint = {};
   Preparation preparation = {};
   std::shared_ptr<const PlanDetail> detail = {};

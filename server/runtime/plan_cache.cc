@@ -30,9 +30,13 @@ bool Survives(const Plan& plan, Scene::Changes changes, const View& view, const 
   const bool lowered =
       std::ranges::any_of(changes, [](const auto& change) { return change->delta.lowered; });
   if (plan.outcome == Outcome::kUnreachable) return !lowered;
-  // A navmesh's plan is cheapest between points, and the bound below is between centres.
-  if ((lowered && plan.arrival) || plan.held_to_cap) return false;
   if (!plan.optimal() || plan.route.empty()) return false;
+  // The bound below is between the centres of nodes.
+  if (!plan.turns.empty()) {
+    return !lowered && !plan.held_to_cap && std::ranges::none_of(changes, [&](const auto& change) {
+      return CrossesChange(change->delta, plan.route);
+    });
+  }
   const Box goals = BoxOf(view, targets);
   const auto cannot_better = [&](const auto& change) {
     return plan.cost <= CheapestNewPath(change->delta, view, plan.route.front().node, goals);
@@ -91,8 +95,8 @@ PlanCache::Lookup PlanCache::Find(const PlanKey& key, const Scene& scene, const 
 }
 
 void PlanCache::Insert(const PlanKey& key, const Scene& scene, std::shared_ptr<const Plan> plan) {
-  const size_t bytes =
-      sizeof(Entry) + sizeof(Plan) + kOverheadBytes + key.errand.size() + HeapBytes(plan->route);
+  const size_t bytes = sizeof(Entry) + sizeof(Plan) + kOverheadBytes + key.errand.size() +
+                       HeapBytes(plan->route, plan->turns);
   if (bytes > capacity_bytes_ / kShards) return;
   const size_t hash = HashOf(key);
   Shard& shard = ShardOf(hash);

@@ -15,14 +15,14 @@ constexpr uint32_t kQueriesBeforeHierarchy = 8;
 // While a stale hierarchy is out of credit, auto tries it on one query in this many.
 constexpr uint32_t kQueriesPerProbe = 16;
 
-bool TakesAnyAngle(const View& view) {
-  return MeshOf(view) != nullptr && std::get<WaypointView>(view).unit_costs().uniform();
+// Null unless the view is of the one kind that a planner serves, and costs the same everywhere.
+template <typename Served>
+const Served* Even(const View& view) {
+  const auto* served = std::get_if<Served>(&view);
+  return served != nullptr && served->uniform() ? served : nullptr;
 }
-
-bool TakesJumps(const View& view) {
-  const auto* grid = std::get_if<GridView>(&view);
-  return grid != nullptr && grid->uniform();
-}
+bool TakesAnyAngle(const View& view) { return Even<MeshView>(view) != nullptr; }
+bool TakesJumps(const View& view) { return Even<GridView>(view) != nullptr; }
 
 absl::Status Unfit(const char* reason, const View& view) {
   return absl::FailedPreconditionError(absl::StrCat(
@@ -32,7 +32,7 @@ absl::Status Unfit(const char* reason, const View& view) {
 
 absl::Status CheckAnyAngle(const View& view) {
   if (TakesAnyAngle(view)) return absl::OkStatus();
-  return Unfit(MeshOf(view) == nullptr
+  return Unfit(!TraitsOf(view).continuous
                    ? "any-angle serves only navmeshes"
                    : "any-angle needs every polygon to cost this agent the same",
                view);
@@ -106,6 +106,9 @@ absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
   method.indexes = pinned.profile->indexes();
   method.metric = MetricOf(query.heuristic, view);
   method.online_planner = query.planner;
+  if (!method.indexes.since_hierarchy().empty() && method.indexes.hierarchy()->local()) {
+    method.catch_up = [pinned, &indexer] { return indexer.ExactHierarchy(pinned); };
+  }
   if (InToolbox(query.planner)) {
     if (absl::Status status = CheckTimingOn(view, query); !status.ok()) return status;
     method.planner = query.planner;
@@ -140,7 +143,7 @@ absl::StatusOr<Method> ChooseMethod(const PathQuery& query, size_t target_count,
   if (method.online_planner == PlannerKind::kAStar && !named) {
     method.weight = std::max(query.weight, 1.0);
   }
-  if (MeshOf(view) != nullptr) return method;
+  if (TraitsOf(view).continuous) return method;
   if (query.heuristic == HeuristicKind::kAuto || query.heuristic == HeuristicKind::kLandmarks) {
     FindLandmarks(query.heuristic == HeuristicKind::kLandmarks, pinned, indexer, method);
   }

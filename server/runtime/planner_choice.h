@@ -15,6 +15,12 @@ namespace waypost {
 
 // How one query is searched.
 struct Method {
+  // The hierarchy, if it is exact for the query or can be made so at once; otherwise null.
+  std::shared_ptr<const Hierarchy> ExactHierarchy() const {
+    if (indexes.since_hierarchy().empty()) return indexes.stock().hierarchy.index;
+    return catch_up ? catch_up() : nullptr;
+  }
+
   // The planner that is tried first. Never kAuto.
   PlannerKind planner = PlannerKind::kAStar;
   // The one that searches when no hierarchy can.
@@ -28,6 +34,9 @@ struct Method {
   bool index_missing = false;
   // Hears how long a search took that a stale index could not help. May be empty.
   std::function<void(Clock::duration)> on_loss;
+  // Set if the hierarchy is stale and local.
+  std::function<std::shared_ptr<const Hierarchy>()> catch_up;
+
   // Set for the planners of the toolbox, which read their own options.
   const PathQuery* query = nullptr;
   Indexer* indexer = nullptr;

@@ -20,6 +20,11 @@ const std::shared_ptr<const Scene>& Profile::scene() const {
   return scene_;
 }
 
+const Components& Profile::components() const {
+  std::call_once(labelled_, [this] { components_ = std::make_unique<const Components>(view()); });
+  return *components_;
+}
+
 Indexes Profile::indexes() const {
   const Scene& own = *scene();
   const std::lock_guard lock(mutex_);

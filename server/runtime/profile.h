@@ -28,6 +28,9 @@ class Profile {
   const std::shared_ptr<const Scene>& scene() const;
   const View& view() const { return scene()->view; }
   Indexes indexes() const;
+  // Exact for this version. The first call takes a pass over the graph.
+  const Components& components() const;
+
   bool has_view() const { return has_view_.load(std::memory_order_acquire); }
 
  private:
@@ -37,6 +40,8 @@ class Profile {
   mutable std::mutex mutex_;
   mutable std::atomic<bool> has_view_ = false;
   mutable std::shared_ptr<const Scene> scene_;
+  mutable std::once_flag labelled_;
+  mutable std::unique_ptr<const Components> components_;
   // It does not hold the stock, or idle instances would keep old indexes alive.
   mutable std::shared_ptr<const Indexes::Fit> fit_;
 };

@@ -161,6 +161,7 @@ struct PathReply {
   std::vector<Moment> moments;
   std::optional<double> arrival;
   std::shared_ptr<const SearchTrace> trace;
+  double surface_step = 0;
 };
 
 struct CostTreeQuery {

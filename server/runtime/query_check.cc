@@ -52,7 +52,7 @@ absl::Status CheckMeshOptions(const PathQuery& query, const Snapshot& snapshot) 
   for (const auto& [field, set] : {std::pair{"surface_step", query.surface_step > 0},
                                    {"corner_distance", query.corner_distance > 0},
                                    {"prefer_connected", query.prefer_connected}}) {
-    if (!set || MeshOf(snapshot.graph()) != nullptr) continue;
+    if (!set || TraitsOf(snapshot.graph()).continuous) continue;
     return absl::FailedPreconditionError(
         absl::StrCat(field, " needs a navmesh, and \"", snapshot.name(), "\" is none"));
   }
@@ -66,7 +66,7 @@ absl::Status CheckHeuristic(const PathQuery& query, const Snapshot& snapshot) {
     return absl::FailedPreconditionError(
         "heuristic is set, but this planner uses none; choose astar or jps, or leave it out");
   }
-  if (MeshOf(snapshot.graph()) != nullptr && query.heuristic != HeuristicKind::kZero &&
+  if (TraitsOf(snapshot.graph()).continuous && query.heuristic != HeuristicKind::kZero &&
       query.heuristic != HeuristicKind::kEuclidean) {
     return absl::FailedPreconditionError("on a navmesh the heuristic is euclidean or zero");
   }

@@ -28,7 +28,7 @@ std::shared_ptr<const Scene> Shelf::FirstScene(const std::shared_ptr<const Graph
       origin_ != nullptr ? origin_->SceneOf(graph, 0)
                          : std::make_shared<const Scene>(graph, agent_, upload_id_);
   if (origin_ == nullptr) {
-    const auto components = std::make_shared<const Components>(scene->view);
+    const auto components = Components::Quick(scene->view);
     Restock([&](Stock& stock) { stock.components = {scene, components, {}, step}; });
   }
   Offer(scene, step);

@@ -55,7 +55,8 @@ struct Pinned {
 // Whether the profile has its view, or can make it in a slice or two.
 inline bool HasQuickView(const Pinned& pinned) {
   constexpr NodeId kSmallGraph = 16384;
-  return pinned.profile->has_view() || pinned.snapshot->node_count() <= kSmallGraph;
+  return pinned.profile->has_view() || TraitsOf(pinned.snapshot->graph()).quick_view ||
+         pinned.snapshot->node_count() <= kSmallGraph;
 }
 
 }  // namespace waypost

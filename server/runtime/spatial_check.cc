@@ -11,11 +11,11 @@ namespace {
 constexpr size_t kMaxThreats = 256;
 
 absl::Status NeedsSurface(const char* question, const Snapshot& snapshot) {
-  const Graph& graph = snapshot.graph();
-  if (std::holds_alternative<Grid>(graph) || MeshOf(graph) != nullptr) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      absl::StrCat(question, " needs a grid or a navmesh, and \"", snapshot.name(),
-                   "\" is a waypoint graph, which has no ground between its edges"));
+  const KindTraits& kind = TraitsOf(snapshot.graph());
+  if (kind.has_ground) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(question, " needs a grid or a navmesh, and \"",
+                                                    snapshot.name(), "\" is ", kind.name,
+                                                    ", which has no ground between its edges"));
 }
 
 absl::Status CheckQuestion(const SpatialQuery::Nearest& /*nearest*/, const Snapshot& snapshot) {
@@ -32,8 +32,7 @@ absl::Status CheckQuestion(const SpatialQuery::Raycast& raycast, const Snapshot&
 absl::Status CheckQuestion(const SpatialQuery::Advance& advance, const Snapshot& snapshot) {
   RETURN_IF_ERROR(NeedsSurface("advance", snapshot));
   RETURN_IF_ERROR(CheckPoint("advance.direction", advance.direction));
-  const Mesh* mesh = MeshOf(snapshot.graph());
-  const UpAxis up = mesh == nullptr ? UpAxis::kZ : mesh->up_axis();
+  const UpAxis up = std::visit([](const auto& kind) { return kind.up_axis(); }, snapshot.graph());
   if (ToSpot(advance.direction, up).at == Flat{}) {
     return absl::InvalidArgumentError(
         absl::StrCat("advance.direction has no length along the ground; give it an x or a ",

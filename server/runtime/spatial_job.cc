@@ -79,18 +79,29 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
       return MakeWander(view(), origin_, wander->radius, wander->seed, allowance);
     }
     if (const auto* flee = asks<SpatialQuery::Flee>()) {
-      return MakeFlight(view(), origin_, flee->threats, flee->max_cost, allowance);
+      return std::visit(
+          [&](const auto& kind) {
+            return MakeFlight(kind, origin_, flee->threats, flee->max_cost, allowance);
+          },
+          view());
     }
-    if (const auto* grid = std::get_if<GridView>(&view())) {
-      return MakeGridRay(*grid, origin_.node, RayEnd(UpAxis::kZ).at, query_.agent.radius,
-                         allowance);
-    }
-    const auto& mesh = std::get<WaypointView>(view());
+    return std::visit([&](const auto& kind) { return MakeRay(kind, allowance); }, view());
+  }
+
+  std::unique_ptr<Probe> MakeRay(const GridView& grid, const Allowance& allowance) const {
+    return MakeGridRay(grid, origin_.node, RayEnd(UpAxis::kZ).at, query_.agent.radius, allowance);
+  }
+  // The query's check has refused a kind that has no ground.
+  template <typename AnyView>
+  static std::unique_ptr<Probe> MakeRay(const AnyView& /*view*/, const Allowance& /*allowance*/) {
+    return nullptr;
+  }
+  std::unique_ptr<Probe> MakeRay(const MeshView& mesh, const Allowance& allowance) const {
     const auto* raycast = asks<SpatialQuery::Raycast>();
     const double tolerance = raycast == nullptr
                                  ? kInfinity
                                  : raycast->height_tolerance.value_or(kDefaultHeightTolerance);
-    return MakeMeshRay(mesh, origin_, RayEnd(mesh.graph().mesh()->up_axis()), tolerance, allowance);
+    return MakeMeshRay(mesh, origin_, RayEnd(mesh.graph().up_axis()), tolerance, allowance);
   }
 
   Spot RayEnd(UpAxis up) const {

@@ -18,7 +18,8 @@ bool StillBounds(const Built<Index>& built, const Scene& scene) {
 
 Indexes::Fit::Fit(const Stock& stock, const Scene& scene)
     : stock_id(stock.id),
-      components_hold(StillBounds(stock.components, scene)),
+      components_hold((stock.components.index != nullptr && stock.components.index->lasting()) ||
+                      StillBounds(stock.components, scene)),
       landmarks_hold(StillBounds(stock.landmarks, scene)) {
   if (stock.hierarchy.index != nullptr) {
     since_hierarchy = Compare(stock.hierarchy.scene->view, scene.view);

@@ -5,8 +5,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "server/graph/least_cost.h"
 #include "server/search/best_first.h"
-#include "server/search/least_cost.h"
 #include "server/search/tracer.h"
 
 namespace waypost {

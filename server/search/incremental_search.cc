@@ -4,7 +4,7 @@
 #include <functional>
 #include <limits>
 
-#include "server/search/least_cost.h"
+#include "server/graph/least_cost.h"
 #include "server/search/tracer.h"
 
 namespace waypost {

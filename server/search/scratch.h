@@ -6,6 +6,8 @@
 
 #include "server/graph/types.h"
 #include "server/search/hub_table.h"
+#include "server/search/navmesh/route_puller.h"
+#include "server/search/navmesh/taut_frontier.h"
 #include "server/search/node_table.h"
 #include "server/search/open_list.h"
 
@@ -25,6 +27,15 @@ struct Scratch {
   std::array<std::vector<uint32_t>, 2> lists;
   std::array<std::vector<CornerLink>, 2> links;
   HubTable hubs;
+
+  // A navmesh is searched by its sides, in memory that follows the search and not the mesh.
+  struct {
+    TautFrontier frontier;
+    RoutePuller puller;
+    // For its index, from the start and from the goals.
+    std::array<TautFrontier, 2> leaf_frontiers;
+    std::array<std::vector<float>, 2> gate_costs;
+  } mesh;
 };
 
 }  // namespace waypost

@@ -14,11 +14,8 @@ uint64_t Tracer::IdOf(NodeId node) const {
 }
 
 void Tracer::AddNode(NodeId node) {
-  // A search of a navmesh starts from a node of its own, past the graph's.
+  // A timed search has nodes of its own, past the graph's.
   if (node >= std::visit([](const auto& kind) { return kind.node_count(); }, graph_)) return;
-  if (const Mesh* mesh = MeshOf(graph_); mesh != nullptr && mesh->IsStop(node)) {
-    node = mesh->stop(node).polygon;
-  }
   if (seen_.contains(node) || !HasRoomIn(trace_.expanded_nodes)) return;
   seen_.insert(node);
   trace_.expanded_nodes.push_back(IdOf(node));

@@ -40,7 +40,7 @@ void ExpectCheapestPaths(const Hierarchy& hierarchy, const Graph& graph, const V
       }
       targets.Sort();
       Route route;
-      const Hierarchy::Finding finding =
+      const NodeHierarchy::Finding finding =
           hierarchy.Find(start, targets.all(), SearchLimits().max_expansions, scratch, &route);
       ASSERT_EQ(finding.status == SearchStatus::kFound, best != kInfinity);
       if (best == kInfinity) continue;

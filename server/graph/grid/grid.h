@@ -11,10 +11,15 @@
 #include "server/graph/edge.h"
 #include "server/graph/grid/bit_grid.h"
 #include "server/graph/grid/cell.h"
+#include "server/graph/kind_traits.h"
 #include "server/graph/limits.h"
+#include "server/graph/plane.h"
 #include "server/graph/types.h"
 
 namespace waypost {
+
+class GridEditor;
+class GridView;
 
 enum class Connectivity : uint8_t { kEightWay, kFourWay };
 
@@ -36,6 +41,10 @@ struct GridSettings {
 // copied in constant time.
 class Grid {
  public:
+  using View = GridView;
+  using Editor = GridEditor;
+  static constexpr KindTraits kTraits{.name = "a grid", .has_ground = true};
+
   const GridSettings& settings() const { return settings_; }
   int width() const { return open_.width(); }
   int height() const { return open_.height(); }
@@ -61,6 +70,7 @@ class Grid {
   }
   Point position(NodeId node) const { return position(cell(node)); }
   static bool has_positions() { return true; }
+  static UpAxis up_axis() { return UpAxis::kZ; }
   Box bounds() const { return {position(0), position(node_count() - 1)}; }
 
   // The terrain, whatever doors lie on it.

@@ -1,39 +1,89 @@
 #include "server/graph/navmesh/box_tree.h"
 
-#include <algorithm>
-#include <numeric>
+#include <limits>
+#include <span>
+
+#include "server/base/hot_code.h"
 
 namespace waypost {
+namespace {
 
-BoxTree::BoxTree(const std::vector<Box>& boxes) {
-  if (boxes.empty()) return;
-  std::vector<uint32_t> items(boxes.size());
-  std::iota(items.begin(), items.end(), 0);
-  nodes_.reserve(2 * boxes.size() - 1);
-  Build(boxes, items.data(), items.data() + items.size());
+constexpr float kFloatInfinity = std::numeric_limits<float>::infinity();
+
+struct Centred {
+  std::array<float, 3> centre;
+  uint32_t item;
+};
+
+// Orders items so that each aligned run of a power of two is compact.
+void SortSpatially(std::span<Centred> items, size_t leaf_size) {
+  if (items.size() <= leaf_size) return;
+  std::array<float, 3> min = items.front().centre;
+  std::array<float, 3> max = min;
+  for (const Centred& item : items) {
+    for (size_t axis = 0; axis < 3; ++axis) {
+      min[axis] = std::min(min[axis], item.centre[axis]);
+      max[axis] = std::max(max[axis], item.centre[axis]);
+    }
+  }
+  size_t longest = 0;
+  for (const size_t axis : {1U, 2U}) {
+    if (max[axis] - min[axis] > max[longest] - min[longest]) longest = axis;
+  }
+  const size_t half = std::bit_ceil(items.size()) / 2;
+  std::ranges::nth_element(items, items.begin() + static_cast<ptrdiff_t>(half), {},
+                           [longest](const Centred& item) { return item.centre[longest]; });
+  SortSpatially(items.first(half), leaf_size);
+  SortSpatially(items.subspan(half), leaf_size);
 }
 
-// Halves the items along the longest side of their box.
-void BoxTree::Build(const std::vector<Box>& boxes, uint32_t* first, uint32_t* last) {
-  Box box;
-  for (const uint32_t* item = first; item != last; ++item) {
-    box.Add(boxes[*item].min);
-    box.Add(boxes[*item].max);
+}  // namespace
+
+BoxTree::BoxTree(uint32_t count, absl::FunctionRef<Box(uint32_t)> box_of)
+    : origin_(box_of(count / 2).min) {
+  {
+    std::vector<Centred> centres(count);
+    for (uint32_t item = 0; item < count; ++item) {
+      const auto [min, max] = Rounded(box_of(item));
+      centres[item] = {{min[0] + max[0], min[1] + max[1], min[2] + max[2]}, item};
+    }
+    SortSpatially(centres, kFanOut);
+    items_.reserve(count);
+    for (const Centred& each : centres) items_.push_back(each.item);
   }
-  const size_t node = nodes_.size();
-  nodes_.push_back({box, 0, *first});
-  if (last - first == 1) return;
-  double Point::*axis = &Point::x;
-  for (double Point::*other : {&Point::y, &Point::z}) {
-    if (box.max.*other - box.min.*other > box.max.*axis - box.min.*axis) axis = other;
+
+  size_t total = 0;
+  for (size_t width = count; first_node_.empty() || width > 1; total += width) {
+    first_node_.push_back(total);
+    width = (width + kFanOut - 1) / kFanOut;
   }
-  uint32_t* middle = first + (last - first) / 2;
-  std::ranges::nth_element(first, middle, last, {}, [&](uint32_t item) {
-    return boxes[item].min.*axis + boxes[item].max.*axis;
-  });
-  Build(boxes, first, middle);
-  nodes_[node].second_child = static_cast<uint32_t>(nodes_.size());
-  Build(boxes, middle, last);
+  Node empty;
+  for (Node::Axis& axis : empty.axes) {
+    axis.min.fill(kFloatInfinity);
+    axis.max.fill(-kFloatInfinity);
+  }
+  ReserveHot(nodes_, total);
+  nodes_.assign(total, empty);
+  for (size_t place = 0; place < count; ++place) {
+    const Bounds bounds = Rounded(box_of(items_[place]));
+    size_t index = place;
+    for (const size_t first : first_node_) {
+      const size_t lane = index % kFanOut;
+      index /= kFanOut;
+      for (size_t axis = 0; axis < 3; ++axis) {
+        auto& [min, max] = nodes_[first + index].axes[axis];
+        min[lane] = std::min(min[lane], bounds.min[axis]);
+        max[lane] = std::max(max[lane], bounds.max[axis]);
+      }
+    }
+  }
+}
+
+BoxTree::Bounds BoxTree::Rounded(const Box& box) const {
+  const auto down = [](double value) { return static_cast<float>(value - 2e-7 * std::abs(value)); };
+  return {
+      {down(box.min.x - origin_.x), down(box.min.y - origin_.y), down(box.min.z - origin_.z)},
+      {-down(origin_.x - box.max.x), -down(origin_.y - box.max.y), -down(origin_.z - box.max.z)}};
 }
 
 }  // namespace waypost

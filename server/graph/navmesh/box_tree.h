@@ -1,76 +1,121 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <vector>
 
-#include "server/graph/metric.h"
+#include "absl/functional/function_ref.h"
 #include "server/graph/types.h"
 
 namespace waypost {
 
-// A bounding volume hierarchy over numbered boxes. Immutable.
+// A bounding volume hierarchy over numbered boxes, packed so that it needs no pointers. Each node
+// holds eight boxes, as floats that are rounded outward. Immutable.
 class BoxTree {
  public:
   BoxTree() = default;
-  explicit BoxTree(const std::vector<Box>& boxes);
+  // There is at least one box.
+  BoxTree(uint32_t count, absl::FunctionRef<Box(uint32_t)> box_of);
 
-  size_t bytes() const { return HeapBytes(nodes_); }
-  // Round all the boxes, of which there is at least one.
-  const Box& bounds() const { return nodes_[0].box; }
+  size_t bytes() const { return HeapBytes(nodes_, items_); }
 
-  // Calls `visit(item)` for each box within `range` of `probe`, roughly the nearest first. It may
-  // lower the range.
+  // Calls `visit(item)` for each box within `range` of `probe`, roughly the nearest first, and
+  // perhaps for some that only rounding keeps out. It may lower the range.
   template <typename Visit>
   void Search(const Box& probe, const double& range, Visit visit) const {
-    if (!nodes_.empty() && Within(Gap(probe, 0), range)) Descend(0, probe, range, visit);
+    if (!nodes_.empty()) Descend(first_node_.size() - 1, 0, Rounded(probe), range, visit);
+  }
+
+  // Calls `visit(item)` for each box that lies over or under a place, at any height.
+  template <typename Visit>
+  void Stab(double x, double y, Visit visit) const {
+    if (!nodes_.empty()) Stab(first_node_.size() - 1, 0, Rounded({{x, y}, {x, y}}), visit);
   }
 
  private:
-  // The first child of an inner node comes right after it.
-  struct Node {
-    Box box;
-    uint32_t second_child = 0;
-    uint32_t item = 0;
+  static constexpr size_t kFanOut = 8;
+  using Lanes = std::array<float, kFanOut>;
+  // Relative to `origin_`, by axis.
+  struct Bounds {
+    std::array<float, 3> min;
+    std::array<float, 3> max;
+  };
+  // A lane that is not in use has an empty box.
+  struct alignas(64) Node {
+    struct Axis {
+      Lanes min;
+      Lanes max;
+    };
+    std::array<Axis, 3> axes;
   };
 
-  // Squared, since a root at each step of a descent would take most of its time.
-  double Gap(const Box& probe, uint32_t node) const {
-    const Box& box = nodes_[node].box;
-    double sum = 0;
-    for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
-      const double gap = std::max(box.min.*axis - probe.max.*axis, probe.min.*axis - box.max.*axis);
-      // Twice the gap if there is one, and otherwise 0, with no branch.
-      const double twice = gap + std::abs(gap);
-      sum += twice * twice;
+  Bounds Rounded(const Box& box) const;
+
+  template <typename Visit>
+  void Descend(size_t level, size_t index, const Bounds& probe, const double& range,
+               Visit& visit) const {
+    // Squared, since roots would take most of the time.
+    Lanes gaps{};
+    const Node& node = nodes_[first_node_[level] + index];
+    for (size_t axis = 0; axis < 3; ++axis) {
+      for (size_t i = 0; i < kFanOut; ++i) {
+        const float gap = std::max(std::max(node.axes[axis].min[i] - probe.max[axis],
+                                            probe.min[axis] - node.axes[axis].max[i]),
+                                   0.0F);
+        gaps[i] += gap * gap;
+      }
     }
-    return sum / 4;
-  }
-  static bool Within(double gap, double range) {
-    return gap <= range * range * (1 + kCostTolerance);
+    const auto reach = [&range] { return range * range * (1 + 1e-5); };
+    uint32_t near = 0;
+    for (size_t i = 0; i < kFanOut; ++i) {
+      const bool used = node.axes[0].min[i] <= node.axes[0].max[i];
+      near |= static_cast<uint32_t>(used & (gaps[i] <= reach())) << i;
+    }
+    while (near != 0) {
+      auto lane = static_cast<size_t>(std::countr_zero(near));
+      for (uint32_t rest = near & (near - 1); rest != 0; rest &= rest - 1) {
+        const auto other = static_cast<size_t>(std::countr_zero(rest));
+        if (gaps[other] < gaps[lane]) lane = other;
+      }
+      if (gaps[lane] > reach()) return;
+      near &= ~(1U << lane);
+      const size_t child = index * kFanOut + lane;
+      if (level == 0) {
+        visit(items_[child]);
+      } else {
+        Descend(level - 1, child, probe, range, visit);
+      }
+    }
   }
 
   template <typename Visit>
-  void Descend(uint32_t node, const Box& probe, const double& range, Visit& visit) const {
-    while (nodes_[node].second_child != 0) {
-      const uint32_t second = nodes_[node].second_child;
-      const double first_gap = Gap(probe, node + 1);
-      const double second_gap = Gap(probe, second);
-      const bool swaps = second_gap < first_gap;
-      const uint32_t near = swaps ? second : node + 1;
-      const uint32_t far = swaps ? node + 1 : second;
-      if (!Within(std::min(first_gap, second_gap), range)) return;
-      Descend(near, probe, range, visit);
-      if (!Within(std::max(first_gap, second_gap), range)) return;
-      node = far;
+  void Stab(size_t level, size_t index, const Bounds& probe, Visit& visit) const {
+    const auto& [x, y, z] = nodes_[first_node_[level] + index].axes;
+    Lanes gaps;
+    for (size_t i = 0; i < kFanOut; ++i) {
+      gaps[i] = std::max(std::max(x.min[i] - probe.max[0], probe.min[0] - x.max[i]),
+                         std::max(y.min[i] - probe.max[1], probe.min[1] - y.max[i]));
     }
-    visit(nodes_[node].item);
+    uint32_t hit = 0;
+    for (size_t i = 0; i < kFanOut; ++i) hit |= static_cast<uint32_t>(gaps[i] <= 0) << i;
+    for (; hit != 0; hit &= hit - 1) {
+      const size_t child = index * kFanOut + static_cast<size_t>(std::countr_zero(hit));
+      if (level == 0) {
+        visit(items_[child]);
+      } else {
+        Stab(level - 1, child, probe, visit);
+      }
+    }
   }
 
-  void Build(const std::vector<Box>& boxes, uint32_t* first, uint32_t* last);
-
+  Point origin_;
   std::vector<Node> nodes_;
+  // By level, from the leaves to the root.
+  std::vector<size_t> first_node_;
+  std::vector<uint32_t> items_;
 };
 
 }  // namespace waypost

@@ -5,28 +5,42 @@
 //
 // Lee and Preparata, "Euclidean Shortest Paths in the Presence of Rectilinear Barriers", 1984.
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
+#include "server/graph/navmesh/mesh.h"
 #include "server/graph/plane.h"
 
 namespace waypost {
 
 // As seen by one who passes it. The floor between two gates is convex.
 struct Gate {
-  Spot left;
-  Spot right;
+  Flat left;
+  Flat right;
 };
 
-struct Crossing {
-  Spot spot;
-  bool bends = false;
+// For one who enters a polygon by this side of it.
+inline Gate GateInto(const Mesh& mesh, SideId entry) {
+  return {mesh.start(entry).at, mesh.end(entry).at};
+}
+
+struct GateBend {
+  uint32_t gate = 0;
+  Flat at;
 };
 
-// Where the line crosses each gate. The first and the last gate are points.
-std::vector<Crossing> PullString(std::span<const Gate> gates);
+// Gives the points of the line after the first, up to the last. The first and the last gate are
+// points.
+void PullString(std::span<const Gate> gates, std::vector<GateBend>& bends);
+
+// Where the line from one place to another crosses a gate that it is known to pass.
+Flat CrossingOf(const Gate& gate, Flat from, Flat to);
 
 // Places closer than this to one near `at` are the same but for rounding.
 inline double Hair(Flat at) { return 1e-11 * (1 + std::abs(at.x) + std::abs(at.y)); }
+inline bool SamePlace(Flat a, Flat b) {
+  return std::abs(a.x - b.x) + std::abs(a.y - b.y) <= Hair(a);
+}
 
 }  // namespace waypost

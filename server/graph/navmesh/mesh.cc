@@ -1,149 +1,226 @@
 #include "server/graph/navmesh/mesh.h"
 
-#include <algorithm>
+#include <cstring>
+#include <numeric>
 #include <tuple>
+#include <utility>
+
+#include "server/base/disjoint_sets.h"
+#include "server/base/hot_code.h"
 
 namespace waypost {
 namespace {
-
-// Of some triangles, the height of the one that holds a place, or else of the nearest edge.
-class HeightFinder {
- public:
-  explicit HeightFinder(Flat at) : at_(at) {}
-
-  bool found() const { return gap_ == 0; }
-  double height() const { return height_; }
-
-  void Offer(const Spot& a, const Spot& b, const Spot& c) {
-    const double wa = Turn(b.at, c.at, at_);
-    const double wb = Turn(c.at, a.at, at_);
-    const double wc = Turn(a.at, b.at, at_);
-    const double whole = wa + wb + wc;
-    // A triangle without area has only its edges.
-    if (whole != 0 && (std::min({wa, wb, wc}) >= 0 || std::max({wa, wb, wc}) <= 0)) {
-      gap_ = 0;
-      height_ = a.height + wb / whole * (b.height - a.height) + wc / whole * (c.height - a.height);
-      return;
-    }
-    for (const auto& [from, to] : {std::tie(a, b), std::tie(b, c), std::tie(c, a)}) {
-      const Spot nearest = Between(from, to, NearestShare(from.at, to.at, at_));
-      if (const double gap = Dot(nearest.at - at_, nearest.at - at_); gap < gap_) {
-        gap_ = gap;
-        height_ = nearest.height;
-      }
-    }
-  }
-
- private:
-  Flat at_;
-  double gap_ = kInfinity;
-  double height_ = 0;
-};
 
 Point InTree(const Spot& spot) { return ToPoint(spot, UpAxis::kZ); }
 
 }  // namespace
 
+Mesh::Mesh(Content content) : content_(std::move(content)) {
+  Content& own = content_;
+  MakeHot(own.places);
+  MakeHot(own.heights);
+  MakeHot(own.sides);
+  MakeHot(own.polygons);
+  MakeHot(own.details);
+  MakeHot(own.detail_points);
+  MakeHot(own.detail_corners);
+
+  terrain_counts_.resize(own.terrains.size());
+  for (PolygonId polygon = 0; polygon < polygon_count(); ++polygon) {
+    ++terrain_counts_[terrain(polygon)];
+  }
+  const double height = start(0).height;
+  double total = 0;
+  double open = 0;
+  for (SideId id = 0; id < side_count(); ++id) {
+    bounds_.Add(ToPoint(start(id)));
+    level_ = level_ && start(id).height == height && side(id).forks == 0;
+    if (side(id).twin == kNoSide) continue;
+    total += Distance(start(id).at, end(id).at);
+    ++open;
+  }
+  if (total > 0) typical_length_ = total / open;
+  for (const Spot& point : own.detail_points) level_ = level_ && point.height == height;
+
+  tree_ = BoxTree(polygon_count(), [this](PolygonId polygon) {
+    Box box;
+    for (const SideId id : outline(polygon)) box.Add(InTree(start(id)));
+    for (uint32_t i = content_.details[polygon].first_point;
+         i < content_.details[polygon + 1].first_point; ++i) {
+      box.Add({box.min.x, box.min.y, content_.detail_points[i].height});
+    }
+    return box;
+  });
+  LabelIslands();
+}
+
+void Mesh::SetLinks(std::vector<Link> links) {
+  if (links.empty()) return;
+  content_.links = std::move(links);
+  for (const Link& link : content_.links) {
+    content_.polygons[link.edge.from].linked = content_.polygons[link.edge.to].linked = 1;
+  }
+  for (const auto& [ordered, end] :
+       {std::pair{&links_by_start_, &Edge::from}, {&links_by_end_, &Edge::to}}) {
+    ordered->resize(content_.links.size());
+    std::iota(ordered->begin(), ordered->end(), 0);
+    std::ranges::stable_sort(
+        *ordered, {}, [&, key = end](uint32_t link) { return content_.links[link].edge.*key; });
+  }
+  LabelIslands();
+}
+
+void Mesh::LabelIslands() {
+  DisjointSets sets(polygon_count());
+  for (SideId id = 0; id < side_count(); ++id) {
+    if (side(id).twin < id) sets.Join(side(id).polygon, neighbour(id));
+  }
+  for (const Link& link : links()) sets.Join(link.edge.from, link.edge.to);
+  islands_ = std::move(sets).Roots();
+}
+
 size_t Mesh::bytes() const {
-  return HeapBytes(first_side_, sides_, first_detail_, detail_, stops_) + tree_.bytes() +
-         buckets_.bytes();
+  const Content& own = content_;
+  return HeapBytes(own.tiles, own.places, own.heights, own.sides, own.polygons, own.details,
+                   own.detail_points, own.detail_corners, own.terrains, own.links, terrain_counts_,
+                   islands_, links_by_start_, links_by_end_) +
+         tree_.bytes();
+}
+
+Flat Mesh::Centre(PolygonId polygon) const {
+  const Sides ring = outline(polygon);
+  Flat sum;
+  for (const SideId id : ring) sum = sum + start(id).at;
+  return sum * (1 / static_cast<double>(ring.size()));
+}
+
+template <typename Visit>
+bool Mesh::AnyTriangle(PolygonId polygon, Visit visit) const {
+  const Sides ring = outline(polygon);
+  const auto corners = static_cast<uint32_t>(ring.size());
+  const Content::Detail& own = content_.details[polygon];
+  const Content::Detail& next = content_.details[polygon + 1];
+  if (own.first_byte == next.first_byte) {
+    for (SideId id = ring.front() + 1; id < ring.back(); ++id) {
+      if (visit(start(ring.front()), start(id), end(id))) return true;
+    }
+    return false;
+  }
+  const size_t width = Content::DetailCornerBytes(corners, next.first_point - own.first_point);
+  const auto corner = [&](size_t byte) {
+    uint32_t index = content_.detail_corners[byte];
+    if (width > 1) std::memcpy(&index, &content_.detail_corners[byte], sizeof index);
+    return index < corners ? start(ring.front() + index)
+                           : content_.detail_points[own.first_point + index - corners];
+  };
+  for (size_t byte = own.first_byte; byte < next.first_byte; byte += 3 * width) {
+    if (visit(corner(byte), corner(byte + width), corner(byte + 2 * width))) return true;
+  }
+  return false;
+}
+
+std::vector<Mesh::Triangle> Mesh::detail(PolygonId polygon) const {
+  std::vector<Triangle> triangles;
+  if (content_.details[polygon].first_byte == content_.details[polygon + 1].first_byte) return {};
+  AnyTriangle(polygon, [&](const Spot& a, const Spot& b, const Spot& c) {
+    triangles.push_back({a, b, c});
+    return false;
+  });
+  return triangles;
 }
 
 double Mesh::Height(PolygonId polygon, Flat at) const {
-  const SideId first = first_side_[polygon];
-  if (level_) return sides_[first].start.height;
-  HeightFinder finder(at);
-  for (const Triangle& triangle : detail(polygon)) {
-    if (!finder.found()) finder.Offer(triangle[0], triangle[1], triangle[2]);
-  }
-  if (!detail(polygon).empty()) return finder.height();
-  for (SideId id = first + 1; id + 1 < first_side_[polygon + 1] && !finder.found(); ++id) {
-    finder.Offer(sides_[first].start, sides_[id].start, sides_[id + 1].start);
-  }
-  return finder.height();
+  if (level_) return content_.heights[side(0).from];
+  double height = 0;
+  const auto holds = [&](const Spot& a, const Spot& b, const Spot& c) {
+    const double wa = Turn(b.at, c.at, at);
+    const double wb = Turn(c.at, a.at, at);
+    const double wc = Turn(a.at, b.at, at);
+    const double whole = wa + wb + wc;
+    // A triangle without area has only its edges.
+    if (whole == 0 || (std::min({wa, wb, wc}) < 0 && std::max({wa, wb, wc}) > 0)) return false;
+    height = a.height + wb / whole * (b.height - a.height) + wc / whole * (c.height - a.height);
+    return true;
+  };
+  if (AnyTriangle(polygon, holds)) return height;
+  double gap = kInfinity;
+  AnyTriangle(polygon, [&](const Spot& a, const Spot& b, const Spot& c) {
+    for (const auto& [from, to] : {std::tie(a, b), std::tie(b, c), std::tie(c, a)}) {
+      const Spot nearest = Between(from, to, NearestShare(from.at, to.at, at));
+      if (const double squared = Dot(nearest.at - at, nearest.at - at); squared < gap) {
+        gap = squared;
+        height = nearest.height;
+      }
+    }
+    return gap == 0;
+  });
+  return height;
 }
 
 bool Mesh::SurelyHolds(PolygonId polygon, Flat at) const {
-  const SideId last = first_side_[polygon + 1] - 1;
-  for (SideId id = first_side_[polygon], before = last; id <= last; before = id++) {
-    const Flat from = sides_[before].start.at;
-    if (Turn(from, sides_[id].start.at, at) <= 0 && from != sides_[id].start.at) return false;
+  bool inside = false;
+  for (const SideId id : outline(polygon)) {
+    if (Turn(start(id).at, end(id).at, at) > 0) {
+      inside = true;
+    } else if (start(id).at != end(id).at) {
+      return false;
+    }
   }
-  return true;
+  return inside;
 }
 
-Spot Mesh::Clamp(PolygonId polygon, Flat at) const {
-  if (SurelyHolds(polygon, at)) return {at, Height(polygon, at)};
-
-  const SideId first = first_side_[polygon];
-  const SideId last = first_side_[polygon + 1] - 1;
-  bool inside = false;
+Flat Mesh::NearestPlace(PolygonId polygon, Flat at) const {
   // Rounded corners can turn a short side any way, so being behind one side proves nothing. A ray
   // from a place that is inside crosses an odd number of them.
+  bool inside = false;
   Flat nearest = at;
   double gap = kInfinity;
-  for (SideId id = first, before = last; id <= last; before = id++) {
-    const Flat from = sides_[before].start.at;
-    const Flat to = sides_[id].start.at;
+  for (const SideId id : outline(polygon)) {
+    const Flat from = start(id).at;
+    const Flat to = end(id).at;
     if ((from.y > at.y) != (to.y > at.y) && (Turn(from, to, at) > 0) == (to.y > from.y)) {
       inside = !inside;
     }
-    const Flat on_side = Between({from}, {to}, NearestShare(from, to, at)).at;
+    const Flat on_side = Between(from, to, NearestShare(from, to, at));
     if (const double squared = Dot(on_side - at, on_side - at); squared < gap) {
       gap = squared;
       nearest = on_side;
     }
   }
-  if (inside) nearest = at;
-  return {nearest, Height(polygon, nearest)};
+  return inside ? at : nearest;
+}
+
+Spot Mesh::Clamp(PolygonId polygon, Flat at) const {
+  if (!SurelyHolds(polygon, at)) at = NearestPlace(polygon, at);
+  return {at, Height(polygon, at)};
 }
 
 std::optional<MeshPoint> Mesh::Nearest(const Spot& spot, double range,
                                        absl::FunctionRef<bool(PolygonId)> accept) const {
   MeshPoint best;
-  const auto offer = [&](PolygonId polygon, const Spot& place) {
+  const auto offer = [&](PolygonId polygon, Flat at) {
+    const Spot place{at, Height(polygon, at)};
     const double distance = Distance(place, spot);
-    if (std::tie(distance, polygon) < std::tie(range, best.polygon) && accept(polygon)) {
-      range = distance;
-      best = {polygon, place};
-    }
+    if (std::tie(distance, polygon) >= std::tie(range, best.polygon)) return;
+    range = distance;
+    best = {polygon, place};
   };
-  const auto offer_nearest = [&](PolygonId polygon) { offer(polygon, Clamp(polygon, spot.at)); };
-  // A place is mostly on a polygon or just over it, and then only those in its bucket can be
-  // nearer.
-  const BoxBuckets::Bucket bucket = buckets_.At(spot.at);
-  for (const PolygonId polygon : bucket.items) {
-    if (SurelyHolds(polygon, spot.at)) offer(polygon, {spot.at, Height(polygon, spot.at)});
-  }
+  // A place is mostly on a polygon or just over it, which leaves the wider search little to do.
+  tree_.Stab(spot.at.x, spot.at.y, [&](PolygonId polygon) {
+    if (SurelyHolds(polygon, spot.at) && accept(polygon)) offer(polygon, spot.at);
+  });
   if (best.polygon != kNoNode && range == 0) return best;
-  if (range < bucket.clear_range) {
-    std::ranges::for_each(bucket.items, offer_nearest);
-  } else {
-    tree_.Search({InTree(spot), InTree(spot)}, range, offer_nearest);
-  }
+  tree_.Search({InTree(spot), InTree(spot)}, range, [&](PolygonId polygon) {
+    if (polygon == best.polygon || !accept(polygon)) return;
+    const Flat at = NearestPlace(polygon, spot.at);
+    if (Distance(at, spot.at) <= range) offer(polygon, at);
+  });
   return best.polygon == kNoNode ? std::nullopt : std::optional(best);
 }
 
 void Mesh::ForEachNear(const Spot& min, const Spot& max,
                        absl::FunctionRef<void(PolygonId)> visit) const {
   tree_.Search({InTree(min), InTree(max)}, 0.0, visit);
-}
-
-void Mesh::IndexPolygons() {
-  std::vector<Box> boxes(polygon_count());
-  for (const Side& side : sides_) {
-    boxes[side.polygon].Add(waypost::ToPoint(side.start, UpAxis::kZ));
-  }
-  for (PolygonId polygon = 0; polygon < polygon_count(); ++polygon) {
-    Box& box = boxes[polygon];
-    for (const Triangle& triangle : detail(polygon)) {
-      for (const Spot& spot : triangle) box.Add({box.min.x, box.min.y, spot.height});
-    }
-  }
-  detail_.shrink_to_fit();
-  tree_ = BoxTree(boxes);
-  buckets_ = BoxBuckets(boxes, tree_.bounds());
-  level_ = tree_.bounds().min.z == tree_.bounds().max.z;
 }
 
 }  // namespace waypost

@@ -1,26 +1,21 @@
 #pragma once
 
-// A navmesh is searched as a waypoint graph with this geometry attached, so that indexes, the
-// cache, instances and plans serve it as they are. That graph's first nodes are the polygons'
-// centres. The others are stops: points on the sides between polygons, and the ends of links. Each
-// polygon joins all of its nodes by edges that carry its area, needs and cost. The first edge of a
-// centre is a loop of length 1, and so holds the polygon's state in each version.
-
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <ranges>
 #include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "server/graph/navmesh/box_buckets.h"
+#include "server/graph/edge.h"
 #include "server/graph/navmesh/box_tree.h"
 #include "server/graph/plane.h"
 #include "server/graph/types.h"
 
 namespace waypost {
 
-// A polygon's id is also the node of its centre.
 using PolygonId = NodeId;
 // The sides of all polygons are numbered through.
 using SideId = uint32_t;
@@ -31,69 +26,162 @@ struct MeshPoint {
   Spot spot;
 };
 
-// What no edit changes of a navmesh. Immutable.
+// As in proto/waypost/v1/navmesh.proto.
+struct PolygonTraits {
+  uint32_t area = 0;
+  Abilities needs = 0;
+  double cost = 1;
+  bool blocked = false;
+
+  bool operator==(const PolygonTraits&) const = default;
+  template <typename H>
+  friend H AbslHashValue(H hash, const PolygonTraits& traits) {
+    return H::combine(std::move(hash), traits.area, traits.needs, traits.cost, traits.blocked);
+  }
+};
+
+// What no edit changes of a navmesh: flat arrays of vertices, polygons, neighbours and detail
+// heights, tile after tile. No move is stored; searches work them out from the sides. Immutable.
+//
+// A polygon's outline goes anticlockwise, and is split so that each side is wholly a wall or wholly
+// leads to one neighbour. A side's twin always runs the other way. To keep that true, a sliver that
+// lies overturned among its neighbours keeps a clockwise outline.
+//
+// Where a stretch of the outline leads to more polygons than one, as to a floor and a ramp, each
+// further one has a branch: an extra side that lies on the outline, and is numbered after it.
 class Mesh {
  public:
-  // Sides go anticlockwise, and are split so that each is wholly a wall or wholly leads to one
-  // neighbour.
+  static constexpr uint32_t kMaxPolygons = (1 << 28) - 1;
+
   struct Side {
-    Spot start;
-    PolygonId polygon = kNoNode;
-    // The neighbour's side, which leads the other way; kNoSide for a wall.
-    SideId twin = kNoSide;
+    uint32_t from = 0;  // Vertices.
+    uint32_t to = 0;
+    SideId twin = kNoSide;  // kNoSide for a wall.
+    PolygonId polygon : 28 = 0;
+    uint32_t ends_outline : 1 = 0;
+    uint32_t branch : 1 = 0;
+    // Set on a branch, on each side of the outline that a branch lies on, and on the twins of both.
+    uint32_t forks : 1 = 0;
+    // Set on a branch that runs against its outline, and on its twin. It joins two polygons that
+    // lie on the same side of it, so a path turns back there.
+    uint32_t folds : 1 = 0;
   };
-  struct Stop {
-    Spot spot;
-    PolygonId polygon = kNoNode;
-    // The side of `polygon` that it lies on; kNoSide for the end of a link.
-    SideId side = kNoSide;
-    // Its edges across `polygon` come first. The rest cross the neighbour, or are its link.
-    EdgeId own_edges = 0;
+  // A one-way off-mesh link, whose edge joins two polygons.
+  struct Link {
+    Edge edge;
+    Spot start;
+    Spot end;
+    // The next link is its way back.
+    bool two_way = false;
+  };
+  // A run of polygons that came as one Detour tile. A mesh from any other source is one tile.
+  struct Tile {
+    int32_t column = 0;
+    int32_t row = 0;
+    int32_t layer = 0;
+    double climb = 0;
+    PolygonId first_polygon = 0;
   };
   using Triangle = std::array<Spot, 3>;
+  using Sides = std::ranges::iota_view<SideId, SideId>;
 
-  UpAxis up_axis() const { return up_axis_; }
-  Spot ToSpot(const Point& point) const { return waypost::ToSpot(point, up_axis_); }
-  Point ToPoint(const Spot& spot) const { return waypost::ToPoint(spot, up_axis_); }
-  // Whether every corner and detail is at one height.
+  // All that is uploaded and stored. The rest is derived from it.
+  struct Content {
+    struct Polygon {
+      SideId first_side = 0;
+      uint32_t terrain : 31 = 0;  // In `terrains`.
+      uint32_t linked : 1 = 0;    // Derived: a link starts or ends on it.
+    };
+    struct Detail {
+      uint32_t first_point = 0;
+      uint32_t first_byte = 0;
+    };
+    // A corner of a detail triangle numbers the starts of its polygon's outline, and then the
+    // polygon's own points. It takes one byte if those are few enough, and otherwise four, with the
+    // lowest first.
+    static size_t DetailCornerBytes(size_t outline_sides, size_t points) {
+      return outline_sides + points <= 256 ? 1 : 4;
+    }
+
+    UpAxis up_axis = UpAxis::kZ;
+    // How far apart joined sides may lie, beyond rounding.
+    double weld_distance = 0;
+    std::vector<Tile> tiles;
+    // By vertex. Polygons that share a corner mostly share its vertex, but need not.
+    std::vector<Flat> places;
+    std::vector<double> heights;
+    std::vector<Side> sides;
+    // These two have one more entry than there are polygons, where the last one's runs end.
+    std::vector<Polygon> polygons;
+    std::vector<Detail> details;
+    std::vector<Spot> detail_points;
+    std::vector<uint8_t> detail_corners;
+    std::vector<PolygonTraits> terrains;
+    std::vector<Link> links;
+  };
+
+  // The content is sound, has a polygon, and has no links yet.
+  explicit Mesh(Content content);
+  // For whoever makes the mesh, once it can tell where the links' ends are.
+  void SetLinks(std::vector<Link> links);
+
+  const Content& content() const { return content_; }
+  UpAxis up_axis() const { return content_.up_axis; }
+  Spot ToSpot(const Point& point) const { return waypost::ToSpot(point, up_axis()); }
+  Point ToPoint(const Spot& spot) const { return waypost::ToPoint(spot, up_axis()); }
+  // Whether every corner and detail is at one height, and no side forks.
   bool level() const { return level_; }
+  // Of the corners, in the mesh's own axes.
+  const Box& bounds() const { return bounds_; }
+  // The mean length of the sides between polygons, or 1 if they have none.
+  double typical_length() const { return typical_length_; }
   size_t bytes() const;
 
-  PolygonId polygon_count() const { return static_cast<PolygonId>(first_side_.size() - 1); }
-  // A polygon's sides end where those of the next start.
-  SideId first_side(PolygonId polygon) const { return first_side_[polygon]; }
-  const Side& side(SideId id) const { return sides_[id]; }
+  PolygonId polygon_count() const { return static_cast<PolygonId>(content_.polygons.size() - 1); }
+  uint32_t terrain(PolygonId polygon) const { return content_.polygons[polygon].terrain; }
+  // How many polygons have each terrain.
+  std::span<const uint32_t> terrain_counts() const { return terrain_counts_; }
+  // No side or link joins polygons of different islands, whoever can use them.
+  uint32_t island(PolygonId polygon) const { return islands_[polygon]; }
+  // The mean of its corners.
+  Flat Centre(PolygonId polygon) const;
+
+  SideId side_count() const { return static_cast<SideId>(content_.sides.size()); }
+  SideId first_side(PolygonId polygon) const { return content_.polygons[polygon].first_side; }
+  // The outline, and then any branches.
+  Sides sides(PolygonId polygon) const { return {first_side(polygon), first_side(polygon + 1)}; }
+  Sides outline(PolygonId polygon) const {
+    SideId end = first_side(polygon + 1);
+    while (side(end - 1).branch != 0) --end;
+    return {first_side(polygon), end};
+  }
+  const Side& side(SideId id) const { return content_.sides[id]; }
+  // For one who leaves the polygon, a side starts on the right and ends on the left.
+  Spot start(SideId id) const { return VertexAt(side(id).from); }
+  Spot end(SideId id) const { return VertexAt(side(id).to); }
+  // Round the outline. Neither takes a branch.
   SideId Next(SideId id) const {
-    const PolygonId polygon = sides_[id].polygon;
-    return id + 1 == first_side_[polygon + 1] ? first_side_[polygon] : id + 1;
+    return side(id).ends_outline != 0 ? first_side(side(id).polygon) : id + 1;
   }
   SideId Previous(SideId id) const {
-    const PolygonId polygon = sides_[id].polygon;
-    return (id == first_side_[polygon] ? first_side_[polygon + 1] : id) - 1;
+    const PolygonId polygon = side(id).polygon;
+    return id == first_side(polygon) ? outline(polygon).back() : id - 1;
   }
-  const Spot& end(SideId id) const { return sides_[Next(id)].start; }
   // kNoNode behind a wall.
   PolygonId neighbour(SideId id) const {
-    return sides_[id].twin == kNoSide ? kNoNode : sides_[sides_[id].twin].polygon;
-  }
-  std::span<const Triangle> detail(PolygonId polygon) const {
-    return std::span(detail_).subspan(first_detail_[polygon],
-                                      first_detail_[polygon + 1] - first_detail_[polygon]);
+    return side(id).twin == kNoSide ? kNoNode : side(side(id).twin).polygon;
   }
 
-  bool IsStop(NodeId node) const { return node >= polygon_count(); }
-  const Stop& stop(NodeId node) const { return stops_[node - polygon_count()]; }
-  // The polygon that an edge of the graph crosses, or kNoNode for a link.
-  PolygonId PolygonOfEdge(NodeId from, EdgeId edge) const {
-    if (!IsStop(from)) return from;
-    const Stop& at = stop(from);
-    if (edge < at.own_edges) return at.polygon;
-    return at.side == kNoSide ? kNoNode : neighbour(at.side);
+  std::span<const Link> links() const { return content_.links; }
+  // The indexes of the links that start, or end, on a polygon.
+  std::span<const uint32_t> LinksFrom(PolygonId polygon) const {
+    return LinksAt(polygon, links_by_start_, &Edge::from);
   }
-  // Links are pairs of stops, from this node to the last. The edge `own_edges` of the first of a
-  // pair is the link, and that of the second, if it has one, the way back.
-  NodeId first_link_stop() const { return first_link_stop_; }
+  std::span<const uint32_t> LinksInto(PolygonId polygon) const {
+    return LinksAt(polygon, links_by_end_, &Edge::to);
+  }
 
+  std::vector<Triangle> detail(PolygonId polygon) const;
   // The surface at a place in or beside the polygon. Always finite.
   double Height(PolygonId polygon, Flat at) const;
   // The polygon's place that is nearest as seen from above, on its surface.
@@ -101,30 +189,38 @@ class Mesh {
   // Of those places, the one nearest `spot` within `range`, on a polygon that `accept` takes.
   std::optional<MeshPoint> Nearest(const Spot& spot, double range,
                                    absl::FunctionRef<bool(PolygonId)> accept) const;
-  // Visits each polygon whose bounding box meets the box between two corners.
+  // Visits each polygon whose bounding box meets the box between two corners, and perhaps some that
+  // only rounding keeps from it.
   void ForEachNear(const Spot& min, const Spot& max,
                    absl::FunctionRef<void(PolygonId)> visit) const;
 
  private:
-  friend class MeshBuilder;
-  friend class MeshImage;
-  friend class MeshWeaver;
-
+  Spot VertexAt(uint32_t vertex) const {
+    return {content_.places[vertex], content_.heights[vertex]};
+  }
+  std::span<const uint32_t> LinksAt(PolygonId polygon, const std::vector<uint32_t>& ordered,
+                                    NodeId Edge::*end) const {
+    if (content_.polygons[polygon].linked == 0) return {};
+    return std::ranges::equal_range(ordered, polygon, {},
+                                    [&](uint32_t link) { return content_.links[link].edge.*end; });
+  }
+  // Calls `visit(a, b, c)` for the triangles of the surface, until it gives true.
+  template <typename Visit>
+  bool AnyTriangle(PolygonId polygon, Visit visit) const;
   // False also for a place on a side.
   bool SurelyHolds(PolygonId polygon, Flat at) const;
-  // Derives `tree_`, `buckets_` and `level_` from the sides and details.
-  void IndexPolygons();
+  Flat NearestPlace(PolygonId polygon, Flat at) const;
+  void LabelIslands();
 
-  UpAxis up_axis_ = UpAxis::kZ;
+  Content content_;
   bool level_ = true;
-  std::vector<SideId> first_side_{0};
-  std::vector<Side> sides_;
-  std::vector<uint32_t> first_detail_{0};
-  std::vector<Triangle> detail_;
-  std::vector<Stop> stops_;
-  NodeId first_link_stop_ = 0;
+  Box bounds_;
+  double typical_length_ = 1;
+  std::vector<uint32_t> terrain_counts_;
+  std::vector<uint32_t> islands_;
+  std::vector<uint32_t> links_by_start_;
+  std::vector<uint32_t> links_by_end_;
   BoxTree tree_;  // Its z is height.
-  BoxBuckets buckets_;
 };
 
 }  // namespace waypost

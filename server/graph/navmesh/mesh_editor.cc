@@ -16,23 +16,6 @@ absl::Status NothingInVolume() {
 
 }  // namespace
 
-void MeshEditor::Spread(const Edge& state) {
-  const WaypointGraph& graph = edges_.graph();
-  const PolygonId polygon = state.from;
-  std::vector<NodeId> nodes;
-  for (const Edge& edge : graph.EdgesFrom(polygon)) nodes.push_back(edge.to);
-  for (const NodeId from : nodes) {
-    for (EdgeId id = 0; id < graph.EdgesFrom(from).size(); ++id) {
-      if (mesh_.PolygonOfEdge(from, id) != polygon) continue;
-      Edge edge = state;
-      edge.from = from;
-      edge.to = graph.edge({from, id}).to;
-      if (edge.to != from) edge.cost *= Distance(graph.position(from), graph.position(edge.to));
-      edges_.Replace({from, id}, edge);
-    }
-  }
-}
-
 absl::Status MeshEditor::Apply(const PaintPolygons& paint) {
   RETURN_IF_ERROR(CheckBox("volume", paint.volume));
   if (!paint.open && !paint.area && !paint.cost && !paint.needs) {
@@ -47,24 +30,23 @@ absl::Status MeshEditor::Apply(const PaintPolygons& paint) {
   RETURN_IF_ERROR(
       CheckCount("polygons painted in one call", painted_, limits_.max_nodes, "--max-nodes"));
   for (const PolygonId polygon : polygons) {
-    Edge state = StateOf(polygon);
-    state.blocked = !paint.open.value_or(!state.blocked);
-    state.area = static_cast<AreaId>(paint.area.value_or(state.area));
-    state.cost = paint.cost.value_or(state.cost);
-    state.needs = paint.needs.value_or(state.needs);
-    Spread(state);
+    PolygonState state = graph_.state(polygon);
+    const PolygonTraits was = state.traits;
+    state.traits = {paint.area.value_or(was.area), paint.needs.value_or(was.needs),
+                    paint.cost.value_or(was.cost), !paint.open.value_or(!was.blocked)};
+    graph_.SetState(polygon, state);
   }
   return absl::OkStatus();
 }
 
 void MeshEditor::ScaleCost(PolygonId polygon, double factor) {
-  Edge state = StateOf(polygon);
+  PolygonState state = graph_.state(polygon);
   if (factor == kInfinity) {
-    state.blocked = true;
+    state.traits.blocked = true;
   } else {
-    state.cost = std::min(state.cost * factor, kMaxMagnitude);
+    state.traits.cost = std::min(state.traits.cost * factor, kMaxMagnitude);
   }
-  Spread(state);
+  graph_.SetState(polygon, state);
 }
 
 absl::Status MeshEditor::CheckPlaces(const DoorPlaces& places) const {
@@ -91,9 +73,8 @@ void MeshEditor::ForEachPlace(const DoorPlaces& places,
 }
 
 void MeshEditor::SetShut(IdPair place, bool shut) {
-  Edge state = StateOf(static_cast<PolygonId>(place.first));
-  state.shut = shut;
-  Spread(state);
+  const auto polygon = static_cast<PolygonId>(place.first);
+  graph_.SetState(polygon, {graph_.state(polygon).traits, shut});
 }
 
 }  // namespace waypost

@@ -2,7 +2,8 @@
 
 #include <utility>
 
-#include "server/graph/waypoint/waypoint_editor.h"
+#include "server/graph/edit.h"
+#include "server/graph/navmesh/navmesh.h"
 
 namespace waypost {
 
@@ -11,8 +12,8 @@ class MeshEditor {
  public:
   static constexpr const char* kKind = "is a navmesh; paint its polygons";
 
-  MeshEditor(const WaypointGraph& graph, const GraphLimits& limits)
-      : mesh_(*graph.mesh()), limits_(limits), edges_(graph, limits) {}
+  MeshEditor(Navmesh graph, const GraphLimits& limits)
+      : graph_(std::move(graph)), mesh_(graph_.mesh()), limits_(limits) {}
 
   absl::Status Apply(const PaintPolygons& paint);
 
@@ -20,21 +21,18 @@ class MeshEditor {
   void ScaleCost(PolygonId polygon, double factor);
 
   // What doors need of each kind of graph.
-  Doors& doors() { return edges_.doors(); }
+  Doors& doors() { return graph_.doors_; }
   absl::Status CheckPlaces(const DoorPlaces& places) const;
   void ForEachPlace(const DoorPlaces& places, absl::FunctionRef<void(IdPair)> visit) const;
   void SetShut(IdPair place, bool shut);
 
-  WaypointGraph Finish() && { return std::move(edges_).Finish(); }
+  Navmesh Finish() && { return std::move(graph_); }
 
  private:
-  Edge StateOf(PolygonId polygon) const { return edges_.graph().edge({polygon, 0}); }
-  // Gives the state to every edge that crosses its polygon.
-  void Spread(const Edge& state);
-
+  Navmesh graph_;
   const Mesh& mesh_;
   GraphLimits limits_;
-  WaypointEditor edges_;
+
   uint64_t painted_ = 0;
 };
 

@@ -2,274 +2,234 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "server/graph/navmesh/funnel.h"
-#include "server/graph/navmesh/mesh_corner.h"
 
 namespace waypost {
 namespace {
 
-// Past this, a path gets no more points from following the surface.
-constexpr size_t kMaxSurfacePoints = 100'000;
-// Each round takes the path past at least one vertex, and far fewer are usual.
-constexpr int kMaxRoundsOfSlipping = 256;
+constexpr double kMaxSurfacePoints = 100'000;
 
-// A stretch between links: polygon i lies between gates i and i + 1.
-struct Walk {
-  std::vector<PolygonId> polygons;
+Gate GateAwayFromWalls(const MeshView& view, SideId entry, double distance) {
+  const Gate whole = GateInto(view.mesh(), entry);
+  if (whole.left == whole.right) return whole;
+  const double share = distance / Distance(whole.left, whole.right);
+  double left = view.WallAtStartOf(entry) == kNoSide ? 0 : share;
+  double right = view.WallAtEndOf(entry) == kNoSide ? 0 : share;
+  if (left + right > 1) {
+    left = left == right ? 0.5 : std::min(left, 1.0);
+    right = 1 - left;
+  }
+  return {Between(whole.left, whole.right, left), Between(whole.left, whole.right, 1 - right)};
+}
+
+// Pulls the line again through narrower gates. It crosses each border about where it did.
+std::vector<TurningPoint> KeepFromCorners(const MeshView& view, const Route& route,
+                                          std::span<const TurningPoint> turns, double distance) {
+  std::vector<TurningPoint> kept{turns.front()};
   std::vector<Gate> gates;
-  // The side that each gate is, and where the route crossed it.
-  std::vector<SideId> sides;
-  std::vector<Spot> stops;
-};
+  std::vector<GateBend> bends;
+  const auto pull_to = [&](uint32_t last_step, const TurningPoint& end) {
+    const TurningPoint start = kept.back();
+    gates.assign(1, {start.at, start.at});
+    for (uint32_t step = start.step + 1; step <= last_step; ++step) {
+      gates.push_back(GateAwayFromWalls(view, route[step].edge, distance));
+    }
+    gates.push_back({end.at, end.at});
+    PullString(gates, bends);
+    for (const GateBend& bend : bends) kept.push_back({start.step + bend.gate, bend.at});
+    kept.back() = end;
+  };
+  for (size_t i = 1; i < turns.size(); ++i) {
+    const auto [step, at] = turns[i];
+    const bool enters = step != turns[i - 1].step;
+    if (enters && IsLink(route[step])) {
+      pull_to(step - 1, turns[i - 1]);
+      kept.push_back(turns[i]);
+    } else if (enters && IsBorder(view, route, step)) {
+      const auto [left, right] = GateAwayFromWalls(view, route[step].edge, distance);
+      pull_to(step - 1, {step, Between(left, right, NearestShare(left, right, at))});
+    }
+  }
+  pull_to(turns.back().step, turns.back());
+  return kept;
+}
 
-class PathPuller {
+class PathShaper {
  public:
-  PathPuller(const WaypointView& view, const MeshPathOptions& options, std::vector<MeshLeg>* legs)
-      : view_(view), graph_(view.graph()), mesh_(*graph_.mesh()), options_(options), legs_(legs) {}
+  PathShaper(const MeshView& view, const Route& route, const MeshPathOptions& options,
+             std::vector<MeshLeg>* legs)
+      : view_(view), mesh_(view.mesh()), route_(route), options_(options), legs_(legs) {}
 
-  MeshPath Pull(const Route& route, const Spot& start, const Spot& end) && {
-    walk_.polygons.reserve(route.size());
-    walk_.gates.reserve(route.size() + 1);
-    walk_.sides.reserve(route.size() + 1);
-    walk_.stops.reserve(route.size() + 1);
-    path_.points.reserve(route.size());
-    path_.points.push_back({mesh_.ToPoint(start), route.front().node});
-    BeginWalk(route.front().node, start);
-    for (size_t i = 1; i < route.size(); ++i) {
-      const NodeId from = route[i - 1].node;
-      const PolygonId polygon = mesh_.PolygonOfEdge(from, route[i].edge);
-      if (polygon == kNoNode) {
-        if (EndWalk(mesh_.stop(from).spot)) return std::move(path_);
-        TakeLink(graph_.edge({from, route[i].edge}));
-      } else if (polygon != walk_.polygons.back()) {
-        const Mesh::Stop& stop = mesh_.stop(from);
-        Leave(stop.polygon == polygon ? mesh_.side(stop.side).twin : stop.side, stop.spot);
+  MeshPath Shape(std::span<const TurningPoint> turns, double start_height, double end_height) && {
+    path_.points.reserve(turns.size());
+    corner_ = {turns.front().at, start_height};
+    at_ = corner_.at;
+    path_.points.push_back({mesh_.ToPoint(corner_), route_.front().node});
+    if (options_.surface_step > 0) ChooseSurfaceStep(turns);
+    for (size_t i = 1; i < turns.size() && !ended_; ++i) {
+      const Step step = route_[turns[i].step];
+      if (turns[i].step != turns[i - 1].step && IsLink(step)) {
+        TakeLink(LinkOf(step));
+      } else {
+        Walk(turns[i - 1].step, turns[i],
+             i + 1 == turns.size() ? std::optional(end_height) : std::nullopt);
       }
     }
-    EndWalk(end);
     return std::move(path_);
   }
 
  private:
-  void BeginWalk(PolygonId polygon, const Spot& start) {
-    walk_.polygons.assign(1, polygon);
-    walk_.gates.assign(1, {start, start});
-    walk_.sides.assign(1, kNoSide);
-    walk_.stops.assign(1, start);
+  void ChooseSurfaceStep(std::span<const TurningPoint> turns) {
+    double length = 0;
+    for (size_t i = 1; i < turns.size(); ++i) {
+      const bool link = turns[i].step != turns[i - 1].step && IsLink(route_[turns[i].step]);
+      if (!link) length += Distance(turns[i - 1].at, turns[i].at);
+    }
+    until_step_ = path_.surface_step = std::max(options_.surface_step, length / kMaxSurfacePoints);
   }
 
-  void TakeLink(const Edge& link) {
-    const Mesh::Stop& exit = mesh_.stop(link.to);
-    path_.cost += view_.EdgeCost(link);
-    path_.points.push_back(
-        {mesh_.ToPoint(exit.spot), exit.polygon, NeedsOf(link), link.area, true});
-    if (legs_ != nullptr) legs_->push_back({exit.polygon, exit.spot.at, view_.EdgeCost(link)});
-    BeginWalk(exit.polygon, exit.spot);
+  void TakeLink(uint32_t index) {
+    const Mesh::Link& link = mesh_.links()[index];
+    const double cost = view_.LinkCost(index);
+    ended_ = path_.cost + cost > options_.max_cost;
+    if (ended_) return;
+    path_.cost += cost;
+    corner_ = link.end;
+    at_ = link.end.at;
+    path_.points.push_back({mesh_.ToPoint(link.end), link.edge.to,
+                            Needs(link.edge.area, link.edge.needs), link.edge.area, true});
+    if (legs_ == nullptr) return;
+    legs_->push_back({link.edge.from, link.start.at});
+    legs_->push_back({link.edge.to, at_, cost});
   }
 
-  // Going into a polygon and straight back is undone, unless that polygon is cheaper.
-  void Leave(SideId side, const Spot& stop) {
-    const PolygonId polygon = mesh_.neighbour(side);
-    if (walk_.sides.back() == mesh_.side(side).twin &&
-        view_.UnitCost(polygon) <= view_.UnitCost(walk_.polygons.back())) {
-      walk_.polygons.pop_back();
-      walk_.gates.pop_back();
-      walk_.sides.pop_back();
-      walk_.stops.pop_back();
-      return;
+  // Goes straight to the next turn, and stops at the sides on the way that matter.
+  void Walk(uint32_t step, const TurningPoint& to, std::optional<double> height) {
+    const Flat from = at_;
+    for (; step < to.step && !ended_; ++step) {
+      const bool changes = ChangesGround(route_[step].node, route_[step + 1].node);
+      const bool last = step + 1 == to.step;
+      if (!changes && !follows_sides_ && !last) continue;
+      const Gate gate = GateInto(mesh_, route_[step + 1].edge);
+      // Most turns lie on the last side, and are told as a point of the polygon before it.
+      if (last && !height &&
+          SamePlace(to.at,
+                    Between(gate.left, gate.right, NearestShare(gate.left, gate.right, to.at)))) {
+        Cross(route_[step].node, to.at, true, {});
+        return;
+      }
+      if (changes || follows_sides_)
+        Cross(route_[step].node, CrossingOf(gate, from, to.at), changes, {});
     }
-    walk_.gates.push_back(GateOf(side));
-    walk_.sides.push_back(side);
-    walk_.stops.push_back(stop);
-    walk_.polygons.push_back(polygon);
+    if (!ended_) Cross(route_[step].node, to.at, true, height);
   }
 
-  // The sides crossed on a whole turn round the vertex where the line bends, against the way that
-  // it went; none if a wall or ground of another cost is in the way.
-  std::vector<SideId> TurnBackRound(size_t gate, const Spot& bend) const {
-    const SideId first = mesh_.side(walk_.sides[gate]).twin;
-    const bool on_left = bend == walk_.gates[gate].left;
-    if (WallAtStartOf(view_, on_left ? first : walk_.sides[gate]) != kNoSide) return {};
-    std::vector<SideId> sides;
-    for (SideId side = first; sides.empty() || side != first;) {
-      if (view_.UnitCost(mesh_.neighbour(side)) != view_.UnitCost(walk_.polygons[gate])) return {};
-      sides.push_back(side);
-      const SideId twin = mesh_.side(side).twin;
-      side = on_left ? mesh_.Next(twin) : mesh_.Previous(twin);
+  bool ChangesGround(PolygonId from, PolygonId to) const {
+    if (plain_) return false;
+    const Navmesh& graph = view_.graph();
+    if (mesh_.terrain(from) == mesh_.terrain(to) && !graph.IsEdited(from) && !graph.IsEdited(to)) {
+      return false;
     }
-    return sides;
+    return graph.state(from).traits != graph.state(to).traits;
   }
 
-  // A bend at a vertex in the open is needless. This moves the walk to the other side of each such
-  // vertex, and gives whether there was one.
-  bool SlipPastOpenVertices(const std::vector<Crossing>& line) {
-    std::vector<std::pair<size_t, std::vector<SideId>>> turns;
-    for (size_t gate = 1; gate + 1 < line.size(); ++gate) {
-      if (!line[gate].bends) continue;
-      std::vector<SideId> sides = TurnBackRound(gate, line[gate].spot);
-      if (!sides.empty()) turns.emplace_back(gate, std::move(sides));
+  Spot OnSurface(PolygonId polygon, Flat at) const { return {at, mesh_.Height(polygon, at)}; }
+
+  // Goes on to a place of `polygon`.
+  void Cross(PolygonId polygon, Flat to, bool turns, std::optional<double> height) {
+    if (const std::optional<Flat> end = EndBefore(polygon, to)) {
+      to = *end;
+      height.reset();
+      turns = ended_ = true;
     }
-    if (turns.empty()) return false;
-    const Walk old = walk_;
-    BeginWalk(old.polygons.front(), old.stops.front());
-    auto turn = turns.begin();
-    for (size_t gate = 1; gate < old.sides.size(); ++gate) {
-      Leave(old.sides[gate], old.stops[gate]);
-      if (turn == turns.end() || turn->first != gate) continue;
-      for (const SideId side : (turn++)->second) Leave(side, line[gate].spot);
+    if (legs_ != nullptr) legs_->push_back({polygon, to});
+    if (path_.surface_step > 0) {
+      const double length = Distance(at_, to);
+      for (; until_step_ < length; until_step_ += path_.surface_step) {
+        Add(polygon, OnSurface(polygon, Between(at_, to, until_step_ / length)));
+      }
+      until_step_ = turns ? path_.surface_step : until_step_ - length;
     }
-    walk_.gates.push_back(old.gates.back());
+    at_ = to;
+    if (!turns && !options_.every_side) return;
+    const Spot spot = height ? Spot{to, *height} : OnSurface(polygon, to);
+    if (!Add(polygon, spot, height.has_value()) && SamePlace(corner_.at, to)) return;
+    if (turns) path_.cost += view_.UnitCost(polygon) * Distance(std::exchange(corner_, spot), spot);
+  }
+
+  // Where the path must end on the way to a place of `polygon`, if it must.
+  std::optional<Flat> EndBefore(PolygonId polygon, Flat to) const {
+    if (options_.goal_range == 0 && options_.max_cost == kInfinity) return std::nullopt;
+    const auto spot = [&](double share) { return OnSurface(polygon, Between(at_, to, share)); };
+    // Gives the shares just before and just after `passed` comes true.
+    const auto bisect = [](double after, auto passed) {
+      double before = 0;
+      while (after - before > 1e-12) {
+        const double middle = (before + after) / 2;
+        (passed(middle) ? after : before) = middle;
+      }
+      return std::pair{before, after};
+    };
+    double end = kInfinity;
+    const auto in_range = [&](double share) {
+      return Distance(spot(share), options_.goal) <= options_.goal_range;
+    };
+    if (options_.goal_range > 0) {
+      const double nearest = in_range(0) ? 0 : NearestShare(at_, to, options_.goal.at);
+      if (in_range(nearest)) end = bisect(nearest, in_range).second;
+    }
+    const auto too_dear = [&](double share) {
+      return path_.cost + view_.UnitCost(polygon) * Distance(corner_, spot(share)) >
+             options_.max_cost;
+    };
+    if (too_dear(std::min(end, 1.0))) end = bisect(std::min(end, 1.0), too_dear).first;
+    return end == kInfinity ? std::nullopt : std::optional(Between(at_, to, end));
+  }
+
+  Abilities Needs(uint32_t area, Abilities own) const {
+    return own | view_.graph().area_table().needs(static_cast<AreaId>(area));
+  }
+
+  // Several sides may meet at one corner, which gets one point. The end may lie straight above it.
+  bool Add(PolygonId polygon, const Spot& spot, bool is_end = false) {
+    const Spot last = mesh_.ToSpot(path_.points.back().position);
+    if (SamePlace(spot.at, last.at) && !(is_end && Distance(spot, last) > 1e3 * Hair(spot.at)))
+      return false;
+    const PolygonTraits traits = view_.graph().state(polygon).traits;
+    path_.points.push_back({mesh_.ToPoint(spot), polygon, Needs(traits.area, traits.needs),
+                            static_cast<AreaId>(traits.area)});
     return true;
   }
 
-  static double LengthOf(const std::vector<Crossing>& line) {
-    double length = 0;
-    for (size_t i = 1; i < line.size(); ++i)
-      length += Distance(line[i - 1].spot.at, line[i].spot.at);
-    return length;
-  }
-
-  Gate GateOf(SideId side) const {
-    const Gate whole{mesh_.end(side), mesh_.side(side).start};
-    if (options_.corner_distance == 0) return whole;
-    const double share = options_.corner_distance / Distance(whole.left.at, whole.right.at);
-    double left = WallAtStartOf(view_, mesh_.Next(side)) == kNoSide ? 0 : share;
-    double right = WallAtStartOf(view_, side) == kNoSide ? 0 : share;
-    if (left + right > 1) {
-      left = left == right ? 0.5 : std::min(left, 1.0);
-      right = 1 - left;
-    }
-    return {Between(whole.left, whole.right, left), Between(whole.left, whole.right, 1 - right)};
-  }
-
-  // Gives true if the path came within range of the goal.
-  bool EndWalk(const Spot& end) {
-    walk_.gates.push_back({end, end});
-    std::vector<Crossing> line = PullString(walk_.gates);
-    for (int round = 0; round < kMaxRoundsOfSlipping && SlipPastOpenVertices(line); ++round) {
-      const double before = LengthOf(line);
-      line = PullString(walk_.gates);
-      if (LengthOf(line) >= before) break;
-    }
-    if (!view_.unit_costs().uniform()) KeepToCheapGround(line);
-    const bool arrived = options_.goal_range > 0 && CutAtRange(line);
-    path_.cost += CostOf(line);
-    Emit(line);
-    return arrived;
-  }
-
-  // A taut line knows nothing of cost, so one that changes ground where the route did may be
-  // cheaper.
-  void KeepToCheapGround(std::vector<Crossing>& line) {
-    bool varied = false;
-    for (size_t i = 1; i < walk_.polygons.size(); ++i) {
-      if (view_.UnitCost(walk_.polygons[i - 1]) == view_.UnitCost(walk_.polygons[i])) continue;
-      Gate& gate = walk_.gates[i];
-      gate.left = gate.right = Between(
-          gate.left, gate.right, NearestShare(gate.left.at, gate.right.at, walk_.stops[i].at));
-      varied = true;
-    }
-    if (!varied) return;
-    std::vector<Crossing> pinned = PullString(walk_.gates);
-    if (CostOf(pinned) < CostOf(line)) line = std::move(pinned);
-  }
-
-  Spot OnSurface(size_t piece, const std::vector<Crossing>& line, double share) const {
-    const Flat at = Between(line[piece].spot, line[piece + 1].spot, share).at;
-    return {at, mesh_.Height(walk_.polygons[piece], at)};
-  }
-
-  bool CutAtRange(std::vector<Crossing>& line) const {
-    for (size_t piece = 0; piece + 1 < line.size(); ++piece) {
-      const auto in_range = [&](double share) {
-        return Distance(OnSurface(piece, line, share), options_.goal) <= options_.goal_range;
-      };
-      double inside = in_range(0) ? 0
-                                  : NearestShare(line[piece].spot.at, line[piece + 1].spot.at,
-                                                 options_.goal.at);
-      if (!in_range(inside)) continue;
-      for (double outside = 0; inside - outside > 1e-12;) {
-        const double middle = (inside + outside) / 2;
-        (in_range(middle) ? inside : outside) = middle;
-      }
-      line[piece + 1] = {OnSurface(piece, line, inside), true};
-      line.resize(piece + 2);
-      return true;
-    }
-    return false;
-  }
-
-  Abilities NeedsOf(const Edge& edge) const {
-    return edge.needs | graph_.area_table().needs(edge.area);
-  }
-
-  bool IsTurningPoint(const std::vector<Crossing>& line, size_t i) const {
-    if (line[i].bends || plain_) return line[i].bends;
-    const Edge& before = graph_.edge({walk_.polygons[i - 1], 0});
-    const Edge& after = graph_.edge({walk_.polygons[i], 0});
-    return before.area != after.area || before.needs != after.needs || before.cost != after.cost;
-  }
-
-  double CostOf(const std::vector<Crossing>& line) const {
-    double cost = 0;
-    for (size_t i = 1, last = 0; i < line.size(); ++i) {
-      if (!IsTurningPoint(line, i)) continue;
-      cost += Distance(line[std::exchange(last, i)].spot, line[i].spot) *
-              view_.UnitCost(walk_.polygons[i - 1]);
-    }
-    return cost;
-  }
-
-  void Emit(const std::vector<Crossing>& line) {
-    double until_step = options_.surface_step;
-    for (size_t i = 1; i < line.size(); ++i) {
-      const PolygonId polygon = walk_.polygons[i - 1];
-      if (legs_ != nullptr) legs_->push_back({polygon, line[i].spot.at});
-      if (options_.surface_step > 0) {
-        const double length = Distance(line[i - 1].spot.at, line[i].spot.at);
-        for (; until_step < length && path_.points.size() < kMaxSurfacePoints;
-             until_step += options_.surface_step) {
-          Add(polygon, OnSurface(i - 1, line, until_step / length));
-        }
-        until_step -= length;
-      }
-      if (IsTurningPoint(line, i)) {
-        until_step = options_.surface_step;
-      } else if (!options_.every_side) {
-        continue;
-      }
-      Add(polygon,
-          i + 1 == line.size() || mesh_.level() ? line[i].spot : OnSurface(i - 1, line, 1));
-    }
-  }
-
-  // Several gates may meet at one corner.
-  void Add(PolygonId polygon, const Spot& spot) {
-    const Spot last = mesh_.ToSpot(path_.points.back().position);
-    if (Distance(last.at, spot.at) <= Hair(spot.at)) return;
-    const Edge& state = graph_.edge({polygon, 0});
-    path_.points.push_back({mesh_.ToPoint(spot), polygon, NeedsOf(state), state.area});
-  }
-
-  const WaypointView& view_;
-  const WaypointGraph& graph_;
+  const MeshView& view_;
   const Mesh& mesh_;
+  const Route& route_;
   const MeshPathOptions& options_;
   std::vector<MeshLeg>* legs_;
-  // Whether every usable polygon has the same area, needs and cost.
-  const bool plain_ = graph_.plain() && view_.unit_costs().uniform();
-  Walk walk_;
+  const bool plain_ = mesh_.content().terrains.size() == 1 && view_.graph().edited_states().empty();
+  const bool follows_sides_ = options_.every_side || options_.surface_step > 0 ||
+                              options_.goal_range > 0 || options_.max_cost != kInfinity ||
+                              legs_ != nullptr;
   MeshPath path_;
+  Flat at_;
+  // The last turning point, up to which the cost is counted.
+  Spot corner_;
+  double until_step_ = 0;
+  bool ended_ = false;
 };
 
 }  // namespace
 
-MeshPath PullPath(const WaypointView& view, const Route& route, const Spot& start, const Spot& end,
-                  const MeshPathOptions& options, std::vector<MeshLeg>* legs) {
-  return PathPuller(view, options, legs).Pull(route, start, end);
+MeshPath ShapeMeshPath(const MeshView& view, const Route& route,
+                       std::span<const TurningPoint> turns, double start_height, double end_height,
+                       const MeshPathOptions& options, std::vector<MeshLeg>* legs) {
+  std::vector<TurningPoint> kept;
+  if (options.corner_distance > 0) {
+    turns = kept = KeepFromCorners(view, route, turns, options.corner_distance);
+  }
+  return PathShaper(view, route, options, legs).Shape(turns, start_height, end_height);
 }
 
 }  // namespace waypost

@@ -1,12 +1,13 @@
 #pragma once
 
-// Turning a route over a navmesh's graph into a taut path over its polygons.
+// Turning a taut line over a navmesh's polygons into the points that a caller asked for.
 
 #include <optional>
+#include <span>
 #include <vector>
 
+#include "server/graph/navmesh/mesh_view.h"
 #include "server/graph/route.h"
-#include "server/graph/waypoint/waypoint_view.h"
 
 namespace waypost {
 
@@ -15,14 +16,17 @@ struct MeshPathOptions {
   bool every_side = false;
   double surface_step = 0;
   double corner_distance = 0;
-  // The path ends where it first comes within `goal_range` of `goal`.
+  // The path ends where it first comes within `goal_range` of `goal`, or has cost `max_cost`.
   double goal_range = 0;
-  Spot goal;
+  Spot goal = {};
+  double max_cost = kInfinity;
 };
 
 struct MeshPath {
   std::vector<PathPoint> points;
   double cost = 0;
+  // As asked for, or wider if that would give too many points.
+  double surface_step = 0;
 };
 
 // The part of a path that is on one polygon, or a link that leads to one.
@@ -32,9 +36,23 @@ struct MeshLeg {
   std::optional<double> link_cost = {};
 };
 
-// The route leads from the centre of the polygon that `start` is on to that of `end`'s. The path
-// may cross other polygons than the route does; `legs`, if not null, is told which.
-MeshPath PullPath(const WaypointView& view, const Route& route, const Spot& start, const Spot& end,
-                  const MeshPathOptions& options, std::vector<MeshLeg>* legs = nullptr);
+// The turns have the path's ends, both ends of each link, and each place where the cost of the
+// ground changes. `legs` may be null.
+MeshPath ShapeMeshPath(const MeshView& view, const Route& route,
+                       std::span<const TurningPoint> turns, double start_height, double end_height,
+                       const MeshPathOptions& options, std::vector<MeshLeg>* legs = nullptr);
+
+// Whether a path cannot go straight through a step's side as if the polygons were one floor: the
+// cost changes there, or the path may have to turn back.
+inline bool IsBorder(const MeshView& view, const Route& route, size_t step) {
+  const Mesh::Side& side = view.mesh().side(route[step].edge);
+  if (side.forks != 0) [[unlikely]] {
+    const Step before = route[step - 1];
+    if (side.folds != 0 || (!IsLink(before) && view.mesh().side(before.edge).forks != 0))
+      return true;
+  }
+  return !view.unit_costs().uniform() &&
+         view.UnitCost(route[step - 1].node) != view.UnitCost(route[step].node);
+}
 
 }  // namespace waypost

@@ -27,10 +27,6 @@ class WaypointEditor {
   absl::Status Apply(const RemoveEdge& remove);
   absl::Status Apply(const ChangeEdge& change);
 
-  // The graph with the edits so far.
-  const WaypointGraph& graph() const { return graph_; }
-  // The edge keeps its ends.
-  void Replace(EdgePlace place, const Edge& edge) { NoteUse(Writable(place) = edge); }
   // An infinite factor removes them.
   void ScaleEdgesInto(NodeId node, double factor);
 

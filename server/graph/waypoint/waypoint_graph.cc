@@ -16,8 +16,7 @@ size_t WaypointGraph::bytes() const {
   return HeapBytes(base.ids, base.edges, base.first_out, base.incoming, base.first_in) +
          base.nodes_by_id.capacity() * (sizeof(std::pair<uint64_t, NodeId>) + 1) +
          (has_positions() ? base.points->bytes() : 0) + patches_.bytes() +
-         patches_.size() * kPatchBytes + added_by_id_.bytes() + doors_.bytes() +
-         (mesh() != nullptr ? mesh()->bytes() : 0);
+         patches_.size() * kPatchBytes + added_by_id_.bytes() + doors_.bytes();
 }
 
 NodeId WaypointGraph::Base::Find(uint64_t id) const {
@@ -115,7 +114,7 @@ absl::Status WaypointGraphBuilder::AddEdge(uint64_t from, uint64_t to, const Edg
   return AppendEdges(tail, head, length, traits, limits_.max_edges, base_.edges);
 }
 
-absl::StatusOr<WaypointGraph> WaypointGraphBuilder::Build(std::shared_ptr<const Mesh> mesh) && {
+absl::StatusOr<WaypointGraph> WaypointGraphBuilder::Build() && {
   WaypointGraph::Base& base = base_;
   if (base.ids.empty()) return absl::InvalidArgumentError("the graph has no nodes");
   base.ids.shrink_to_fit();
@@ -144,10 +143,6 @@ absl::StatusOr<WaypointGraph> WaypointGraphBuilder::Build(std::shared_ptr<const 
   }
   graph.needs_used_ |= base.area_table.NeedsOf(graph.areas_used_);
   for (const Point& position : positions_) graph.bounds_.Add(position);
-  for (SideId id = 0; mesh != nullptr && id < mesh->first_side(mesh->polygon_count()); ++id) {
-    graph.bounds_.Add(mesh->ToPoint(mesh->side(id).start));
-  }
-  base.mesh = std::move(mesh);
   if (!positions_.empty()) base.points = std::make_unique<PointIndex>(std::move(positions_));
   graph.base_ = std::make_shared<const WaypointGraph::Base>(std::move(base));
   return graph;

@@ -13,12 +13,16 @@
 #include "server/graph/area_table.h"
 #include "server/graph/doors.h"
 #include "server/graph/edge.h"
+#include "server/graph/kind_traits.h"
 #include "server/graph/limits.h"
-#include "server/graph/navmesh/mesh.h"
+#include "server/graph/plane.h"
 #include "server/graph/types.h"
 #include "server/graph/waypoint/point_index.h"
 
 namespace waypost {
+
+class WaypointEditor;
+class WaypointView;
 
 // Where an edge is kept.
 struct EdgePlace {
@@ -33,14 +37,18 @@ struct EdgePlace {
 // each node that edits have touched. Immutable, and copied in constant time.
 class WaypointGraph {
  public:
+  using View = WaypointView;
+  using Editor = WaypointEditor;
+  static constexpr KindTraits kTraits{.name = "a waypoint graph"};
+  static constexpr const char* kInsteadOfRadius =
+      "on a waypoint graph, give narrow edges an ability that wide agents lack";
+
   // This counts removed nodes too, which have no edges. An added node may take the number of one.
   NodeId node_count() const { return node_count_; }
   bool exists(NodeId node) const { return !IsPatched(node) || !PatchOf(node).removed; }
   NodeId live_node_count() const { return live_node_count_; }
   uint64_t edge_count() const { return edge_count_; }
   size_t bytes() const;
-  // Null unless this is the graph of a navmesh.
-  const Mesh* mesh() const { return base_->mesh.get(); }
 
   // Translate between the caller's ids and dense ones. Find gives kNoNode for an unknown id.
   uint64_t id(NodeId node) const {
@@ -55,6 +63,7 @@ class WaypointGraph {
     if (IsAdded(node)) return PatchOf(node).position;
     return has_positions() ? base_->points->point(node) : Point{};
   }
+  static UpAxis up_axis() { return UpAxis::kZ; }
   // It holds removed nodes too.
   const Box& bounds() const { return bounds_; }
 
@@ -109,7 +118,6 @@ class WaypointGraph {
     std::vector<EdgePlace> incoming;
     std::vector<uint32_t> first_in;
     AreaTable area_table;
-    std::shared_ptr<const Mesh> mesh;
   };
 
   struct Patch {
@@ -171,10 +179,9 @@ class WaypointGraphBuilder {
   absl::Status AddEdge(uint64_t from, uint64_t to, const EdgeTraits& traits);
 
   // Fails if there is no node.
-  absl::StatusOr<WaypointGraph> Build(std::shared_ptr<const Mesh> mesh = nullptr) &&;
+  absl::StatusOr<WaypointGraph> Build() &&;
 
  private:
-  friend class MeshWeaver;
   friend class WaypointImage;
 
   WaypointGraph::Base base_;

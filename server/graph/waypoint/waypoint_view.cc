@@ -12,14 +12,9 @@ WaypointView::WaypointView(const WaypointGraph& graph, const Agent& agent)
 }
 
 WaypointView::WaypointView(const WaypointGraph& graph, const WaypointView& relative)
-    : graph_(graph),
-      mobility_(relative.mobility_),
-      cost_per_length_(relative.cost_per_length_),
-      unit_costs_(relative.unit_costs_) {
+    : graph_(graph), mobility_(relative.mobility_), cost_per_length_(relative.cost_per_length_) {
   if (!graph.has_positions()) return;
   graph.ForEachTouchedNode(relative.graph_, [&](NodeId node) {
-    const bool polygon = graph.mesh() != nullptr && !graph.mesh()->IsStop(node);
-    if (polygon && relative.CanUse(node)) unit_costs_.Remove(relative.UnitCost(node));
     if (node < node_count()) SurveyEdgesFrom(node);
   });
   SetCostFloor();
@@ -27,8 +22,6 @@ WaypointView::WaypointView(const WaypointGraph& graph, const WaypointView& relat
 
 // Costs need not be lengths, so each metric is scaled by the edge that it overrates most.
 void WaypointView::SurveyEdgesFrom(NodeId node) {
-  const bool polygon = graph_.mesh() != nullptr && !graph_.mesh()->IsStop(node);
-  if (polygon && CanUse(node)) unit_costs_.Add(UnitCost(node));
   const Point from = graph_.position(node);
   ForEachMove(node, [&](NodeId next, double cost) {
     const Point to = graph_.position(next);

@@ -4,7 +4,6 @@
 #include <memory>
 
 #include "server/graph/agent.h"
-#include "server/graph/cost_census.h"
 #include "server/graph/cost_floor.h"
 #include "server/graph/route.h"
 #include "server/graph/waypoint/waypoint_graph.h"
@@ -25,14 +24,6 @@ class WaypointView {
   static bool CanStandOn(NodeId /*node*/) { return true; }
   // Whether the agent can enter or leave the node.
   bool HasMoves(NodeId node) const;
-
-  // These three are for navmeshes. The cost of a unit of length on a polygon is infinite if the
-  // agent cannot use it.
-  double UnitCost(PolygonId polygon) const { return EdgeCost(graph_.edge({polygon, 0})); }
-  bool CanUse(PolygonId polygon) const {
-    return polygon != kNoNode && UnitCost(polygon) != kInfinity;
-  }
-  const CostCensus& unit_costs() const { return unit_costs_; }
 
   const CostFloor& cost_floor() const { return cost_floor_; }
   Point coordinates(NodeId node) const { return graph_.position(node); }
@@ -70,7 +61,6 @@ class WaypointView {
   // By metric, over this graph's edges and those of the views that this one came from.
   std::array<double, kMetricCount> cost_per_length_{kInfinity, kInfinity, kInfinity};
   CostFloor cost_floor_;
-  CostCensus unit_costs_;
 };
 
 }  // namespace waypost

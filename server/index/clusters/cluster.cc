@@ -55,20 +55,18 @@ class ClusterDraft {
 };
 
 template <typename AnyView>
-void AddMember(const AnyView& view, const Mesh* mesh, const Partition& partition, NodeId node,
-               ClusterDraft& draft) {
+void AddMember(const AnyView& view, const Partition& partition, NodeId node, ClusterDraft& draft) {
   uint32_t portal_level = 0;
-  // A polygon's centre is on no way from stop to stop.
-  const auto counts = [mesh](NodeId other) { return mesh == nullptr || mesh->IsStop(other); };
+
   view.ForEachMove(node, [&](NodeId next, double cost) {
     const uint32_t crosses = partition.LevelBetween(node, next);
-    if (!counts(next) || (crosses > 0 && !partition.IsGate(view, node, next))) return;
+    if (crosses > 0 && !partition.IsGate(view, node, next)) return;
     draft.AddMove(next, cost, crosses);
     portal_level = std::max(portal_level, crosses);
   });
   view.ForEachMoveInto(node, [&](NodeId previous, double /*cost*/) {
     const uint32_t crosses = partition.LevelBetween(previous, node);
-    if (crosses > portal_level && counts(previous) && partition.IsGate(view, previous, node)) {
+    if (crosses > portal_level && partition.IsGate(view, previous, node)) {
       portal_level = crosses;
     }
   });
@@ -87,7 +85,7 @@ Cluster BuildCluster(const View& view, const Partition& partition, uint32_t id,
         });
         ClusterDraft draft(std::move(nodes), 1);
         for (const NodeId node : draft.nodes()) {
-          if (!draft.too_large()) AddMember(kind, MeshOf(view), partition, node, draft);
+          if (!draft.too_large()) AddMember(kind, partition, node, draft);
         }
         return std::move(draft).Finish(interiors, scratch);
       },

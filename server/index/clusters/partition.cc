@@ -18,12 +18,7 @@ uint32_t DivideUp(uint32_t count, uint32_t by) { return (count + by - 1) / by; }
 
 Partition::Partition(const View& view, uint32_t size, uint32_t levels, const BuildControl& control)
     : size_(size), levels_(levels) {
-  if (const auto* cells = std::get_if<GridView>(&view)) {
-    width_ = cells->graph().settings().width;
-    height_ = cells->graph().settings().height;
-  } else {
-    Divide(std::get<WaypointView>(view), control);
-  }
+  std::visit([&](const auto& kind) { Divide(kind, control); }, view);
   const auto parts = static_cast<uint32_t>(std::max<size_t>(first_member_.size(), 1) - 1);
   for (uint32_t level = 1; level <= levels; ++level) {
     const uint32_t side = size << Shift(level);
@@ -33,22 +28,27 @@ Partition::Partition(const View& view, uint32_t size, uint32_t levels, const Bui
   }
 }
 
+void Partition::Divide(const GridView& view, const BuildControl& /*control*/) {
+  width_ = view.graph().settings().width;
+  height_ = view.graph().settings().height;
+}
+
 // Repeated halving numbers the parts so that neighbouring numbers are neighbouring parts.
-void Partition::Divide(const WaypointView& view, const BuildControl& control) {
+template <typename AnyView>
+void Partition::Divide(const AnyView& view, const BuildControl& control) {
   constexpr uint64_t kBytesPerEdge = 64;
   const uint64_t edges = view.graph().edge_count();
   if (edges > std::numeric_limits<idx_t>::max() / 2 ||
       !control.Fits("clusters", kBytesPerEdge * (edges + view.node_count())).ok()) {
     return;
   }
-  const Mesh* mesh = view.graph().mesh();
-  const NodeId first_node = mesh == nullptr ? 0 : mesh->polygon_count();
+
   std::vector<idx_t> first{0};
   std::vector<idx_t> neighbours;
-  for (NodeId node = first_node; node < view.node_count(); ++node) {
+  for (NodeId node = 0; node < view.node_count(); ++node) {
     const auto add = [&](NodeId other, double /*cost*/) {
-      if (other == node || other < first_node) return;
-      neighbours.push_back(static_cast<idx_t>(other - first_node));
+      if (other == node) return;
+      neighbours.push_back(static_cast<idx_t>(other));
     };
     view.ForEachMove(node, add);
     view.ForEachMoveInto(node, add);
@@ -57,7 +57,7 @@ void Partition::Divide(const WaypointView& view, const BuildControl& control) {
     neighbours.erase(std::unique(own, neighbours.end()), neighbours.end());
     first.push_back(static_cast<idx_t>(neighbours.size()));
   }
-  const uint32_t count = view.node_count() - first_node;
+  const uint32_t count = view.node_count();
   const uint32_t part_count = std::bit_ceil(DivideUp(count, size_ * size_));
   std::vector<idx_t> parts(count);
   if (part_count > 1) {
@@ -72,12 +72,11 @@ void Partition::Divide(const WaypointView& view, const BuildControl& control) {
       return;
     }
   }
-  parts_.assign(first_node, kLoose);
-  parts_.insert(parts_.end(), parts.begin(), parts.end());
+  parts_.assign(parts.begin(), parts.end());
   members_.resize(count);
   first_member_ = GroupBy(
-      count, part_count, [&](uint32_t item) { return parts_[first_node + item]; },
-      [&](uint32_t item, uint32_t slot) { members_[slot] = first_node + item; });
+      count, part_count, [&](uint32_t item) { return parts_[item]; },
+      [&](uint32_t item, uint32_t slot) { members_[slot] = item; });
 }
 
 uint32_t Partition::LevelBetween(NodeId a, NodeId b) const {

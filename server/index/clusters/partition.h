@@ -13,12 +13,11 @@ namespace waypost {
 // A grid's are squares. Any grouping gives right paths, so one serves all versions. Immutable.
 class Partition {
  public:
-  // The cluster of a node that is in none: a waypoint that is newer than the partition, or a
-  // polygon's centre.
+  // The cluster of a node that is in none: a waypoint that is newer than the partition.
   static constexpr uint32_t kLoose = kNoNode;
   static constexpr uint32_t kMaxLevels = 4;
 
-  // A cluster has about `size` times `size` nodes. For a waypoint graph this takes a while, and
+  // A cluster has about `size` times `size` nodes. Except on a grid this takes a while, and
   // leaves every node loose if `control` stops it.
   Partition(const View& view, uint32_t size, uint32_t levels, const BuildControl& control);
 
@@ -43,11 +42,16 @@ class Partition {
   // Whether a move between two clusters is one by which paths may cross. On a grid these are the
   // links, and up to three for each opening in a border. Other moves can be replaced by those.
   bool IsGate(const GridView& view, NodeId from, NodeId to) const;
-  static bool IsGate(const WaypointView& /*view*/, NodeId /*from*/, NodeId /*to*/) { return true; }
+  template <typename AnyView>
+  static bool IsGate(const AnyView& /*view*/, NodeId /*from*/, NodeId /*to*/) {
+    return true;
+  }
 
  private:
   static uint32_t Shift(uint32_t level) { return 2 * (level - 1); }
-  void Divide(const WaypointView& view, const BuildControl& control);
+  void Divide(const GridView& view, const BuildControl& control);
+  template <typename AnyView>
+  void Divide(const AnyView& view, const BuildControl& control);
 
   uint32_t size_;
   uint32_t levels_;

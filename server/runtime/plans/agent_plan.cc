@@ -18,18 +18,27 @@ constexpr double kMostSmoothing = std::numbers::sqrt2;
 
 bool ClearlyCheaper(double cost, double than) { return cost < than * (1 - kRouteTolerance); }
 
+Flat FromAbove(const View& view, const Point& point) {
+  return ToSpot(point, std::visit([](const auto& kind) { return kind.graph().up_axis(); }, view))
+      .at;
+}
+
 double CheapestNewPathBetween(const SceneChange& change, const View& view, const EndPoints& ends,
                               NodeId goal) {
   const NodeId start = ends.start.node;
   if (!change.delta.lowered || start == kNoNode || goal == kNoNode) return kInfinity;
   if (change.unknown) return 0;
-  if (MeshOf(view) != nullptr) {
-    return CheapestNewMeshPath(change.delta, std::get<WaypointView>(view), ends.start.at,
-                               ends.goals.front().at);
-  }
-  Box goals;
-  goals.Add(std::visit([goal](const auto& kind) { return kind.coordinates(goal); }, view));
-  return CheapestNewPath(change.delta, view, start, goals);
+  return std::visit(
+      [&](const auto& kind) {
+        const auto box = [&](NodeId node, const Point& at) {
+          if (!kind.graph().kTraits.continuous) return BoxAt(kind, node);
+          const Flat flat = FromAbove(view, at);
+          return Box{{flat.x, flat.y}, {flat.x, flat.y}};
+        };
+        return CheapestThrough(change.delta, kind, box(start, ends.start.at),
+                               box(goal, ends.goals.front().at));
+      },
+      view);
 }
 
 }  // namespace
@@ -81,7 +90,7 @@ std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
       Owe(PlanReason::kBroken);
     }
   }
-  ReviewEnds(before.get(), *pinned->profile, moved, goal_moved);
+  ReviewEnds(before.get(), *pinned, moved, goal_moved);
   if (before == nullptr) doubted_ = true;
   if (change != nullptr) ReviewChange(*change, *before);
 
@@ -91,8 +100,7 @@ std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
 }
 
 // An end may also come to another node because an edit changed where it snaps to.
-void AgentPlan::ReviewEnds(const Scene* before, const Profile& profile, bool moved,
-                           bool goal_moved) {
+void AgentPlan::ReviewEnds(const Scene* before, const Pinned& pinned, bool moved, bool goal_moved) {
   const NodeId old_start = ends_.start.node;
   const NodeId old_goal = goal();
   const bool had_course = !course_.empty();
@@ -101,10 +109,8 @@ void AgentPlan::ReviewEnds(const Scene* before, const Profile& profile, bool mov
     doubted_ = true;
   };
   ends_ = LocateEnds(scene_->view, query_);
-  if (query_.prefer_connected && ends_.start.node != kNoNode && MeshOf(scene_->view) != nullptr) {
-    const Indexes indexes = profile.indexes();
-    ConnectEnds(
-        scene_->view, query_, [&](NodeId node) { return indexes.component(node); }, ends_);
+  if (query_.prefer_connected && ends_.start.node != kNoNode) {
+    ConnectEnds(scene_->view, query_, {services_.indexer.ExactHierarchy(pinned)}, ends_);
   }
   if (ends_.start.node != old_start &&
       !(had_course && course_.Advance(before->view, ends_.start.node))) {
@@ -114,8 +120,8 @@ void AgentPlan::ReviewEnds(const Scene* before, const Profile& profile, bool mov
   const bool on_leg = !course_.empty() && sent_.ok() && *sent_ == Outcome::kPartial;
   if (on_leg && ends_.start.node == course_.end()) Owe(PlanReason::kMoved);
   if (!on_leg || goal_moved || goal() != old_goal) itinerary_ = nullptr;
-  if (const Mesh* mesh = MeshOf(scene_->view)) {
-    course_.SetPosition(mesh->ToSpot(ends_.start.at).at);
+  if (TraitsOf(scene_->view).continuous) {
+    course_.SetPosition(FromAbove(scene_->view, ends_.start.at));
     // A polygon may be large, so a goal that stays on its own has moved all the same.
     if (goal_moved && goal() != kNoNode) Owe(PlanReason::kGoalMoved);
   }
@@ -187,11 +193,13 @@ std::optional<PlanUpdate> AgentPlan::Conclude(Plan plan, const Replan& search,
   const double saving = DescribePlan(view, query_, ends_, plan, reply, &legs);
   Course fresh;
   if (plan.has_path()) {
-    fresh = Course({std::move(plan.route), plan.cost, plan.bound > 0 ? plan.cost / plan.bound : 0});
+    // A corridor's costs are those of its moves.
+    const double moves = plan.turns.empty() ? plan.cost : WalkCost(view, plan.route);
+    fresh = Course({std::move(plan.route), moves, plan.bound > 0 ? moves / plan.bound : 0});
     double cost = plan.cost - saving;
-    if (const Mesh* mesh = MeshOf(view)) {
+    if (!plan.turns.empty()) {
       fresh.SetPulled(std::move(legs));
-      fresh.SetPosition(mesh->ToSpot(ends_.start.at).at);
+      fresh.SetPosition(plan.turns.front().at);
       cost = fresh.Cost(view);
     }
     if (ClearlyCheaper(cost, course_.Cost(view))) Owe(PlanReason::kBettered);

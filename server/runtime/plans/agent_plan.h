@@ -42,7 +42,7 @@ class AgentPlan {
  private:
   void Owe(PlanReason reason);
   void Forget();
-  void ReviewEnds(const Scene* before, const Profile& profile, bool moved, bool goal_moved);
+  void ReviewEnds(const Scene* before, const Pinned& pinned, bool moved, bool goal_moved);
   void ReviewChange(const SceneChange& change, const Scene& before);
   // Whether it is sent its way in parts, which are not worth bettering.
   bool goes_by_legs() const { return stepper_ || (query_.clusters && query_.clusters->leg_by_leg); }

@@ -95,11 +95,11 @@ const Corridor& Course::corridor(const View& view) {
 
 double Course::Cost(const View& view) {
   if (empty()) return kInfinity;
-  if (!legs_.empty()) return LegsCost(std::get<WaypointView>(view));
+  if (!legs_.empty()) return LegsCost(std::get<MeshView>(view));
   return smoothed() ? LineCost(view) : corridor(view).cost;
 }
 
-double Course::LegsCost(const WaypointView& view) const {
+double Course::LegsCost(const MeshView& view) const {
   double total = 0;
   Flat at = position_;
   for (const MeshLeg& leg : legs_) {

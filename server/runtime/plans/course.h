@@ -45,7 +45,7 @@ class Course {
  private:
   bool AdvanceOnLine(const Grid& grid, NodeId node);
   double LineCost(const View& view) const;
-  double LegsCost(const WaypointView& view) const;
+  double LegsCost(const MeshView& view) const;
 
   Corridor corridor_;
   // Whether the agent has moved since the corridor's cost and floor were set.

@@ -3,6 +3,7 @@
 #include <limits>
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/runtime/toolbox/itinerary.h"
 
 namespace waypost {
@@ -20,6 +21,7 @@ Replan::Replan(const Errand& errand, Pinned pinned, Indexer& indexer)
       start_(errand.ends.start.node),
       goal_(errand.ends.goals.front().node),
       limits_{.max_cost = errand.query.max_cost.value_or(kInfinity)},
+      move_cap_(TraitsOf(view()).continuous ? kInfinity : limits_.max_cost),
       tracer_(Tracer::IfAsked(pinned_.snapshot->graph(), errand.query.max_traced_nodes)) {
   if (errand.query.max_expansions != 0) limits_.max_expansions = errand.query.max_expansions;
 }
@@ -27,29 +29,24 @@ Replan::Replan(const Errand& errand, Pinned pinned, Indexer& indexer)
 std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::time_point pause_at) {
   const Tracer::Scope tracing(tracer_.get());
   std::optional<Plan> plan;
+  const bool continuous = TraitsOf(view()).continuous;
   if (way_ == Way::kChase) {
-    if (const std::optional<Outcome> failure =
-            ProvenFailure(errand_.ends, pinned_.profile->indexes())) {
+    if (const std::optional<Outcome> failure = KnownFailure()) {
       const bool named = errand_.planner != PlannerKind::kAuto;
       return Plan::NoPath(*failure, named ? errand_.planner : PlannerKind::kAStar);
     }
-    // The others search between the centres of polygons, so would misjudge a cap.
-    const bool capped_on_mesh = MeshOf(view()) != nullptr && errand_.query.max_cost &&
-                                errand_.planner == PlannerKind::kAuto;
+    // The other ways go from node to node, so on a continuous graph only a caller may choose them.
+    const bool afresh = continuous && errand_.planner == PlannerKind::kAuto;
     if (errand_.stepper != nullptr || errand_.itinerary != nullptr) {
       plan = TryNextLeg(scratch);
     } else {
-      plan = capped_on_mesh ? MoveOnTo(Way::kFresh) : TryChase(scratch);
+      plan = afresh ? MoveOnTo(Way::kFresh) : TryChase(scratch);
     }
   }
   if (way_ == Way::kField) plan = TryField(pause_at);
   if (way_ == Way::kRepair) plan = TryRepair(pause_at);
   if (way_ == Way::kFresh) {
-    if (!method_) {
-      absl::StatusOr<Method> method = ChooseMethod(errand_.query, 1, pinned_, indexer_);
-      if (!method.ok()) return method.status();
-      method_ = *std::move(method);
-    }
+    RETURN_IF_ERROR(Choose());
     plan = SearchAfresh(scratch, pause_at);
     if (plan && errand_.stepper != nullptr) {
       plan =
@@ -57,7 +54,23 @@ std::optional<absl::StatusOr<Plan>> Replan::Continue(Scratch& scratch, Clock::ti
     }
   }
   if (!plan) return std::nullopt;
-  return *std::move(plan);
+  if (!continuous) return *std::move(plan);
+  RETURN_IF_ERROR(Choose());
+  return Refine(problem(), *method_, *std::move(plan), scratch, expanded_);
+}
+
+absl::Status Replan::Choose() {
+  if (!method_) {
+    ASSIGN_OR_RETURN(method_, ChooseMethod(errand_.query, 1, pinned_, indexer_));
+  }
+  return absl::OkStatus();
+}
+
+std::optional<Outcome> Replan::KnownFailure() const {
+  Method known;
+  known.indexes = pinned_.profile->indexes();
+  known.catch_up = [this] { return indexer_.ExactHierarchy(pinned_); };
+  return ProvenFailure(view(), errand_.ends, known);
 }
 
 std::optional<Plan> Replan::MoveOnTo(Way way) {
@@ -82,7 +95,7 @@ std::optional<Plan> Replan::TryChase(Scratch& scratch) {
   if (errand_.corridor == nullptr) return MoveOnTo(Way::kField);
   std::optional<Corridor> corridor = Chase(view(), errand_.corridor->route, errand_.corridor->floor,
                                            goal_, kWorstChaseBound, scratch, expanded_);
-  if (!corridor || !limits_.Affords(corridor->cost)) return MoveOnTo(Way::kFresh);
+  if (!corridor || !SearchLimits{move_cap_}.Affords(corridor->cost)) return MoveOnTo(Way::kFresh);
   Plan plan = Conclude(SearchStatus::kFound, std::move(corridor->route), PlannerKind::kChase);
   plan.bound = corridor->bound();
   return plan;
@@ -93,7 +106,7 @@ std::optional<Plan> Replan::TryField(Clock::time_point pause_at) {
   if (crowd == nullptr) return MoveOnTo(Way::kRepair);
   const bool named = errand_.planner == PlannerKind::kFlowField;
   std::optional<Crowd::Answer> answer =
-      crowd->Serve({view(), start_, limits_.max_cost, named}, pause_at, expanded_);
+      crowd->Serve({view(), start_, move_cap_, named}, pause_at, expanded_);
   if (!answer) return MoveOnTo(Way::kRepair);
   pin_ = std::move(answer->pin);
   if (answer->status == SearchStatus::kPaused) return std::nullopt;
@@ -118,8 +131,8 @@ std::optional<Plan> Replan::TryRepair(Clock::time_point pause_at) {
     search = std::make_shared<IncrementalSearch>(forward ? Root::kStart : Root::kGoal, root);
   }
   uint64_t expanded = expanded_ - expanded_before_;
-  const SearchStatus status = search->Continue(
-      view(), forward ? goal_ : start_, {limits_.max_cost, *repair_allowance_}, pause_at, expanded);
+  const SearchStatus status = search->Continue(view(), forward ? goal_ : start_,
+                                               {move_cap_, *repair_allowance_}, pause_at, expanded);
   expanded_ = expanded_before_ + expanded;
 
   const bool has_room = kept.search().Keep(search);
@@ -138,7 +151,7 @@ std::optional<Plan> Replan::TryRepair(Clock::time_point pause_at) {
 
 std::optional<Plan> Replan::SearchAfresh(Scratch& scratch, Clock::time_point pause_at) {
   if (fresh_ == nullptr) {
-    fresh_ = MakePathSearch({*pinned_.profile, errand_.ends, limits_}, *method_);
+    fresh_ = MakePathSearch(problem(), *method_);
     expanded_before_ = expanded_;
   }
   std::optional<Plan> plan = fresh_->Continue(scratch, pause_at, expanded_);

@@ -56,6 +56,9 @@ class Replan {
 
   std::optional<Plan> MoveOnTo(Way way);
   Plan Conclude(SearchStatus status, Route route, PlannerKind planner) const;
+  absl::Status Choose();
+  std::optional<Outcome> KnownFailure() const;
+  Problem problem() const { return {*pinned_.profile, errand_.ends, limits_}; }
   const View& view() const { return pinned_.profile->view(); }
 
   Errand errand_;
@@ -64,6 +67,8 @@ class Replan {
   NodeId start_;
   NodeId goal_;
   SearchLimits limits_;
+  // On a continuous graph the cap is on the path, which may cost far less than its moves.
+  double move_cap_;
   std::unique_ptr<Tracer> tracer_;
   Way way_ = Way::kChase;
   uint64_t expanded_ = 0;

@@ -64,7 +64,7 @@ Plan Stepper::AfterSearch(Plan exact, const Pinned& pinned, const EndPoints& end
 
 std::optional<Plan> Stepper::Decide(const Pinned& pinned, const EndPoints& ends, Scratch& scratch,
                                     uint64_t& expanded) {
-  const std::unique_ptr<Arena> arena = MakeSteppingArena(pinned.profile->view(), ends);
+  const std::unique_ptr<Arena> arena = MakeArena(pinned.profile->view(), ends);
   const NodeId goal = ends.targets.all().front().node;
   NodeId old_goal = std::exchange(goal_, goal);
   const uint64_t upload = pinned.profile->scene()->upload_id;

@@ -148,7 +148,7 @@ void Mirror::Publish(Turn& turn, Holding next) {
   const bool fresh = snapshot != nullptr && (old == nullptr || old->snapshot != snapshot);
   if (fresh && Continues(old.get(), next.head)) {
     try {
-      ReadyForQueries(*snapshot);
+      ReadyForQueries(*snapshot, indexer_);
     } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch)
       // The edit is stored, so it must be shown. Queries make the views that they lack.
     }

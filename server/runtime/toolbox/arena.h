@@ -15,15 +15,12 @@ class Arena : public Maze {
  public:
   virtual NodeId start() const = 0;
   virtual size_t node_count() const = 0;
-  // The nodes lead from the start by single moves. A plan that stops short of the goal is partial,
-  // and on a navmesh ends at the centre of its last polygon. It has no planner or bound.
+  // The nodes lead from the start by single moves. A plan that stops short of the goal is partial.
+  // It has no planner or bound.
   virtual Plan PlanAlong(std::span<const NodeId> nodes) const = 0;
 };
 
-// On a navmesh its nodes are those of a MeshSpace. Without `estimates` it estimates 0.
+// Without `estimates` it estimates 0.
 std::unique_ptr<Arena> MakeArena(const View& view, const EndPoints& ends, bool estimates = true);
-// For one goal. On a navmesh its nodes are polygons, so that they mean the same wherever in them
-// the ends are.
-std::unique_ptr<Arena> MakeSteppingArena(const View& view, const EndPoints& ends);
 
 }  // namespace waypost

@@ -120,15 +120,8 @@ class ClusterSearch final : public PathSearch {
 
   void OpenEnds() {
     space_.emplace(*arena_, view_, *map_, options_.cost);
-    const auto open = [this](NodeId node) {
-      space_->Open(node);
-      if (MeshOf(view_) == nullptr) return;
-      for (const Edge& edge : std::get<WaypointView>(view_).graph().EdgesFrom(node)) {
-        space_->Open(edge.to);
-      }
-    };
-    open(problem_.ends.start.node);
-    for (const Target& target : problem_.ends.targets.all()) open(target.node);
+    space_->Open(problem_.ends.start.node);
+    for (const Target& target : problem_.ends.targets.all()) space_->Open(target.node);
   }
 
   // An estimate between clusters may be less than the distance, which then bounds nothing.

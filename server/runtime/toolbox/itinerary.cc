@@ -14,13 +14,6 @@ bool Itinerary::EndsLeg(size_t hop) const {
           partition.LevelBetween(hops_[hop - 1].node, hops_[hop].node) > 0);
 }
 
-// On a navmesh the agent is somewhere on a polygon of the stop that it was led to.
-std::vector<NodeId> Itinerary::NodesSoFar(const Arena& arena) const {
-  std::vector<NodeId> nodes{arena.start()};
-  if (hops_[at_].node != nodes.back()) nodes.push_back(hops_[at_].node);
-  return nodes;
-}
-
 void Itinerary::TakeHop(std::vector<NodeId>& nodes) {
   const Hop& hop = hops_[++at_];
   if (hop.level == 0) return nodes.push_back(hop.node);
@@ -28,7 +21,7 @@ void Itinerary::TakeHop(std::vector<NodeId>& nodes) {
 }
 
 Plan Itinerary::RefineAll(const Arena& arena) {
-  std::vector<NodeId> nodes = NodesSoFar(arena);
+  std::vector<NodeId> nodes = {arena.start()};
   while (at_ + 1 < hops_.size()) TakeHop(nodes);
   Plan plan = arena.PlanAlong(nodes);
   plan.planner = PlannerKind::kHpa;
@@ -36,16 +29,11 @@ Plan Itinerary::RefineAll(const Arena& arena) {
 }
 
 Plan Itinerary::RefineLeg(const Arena& arena, const View& view) {
-  std::vector<NodeId> nodes = NodesSoFar(arena);
-  Plan plan;
-  // On a navmesh a leg may end on the polygon where it began, which would give the agent no way to
-  // say that it has walked it.
-  do {
-    for (const size_t first = at_; at_ + 1 < hops_.size() && (at_ == first || !EndsLeg(at_));) {
-      TakeHop(nodes);
-    }
-    plan = arena.PlanAlong(nodes);
-  } while (plan.outcome == Outcome::kPartial && plan.end == plan.route.front().node);
+  std::vector<NodeId> nodes = {arena.start()};
+  for (const size_t first = at_; at_ + 1 < hops_.size() && (at_ == first || !EndsLeg(at_));) {
+    TakeHop(nodes);
+  }
+  Plan plan = arena.PlanAlong(nodes);
   plan.planner = PlannerKind::kHpa;
   if (plan.outcome == Outcome::kFound) return plan;
 
@@ -55,12 +43,10 @@ Plan Itinerary::RefineLeg(const Arena& arena, const View& view) {
     if (!EndsLeg(hop)) continue;
     std::visit(
         [&, node = hops_[hop].node](const auto& kind) {
-          const Mesh* mesh = MeshOf(view);
           PathPoint& point = detail->coarse_points.emplace_back();
           point.position = kind.graph().position(node);
           if (std::holds_alternative<GridView>(view)) return;
-          point.node =
-              mesh && mesh->IsStop(node) ? mesh->stop(node).polygon : kind.graph().id(node);
+          point.node = kind.graph().id(node);
         },
         view);
   }

@@ -36,7 +36,7 @@ class Itinerary {
 
  private:
   bool EndsLeg(size_t hop) const;
-  std::vector<NodeId> NodesSoFar(const Arena& arena) const;
+
   void TakeHop(std::vector<NodeId>& nodes);
 
   std::shared_ptr<const ClusterMap> map_;

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/graph/snap.h"
+#include "server/search/timed/mesh_walker.h"
 
 namespace waypost {
 namespace {
@@ -35,10 +36,7 @@ Ends MovesBetween(const GridView& view, const Location& start, const Location& e
 NodeId WaypointAt(const WaypointView& view, const Location& place) {
   const auto* position = std::get_if<Point>(&place);
   if (position == nullptr) return view.graph().Find(std::get<uint64_t>(place));
-  const Mesh* mesh = view.graph().mesh();
-  if (mesh == nullptr) return SnapToNode(view, *position, {});
-  const auto any = [](PolygonId /*polygon*/) { return true; };
-  return mesh->Nearest(mesh->ToSpot(*position), kInfinity, any).value_or(MeshPoint()).polygon;
+  return SnapToNode(view, *position, {});
 }
 
 Ends MovesBetween(const WaypointView& view, const Location& start, const Location& end) {
@@ -46,14 +44,28 @@ Ends MovesBetween(const WaypointView& view, const Location& start, const Locatio
   const NodeId from = WaypointAt(view, start);
   const NodeId to = WaypointAt(view, end);
   if (from == kNoNode || to == kNoNode) return {};
-  const Mesh* mesh = graph.mesh();
-  Ends moves;
   for (const Edge& edge : graph.EdgesFrom(from)) {
-    if (mesh == nullptr && edge.to == to && !edge.removed()) return {{from, to}};
-    if (mesh == nullptr || edge.to < mesh->first_link_stop()) continue;
-    for (const Edge& link : graph.EdgesFrom(edge.to).subspan(mesh->stop(edge.to).own_edges)) {
-      if (mesh->stop(link.to).polygon == to) moves.emplace_back(edge.to, link.to);
-    }
+    if (edge.to == to && !edge.removed()) return {{from, to}};
+  }
+  return {};
+}
+
+PolygonId PolygonAt(const Navmesh& graph, const Location& place) {
+  const auto* position = std::get_if<Point>(&place);
+  if (position == nullptr) return graph.Find(std::get<uint64_t>(place));
+  const auto any = [](PolygonId /*polygon*/) { return true; };
+  return graph.mesh()
+      .Nearest(graph.mesh().ToSpot(*position), kInfinity, any)
+      .value_or(MeshPoint())
+      .polygon;
+}
+
+Ends MovesBetween(const MeshView& view, const Location& start, const Location& end) {
+  const PolygonId to = PolygonAt(view.graph(), end);
+  Ends moves;
+  for (const uint32_t link : view.mesh().LinksFrom(PolygonAt(view.graph(), start))) {
+    if (view.mesh().links()[link].edge.to == to)
+      moves.push_back(MeshWalker::NodesOf(view.mesh(), link));
   }
   return moves;
 }
@@ -73,7 +85,7 @@ absl::StatusOr<std::vector<TimedMove>> FindTimedMoves(const View& view, const Ti
     if (there && (!timetable.two_way || add(timetable.to, timetable.from))) continue;
     return absl::InvalidArgumentError(absl::StrCat(
         "timing.timetables[", &timetable - timing.timetables.data(), "] is for no move: no ",
-        MeshOf(view) != nullptr ? "link" : "single move", " leads ",
+        TraitsOf(view).continuous ? "link" : "single move", " leads ",
         there ? "back from `target` to `source`" : "from `source` to `target`"));
   }
   return moves;

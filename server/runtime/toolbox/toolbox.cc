@@ -2,28 +2,35 @@
 
 #include <utility>
 
+#include "server/search/tracer.h"
+
 namespace waypost {
 namespace {
 
-// A search that does not go by cost may end on a path that is dearer than the query allows.
-class CappedSearch final : public PathSearch {
+// Refines a search's plan, and holds it to the cap, which a search that does not go by cost may
+// pass.
+class FinishedSearch final : public PathSearch {
  public:
-  CappedSearch(const Problem& problem, std::unique_ptr<PathSearch> search)
-      : problem_(problem), search_(std::move(search)) {}
+  FinishedSearch(const Problem& problem, const Method& method, std::unique_ptr<PathSearch> search)
+      : problem_(problem), method_(method), search_(std::move(search)) {}
 
   std::optional<Plan> Continue(Scratch& scratch, Clock::time_point pause_at,
                                uint64_t& expanded) override {
     std::optional<Plan> plan = search_->Continue(scratch, pause_at, expanded);
-    if (!plan || !plan->has_path()) return plan;
+    if (!plan) return plan;
+    // Its work is no part of the planner's own.
+    uint64_t refining = 0;
+    const Tracer::Scope unseen(nullptr);
+    plan = Refine(problem_, method_, *std::move(plan), scratch, refining);
     const double rest = plan->detail == nullptr ? 0 : plan->detail->remaining_cost;
-    const bool pulled = MeshOf(problem_.profile.view()) != nullptr && plan->arrival;
-    if (problem_.limits.Affords((pulled ? TautCost(problem_, *plan) : plan->cost) + rest))
+    if (!plan->has_path() || plan->held_to_cap || problem_.limits.Affords(plan->cost + rest))
       return plan;
     return Plan::NoPath(Outcome::kBudgetExhausted, plan->planner);
   }
 
  private:
   Problem problem_;
+  const Method& method_;
   std::unique_ptr<PathSearch> search_;
 };
 
@@ -47,14 +54,13 @@ std::unique_ptr<PathSearch> MakeToolboxSearch(const Problem& problem, const Meth
   if (IsTimed(method.planner)) return MakeTimedSearch(problem, method);
   const bool clustered = method.planner == PlannerKind::kHpa;
   Problem inner = problem;
-  if (clustered || MeshOf(problem.profile.view()) != nullptr)
-    inner.limits.max_cost *= kCapAllowance;
+  if (clustered) inner.limits.max_cost *= kCapAllowance;
+  // The way from centre to centre may be any number of times dearer than the path.
+  if (TraitsOf(problem.profile.view()).continuous) inner.limits.max_cost = kInfinity;
   const auto make = clustered                   ? MakeClusterSearch
                     : IsBounded(method.planner) ? MakeBoundedSearch
                                                 : MakeBlindSearch;
-  std::unique_ptr<PathSearch> search = make(inner, method);
-  if (problem.limits.max_cost == kInfinity) return search;
-  return std::make_unique<CappedSearch>(problem, std::move(search));
+  return std::make_unique<FinishedSearch>(problem, method, make(inner, method));
 }
 
 }  // namespace waypost

@@ -119,7 +119,7 @@ absl::Status CheckPlannerTakes(const PathQuery& query, const Snapshot& snapshot)
                  query.corner_distance > 0),
        "a timed path cannot be reshaped; the planners without timing take smoothed, surface_step "
        "and corner_distance"},
-      {timed && query.goal_range > 0 && MeshOf(snapshot.graph()) != nullptr,
+      {timed && query.goal_range > 0 && TraitsOf(snapshot.graph()).continuous,
        "sipp takes no goal_range on a navmesh; the planners without timing do"},
       {bounded && query.partial,
        "partial would pass this planner's memory limit; choose auto without timing, hierarchical, "

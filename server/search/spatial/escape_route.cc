@@ -13,12 +13,11 @@ constexpr size_t kMaxLegsInLine = 32;
 
 }  // namespace
 
-EscapeRoute::EscapeRoute(const WaypointView& view, const Threats& threats,
-                         std::vector<EscapeLeg> legs)
-    : view_(view), mesh_(*view.graph().mesh()), threats_(threats), legs_(std::move(legs)) {}
+EscapeRoute::EscapeRoute(const MeshView& view, const Threats& threats, std::vector<EscapeLeg> legs)
+    : view_(view), mesh_(view.mesh()), threats_(threats), legs_(std::move(legs)) {}
 
 double EscapeRoute::LegCost(const EscapeLeg& before, const EscapeLeg& leg) const {
-  if (leg.link != nullptr) return view_.EdgeCost(*leg.link);
+  if (leg.link != kNoEdge) return view_.LinkCost(leg.link);
   return view_.UnitCost(before.end.polygon) * Distance(before.end.spot, leg.end.spot);
 }
 
@@ -40,8 +39,8 @@ size_t EscapeRoute::Straighten(size_t from) {
 bool EscapeRoute::TryLine(size_t from, size_t to) {
   absl::InlinedVector<EscapeLeg, kMaxLegsInLine + 1> line(&legs_[from], &legs_[to] + 1);
   for (size_t i = 1; i + 1 < line.size(); ++i) {
-    const Spot& left = mesh_.side(line[i].side).start;
-    const Spot& right = mesh_.end(line[i].side);
+    const Spot left = mesh_.start(line[i].side);
+    const Spot right = mesh_.end(line[i].side);
     const double a = Turn(line.front().end.spot.at, line.back().end.spot.at, left.at);
     const double b = Turn(line.front().end.spot.at, line.back().end.spot.at, right.at);
     if (a == b) continue;
@@ -65,19 +64,22 @@ bool EscapeRoute::TryLine(size_t from, size_t to) {
 }
 
 std::vector<PathPoint> EscapeRoute::Points() const {
-  const WaypointGraph& graph = view_.graph();
+  const Navmesh& graph = view_.graph();
   const MeshPoint& start = legs_.front().end;
   std::vector<PathPoint> points{{.position = mesh_.ToPoint(start.spot), .node = start.polygon}};
   double last_unit_cost = 0;
   for (size_t i = 1; i < legs_.size(); ++i) {
     const EscapeLeg& leg = legs_[i];
     const PolygonId crossed = legs_[i - 1].end.polygon;
-    const Edge& ground = leg.link != nullptr ? *leg.link : graph.edge({crossed, 0});
+    const PolygonTraits traits = graph.state(crossed).traits;
+    const Edge ground = leg.link != kNoEdge
+                            ? mesh_.links()[leg.link].edge
+                            : Edge{.needs = traits.needs, .area = static_cast<AreaId>(traits.area)};
     const PathPoint point{.position = mesh_.ToPoint(leg.end.spot),
                           .node = leg.end.polygon,
                           .needs = ground.needs | graph.area_table().needs(ground.area),
                           .area = ground.area,
-                          .link = leg.link != nullptr};
+                          .link = leg.link != kNoEdge};
     const PathPoint& last = points.back();
     if (!point.link && point.position == last.position) continue;
     if (!point.link && view_.UnitCost(crossed) == last_unit_cost && point.area == last.area &&

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "server/graph/navmesh/mesh_view.h"
 #include "server/graph/route.h"
-#include "server/graph/waypoint/waypoint_view.h"
 #include "server/search/spatial/threats.h"
 
 namespace waypost {
@@ -13,13 +13,13 @@ struct EscapeLeg {
   MeshPoint end;
   // The side of `end.polygon` that the walk enters it by, if it does.
   SideId side = kNoSide;
-  const Edge* link = nullptr;
+  uint32_t link = kNoEdge;
 };
 
 // Legs across a navmesh that keep clear of threats. The first is only the start.
 class EscapeRoute {
  public:
-  EscapeRoute(const WaypointView& view, const Threats& threats, std::vector<EscapeLeg> legs);
+  EscapeRoute(const MeshView& view, const Threats& threats, std::vector<EscapeLeg> legs);
 
   std::vector<EscapeLeg>& legs() { return legs_; }
 
@@ -36,7 +36,7 @@ class EscapeRoute {
   double LegCost(const EscapeLeg& before, const EscapeLeg& leg) const;
   bool TryLine(size_t from, size_t to);
 
-  const WaypointView& view_;
+  const MeshView& view_;
   const Mesh& mesh_;
   const Threats& threats_;
   std::vector<EscapeLeg> legs_;

@@ -55,24 +55,19 @@ class NodeFlight final : public Probe {
 
 }  // namespace
 
-std::unique_ptr<Probe> MakeFlight(const View& view, const Footing& origin,
+std::unique_ptr<Probe> MakeFlight(const GridView& view, const Footing& origin,
                                   std::vector<Point> threats, double max_cost,
                                   const Allowance& allowance) {
-  const auto* grid = std::get_if<GridView>(&view);
-  if (grid != nullptr) {
-    for (Point& threat : threats) threat.z = origin.position.z;
-  }
-  Threats placed(std::move(threats), origin.position);
-  if (grid != nullptr) {
-    return std::make_unique<NodeFlight<GridView>>(*grid, origin.node, std::move(placed), max_cost,
-                                                  allowance);
-  }
-  const auto& waypoints = std::get<WaypointView>(view);
-  if (waypoints.graph().mesh() != nullptr) {
-    return MakeMeshFlight(waypoints, origin, std::move(placed), max_cost, allowance);
-  }
-  return std::make_unique<NodeFlight<WaypointView>>(waypoints, origin.node, std::move(placed),
-                                                    max_cost, allowance);
+  for (Point& threat : threats) threat.z = origin.position.z;
+  return std::make_unique<NodeFlight<GridView>>(
+      view, origin.node, Threats(std::move(threats), origin.position), max_cost, allowance);
+}
+
+std::unique_ptr<Probe> MakeFlight(const WaypointView& view, const Footing& origin,
+                                  std::vector<Point> threats, double max_cost,
+                                  const Allowance& allowance) {
+  return std::make_unique<NodeFlight<WaypointView>>(
+      view, origin.node, Threats(std::move(threats), origin.position), max_cost, allowance);
 }
 
 }  // namespace waypost

@@ -15,13 +15,17 @@ namespace waypost {
 
 // The graph has positions, and there is a threat. On a grid or waypoint graph it finds the very
 // farthest node and, of several, the cheapest.
-std::unique_ptr<Probe> MakeFlight(const View& view, const Footing& origin,
+std::unique_ptr<Probe> MakeFlight(const GridView& view, const Footing& origin,
+                                  std::vector<Point> threats, double max_cost,
+                                  const Allowance& allowance);
+std::unique_ptr<Probe> MakeFlight(const WaypointView& view, const Footing& origin,
                                   std::vector<Point> threats, double max_cost,
                                   const Allowance& allowance);
 
-// What MakeFlight gives for a navmesh. It tries some points of each side and polygon, so a place a
+// On a navmesh it tries some points of each side and polygon, so a place a
 // little farther may exist.
-std::unique_ptr<Probe> MakeMeshFlight(const WaypointView& view, const Footing& origin,
-                                      Threats threats, double max_cost, const Allowance& allowance);
+std::unique_ptr<Probe> MakeFlight(const MeshView& view, const Footing& origin,
+                                  std::vector<Point> threats, double max_cost,
+                                  const Allowance& allowance);
 
 }  // namespace waypost

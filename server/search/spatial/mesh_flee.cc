@@ -5,27 +5,26 @@
 #include "absl/container/flat_hash_map.h"
 #include "server/search/spatial/escape_route.h"
 #include "server/search/spatial/flee.h"
-#include "server/search/spatial/mesh_links.h"
 
 namespace waypost {
 namespace {
 
-// The stops of the mesh's own graph may all be further off than a short flight can afford. So the
+// A fixed point of each side could be further off than a short flight can afford. So the
 // nodes here are stretches of sides, each entered at its point nearest the one before. After them
 // come the ends of links, and the origin. From each, the flight tries a last dash in its polygon.
 class MeshFlight final : public Probe {
  public:
   static constexpr uint64_t kClockInterval = 4;
 
-  MeshFlight(const WaypointView& view, const Footing& origin, Threats threats, double max_cost,
+  MeshFlight(const MeshView& view, const Footing& origin, Threats threats, double max_cost,
              const Allowance& allowance)
       : Probe(allowance),
         view_(view),
-        mesh_(*view.graph().mesh()),
+        mesh_(view.mesh()),
         threats_(std::move(threats)),
         max_cost_(max_cost),
-        first_landing_(kStretches * mesh_.first_side(mesh_.polygon_count())),
-        origin_(LandingNode(view.node_count())),
+        first_landing_(kStretches * mesh_.side_count()),
+        origin_(first_landing_ + static_cast<NodeId>(mesh_.links().size())),
         best_{origin.node, mesh_.ToSpot(origin.position)},
         best_clearance_(threats_.Clearance(origin.position)),
         best_from_(origin_) {
@@ -56,8 +55,7 @@ class MeshFlight final : public Probe {
     const Point position = mesh_.ToPoint(here.spot);
     const double clearance = threats_.Clearance(position);
     const double unit_cost = view_.UnitCost(here.polygon);
-    for (SideId id = mesh_.first_side(here.polygon); id < mesh_.first_side(here.polygon + 1);
-         ++id) {
+    for (const SideId id : mesh_.sides(here.polygon)) {
       if (id == SideOf(node) || !view_.CanUse(mesh_.neighbour(id))) continue;
       for (NodeId next = kStretches * mesh_.side(id).twin; SideOf(next) == mesh_.side(id).twin;
            ++next) {
@@ -67,12 +65,13 @@ class MeshFlight final : public Probe {
         visit(next, unit_cost * Distance(here.spot, entry));
       }
     }
-    ForEachLinkFromPolygon(view_, here.polygon, [&](const Edge& link) {
-      const Point start = view_.coordinates(link.from);
-      if (threats_.Allow(position, start) && threats_.Allow(start, view_.coordinates(link.to))) {
-        visit(LandingNode(link.to), unit_cost * Distance(position, start) + view_.EdgeCost(link));
+    for (const uint32_t link : mesh_.LinksFrom(here.polygon)) {
+      const Point start = mesh_.ToPoint(mesh_.links()[link].start);
+      if (view_.LinkCost(link) != kInfinity && threats_.Allow(position, start) &&
+          threats_.Allow(start, mesh_.ToPoint(mesh_.links()[link].end))) {
+        visit(first_landing_ + link, unit_cost * Distance(position, start) + view_.LinkCost(link));
       }
-    });
+    }
   }
 
  private:
@@ -82,19 +81,18 @@ class MeshFlight final : public Probe {
   static constexpr int kHalvings = 12;
   static constexpr size_t kMaxLegsInRun = 256;
 
-  NodeId LandingNode(NodeId stop) const { return first_landing_ + stop - mesh_.first_link_stop(); }
   SideId SideOf(NodeId node) const { return node < first_landing_ ? node / kStretches : kNoSide; }
 
-  MeshPoint AtStop(NodeId stop) const { return {mesh_.stop(stop).polygon, mesh_.stop(stop).spot}; }
+  const Mesh::Link& LinkTo(NodeId node) const { return mesh_.links()[node - first_landing_]; }
 
   MeshPoint Entry(NodeId node, Flat from) const {
     const SideId id = SideOf(node);
-    if (id == kNoSide) return AtStop(mesh_.first_link_stop() + node - first_landing_);
+    if (id == kNoSide) return {LinkTo(node).edge.to, LinkTo(node).end};
     const Mesh::Side& side = mesh_.side(id);
     const double stretch = node % kStretches;
-    const double share = std::clamp(NearestShare(side.start.at, mesh_.end(id).at, from),
+    const double share = std::clamp(NearestShare(mesh_.start(id).at, mesh_.end(id).at, from),
                                     stretch / kStretches, (stretch + 1) / kStretches);
-    const Flat at = Between(side.start, mesh_.end(id), share).at;
+    const Flat at = Between(mesh_.start(id), mesh_.end(id), share).at;
     return {side.polygon, {at, mesh_.Height(side.polygon, at)}};
   }
 
@@ -118,10 +116,9 @@ class MeshFlight final : public Probe {
     const Point position = mesh_.ToPoint(from.spot);
     if (threats_.Clearance(position) + range <= best_clearance_) return;
     double extent = 0;
-    for (SideId id = mesh_.first_side(from.polygon); id < mesh_.first_side(from.polygon + 1);
-         ++id) {
-      extent = std::max(extent, Distance(from.spot.at, mesh_.side(id).start.at));
-      TryDash(from, range, mesh_.side(id).start.at);
+    for (const SideId id : mesh_.outline(from.polygon)) {
+      extent = std::max(extent, Distance(from.spot.at, mesh_.start(id).at));
+      TryDash(from, range, mesh_.start(id).at);
     }
     const auto head = [&](Flat way) {
       if (const double length = Distance(way, {}); length > 0) {
@@ -166,9 +163,8 @@ class MeshFlight final : public Probe {
     for (NodeId node = best_from_; node != origin_; node = scratch().nodes[node].parent) {
       legs.push_back({entries_.at(node), SideOf(node)});
       if (SideOf(node) != kNoSide) continue;
-      const NodeId start = mesh_.first_link_stop() + ((node - first_landing_) ^ 1);
-      legs.back().link = LinkFromStop(view_.graph(), start);
-      legs.push_back({AtStop(start)});
+      legs.back().link = node - first_landing_;
+      legs.push_back({{LinkTo(node).edge.from, LinkTo(node).start}});
     }
     legs.push_back({entries_.at(origin_)});
     std::ranges::reverse(legs);
@@ -177,13 +173,12 @@ class MeshFlight final : public Probe {
 
   // Where a line leaves a polygon, as a leg into the next one.
   std::optional<EscapeLeg> Exit(PolygonId polygon, Flat from, Flat through) const {
-    for (SideId id = mesh_.first_side(polygon); id < mesh_.first_side(polygon + 1); ++id) {
-      const double a = Turn(from, through, mesh_.side(id).start.at);
+    for (const SideId id : mesh_.outline(polygon)) {
+      const double a = Turn(from, through, mesh_.start(id).at);
       const double b = Turn(from, through, mesh_.end(id).at);
       if (a > 0 || b <= 0) continue;
-      return EscapeLeg{
-          {mesh_.neighbour(id), Between(mesh_.side(id).start, mesh_.end(id), a / (a - b))},
-          mesh_.side(id).twin};
+      return EscapeLeg{{mesh_.neighbour(id), Between(mesh_.start(id), mesh_.end(id), a / (a - b))},
+                       mesh_.side(id).twin};
     }
     return std::nullopt;
   }
@@ -229,7 +224,7 @@ class MeshFlight final : public Probe {
     return true;
   }
 
-  const WaypointView& view_;
+  const MeshView& view_;
   const Mesh& mesh_;
   Threats threats_;
   double max_cost_;
@@ -246,10 +241,11 @@ class MeshFlight final : public Probe {
 
 }  // namespace
 
-std::unique_ptr<Probe> MakeMeshFlight(const WaypointView& view, const Footing& origin,
-                                      Threats threats, double max_cost,
-                                      const Allowance& allowance) {
-  return std::make_unique<MeshFlight>(view, origin, std::move(threats), max_cost, allowance);
+std::unique_ptr<Probe> MakeFlight(const MeshView& view, const Footing& origin,
+                                  std::vector<Point> threats, double max_cost,
+                                  const Allowance& allowance) {
+  return std::make_unique<MeshFlight>(view, origin, Threats(std::move(threats), origin.position),
+                                      max_cost, allowance);
 }
 
 }  // namespace waypost

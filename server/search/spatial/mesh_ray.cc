@@ -17,11 +17,11 @@ constexpr double kRounding = 1e-11;
 
 class MeshRay final : public Probe {
  public:
-  MeshRay(const WaypointView& view, const Footing& from, const Spot& to, double height_tolerance,
+  MeshRay(const MeshView& view, const Footing& from, const Spot& to, double height_tolerance,
           const Allowance& allowance)
       : Probe(allowance),
         view_(view),
-        mesh_(*view.graph().mesh()),
+        mesh_(view.mesh()),
         to_(to),
         height_tolerance_(height_tolerance),
         ray_(mesh_.ToSpot(from.position).at, to.at),
@@ -65,11 +65,11 @@ class MeshRay final : public Probe {
       return std::abs(distance) <= gap + Slack(corner) ? 0 : distance;
     };
     Contacts contacts;
-    for (SideId id = mesh_.first_side(polygon); id < mesh_.first_side(polygon + 1); ++id) {
-      const double a = aside(mesh_.side(id).start.at);
+    for (const SideId id : mesh_.sides(polygon)) {
+      const double a = aside(mesh_.start(id).at);
       const double b = aside(mesh_.end(id).at);
       if (std::min(a, b) > 0 || std::max(a, b) < 0) continue;
-      const double from = ray_.Ahead(mesh_.side(id).start.at);
+      const double from = ray_.Ahead(mesh_.start(id).at);
       const double to = ray_.Ahead(mesh_.end(id).at);
       if (a == b) {
         contacts.push_back({id, std::min(from, to), std::max(from, to)});
@@ -83,8 +83,8 @@ class MeshRay final : public Probe {
 
   double GapTo(PolygonId polygon) const {
     double gap = kInfinity;
-    for (SideId id = mesh_.first_side(polygon); id < mesh_.first_side(polygon + 1); ++id) {
-      gap = std::min(gap, std::abs(ray_.Aside(mesh_.side(id).start.at)));
+    for (const SideId id : mesh_.outline(polygon)) {
+      gap = std::min(gap, std::abs(ray_.Aside(mesh_.start(id).at)));
     }
     return gap;
   }
@@ -122,7 +122,7 @@ class MeshRay final : public Probe {
   }
 
   void MeetWall(const Contact& contact) {
-    const Ray wall(mesh_.side(contact.side).start.at, mesh_.end(contact.side).at);
+    const Ray wall(mesh_.start(contact.side).at, mesh_.end(contact.side).at);
     const Flat inward{0 - wall.heading.y, wall.heading.x};
     const bool opposes = wall.length > 0 && Dot(inward, ray_.heading) < -kRounding;
     if (!opposes || contact.last <= wall_distance_) return;
@@ -138,7 +138,7 @@ class MeshRay final : public Probe {
     finding().normal = wall_normal_;
   }
 
-  const WaypointView& view_;
+  const MeshView& view_;
   const Mesh& mesh_;
   Spot to_;
   double height_tolerance_;
@@ -153,7 +153,7 @@ class MeshRay final : public Probe {
 
 }  // namespace
 
-std::unique_ptr<Probe> MakeMeshRay(const WaypointView& view, const Footing& from, const Spot& to,
+std::unique_ptr<Probe> MakeMeshRay(const MeshView& view, const Footing& from, const Spot& to,
                                    double height_tolerance, const Allowance& allowance) {
   return std::make_unique<MeshRay>(view, from, to, height_tolerance, allowance);
 }

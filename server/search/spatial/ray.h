@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "server/graph/grid/grid_view.h"
+#include "server/graph/navmesh/mesh_view.h"
 #include "server/graph/plane.h"
-#include "server/graph/waypoint/waypoint_view.h"
 #include "server/search/spatial/probe.h"
 
 namespace waypost {
@@ -19,7 +19,7 @@ std::unique_ptr<Probe> MakeGridRay(const GridView& view, NodeId from, Flat to, d
 
 // Crosses every open side that the line touches, so it has no choice to get wrong at a corner or
 // along a side. It is blocked too if it ends more than `height_tolerance` above or below `to`.
-std::unique_ptr<Probe> MakeMeshRay(const WaypointView& view, const Footing& from, const Spot& to,
+std::unique_ptr<Probe> MakeMeshRay(const MeshView& view, const Footing& from, const Spot& to,
                                    double height_tolerance, const Allowance& allowance);
 
 // The part of a line from one place to another.

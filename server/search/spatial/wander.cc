@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
-#include "server/search/spatial/mesh_links.h"
 
 namespace waypost {
 namespace {
@@ -97,11 +96,11 @@ class MeshWander final : public Probe {
  public:
   static constexpr uint64_t kClockInterval = 32;
 
-  MeshWander(const WaypointView& view, const Footing& origin, double radius, uint64_t seed,
+  MeshWander(const MeshView& view, const Footing& origin, double radius, uint64_t seed,
              const Allowance& allowance)
       : Probe(allowance),
         view_(view),
-        mesh_(*view.graph().mesh()),
+        mesh_(view.mesh()),
         origin_(origin.position),
         centre_(mesh_.ToSpot(origin.position).at),
         radius_(radius),
@@ -120,18 +119,19 @@ class MeshWander final : public Probe {
   template <typename Visit>
   void Expand(PolygonId polygon, NodeId /*parent*/, Visit visit) const {
     const auto near = [&](Flat at) { return Distance(at, centre_) <= kWanderLeeway * radius_; };
-    for (SideId id = mesh_.first_side(polygon); id < mesh_.first_side(polygon + 1); ++id) {
-      const Spot& from = mesh_.side(id).start;
-      const Spot& to = mesh_.end(id);
+    for (const SideId id : mesh_.sides(polygon)) {
+      const Spot from = mesh_.start(id);
+      const Spot to = mesh_.end(id);
       if (view_.CanUse(mesh_.neighbour(id)) &&
           near(Between(from, to, NearestShare(from.at, to.at, centre_)).at)) {
         visit(mesh_.neighbour(id), 1);
       }
     }
-    ForEachLinkFromPolygon(view_, polygon, [&](const Edge& link) {
-      const Mesh::Stop& landing = mesh_.stop(link.to);
-      if (near(mesh_.stop(link.from).spot.at) && near(landing.spot.at)) visit(landing.polygon, 1);
-    });
+    for (const uint32_t id : mesh_.LinksFrom(polygon)) {
+      const Mesh::Link& link = mesh_.links()[id];
+      if (view_.LinkCost(id) != kInfinity && near(link.start.at) && near(link.end.at))
+        visit(link.edge.to, 1);
+    }
   }
 
  private:
@@ -147,8 +147,8 @@ class MeshWander final : public Probe {
   // Relative to the centre.
   Outline InSquare(PolygonId polygon) const {
     Outline outline;
-    for (SideId id = mesh_.first_side(polygon); id < mesh_.first_side(polygon + 1); ++id) {
-      outline.push_back(mesh_.side(id).start.at - centre_);
+    for (const SideId id : mesh_.outline(polygon)) {
+      outline.push_back(mesh_.start(id).at - centre_);
     }
     for (const Flat axis : {Flat{1, 0}, Flat{0, 1}, Flat{-1, 0}, Flat{0, -1}}) {
       outline = CutOff(outline, axis, radius_);
@@ -185,7 +185,7 @@ class MeshWander final : public Probe {
     return true;
   }
 
-  const WaypointView& view_;
+  const MeshView& view_;
   const Mesh& mesh_;
   Point origin_;
   Flat centre_;
@@ -195,18 +195,25 @@ class MeshWander final : public Probe {
   int draws_ = 0;
 };
 
+template <typename AnyView>
+struct WanderOn {
+  using Type = NodeWander<AnyView>;
+};
+template <>
+struct WanderOn<MeshView> {
+  using Type = MeshWander;
+};
+
 }  // namespace
 
 std::unique_ptr<Probe> MakeWander(const View& view, const Footing& origin, double radius,
                                   uint64_t seed, const Allowance& allowance) {
-  if (const auto* grid = std::get_if<GridView>(&view)) {
-    return std::make_unique<NodeWander<GridView>>(*grid, origin, radius, seed, allowance);
-  }
-  const auto& waypoints = std::get<WaypointView>(view);
-  if (waypoints.graph().mesh() != nullptr) {
-    return std::make_unique<MeshWander>(waypoints, origin, radius, seed, allowance);
-  }
-  return std::make_unique<NodeWander<WaypointView>>(waypoints, origin, radius, seed, allowance);
+  return std::visit(
+      [&]<typename AnyView>(const AnyView& kind) -> std::unique_ptr<Probe> {
+        return std::make_unique<typename WanderOn<AnyView>::Type>(kind, origin, radius, seed,
+                                                                  allowance);
+      },
+      view);
 }
 
 }  // namespace waypost

@@ -67,54 +67,14 @@ class EdgeWalker final : public Walker {
   const WaypointView& view_;
 };
 
-class MeshWalker final : public Walker {
- public:
-  MeshWalker(const MeshSpace& space, double speed)
-      : Walker(space.origin(), speed), space_(space), mesh_(*space.view.graph().mesh()) {}
-
-  Point PositionOf(Pose pose) const override {
-    if (pose.node == space_.origin()) return mesh_.ToPoint(space_.start.spot);
-    if (mesh_.IsStop(pose.node)) return mesh_.ToPoint(mesh_.stop(pose.node).spot);
-    return mesh_.ToPoint(space_.arrivals.On(pose.node)[pose.manner].point.spot);
-  }
-
-  // The start has the edges of its polygon's centre, the first of which leads to that polygon.
-  void ForEachMove(Pose pose, MoveVisitor visit) const override {
-    const WaypointView& view = space_.view;
-    if (!mesh_.IsStop(pose.node)) return;
-    const NodeId from = pose.node == space_.origin() ? space_.start.polygon : pose.node;
-    const std::span<const Edge> edges = view.graph().EdgesFrom(from);
-    for (EdgeId id = 0; id < edges.size(); ++id) {
-      const NodeId to = edges[id].to;
-      const PolygonId polygon = mesh_.PolygonOfEdge(from, id);
-      if (polygon == kNoNode) {
-        Offer({to}, id, view.EdgeCost(edges[id]), true, visit);
-        continue;
-      }
-      const size_t places = mesh_.IsStop(to) ? 1 : space_.arrivals.On(to).size();
-      for (Pose next{to}; next.manner < places && view.CanUse(polygon); ++next.manner) {
-        const double length = Distance(PositionOf(pose), PositionOf(next));
-        Offer(next, id, view.UnitCost(polygon) * length, false, visit);
-      }
-    }
-  }
-
- private:
-  const MeshSpace space_;
-  const Mesh& mesh_;
-};
-
 }  // namespace
 
-std::unique_ptr<Motion> MakeWalker(const View& view, NodeId start, double speed) {
-  if (const auto* cells = std::get_if<GridView>(&view)) {
-    return std::make_unique<CellWalker>(*cells, start, speed);
-  }
-  return std::make_unique<EdgeWalker>(std::get<WaypointView>(view), start, speed);
+std::unique_ptr<Motion> MakeWalker(const GridView& view, NodeId start, double speed) {
+  return std::make_unique<CellWalker>(view, start, speed);
 }
 
-std::unique_ptr<Motion> MakeWalker(const MeshSpace& space, double speed) {
-  return std::make_unique<MeshWalker>(space, speed);
+std::unique_ptr<Motion> MakeWalker(const WaypointView& view, NodeId start, double speed) {
+  return std::make_unique<EdgeWalker>(view, start, speed);
 }
 
 }  // namespace waypost

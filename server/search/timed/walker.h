@@ -5,14 +5,11 @@
 #include <memory>
 
 #include "server/graph/view.h"
-#include "server/search/mesh_space.h"
 #include "server/search/timed/motion.h"
 
 namespace waypost {
 
-std::unique_ptr<Motion> MakeWalker(const View& view, NodeId start, double speed);
-// It has the nodes of the space, and goes straight from stop to stop. At a polygon, a pose's manner
-// is which of its arrivals it is.
-std::unique_ptr<Motion> MakeWalker(const MeshSpace& space, double speed);
+std::unique_ptr<Motion> MakeWalker(const GridView& view, NodeId start, double speed);
+std::unique_ptr<Motion> MakeWalker(const WaypointView& view, NodeId start, double speed);
 
 }  // namespace waypost

@@ -15,8 +15,8 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/graph/waypoint/waypoint_view.h"
-#include "server/search/mesh_ends.h"
+#include "server/graph/navmesh/mesh_view.h"
+#include "server/search/navmesh/arrivals.h"
 #include "server/search/search_limits.h"
 
 namespace waypost {
@@ -25,7 +25,7 @@ namespace waypost {
 // least one arrival, and its arguments must outlive it.
 class AnyAngleSearch {
  public:
-  AnyAngleSearch(const WaypointView& view, const MeshPoint& start, const Arrivals& arrivals,
+  AnyAngleSearch(const MeshView& view, const MeshPoint& start, const Arrivals& arrivals,
                  const SearchLimits& limits);
 
   // Adds the nodes that it expanded to `expanded`.
@@ -46,7 +46,7 @@ class AnyAngleSearch {
   enum class Kind : uint8_t { kStart, kStretch, kLink, kArrival };
   struct Node {
     Kind kind = Kind::kStart;
-    // The side being left by, the stop that a link is entered at, or the index of an arrival.
+    // The side being left by, or the index of a link or an arrival.
     uint32_t subject = 0;
     uint32_t parent = 0;
     Root root;
@@ -65,11 +65,10 @@ class AnyAngleSearch {
   void Push(const Node& node, double estimate);
   // False if the root is known to be nearer by another way.
   bool Settle(const Root& root);
-  bool Bend(const Root& from, SideId corner, Root& bent);
+  bool Bend(const Root& from, SideId side, bool at_start, Root& bent);
   double Estimate(Flat root, Flat right, Flat left) const;
-  const Edge* LinkFrom(NodeId stop) const;
 
-  const WaypointView& view_;
+  const MeshView& view_;
   const Mesh& mesh_;
   MeshPoint start_;
   const Arrivals& arrivals_;

@@ -13,6 +13,10 @@ namespace waypost {
 struct Arrival {
   MeshPoint point;
   uint32_t goal = 0;
+  // What a path to it is heading for: itself, or the middle of the goal's range. Such a path ends
+  // where it comes within range, so arrivals are compared as if it went on for `length_left`.
+  Flat aim = point.spot.at;
+  double length_left = 0;
 };
 
 // A set of arrivals, ordered by polygon.
@@ -28,15 +32,8 @@ class Arrivals {
 
   std::span<const Arrival> all() const { return arrivals_; }
   std::span<const Arrival> On(PolygonId polygon) const {
+    if (arrivals_.size() == 1) return all().first(PolygonOf(arrivals_[0]) == polygon ? 1 : 0);
     return std::ranges::equal_range(arrivals_, polygon, {}, PolygonOf);
-  }
-
-  // The one on a polygon that is nearest `from`; null if it has none.
-  const Arrival* NearestOn(PolygonId polygon, const Spot& from) const {
-    const std::span<const Arrival> on = On(polygon);
-    if (on.empty()) return nullptr;
-    return &*std::ranges::min_element(
-        on, {}, [&](const Arrival& a) { return Distance(a.point.spot, from); });
   }
 
  private:

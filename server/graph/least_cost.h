@@ -17,4 +17,14 @@ inline double LeastCost(const CostFloor& floor, const Point& from, const Point& 
   return std::min(direct, floor.cheapest_shortcut + floor.cost_per_length * walk);
 }
 
+// The same from any place in one box to any in another.
+inline double LeastCost(const CostFloor& floor, const Box& from, const Box& to) {
+  const auto walk = [&floor](const Box& a, const Box& b) {
+    return floor.cost_per_length * Distance(floor.metric, a, b);
+  };
+  if (floor.cheapest_shortcut == kInfinity) return walk(from, to);
+  return std::min(walk(from, to), walk(from, floor.shortcut_entries) + floor.cheapest_shortcut +
+                                      walk(floor.shortcut_exits, to));
+}
+
 }  // namespace waypost

@@ -1,10 +1,9 @@
-#include "server/search/any_angle.h"
+#include "server/search/any_angle/any_angle.h"
 
 #include <algorithm>
 #include <optional>
 
 #include "server/graph/navmesh/funnel.h"
-#include "server/graph/navmesh/mesh_corner.h"
 #include "server/search/tracer.h"
 
 namespace waypost {
@@ -46,15 +45,15 @@ struct AnyAngleSearch::Sight {
   std::optional<Root> round_left = {};
 };
 
-AnyAngleSearch::AnyAngleSearch(const WaypointView& view, const MeshPoint& start,
+AnyAngleSearch::AnyAngleSearch(const MeshView& view, const MeshPoint& start,
                                const Arrivals& arrivals, const SearchLimits& limits)
     : view_(view),
-      mesh_(*view.graph().mesh()),
+      mesh_(view.mesh()),
       start_(start),
       arrivals_(arrivals),
       limits_(limits),
       unit_cost_(view.unit_costs().Floor()),
-      estimate_scale_(std::min(1.0, view.cost_floor().cost_per_length / unit_cost_)),
+      estimate_scale_(std::min(1.0, view.least_cost_per_length() / unit_cost_)),
       hair_(100 * Hair(start.spot.at)) {
   for (const Arrival& arrival : arrivals.all()) {
     arrival_bounds_.Add({arrival.point.spot.at.x, arrival.point.spot.at.y});
@@ -87,28 +86,19 @@ bool AnyAngleSearch::Settle(const Root& root) {
   return root.length <= best + hair_;
 }
 
-bool AnyAngleSearch::Bend(const Root& from, SideId corner, Root& bent) {
-  const SideId wall = WallAtStartOf(view_, corner);
+bool AnyAngleSearch::Bend(const Root& from, SideId side, bool at_start, Root& bent) {
+  const SideId wall = at_start ? view_.WallAtStartOf(side) : view_.WallAtEndOf(side);
   if (wall == kNoSide) return false;
-  const Flat at = mesh_.side(corner).start.at;
+  const Flat at = (at_start ? mesh_.start(side) : mesh_.end(side)).at;
   bent = {at, from.length + Distance(from.at, at), wall};
   return Settle(bent);
-}
-
-const Edge* AnyAngleSearch::LinkFrom(NodeId stop) const {
-  const std::span<const Edge> edges = view_.graph().EdgesFrom(stop);
-  if (edges.size() == mesh_.stop(stop).own_edges) return nullptr;
-  const Edge& link = edges.back();
-  const bool usable =
-      view_.EdgeCost(link) != kInfinity && view_.CanUse(mesh_.stop(link.to).polygon);
-  return usable ? &link : nullptr;
 }
 
 void AnyAngleSearch::Expand(uint32_t index) {
   const Node node = nodes_[index];
   if (node.kind == Kind::kStretch) return ExpandStretch(index);
   const PolygonId polygon =
-      node.kind == Kind::kStart ? start_.polygon : mesh_.stop(LinkFrom(node.subject)->to).polygon;
+      node.kind == Kind::kStart ? start_.polygon : mesh_.links()[node.subject].edge.to;
   TraceExpansion(polygon);
   Spread(index, polygon, kNoSide, {node.root});
 }
@@ -117,16 +107,15 @@ void AnyAngleSearch::ExpandStretch(uint32_t index) {
   const Node node = nodes_[index];
   const SideId entry = mesh_.side(node.subject).twin;
   TraceExpansion(mesh_.side(entry).polygon);
-  const Spot& start = mesh_.side(node.subject).start;
-  const Spot& end = mesh_.end(node.subject);
+  const Spot start = mesh_.start(node.subject);
+  const Spot end = mesh_.end(node.subject);
   Sight sight{node.root, false, Between(start, end, node.right).at,
               Between(start, end, node.left).at};
-  const SideId right_corner = node.subject;
-  const SideId left_corner = mesh_.Next(node.subject);
+
   Root bent;
-  if (Offset(start.at, end.at, node.root.at, hair_) > 0) {
-    if (node.right == 0 && Bend(node.root, right_corner, bent)) sight.round_right = bent;
-    if (node.left == 1 && Bend(node.root, left_corner, bent)) sight.round_left = bent;
+  if (start.at != end.at && Offset(start.at, end.at, node.root.at, hair_) > 0) {
+    if (node.right == 0 && Bend(node.root, node.subject, true, bent)) sight.round_right = bent;
+    if (node.left == 1 && Bend(node.root, node.subject, false, bent)) sight.round_left = bent;
   } else {
     // Seen edge on, a side shows nothing but from a point of its own.
     sight.whole = true;
@@ -134,7 +123,7 @@ void AnyAngleSearch::ExpandStretch(uint32_t index) {
     if (Distance(Between(start, end, share).at, node.root.at) > hair_ &&
         (share == 0 || share == 1)) {
       if (share != (share == 0 ? node.right : node.left)) return;
-      if (!Bend(node.root, share == 0 ? right_corner : left_corner, sight.root)) return;
+      if (!Bend(node.root, node.subject, share == 0, sight.root)) return;
     }
   }
   Spread(index, mesh_.side(entry).polygon, entry, sight);
@@ -142,14 +131,14 @@ void AnyAngleSearch::ExpandStretch(uint32_t index) {
 
 void AnyAngleSearch::Spread(uint32_t parent, PolygonId polygon, SideId entry, const Sight& sight) {
   OfferEnds(parent, polygon, sight);
-  for (SideId side = mesh_.first_side(polygon); side < mesh_.first_side(polygon + 1); ++side) {
+  for (const SideId side : mesh_.sides(polygon)) {
     if (side == entry || !view_.CanUse(mesh_.neighbour(side))) continue;
     if (sight.whole) {
       PushStretch({Kind::kStretch, side, parent, sight.root}, true);
       continue;
     }
     const auto offsets = [&](Flat through) {
-      return std::pair{Offset(sight.root.at, through, mesh_.side(side).start.at, hair_),
+      return std::pair{Offset(sight.root.at, through, mesh_.start(side).at, hair_),
                        Offset(sight.root.at, through, mesh_.end(side).at, hair_)};
     };
     // The shares of the side where it enters the sight, and leaves it.
@@ -180,17 +169,15 @@ void AnyAngleSearch::OfferEnds(uint32_t parent, PolygonId polygon, const Sight& 
     const auto index = static_cast<uint32_t>(&arrival - arrivals_.all().data());
     Push({Kind::kArrival, index, parent, {{}, length_to(arrival.point.spot.at)}}, 0);
   }
-  if (mesh_.first_link_stop() == view_.node_count()) return;
-  for (const Edge& edge : view_.graph().EdgesFrom(polygon)) {
-    const Edge* link = edge.to < mesh_.first_link_stop() ? nullptr : LinkFrom(edge.to);
-    if (link == nullptr) continue;
-    const Root exit{mesh_.stop(link->to).spot.at,
-                    length_to(mesh_.stop(edge.to).spot.at) + view_.EdgeCost(*link) / unit_cost_,
-                    kFirstLinkKey + link->to};
+  for (const uint32_t id : mesh_.LinksFrom(polygon)) {
+    const Mesh::Link& link = mesh_.links()[id];
+    if (view_.LinkCost(id) == kInfinity) continue;
+    const Root exit{link.end.at, length_to(link.start.at) + view_.LinkCost(id) / unit_cost_,
+                    kFirstLinkKey + id};
     const auto known = root_lengths_.find(exit.key);
     if (known != root_lengths_.end() && known->second <= exit.length + hair_) continue;
     Settle(exit);
-    Push({Kind::kLink, edge.to, parent, exit}, Estimate(exit.at, exit.at, exit.at));
+    Push({Kind::kLink, id, parent, exit}, Estimate(exit.at, exit.at, exit.at));
   }
 }
 
@@ -207,8 +194,8 @@ void AnyAngleSearch::PushStretch(const Node& node, bool may_repeat) {
       last->second = index;
     }
   }
-  const Spot& start = mesh_.side(node.subject).start;
-  const Spot& end = mesh_.end(node.subject);
+  const Spot start = mesh_.start(node.subject);
+  const Spot end = mesh_.end(node.subject);
   Push(node, Estimate(node.root.at, Between(start, end, node.right).at,
                       Between(start, end, node.left).at));
 }
@@ -242,19 +229,9 @@ Route AnyAngleSearch::Trace() const {
   Route route{{start_.polygon, kNoEdge}};
   for (auto index = trail.rbegin(); index != trail.rend(); ++index) {
     const Node& node = nodes_[*index];
-    if (node.kind == Kind::kLink) {
-      const NodeId exit = LinkFrom(node.subject)->to;
-      view_.AppendMove(node.subject, route);
-      route.push_back({exit, mesh_.stop(node.subject).own_edges});
-      view_.AppendMove(mesh_.stop(exit).polygon, route);
-      continue;
-    }
-    // A side's stops belong to the lower of it and its twin.
-    const SideId side = std::min(node.subject, mesh_.side(node.subject).twin);
-    const std::span<const Edge> edges = view_.graph().EdgesFrom(route.back().node).subspan(1);
-    const auto side_of = [this](const Edge& edge) { return mesh_.stop(edge.to).side; };
-    view_.AppendMove(std::ranges::find(edges, side, side_of)->to, route);
-    view_.AppendMove(mesh_.neighbour(node.subject), route);
+    route.push_back(node.kind == Kind::kLink
+                        ? Step{mesh_.links()[node.subject].edge.to, kLinkEdge + node.subject}
+                        : Step{mesh_.neighbour(node.subject), mesh_.side(node.subject).twin});
   }
   return route;
 }

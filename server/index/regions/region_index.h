@@ -1,0 +1,105 @@
+#pragma once
+
+// Nested regions, each with a table of the costs between its gates. A query searches the leaves of
+// its ends, and then needs no queue: it carries the costs to the gates up the tree, a row of a
+// table at a time, until no way round could be cheaper. The leaves' costs are those of taut lines,
+// so a way is misjudged only where it passes a gate, and by little.
+//
+// It takes change locally. An edit fills the tables of the leaves that it touches again, and those
+// above them only as far as their costs change by more than gates can tell. An instance or another
+// kind of agent has only the tables that differ. Which places are joined is always exact.
+//
+// Delling, Goldberg, Pajor and Werneck, "Customizable Route Planning", 2011. The tables of the
+// separators are those of Lipton, Rose and Tarjan, "Generalized Nested Dissection", 1979.
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/base/thread_annotations.h"
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
+#include "server/index/hierarchy.h"
+#include "server/index/regions/region_table.h"
+
+namespace waypost {
+
+// The regions of one view of a navmesh. It refers to no view. Immutable.
+class RegionIndex final : public Hierarchy {
+ public:
+  // What the indexes of one upload share. Thread-safe.
+  class Family;
+
+  static absl::StatusOr<std::unique_ptr<const RegionIndex>> Build(
+      const MeshView& view, const std::shared_ptr<Family>& family, const BuildControl& control);
+
+  const RegionTree& tree() const { return *tables_->tree; }
+  // Only an island that is one leaf has none.
+  const RegionTable& table(RegionId region) const { return *EntryOf(region).table; }
+  // What a cost of 1 in a table stands for.
+  double unit() const { return unit_; }
+
+  // The same for two polygons if, and only if, moves join them in either direction. The agent can
+  // use the polygon. It tells `also` of polygons nearby that have the same label.
+  uint64_t Label(const MeshView& view, PolygonId polygon, std::vector<PolygonId>& also) const;
+
+  std::unique_ptr<const Hierarchy> Reweighted(const View& after, const Delta& delta,
+                                              uint64_t max_work) const override;
+  bool local() const override { return true; }
+  size_t bytes() const override { return first_ ? tree().bytes() + bytes_.all : bytes_.added; }
+  size_t added_bytes() const override { return bytes_.added; }
+  std::string method() const override { return "nested regions"; }
+
+ private:
+  struct Entry {
+    std::shared_ptr<const RegionTable> table;
+    // The table that its parent's was filled from, if that is another, which it resembles.
+    std::shared_ptr<const RegionTable> known_above = nullptr;
+    // The upload's first index did not have it.
+    bool added = false;
+  };
+  struct Bytes {
+    size_t all = 0;
+    size_t added = 0;
+  };
+  struct Tables {
+    std::shared_ptr<const RegionTree> tree;
+    std::vector<Entry> entries;
+    Bytes bytes;
+  };
+
+  RegionIndex() = default;
+  const Entry& EntryOf(RegionId region) const {
+    if (!changed_.empty()) [[unlikely]] {
+      if (const auto found = changed_.find(region); found != changed_.end()) return found->second;
+    }
+    return tables_->entries[region];
+  }
+  RegionTable Fill(const MeshView& view, RegionId region, TautFrontier& frontier) const;
+  // Fills the leaves that no longer fit `view`, and what must follow. Fails past `max_work`.
+  absl::Status Update(const MeshView& view, const std::vector<RegionId>& leaves, uint64_t max_work,
+                      const BuildControl& control);
+  void Put(RegionId region, Entry entry);
+  void MergeChanges();
+
+  std::shared_ptr<Family> family_;
+  std::shared_ptr<const Tables> tables_;
+  absl::flat_hash_map<RegionId, Entry> changed_;
+  double unit_ = 1;
+  Bytes bytes_;
+  // It is, or comes from, the index that built the tree.
+  bool first_ = false;
+};
+
+class RegionIndex::Family {
+ private:
+  friend class RegionIndex;
+
+  // Held while the first index is built, so that no other does the same work meanwhile.
+  absl::Mutex building_ ABSL_ACQUIRED_BEFORE(mutex_);
+  absl::Mutex mutex_;
+  std::weak_ptr<const Tables> latest_ ABSL_GUARDED_BY(mutex_);
+};
+
+}  // namespace waypost

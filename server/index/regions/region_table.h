@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "server/index/regions/cost_code.h"
+#include "server/index/regions/region_tree.h"
+#include "server/search/navmesh/taut_frontier.h"
+
+namespace waypost {
+
+// What it costs one agent to cross a region, without leaving it. A region's front is its separator,
+// and then its gates. Immutable once shared.
+class RegionTable {
+ public:
+  static constexpr uint16_t kNoMiddle = 0xffff;
+
+  // From taut lines between the gates. Costs are in units of `unit`.
+  static RegionTable OfLeaf(const MeshView& view, const RegionTree& tree, RegionId leaf,
+                            double unit, TautFrontier& frontier);
+  static RegionTable OfHalves(const RegionTree& tree, RegionId region,
+                              const std::array<const RegionTable*, 2>& halves);
+  // Equal for two views if the leaf's table is.
+  static uint64_t Fingerprint(const MeshView& view, const RegionTree& tree, RegionId leaf,
+                              double unit);
+
+  size_t bytes() const { return sizeof(*this) + HeapBytes(codes_, ways_); }
+  bool operator==(const RegionTable&) const = default;
+  uint64_t fingerprint() const { return fingerprint_; }
+  // Whether the same gates are joined, at costs that differ by less than gates can tell.
+  bool Resembles(const RegionTable& other) const;
+
+  // From a gate to each gate.
+  const CostCode* Across(size_t gate) const { return &codes_[gate * gates_]; }
+  // From a point of the separator to each of the front, and from each of those to it.
+  const CostCode* Leaving(size_t point) const { return &codes_[leaving() + point * front()]; }
+  const CostCode* Entering(size_t point) const { return &codes_[entering() + point * front()]; }
+  // Another point of the separator on the way between two, or kNoMiddle if that lies in one half.
+  uint16_t Middle(size_t from, size_t to) const {
+    return codes_[middles() + from * separator_ + to];
+  }
+  // The same number for the points of the front that moves join, in either direction. It is one of
+  // them, and a gate if any is.
+  uint16_t Part(size_t point) const { return codes_[parts() + point]; }
+
+  // For a leaf: extends a route that has come to one gate, by the way to another.
+  void AppendWay(const Mesh& mesh, std::span<const RegionTree::Gate> gates, size_t from, size_t to,
+                 Route& route) const;
+
+ private:
+  class LeafFiller;
+  class Merger;
+
+  RegionTable(const RegionTree::Region& region, bool symmetric)
+      : gates_(region.gate_count), separator_(region.separator_count), symmetric_(symmetric) {
+    codes_.assign(parts() + front() + kCodeBlock, kNoWayCode);
+  }
+
+  size_t front() const { return size_t{separator_} + gates_; }
+  size_t leaving() const { return size_t{gates_} * gates_; }
+  size_t entering() const { return leaving() + (symmetric_ ? 0 : separator_ * front()); }
+  size_t middles() const { return entering() + separator_ * front(); }
+  size_t parts() const { return middles() + size_t{separator_} * separator_; }
+
+  uint32_t gates_;
+  uint32_t separator_;
+  // It has no links, so each way costs the same back, and is kept once.
+  bool symmetric_;
+  std::vector<uint16_t> codes_;
+  // A leaf's. Where each gate's ways start, and then each way as its length in bytes and the exit
+  // that it takes from each polygon: a side, or a link that is numbered after them. All but the
+  // starts are varints.
+  std::vector<uint8_t> ways_;
+  uint64_t fingerprint_ = 0;
+};
+
+}  // namespace waypost

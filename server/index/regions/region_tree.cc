@@ -1,0 +1,247 @@
+#include "server/index/regions/region_tree.h"
+
+#include <metis.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <tuple>
+
+#include "server/base/group_by.h"
+#include "server/base/hot_code.h"
+#include "server/base/status_macros.h"
+#include "server/index/metis_lock.h"
+
+namespace waypost {
+namespace {
+
+double Knob(const char* n, double d) {
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+}
+// A query searches the leaves of its ends, and smaller leaves make more tables.
+const size_t kMostInLeaf = (size_t)Knob("LEAF", 40);
+// A side has a gate for each stretch of this many typical lengths.
+const double kGateSpacing = Knob("SPACING", 1);
+const double kMostGatesOnSide = Knob("MOSTG", 4);
+const double kGateInset = Knob("INSET", 0.5);
+// In thousandths. Uneven halves can be cut where the ground is narrow.
+const idx_t kImbalance = (idx_t)Knob("IMB", 300);
+constexpr size_t kMostGates = (1 << 15) - 1;
+// Filling the tables takes a step for each way through a separator. Tying that work to the budget
+// leaves operators one knob.
+constexpr uint64_t kStepsPerByte = 128;
+
+uint32_t GatesOn(const Mesh& mesh, SideId side) {
+  side = std::min(side, mesh.side(side).twin);
+  const double length = Distance(mesh.start(side).at, mesh.end(side).at);
+  return static_cast<uint32_t>(std::clamp(
+      std::ceil(length / (kGateSpacing * mesh.typical_length())), 1.0, kMostGatesOnSide));
+}
+
+// Calls `visit(edge, other_polygon, gate_count)` for each side and link that joins two polygons.
+template <typename Visit>
+void ForEachJoin(const Mesh& mesh, PolygonId polygon, Visit visit) {
+  for (const SideId id : mesh.sides(polygon)) {
+    if (mesh.side(id).twin != kNoSide) visit(id, mesh.neighbour(id));
+  }
+  for (const uint32_t link : mesh.LinksFrom(polygon))
+    visit(kLinkEdge + link, mesh.links()[link].edge.to);
+  for (const uint32_t link : mesh.LinksInto(polygon))
+    visit(kLinkEdge + link, mesh.links()[link].edge.from);
+}
+
+}  // namespace
+
+class RegionTree::Builder {
+ public:
+  Builder(const Mesh& mesh, const BuildControl& control, RegionTree& tree)
+      : mesh_(mesh), control_(control), tree_(tree) {}
+
+  absl::Status Build() {
+    // About what METIS and its input take.
+    constexpr uint64_t kBytesPerSide = 48;
+    RETURN_IF_ERROR(control_.Fits("regions", kBytesPerSide * mesh_.side_count()));
+    const PolygonId count = mesh_.polygon_count();
+    tree_.members_.resize(count);
+    ReserveHot(tree_.leaves_, count);
+    tree_.leaves_.assign(count, kNoRegion);
+    places_.resize(count);
+    const std::vector<uint32_t> first = GroupBy(
+        count, count, [&](PolygonId polygon) { return mesh_.island(polygon); },
+        [&](PolygonId polygon, uint32_t place) {
+          tree_.members_[places_[polygon] = place] = polygon;
+        });
+    gate_counts_.resize(mesh_.side_count());
+    for (SideId id = 0; id < mesh_.side_count(); ++id) {
+      if (mesh_.side(id).twin != kNoSide)
+        gate_counts_[id] = static_cast<uint8_t>(GatesOn(mesh_, id));
+    }
+    for (PolygonId island = 0; island < count; ++island) {
+      if (first[island] == first[island + 1]) continue;
+      RETURN_IF_ERROR(Divide(first[island], first[island + 1] - first[island], 0).status());
+    }
+    for (RegionId id = 0; id < tree_.size(); ++id) {
+      if (tree_[id].parent == kNoRegion) RETURN_IF_ERROR(ListGates(id).status());
+    }
+    MakeHot(tree_.regions_);
+    MakeHot(tree_.gates_);
+    MakeHot(tree_.origins_);
+    return absl::OkStatus();
+  }
+
+ private:
+  // The same for both leaves that have the gate.
+  struct GateKey {
+    uint32_t height = 0;  // Minus the depth of the region whose separator it is in.
+    EdgeId edge = 0;
+    uint32_t index = 0;
+
+    auto operator<=>(const GateKey&) const = default;
+  };
+
+  uint32_t GateCount(EdgeId edge) const { return edge >= kLinkEdge ? 1 : gate_counts_[edge]; }
+
+  absl::StatusOr<RegionId> Divide(uint32_t first, uint32_t count, uint32_t depth) {
+    RETURN_IF_ERROR(control_.StillWanted());
+    Region region{.depth = depth, .first_member = first, .member_count = count};
+    if (count > kMostInLeaf) {
+      ASSIGN_OR_RETURN(const uint32_t lower, Halve(first, count));
+      ASSIGN_OR_RETURN(region.halves[0], Divide(first, lower, depth + 1));
+      ASSIGN_OR_RETURN(region.halves[1], Divide(first + lower, count - lower, depth + 1));
+      for (const RegionId half : region.halves) tree_.regions_[half].parent = tree_.size();
+    } else {
+      for (const PolygonId polygon : tree_.members(region)) tree_.leaves_[polygon] = tree_.size();
+    }
+    tree_.regions_.push_back(region);
+    return tree_.size() - 1;
+  }
+
+  // Reorders a run of the members so that few gates lie between its two parts, and gives the size
+  // of the first.
+  absl::StatusOr<uint32_t> Halve(uint32_t first, uint32_t count) {
+    const std::span<PolygonId> members = std::span(tree_.members_).subspan(first, count);
+    std::vector<idx_t> starts{0};
+    std::vector<idx_t> neighbours;
+    std::vector<idx_t> weights;
+    std::vector<std::pair<idx_t, idx_t>> joins;
+    for (const PolygonId polygon : members) {
+      joins.clear();
+      ForEachJoin(mesh_, polygon, [&](EdgeId edge, PolygonId other) {
+        const uint32_t place = places_[other] - first;
+        if (place < count && other != polygon) joins.emplace_back(place, GateCount(edge));
+      });
+      std::ranges::sort(joins);
+      for (size_t i = 0; i < joins.size(); ++i) {
+        if (i > 0 && joins[i].first == joins[i - 1].first) {
+          weights.back() += joins[i].second;
+        } else {
+          neighbours.push_back(joins[i].first);
+          weights.push_back(joins[i].second);
+        }
+      }
+      starts.push_back(static_cast<idx_t>(neighbours.size()));
+    }
+    if (neighbours.empty()) return count / 2;
+
+    std::array<idx_t, METIS_NOPTIONS> options{};
+    METIS_SetDefaultOptions(options.data());
+    options[METIS_OPTION_UFACTOR] = kImbalance;
+    auto nodes = static_cast<idx_t>(count);
+    idx_t constraints = 1;
+    idx_t parts = 2;
+    idx_t cut = 0;
+    std::vector<idx_t> part(count);
+    if (const auto lock = LockMetis();
+        METIS_PartGraphRecursive(&nodes, &constraints, starts.data(), neighbours.data(), nullptr,
+                                 nullptr, weights.data(), &parts, nullptr, nullptr, options.data(),
+                                 &cut, part.data()) != METIS_OK) {
+      return absl::ResourceExhaustedError("METIS could not divide the polygons");
+    }
+    const auto upper = std::ranges::stable_partition(
+        members, [&](PolygonId polygon) { return part[places_[polygon] - first] == 0; });
+    for (uint32_t i = 0; i < count; ++i) places_[members[i]] = first + i;
+    return upper.empty() || upper.size() == count ? count / 2
+                                                  : count - static_cast<uint32_t>(upper.size());
+  }
+
+  uint32_t HeightOfSeparator(RegionId leaf, PolygonId other) const {
+    while (places_[other] - tree_[leaf].first_member >= tree_[leaf].member_count)
+      leaf = tree_[leaf].parent;
+    return ~tree_[leaf].depth;
+  }
+
+  std::vector<GateKey> ListLeafGates(RegionId id) {
+    std::vector<std::pair<GateKey, Gate>> found;
+    for (const PolygonId polygon : tree_.members(tree_[id])) {
+      ForEachJoin(mesh_, polygon, [&](EdgeId edge, PolygonId other) {
+        if (tree_.LeafOf(other) == id) return;
+        const EdgeId shared = edge >= kLinkEdge ? edge : std::min(edge, mesh_.side(edge).twin);
+        const uint32_t count = GateCount(edge);
+        for (uint32_t i = 0; i < count; ++i) {
+          found.push_back(
+              {{HeightOfSeparator(id, other), shared, i},
+               {edge, static_cast<float>((i + kGateInset) / (count - 1 + 2 * kGateInset))}});
+        }
+      });
+    }
+    std::ranges::sort(found, {}, &std::pair<GateKey, Gate>::first);
+    tree_.regions_[id].first_gate = static_cast<uint32_t>(tree_.gates_.size());
+    std::vector<GateKey> keys;
+    for (const auto& [key, gate] : found) {
+      keys.push_back(key);
+      tree_.gates_.push_back(gate);
+    }
+    return keys;
+  }
+
+  absl::StatusOr<std::vector<GateKey>> ListGates(RegionId id) {
+    Region& region = tree_.regions_[id];
+    std::vector<GateKey> keys;
+    if (region.is_leaf()) {
+      keys = ListLeafGates(id);
+    } else {
+      std::array<std::vector<GateKey>, 2> halves;
+      ASSIGN_OR_RETURN(halves[0], ListGates(region.halves[0]));
+      ASSIGN_OR_RETURN(halves[1], ListGates(region.halves[1]));
+      region.separator_count =
+          static_cast<uint32_t>(std::ranges::count(halves[0], ~region.depth, &GateKey::height));
+      region.first_gate = static_cast<uint32_t>(tree_.origins_.size());
+      std::array<size_t, 2> next{region.separator_count, region.separator_count};
+      while (next[0] < halves[0].size() || next[1] < halves[1].size()) {
+        const bool second = next[0] == halves[0].size() ||
+                            (next[1] < halves[1].size() && halves[1][next[1]] < halves[0][next[0]]);
+        size_t& gate = next[second ? 1 : 0];
+        tree_.origins_.push_back({second, static_cast<uint16_t>(gate & kMostGates)});
+        keys.push_back(halves[second ? 1 : 0][gate++]);
+      }
+    }
+    region.gate_count = static_cast<uint32_t>(keys.size());
+    const uint64_t front = uint64_t{region.separator_count} + region.gate_count;
+    table_bytes_ += (region.is_leaf() ? 8 : 2) * front * front;
+    table_steps_ += region.separator_count * front * front;
+    RETURN_IF_ERROR(control_.Fits("regions", table_bytes_ + 8 * front * front));
+    if (front <= kMostGates && table_steps_ / kStepsPerByte <= control_.budget_bytes) return keys;
+    return absl::ResourceExhaustedError(
+        "the navmesh is so densely joined that regions would take more work than the index budget "
+        "allows");
+  }
+
+  const Mesh& mesh_;
+  const BuildControl& control_;
+  RegionTree& tree_;
+  // Where each polygon is among the members.
+  std::vector<uint32_t> places_;
+  std::vector<uint8_t> gate_counts_;  // By side.
+  uint64_t table_bytes_ = 0;
+  uint64_t table_steps_ = 0;
+};
+
+absl::StatusOr<std::shared_ptr<const RegionTree>> RegionTree::Build(const Mesh& mesh,
+                                                                    const BuildControl& control) {
+  auto tree = std::make_shared<RegionTree>();
+  RETURN_IF_ERROR(Builder(mesh, control, *tree).Build());
+  return tree;
+}
+
+}  // namespace waypost

@@ -1,0 +1,76 @@
+#include "server/search/navmesh/line_tracer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "server/graph/navmesh/funnel.h"
+
+namespace waypost {
+
+bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPlace& to,
+                       std::optional<double> unit_cost, int64_t& budget) {
+  steps_.clear();
+  if (from.polygon == to.polygon) return true;
+  const Mesh& mesh = view.mesh();
+  const double hair = Hair(from.at) + Hair(to.at);
+  // A line without length still passes from one polygon to another where they touch.
+  const Flat way = SamePlace(from.at, to.at) ? Flat{hair, 0} : to.at - from.at;
+  const double slack = hair * (std::abs(way.x) + std::abs(way.y));
+  const double length = Dot(way, way);
+  untried_.clear();
+  touched_.Clear();
+
+  Step here{from.polygon, kNoEdge};
+  for (double progress = 0; here.node != to.polygon; steps_.push_back(here)) {
+    if (--budget < 0) return false;
+    Step onward;
+    for (const SideId id : mesh.sides(here.node)) {
+      const Mesh::Side& side = mesh.side(id);
+      if (side.twin == kNoSide || id == here.edge) continue;
+      const Flat start = mesh.start(id).at - from.at;
+      const Flat end = mesh.end(id).at - from.at;
+      const double right = Cross(way, start);
+      const double left = Cross(way, end);
+      if (right > slack || left < -slack) continue;
+      const Step next{mesh.side(side.twin).polygon, side.twin};
+      const double cost = view.UnitCost(next.node);
+      if (unit_cost ? cost != *unit_cost : cost == kInfinity) continue;
+
+      const bool right_touches = right >= -slack;
+      const bool left_touches = left <= slack;
+      if (!right_touches && !left_touches) {
+        const Flat along = end - start;
+        // The line ends before this side, on another floor than `to`.
+        if (Turn(start, end, way) > hair * (std::abs(along.x) + std::abs(along.y)) &&
+            Cross(along, way) < 0) {
+          continue;
+        }
+        if (side.forks == 0) {
+          onward = next;
+          break;
+        }
+        if (side.folds == 0) untried_.push_back({next, steps_.size(), progress});
+        continue;
+      }
+      const auto [first, last] = std::minmax(
+          {Dot(way, right_touches ? start : end), Dot(way, left_touches ? end : start)});
+      // Going back could lead round a corner to another floor.
+      if (last < progress - slack || first > length + slack) continue;
+      untried_.push_back({next, steps_.size(), std::max(progress, first)});
+    }
+    while (onward.node == kNoNode) {
+      if (untried_.empty()) return false;
+      const Choice choice = untried_.back();
+      untried_.pop_back();
+      if (std::exchange(touched_[choice.step.node], 0) == 0) continue;
+      steps_.resize(choice.depth);
+      progress = choice.progress;
+      onward = choice.step;
+    }
+    here = onward;
+  }
+  return true;
+}
+
+}  // namespace waypost
