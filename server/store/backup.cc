@@ -1,6 +1,7 @@
 #include "server/store/backup.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
@@ -71,7 +72,8 @@ std::string Framed(uint64_t place, std::string_view record) {
 // Turns the records of a backup into writes.
 class Restorer {
  public:
-  explicit Restorer(const GraphLimits& limits) : layers_(limits) {}
+  Restorer(uint64_t format, const GraphLimits& limits)
+      : format_(format), limits_(limits), layers_(limits) {}
 
   absl::Status Add(std::string_view record) {
     ByteReader in(record);
@@ -125,7 +127,17 @@ class Restorer {
     }
   }
 
-  absl::Status TryLoading(const Write& graph) {
+  absl::Status Upgrade(Write& graph) const {
+    for (StoredLayer& layer : graph.layers) {
+      if (layer.parent != 0) continue;
+      ASSIGN_OR_RETURN(std::optional<std::string> image, UpgradeImage(layer.bytes, limits_));
+      if (image) layer.bytes = *std::move(image);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status TryLoading(Write& graph) {
+    if (format_ < kFormatVersion) RETURN_IF_ERROR(Upgrade(graph));
     const auto source = [this](uint64_t id) -> absl::StatusOr<StoredLayer> {
       return writes_[places_.at(id).first].layers[places_.at(id).second];
     };
@@ -136,6 +148,8 @@ class Restorer {
     return Replay(latest_->graph, graph.log).status();
   }
 
+  const uint64_t format_;
+  const GraphLimits limits_;
   std::vector<Write> writes_;
   absl::flat_hash_set<std::string> names_;
   absl::flat_hash_map<uint64_t, uint64_t> new_ids_;
@@ -177,10 +191,9 @@ absl::StatusOr<std::vector<Write>> ReadBackup(std::string_view backup, const Gra
     return absl::InvalidArgumentError("this is not a backup; make one with \"waypost backup\"");
   }
   ByteReader in(backup.substr(kBackupMark.size()));
-  if (const uint64_t format = in.Number(); in.ok()) {
-    RETURN_IF_ERROR(CheckFormat("the backup", format));
-  }
-  Restorer restorer(limits);
+  const uint64_t format = in.Number();
+  if (in.ok()) RETURN_IF_ERROR(CheckFormat("the backup", format));
+  Restorer restorer(format, limits);
   for (uint64_t place = 0;; ++place) {
     const std::string_view record = in.Text();
     if (!in.Require(in.Number() == Checksum({place}, record)) || (record.empty() && !in.ended())) {

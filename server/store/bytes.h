@@ -39,6 +39,13 @@ class ByteWriter {
     bytes_.append(text);
   }
 
+  // Appends `size` bytes for the caller to fill before the next write.
+  char* Extend(size_t size) {
+    bytes_.resize(bytes_.size() + size);
+    return bytes_.data() + bytes_.size() - size;
+  }
+
+  void Reserve(size_t more) { bytes_.reserve(bytes_.size() + more); }
   std::string Take() { return std::move(bytes_); }
 
  private:
@@ -52,6 +59,7 @@ class ByteReader {
 
   bool ok() const { return ok_; }
   bool ended() const { return ok_ && rest_.empty(); }
+  size_t remaining() const { return rest_.size(); }
   // Gives ok().
   bool Require(bool condition) {
     if (!condition) {
@@ -100,9 +108,13 @@ class ByteReader {
     const double value = Real();
     return Require(std::isfinite(value)) ? value : 0;
   }
+  double Within(double min, double max) {
+    const double value = Real();
+    return Require(value >= min && value <= max) ? value : 0;
+  }
   Point Position() { return {Finite(), Finite(), Finite()}; }
-  std::string_view Text() {
-    const size_t size = Count();
+  std::string_view Text() { return Bytes(Count()); }
+  std::string_view Bytes(size_t size) {
     if (!Require(size <= rest_.size())) return {};
     const std::string_view text = rest_.substr(0, size);
     rest_.remove_prefix(size);

@@ -3,20 +3,20 @@
 #include <zlib.h>
 #include <zstd.h>
 
+#include <memory>
 #include <new>
 
 namespace waypost::store {
 
 std::string Pack(std::string_view bytes) {
   constexpr int kFastestLevel = 1;
-  std::string packed(ZSTD_compressBound(bytes.size()), '\0');
-  const size_t size =
-      ZSTD_compress(packed.data(), packed.size(), bytes.data(), bytes.size(), kFastestLevel);
+  // Left unfilled, so that the part that is not needed is never touched.
+  const size_t room = ZSTD_compressBound(bytes.size());
+  const auto packed = std::make_unique_for_overwrite<char[]>(room);
+  const size_t size = ZSTD_compress(packed.get(), room, bytes.data(), bytes.size(), kFastestLevel);
   // With room for the worst case, it can lack nothing but memory.
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();
-  packed.resize(size);
-  packed.shrink_to_fit();
-  return packed;
+  return {packed.get(), size};
 }
 
 absl::StatusOr<std::string> Unpack(std::string_view packed) {

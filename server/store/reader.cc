@@ -116,7 +116,7 @@ absl::StatusOr<std::vector<EditKey>> Reader::ReadKeys(uint64_t line) {
 absl::StatusOr<Changes> Reader::ReadChanges(std::optional<uint64_t> sequence) {
   ASSIGN_OR_RETURN(Rows rows, connection_.Query("SELECT format, sequence FROM waypost_store"));
   if (rows.size() != 1) return absl::DataLossError("the table waypost_store must have one row");
-  RETURN_IF_ERROR(CheckFormat("the store", rows[0][0].number));
+  RETURN_IF_ERROR(CheckCurrentFormat(rows[0][0].number));
   Changes changes;
   changes.sequence = rows[0][1].number;
   if (sequence == changes.sequence) return changes;

@@ -10,14 +10,14 @@
 
 namespace waypost::store {
 
-inline constexpr uint64_t kFormatVersion = 1;
+inline constexpr uint64_t kFormatVersion = 2;
 // A key is remembered for at least this many further edits of its graph.
 inline constexpr uint64_t kKeySteps = 65536;
 // A removal stays in the feed of changes for this many commits.
 inline constexpr uint64_t kRemovalCommits = 65536;
 
 // A graph's state at one time: an image if it has no parent, and otherwise a difference from that.
-// It never changes, and lives while a head or another layer names it.
+// What it stands for never changes. It lives while a head or another layer names it.
 struct StoredLayer {
   uint64_t id = 0;
   uint64_t parent = 0;

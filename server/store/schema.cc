@@ -36,21 +36,29 @@ constexpr auto kSchema = std::to_array<const char*>({
 }  // namespace
 
 absl::Status CheckFormat(const std::string& what, uint64_t format) {
-  if (format == kFormatVersion) return absl::OkStatus();
+  if (format >= 1 && format <= kFormatVersion) return absl::OkStatus();
   return absl::FailedPreconditionError(
-      absl::StrCat(what, " is in format ", format, ", but this server reads only format ",
+      absl::StrCat(what, " is in format ", format, ", but this server reads only formats 1 to ",
                    kFormatVersion, "; use the newer release that wrote it"));
 }
 
-absl::Status SetUpTables(DatabaseConnection& connection) {
+absl::Status CheckCurrentFormat(uint64_t format) {
+  RETURN_IF_ERROR(CheckFormat("the store", format));
+  if (format == kFormatVersion) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat("the store has gone back to format ", format,
+                                                    "; restart the server to migrate it"));
+}
+
+absl::StatusOr<uint64_t> SetUpTables(DatabaseConnection& connection) {
   ASSIGN_OR_RETURN(const bool exists, connection.HasTable("waypost_store"));
   if (!exists) {
     for (const char* statement : kSchema) RETURN_IF_ERROR(connection.Run(statement));
-    return connection.Run("INSERT INTO waypost_store VALUES ($1, 0)", {kFormatVersion});
+    RETURN_IF_ERROR(connection.Run("INSERT INTO waypost_store VALUES ($1, 0)", {kFormatVersion}));
   }
   ASSIGN_OR_RETURN(const Rows rows, connection.Query("SELECT format FROM waypost_store"));
   if (rows.size() != 1) return absl::DataLossError("the table waypost_store must have one row");
-  return CheckFormat("it", rows[0][0].number);
+  RETURN_IF_ERROR(CheckFormat("it", rows[0][0].number));
+  return rows[0][0].number;
 }
 
 }  // namespace waypost::store

@@ -11,15 +11,21 @@
 
 namespace waypost::store {
 
-absl::StatusOr<std::shared_ptr<Store>> Store::Open(std::unique_ptr<Database> database) {
+absl::StatusOr<std::shared_ptr<Store>> Store::Open(std::unique_ptr<Database> database,
+                                                   const Notify& notify) {
   auto store = std::make_shared<Store>(std::move(database));
-  absl::Status status = store->Begin(store->writer_, DatabaseConnection::Purpose::kSetUp);
-  if (status.ok()) status = SetUpTables(*store->writer_);
-  if (status.ok()) status = store->writer_->Run("COMMIT");
+  const absl::Status status = store->SetUp(notify);
   if (status.ok()) return store;
   return absl::Status(status.code(),
                       absl::StrCat("cannot open the store at ", store->database().location(), ": ",
                                    status.message()));
+}
+
+absl::Status Store::SetUp(const Notify& notify) {
+  RETURN_IF_ERROR(Begin(writer_, DatabaseConnection::Purpose::kSetUp));
+  ASSIGN_OR_RETURN(const uint64_t format, SetUpTables(*writer_));
+  RETURN_IF_ERROR(writer_->Run("COMMIT"));
+  return format == kFormatVersion ? absl::OkStatus() : Migrate(*writer_, notify);
 }
 
 absl::Status Store::Begin(Connection& connection, DatabaseConnection::Purpose purpose) {

@@ -12,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "server/store/combiner.h"
 #include "server/store/database.h"
+#include "server/store/migration.h"
 #include "server/store/reader.h"
 #include "server/store/records.h"
 
@@ -20,8 +21,10 @@ namespace waypost::store {
 // Durable graphs in either kind of database. It holds none of them in memory. Thread-safe.
 class Store {
  public:
-  // Sets up an empty database. One in another format is refused and left as it is.
-  static absl::StatusOr<std::shared_ptr<Store>> Open(std::unique_ptr<Database> database);
+  // Sets up an empty database, and migrates one in an older format, of which it tells `notify`. One
+  // in a newer format is refused and left as it is.
+  static absl::StatusOr<std::shared_ptr<Store>> Open(std::unique_ptr<Database> database,
+                                                     const Notify& notify = nullptr);
   explicit Store(std::unique_ptr<Database> database) : database_(std::move(database)) {}
 
   const Database& database() const { return *database_; }
@@ -50,6 +53,7 @@ class Store {
   };
   static constexpr int kReaders = 8;
 
+  absl::Status SetUp(const Notify& notify);
   // Begins on `connection`, or on a new one if that is null or has died while idle.
   absl::Status Begin(Connection& connection, DatabaseConnection::Purpose purpose);
   absl::Status ReadOn(Connection& connection, absl::FunctionRef<absl::Status(Reader&)> read);

@@ -33,7 +33,7 @@ absl::Status Transaction::Start() {
                                      " RETURNING format, sequence"));
   if (rows.size() != 1) return absl::DataLossError("the table waypost_store must have one row");
   sequence_ = rows[0][1].number;
-  return CheckFormat("the store", rows[0][0].number);
+  return CheckCurrentFormat(rows[0][0].number);
 }
 
 absl::StatusOr<std::optional<std::vector<Head>>> Transaction::Apply(std::span<const Write> writes) {
@@ -98,19 +98,28 @@ absl::StatusOr<Head> Transaction::ApplyOne(const Write& write, const std::option
   return head;
 }
 
-absl::Status Transaction::Insert(const Write& write, uint64_t after_step) {
-  for (const StoredLayer& layer : write.layers) {
-    const uint64_t parts = (layer.bytes.size() + kPartBytes - 1) / kPartBytes;
-    RETURN_IF_ERROR(connection_.Run("INSERT INTO waypost_layers VALUES ($1, $2, $3)",
-                                    {layer.id, layer.parent, parts}));
-    for (uint64_t part = 0; part < parts; ++part) {
-      const std::string_view bytes =
-          std::string_view(layer.bytes).substr(part * kPartBytes, kPartBytes);
-      const uint64_t checksum = Checksum({layer.id, layer.parent, parts, part}, bytes);
-      RETURN_IF_ERROR(connection_.Run("INSERT INTO waypost_parts VALUES ($1, $2, $3, $4)",
-                                      {layer.id, part, checksum, Blob{bytes}}));
-    }
+absl::Status Transaction::InsertLayer(const StoredLayer& layer) {
+  const uint64_t parts = (layer.bytes.size() + kPartBytes - 1) / kPartBytes;
+  RETURN_IF_ERROR(connection_.Run("INSERT INTO waypost_layers VALUES ($1, $2, $3)",
+                                  {layer.id, layer.parent, parts}));
+  for (uint64_t part = 0; part < parts; ++part) {
+    const std::string_view bytes =
+        std::string_view(layer.bytes).substr(part * kPartBytes, kPartBytes);
+    const uint64_t checksum = Checksum({layer.id, layer.parent, parts, part}, bytes);
+    RETURN_IF_ERROR(connection_.Run("INSERT INTO waypost_parts VALUES ($1, $2, $3, $4)",
+                                    {layer.id, part, checksum, Blob{bytes}}));
   }
+  return absl::OkStatus();
+}
+
+absl::Status Transaction::RewriteLayer(const StoredLayer& layer) {
+  RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_layers WHERE id = $1", {layer.id}));
+  RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_parts WHERE layer = $1", {layer.id}));
+  return InsertLayer(layer);
+}
+
+absl::Status Transaction::Insert(const Write& write, uint64_t after_step) {
+  for (const StoredLayer& layer : write.layers) RETURN_IF_ERROR(InsertLayer(layer));
   const uint64_t line = write.head.line;
   for (const LogEntry& entry : write.log) {
     const uint64_t checksum =

@@ -21,8 +21,11 @@ class Transaction {
   // Applies all the writes, which are for different names, and gives the heads as written. It gives
   // nothing, and changes nothing, if the store is not as one of them needs.
   absl::StatusOr<std::optional<std::vector<Head>>> Apply(std::span<const Write> writes);
+  // Gives a stored layer other bytes, which stand for the same graph.
+  absl::Status RewriteLayer(const StoredLayer& layer);
 
  private:
+  absl::Status InsertLayer(const StoredLayer& layer);
   absl::StatusOr<bool> HasLayer(uint64_t id);
   absl::StatusOr<Head> ApplyOne(const Write& write, const std::optional<Head>& old);
   absl::Status Insert(const Write& write, uint64_t after_step);

@@ -3,8 +3,11 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <optional>
 
 #include "tests/operations/cluster.h"
+#include "tests/operations/frozen_navmeshes.h"
+#include "tests/support/public_data.h"
 #include "tests/support/square_mesh.h"
 
 namespace waypost::testing {
@@ -102,6 +105,64 @@ TEST(StoredFormatTest, RestoresABackupOfFormatOneIntoPostgres) {
   EXPECT_EQ(first.Waypost({"restore", std::string(kFormatOne) + "backup.waypost"}).out,
             "Restored 4 graphs\n");
   ExpectPopulated(second.client);
+}
+
+TEST(StoredFormatTest, NewEditsFollowThoseOfFormatOne) {
+  const TemporaryFolder data;
+  std::filesystem::copy(Frozen("format-1-navmeshes") / "waypost.db", data.path());
+  std::optional<Node> node(std::in_place, std::vector<std::string>{"--data-dir", data.path()});
+  ExpectFrozenNavmeshes(node->client);
+  const v1::Box corner = edits::Volume(Xyz(2, -9, 2), Xyz(8, 9, 8));
+  Must(node->client.Edit("raid", {edits::OpenDoor("pen"), edits::SetCost(corner, 7)}));
+  Must(node->client.Fork("raid", "later"));
+  const std::string edited = Must(node->client.DownloadGraph("raid")).part().DebugString();
+  const TemporaryFolder backups;
+  Must(node->client.BackUp(backups.path() / "all"));
+  Node restored({});
+  Must(restored.client.Restore(backups.path() / "all"));
+  node.emplace(std::vector<std::string>{"--data-dir", data.path()});
+  for (Client* client : {&node->client, &restored.client}) {
+    for (const char* name : {"raid", "later"}) {
+      EXPECT_EQ(Must(client->DownloadGraph(name)).part().DebugString(), edited) << name;
+    }
+  }
+}
+
+TEST(StoredFormatTest, DamagedPageDoesNotStopTheMigration) {
+  const TemporaryFolder data;
+  std::string bytes = ReadFile(Frozen("format-1-navmeshes") / "waypost.db");
+  // This page indexes the layers by their parents. Writes need it, and loading does not.
+  constexpr size_t kPage = 4096;
+  bytes.replace(9 * kPage, kPage, kPage, '\0');
+  data.Write("waypost.db", bytes);
+  Node node({"--data-dir", data.path()});
+  ExpectFrozenNavmeshes(node.client);
+}
+
+// Release 0.1.0 did not count the polygon without area among the door's.
+TEST(StoredFormatTest, DoorThatWasShutInFormatOneOpensAndShutsItsPolygons) {
+  Node node({});
+  Must(node.client.Restore(Frozen("format-1-navmeshes") / "backup.waypost"));
+  for (int round = 0; round < 2; ++round) {
+    const v1::PathQuery across = MakeQuery("ledge", At(5, 0.5), At(25, 0.5));
+    EXPECT_NE(Must(node.client.FindPath(across)).outcome(), v1::OUTCOME_FOUND);
+    Must(node.client.Edit("ledge", {edits::OpenDoor("gate")}));
+    EXPECT_EQ(Must(node.client.FindPath(across)).outcome(), v1::OUTCOME_FOUND);
+    Must(node.client.Edit("ledge", {edits::ShutDoor("gate")}));
+  }
+}
+
+TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatTwo) {
+  const TemporaryFolder data;
+  std::filesystem::copy(Frozen("format-2") / "waypost.db", data.path());
+  Node opened({"--data-dir", data.path()});
+  Node restored({});
+  Must(restored.client.Restore(Frozen("format-2") / "backup.waypost"));
+  for (Client* client : {&opened.client, &restored.client}) {
+    ExpectFrozenNavmeshes(*client);
+    for (const char* name : {"baked", "ramp", "later"})
+      ExpectFrozenDownload(*client, name, "format-2");
+  }
 }
 
 TEST(StoredFormatTest, CommandMovesEverythingFromPostgresToSqlite) {

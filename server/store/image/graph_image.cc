@@ -1,76 +1,104 @@
 #include "server/store/image/graph_image.h"
 
-#include <optional>
 #include <utility>
+#include <variant>
 
 #include "server/base/status_macros.h"
+#include "server/store/image/format_one_mesh.h"
 #include "server/store/image/kinds.h"
+#include "server/store/image/parts.h"
 #include "server/store/packing.h"
 
 namespace waypost::store {
 namespace {
 
-enum ImageKind : uint8_t { kGridImage = 1, kWaypointImage = 2 };
+template <typename Image, uint64_t kNumber>
+struct Tagged : Image {
+  static constexpr uint64_t kTag = kNumber;
+};
 
-absl::Status CheckEnded(const ByteReader& in) {
-  return in.ended() ? absl::OkStatus() : absl::DataLossError("its content is not a valid graph");
+// A row for each kind of graph: its layout, and the number that its images start with.
+template <typename Kind>
+struct Layout;
+// clang-format off
+template <> struct Layout<Grid> : Tagged<GridImage, 1> {};
+template <> struct Layout<WaypointGraph> : Tagged<WaypointImage, 2> {};
+template <> struct Layout<Navmesh> : Tagged<MeshImage, 3> {};
+// clang-format on
+
+template <typename Kind>
+absl::StatusOr<Graph> WholeGraph(absl::StatusOr<Kind> graph, const ByteReader& in) {
+  RETURN_IF_ERROR(graph.status());
+  if (!in.ended()) return InvalidImage();
+  return Graph(*std::move(graph));
+}
+
+template <size_t kIndex = 0>
+absl::StatusOr<Graph> ReadTagged(uint64_t tag, ByteReader& in, const GraphLimits& limits) {
+  if constexpr (kIndex == std::variant_size_v<Graph>) {
+    return InvalidImage();
+  } else {
+    using KindLayout = Layout<std::variant_alternative_t<kIndex, Graph>>;
+    if (tag != KindLayout::kTag) return ReadTagged<kIndex + 1>(tag, in, limits);
+    return WholeGraph(KindLayout::Read(in, limits), in);
+  }
+}
+
+// Nothing unless the image is of a navmesh in format 1.
+std::optional<absl::StatusOr<Graph>> ReadRetiredLayout(ByteReader in, const GraphLimits& limits) {
+  const bool waypoints = in.Number() == Layout<WaypointGraph>::kTag;
+  const ByteReader nodes = in;
+  if (!waypoints || !SkipToFormatOneMesh(in)) return std::nullopt;
+  return WholeGraph(ReadFormatOneMesh(nodes, in, limits), in);
 }
 
 }  // namespace
 
 std::string ImageOf(const Graph& graph) {
   ByteWriter out;
-  if (const auto* grid = std::get_if<Grid>(&graph)) {
-    out.Number(kGridImage);
-    GridImage::Write(*grid, out);
-  } else {
-    out.Number(kWaypointImage);
-    WaypointImage::Write(std::get<WaypointGraph>(graph), out);
-  }
+  std::visit(
+      [&]<typename Kind>(const Kind& kind) {
+        out.Number(Layout<Kind>::kTag);
+        Layout<Kind>::Write(kind, out);
+      },
+      graph);
   return Pack(out.Take());
 }
 
 absl::StatusOr<Graph> ReadImage(std::string_view image, const GraphLimits& limits) {
   ASSIGN_OR_RETURN(const std::string bytes, Unpack(image));
   ByteReader in(bytes);
-  const uint64_t kind = in.Number();
-  std::optional<Graph> graph;
-  if (kind == kGridImage) {
-    RETURN_IF_ERROR(
-        CheckCount("cells", GridImage::CountCells(in), limits.max_grid_cells, "--max-grid-cells"));
-    graph = GridImage::Read(in);
+  if (auto retired = ReadRetiredLayout(in, limits)) return *std::move(retired);
+  return ReadTagged(in.Number(), in, limits);
+}
+
+absl::StatusOr<std::optional<std::string>> UpgradeImage(std::string_view image,
+                                                        const GraphLimits& limits) {
+  std::optional<absl::StatusOr<Graph>> retired;
+  {
+    ASSIGN_OR_RETURN(const std::string bytes, Unpack(image));
+    retired = ReadRetiredLayout(ByteReader(bytes), limits);
   }
-  if (kind == kWaypointImage) graph = WaypointImage::Read(in);
-  in.Require(graph.has_value());
-  RETURN_IF_ERROR(CheckEnded(in));
-  if (const auto* points = std::get_if<WaypointGraph>(&*graph)) {
-    RETURN_IF_ERROR(
-        CheckCount("nodes", points->live_node_count(), limits.max_nodes, "--max-nodes"));
-    RETURN_IF_ERROR(CheckCount("edges", points->edge_count(), limits.max_edges, "--max-edges"));
-  }
-  return *std::move(graph);
+  if (!retired) return std::nullopt;
+  RETURN_IF_ERROR(retired->status());
+  return ImageOf(**retired);
 }
 
 std::string DifferenceOf(const Graph& before, const Graph& after) {
   ByteWriter out;
-  if (const auto* grid = std::get_if<Grid>(&after)) {
-    GridImage::WriteDifference(std::get<Grid>(before), *grid, out);
-  } else {
-    WaypointImage::WriteDifference(std::get<WaypointGraph>(before), std::get<WaypointGraph>(after),
-                                   out);
-  }
+  std::visit(
+      [&]<typename Kind>(const Kind& kind) {
+        Layout<Kind>::WriteDifference(std::get<Kind>(before), kind, out);
+      },
+      after);
   return Pack(out.Take());
 }
 
 absl::Status ApplyDifference(std::string_view difference, Graph& graph) {
   ASSIGN_OR_RETURN(const std::string bytes, Unpack(difference));
   ByteReader in(bytes);
-  if (auto* grid = std::get_if<Grid>(&graph)) {
-    GridImage::ReadDifference(in, *grid);
-  } else {
-    WaypointImage::ReadDifference(in, std::get<WaypointGraph>(graph));
-  }
-  return CheckEnded(in);
+  std::visit([&]<typename Kind>(Kind& kind) { Layout<Kind>::ReadDifference(in, kind); }, graph);
+  return in.ended() ? absl::OkStatus() : InvalidImage();
 }
 
 }  // namespace waypost::store

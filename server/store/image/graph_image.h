@@ -2,8 +2,9 @@
 
 // Graphs as stored bytes. An image is a whole graph, and a difference takes one version to a later
 // one. Both hold states, not the edits that led to them, so reading does not depend on what an edit
-// means in this release. These layouts are part of format 1 and must not change.
+// means in this release. These layouts are part of the stored format and must not change.
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -18,6 +19,10 @@ std::string ImageOf(const Graph& graph);
 inline constexpr GraphLimits kNoLimits{kMaxElements, kMaxElements, kMaxElements};
 // Fails with DATA_LOSS, or with RESOURCE_EXHAUSTED past `limits`.
 absl::StatusOr<Graph> ReadImage(std::string_view image, const GraphLimits& limits);
+// The image as this release writes it, or nothing if its layout is still in use. Differences from
+// the old image apply to the new. Fails as ReadImage does.
+absl::StatusOr<std::optional<std::string>> UpgradeImage(std::string_view image,
+                                                        const GraphLimits& limits);
 
 // `after` is `before` with edits. The time follows what they do not share.
 std::string DifferenceOf(const Graph& before, const Graph& after);

@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/store/image/kinds.h"
 #include "server/store/image/parts.h"
 
@@ -115,11 +116,16 @@ void GridImage::Write(const Grid& grid, store::ByteWriter& out) {
   WriteDifference(*BlankGrid(settings), grid, out);
 }
 
-std::optional<Grid> GridImage::Read(store::ByteReader& in) {
-  absl::StatusOr<Grid> grid = BlankGrid(
-      {in.Below(), in.Below(), in.Flag() ? Connectivity::kFourWay : Connectivity::kEightWay,
-       CornerRule{in.Below<uint8_t>(3)}, in.Real(), in.Position()});
-  if (!grid.ok()) return std::nullopt;
+absl::StatusOr<Grid> GridImage::Read(store::ByteReader& in, const GraphLimits& limits) {
+  const uint32_t width = in.Below();
+  const uint32_t height = in.Below();
+  // A few bytes can stand for a huge grid.
+  RETURN_IF_ERROR(
+      CheckCount("cells", uint64_t{width} * height, limits.max_grid_cells, "--max-grid-cells"));
+  absl::StatusOr<Grid> grid =
+      BlankGrid({width, height, in.Flag() ? Connectivity::kFourWay : Connectivity::kEightWay,
+                 CornerRule{in.Below<uint8_t>(3)}, in.Real(), in.Position()});
+  if (!grid.ok()) return store::InvalidImage();
   Grid::Fixed fixed{{}, store::ReadAreaTable(in)};
   fixed.links.resize(in.Count());
   NodeId from = 0;
@@ -130,7 +136,7 @@ std::optional<Grid> GridImage::Read(store::ByteReader& in) {
   grid->fixed_ = std::make_shared<const Grid::Fixed>(std::move(fixed));
   grid->areas_used_.reset();
   ReadDifference(in, *grid);
-  return *std::move(grid);
+  return grid;
 }
 
 void GridImage::WriteDifference(const Grid& before, const Grid& after, store::ByteWriter& out) {

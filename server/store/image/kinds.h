@@ -1,12 +1,12 @@
 #pragma once
 
 // The stored layout of each kind of graph. An image is what no edit changes, and then a difference
-// from the graph that has nothing else. Readers report faults through their ByteReader.
+// from the graph that has nothing else. Readers report faults through their ByteReader, and what
+// they give counts only while that is ok(). Read fails with RESOURCE_EXHAUSTED past the limits.
 
-#include <memory>
-#include <optional>
-
+#include "absl/status/statusor.h"
 #include "server/graph/graph.h"
+#include "server/graph/limits.h"
 #include "server/store/bytes.h"
 
 namespace waypost {
@@ -14,9 +14,7 @@ namespace waypost {
 class GridImage {
  public:
   static void Write(const Grid& grid, store::ByteWriter& out);
-  // Looks ahead, since a few bytes can stand for a huge grid.
-  static uint64_t CountCells(store::ByteReader in) { return uint64_t{in.Below()} * in.Below(); }
-  static std::optional<Grid> Read(store::ByteReader& in);
+  static absl::StatusOr<Grid> Read(store::ByteReader& in, const GraphLimits& limits);
   static void WriteDifference(const Grid& before, const Grid& after, store::ByteWriter& out);
   static void ReadDifference(store::ByteReader& in, Grid& grid);
 };
@@ -24,7 +22,7 @@ class GridImage {
 class WaypointImage {
  public:
   static void Write(const WaypointGraph& graph, store::ByteWriter& out);
-  static std::optional<WaypointGraph> Read(store::ByteReader& in);
+  static absl::StatusOr<WaypointGraph> Read(store::ByteReader& in, const GraphLimits& limits);
   static void WriteDifference(const WaypointGraph& before, const WaypointGraph& after,
                               store::ByteWriter& out);
   static void ReadDifference(store::ByteReader& in, WaypointGraph& graph);
@@ -41,10 +39,11 @@ class WaypointImage {
 
 class MeshImage {
  public:
-  static void Write(const Mesh& mesh, store::ByteWriter& out);
-  static std::shared_ptr<const Mesh> Read(store::ByteReader& in);
-  // Whether the graph has the nodes and edges that its mesh speaks of.
-  static bool Fits(const WaypointGraph& graph);
+  static void Write(const Navmesh& navmesh, store::ByteWriter& out);
+  static absl::StatusOr<Navmesh> Read(store::ByteReader& in, const GraphLimits& limits);
+  static void WriteDifference(const Navmesh& before, const Navmesh& after, store::ByteWriter& out);
+  // Takes a difference of format 1 too.
+  static void ReadDifference(store::ByteReader& in, Navmesh& navmesh);
 };
 
 }  // namespace waypost

@@ -1,85 +1,103 @@
+#include <algorithm>
 #include <memory>
+#include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
+#include "server/store/image/format_one_mesh.h"
 #include "server/store/image/kinds.h"
+#include "server/store/image/mesh_content.h"
+#include "server/store/image/mesh_parts.h"
+#include "server/store/image/parts.h"
 
 namespace waypost {
 namespace {
 
-void WriteSpot(const Spot& spot, store::ByteWriter& out) {
-  out.Position({spot.at.x, spot.at.y, spot.height});
+// A difference starts with one of these, so that both layouts can follow each other in a log.
+enum MeshDifferenceTag : uint8_t { kFormatOnePatches = 0, kPolygonStates = 1 };
+
+// Each run of polygons that changed to one state: its length, the polygons skipped before it, and
+// the state. A length of 0 ends them.
+void WriteStates(const Navmesh& before, const Navmesh& after, store::ByteWriter& out) {
+  const std::vector<PolygonId> changed =
+      store::ChangedKeys(before.edited_states(), after.edited_states());
+  PolygonId end = 0;
+  for (size_t i = 0; i < changed.size();) {
+    const PolygonId first = changed[i];
+    const PolygonId skipped = first - std::exchange(end, first);
+    const PolygonState state = after.state(first);
+    for (; i < changed.size() && changed[i] == end && after.state(end) == state; ++i) ++end;
+    out.Number(end - first);
+    out.Number(skipped);
+    store::WriteTraits(state.traits, out);
+    out.Flag(state.shut);
+  }
+  out.Number(0);
 }
 
-Spot ReadSpot(store::ByteReader& in) { return ToSpot(in.Position(), UpAxis::kZ); }
+void ReadStates(store::ByteReader& in, PolygonId polygons, store::PolygonStateSink set) {
+  PolygonId polygon = 0;
+  while (const PolygonId length = in.Below(polygons - polygon + 1)) {
+    polygon += in.Below(polygons - polygon - length + 1);
+    const PolygonState state{store::ReadTraits(in), in.Flag()};
+    for (const PolygonId end = polygon + length; polygon < end && in.ok(); ++polygon) {
+      set(polygon, state);
+    }
+  }
+}
+
+void ReadMeshDoors(store::ByteReader& in, PolygonId polygons, Doors& doors) {
+  const auto fits = [](const DoorPlaces& places) {
+    return places.cells.empty() && places.edges.empty() &&
+           std::ranges::all_of(places.volumes,
+                               [](const Box& box) { return CheckBox("", box).ok(); });
+  };
+  const auto exists = [&](IdPair place) {
+    return place.first == place.second && place.first < polygons;
+  };
+  store::ReadDoorDifference(in, fits, exists, doors);
+}
 
 }  // namespace
 
-// A side is written as its id plus one, so that none is 0.
-void MeshImage::Write(const Mesh& mesh, store::ByteWriter& out) {
-  out.Flag(mesh.up_axis() == UpAxis::kY);
-  out.Number(mesh.polygon_count());
-  for (PolygonId polygon = 0; polygon < mesh.polygon_count(); ++polygon) {
-    out.Number(mesh.first_side(polygon + 1) - mesh.first_side(polygon));
-    for (SideId id = mesh.first_side(polygon); id < mesh.first_side(polygon + 1); ++id) {
-      WriteSpot(mesh.side(id).start, out);
-      out.Number(SideId{mesh.side(id).twin + 1});
-    }
-    out.Number(mesh.detail(polygon).size());
-    for (const Mesh::Triangle& triangle : mesh.detail(polygon)) {
-      for (const Spot& spot : triangle) WriteSpot(spot, out);
-    }
-  }
-  out.Number(mesh.stops_.size());
-  for (const Mesh::Stop& stop : mesh.stops_) {
-    WriteSpot(stop.spot, out);
-    out.Number(stop.polygon);
-    out.Number(SideId{stop.side + 1});
-    out.Number(stop.own_edges);
-  }
-  out.Number(mesh.first_link_stop());
+void MeshImage::Write(const Navmesh& navmesh, store::ByteWriter& out) {
+  store::WriteAreaTable(navmesh.area_table(), out);
+  store::WriteMesh(navmesh.mesh(), out);
+  WriteDifference(Navmesh(navmesh.mesh_, AreaTable()), navmesh, out);
 }
 
-std::shared_ptr<const Mesh> MeshImage::Read(store::ByteReader& in) {
-  const auto mesh = std::make_shared<Mesh>();
-  std::vector<Mesh::Side>& sides = mesh->sides_;
-  mesh->up_axis_ = in.Flag() ? UpAxis::kY : UpAxis::kZ;
-  const auto polygons = static_cast<PolygonId>(in.Count());
-  for (PolygonId polygon = 0; polygon < polygons && in.ok(); ++polygon) {
-    size_t left = in.Count();
-    for (in.Require(left >= 3); left > 0 && in.ok(); --left) {
-      sides.push_back({ReadSpot(in), polygon, in.Below() - 1});
-    }
-    mesh->first_side_.push_back(static_cast<SideId>(sides.size()));
-    for (left = in.Count(); left > 0 && in.ok(); --left) {
-      mesh->detail_.push_back({ReadSpot(in), ReadSpot(in), ReadSpot(in)});
-    }
-    mesh->first_detail_.push_back(static_cast<uint32_t>(mesh->detail_.size()));
-  }
-  sides.shrink_to_fit();
-  for (const Mesh::Side& side : sides) in.Require(side.twin == kNoSide || side.twin < sides.size());
-  mesh->stops_.resize(in.Count());
-  for (Mesh::Stop& stop : mesh->stops_) {
-    stop = {ReadSpot(in), in.Below(polygons), in.Below(sides.size() + 1) - 1, in.Below()};
-  }
-  mesh->first_link_stop_ = in.Below(polygons + mesh->stops_.size() + 1);
-  if (!in.Require(polygons > 0 && mesh->first_link_stop_ >= polygons)) return nullptr;
-  mesh->IndexPolygons();
-  return mesh;
+absl::StatusOr<Navmesh> MeshImage::Read(store::ByteReader& in, const GraphLimits& limits) {
+  AreaTable area_table = store::ReadAreaTable(in);
+  ASSIGN_OR_RETURN(std::shared_ptr<const Mesh> mesh, store::ReadMesh(in, limits));
+  Navmesh navmesh(std::move(mesh), std::move(area_table));
+  ReadDifference(in, navmesh);
+  return navmesh;
 }
 
-bool MeshImage::Fits(const WaypointGraph& graph) {
-  const Mesh& mesh = *graph.mesh();
-  if (!graph.has_positions() || graph.node_count() != mesh.polygon_count() + mesh.stops_.size() ||
-      (graph.node_count() - mesh.first_link_stop()) % 2 != 0) {
-    return false;
+void MeshImage::WriteDifference(const Navmesh& before, const Navmesh& after,
+                                store::ByteWriter& out) {
+  out.Number(kPolygonStates);
+  WriteStates(before, after, out);
+  store::WriteDoorDifference(before.doors_, after.doors_, out);
+  store::WriteUses(after.areas_used_, after.needs_used_, out);
+}
+
+void MeshImage::ReadDifference(store::ByteReader& in, Navmesh& navmesh) {
+  const auto set = [&](PolygonId polygon, const PolygonState& state) {
+    navmesh.SetState(polygon, state);
+  };
+  if (in.Below(kPolygonStates + 1) == kFormatOnePatches) {
+    store::ReadFormatOnePatches(in, navmesh, set);
+    const Doors before = navmesh.doors_;
+    ReadMeshDoors(in, navmesh.node_count(), navmesh.doors_);
+    if (in.ok()) store::RecountShutPolygons(before, navmesh, navmesh.doors_, set);
+    store::ReadUses(in, navmesh.areas_used_, navmesh.needs_used_);
+    store::SkipFormatOneBounds(in);
+    return;
   }
-  for (NodeId node = 0; node < graph.node_count(); ++node) {
-    const std::span<const Edge> edges = graph.EdgesFrom(node);
-    const bool fits = mesh.IsStop(node) ? mesh.stop(node).own_edges <= edges.size()
-                                        : !edges.empty() && edges.front().to == node;
-    if (!fits) return false;
-  }
-  return true;
+  ReadStates(in, navmesh.node_count(), set);
+  ReadMeshDoors(in, navmesh.node_count(), navmesh.doors_);
+  store::ReadUses(in, navmesh.areas_used_, navmesh.needs_used_);
 }
 
 }  // namespace waypost

@@ -6,12 +6,17 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
 #include "server/graph/area_table.h"
 #include "server/graph/doors.h"
 #include "server/graph/edge.h"
 #include "server/store/bytes.h"
 
 namespace waypost::store {
+
+inline absl::Status InvalidImage() {
+  return absl::DataLossError("its content is not a valid graph");
+}
 
 void WriteAreaTable(const AreaTable& table, ByteWriter& out);
 AreaTable ReadAreaTable(ByteReader& in);

@@ -1,8 +1,11 @@
 #include <algorithm>
 #include <cmath>
+#include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/graph/waypoint/waypoint_editor.h"
 #include "server/store/image/kinds.h"
 #include "server/store/image/parts.h"
@@ -30,14 +33,14 @@ void WaypointImage::Write(const WaypointGraph& graph, store::ByteWriter& out) {
     out.Number(base.EdgesFrom(node).size());
     for (const Edge& edge : base.EdgesFrom(node)) store::WriteEdge(edge, out);
   }
-  out.Flag(graph.mesh() != nullptr);
-  if (graph.mesh() != nullptr) MeshImage::Write(*graph.mesh(), out);
+  out.Flag(false);  // Format 1 set this for a navmesh.
   WaypointGraph unedited;
   unedited.node_count_ = graph.base_count_;
   WriteDifference(unedited, graph, out);
 }
 
-std::optional<WaypointGraph> WaypointImage::Read(store::ByteReader& in) {
+absl::StatusOr<WaypointGraph> WaypointImage::Read(store::ByteReader& in,
+                                                  const GraphLimits& limits) {
   WaypointGraphBuilder builder({kMaxElements, kMaxElements, kMaxElements});
   builder.base_.area_table = store::ReadAreaTable(in);
   const bool has_positions = in.Flag();
@@ -53,12 +56,14 @@ std::optional<WaypointGraph> WaypointImage::Read(store::ByteReader& in) {
       in.Require(!builder.base_.edges.emplace_back(store::ReadEdge(node, count, in)).removed());
     }
   }
-  std::shared_ptr<const Mesh> mesh = in.Flag() ? MeshImage::Read(in) : nullptr;
-  if (!in.ok()) return std::nullopt;
-  absl::StatusOr<WaypointGraph> graph = std::move(builder).Build(std::move(mesh));
-  if (!graph.ok() || (graph->mesh() != nullptr && !MeshImage::Fits(*graph))) return std::nullopt;
+  if (!in.Require(!in.Flag())) return store::InvalidImage();
+  absl::StatusOr<WaypointGraph> graph = std::move(builder).Build();
+  if (!graph.ok()) return store::InvalidImage();
   ReadDifference(in, *graph);
-  return *std::move(graph);
+  if (!in.ok()) return store::InvalidImage();
+  RETURN_IF_ERROR(CheckCount("nodes", graph->live_node_count(), limits.max_nodes, "--max-nodes"));
+  RETURN_IF_ERROR(CheckCount("edges", graph->edge_count(), limits.max_edges, "--max-edges"));
+  return graph;
 }
 
 void WaypointImage::WritePatch(NodeId node, const WaypointGraph& graph, store::ByteWriter& out) {
@@ -155,23 +160,19 @@ bool WaypointImage::IsSound(NodeId node, const WaypointGraph& before, const Wayp
   }
   if (node >= before.node_count_) return true;
   const std::span<const Edge> old = before.EdgesFrom(node);
-  // No edit changes the shape of a navmesh.
-  const bool rigid = graph.mesh() != nullptr;
-  if (rigid && (!graph.exists(node) || graph.EdgesFrom(node).size() != old.size())) return false;
   for (EdgeId id = 0; id < old.size(); ++id) {
     const NodeId to = old[id].to;
     if (old[id].removed() || leads_to({node, id}, to)) continue;
     const bool retouched =
         graph.IsPatched(to) && (!before.IsPatched(to) || &before.PatchOf(to) != &graph.PatchOf(to));
-    if (rigid || !retouched) return false;
+    if (!retouched) return false;
   }
   return true;
 }
 
 void WaypointImage::ReadDifference(store::ByteReader& in, WaypointGraph& graph) {
   const WaypointGraph before = graph;
-  const Mesh* mesh = graph.mesh();
-  NodeId unseen = in.Below(mesh != nullptr ? 1 : kMaxElements - graph.node_count_ + 1);
+  NodeId unseen = in.Below(kMaxElements - graph.node_count_ + 1);
   graph.node_count_ += unseen;
   std::vector<NodeId> nodes(in.Count());
   NodeId next = 0;
@@ -197,8 +198,7 @@ void WaypointImage::ReadDifference(store::ByteReader& in, WaypointGraph& graph) 
   }
   store::ReadDoorDifference(
       in, [](const DoorPlaces& places) { return places.cells.empty(); },
-      [&](IdPair place) { return mesh == nullptr || place.first < mesh->polygon_count(); },
-      graph.doors_);
+      [](IdPair /*place*/) { return true; }, graph.doors_);
   store::ReadUses(in, graph.areas_used_, graph.needs_used_);
   if (graph.has_positions()) graph.bounds_ = {in.Position(), in.Position()};
   graph = WaypointEditor(std::move(graph), {}).Finish();
