@@ -153,6 +153,8 @@ class InstancesTest : public WorldFixture {
     };
     const double least = std::min(gap(*plain.start, trip.goal), gap(*plain.goal, trip.start));
     const PathSurvey::Path path = audits.Audit(trip, Ask(engine, query).value());
+    SCOPED_TRACE(absl::StrCat("the ends moved by ", path.reply.start.value().distance, " and ",
+                              path.reply.goal.value().distance));
     ASSERT_EQ(path.found(), least <= kSnap) << "an end would have to move by " << least;
     if (!path.found()) return;
     EXPECT_NEAR(std::max(path.reply.start->distance, path.reply.goal->distance), least, 1e-3);

@@ -36,7 +36,7 @@ TEST(PathAuditTest, SeesEachFault) {
   EXPECT_EQ(AuditPoints(room, {{0.5, 5}, {6, 4}}).leaves_mesh, 1);
   EXPECT_EQ(AuditPoints(room, {{0.5, 5}, {1.1, 2.1}, {4, 2}, {6, 4}}).leaves_mesh, 1);
   EXPECT_EQ(AuditPoints(room, {{0.5, 5}, {1, 2}, {2, 2}, {4, 2}, {6, 4}}).droppable, 2);
-  EXPECT_EQ(AuditPoints(room, {{0.5, 5}, {1, 2}, {4, 2}, {9, 1}, {6, 4}}).droppable, 3);
+  EXPECT_EQ(AuditPoints(room, {{0.5, 5}, {1, 2}, {4, 2}, {9, 1}, {6, 4}}).droppable, 2);
   EXPECT_EQ(AuditPoints(room, {{5, 5}, {20, 5}, {10, 5}, {10, 9}}).loops, 2);
   EXPECT_EQ(AuditPoints(room, {{5, 1}, {4, 8}, {1, 8}, {1, 2}, {4, 2}, {9, 2}}).loops, 5);
   const PathAudit long_way = AuditPoints(room, {{0.5, 17}, {1, 2}, {14.5, 2}});

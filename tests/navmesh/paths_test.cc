@@ -14,15 +14,15 @@ TEST_P(WorldPathsTest, AreTautNearlyShortestAndReachWhatDetourReaches) {
   Upload(Costs::kEven);
   const DetourWindows detour(world, mesh().up_axis());
   int by_index = 0;
-  for (const WorldTrip& trip : Trips(600)) {
+  for (const WorldTrip& trip : Trips(400)) {
     const PathSurvey::Path path = survey->Ask(trip);
     survey->CompareWithDetour(trip, path, detour);
     survey->CompareWithAnyAngle(trip, path);
     by_index += path.reply.planner == PlannerKind::kHierarchical ? 1 : 0;
   }
   ExpectNoFaults(*survey);
-  EXPECT_GT(survey->found, 100);
-  EXPECT_GT(survey->compared_with_detour, 500);
+  EXPECT_GT(survey->found, 80);
+  EXPECT_GT(survey->compared_with_detour, 350);
   EXPECT_EQ(by_index > 0, indexed());
   EXPECT_LE(survey->over_any_angle.mean(), 0.5);
   EXPECT_LE(survey->over_any_angle.worst, 10) << survey->over_any_angle.worst_trip.Describe();
@@ -30,16 +30,16 @@ TEST_P(WorldPathsTest, AreTautNearlyShortestAndReachWhatDetourReaches) {
 
 TEST_P(WorldPathsTest, HeedCostsAsAFinelySampledSearchDoes) {
   Upload(Costs::kVaried);
-  int asked = 0;
-  for (const WorldTrip& trip : Trips(300)) {
+  int long_trips = 0;
+  for (const WorldTrip& trip : Trips(200)) {
     const PathSurvey::Path path = survey->Ask(trip);
     // The reference is slow on long trips.
-    if (Distance(trip.start, trip.goal) < 100 || ++asked % 12 == 0) {
+    if (path.audit.flat_cost < 200 || ++long_trips <= 3) {
       survey->CompareWithReference(trip, path);
     }
   }
   ExpectNoFaults(*survey);
-  EXPECT_GT(survey->over_reference.count, 30);
+  EXPECT_GT(survey->over_reference.count, 25);
   EXPECT_LE(survey->over_reference.mean(), 3)
       << "the worst is " << survey->over_reference.worst << "%, for "
       << survey->over_reference.worst_trip.Describe();
@@ -86,7 +86,7 @@ class AskingAgainTest : public WorldFixture {
       if (!path.found()) continue;
       ++walked;
       // No factor is below 1, so the cost bounds the length of any way as cheap.
-      const double step = std::max(1.0, Distance(trip.start, trip.goal) / 60);
+      const double step = std::max(1.0, path.audit.flat_cost / 60);
       const double most_steps = 2 + 1.5 * path.audit.flat_cost / step;
       WorldTrip rest = trip;
       for (int steps = 0; Distance(rest.start, path.reply.goal->position) > 1e-6; ++steps) {

@@ -68,7 +68,7 @@ class SampledSearch {
     const SideId lower = std::min(id, mesh_.side(id).twin);
     const Flat from = mesh_.start(lower).at;
     const Flat to = mesh_.end(lower).at;
-    const int gaps = std::clamp(static_cast<int>(std::ceil(Distance(from, to) / spacing_)), 1, 64);
+    const int gaps = std::clamp(static_cast<int>(std::ceil(Distance(from, to) / spacing_)), 1, 256);
     const size_t first = samples_.size();
     for (int i = 0; i <= gaps; ++i) {
       samples_.push_back({from + (to - from) * (1.0 * i / gaps), mesh_.neighbour(id)});

@@ -145,13 +145,30 @@ class Auditor {
     });
   }
 
+  // From a floor to the ramp over it, a path turns back on itself as seen from above.
+  bool TurnsAtFork(size_t i) const {
+    return std::ranges::any_of(legs_[i].walk.ends, [&](PolygonId polygon) {
+      return std::ranges::any_of(mesh_.sides(polygon), [&](SideId id) {
+        const Flat from = mesh_.start(id).at;
+        const Flat to = mesh_.end(id).at;
+        const Flat nearest = from + (to - from) * NearestShare(from, to, At(i));
+        return mesh_.side(id).forks != 0 && Distance(nearest, At(i)) < kStraySlack;
+      });
+    });
+  }
+
   std::optional<size_t> FindLoop() const {
     for (size_t late = 2; late < points_.size(); ++late) {
       const Flat c = At(late - 1);
       const Flat d = At(late);
       for (size_t early = 1; early < late; ++early) {
+        if (early + 1 == late && TurnsAtFork(early)) continue;
         const Flat a = At(early - 1);
         const Flat b = At(early);
+        if (std::max(a.x, b.x) + kStraySlack < std::min(c.x, d.x) ||
+            std::max(c.x, d.x) + kStraySlack < std::min(a.x, b.x)) {
+          continue;
+        }
         const double slant = Cross(b - a, d - c);
         const Flat crossing = slant == 0 ? a : a + (b - a) * (Cross(c - a, d - c) / slant);
         for (const Flat place : {a, b, c, d, crossing}) {
