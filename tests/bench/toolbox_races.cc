@@ -58,7 +58,7 @@ void CountLookAhead() {
   std::array<uint64_t, 3> expanded{};
   for (const Trip& trip : trips) {
     const EndPoints ends = LocateEnds(view, track.Query(trip, PlannerKind::kAuto));
-    const auto maze = MakeSteppingArena(view, ends);
+    const auto maze = MakeArena(view, ends);
     std::array<double, 3> values{};
     for (size_t i = 0; i < values.size(); ++i) {
       Minimin minimin(*maze, {.prunes = i > 0, .orders = i > 1});

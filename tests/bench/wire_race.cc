@@ -8,6 +8,7 @@
 #include "tests/bench/process_usage.h"
 #include "tests/bench/races.h"
 #include "tests/bench/wire_traffic.h"
+#include "tests/support/mesh_of.h"
 #include "tests/support/server_process.h"
 
 namespace waypost::bench {
