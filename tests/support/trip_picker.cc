@@ -9,7 +9,11 @@
 namespace waypost::testing {
 namespace {
 
-double AsFloat(double value) { return static_cast<float>(value); }
+// Without `volatile`, GCC 12 optimizes the rounding away at -O3.
+double AsFloat(double value) {
+  const volatile auto rounded = static_cast<float>(value);
+  return rounded;
+}
 
 }  // namespace
 
