@@ -28,7 +28,7 @@ absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings&
   std::signal(SIGXFSZ, SIG_IGN);
   ASSIGN_OR_RETURN(auto database, settings.url.empty() ? store::OpenSqlite(settings.data_dir)
                                                        : store::OpenPostgres(settings.url));
-  ASSIGN_OR_RETURN(auto opened, store::Store::Open(std::move(database)));
+  ASSIGN_OR_RETURN(auto opened, store::Store::Open(std::move(database), LogStoreNotice));
   RETURN_IF_ERROR(engine.Attach(opened));
   const StoreStats stats = engine.store_stats();
   spdlog::info("opened the store at {}: {} graphs, {} loaded, {} damaged",

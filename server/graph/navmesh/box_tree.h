@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -29,10 +30,10 @@ class BoxTree {
     if (!nodes_.empty()) Descend(first_node_.size() - 1, 0, Rounded(probe), range, visit);
   }
 
-  // Calls `visit(item)` for each box that lies over or under a place, at any height.
+  // The same for each box that meets `probe`, in no set order, which is quicker.
   template <typename Visit>
-  void Stab(double x, double y, Visit visit) const {
-    if (!nodes_.empty()) Stab(first_node_.size() - 1, 0, Rounded({{x, y}, {x, y}}), visit);
+  void ForEachMeeting(const Box& probe, Visit visit) const {
+    if (!nodes_.empty()) Meet(first_node_.size() - 1, 0, Rounded(probe), visit);
   }
 
  private:
@@ -92,23 +93,36 @@ class BoxTree {
   }
 
   template <typename Visit>
-  void Stab(size_t level, size_t index, const Bounds& probe, Visit& visit) const {
-    const auto& [x, y, z] = nodes_[first_node_[level] + index].axes;
-    Lanes gaps;
-    for (size_t i = 0; i < kFanOut; ++i) {
-      gaps[i] = std::max(std::max(x.min[i] - probe.max[0], probe.min[0] - x.max[i]),
-                         std::max(y.min[i] - probe.max[1], probe.min[1] - y.max[i]));
-    }
-    uint32_t hit = 0;
-    for (size_t i = 0; i < kFanOut; ++i) hit |= static_cast<uint32_t>(gaps[i] <= 0) << i;
-    for (; hit != 0; hit &= hit - 1) {
-      const size_t child = index * kFanOut + static_cast<size_t>(std::countr_zero(hit));
+  void Meet(size_t level, size_t index, const Bounds& probe, Visit& visit) const {
+    if (level == 0) __builtin_prefetch(&items_[index * kFanOut]);
+    for (uint32_t lanes = LanesMeeting(nodes_[first_node_[level] + index], probe); lanes != 0;
+         lanes &= lanes - 1) {
+      const size_t child = index * kFanOut + static_cast<size_t>(std::countr_zero(lanes));
       if (level == 0) {
         visit(items_[child]);
       } else {
-        Stab(level - 1, child, probe, visit);
+        Meet(level - 1, child, probe, visit);
       }
     }
+  }
+
+  // A bit for each.
+  static uint32_t LanesMeeting(const Node& node, const Bounds& probe) {
+    using Floats = float __attribute__((vector_size(16)));
+    using Masks = int32_t __attribute__((vector_size(16)));
+    Masks bits{};
+    for (const size_t first : {0U, 4U}) {
+      Masks meets = Masks{1, 2, 4, 8} << first;
+      for (size_t axis = 0; axis < 3; ++axis) {
+        Floats min;
+        Floats max;
+        std::memcpy(&min, &node.axes[axis].min[first], sizeof min);
+        std::memcpy(&max, &node.axes[axis].max[first], sizeof max);
+        meets &= (min <= probe.max[axis]) & (max >= probe.min[axis]);
+      }
+      bits |= meets;
+    }
+    return static_cast<uint32_t>(bits[0] | bits[1] | bits[2] | bits[3]);
   }
 
   Point origin_;

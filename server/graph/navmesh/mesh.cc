@@ -5,11 +5,16 @@
 #include <tuple>
 #include <utility>
 
+#include "absl/container/inlined_vector.h"
 #include "server/base/disjoint_sets.h"
 #include "server/base/hot_code.h"
 
 namespace waypost {
 namespace {
+
+// In typical lengths: how far a place mostly is from the surface, and how far is only rounding.
+constexpr double kUsualReach = 1.0 / 16;
+constexpr double kOnSurface = 1e-5;
 
 Point InTree(const Spot& spot) { return ToPoint(spot, UpAxis::kZ); }
 
@@ -52,6 +57,8 @@ Mesh::Mesh(Content content) : content_(std::move(content)) {
     return box;
   });
   LabelIslands();
+  MarkDeadEnds();
+  MarkVerticesOffSurface();
 }
 
 void Mesh::SetLinks(std::vector<Link> links) {
@@ -59,6 +66,10 @@ void Mesh::SetLinks(std::vector<Link> links) {
   content_.links = std::move(links);
   for (const Link& link : content_.links) {
     content_.polygons[link.edge.from].linked = content_.polygons[link.edge.to].linked = 1;
+    for (PolygonId polygon : {link.edge.from, link.edge.to}) {
+      for (SideId way = 0; (way = WayIntoDeadEnd(polygon)) != kNoSide; polygon = side(way).polygon)
+        content_.sides[way].dead_end = 0;
+    }
   }
   for (const auto& [ordered, end] :
        {std::pair{&links_by_start_, &Edge::from}, {&links_by_end_, &Edge::to}}) {
@@ -79,12 +90,59 @@ void Mesh::LabelIslands() {
   islands_ = std::move(sets).Roots();
 }
 
+// Peels off each polygon that has one way out left, while what is behind that way stays small.
+void Mesh::MarkDeadEnds() {
+  std::vector<uint8_t> behind(polygon_count(), 1);
+  const auto only_way_out = [this](PolygonId polygon) {
+    SideId way = kNoSide;
+    for (const SideId id : sides(polygon)) {
+      if (side(id).twin == kNoSide || side(id).dead_end != 0) continue;
+      if (way != kNoSide || side(id).forks != 0) return kNoSide;
+      way = id;
+    }
+    return way;
+  };
+  for (Side& each : content_.sides) each.dead_end = 0;
+  for (PolygonId first = 0; first < polygon_count(); ++first) {
+    for (PolygonId polygon = first; behind[polygon] <= kMostInDeadEnd;) {
+      const SideId way = only_way_out(polygon);
+      if (way == kNoSide || side(side(way).twin).dead_end != 0) break;
+      content_.sides[side(way).twin].dead_end = 1;
+      const PolygonId next = neighbour(way);
+      behind[next] =
+          static_cast<uint8_t>(std::min<uint32_t>(behind[next] + behind[polygon], UINT8_MAX));
+      polygon = next;
+    }
+  }
+}
+
+void Mesh::MarkVerticesOffSurface() {
+  off_surface_.resize(content_.places.size());
+  for (PolygonId polygon = 0; polygon < polygon_count(); ++polygon) {
+    const Content::Detail& own = content_.details[polygon];
+    const Content::Detail& next = content_.details[polygon + 1];
+    if (own.first_byte == next.first_byte) continue;
+    const Sides ring = outline(polygon);
+    uint64_t used = 0;
+    if (Content::DetailCornerBytes(ring.size(), next.first_point - own.first_point) == 1) {
+      for (uint32_t byte = own.first_byte; byte < next.first_byte; ++byte) {
+        if (content_.detail_corners[byte] < 64)
+          used |= uint64_t{1} << content_.detail_corners[byte];
+      }
+    }
+    for (const SideId id : ring) {
+      if ((used & 1) == 0) off_surface_[side(id).from] = true;
+      used >>= 1;
+    }
+  }
+}
+
 size_t Mesh::bytes() const {
   const Content& own = content_;
   return HeapBytes(own.tiles, own.places, own.heights, own.sides, own.polygons, own.details,
                    own.detail_points, own.detail_corners, own.terrains, own.links, terrain_counts_,
                    islands_, links_by_start_, links_by_end_) +
-         tree_.bytes();
+         off_surface_.size() / 8 + tree_.bytes();
 }
 
 Flat Mesh::Centre(PolygonId polygon) const {
@@ -205,22 +263,48 @@ std::optional<MeshPoint> Mesh::Nearest(const Spot& spot, double range,
     range = distance;
     best = {polygon, place};
   };
-  // A place is mostly on a polygon or just over it, which leaves the wider search little to do.
-  tree_.Stab(spot.at.x, spot.at.y, [&](PolygonId polygon) {
-    if (SurelyHolds(polygon, spot.at) && accept(polygon)) offer(polygon, spot.at);
-  });
-  if (best.polygon != kNoNode && range == 0) return best;
-  tree_.Search({InTree(spot), InTree(spot)}, range, [&](PolygonId polygon) {
+  const auto offer_nearest = [&](PolygonId polygon) {
     if (polygon == best.polygon || !accept(polygon)) return;
     const Flat at = NearestPlace(polygon, spot.at);
     if (Distance(at, spot.at) <= range) offer(polygon, at);
-  });
+  };
+  // A place is mostly on a polygon or just over it, and then one look at the tree is enough.
+  // Reading the few that it gives side by side hides most of the wait for memory.
+  const double reach = std::min(range, typical_length_ * kUsualReach);
+  absl::InlinedVector<PolygonId, 16> near;
+  tree_.ForEachMeeting({InTree({spot.at - Flat{reach, reach}, spot.height - reach}),
+                        InTree({spot.at + Flat{reach, reach}, spot.height + reach})},
+                       [&](PolygonId polygon) {
+                         __builtin_prefetch(&content_.polygons[polygon]);
+                         __builtin_prefetch(&content_.details[polygon]);
+                         near.push_back(polygon);
+                       });
+  for (const PolygonId polygon : near) {
+    __builtin_prefetch(&side(first_side(polygon)));
+    __builtin_prefetch(content_.detail_corners.data() + content_.details[polygon].first_byte);
+    __builtin_prefetch(content_.detail_points.data() + content_.details[polygon].first_point);
+  }
+  for (const PolygonId polygon : near) {
+    const Side& first = side(first_side(polygon));
+    __builtin_prefetch(&content_.places[first.from]);
+    __builtin_prefetch(&content_.heights[first.from]);
+  }
+  for (const PolygonId polygon : near) {
+    if (!SurelyHolds(polygon, spot.at) || !accept(polygon)) continue;
+    offer(polygon, spot.at);
+    if (best.polygon == polygon && range <= typical_length_ * kOnSurface) return best;
+  }
+  if (range <= reach) {
+    std::ranges::for_each(near, offer_nearest);
+  } else {
+    tree_.Search({InTree(spot), InTree(spot)}, range, offer_nearest);
+  }
   return best.polygon == kNoNode ? std::nullopt : std::optional(best);
 }
 
 void Mesh::ForEachNear(const Spot& min, const Spot& max,
                        absl::FunctionRef<void(PolygonId)> visit) const {
-  tree_.Search({InTree(min), InTree(max)}, 0.0, visit);
+  tree_.ForEachMeeting({InTree(min), InTree(max)}, visit);
 }
 
 }  // namespace waypost

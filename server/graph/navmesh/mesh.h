@@ -51,13 +51,14 @@ struct PolygonTraits {
 // further one has a branch: an extra side that lies on the outline, and is numbered after it.
 class Mesh {
  public:
-  static constexpr uint32_t kMaxPolygons = (1 << 28) - 1;
+  static constexpr uint32_t kMaxPolygons = (1 << 27) - 1;
+  static constexpr uint32_t kMostInDeadEnd = 8;
 
   struct Side {
     uint32_t from = 0;  // Vertices.
     uint32_t to = 0;
     SideId twin = kNoSide;  // kNoSide for a wall.
-    PolygonId polygon : 28 = 0;
+    PolygonId polygon : 27 = 0;
     uint32_t ends_outline : 1 = 0;
     uint32_t branch : 1 = 0;
     // Set on a branch, on each side of the outline that a branch lies on, and on the twins of both.
@@ -65,6 +66,9 @@ class Mesh {
     // Set on a branch that runs against its outline, and on its twin. It joins two polygons that
     // lie on the same side of it, so a path turns back there.
     uint32_t folds : 1 = 0;
+    // Derived: it is the only way to a few polygons, which have no links. About a third of a baked
+    // mesh is such dead ends, which a search need not enter unless its goal is there.
+    uint32_t dead_end : 1 = 0;
   };
   // A one-way off-mesh link, whose edge joins two polygons.
   struct Link {
@@ -167,6 +171,20 @@ class Mesh {
     const PolygonId polygon = side(id).polygon;
     return id == first_side(polygon) ? outline(polygon).back() : id - 1;
   }
+  // The side by which a dead end that has the polygon is entered last; kNoSide if it is in none.
+  SideId WayIntoDeadEnd(PolygonId polygon) const {
+    for (const SideId id : sides(polygon)) {
+      if (side(id).twin != kNoSide && side(side(id).twin).dead_end != 0) return side(id).twin;
+    }
+    return kNoSide;
+  }
+  // Starts to load what a search will read of a polygon.
+  void Prefetch(PolygonId polygon) const {
+    for (const SideId id : sides(polygon)) {
+      __builtin_prefetch(&side(side(id).twin == kNoSide ? id : side(id).twin));
+      __builtin_prefetch(&content_.places[side(id).to]);
+    }
+  }
   // kNoNode behind a wall.
   PolygonId neighbour(SideId id) const {
     return side(id).twin == kNoSide ? kNoNode : side(side(id).twin).polygon;
@@ -184,6 +202,13 @@ class Mesh {
   std::vector<Triangle> detail(PolygonId polygon) const;
   // The surface at a place in or beside the polygon. Always finite.
   double Height(PolygonId polygon, Flat at) const;
+  // The same, and quicker if the place is an end of the side.
+  double HeightBeside(SideId id, Flat at) const {
+    for (const uint32_t vertex : {side(id).from, side(id).to}) {
+      if (content_.places[vertex] == at && !off_surface_[vertex]) return content_.heights[vertex];
+    }
+    return Height(side(id).polygon, at);
+  }
   // The polygon's place that is nearest as seen from above, on its surface.
   Spot Clamp(PolygonId polygon, Flat at) const;
   // Of those places, the one nearest `spot` within `range`, on a polygon that `accept` takes.
@@ -211,6 +236,8 @@ class Mesh {
   bool SurelyHolds(PolygonId polygon, Flat at) const;
   Flat NearestPlace(PolygonId polygon, Flat at) const;
   void LabelIslands();
+  void MarkDeadEnds();
+  void MarkVerticesOffSurface();
 
   Content content_;
   bool level_ = true;
@@ -218,6 +245,8 @@ class Mesh {
   double typical_length_ = 1;
   std::vector<uint32_t> terrain_counts_;
   std::vector<uint32_t> islands_;
+  // By vertex: some polygon has it as a corner, and detail that does not.
+  std::vector<bool> off_surface_;
   std::vector<uint32_t> links_by_start_;
   std::vector<uint32_t> links_by_end_;
   BoxTree tree_;  // Its z is height.

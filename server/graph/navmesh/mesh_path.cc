@@ -108,22 +108,24 @@ class PathShaper {
   // Goes straight to the next turn, and stops at the sides on the way that matter.
   void Walk(uint32_t step, const TurningPoint& to, std::optional<double> height) {
     const Flat from = at_;
+    const bool ends = height.has_value();
     for (; step < to.step && !ended_; ++step) {
       const bool changes = ChangesGround(route_[step].node, route_[step + 1].node);
       const bool last = step + 1 == to.step;
       if (!changes && !follows_sides_ && !last) continue;
       const Gate gate = GateInto(mesh_, route_[step + 1].edge);
       // Most turns lie on the last side, and are told as a point of the polygon before it.
-      if (last && !height &&
-          SamePlace(to.at,
-                    Between(gate.left, gate.right, NearestShare(gate.left, gate.right, to.at)))) {
-        Cross(route_[step].node, to.at, true, {});
-        return;
+      if (last && !ends &&
+          (to.at == gate.left || to.at == gate.right ||
+           SamePlace(to.at,
+                     Between(gate.left, gate.right, NearestShare(gate.left, gate.right, to.at))))) {
+        return Cross(route_[step].node, to.at, true,
+                     mesh_.HeightBeside(mesh_.side(route_[step + 1].edge).twin, to.at));
       }
       if (changes || follows_sides_)
         Cross(route_[step].node, CrossingOf(gate, from, to.at), changes, {});
     }
-    if (!ended_) Cross(route_[step].node, to.at, true, height);
+    if (!ended_) Cross(route_[step].node, to.at, true, height, ends);
   }
 
   bool ChangesGround(PolygonId from, PolygonId to) const {
@@ -138,7 +140,8 @@ class PathShaper {
   Spot OnSurface(PolygonId polygon, Flat at) const { return {at, mesh_.Height(polygon, at)}; }
 
   // Goes on to a place of `polygon`.
-  void Cross(PolygonId polygon, Flat to, bool turns, std::optional<double> height) {
+  void Cross(PolygonId polygon, Flat to, bool turns, std::optional<double> height,
+             bool is_end = false) {
     if (const std::optional<Flat> end = EndBefore(polygon, to)) {
       to = *end;
       height.reset();
@@ -155,7 +158,7 @@ class PathShaper {
     at_ = to;
     if (!turns && !options_.every_side) return;
     const Spot spot = height ? Spot{to, *height} : OnSurface(polygon, to);
-    if (!Add(polygon, spot, height.has_value()) && SamePlace(corner_.at, to)) return;
+    if (!Add(polygon, spot, is_end) && SamePlace(corner_.at, to)) return;
     if (turns) path_.cost += view_.UnitCost(polygon) * Distance(std::exchange(corner_, spot), spot);
   }
 

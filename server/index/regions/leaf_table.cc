@@ -52,6 +52,7 @@ class RegionTable::LeafFiller {
       const PolygonId polygon = RegionTree::PolygonOf(mesh_, gates_[from]);
       if (first < count && tree_.LeafOf(polygon) == leaf_ && view_.CanUse(polygon)) {
         frontier.Begin(view_, TautFrontier::Direction::kForward);
+        frontier.SkipDeadEnds();
         frontier.AddSource({polygon, RegionTree::PlaceOf(mesh_, gates_[from])}, 0);
         LeafGuide guide(view_, tree_, leaf_, true, frontier, reaches_, first);
         for (uint32_t label = 0; (label = frontier.Pop()) != kNoNode;)

@@ -232,6 +232,7 @@ class RegionSearch {
   template <typename Visit>
   void SearchLeaf(End& end, RegionId leaf, Visit visit) {
     end.reaches.assign(tree_[leaf].gate_count, {});
+    end.frontier.SkipDeadEnds();
     LeafGuide guide(view_, tree_, leaf, &end == ends_.data(), end.frontier, end.reaches);
     for (uint32_t label = 0; (label = end.frontier.Pop()) != kNoNode; ++finding_.expanded) {
       TraceExpansion(end.frontier.label(label).step.node);
@@ -245,6 +246,10 @@ class RegionSearch {
     TautFrontier& frontier = ends_[0].frontier;
     frontier.Begin(view_, TautFrontier::Direction::kForward);
     frontier.AddSource(start_, 0);
+    for (const Arrival& arrival : arrivals_.all()) {
+      if (tree_.LeafOf(arrival.point.polygon) == tree_.LeafOf(start_.polygon))
+        frontier.KeepOpen(arrival.point.polygon);
+    }
     SearchLeaf(ends_[0], tree_.LeafOf(start_.polygon), [&](uint32_t index) {
       const TautFrontier::Label& label = frontier.label(index);
       for (const Arrival& arrival : arrivals_.On(label.step.node)) {

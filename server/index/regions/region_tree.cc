@@ -20,7 +20,7 @@ double Knob(const char* n, double d) {
   return v ? atof(v) : d;
 }
 // A query searches the leaves of its ends, and smaller leaves make more tables.
-const size_t kMostInLeaf = (size_t)Knob("LEAF", 40);
+const size_t kMostInLeaf = (size_t)Knob("LEAF", 24);
 // A side has a gate for each stretch of this many typical lengths.
 const double kGateSpacing = Knob("SPACING", 1);
 const double kMostGatesOnSide = Knob("MOSTG", 4);
@@ -39,7 +39,7 @@ uint32_t GatesOn(const Mesh& mesh, SideId side) {
       std::ceil(length / (kGateSpacing * mesh.typical_length())), 1.0, kMostGatesOnSide));
 }
 
-// Calls `visit(edge, other_polygon, gate_count)` for each side and link that joins two polygons.
+// Calls `visit(edge, other_polygon)` for each side and link that joins two polygons.
 template <typename Visit>
 void ForEachJoin(const Mesh& mesh, PolygonId polygon, Visit visit) {
   for (const SideId id : mesh.sides(polygon)) {
@@ -63,15 +63,22 @@ class RegionTree::Builder {
     constexpr uint64_t kBytesPerSide = 48;
     RETURN_IF_ERROR(control_.Fits("regions", kBytesPerSide * mesh_.side_count()));
     const PolygonId count = mesh_.polygon_count();
-    tree_.members_.resize(count);
+
     ReserveHot(tree_.leaves_, count);
     tree_.leaves_.assign(count, kNoRegion);
-    places_.resize(count);
+    places_.assign(count, kNoNode);
+    // Dead ends stay with the polygon that they hang from, so that no gate is in one.
+    std::vector<PolygonId> through;
+    for (PolygonId polygon = 0; polygon < count; ++polygon) {
+      if (mesh_.WayIntoDeadEnd(polygon) == kNoSide) through.push_back(polygon);
+    }
+    order_.resize(through.size());
     const std::vector<uint32_t> first = GroupBy(
-        count, count, [&](PolygonId polygon) { return mesh_.island(polygon); },
-        [&](PolygonId polygon, uint32_t place) {
-          tree_.members_[places_[polygon] = place] = polygon;
+        through.size(), count, [&](uint32_t item) { return mesh_.island(through[item]); },
+        [&](uint32_t item, uint32_t place) {
+          order_[places_[through[item]] = place] = through[item];
         });
+    tree_.members_.reserve(count);
     gate_counts_.resize(mesh_.side_count());
     for (SideId id = 0; id < mesh_.side_count(); ++id) {
       if (mesh_.side(id).twin != kNoSide)
@@ -104,23 +111,32 @@ class RegionTree::Builder {
 
   absl::StatusOr<RegionId> Divide(uint32_t first, uint32_t count, uint32_t depth) {
     RETURN_IF_ERROR(control_.StillWanted());
-    Region region{.depth = depth, .first_member = first, .member_count = count};
+    Region region{.depth = depth, .first_member = static_cast<uint32_t>(tree_.members_.size())};
     if (count > kMostInLeaf) {
       ASSIGN_OR_RETURN(const uint32_t lower, Halve(first, count));
       ASSIGN_OR_RETURN(region.halves[0], Divide(first, lower, depth + 1));
       ASSIGN_OR_RETURN(region.halves[1], Divide(first + lower, count - lower, depth + 1));
       for (const RegionId half : region.halves) tree_.regions_[half].parent = tree_.size();
     } else {
-      for (const PolygonId polygon : tree_.members(region)) tree_.leaves_[polygon] = tree_.size();
+      for (const PolygonId polygon : std::span(order_).subspan(first, count)) AddToLeaf(polygon);
     }
+    region.member_count = static_cast<uint32_t>(tree_.members_.size()) - region.first_member;
     tree_.regions_.push_back(region);
     return tree_.size() - 1;
   }
 
-  // Reorders a run of the members so that few gates lie between its two parts, and gives the size
+  void AddToLeaf(PolygonId polygon) {
+    tree_.leaves_[polygon] = tree_.size();
+    tree_.members_.push_back(polygon);
+    for (const SideId id : mesh_.sides(polygon)) {
+      if (mesh_.side(id).dead_end != 0) AddToLeaf(mesh_.neighbour(id));
+    }
+  }
+
+  // Reorders a run of `order_` so that few gates lie between its two parts, and gives the size
   // of the first.
   absl::StatusOr<uint32_t> Halve(uint32_t first, uint32_t count) {
-    const std::span<PolygonId> members = std::span(tree_.members_).subspan(first, count);
+    const std::span<PolygonId> members = std::span(order_).subspan(first, count);
     std::vector<idx_t> starts{0};
     std::vector<idx_t> neighbours;
     std::vector<idx_t> weights;
@@ -166,8 +182,8 @@ class RegionTree::Builder {
   }
 
   uint32_t HeightOfSeparator(RegionId leaf, PolygonId other) const {
-    while (places_[other] - tree_[leaf].first_member >= tree_[leaf].member_count)
-      leaf = tree_[leaf].parent;
+    const uint32_t place = tree_[tree_.LeafOf(other)].first_member;
+    while (place - tree_[leaf].first_member >= tree_[leaf].member_count) leaf = tree_[leaf].parent;
     return ~tree_[leaf].depth;
   }
 
@@ -230,7 +246,8 @@ class RegionTree::Builder {
   const Mesh& mesh_;
   const BuildControl& control_;
   RegionTree& tree_;
-  // Where each polygon is among the members.
+  // The polygons that are divided, and where each is among them.
+  std::vector<PolygonId> order_;
   std::vector<uint32_t> places_;
   std::vector<uint8_t> gate_counts_;  // By side.
   uint64_t table_bytes_ = 0;

@@ -8,6 +8,10 @@ namespace waypost {
 namespace {
 
 constexpr size_t kMostAims = 4;
+constexpr size_t kMostArrivalsAmongDeadEnds = 8;
+// One wrong funnel can spoil a short trip, and hardly shows in a long one.
+const double kRivalMargin = getenv("RIVAL") ? atof(getenv("RIVAL")) : 0.02;
+constexpr size_t kLabelsWithRivals = 128;
 constexpr uint64_t kLabelsPerClockRead = 128;
 
 double DistanceToBox(Flat at, const Box& box) {
@@ -103,6 +107,10 @@ CorridorSearch::CorridorSearch(const MeshView& view, const MeshPlace& start,
   }
   frontier.Begin(view, TautFrontier::Direction::kForward);
   frontier.AddSource(start, 0);
+  frontier.set_rival_margin(kRivalMargin);
+  if (!options.approached.empty() || arrivals.all().size() > kMostArrivalsAmongDeadEnds) return;
+  frontier.SkipDeadEnds();
+  for (const Arrival& arrival : arrivals.all()) frontier.KeepOpen(arrival.point.polygon);
 }
 
 SearchStatus CorridorSearch::Continue(Clock::time_point pause_at, uint64_t most,
@@ -124,6 +132,7 @@ SearchStatus CorridorSearch::Continue(Clock::time_point pause_at, uint64_t most,
       if (cost <= options_.max_cost && cost < cheapest_.measure) cheapest_ = {cost, index, arrival};
     }
     if (!options_.approached.empty()) Approach(index);
+    if (frontier_.label_count() > kLabelsWithRivals) frontier_.set_rival_margin(0);
     frontier_.Expand(index, guide);
     ++expanded;
     if (count % kLabelsPerClockRead == 0 && Clock::now() >= pause_at) break;

@@ -23,7 +23,8 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
 
   Step here{from.polygon, kNoEdge};
   for (double progress = 0; here.node != to.polygon; steps_.push_back(here)) {
-    if (--budget < 0) return false;
+    // Overturned polygons can lead a line round in a circle.
+    if (--budget < 0 || steps_.size() > mesh.polygon_count()) return false;
     Step onward;
     for (const SideId id : mesh.sides(here.node)) {
       const Mesh::Side& side = mesh.side(id);

@@ -22,7 +22,9 @@ class StampedMap {
     if (room_ == 0) [[unlikely]]
       Grow();
     const size_t mask = (size_t{1} << bits_) - 1;
-    for (size_t index = (key * 0x9e3779b97f4a7c15) >> (64 - bits_);; index = (index + 1) & mask) {
+    // Keys that are near each other, as the sides of neighbours are, share cache lines.
+    const size_t first = (((key >> 4) * 0x9e3779b97f4a7c15) >> (64 - bits_)) + ((key >> 1) & 7);
+    for (size_t index = first & mask;; index = (index + 1) & mask) {
       Slot& slot = slots_[index];
       if (slot.stamp != stamp_) {
         --room_;

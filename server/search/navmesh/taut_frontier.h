@@ -86,7 +86,16 @@ class TautFrontier {
     labels_.clear();
     best_.Clear();
     open_.Clear();
+    skips_dead_ends_ = false;
+    kept_open_.clear();
+    rival_margin_ = 0;
   }
+  // From now on it enters only the dead ends that it is told to keep open.
+  void SkipDeadEnds() { skips_dead_ends_ = true; }
+  void KeepOpen(PolygonId polygon);
+  // With a margin, a side also keeps a second funnel that reaches one of its ends cheaper than the
+  // first does, by that share. That is slower, and mends the worst choices of a short search.
+  void set_rival_margin(double margin) { rival_margin_ = margin; }
   // Sources are the first labels.
   void AddSource(const MeshPlace& place, double cost) {
     const auto label = static_cast<uint32_t>(labels_.size());
@@ -149,6 +158,7 @@ class TautFrontier {
 
  private:
   static constexpr uint64_t kMostPointsOnBorder = 6;
+  static constexpr uint64_t kRivalKey = uint64_t{1} << 40;
 
   uint32_t AddCorner(Flat at, uint32_t label) {
     const Reach reach = ReachOf(labels_[label], at);
@@ -160,6 +170,8 @@ class TautFrontier {
   }
   template <typename AnyGuide>
   void Offer(Label label, uint32_t& best, AnyGuide& guide);
+  template <typename AnyGuide>
+  void OfferRival(Label label, uint64_t key, AnyGuide& guide);
   template <typename AnyGuide>
   void CrossBorder(uint32_t index, SideId exit, AnyGuide& guide);
   template <typename AnyGuide>
@@ -174,6 +186,9 @@ class TautFrontier {
   // By side, point of a border, or link.
   StampedMap best_;
   OpenList open_;
+  bool skips_dead_ends_ = false;
+  std::vector<SideId> kept_open_;
+  double rival_margin_ = 0;
 };
 
 template <typename AnyGuide>
@@ -189,6 +204,7 @@ void TautFrontier::Offer(Label label, uint32_t& best, AnyGuide& guide) {
   best = static_cast<uint32_t>(labels_.size());
   labels_.push_back(label);
   open_.Push(best, ranks.order);
+  view_->mesh().Prefetch(label.step.node);
 }
 
 template <typename AnyGuide>
@@ -200,6 +216,8 @@ void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
   const uint32_t left_tip = labels_[index].left;
   const uint32_t right_tip = labels_[index].right;
   uint32_t latest = left_tip;
+  // Cheaper ground in a dead end may be worth a visit.
+  const bool skips = skips_dead_ends_ && unit_cost == view_->cost_floor().cost_per_length;
   const auto corner_at = [&](Flat at) {
     for (const uint32_t known : {latest, right_tip, left_tip}) {
       if (corners_[known].at == at) return known;
@@ -209,6 +227,8 @@ void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
   for (const SideId id : mesh.sides(step.node)) {
     const Mesh::Side& side = mesh.side(id);
     if (side.twin == kNoSide || (id == step.edge && left_tip != right_tip)) continue;
+    if (side.dead_end != 0 && skips && std::ranges::find(kept_open_, id) == kept_open_.end())
+      continue;
     const PolygonId next = mesh.side(side.twin).polygon;
     const double next_cost = view_->UnitCost(next);
     if (next_cost == kInfinity || !guide.Crosses(index, id, next)) continue;
@@ -219,7 +239,7 @@ void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
       continue;
     }
     uint32_t& best = best_[std::min(id, side.twin)];
-    if (IsClosed(best)) continue;
+    if (IsClosed(best) && rival_margin_ == 0) continue;
     const uint32_t right = corner_at(mesh.start(id).at);
     const uint32_t left = latest = corner_at(mesh.end(id).at);
     uint32_t apex = left;
@@ -227,9 +247,31 @@ void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
       uint32_t& later = apex > other ? apex : other;
       later = corners_[later].parent;
     }
-    Offer({{next, side.twin}, index, left, right, apex, unit_cost}, best, guide);
+    const Label label{{next, side.twin}, index, left, right, apex, unit_cost};
+    if (best == StampedMap::kAbsent || rival_margin_ == 0) {
+      Offer(label, best, guide);
+    } else {
+      OfferRival(label, std::min(id, side.twin), guide);
+    }
   }
   if (!mesh.links().empty()) TakeLinks(index, guide);
+}
+
+template <typename AnyGuide>
+void TautFrontier::OfferRival(Label label, uint64_t key, AnyGuide& guide) {
+  const uint32_t first = best_[key];
+  // The most that one of the two saves at an end of the side.
+  const auto saving = [&](const Label& ours, const Label& theirs) {
+    const bool same_way = ours.step.edge == theirs.step.edge;
+    return std::max(
+        corners_[same_way ? theirs.left : theirs.right].cost - corners_[ours.left].cost,
+        corners_[same_way ? theirs.right : theirs.left].cost - corners_[ours.right].cost);
+  };
+  const double margin = rival_margin_ * labels_[first].measure;
+  const bool gains = saving(label, labels_[first]) > margin;
+  const bool both_count = gains && (IsClosed(first) || saving(labels_[first], label) > margin);
+  uint32_t& best = best_[both_count ? key | kRivalKey : key];
+  if (!IsClosed(best)) Offer(label, best, guide);
 }
 
 template <typename AnyGuide>
