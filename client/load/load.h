@@ -39,7 +39,7 @@ struct LoadOptions {
   // Every query is this one, with its own start and goal.
   v1::PathQuery query;
   Mix mix;
-  // With one of these, trips of that kind are that long, and have a path.
+  // With one of these, trips of that kind are that long, between joined places.
   std::optional<DistanceRange> short_range;
   std::optional<DistanceRange> long_range;
   uint64_t seed = 1;
