@@ -8,7 +8,7 @@ waypost_library(waypost_index
           clusters/cluster_map.cc clusters/cluster_space.cc clusters/interior.cc
           clusters/partition.cc clusters/straightening.cc regions/leaf_table.cc
           regions/region_index.cc regions/region_search.cc regions/region_table.cc
-          regions/region_tree.cc
+          regions/region_tree.cc regions/unpacker.cc
   PUBLIC waypost_search absl::node_hash_map absl::synchronization
   PRIVATE ${METIS_LIBRARY})
 target_include_directories(waypost_index SYSTEM PRIVATE ${METIS_INCLUDE_DIR})

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <utility>
 
 namespace waypost {
 
@@ -29,6 +30,17 @@ inline CostCode Encode(float cost) {
   const auto bits = std::bit_cast<uint32_t>(std::clamp(cost, kLeastCoded, kMostCoded));
   return static_cast<CostCode>(
       (bits - std::bit_cast<uint32_t>(kLeastCoded) + (1 << (kCodeShift - 1))) >> kCodeShift);
+}
+
+// The index below `count` with the least `cost(index)`, and that cost.
+template <typename Cost>
+std::pair<size_t, float> Cheapest(size_t count, Cost cost) {
+  // Costs are positive, so their bits sort as they do, and a minimum of integers needs no branch.
+  uint64_t best = uint64_t{std::bit_cast<uint32_t>(kNoWay)} << 32;
+  for (size_t i = 0; i < count; ++i) {
+    best = std::min(best, uint64_t{std::bit_cast<uint32_t>(cost(i))} << 32 | i);
+  }
+  return {best & UINT32_MAX, std::bit_cast<float>(static_cast<uint32_t>(best >> 32))};
 }
 
 // Rows are worked on in whole blocks, so their arrays have room past the end.

@@ -167,9 +167,7 @@ void RegionTable::AppendWay(const Mesh& mesh, std::span<const RegionTree::Gate> 
   EnterByGate(mesh, gates[from], route);
   const bool reversed = symmetric_ && to < from;
   if (reversed) std::swap(from, to);
-  uint32_t start = 0;
-  std::memcpy(&start, &ways_[from * sizeof start], sizeof start);
-  const uint8_t* bytes = &ways_[start];
+  const uint8_t* bytes = WaysFrom(from);
   for (size_t gate = symmetric_ ? from + 1 : 0; gate < to; ++gate) {
     const uint32_t length = TakeVarint(bytes);
     bytes += length;
@@ -181,6 +179,7 @@ void RegionTable::AppendWay(const Mesh& mesh, std::span<const RegionTree::Gate> 
     const SideId exit = mesh.first_side(polygon) + TakeVarint(bytes);
     if (exit < mesh.first_side(polygon + 1)) {
       const Step onward{mesh.neighbour(exit), mesh.side(exit).twin};
+      __builtin_prefetch(&mesh.content().places[mesh.side(exit).from]);
       route.push_back(reversed ? Step{polygon, exit} : onward);
       polygon = onward.node;
     } else {

@@ -37,6 +37,11 @@ class RegionIndex final : public Hierarchy {
   const RegionTree& tree() const { return *tables_->tree; }
   // Only an island that is one leaf has none.
   const RegionTable& table(RegionId region) const { return *EntryOf(region).table; }
+  // Starts to load a region, and where its table is.
+  void Prefetch(RegionId region) const {
+    __builtin_prefetch(&tree()[region]);
+    __builtin_prefetch(&tables_->entries[region]);
+  }
   // What a cost of 1 in a table stands for.
   double unit() const { return unit_; }
 

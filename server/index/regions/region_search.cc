@@ -5,23 +5,13 @@
 #include "absl/container/inlined_vector.h"
 #include "server/base/hot_code.h"
 #include "server/index/regions/leaf_search.h"
+#include "server/index/regions/unpacker.h"
 #include "server/search/tracer.h"
 
 namespace waypost {
 namespace {
 
 using Region = RegionTree::Region;
-
-// The index below `count` with the least `cost(index)`, and that cost.
-template <typename Cost>
-std::pair<size_t, float> Cheapest(size_t count, Cost cost) {
-  // Costs are positive, so their bits sort as they do, and a minimum of integers needs no branch.
-  uint64_t best = uint64_t{std::bit_cast<uint32_t>(kNoWay)} << 32;
-  for (size_t i = 0; i < count; ++i) {
-    best = std::min(best, uint64_t{std::bit_cast<uint32_t>(cost(i))} << 32 | i);
-  }
-  return {best & UINT32_MAX, std::bit_cast<float>(static_cast<uint32_t>(best >> 32))};
-}
 
 // The costs between one end of a path and the fronts of the regions round it, from its leaf up.
 class Climb {
@@ -100,85 +90,6 @@ class Climb {
   std::vector<float>& costs_;
   size_t used_ = 0;
   absl::InlinedVector<Level, 32> levels_;
-};
-
-// Turns ways between gates into steps. It picks the cheapest part again at each level, and so needs
-// no table to be exactly the sum of those below it.
-class Unpacker {
- public:
-  Unpacker(const RegionIndex& index, const Mesh& mesh, Route& route)
-      : index_(index), tree_(index.tree()), mesh_(mesh), route_(route) {}
-
-  bool failed() const { return steps_left_ < 0; }
-
-  // From one gate of a region to another.
-  void Cross(RegionId id, size_t from, size_t to) {
-    if (from == to || --steps_left_ < 0) return;
-    const Region& region = tree_[id];
-    const RegionTable& table = index_.table(id);
-    if (region.is_leaf()) return table.AppendWay(mesh_, tree_.gates(region), from, to, route_);
-    const RegionTree::Origin start = tree_.origins(region)[from];
-    const RegionTree::Origin end = tree_.origins(region)[to];
-    const CostCode* own = index_.table(region.halves[start.half]).Across(start.gate);
-    const auto [point, cost] = Cheapest(region.separator_count, [&](size_t each) {
-      return Decode(own[each]) + Decode(table.Leaving(each)[region.separator_count + to]);
-    });
-    if (start.half == end.half && Decode(own[end.gate]) <= cost) {
-      return Cross(region.halves[start.half], start.gate, end.gate);
-    }
-    Cross(region.halves[start.half], start.gate, point);
-    Leave(id, point, to);
-  }
-
-  // From a point of the separator to a gate.
-  void Leave(RegionId id, size_t point, size_t gate) {
-    const Region& region = tree_[id];
-    const RegionTree::Origin end = tree_.origins(region)[gate];
-    const RegionTable& half = index_.table(region.halves[end.half]);
-    const CostCode* along = index_.table(id).Leaving(point);
-    const size_t last = Cheapest(region.separator_count, [&](size_t each) {
-                          return Decode(along[each]) + Decode(half.Across(each)[end.gate]);
-                        }).first;
-    Follow(id, point, last);
-    Cross(region.halves[end.half], last, end.gate);
-  }
-
-  // From a gate to a point of the separator.
-  void Enter(RegionId id, size_t gate, size_t point) {
-    const Region& region = tree_[id];
-    const RegionTree::Origin start = tree_.origins(region)[gate];
-    const CostCode* own = index_.table(region.halves[start.half]).Across(start.gate);
-    const CostCode* along = index_.table(id).Entering(point);
-    const size_t first = Cheapest(region.separator_count, [&](size_t each) {
-                           return Decode(own[each]) + Decode(along[each]);
-                         }).first;
-    Cross(region.halves[start.half], start.gate, first);
-    Follow(id, first, point);
-  }
-
-  // From one point of the separator to another.
-  void Follow(RegionId id, size_t from, size_t to, size_t depth = 0) {
-    if (from == to || failed()) return;
-    const Region& region = tree_[id];
-    if (depth > region.separator_count) steps_left_ = -1;
-    if (const uint16_t middle = index_.table(id).Middle(from, to);
-        middle != RegionTable::kNoMiddle) {
-      Follow(id, from, middle, depth + 1);
-      return Follow(id, middle, to, depth + 1);
-    }
-    const auto [first, second] = region.halves;
-    const bool by_first =
-        index_.table(first).Across(from)[to] <= index_.table(second).Across(from)[to];
-    Cross(by_first ? first : second, from, to);
-  }
-
- private:
-  const RegionIndex& index_;
-  const RegionTree& tree_;
-  const Mesh& mesh_;
-  Route& route_;
-  // No sound way comes near this.
-  int64_t steps_left_ = 64 * int64_t{mesh_.side_count()};
 };
 
 class RegionSearch {
@@ -350,7 +261,7 @@ class RegionSearch {
   void Unpack(const Meeting& at) {
     const auto& [start, goal] = ends_;
     Route& route = BeginRoute();
-    Unpacker unpacker(index_, view_.mesh(), route);
+    Unpacker unpacker(index_, view_.mesh());
     const size_t first = CameBy(start.climb, true, at.start_level, at.point).value_or(0);
     UnpackFromStart(at.start_level - 1, first, unpacker);
     unpacker.Follow(start.climb.level(at.start_level).region, first, at.point);
@@ -361,9 +272,9 @@ class RegionSearch {
       if (point) unpacker.Enter(id, gate, *point);
       gate = point ? *point : tree_.origins(tree_[id])[gate].gate;
     }
+    if (!unpacker.AppendTo(route)) finding_.status = SearchStatus::kOverBudget;
     EnterByGate(view_.mesh(), tree_.gates(tree_[goal.climb.level(0).region])[gate], route);
     finding_.found.arrival = *sources_[goal.frontier.AppendSteps(goal.reaches[gate].label, route)];
-    if (unpacker.failed()) finding_.status = SearchStatus::kOverBudget;
   }
 
   const RegionIndex& index_;

@@ -31,6 +31,7 @@ class RegionTable {
   uint64_t fingerprint() const { return fingerprint_; }
   // Whether the same gates are joined, at costs that differ by less than gates can tell.
   bool Resembles(const RegionTable& other) const;
+  bool symmetric() const { return symmetric_; }
 
   // From a gate to each gate.
   const CostCode* Across(size_t gate) const { return &codes_[gate * gates_]; }
@@ -48,6 +49,13 @@ class RegionTable {
   // For a leaf: extends a route that has come to one gate, by the way to another.
   void AppendWay(const Mesh& mesh, std::span<const RegionTree::Gate> gates, size_t from, size_t to,
                  Route& route) const;
+  // Start to load that way. The second waits for the first.
+  void PrefetchStartOfWay(size_t from, size_t to) const {
+    __builtin_prefetch(&ways_[FirstOfWay(from, to) * sizeof(uint32_t)]);
+  }
+  void PrefetchWay(size_t from, size_t to) const {
+    __builtin_prefetch(WaysFrom(FirstOfWay(from, to)));
+  }
 
  private:
   class LeafFiller;
@@ -58,6 +66,12 @@ class RegionTable {
     codes_.assign(parts() + front() + kCodeBlock, kNoWayCode);
   }
 
+  size_t FirstOfWay(size_t from, size_t to) const { return symmetric_ ? std::min(from, to) : from; }
+  const uint8_t* WaysFrom(size_t gate) const {
+    uint32_t start = 0;
+    std::memcpy(&start, &ways_[gate * sizeof start], sizeof start);
+    return ways_.data() + start;
+  }
   size_t front() const { return size_t{separator_} + gates_; }
   size_t leaving() const { return size_t{gates_} * gates_; }
   size_t entering() const { return leaving() + (symmetric_ ? 0 : separator_ * front()); }

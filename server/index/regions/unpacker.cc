@@ -1,0 +1,140 @@
+#include "server/index/regions/unpacker.h"
+
+#include <algorithm>
+
+namespace waypost {
+
+void Unpacker::Add(RegionId id, size_t from, size_t to) {
+  if (from == to || --steps_left_ < 0) return;
+  index_.Prefetch(id);
+  crossings_.push_back({id, static_cast<uint16_t>(from), static_cast<uint16_t>(to)});
+}
+
+void Unpacker::Split(Crossing crossing) {
+  const RegionTree::Region& region = tree_[crossing.region];
+  const RegionTable& table = index_.table(crossing.region);
+  const RegionTree::Origin start = tree_.origins(region)[crossing.from];
+  const RegionTree::Origin end = tree_.origins(region)[crossing.to];
+  const CostCode* own = index_.table(region.halves[start.half]).Across(start.gate);
+  const auto [point, cost] = Cheapest(region.separator_count, [&](size_t each) {
+    return Decode(own[each]) + Decode(table.Leaving(each)[region.separator_count + crossing.to]);
+  });
+  if (start.half == end.half && Decode(own[end.gate]) <= cost) {
+    return Add(region.halves[start.half], start.gate, end.gate);
+  }
+  Add(region.halves[start.half], start.gate, point);
+  Leave(crossing.region, point, crossing.to);
+}
+
+void Unpacker::Leave(RegionId id, size_t point, size_t gate) {
+  const RegionTree::Region& region = tree_[id];
+  const RegionTree::Origin end = tree_.origins(region)[gate];
+  const RegionTable& half = index_.table(region.halves[end.half]);
+  const CostCode* along = index_.table(id).Leaving(point);
+  // A row is quicker to read than a column.
+  const CostCode* onward = half.symmetric() ? half.Across(end.gate) : half.Across(0) + end.gate;
+  const size_t stride = half.symmetric() ? 1 : tree_[region.halves[end.half]].gate_count;
+  const size_t last = Cheapest(region.separator_count, [&](size_t each) {
+                        return Decode(along[each]) + Decode(onward[each * stride]);
+                      }).first;
+  Follow(id, point, last);
+  Add(region.halves[end.half], last, end.gate);
+}
+
+void Unpacker::Enter(RegionId id, size_t gate, size_t point) {
+  const RegionTree::Region& region = tree_[id];
+  const RegionTree::Origin start = tree_.origins(region)[gate];
+  const CostCode* own = index_.table(region.halves[start.half]).Across(start.gate);
+  const CostCode* along = index_.table(id).Entering(point);
+  const size_t first = Cheapest(region.separator_count, [&](size_t each) {
+                         return Decode(own[each]) + Decode(along[each]);
+                       }).first;
+  Add(region.halves[start.half], start.gate, first);
+  Follow(id, first, point);
+}
+
+void Unpacker::Follow(RegionId id, size_t from, size_t to, size_t depth) {
+  if (from == to || steps_left_ < 0) return;
+  const RegionTree::Region& region = tree_[id];
+  if (depth > region.separator_count) steps_left_ = -1;
+  if (const uint16_t middle = index_.table(id).Middle(from, to); middle != RegionTable::kNoMiddle) {
+    Follow(id, from, middle, depth + 1);
+    return Follow(id, middle, to, depth + 1);
+  }
+  const auto [first, second] = region.halves;
+  const bool by_first =
+      index_.table(first).Across(from)[to] <= index_.table(second).Across(from)[to];
+  Add(by_first ? first : second, from, to);
+}
+
+// Each pass reads what the one before it has asked for.
+void Unpacker::PrefetchTables(const Crossings& crossings) const {
+  Crossings inner;
+  for (const Crossing crossing : crossings) {
+    const RegionTree::Region& region = tree_[crossing.region];
+    if (region.is_leaf()) continue;
+    inner.push_back(crossing);
+    __builtin_prefetch(&tree_.origins(region)[crossing.from]);
+    __builtin_prefetch(&tree_.origins(region)[crossing.to]);
+    for (const RegionId half : region.halves) index_.Prefetch(half);
+  }
+  for (const Crossing crossing : inner) {
+    const RegionTree::Region& region = tree_[crossing.region];
+    for (const RegionId half : region.halves) __builtin_prefetch(&index_.table(half));
+    const RegionTable& table = index_.table(crossing.region);
+    for (size_t point = 0; point < region.separator_count; ++point) {
+      __builtin_prefetch(table.Leaving(point) + region.separator_count + crossing.to);
+    }
+  }
+  for (const Crossing crossing : inner) {
+    const RegionTree::Region& region = tree_[crossing.region];
+    for (const size_t gate : {crossing.from, crossing.to}) {
+      const RegionTree::Origin origin = tree_.origins(region)[gate];
+      __builtin_prefetch(index_.table(region.halves[origin.half]).Across(origin.gate));
+    }
+  }
+}
+
+void Unpacker::PrefetchWays() const {
+  for (const auto [leaf, from, to] : crossings_) {
+    index_.table(leaf).PrefetchStartOfWay(from, to);
+    __builtin_prefetch(&tree_.gates(tree_[leaf])[from]);
+    __builtin_prefetch(&tree_.gates(tree_[leaf])[to]);
+  }
+  for (const auto [leaf, from, to] : crossings_) {
+    index_.table(leaf).PrefetchWay(from, to);
+    for (const size_t gate : {from, to}) {
+      const EdgeId edge = tree_.gates(tree_[leaf])[gate].edge;
+      if (edge < kLinkEdge) __builtin_prefetch(&mesh_.side(edge));
+    }
+  }
+  for (const auto [leaf, from, to] : crossings_) {
+    const PolygonId polygon = RegionTree::PolygonOf(mesh_, tree_.gates(tree_[leaf])[from]);
+    __builtin_prefetch(&mesh_.content().polygons[polygon]);
+  }
+}
+
+bool Unpacker::AppendTo(Route& route) {
+  const auto in_leaf = [this](Crossing crossing) { return tree_[crossing.region].is_leaf(); };
+  Crossings coarse;
+  while (steps_left_ >= 0 && !std::ranges::all_of(crossings_, in_leaf)) {
+    coarse.assign(crossings_.begin(), crossings_.end());
+    crossings_.resize(0);
+    PrefetchTables(coarse);
+    for (const Crossing crossing : coarse) {
+      if (in_leaf(crossing)) {
+        crossings_.push_back(crossing);
+      } else {
+        Split(crossing);
+      }
+    }
+  }
+  if (steps_left_ < 0) return false;
+  PrefetchWays();
+  for (const auto [leaf, from, to] : crossings_) {
+    index_.table(leaf).AppendWay(mesh_, tree_.gates(tree_[leaf]), from, to, route);
+  }
+  return true;
+}
+
+}  // namespace waypost
