@@ -1,5 +1,7 @@
 #include "server/runtime/index_builder.h"
 
+#include <malloc.h>
+
 #include <chrono>
 #include <new>
 #include <utility>
@@ -11,6 +13,7 @@ namespace {
 
 // About a tenth of a second. An edit that needs more has changed so much that a new build pays.
 constexpr uint64_t kWorkInBackground = 30'000'000;
+constexpr double kSecondsWorthTrimming = 0.02;
 
 // An edit may have stocked a later index while this one was being built.
 template <typename Index>
@@ -137,6 +140,9 @@ IndexState IndexBuilder::BuildInto(Built<Index> Stock::*slot, const Line& line, 
   info.detail = index.ok() ? (*index)->method() : std::string(index.status().message());
   info.bytes = index.ok() ? (*index)->bytes() : 0;
   const bool news = ((*shelf.stock()).*slot).info.state != info.state;
+  // Reading a graph and building its first index free much that would stay resident.
+  if (news && info.build_seconds > kSecondsWorthTrimming) malloc_trim(0);
+
   Install(shelf, slot,
           index.ok() ? Built<Index>{target.scene, *std::move(index), info, target.step}
                      : Built<Index>{nullptr, nullptr, info, target.step});

@@ -15,6 +15,7 @@
 #include "server/index/hub_labels.h"
 #include "tests/support/edit_model.h"
 #include "tests/support/oracle.h"
+#include "tests/support/shape_of_nodes.h"
 #include "tests/support/worlds.h"
 
 namespace waypost::testing {
@@ -40,13 +41,11 @@ void ExpectCheapestPaths(const Hierarchy& hierarchy, const Graph& graph, const V
       }
       targets.Sort();
       Route route;
-      const NodeHierarchy::Finding finding =
-          hierarchy.Find(start, targets.all(), SearchLimits().max_expansions, scratch, &route);
+      const NodeHierarchy::Finding finding = dynamic_cast<const NodeHierarchy&>(hierarchy).Find(
+          start, targets.all(), SearchLimits().max_expansions, scratch, &route);
       ASSERT_EQ(finding.status == SearchStatus::kFound, best != kInfinity);
       if (best == kInfinity) continue;
-      const ShapedPath path = std::visit(
-          [&](const auto& kind) { return ShapePath(kind, route, PathShape::kTurningPoints, 0); },
-          view);
+      const ShapedPath path = ShapeOfNodes(view, route, PathShape::kTurningPoints);
       ASSERT_NEAR(finding.cost, best, 1e-10 * best);
       ASSERT_NEAR(oracle.Walk(path.points, PathShape::kTurningPoints).value(), best, 1e-10 * best);
       ASSERT_EQ(route.front().node, start);

@@ -11,6 +11,7 @@
 #include "server/search/flow_field.h"
 #include "server/search/incremental_search.h"
 #include "tests/support/oracle.h"
+#include "tests/support/shape_of_nodes.h"
 #include "tests/support/worlds.h"
 
 namespace waypost::testing {
@@ -36,10 +37,8 @@ struct Version {
   double Walk(const Route& route, NodeId start, NodeId goal) const {
     EXPECT_EQ(route.front().node, start);
     EXPECT_EQ(route.back().node, goal);
-    const auto shape = [&](const auto& kind) {
-      return ShapePath(kind, route, PathShape::kEveryNode, 0).points;
-    };
-    const absl::StatusOr<double> cost = oracle.Walk(std::visit(shape, view), PathShape::kEveryNode);
+    const absl::StatusOr<double> cost =
+        oracle.Walk(ShapeOfNodes(view, route, PathShape::kEveryNode).points, PathShape::kEveryNode);
     EXPECT_EQ(cost.status(), absl::OkStatus());
     return cost.value_or(kInfinity);
   }

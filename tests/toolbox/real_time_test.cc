@@ -231,7 +231,7 @@ TEST(MiniminTest, PruningAndOrderingChangeNoValue) {
     const auto any = [&] { return oracle.id(dice.Node(oracle.node_count())); };
     const EndPoints ends = LocateEnds(view, Between(any(), any()));
     if (ends.targets.empty()) continue;
-    const std::unique_ptr<Arena> maze = MakeSteppingArena(view, ends);
+    const std::unique_ptr<Arena> maze = MakeArena(view, ends);
     for (const uint32_t depth : {1U, 4U, 10U}) {
       std::array searches{Minimin(*maze, {false, false}), Minimin(*maze, {true, false}),
                           Minimin(*maze, {true, true})};

@@ -96,6 +96,7 @@ class PathShaper {
     ended_ = path_.cost + cost > options_.max_cost;
     if (ended_) return;
     path_.cost += cost;
+    last_leg_ = {};
     corner_ = link.end;
     at_ = link.end.at;
     path_.points.push_back({mesh_.ToPoint(link.end), link.edge.to,
@@ -158,8 +159,25 @@ class PathShaper {
     at_ = to;
     if (!turns && !options_.every_side) return;
     const Spot spot = height ? Spot{to, *height} : OnSurface(polygon, to);
-    if (!Add(polygon, spot, is_end) && SamePlace(corner_.at, to)) return;
-    if (turns) path_.cost += view_.UnitCost(polygon) * Distance(std::exchange(corner_, spot), spot);
+    if (turns && RunsOn(polygon, to)) {
+      corner_ = last_leg_.start;
+      path_.cost = last_leg_.cost_before;
+      if (!options_.every_side && path_.surface_step == 0) path_.points.pop_back();
+    }
+    if ((!Add(polygon, spot, is_end) && SamePlace(corner_.at, to)) || !turns) return;
+    last_leg_ = {polygon, corner_, path_.cost};
+    path_.cost += view_.UnitCost(polygon) * Distance(std::exchange(corner_, spot), spot);
+  }
+
+  // Whether the last corner is no turn. A line along a border touches other ground at each vertex.
+  bool RunsOn(PolygonId polygon, Flat to) const {
+    const Flat from = last_leg_.start.at;
+    const Flat way = to - from;
+    return last_leg_.polygon != kNoNode &&
+           std::abs(Turn(from, corner_.at, to)) <=
+               10 * Hair(to) * (std::abs(way.x) + std::abs(way.y)) &&
+           Dot(corner_.at - from, to - corner_.at) > 0 && !SamePlace(corner_.at, to) &&
+           !ChangesGround(last_leg_.polygon, polygon);
   }
 
   // Where the path must end on the way to a place of `polygon`, if it must.
@@ -219,6 +237,12 @@ class PathShaper {
   Flat at_;
   // The last turning point, up to which the cost is counted.
   Spot corner_;
+  // The line that ends there, unless that is a link.
+  struct {
+    PolygonId polygon = kNoNode;
+    Spot start;
+    double cost_before = 0;
+  } last_leg_;
   double until_step_ = 0;
   bool ended_ = false;
 };

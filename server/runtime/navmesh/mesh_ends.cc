@@ -78,11 +78,19 @@ EndPoints LocateEndsOn(const MeshView& view, const PathQuery& query, uint64_t ma
 bool ConnectEndsOn(const MeshView& view, const PathQuery& query, const KnownParts& known,
                    EndPoints& ends) {
   const Mesh& mesh = view.mesh();
+  // A first try, which knew only the islands, may have moved an end in vain.
+  bool moved_back = false;
+  if (known.components != nullptr) {
+    EndPoints asked = LocateEndsOn(view, query, UINT64_MAX);
+    moved_back = asked.start.node != ends.start.node ||
+                 !std::ranges::equal(asked.goals, ends.goals, {}, &Place::node, &Place::node);
+    ends = std::move(asked);
+  }
   JoinedPolygons with_start(view, known, ends.start.node);
   absl::InlinedVector<std::pair<double, Place*>, 1> goals;
   for (Place& goal : ends.goals) {
     if (goal.node == kNoNode) continue;
-    if (with_start.Has(goal.node)) return false;
+    if (with_start.Has(goal.node)) return moved_back;
     goals.emplace_back(Distance(goal.at, ends.start.at), &goal);
   }
   std::ranges::sort(goals);
@@ -107,7 +115,7 @@ bool ConnectEndsOn(const MeshView& view, const PathQuery& query, const KnownPart
       if (range >= std::min(most, best.first)) break;
     }
   }
-  if (best.second == nullptr) return false;
+  if (best.second == nullptr) return moved_back;
   *best.second = {best.second->asked, moved.polygon, mesh.ToPoint(moved.spot)};
   AimOnMesh(view, ends, ends.nodes_in_range);
   return true;

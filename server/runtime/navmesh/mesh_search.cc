@@ -9,6 +9,7 @@
 #include "server/graph/least_cost.h"
 #include "server/index/regions/region_search.h"
 #include "server/runtime/navmesh/mesh_ends.h"
+#include "server/runtime/toolbox/toolbox.h"
 #include "server/search/any_angle/any_angle.h"
 #include "server/search/best_first.h"
 #include "server/search/tracer.h"
@@ -24,6 +25,8 @@ double Knob2(const char* n, double d) {
 // a search of this many sides is tried first, between ends that are this many typical sides apart.
 const uint64_t kSmallSearch = (uint64_t)Knob2("SMALL", 64);
 const double kSmallTrip = Knob2("TRIP", 12);
+// A plan that has no index may search this far for a better way than its own, with no pause.
+constexpr uint64_t kSearchToRefine = 20'000;
 // A real-time agent's work for one move must not grow with the mesh.
 constexpr int64_t kMostLineStepsOfLeg = 256;
 
@@ -60,13 +63,16 @@ class MeshSearch final : public PathSearch {
     const bool near = std::ranges::any_of(arrivals_.all(), [&](const Arrival& arrival) {
       return Distance(start_.at, arrival.point.spot.at) <= kSmallTrip * mesh_.typical_length();
     });
-    if (near) {
-      const SearchStatus status = Online(scratch).Continue(Clock::time_point::max(),
-                                                           std::min(kSmallSearch, left()), spent_);
-      if (status != SearchStatus::kPaused) return Conclude(status, scratch);
-    }
-    return method_.planner == PlannerKind::kHierarchical ? AskIndex(arrivals_, scratch)
-                                                         : std::nullopt;
+    std::optional<Plan> plan = near ? TryOnline(scratch, kSmallSearch) : std::nullopt;
+    if (plan || method_.planner != PlannerKind::kHierarchical) return plan;
+    return AskIndex(arrivals_, scratch);
+  }
+
+  std::optional<Plan> TryOnline(Scratch& scratch, uint64_t most) {
+    const SearchStatus status =
+        Online(scratch).Continue(Clock::time_point::max(), std::min(most, left()), spent_);
+    if (status == SearchStatus::kPaused) return std::nullopt;
+    return Conclude(status, scratch);
   }
 
   // Keeps the straight line to the nearest arrival if that is clear, over ground of one cost. Gives
@@ -307,7 +313,10 @@ Plan RefineOn(const MeshView& view, const Problem& problem, const Method& method
   std::optional<Plan> taut;
   MeshRoute own{std::move(plan.route), {}};
   if (plan.outcome == Outcome::kFound) {
-    taut = FindQuickly(view, problem, method, scratch, expanded);
+    MeshSearch direct(view, {problem.profile, problem.ends, {}}, method, false);
+    taut = direct.TryQuickly(scratch);
+    if (!taut && !InToolbox(plan.planner)) taut = direct.TryOnline(scratch, kSearchToRefine);
+    expanded += direct.spent();
     if (!taut) search.TryLine(scratch, INT64_MAX);
     own.arrival = *std::ranges::find(problem.ends.arrivals.On(plan.end), plan.goal, &Arrival::goal);
   } else if (search.TryLine(scratch, kMostLineStepsOfLeg)) {

@@ -10,7 +10,7 @@ namespace {
 constexpr size_t kMostAims = 4;
 constexpr size_t kMostArrivalsAmongDeadEnds = 8;
 // One wrong funnel can spoil a short trip, and hardly shows in a long one.
-const double kRivalMargin = getenv("RIVAL") ? atof(getenv("RIVAL")) : 0.02;
+constexpr double kRivalMargin = 0.02;
 constexpr size_t kLabelsWithRivals = 128;
 constexpr uint64_t kLabelsPerClockRead = 128;
 

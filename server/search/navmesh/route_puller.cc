@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "server/graph/navmesh/mesh_path.h"
+#include "server/search/navmesh/cheaper_sides.h"
 
 namespace waypost {
 namespace {
@@ -61,7 +62,7 @@ TautRoute RoutePuller::Pull(const MeshView& view, const Route& route, Flat start
     budget_ -= static_cast<int64_t>(rough_.route.size());
     if (rough_.cost < best.cost) best = rough_;
   }
-  return best;
+  return OnCheaperSides(best);
 }
 
 bool RoutePuller::EntersByLink(const TautRoute& taut, size_t turn) const {
@@ -102,6 +103,33 @@ TautRoute RoutePuller::Straightened(const TautRoute& rough) {
   }
   walk(rough.turns.back().step, rough.turns.back().at);
   return taut;
+}
+
+TautRoute RoutePuller::OnCheaperSides(const TautRoute& taut) const {
+  const auto& [route, turns, cost] = taut;
+  TautRoute better{{route.front()}, {turns.front()}, cost};
+  const auto go = [&better](Step step, Flat at) {
+    better.turns.push_back({static_cast<uint32_t>(better.route.size()), at});
+    better.route.push_back(step);
+  };
+  for (size_t i = 1; i < turns.size(); ++i) {
+    const TurningPoint from = turns[i - 1];
+    const TurningPoint to = turns[i];
+    const bool enters = EntersByLink(taut, i) || IsOnBorder(taut, i);
+    for (uint32_t step = from.step; step <= to.step; ++step) {
+      if (step > from.step) better.route.push_back(route[step]);
+      if (EntersByLink(taut, i) || (enters && step == to.step)) continue;
+      const PolygonId polygon = route[step].node;
+      for (const CheaperSide& along :
+           CheaperSidesAlong(*view_, polygon, better.turns.back().at, to.at)) {
+        go({view_->mesh().neighbour(along.side), view_->mesh().side(along.side).twin}, along.from);
+        go({polygon, along.side}, along.to);
+        better.cost -= along.saving;
+      }
+    }
+    better.turns.push_back({static_cast<uint32_t>(better.route.size() - 1), to.at});
+  }
+  return better;
 }
 
 bool RoutePuller::SlideBorders(TautRoute& taut) {
@@ -178,7 +206,29 @@ double RoutePuller::SlideRun(const TautRoute& taut, size_t first, std::span<Turn
     if (stride * widest * static_cast<double>(run_.size() + 1) <= kPrecision * length) break;
   }
   budget_ -= 64 * static_cast<int64_t>(run_.size());
-  return was - best;
+  return was - best + JoinTurns(start.at, first_cost, turns, end);
+}
+
+// Narrowing in only comes close to a turn beside it on the same border, and would leave a stub.
+double RoutePuller::JoinTurns(Flat start, double unit_cost, std::span<TurningPoint> turns,
+                              Flat end) const {
+  double gain = 0;
+  for (size_t i = 0; i < turns.size(); unit_cost = run_[i++].unit_cost) {
+    const Flat before = i == 0 ? start : turns[i - 1].at;
+    const Flat after = i + 1 == turns.size() ? end : turns[i + 1].at;
+    const auto cost_by = [&](Flat at) {
+      return unit_cost * Distance(before, at) + run_[i].unit_cost * Distance(at, after);
+    };
+    const auto [left, right] = run_[i].gate;
+    for (const Flat other : {before, after}) {
+      const Flat foot = Between(left, right, NearestShare(left, right, other));
+      const double saving = cost_by(turns[i].at) - cost_by(foot);
+      if (saving <= 0) continue;
+      turns[i].at = foot;
+      gain += saving;
+    }
+  }
+  return gain;
 }
 
 bool RoutePuller::DropTurns(TautRoute& taut) {

@@ -41,10 +41,13 @@ class RoutePuller {
   bool IsOnBorder(const TautRoute& taut, size_t turn) const;
   // Keeps the turns that are no mere bends, and straightens the line between them.
   TautRoute Straightened(const TautRoute& rough);
+  // Moves each stretch that runs along a border to the cheaper polygon there.
+  TautRoute OnCheaperSides(const TautRoute& taut) const;
   // These two give whether the line is the cheaper for it, if it can still be walked.
   bool SlideBorders(TautRoute& taut);
   bool DropTurns(TautRoute& taut);
   double SlideRun(const TautRoute& taut, size_t first, std::span<TurningPoint> turns);
+  double JoinTurns(Flat start, double unit_cost, std::span<TurningPoint> turns, Flat end) const;
   bool TryDrop(const TautRoute& taut, size_t from, size_t to, TautRoute& better);
 
   const MeshView* view_ = nullptr;

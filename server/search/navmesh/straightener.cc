@@ -99,13 +99,20 @@ void Straightener::Improve() {
   const TurningPoint from = turns[turns.size() - 3];
   const TurningPoint bend = turns[turns.size() - 2];
   const TurningPoint to = turns.back();
-  if (!TryLine(from, to) && !TryOtherSide(from, bend, to)) return;
+  if (!TryLine(from, to) && !TryOtherSide(from, bend, to) && !TryLineWithinArea(from, bend, to))
+    return;
   turns.resize(turns.size() - 2);
   route.resize(from.step + 1);
   PutAhead();
 }
 
 bool Straightener::TryLine(const TurningPoint& from, const TurningPoint& to) {
+  if (!TraceCorridor(from.step, from, to)) return false;
+  bends_.assign(1, {static_cast<uint32_t>(corridor_.size()), to.at});
+  return true;
+}
+
+bool Straightener::TraceCorridor(uint32_t after, const TurningPoint& from, const TurningPoint& to) {
   const Route& route = taut_->route;
   // Of the polygons round a corner, the one that the line now leaves by is nearest the new line.
   uint32_t first = from.step;
@@ -117,11 +124,34 @@ bool Straightener::TryLine(const TurningPoint& from, const TurningPoint& to) {
     return false;
   }
   corridor_.clear();
-  AddToCorridor(std::span(route).subspan(from.step + 1, first - from.step));
+  AddToCorridor(std::span(route).subspan(after + 1, first - after));
   AddToCorridor(tracer_.steps());
   AddToCorridor(std::span(route).subspan(last + 1));
-  bends_.assign(1, {static_cast<uint32_t>(corridor_.size()), to.at});
   return true;
+}
+
+// A path also has a point wherever the area changes, and a line from there may be clear.
+bool Straightener::TryLineWithinArea(const TurningPoint& from, const TurningPoint& bend,
+                                     const TurningPoint& to) {
+  const Mesh& mesh = view_->mesh();
+  if (mesh.content().terrains.size() == 1) return false;
+  const Route& route = taut_->route;
+  const auto has_point = [&](uint32_t step) {
+    return mesh.terrain(route[step - 1].node) != mesh.terrain(route[step].node) &&
+           !Touches(route[step], bend.at);
+  };
+  uint32_t first = bend.step;
+  uint32_t last = bend.step;
+  while (first > from.step && !has_point(first)) --first;
+  while (last < to.step && !has_point(last + 1)) ++last;
+  if (first == from.step && last == to.step) return false;
+  const Flat start = first == from.step
+                         ? from.at
+                         : CrossingOf(GateInto(mesh, route[first].edge), from.at, bend.at);
+  const Flat end =
+      last == to.step ? to.at : CrossingOf(GateInto(mesh, route[last + 1].edge), bend.at, to.at);
+  return TraceCorridor(from.step, {first, start}, {last, end}) &&
+         Cheaper(Pull(from.at, to.at), Distance(from.at, bend.at) + Distance(bend.at, to.at));
 }
 
 bool Straightener::TryOtherSide(const TurningPoint& from, const TurningPoint& bend,

@@ -47,9 +47,13 @@ class Straightener {
   void TakeLeg();
   bool Touches(Step step, Flat at) const;
   void AddToCorridor(std::span<const Step> steps);
+  // Fills `corridor_` with the steps after one, by way of a straight line, if that is clear.
+  bool TraceCorridor(uint32_t after, const TurningPoint& from, const TurningPoint& to);
   // These look at the last turn but one, and put a better line in place of the two round it.
   void Improve();
   bool TryLine(const TurningPoint& from, const TurningPoint& to);
+  bool TryLineWithinArea(const TurningPoint& from, const TurningPoint& bend,
+                         const TurningPoint& to);
   bool TryOtherSide(const TurningPoint& from, const TurningPoint& bend, const TurningPoint& to);
   bool TurnRound(PolygonId polygon, Flat corner, bool on_left);
 

@@ -2,12 +2,17 @@
 
 #include <algorithm>
 
+#include "server/search/navmesh/cheaper_sides.h"
+
 namespace waypost {
 namespace {
 
 constexpr int kStepsPerTreeClockRead = 32;
 // On open ground a line is followed this far, and then keeps a slight bend.
 constexpr int64_t kMostTreeLineSteps = 256;
+
+// A tree has no goal to tell which of two funnels matters, so it keeps most.
+constexpr double kTreeRivalMargin = 0.002;
 
 struct CappedGuide : TautFrontier::Guide {
   TautFrontier::Ranks Rank(const TautFrontier& frontier, const TautFrontier::Label& label) const {
@@ -25,6 +30,7 @@ TautTree::TautTree(const MeshView& view, const MeshPoint& root, TautFrontier::Di
                    double max_cost, uint64_t max_nodes, TautFrontier& frontier)
     : view_(view), mesh_(view.mesh()), limits_{max_cost, max_nodes}, frontier_(frontier) {
   frontier.Begin(view, direction);
+  frontier.set_rival_margin(kTreeRivalMargin);
   frontier.AddSource({root.polygon, root.spot.at}, 0);
   nodes_.push_back({root.polygon, root.polygon, 0, root.spot});
   unvisited_.emplace(0, 0);
@@ -111,6 +117,24 @@ uint32_t TautTree::NextTurn(const MeshPlace& from, uint32_t corner) {
              : corner;
 }
 
+double TautTree::UnitCostOfLine(PolygonId polygon, uint32_t corner, uint32_t parent) const {
+  const TautFrontier::Corner& from = frontier_.corner(corner);
+  const TautFrontier::Corner& to = frontier_.corner(parent);
+  double unit_cost = view_.UnitCost(polygon);
+  if (unit_cost == view_.unit_costs().Floor()) return unit_cost;
+  uint32_t index = StartsLabel(corner) ? frontier_.label(from.label).previous : from.label;
+  absl::InlinedVector<SideId, 4> counted;
+  for (;; index = frontier_.label(index).previous) {
+    for (const CheaperSide& along :
+         CheaperSidesAlong(view_, frontier_.label(index).step.node, from.at, to.at)) {
+      if (std::ranges::count(counted, along.side) != 0) continue;
+      counted.push_back(along.side);
+      unit_cost -= along.saving / Distance(from.at, to.at);
+    }
+    if (index <= to.label) return unit_cost;
+  }
+}
+
 uint32_t TautTree::NodeOf(uint32_t corner) {
   struct Missing {
     uint32_t corner;
@@ -136,9 +160,9 @@ uint32_t TautTree::NodeOf(uint32_t corner) {
     const Step step = frontier_.label(own.label).step;
     const Spot spot{own.at, mesh_.Height(step.node, own.at)};
     const uint32_t above = corner_nodes_.at(parent);
-    const double cost = polygon == kNoNode
-                            ? view_.LinkCost(LinkOf(step))
-                            : view_.UnitCost(polygon) * Distance(spot, nodes_[above].spot);
+    const double cost = polygon == kNoNode ? view_.LinkCost(LinkOf(step))
+                                           : UnitCostOfLine(polygon, next, parent) *
+                                                 Distance(spot, nodes_[above].spot);
     const uint32_t node = Add(mesh_.polygon_count() + corner_nodes_.size() - 1, spot, above, cost);
     corner_nodes_[next] = node;
   }
