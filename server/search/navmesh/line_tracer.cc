@@ -22,10 +22,13 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
   touched_.Clear();
 
   Step here{from.polygon, kNoEdge};
+  bool moved = false;
   for (double progress = 0; here.node != to.polygon; steps_.push_back(here)) {
     // Overturned polygons can lead a line round in a circle.
     if (--budget < 0 || steps_.size() > mesh.polygon_count()) return false;
     Step onward;
+    const auto earlier = static_cast<ptrdiff_t>(untried_.size());
+
     for (const SideId id : mesh.sides(here.node)) {
       const Mesh::Side& side = mesh.side(id);
       if (side.twin == kNoSide || id == here.edge) continue;
@@ -33,13 +36,14 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
       const Flat end = mesh.end(id).at - from.at;
       const double right = Cross(way, start);
       const double left = Cross(way, end);
-      if (right > slack || left < -slack) continue;
+      const bool right_touches = std::abs(right) <= slack;
+      const bool left_touches = std::abs(left) <= slack;
+      const bool faces = right <= slack && left >= -slack;
+      if (!faces && !right_touches && !left_touches) continue;
       const Step next{mesh.side(side.twin).polygon, side.twin};
       const double cost = view.UnitCost(next.node);
       if (unit_cost ? cost != *unit_cost : cost == kInfinity) continue;
 
-      const bool right_touches = right >= -slack;
-      const bool left_touches = left <= slack;
       if (!right_touches && !left_touches) {
         const Flat along = end - start;
         // The line ends before this side, on another floor than `to`.
@@ -49,6 +53,7 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
         }
         if (side.forks == 0) {
           onward = next;
+          moved = true;
           break;
         }
         if (side.folds == 0) untried_.push_back({next, steps_.size(), progress});
@@ -56,9 +61,19 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
       }
       const auto [first, last] = std::minmax(
           {Dot(way, right_touches ? start : end), Dot(way, left_touches ? end : start)});
+      // At either of its ends, the line may have to turn more than half way round a corner.
+      if (!faces && std::abs(first - length) > slack && (moved || std::abs(first) > slack))
+        continue;
       // Going back could lead round a corner to another floor.
       if (last < progress - slack || first > length + slack) continue;
       untried_.push_back({next, steps_.size(), std::max(progress, first)});
+    }
+    // A line along a border is walked on its cheaper side.
+    if (!unit_cost) {
+      std::ranges::sort(untried_.begin() + earlier, untried_.end(), std::greater(),
+                        [&view](const Choice& choice) {
+                          return std::pair(view.UnitCost(choice.step.node), choice.step.edge);
+                        });
     }
     while (onward.node == kNoNode) {
       if (untried_.empty()) return false;
