@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <tuple>
 
 #include "server/base/group_by.h"
@@ -15,18 +14,15 @@
 namespace waypost {
 namespace {
 
-double Knob(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
-// A query searches the leaves of its ends, and smaller leaves make more tables.
-const size_t kMostInLeaf = (size_t)Knob("LEAF", 24);
+// A query searches the leaves of its ends, and smaller leaves make more tables. Dead ends are not
+// counted.
+constexpr size_t kMostInLeaf = 12;
 // A side has a gate for each stretch of this many typical lengths.
-const double kGateSpacing = Knob("SPACING", 1);
-const double kMostGatesOnSide = Knob("MOSTG", 4);
-const double kGateInset = Knob("INSET", 0.5);
+constexpr double kGateSpacing = 1.5;
+constexpr double kMostGatesOnSide = 4;
+
 // In thousandths. Uneven halves can be cut where the ground is narrow.
-const idx_t kImbalance = (idx_t)Knob("IMB", 300);
+constexpr idx_t kImbalance = 300;
 constexpr size_t kMostGates = (1 << 15) - 1;
 // Filling the tables takes a step for each way through a separator. Tying that work to the budget
 // leaves operators one knob.
@@ -195,9 +191,8 @@ class RegionTree::Builder {
         const EdgeId shared = edge >= kLinkEdge ? edge : std::min(edge, mesh_.side(edge).twin);
         const uint32_t count = GateCount(edge);
         for (uint32_t i = 0; i < count; ++i) {
-          found.push_back(
-              {{HeightOfSeparator(id, other), shared, i},
-               {edge, static_cast<float>((i + kGateInset) / (count - 1 + 2 * kGateInset))}});
+          found.push_back({{HeightOfSeparator(id, other), shared, i},
+                           {edge, static_cast<float>((i + 0.5) / count)}});
         }
       });
     }

@@ -116,11 +116,14 @@ void Unpacker::PrefetchWays() const {
 
 bool Unpacker::AppendTo(Route& route) {
   const auto in_leaf = [this](Crossing crossing) { return tree_[crossing.region].is_leaf(); };
+  // The index of a zone stays in the cache.
+  constexpr RegionId kFewRegions = 8192;
+  const bool prefetches = tree_.size() > kFewRegions;
   Crossings coarse;
   while (steps_left_ >= 0 && !std::ranges::all_of(crossings_, in_leaf)) {
     coarse.assign(crossings_.begin(), crossings_.end());
     crossings_.resize(0);
-    PrefetchTables(coarse);
+    if (prefetches) PrefetchTables(coarse);
     for (const Crossing crossing : coarse) {
       if (in_leaf(crossing)) {
         crossings_.push_back(crossing);
@@ -130,7 +133,7 @@ bool Unpacker::AppendTo(Route& route) {
     }
   }
   if (steps_left_ < 0) return false;
-  PrefetchWays();
+  if (prefetches) PrefetchWays();
   for (const auto [leaf, from, to] : crossings_) {
     index_.table(leaf).AppendWay(mesh_, tree_.gates(tree_[leaf]), from, to, route);
   }

@@ -17,14 +17,10 @@
 namespace waypost {
 namespace {
 
-double Knob2(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
 // The index misjudges a way by up to the gaps between gates, which can be much of a short trip. So
 // a search of this many sides is tried first, between ends that are this many typical sides apart.
-const uint64_t kSmallSearch = (uint64_t)Knob2("SMALL", 64);
-const double kSmallTrip = Knob2("TRIP", 12);
+constexpr uint64_t kSmallSearch = 64;
+constexpr double kSmallTrip = 12;
 // A plan that has no index may search this far for a better way than its own, with no pause.
 constexpr uint64_t kSearchToRefine = 20'000;
 // A real-time agent's work for one move must not grow with the mesh.
