@@ -17,9 +17,12 @@ namespace {
 // A query searches the leaves of its ends, and smaller leaves make more tables. Dead ends are not
 // counted.
 constexpr size_t kMostInLeaf = 12;
-// A side has a gate for each stretch of this many typical lengths.
-constexpr double kGateSpacing = 1.5;
+// A side has one gate up to this many typical lengths, and twice the gates at four times the
+// length.
+constexpr double kSideOfOneGate = 0.75;
 constexpr double kMostGatesOnSide = 4;
+// Paths turn at corners, so the outer gates stand only this share of a gap from the side's ends.
+constexpr double kGateInset = 0.35;
 
 // In thousandths. Uneven halves can be cut where the ground is narrow.
 constexpr idx_t kImbalance = 300;
@@ -31,8 +34,9 @@ constexpr uint64_t kStepsPerByte = 128;
 uint32_t GatesOn(const Mesh& mesh, SideId side) {
   side = std::min(side, mesh.side(side).twin);
   const double length = Distance(mesh.start(side).at, mesh.end(side).at);
-  return static_cast<uint32_t>(std::clamp(
-      std::ceil(length / (kGateSpacing * mesh.typical_length())), 1.0, kMostGatesOnSide));
+  return static_cast<uint32_t>(
+      std::clamp(std::ceil(std::sqrt(length / (kSideOfOneGate * mesh.typical_length()))), 1.0,
+                 kMostGatesOnSide));
 }
 
 // Calls `visit(edge, other_polygon)` for each side and link that joins two polygons.
@@ -191,8 +195,9 @@ class RegionTree::Builder {
         const EdgeId shared = edge >= kLinkEdge ? edge : std::min(edge, mesh_.side(edge).twin);
         const uint32_t count = GateCount(edge);
         for (uint32_t i = 0; i < count; ++i) {
-          found.push_back({{HeightOfSeparator(id, other), shared, i},
-                           {edge, static_cast<float>((i + 0.5) / count)}});
+          found.push_back(
+              {{HeightOfSeparator(id, other), shared, i},
+               {edge, static_cast<float>((i + kGateInset) / (count - 1 + 2 * kGateInset))}});
         }
       });
     }

@@ -21,6 +21,8 @@ namespace {
 // a search of this many sides is tried first, between ends that are this many typical sides apart.
 constexpr uint64_t kSmallSearch = 64;
 constexpr double kSmallTrip = 12;
+// On dear ground each gap counts for more.
+constexpr uint64_t kSmallSearchOverCosts = 256;
 // A plan that has no index may search this far for a better way than its own, with no pause.
 constexpr uint64_t kSearchToRefine = 20'000;
 // A real-time agent's work for one move must not grow with the mesh.
@@ -59,7 +61,8 @@ class MeshSearch final : public PathSearch {
     const bool near = std::ranges::any_of(arrivals_.all(), [&](const Arrival& arrival) {
       return Distance(start_.at, arrival.point.spot.at) <= kSmallTrip * mesh_.typical_length();
     });
-    std::optional<Plan> plan = near ? TryOnline(scratch, kSmallSearch) : std::nullopt;
+    const uint64_t most = view_.unit_costs().uniform() ? kSmallSearch : kSmallSearchOverCosts;
+    std::optional<Plan> plan = near ? TryOnline(scratch, most) : std::nullopt;
     if (plan || method_.planner != PlannerKind::kHierarchical) return plan;
     return AskIndex(arrivals_, scratch);
   }

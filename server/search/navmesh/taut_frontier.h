@@ -93,8 +93,8 @@ class TautFrontier {
   // From now on it enters only the dead ends that it is told to keep open.
   void SkipDeadEnds() { skips_dead_ends_ = true; }
   void KeepOpen(PolygonId polygon);
-  // With a margin, a side also keeps a second funnel that reaches one of its ends cheaper than the
-  // first does, by that share. That is slower, and mends the worst choices of a short search.
+  // With a margin, a side also keeps a few funnels that reach one of its ends cheaper than the
+  // others do, by that share. That is slower, and mends the worst choices of a short search.
   void set_rival_margin(double margin) { rival_margin_ = margin; }
   // Sources are the first labels.
   void AddSource(const MeshPlace& place, double cost) {
@@ -158,7 +158,7 @@ class TautFrontier {
 
  private:
   static constexpr uint64_t kMostPointsOnBorder = 6;
-  static constexpr uint64_t kRivalKey = uint64_t{1} << 40;
+  static constexpr uint64_t kMostRivals = 4;
 
   uint32_t AddCorner(Flat at, uint32_t label) {
     const Reach reach = ReachOf(labels_[label], at);
@@ -259,7 +259,6 @@ void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
 
 template <typename AnyGuide>
 void TautFrontier::OfferRival(Label label, uint64_t key, AnyGuide& guide) {
-  const uint32_t first = best_[key];
   // The most that one of the two saves at an end of the side.
   const auto saving = [&](const Label& ours, const Label& theirs) {
     const bool same_way = ours.step.edge == theirs.step.edge;
@@ -267,11 +266,17 @@ void TautFrontier::OfferRival(Label label, uint64_t key, AnyGuide& guide) {
         corners_[same_way ? theirs.left : theirs.right].cost - corners_[ours.left].cost,
         corners_[same_way ? theirs.right : theirs.left].cost - corners_[ours.right].cost);
   };
-  const double margin = rival_margin_ * labels_[first].measure;
-  const bool gains = saving(label, labels_[first]) > margin;
-  const bool both_count = gains && (IsClosed(first) || saving(labels_[first], label) > margin);
-  uint32_t& best = best_[both_count ? key | kRivalKey : key];
-  if (!IsClosed(best)) Offer(label, best, guide);
+  for (uint64_t place = 0; place < kMostRivals; ++place) {
+    uint32_t& best = best_[key | place << 40];
+    if (best != StampedMap::kAbsent) {
+      const double margin = rival_margin_ * labels_[best].measure;
+      const bool both_count = saving(label, labels_[best]) > margin &&
+                              (IsClosed(best) || saving(labels_[best], label) > margin);
+      if (both_count && place + 1 < kMostRivals) continue;
+    }
+    if (!IsClosed(best)) Offer(label, best, guide);
+    return;
+  }
 }
 
 template <typename AnyGuide>
