@@ -64,7 +64,9 @@ void JudgeEvenCosts(const std::string& name, const testing::TiledWorld& world, V
   for (const testing::WorldTrip& trip : MixedTrips(oracle, &TripShare::even_trips)) {
     const testing::PathSurvey::Path path = survey.Ask(trip);
     survey.CompareWithDetour(trip, path, detour);
-    survey.CompareWithAnyAngle(trip, path);
+    // On a continent, any-angle can take minutes over a long way.
+    if (navmesh.node_count() < 500'000 || path.audit.flat_cost < 1500)
+      survey.CompareWithAnyAngle(trip, path);
   }
   absl::PrintF("; %d have a path; %d could be put to Detour.\n", survey.found,
                survey.compared_with_detour);
