@@ -30,6 +30,14 @@ bool Fits(uint64_t bytes, uint64_t limit) {
   return bytes <= limit && ResidentMemory() <= limit - bytes;
 }
 
+// malloc_trim misses the free end of each thread's heap, which glibc lets grow to 64 MiB. So a
+// process that has met its limit keeps those ends small from then on.
+void Trim() {
+  constexpr int kMostFreeAtEnd = 256 << 10;
+  mallopt(M_TRIM_THRESHOLD, kMostFreeAtEnd);
+  malloc_trim(0);
+}
+
 }  // namespace
 
 uint64_t ResidentMemory() {
@@ -55,7 +63,7 @@ absl::Status CheckMemory() {
   const auto now = std::chrono::steady_clock::now();
   if (auto due = next_trim.load();
       now >= due && next_trim.compare_exchange_strong(due, now + kTrimInterval)) {
-    malloc_trim(0);
+    Trim();
     if (Fits(0, limit)) return absl::OkStatus();
   }
   return absl::ResourceExhaustedError(
@@ -72,7 +80,7 @@ bool BulkWork::HasRoomFor(size_t bytes) {
   unchecked_bytes = 0;
   const uint64_t limit = memory_limit - memory_limit / 10;
   if (limit == 0 || Fits(bytes, limit)) return true;
-  malloc_trim(0);
+  Trim();
   return Fits(bytes, limit);
 }
 

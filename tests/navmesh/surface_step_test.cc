@@ -53,6 +53,22 @@ TEST_P(SurfaceStepTest, AnyOtherIsUsedAsItIs) {
   EXPECT_EQ(Across(0).surface_step, 0);
 }
 
+TEST(SurfaceStepUpARiserTest, EndsThoughThePathHasNoLengthFromAbove) {
+  MeshBuilder builder(UpAxis::kZ);
+  Require(builder.AddPolygon(std::vector<Point>{{0, 0, 0}, {4, 0, 0}, {4, 7, 0}, {0, 7, 0}}));
+  Require(builder.AddPolygon(std::vector<Point>{{4, 0, 1}, {8, 0, 1}, {8, 7, 1}, {4, 7, 1}}));
+  Require(builder.AddPolygon(std::vector<Point>{{4, 0, 0}, {4, 0, 1}, {4, 7, 1}, {4, 7, 0}}));
+  builder.JoinEqualSides();
+  Engine engine;
+  engine.Put("world", std::move(builder).Build().value()).value();
+  PathQuery query = Between(Point{4, 3.1, 0}, Point{4, 3.1, 1});
+  query.surface_step = 1e-300;
+  const PathReply reply = Ask(engine, query).value();
+  ASSERT_EQ(reply.outcome, Outcome::kFound);
+  EXPECT_GT(reply.surface_step, 1e-15);
+  EXPECT_NEAR(reply.cost, 1, 1e-9);
+}
+
 INSTANTIATE_TEST_SUITE_P(Kinds, SurfaceStepTest, ::testing::Bool(),
                          [](const auto& kind) { return kind.param ? "plan" : "query"; });
 

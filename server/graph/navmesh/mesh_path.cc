@@ -87,7 +87,9 @@ class PathShaper {
       const bool link = turns[i].step != turns[i - 1].step && IsLink(route_[turns[i].step]);
       if (!link) length += Distance(turns[i - 1].at, turns[i].at);
     }
-    until_step_ = path_.surface_step = std::max(options_.surface_step, length / kMaxSurfacePoints);
+    // Rounding can part the points even of a path without length.
+    until_step_ = path_.surface_step =
+        std::max({options_.surface_step, length / kMaxSurfacePoints, Hair(turns.front().at)});
   }
 
   void TakeLink(uint32_t index) {

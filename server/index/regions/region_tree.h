@@ -15,7 +15,7 @@ namespace waypost {
 using RegionId = uint32_t;
 inline constexpr RegionId kNoRegion = kNoNode;
 
-// Halves each island of a navmesh, and each half again, until a few dozen polygons are left: a
+// Halves each island of a navmesh, and each half again, until about a dozen polygons are left: a
 // leaf. The gates of a region are the points by which paths enter and leave it: a few on each side
 // that leads out, and the end of each link that does. Those between its two halves are its
 // separator. No agent or edit changes any of this. Immutable.

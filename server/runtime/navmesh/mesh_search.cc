@@ -25,6 +25,8 @@ constexpr double kSmallTrip = 12;
 constexpr uint64_t kSmallSearchOverCosts = 256;
 // A plan that has no index may search this far for a better way than its own, with no pause.
 constexpr uint64_t kSearchToRefine = 20'000;
+// The index takes a climb for every few, and cannot pause.
+constexpr size_t kMostArrivalsForIndex = 4096;
 // A real-time agent's work for one move must not grow with the mesh.
 constexpr int64_t kMostLineStepsOfLeg = 256;
 
@@ -172,6 +174,7 @@ class MeshSearch final : public PathSearch {
 
   // A stale index still tells the way if costs have only risen, and not on that way.
   std::optional<Plan> AskIndex(const Arrivals& arrivals, Scratch& scratch) {
+    if (arrivals.all().size() > kMostArrivalsForIndex) return std::nullopt;
     const Delta& delta = method_.indexes.since_hierarchy();
     const auto ask = [&](const Hierarchy& index, const MeshView& view) {
       RegionFinding finding =
@@ -211,9 +214,17 @@ class MeshSearch final : public PathSearch {
     JoinedPolygons joined(view_, known, start_.polygon);
     Arrivals nearest;
     double range = kInfinity;
+    // If so much of the island is out of reach, the start is likely shut in, and a search is
+    // quicker.
+    int64_t labels_left = 20'000;
     for (uint32_t goal = 0; goal < problem_.ends.goals.size(); ++goal) {
       const Spot asked = mesh_.ToSpot(problem_.ends.goals[goal].asked);
-      const std::optional<MeshPoint> place = joined.Nearest(asked, range);
+      const std::optional<MeshPoint> place = mesh_.Nearest(asked, range, [&](PolygonId polygon) {
+        return mesh_.island(polygon) == mesh_.island(start_.polygon) && --labels_left > 0 &&
+               joined.Has(polygon);
+      });
+      if (labels_left <= 0) return std::nullopt;
+
       if (!place || Distance(place->spot, asked) >= range) continue;
       range = Distance(place->spot, asked);
       nearest.Clear();
@@ -288,6 +299,13 @@ class MeshSearch final : public PathSearch {
   std::optional<AnyAngleSearch> any_angle_;
 };
 
+// A kept search has given up at its cap, which says little of the taut path.
+bool CentresPassedCap(const Problem& problem, const Plan& plan) {
+  return plan.outcome == Outcome::kBudgetExhausted && problem.limits.max_expansions == UINT64_MAX &&
+         (plan.planner == PlannerKind::kLpa || plan.planner == PlannerKind::kDStarLite ||
+          plan.planner == PlannerKind::kFlowField || plan.planner == PlannerKind::kChase);
+}
+
 }  // namespace
 
 std::unique_ptr<PathSearch> MakeSearchOn(const MeshView& view, const Problem& problem,
@@ -307,14 +325,21 @@ std::optional<Plan> FindQuickly(const MeshView& view, const Problem& problem, co
 // once.
 Plan RefineOn(const MeshView& view, const Problem& problem, const Method& method, Plan plan,
               Scratch& scratch, uint64_t& expanded) {
-  if (!plan.has_path() || !plan.turns.empty()) return plan;
+  if (!plan.turns.empty() || (!plan.has_path() && !CentresPassedCap(problem, plan))) return plan;
   MeshSearch search(view, problem, method, false);
   std::optional<Plan> taut;
   MeshRoute own{std::move(plan.route), {}};
-  if (plan.outcome == Outcome::kFound) {
+  if (!plan.has_path()) {
+    taut = search.TryQuickly(scratch);
+    if (!taut) taut = search.TryOnline(scratch, kSearchToRefine);
+    expanded += search.spent();
+    if (!taut || !taut->has_path()) return plan;
+  } else if (plan.outcome == Outcome::kFound) {
     MeshSearch direct(view, {problem.profile, problem.ends, {}}, method, false);
     taut = direct.TryQuickly(scratch);
-    if (!taut && !InToolbox(plan.planner)) taut = direct.TryOnline(scratch, kSearchToRefine);
+    // The other planners of the toolbox come near the best way by themselves.
+    if (!taut && (!InToolbox(plan.planner) || plan.planner == PlannerKind::kDfs))
+      taut = direct.TryOnline(scratch, kSearchToRefine);
     expanded += direct.spent();
     if (!taut) search.TryLine(scratch, INT64_MAX);
     own.arrival = *std::ranges::find(problem.ends.arrivals.On(plan.end), plan.goal, &Arrival::goal);

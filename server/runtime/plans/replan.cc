@@ -12,6 +12,14 @@ namespace {
 // A chase searches anew once it cannot prove its route within this factor of the cheapest.
 constexpr double kWorstChaseBound = 1.2;
 
+// A way from centre to centre is dearer than its path. Refine looks again where that ends a search,
+// unless a budget may have ended it.
+double CapOfMoves(const View& view, const PathQuery& query) {
+  const double cap = query.max_cost.value_or(kInfinity);
+  if (!TraitsOf(view).continuous) return cap;
+  return query.max_expansions == 0 ? cap * kCapAllowance : kInfinity;
+}
+
 }  // namespace
 
 Replan::Replan(const Errand& errand, Pinned pinned, Indexer& indexer)
@@ -21,7 +29,7 @@ Replan::Replan(const Errand& errand, Pinned pinned, Indexer& indexer)
       start_(errand.ends.start.node),
       goal_(errand.ends.goals.front().node),
       limits_{.max_cost = errand.query.max_cost.value_or(kInfinity)},
-      move_cap_(TraitsOf(view()).continuous ? kInfinity : limits_.max_cost),
+      move_cap_(CapOfMoves(view(), errand.query)),
       tracer_(Tracer::IfAsked(pinned_.snapshot->graph(), errand.query.max_traced_nodes)) {
   if (errand.query.max_expansions != 0) limits_.max_expansions = errand.query.max_expansions;
 }

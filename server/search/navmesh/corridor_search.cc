@@ -107,6 +107,10 @@ CorridorSearch::CorridorSearch(const MeshView& view, const MeshPlace& start,
   }
   frontier.Begin(view, TautFrontier::Direction::kForward);
   frontier.AddSource(start, 0);
+  // A cap may afford no step at all.
+  if (!options.approached.empty())
+    nearest_ = {kInfinity, 0, {{start.polygon, view.mesh().Clamp(start.polygon, start.at)}}};
+
   frontier.set_rival_margin(kRivalMargin);
   if (!options.approached.empty() || arrivals.all().size() > kMostArrivalsAmongDeadEnds) return;
   frontier.SkipDeadEnds();

@@ -53,16 +53,17 @@ TautRoute RoutePuller::Pull(const MeshView& view, const Route& route, Flat start
   if (!borders && view.UnitCost(steps.front().node) == view.unit_costs().Floor()) return best;
 
   budget_ = kMostTracingWork;
-  rough_ = best;
+  rough_ = best = OnCheaperSides(best);
+
   for (int round = 0; round < kMostRounds && budget_ > 0; ++round) {
     // Sliding sees no walls, so a round may lose, until its new bends hold the next.
     const bool dropped = DropTurns(rough_);
     if (!SlideBorders(rough_) && !dropped) break;
-    rough_ = Straightened(rough_);
+    rough_ = OnCheaperSides(Straightened(rough_));
     budget_ -= static_cast<int64_t>(rough_.route.size());
     if (rough_.cost < best.cost) best = rough_;
   }
-  return OnCheaperSides(best);
+  return best;
 }
 
 bool RoutePuller::EntersByLink(const TautRoute& taut, size_t turn) const {

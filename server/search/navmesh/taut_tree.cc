@@ -76,8 +76,10 @@ bool TautTree::Place() {
   if (placed_ == centres_.size()) return false;
   const auto [polygon, reach] = centres_[placed_++];
   const Spot centre = mesh_.Clamp(polygon, mesh_.Centre(polygon));
-  const uint32_t parent = NodeOf(NextTurn({polygon, centre.at}, reach.corner));
-  Add(polygon, centre, parent, view_.UnitCost(polygon) * Distance(centre, nodes_[parent].spot));
+  const uint32_t turn = NextTurn({polygon, centre.at}, reach.corner);
+  const uint32_t parent = NodeOf(turn);
+  Add(polygon, centre, parent,
+      UnitCostOfLine({polygon, centre.at}, turn) * Distance(centre, nodes_[parent].spot));
   return true;
 }
 
@@ -117,22 +119,26 @@ uint32_t TautTree::NextTurn(const MeshPlace& from, uint32_t corner) {
              : corner;
 }
 
-double TautTree::UnitCostOfLine(PolygonId polygon, uint32_t corner, uint32_t parent) const {
-  const TautFrontier::Corner& from = frontier_.corner(corner);
-  const TautFrontier::Corner& to = frontier_.corner(parent);
-  double unit_cost = view_.UnitCost(polygon);
-  if (unit_cost == view_.unit_costs().Floor()) return unit_cost;
-  uint32_t index = StartsLabel(corner) ? frontier_.label(from.label).previous : from.label;
-  absl::InlinedVector<SideId, 4> counted;
-  for (;; index = frontier_.label(index).previous) {
-    for (const CheaperSide& along :
-         CheaperSidesAlong(view_, frontier_.label(index).step.node, from.at, to.at)) {
-      if (std::ranges::count(counted, along.side) != 0) continue;
-      counted.push_back(along.side);
-      unit_cost -= along.saving / Distance(from.at, to.at);
+double TautTree::UnitCostOfLine(const MeshPlace& from, uint32_t corner) {
+  const double own = view_.UnitCost(from.polygon);
+  if (own == view_.unit_costs().Floor()) return own;
+  const TautFrontier::Corner& to = frontier_.corner(corner);
+  double saving = 0;
+  const auto pass = [&](PolygonId polygon) {
+    for (const CheaperSide& along : CheaperSidesAlong(view_, polygon, from.at, to.at))
+      saving += along.saving;
+  };
+  pass(from.polygon);
+  int64_t budget = kMostTreeLineSteps;
+  if (tracer_.Trace(view_, from, {frontier_.label(to.label).step.node, to.at}, own, budget)) {
+    const Route& steps = tracer_.steps();
+    for (auto step = steps.begin(); step != steps.end(); ++step) {
+      if (step->node != from.polygon &&
+          std::ranges::find(steps.begin(), step, step->node, &Step::node) == step)
+        pass(step->node);
     }
-    if (index <= to.label) return unit_cost;
   }
+  return saving == 0 ? own : own - saving / Distance(from.at, to.at);
 }
 
 uint32_t TautTree::NodeOf(uint32_t corner) {
@@ -161,7 +167,7 @@ uint32_t TautTree::NodeOf(uint32_t corner) {
     const Spot spot{own.at, mesh_.Height(step.node, own.at)};
     const uint32_t above = corner_nodes_.at(parent);
     const double cost = polygon == kNoNode ? view_.LinkCost(LinkOf(step))
-                                           : UnitCostOfLine(polygon, next, parent) *
+                                           : UnitCostOfLine({polygon, own.at}, parent) *
                                                  Distance(spot, nodes_[above].spot);
     const uint32_t node = Add(mesh_.polygon_count() + corner_nodes_.size() - 1, spot, above, cost);
     corner_nodes_[next] = node;

@@ -50,8 +50,8 @@ class TautTree {
   uint32_t Add(uint64_t id, const Spot& spot, uint32_t parent, double cost);
   // The corner to go straight to from a place, if `corner` is the next.
   uint32_t NextTurn(const MeshPlace& from, uint32_t corner);
-  // In the mean, of a line that starts on `polygon` and may run along cheaper ground.
-  double UnitCostOfLine(PolygonId polygon, uint32_t corner, uint32_t parent) const;
+  // In the mean, of a line that may run along cheaper ground.
+  double UnitCostOfLine(const MeshPlace& from, uint32_t corner);
   bool StartsLabel(uint32_t corner) const;
   bool IsInTheOpen(uint32_t corner) const;
 
