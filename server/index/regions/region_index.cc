@@ -156,6 +156,7 @@ void RegionIndex::Put(RegionId region, Entry entry) {
     changed_.erase(region);
   } else {
     changed_[region] = std::move(entry);
+    maybe_changed_.set(region % maybe_changed_.size());
   }
 }
 
@@ -164,6 +165,7 @@ void RegionIndex::MergeChanges() {
   const auto merged = std::make_shared<Tables>(*tables_);
   for (auto& [region, entry] : std::exchange(changed_, {}))
     merged->entries[region] = std::move(entry);
+  maybe_changed_.reset();
   merged->bytes = bytes_;
   tables_ = merged;
   const absl::MutexLock lock(&family_->mutex_);

@@ -12,6 +12,7 @@
 // Delling, Goldberg, Pajor and Werneck, "Customizable Route Planning", 2011. The tables of the
 // separators are those of Lipton, Rose and Tarjan, "Generalized Nested Dissection", 1979.
 
+#include <bitset>
 #include <memory>
 #include <string>
 #include <vector>
@@ -76,7 +77,7 @@ class RegionIndex final : public Hierarchy {
 
   RegionIndex() = default;
   const Entry& EntryOf(RegionId region) const {
-    if (!changed_.empty()) [[unlikely]] {
+    if (maybe_changed_[region % maybe_changed_.size()]) [[unlikely]] {
       if (const auto found = changed_.find(region); found != changed_.end()) return found->second;
     }
     return tables_->entries[region];
@@ -91,6 +92,8 @@ class RegionIndex final : public Hierarchy {
   std::shared_ptr<Family> family_;
   std::shared_ptr<const Tables> tables_;
   absl::flat_hash_map<RegionId, Entry> changed_;
+  // By region, modulo its size. It spares most look-ups in `changed_`.
+  std::bitset<1024> maybe_changed_;
   double unit_ = 1;
   Bytes bytes_;
   // It is, or comes from, the index that built the tree.

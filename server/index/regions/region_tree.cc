@@ -17,9 +17,12 @@ namespace {
 // A query searches the leaves of its ends, and smaller leaves make more tables. Dead ends are not
 // counted.
 constexpr size_t kMostInLeaf = 12;
-// A side has one gate up to this many typical lengths, and twice the gates at four times the
-// length.
-constexpr double kSideOfOneGate = 0.75;
+// A side has one gate up to this many typical lengths. A path may turn back round the corner of a
+// wall, where a missing gate misjudges it by far more than in the open.
+constexpr double kOneGateAtWall = 0.75;
+constexpr double kOneGateInOpen = 2;
+// Gates grow as this power of the length.
+constexpr double kGateGrowth = 0.7;
 constexpr double kMostGatesOnSide = 4;
 // Paths turn at corners, so the outer gates stand only this share of a gap from the side's ends.
 constexpr double kGateInset = 0.35;
@@ -31,12 +34,26 @@ constexpr size_t kMostGates = (1 << 15) - 1;
 // leaves operators one knob.
 constexpr uint64_t kStepsPerByte = 128;
 
-uint32_t GatesOn(const Mesh& mesh, SideId side) {
-  side = std::min(side, mesh.side(side).twin);
-  const double length = Distance(mesh.start(side).at, mesh.end(side).at);
-  return static_cast<uint32_t>(
-      std::clamp(std::ceil(std::sqrt(length / (kSideOfOneGate * mesh.typical_length()))), 1.0,
-                 kMostGatesOnSide));
+// By side, and the same for its twin.
+std::vector<uint8_t> CountGates(const Mesh& mesh) {
+  std::vector<bool> at_wall(mesh.content().places.size());
+  for (const Mesh::Side& side : mesh.content().sides) {
+    if (side.twin == kNoSide) at_wall[side.from] = at_wall[side.to] = true;
+  }
+  std::vector<uint8_t> counts(mesh.side_count());
+  for (SideId id = 0; id < mesh.side_count(); ++id) {
+    const Mesh::Side& side = mesh.side(id);
+    if (side.twin == kNoSide || side.twin < id) continue;
+    const Mesh::Side& twin = mesh.side(side.twin);
+    const bool walled =
+        at_wall[side.from] || at_wall[side.to] || at_wall[twin.from] || at_wall[twin.to];
+    const double share = Distance(mesh.start(id).at, mesh.end(id).at) /
+                         (mesh.typical_length() * (walled ? kOneGateAtWall : kOneGateInOpen));
+    const double count =
+        share <= 1 ? 1 : std::min(std::ceil(std::pow(share, kGateGrowth)), kMostGatesOnSide);
+    counts[id] = counts[side.twin] = static_cast<uint8_t>(count);
+  }
+  return counts;
 }
 
 // Calls `visit(edge, other_polygon)` for each side and link that joins two polygons.
@@ -79,11 +96,7 @@ class RegionTree::Builder {
           order_[places_[through[item]] = place] = through[item];
         });
     tree_.members_.reserve(count);
-    gate_counts_.resize(mesh_.side_count());
-    for (SideId id = 0; id < mesh_.side_count(); ++id) {
-      if (mesh_.side(id).twin != kNoSide)
-        gate_counts_[id] = static_cast<uint8_t>(GatesOn(mesh_, id));
-    }
+    gate_counts_ = CountGates(mesh_);
     for (PolygonId island = 0; island < count; ++island) {
       if (first[island] == first[island + 1]) continue;
       RETURN_IF_ERROR(Divide(first[island], first[island + 1] - first[island], 0).status());
