@@ -15,8 +15,8 @@ constexpr double kLeastGain = 1e-6;
 constexpr int kMostHalvings = 30;
 // A border's place is known well enough at this share of the line beside it.
 constexpr double kPrecision = 2e-3;
-// Turns that meet at one corner can only go together.
-constexpr size_t kMostTurnsDropped = 3;
+// Turns that meet at one corner count as one, since they can only go together.
+constexpr size_t kMostPlacesDropped = 3;
 constexpr int64_t kMostTracingWork = 1'000'000;
 
 }  // namespace
@@ -62,6 +62,10 @@ TautRoute RoutePuller::Pull(const MeshView& view, const Route& route, Flat start
     rough_ = OnCheaperSides(Straightened(rough_));
     budget_ -= static_cast<int64_t>(rough_.route.size());
     if (rough_.cost < best.cost) best = rough_;
+  }
+  // The best round need not be the last, and dropping alone cannot lose.
+  for (int round = 0; round < kMostRounds && best.cost < rough_.cost && DropTurns(best); ++round) {
+    best = OnCheaperSides(Straightened(best));
   }
   return best;
 }
@@ -236,7 +240,11 @@ bool RoutePuller::DropTurns(TautRoute& taut) {
   TautRoute better{{taut.route.front()}, {taut.turns.front()}, taut.cost};
   bool dropped = false;
   for (size_t from = 0; from + 1 < taut.turns.size();) {
-    size_t to = std::min(from + 1 + kMostTurnsDropped, taut.turns.size() - 1);
+    size_t to = from + 1;
+    for (size_t places = 0; places < kMostPlacesDropped && to + 1 < taut.turns.size(); ++to) {
+      if (!SamePlace(taut.turns[to].at, taut.turns[to + 1].at)) ++places;
+    }
+
     while (to > from + 1 && !TryDrop(taut, from, to, better)) --to;
     if (to == from + 1) {
       better.route.insert(better.route.end(), taut.route.begin() + taut.turns[from].step + 1,
