@@ -34,6 +34,7 @@ bool Fits(uint64_t bytes, uint64_t limit) {
 // process that has met its limit keeps those ends small from then on.
 void Trim() {
   constexpr int kMostFreeAtEnd = 256 << 10;
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): it stores one word, under the allocator's lock.
   mallopt(M_TRIM_THRESHOLD, kMostFreeAtEnd);
   malloc_trim(0);
 }
