@@ -14,6 +14,7 @@ find_package(absl CONFIG REQUIRED)
 
 add_subdirectory(proto)
 if(WAYPOST_BUILD_SERVER)
+  add_subdirectory(common)
   add_subdirectory(server)
 endif()
 if(NOT WAYPOST_ENGINE_ONLY)

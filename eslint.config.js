@@ -16,7 +16,7 @@ export default [
     },
   },
   {
-    files: ['server/web/inspector/*.js'],
+    files: ['server/web/inspector/**/*.js'],
     languageOptions: {globals: globals.browser},
     rules: {
       // Names and file contents come from other people, so nothing may be parsed as markup.

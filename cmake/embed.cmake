@@ -1,8 +1,9 @@
-# Writes OUTPUT, a source file that defines InspectorFiles() with the bytes of each of FILES.
+# Writes OUTPUT, a source file that defines InspectorFiles() with the bytes of each of FILES,
+# which lie in FOLDER.
 
 set(entries "")
 foreach(path IN LISTS FILES)
-  cmake_path(GET path FILENAME name)
+  cmake_path(RELATIVE_PATH path BASE_DIRECTORY ${FOLDER} OUTPUT_VARIABLE name)
   file(READ ${path} hex HEX)
   file(SIZE ${path} size)
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")

@@ -15,7 +15,7 @@ endif()
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 find_program(WAYPOST_CCACHE ccache)
 if(WAYPOST_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
@@ -35,6 +35,10 @@ add_library(waypost_options INTERFACE)
 # Another project's compiler may warn of more than ours.
 if(PROJECT_IS_TOP_LEVEL)
   target_compile_options(waypost_options INTERFACE -Wall -Wextra -Wconversion -Werror)
+  # Only Clang checks who holds which lock. Its -Wconversion also takes in signs, unlike GCC's,
+  # and it finds deprecated calls inside GCC 12's library.
+  target_compile_options(waypost_options INTERFACE
+                         $<$<CXX_COMPILER_ID:Clang>:-Wthread-safety -Wno-sign-conversion -Wno-deprecated-declarations>)
 endif()
 # Fused multiplies would make costs differ between processors.
 target_compile_options(waypost_options INTERFACE -ffp-contract=off)
@@ -44,9 +48,19 @@ target_compile_options(waypost_options INTERFACE -fmacro-prefix-map=${PROJECT_SO
 target_compile_definitions(waypost_options INTERFACE WAYPOST_VERSION="${PROJECT_VERSION}")
 target_include_directories(waypost_options INTERFACE ${PROJECT_SOURCE_DIR})
 
-# waypost_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
+# Gives the sources in the current folder and those below it.
+function(waypost_sources_here out)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+  set(${out} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Without SOURCES, a library has all those of its folder.
+# waypost_library(NAME [SOURCES file...] [PUBLIC target...] [PRIVATE target...])
 function(waypost_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
+  if(NOT arg_SOURCES)
+    waypost_sources_here(arg_SOURCES)
+  endif()
   add_library(${name} STATIC ${arg_SOURCES})
   target_link_libraries(${name} PUBLIC ${arg_PUBLIC}
                                 PRIVATE ${arg_PRIVATE} $<BUILD_INTERFACE:waypost_options>)

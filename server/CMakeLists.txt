@@ -1,18 +1,15 @@
 # Each folder uses only those before it.
-add_subdirectory(graph)
-add_subdirectory(search)
-add_subdirectory(index)
-add_subdirectory(formats)
-add_subdirectory(store)
-add_subdirectory(runtime)
+foreach(folder base graph search index store catalog pool indexing planners queries plans
+               replication engine formats)
+  add_subdirectory(${folder})
+endforeach()
 if(NOT WAYPOST_ENGINE_ONLY)
-  add_subdirectory(access)
-  add_subdirectory(monitor)
-  add_subdirectory(rpc)
-  add_subdirectory(web)
+  foreach(folder access monitor api rpc web)
+    add_subdirectory(${folder})
+  endforeach()
 
   find_package(CLI11 CONFIG REQUIRED)
-  add_executable(waypost-server allocation.cc flags.cc main.cc perimeter.cc storage.cc)
+  add_executable(waypost-server allocation.cc flags.cc front_end.cc main.cc storage.cc)
   target_link_libraries(waypost-server PRIVATE waypost_rpc absl::synchronization CLI11::CLI11
                                                spdlog::spdlog waypost_options waypost_web)
   # Inlined into their callers, these operators look mismatched to GCC.

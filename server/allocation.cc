@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "server/runtime/memory_limit.h"
+#include "server/base/memory_limit.h"
 
 void* operator new(size_t bytes) {
   void* block = waypost::BulkWork::MayAllocate(bytes) ? std::malloc(bytes) : nullptr;

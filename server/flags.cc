@@ -15,9 +15,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "server/base/machine_resources.h"
 #include "server/graph/limits.h"
-#include "server/rpc/listen_address.h"
-#include "server/runtime/machine_share.h"
+#include "server/rpc/transport/listen_address.h"
 
 namespace waypost {
 namespace {
@@ -77,7 +77,8 @@ class ConfigFile : public CLI::ConfigTOML {
     std::istringstream lines(text);
     std::vector<CLI::ConfigItem> items;
     for (CLI::ConfigItem& item : CLI::ConfigTOML::from_config(lines)) {
-      // These two stand for the start and end of a section, whose keys are refused below.
+      // The parser marks the start and end of a section with these names, whose keys are refused
+      // below.
       if (item.name == "++" || item.name == "--") continue;
       const CLI::Option* flag = app_.get_option_no_throw("--" + item.fullname());
       if (flag == nullptr || flag->get_envname().empty()) {
@@ -141,6 +142,8 @@ void AddServingFlags(CLI::App& app, Settings& settings) {
       ->check(CLI::IsMember({"debug", "info", "warning", "error", "off"}).description(""));
   flags.Count("drain-seconds", settings.drain_seconds, 0, 86'400,
               "Time for calls under way after SIGTERM");
+  flags.Count("max-stall-seconds", settings.max_stall_seconds, 0, 86'400,
+              "Threads that are stuck for longer fail /livez; 0 for no limit");
 }
 
 void AddStorageFlags(CLI::App& app, Settings& settings) {
@@ -209,7 +212,8 @@ void AddResourceFlags(CLI::App& app, Settings& settings) {
   flags.Count("workers", pool.workers, 1, kMaxThreads, "Threads that run the other searches");
   flags.Count("call-threads", settings.rpc.call_threads, 1, kMaxThreads,
               "Calls at once that are not for paths, streams or uploads");
-  flags.Count("index-threads", index.threads, 1, kMaxThreads, "Threads that build indexes");
+  flags.Count("index-threads", index.threads, 1, kMaxThreads,
+              "Threads that build indexes, for each of four classes of graph size");
   flags.Count("long-searches", pool.long_searches, 1, kMaxThreads,
               "Searches that may be paused between slices");
   flags.Count("queue-capacity", pool.queue_capacity, 1, kMaxElements,

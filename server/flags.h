@@ -5,9 +5,9 @@
 #include <string>
 
 #include "server/access/access_control.h"
+#include "server/engine/engine_options.h"
 #include "server/monitor/slow_query_log.h"
 #include "server/rpc/rpc_options.h"
-#include "server/runtime/engine_options.h"
 #include "server/storage.h"
 
 namespace waypost {
@@ -20,6 +20,7 @@ struct Settings {
   std::string log_level = "info";
   std::string log_format = "text";
   uint32_t drain_seconds = 10;
+  uint32_t max_stall_seconds = 30;
   AccessOptions access;
   std::string http;  // Empty for no HTTP port.
   SlowQueryOptions slow_queries;

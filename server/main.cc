@@ -7,12 +7,12 @@
 #include <utility>
 
 #include "absl/synchronization/mutex.h"
+#include "server/engine/engine.h"
 #include "server/flags.h"
+#include "server/front_end.h"
 #include "server/monitor/engine_metrics.h"
-#include "server/perimeter.h"
-#include "server/rpc/logging.h"
+#include "server/monitor/logging.h"
 #include "server/rpc/server.h"
-#include "server/runtime/engine.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -36,9 +36,9 @@ sigset_t BlockSignals() {
   std::quick_exit(EXIT_SUCCESS);
 }
 
-void AwaitStopSignal(const sigset_t& signals, Perimeter& perimeter, Server& server) {
+void AwaitStopSignal(const sigset_t& signals, FrontEnd& front_end, Server& server) {
   for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
-    perimeter.Reload(server);
+    front_end.Reload(server);
   }
 }
 
@@ -56,30 +56,30 @@ int Serve(Settings settings) {
   // Debian's Abseil tracks the order of all locks by default, which slows every gRPC call.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   StartLogging(settings.log_level, settings.log_format);
-  const absl::StatusOr<Perimeter*> started = Perimeter::Start(settings);
+  const absl::StatusOr<FrontEnd*> started = FrontEnd::Start(settings);
   if (!started.ok()) FailToStart(started.status());
-  Perimeter& perimeter = **started;
+  FrontEnd& front_end = **started;
 
   settings.engine.index.on_built = LogIndexBuilt;
   settings.engine.store.on_notice = LogStoreNotice;
   Engine engine(settings.engine);
-  const auto store = OpenStorage(settings.storage, engine, perimeter.monitor);
+  const auto store = OpenStorage(settings.storage, engine, front_end.monitor);
   if (!store.ok()) FailToStart(store.status());
-  AddEngineMetrics(engine, perimeter.monitor.metrics);
+  AddEngineMetrics(engine, front_end.monitor.metrics);
   const absl::StatusOr<Server*> server =
-      Server::Start(engine, settings.rpc, *perimeter.access, perimeter.monitor);
+      Server::Start(engine, settings.rpc, *front_end.access, front_end.monitor);
   if (!server.ok()) FailToStart(server.status());
-  perimeter.gateway.Open((*server)->LocalChannel());
+  front_end.gateway.Open((*server)->LocalChannel());
   spdlog::info("waypost-server " WAYPOST_VERSION " listening on {}", (*server)->address());
 
-  AwaitStopSignal(signals, perimeter, **server);
+  AwaitStopSignal(signals, front_end, **server);
   const std::jthread drain([&] {
     (*server)->Drain(Clock::now() + std::chrono::seconds(settings.drain_seconds));
     // If this fails, the log beside the database still holds every write.
     if (*store != nullptr) (*store)->Checkpoint().IgnoreError();
     Exit("stopped");
   });
-  AwaitStopSignal(signals, perimeter, **server);
+  AwaitStopSignal(signals, front_end, **server);
   Exit("stopped at once by a second signal");
 }
 

@@ -4,10 +4,11 @@
 #include <memory>
 #include <utility>
 
-#include "server/base/status_macros.h"
+#include "common/printable.h"
+#include "common/status_macros.h"
+#include "server/base/memory_limit.h"
 #include "server/monitor/engine_metrics.h"
-#include "server/rpc/status.h"
-#include "server/runtime/memory_limit.h"
+#include "server/rpc/transport/status.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -29,7 +30,9 @@ absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings&
   ASSIGN_OR_RETURN(auto database, settings.url.empty() ? store::OpenSqlite(settings.data_dir)
                                                        : store::OpenPostgres(settings.url));
   ASSIGN_OR_RETURN(auto opened, store::Store::Open(std::move(database), LogStoreNotice));
-  RETURN_IF_ERROR(engine.Attach(opened));
+  if (const absl::Status attached = engine.Attach(opened); !attached.ok()) {
+    return store::CannotOpen(opened->database().location(), attached);
+  }
   const StoreStats stats = engine.store_stats();
   spdlog::info("opened the store at {}: {} graphs, {} loaded, {} damaged",
                opened->database().location(), stats.graphs, stats.loaded_graphs,

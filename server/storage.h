@@ -5,8 +5,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/engine/engine.h"
 #include "server/monitor/monitor.h"
-#include "server/runtime/engine.h"
 #include "server/store/store.h"
 
 namespace waypost {

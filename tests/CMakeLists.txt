@@ -3,10 +3,13 @@ include(GoogleTest)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 
-# waypost_test(NAME LABEL label SOURCES file... LIBRARIES target...)
-# The label "engine" marks the tests that also run under sanitizers.
+# waypost_test(NAME LABEL label [SOURCES file...] LIBRARIES target...)
+# Without SOURCES, it has all those of its folder. CI picks the tests for each sanitizer by label.
 function(waypost_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "LABEL" "SOURCES;LIBRARIES")
+  if(NOT arg_SOURCES)
+    waypost_sources_here(arg_SOURCES)
+  endif()
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main
                                         waypost_options)
@@ -21,11 +24,12 @@ function(waypost_test name)
 endfunction()
 
 include(support/process.cmake)
-foreach(folder support graph search index formats fuzz runtime navmesh store toolbox)
+foreach(folder support base graph search index store pool indexing planners queries plans
+               replication engine formats fuzz layout)
   add_subdirectory(${folder})
 endforeach()
 if(NOT WAYPOST_ENGINE_ONLY)
-  foreach(folder proto access rpc client perimeter operations e2e examples bench)
+  foreach(folder proto access monitor api rpc web client operations e2e examples bench)
     add_subdirectory(${folder})
   endforeach()
 endif()

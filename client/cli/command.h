@@ -5,7 +5,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/cord.h"
-#include "client/cli/usage.h"
+#include "client/cli/options/usage.h"
 #include "waypost/client.h"
 
 namespace waypost::cli {
@@ -51,6 +51,7 @@ std::unique_ptr<Command> MakeDownloadCommand();
 std::unique_ptr<Command> MakeDeleteCommand();
 std::unique_ptr<Command> MakeIndexCommand();
 std::unique_ptr<Command> MakeStatusCommand();
+std::unique_ptr<Command> MakePlannersCommand();
 std::unique_ptr<Command> MakePathCommand();
 std::unique_ptr<Command> MakeRenderCommand();
 std::unique_ptr<Command> MakeWalkCommand();

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost::cli {
 namespace {

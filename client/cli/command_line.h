@@ -5,7 +5,7 @@
 #include <span>
 
 #include "absl/status/statusor.h"
-#include "client/cli/usage.h"
+#include "client/cli/options/usage.h"
 
 namespace waypost::cli {
 

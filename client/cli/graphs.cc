@@ -1,8 +1,8 @@
 #include "client/cli/graphs.h"
 
 #include "absl/strings/str_cat.h"
-#include "client/cli/progress.h"
-#include "client/cli/text.h"
+#include "client/cli/output/progress.h"
+#include "client/cli/output/text.h"
 
 namespace waypost::cli {
 

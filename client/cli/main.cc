@@ -13,12 +13,12 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "client/cli/axes_check.h"
 #include "client/cli/command.h"
 #include "client/cli/command_line.h"
-#include "client/cli/credential_options.h"
-#include "client/cli/json.h"
-#include "client/cli/values.h"
+#include "client/cli/options/axes_check.h"
+#include "client/cli/options/credential_options.h"
+#include "client/cli/options/values.h"
+#include "client/cli/output/json.h"
 
 namespace waypost::cli {
 namespace {
@@ -27,14 +27,14 @@ constexpr int kFailure = 1;
 constexpr int kWrongUsage = 2;
 
 constexpr auto kCommands =
-    std::to_array({MakeUploadCommand, MakeEditCommand,     MakeForkCommand,     MakeWatchCommand,
-                   MakeListCommand,   MakeDescribeCommand, MakeDownloadCommand, MakeDeleteCommand,
-                   MakeIndexCommand,  MakeStatusCommand,   MakePathCommand,     MakeRenderCommand,
-                   MakeWalkCommand,   MakeCompareCommand,  MakeTreeCommand,     MakeFlowCommand,
-                   MakeTableCommand,  MakeNearestCommand,  MakeRaycastCommand,  MakeAdvanceCommand,
-                   MakeWanderCommand, MakeFleeCommand,     MakeReachCommand,    MakeCheckCommand,
-                   MakeReplayCommand, MakeLoadCommand,     MakeRerunCommand,    MakeHealthCommand,
-                   MakeBackupCommand, MakeRestoreCommand});
+    std::to_array({MakeUploadCommand,  MakeEditCommand,     MakeForkCommand,     MakeWatchCommand,
+                   MakeListCommand,    MakeDescribeCommand, MakeDownloadCommand, MakeDeleteCommand,
+                   MakeIndexCommand,   MakeStatusCommand,   MakePlannersCommand, MakePathCommand,
+                   MakeRenderCommand,  MakeWalkCommand,     MakeCompareCommand,  MakeTreeCommand,
+                   MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,  MakeRaycastCommand,
+                   MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,     MakeReachCommand,
+                   MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand,     MakeRerunCommand,
+                   MakeHealthCommand,  MakeBackupCommand,   MakeRestoreCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",

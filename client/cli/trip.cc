@@ -4,21 +4,27 @@
 #include <optional>
 #include <vector>
 
-#include "client/cli/reply_text.h"
-#include "client/sdk/status_macros.h"
+#include "client/cli/output/reply_text.h"
+#include "common/status_macros.h"
+#include "google/protobuf/util/json_util.h"
 
 namespace waypost::cli {
 namespace {
 
 v1::PlanSpec SpecOf(const v1::PathQuery& query, const v1::RealTimeOptions& real_time) {
   v1::PlanSpec spec = MakePlan(query.graph(), query.start(), query.goals(0));
-  *spec.mutable_agent() = query.agent();
-  spec.set_planner(query.planner());
-  spec.set_shape(query.shape());
-  if (query.has_snap_distance()) spec.set_snap_distance(query.snap_distance());
-  if (query.has_max_cost()) spec.set_max_cost(query.max_cost());
-  spec.set_max_held_nodes(query.max_held_nodes());
-  if (query.has_clusters()) *spec.mutable_clusters() = query.clusters();
+  // A plan takes each option of a query that it has a field for. The JSON mapping goes by name.
+  v1::PathQuery options = query;
+  options.clear_start();
+  options.clear_graph();
+  google::protobuf::util::JsonParseOptions lenient;
+  lenient.ignore_unknown_fields = true;
+  std::string json;
+  v1::PlanSpec shared;
+  if (google::protobuf::util::MessageToJsonString(options, &json).ok() &&
+      google::protobuf::util::JsonStringToMessage(json, &shared, lenient).ok()) {
+    spec.MergeFrom(shared);
+  }
   if (real_time.ByteSizeLong() > 0) *spec.mutable_real_time() = real_time;
   return spec;
 }

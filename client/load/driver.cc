@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost::load {
 namespace {
@@ -36,11 +36,13 @@ absl::Status Driver::AddClient() {
   auto caller = context_.options.mode == Mode::kStream ? MakeStreamCaller(context_)
                                                        : MakeUnaryCaller(context_);
   RETURN_IF_ERROR(caller->Connect());
+  const MutexLock lock(mutex_);
   callers_.push_back(std::move(caller));
   return absl::OkStatus();
 }
 
 void Driver::Start(Clock::time_point start, Clock::time_point end) {
+  const MutexLock lock(mutex_);
   const LoadOptions& options = context_.options;
   context_.end = end;
   if (options.rate > 0) {
@@ -57,17 +59,18 @@ void Driver::Start(Clock::time_point start, Clock::time_point end) {
 }
 
 void Driver::StopSending() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   context_.end = std::min(context_.end, Clock::now());
 }
 
 bool Driver::AwaitEnd(Clock::duration limit) {
-  std::unique_lock lock(mutex_);
-  return end_of_answers_.wait_for(lock, limit, [this] { return ended_; });
+  MutexLock lock(mutex_);
+  return end_of_answers_.WaitFor(mutex_, limit,
+                                 [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return ended_; });
 }
 
 void Driver::AddTo(LoadReport& report) const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   report.tally.Merge(context_.tally);
   for (const auto& caller : callers_) {
     report.unsent += caller->CallsBehind() * context_.options.queries_per_call();
@@ -78,7 +81,7 @@ void Driver::KeepTime() {
   prctl(PR_SET_TIMERSLACK, 1);  // By default Linux lets a sleep run 50 microseconds over.
   uint64_t next_call = 0;
   Clock::time_point next_tick = Clock::now();
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   while (true) {
     const Clock::time_point now = Clock::now();
     if (schedule_) {
@@ -96,19 +99,19 @@ void Driver::KeepTime() {
 
     Clock::time_point wake = std::min(next_tick, std::max(context_.end, now + kIdleTick / 10));
     if (schedule_ && now < context_.end) wake = std::min(wake, schedule_->Due(next_call));
-    lock.unlock();
+    lock.Unlock();
     std::this_thread::sleep_until(std::max(wake, Clock::now() + kShortestSleep));
-    lock.lock();
+    lock.Lock();
   }
   ended_ = true;
-  end_of_answers_.notify_all();
+  end_of_answers_.NotifyAll();
 }
 
 void Driver::HandleEvents() {
   void* tag = nullptr;
   bool ok = false;
   while (context_.queue.Next(&tag, &ok)) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     (*static_cast<Event*>(tag))(ok);
   }
 }

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <condition_variable>
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <thread>
 #include <vector>
@@ -12,6 +10,7 @@
 #include "client/load/load.h"
 #include "client/load/schedule.h"
 #include "client/load/worker.h"
+#include "common/mutex.h"
 
 namespace waypost::load {
 
@@ -39,12 +38,13 @@ class Driver final : public Worker {
   void HandleEvents();
 
   const uint32_t index_;
-  mutable std::mutex mutex_;  // Guards all below, and all that a caller does.
-  std::condition_variable end_of_answers_;
+  // Held for all that a caller does, and so for `context_` but its queue.
+  mutable Mutex mutex_;
+  CondVar end_of_answers_;
   CallerContext context_;
-  std::vector<std::unique_ptr<Caller>> callers_;
-  std::optional<Schedule> schedule_;  // Callers take its calls in turn.
-  bool ended_ = false;
+  std::vector<std::unique_ptr<Caller>> callers_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Schedule> schedule_ ABSL_GUARDED_BY(mutex_);  // Callers take its calls in turn.
+  bool ended_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread timekeeper_;
   std::thread handler_;
 };

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 #include "waypost/client.h"
 
 namespace waypost::load {

@@ -12,7 +12,7 @@
 #include "client/load/driver.h"
 #include "client/load/editor.h"
 #include "client/load/shard.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost::load {
 namespace {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 #include "waypost/client.h"
 
 namespace waypost::load {

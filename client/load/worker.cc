@@ -8,32 +8,33 @@ void ThreadWorker::Start(Clock::time_point start, Clock::time_point end) {
   end_ = end;
   thread_ = std::jthread([this, start] {
     Run(start);
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     ended_ = true;
-    changed_.notify_all();
+    changed_.NotifyAll();
   });
 }
 
 void ThreadWorker::StopSending() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   end_ = std::min(end(), Clock::now());
-  changed_.notify_all();
+  changed_.NotifyAll();
 }
 
 bool ThreadWorker::AwaitEnd(Clock::duration limit) {
-  std::unique_lock lock(mutex_);
-  return changed_.wait_for(lock, limit, [this] { return ended_; });
+  MutexLock lock(mutex_);
+  return changed_.WaitFor(mutex_, limit,
+                          [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return ended_; });
 }
 
 void ThreadWorker::AddTo(LoadReport& report) const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   report.Merge(report_);
 }
 
 bool ThreadWorker::SleepUntil(Clock::time_point time) {
   const auto over = [this] { return Clock::now() >= end(); };
-  std::unique_lock lock(mutex_);
-  return !changed_.wait_until(lock, std::min(time, end()), over);
+  MutexLock lock(mutex_);
+  return !changed_.WaitUntil(mutex_, std::min(time, end()), over);
 }
 
 }  // namespace waypost::load

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
-#include <mutex>
 #include <thread>
 
 #include "client/load/load.h"
 #include "client/load/schedule.h"
+#include "common/mutex.h"
 
 namespace waypost::load {
 
@@ -41,16 +40,16 @@ class ThreadWorker : public Worker {
   // Lets `change` add to this worker's figures.
   template <typename Change>
   void Record(Change change) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     change(report_);
   }
 
  private:
-  mutable std::mutex mutex_;
-  std::condition_variable changed_;
+  mutable Mutex mutex_;
+  CondVar changed_;
   std::atomic<Clock::time_point> end_;
-  LoadReport report_;
-  bool ended_ = false;
+  LoadReport report_ ABSL_GUARDED_BY(mutex_);
+  bool ended_ ABSL_GUARDED_BY(mutex_) = false;
   std::jthread thread_;
 };
 

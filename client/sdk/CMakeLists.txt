@@ -1,8 +1,4 @@
 waypost_library(waypost_sdk
-  SOURCES answer.cc client.cc connection.cc edits.cc graph_parts.cc grid_reader.cc path_stream.cc
-          plan_ledger.cc plan_stream.cc query_ledger.cc redialer.cc sendable.cc spatial.cc
-          upload_files.cc utf8.cc watch_stream.cc
-          backup.cc batch_calls.cc credentials.cc health.cc written_versions.cc
   PUBLIC waypost_proto absl::status absl::statusor
   PRIVATE waypost_grpc absl::btree absl::flat_hash_map absl::flat_hash_set absl::strings
           Threads::Threads)

@@ -12,8 +12,8 @@
 #include <system_error>
 
 #include "client/sdk/connection.h"
-#include "client/sdk/status_macros.h"
 #include "client/sdk/upload_sink.h"
+#include "common/status_macros.h"
 #include "waypost/client.h"
 
 namespace waypost {

@@ -5,12 +5,12 @@
 
 #include "client/sdk/connection.h"
 #include "client/sdk/graph_parts.h"
-#include "client/sdk/path_stream.h"
-#include "client/sdk/plan_stream.h"
 #include "client/sdk/sendable.h"
-#include "client/sdk/status_macros.h"
+#include "client/sdk/streams/path_stream.h"
+#include "client/sdk/streams/plan_stream.h"
+#include "client/sdk/streams/watch_stream.h"
 #include "client/sdk/upload_files.h"
-#include "client/sdk/watch_stream.h"
+#include "common/status_macros.h"
 
 namespace waypost {
 namespace {

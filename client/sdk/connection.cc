@@ -8,7 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/sdk/clock.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost::sdk {
 namespace {

@@ -18,7 +18,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost::sdk {
 namespace {

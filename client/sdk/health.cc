@@ -2,7 +2,7 @@
 #include <grpcpp/generic/generic_stub.h>
 
 #include "client/sdk/connection.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 #include "waypost/client.h"
 
 namespace waypost {

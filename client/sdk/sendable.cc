@@ -3,9 +3,9 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "client/sdk/status_macros.h"
 #include "client/sdk/upload_sink.h"
 #include "client/sdk/utf8.h"
+#include "common/status_macros.h"
 
 namespace waypost::sdk {
 namespace {

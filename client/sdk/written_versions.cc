@@ -6,7 +6,7 @@
 namespace waypost::sdk {
 
 void WrittenVersions::Note(const std::string& graph, uint64_t version) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (newer_.size() >= kRemembered) older_ = std::exchange(newer_, {});
   if (const auto old = older_.extract(graph)) version = std::max(version, old.mapped());
   uint64_t& known = newer_[graph];
@@ -14,7 +14,7 @@ void WrittenVersions::Note(const std::string& graph, uint64_t version) {
 }
 
 uint64_t WrittenVersions::Find(const std::string& graph) const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const Versions* versions : {&newer_, &older_}) {
     if (const auto found = versions->find(graph); found != versions->end()) return found->second;
   }
@@ -22,7 +22,7 @@ uint64_t WrittenVersions::Find(const std::string& graph) const {
 }
 
 void WrittenVersions::Forget(const std::string& graph, uint64_t version) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (Versions* versions : {&newer_, &older_}) {
     const auto found = versions->find(graph);
     if (found != versions->end() && found->second == version) versions->erase(found);

@@ -2,10 +2,10 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <mutex>
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
+#include "common/mutex.h"
 
 namespace waypost::sdk {
 
@@ -35,10 +35,10 @@ class WrittenVersions {
  private:
   using Versions = absl::flat_hash_map<std::string, uint64_t>;
 
-  mutable std::mutex mutex_;
+  mutable Mutex mutex_;
   // Instances expire unannounced, so `newer_` replaces `older_` whenever it is full.
-  Versions newer_;
-  Versions older_;
+  Versions newer_ ABSL_GUARDED_BY(mutex_);
+  Versions older_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace waypost::sdk

@@ -47,12 +47,15 @@ spec:
               containerPort: 7420
             - name: http
               containerPort: 7421
+          # A continent of 255 MB of tiles takes 0.5 GiB. An upload, a download or a migration of
+          # it takes up to 1.6 GiB more, the cache and plans 0.75 GiB, and the server keeps itself
+          # to 72% of the limit during such work. Add your other graphs.
           resources:
             requests:
               cpu: "2"
-              memory: 4Gi
+              memory: 6Gi
             limits:
-              memory: 4Gi
+              memory: 6Gi
           startupProbe:
             httpGet: {path: /livez, port: http, scheme: HTTPS}
             periodSeconds: 2

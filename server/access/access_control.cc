@@ -2,15 +2,14 @@
 
 #include <openssl/sha.h>
 
-#include <mutex>
 #include <new>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "server/access/secret_file.h"
 #include "server/access/token_file.h"
-#include "server/base/status_macros.h"
 
 namespace waypost {
 
@@ -18,7 +17,7 @@ absl::StatusOr<std::unique_ptr<AccessControl>> AccessControl::Load(const AccessO
   std::unique_ptr<AccessControl> access(new AccessControl(options));
   if (const TlsFiles& files = options.tls;
       !files.certificate.empty() || !files.key.empty() || !files.client_ca.empty()) {
-    ASSIGN_OR_RETURN(access->tls_, LoadTls(files));
+    RETURN_IF_ERROR(access->ReloadTls().status());
   }
   if (access->takes_tokens()) {
     ASSIGN_OR_RETURN(const size_t tokens, access->ReloadTokens());
@@ -30,9 +29,25 @@ absl::StatusOr<std::unique_ptr<AccessControl>> AccessControl::Load(const AccessO
   return access;
 }
 
+std::shared_ptr<const Tls> AccessControl::tls() const {
+  const ReaderLock lock(mutex_);
+  return tls_;
+}
+
+absl::StatusOr<bool> AccessControl::ReloadTls() {
+  ASSIGN_OR_RETURN(Tls read, LoadTls(options_.tls));
+  const WriterLock lock(mutex_);
+  if (tls_ != nullptr && tls_->certificate == read.certificate && tls_->key == read.key &&
+      tls_->client_ca == read.client_ca)
+    return false;
+  tls_ = std::make_shared<const Tls>(std::move(read));
+  return true;
+}
+
 std::string AccessControl::Weakness() const {
-  const bool checks_callers = takes_tokens() || (tls_ && tls_->mutual());
-  if (!tls_) return checks_callers ? "no TLS" : "no TLS and no check of who calls";
+  const std::shared_ptr<const Tls> current = tls();
+  const bool checks_callers = takes_tokens() || (current && current->mutual());
+  if (!current) return checks_callers ? "no TLS" : "no TLS and no check of who calls";
   return checks_callers ? "" : "no check of who calls";
 }
 
@@ -54,7 +69,7 @@ absl::StatusOr<std::shared_ptr<const Grant>> AccessControl::Authenticate(
         "the server needs a token, in the header \"authorization: Bearer TOKEN\"");
   }
   const Digest digest = DigestOf(absl::StripAsciiWhitespace(header.substr(kScheme.size())));
-  const std::shared_lock lock(mutex_);
+  const ReaderLock lock(mutex_);
   const auto found = grants_.find(digest);
   if (found == grants_.end()) return absl::UnauthenticatedError("the server knows no such token");
   return found->second;
@@ -71,7 +86,7 @@ absl::StatusOr<size_t> AccessControl::ReloadTokens() {
   for (const TokenEntry& entry : *entries) {
     grants[DigestOf(entry.token)] = std::make_shared<Grant>(entry.rights);
   }
-  const std::lock_guard lock(mutex_);
+  const WriterLock lock(mutex_);
   for (const auto& [digest, old] : grants_) {
     const auto next = grants.find(digest);
     if (next == grants.end()) {

@@ -4,13 +4,13 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <shared_mutex>
 #include <string>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "common/mutex.h"
 #include "server/access/grant.h"
 #include "server/access/tls.h"
 
@@ -29,7 +29,8 @@ class AccessControl {
   // Fails with INVALID_ARGUMENT if a file is missing or wrong.
   static absl::StatusOr<std::unique_ptr<AccessControl>> Load(const AccessOptions& options);
 
-  const std::optional<Tls>& tls() const { return tls_; }
+  // The latest that was read; null without TLS.
+  std::shared_ptr<const Tls> tls() const;
   bool takes_tokens() const { return !options_.tokens_file.empty(); }
 
   // What a port beyond loopback would lack; empty if nothing.
@@ -45,6 +46,10 @@ class AccessControl {
   // there are. After an error all stays as it was.
   absl::StatusOr<size_t> ReloadTokens();
 
+  // Reads the TLS files again, for the connections to come, and gives whether they have changed.
+  // After an error all stays as it was.
+  absl::StatusOr<bool> ReloadTls();
+
  private:
   // Tokens are looked up by their SHA-256, so the time taken tells nothing of them.
   using Digest = std::array<unsigned char, 32>;
@@ -55,10 +60,10 @@ class AccessControl {
 
   const AccessOptions options_;
   const std::shared_ptr<const Grant> everything_ = std::make_shared<Grant>(Rights());
-  std::optional<Tls> tls_;
 
-  mutable std::shared_mutex mutex_;
-  Grants grants_;
+  mutable SharedMutex mutex_;
+  std::shared_ptr<const Tls> tls_ ABSL_GUARDED_BY(mutex_);
+  Grants grants_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace waypost

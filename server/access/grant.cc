@@ -1,8 +1,8 @@
 #include "server/access/grant.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
-#include "server/runtime/graph_name.h"
+#include "common/status_macros.h"
+#include "server/catalog/graph_name.h"
 
 namespace waypost {
 

@@ -12,10 +12,10 @@ namespace waypost {
 
 // What an RPC or an HTTP route asks of its caller.
 enum class Need : uint8_t {
-  // These two are for the graphs that the request names.
+  // For the graphs that the request names.
   kRead,
   kWrite,
-  // These two are for what spans graphs, and so admit no caller with a prefix.
+  // For what spans graphs, so no caller with a prefix is admitted.
   kReadAll,
   kWriteAll,
 };

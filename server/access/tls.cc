@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "server/access/secret_file.h"
-#include "server/base/status_macros.h"
 
 namespace waypost {
 namespace {

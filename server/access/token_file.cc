@@ -9,7 +9,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "server/runtime/graph_name.h"
+#include "server/catalog/graph_name.h"
 
 namespace waypost {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <string>
 
+#include "common/utf8.h"
 #include "server/formats/errors.h"
-#include "server/formats/utf8.h"
 
 namespace waypost::formats {
 

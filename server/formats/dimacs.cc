@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/text.h"
 
 namespace waypost::formats {

@@ -1,4 +1,4 @@
-// Wording the errors of readers. Text from an upload enters a message only through Printable or
+// Wording the errors of readers. Text from an upload enters a message only through EscapedStart or
 // Quote, so that messages are safe to log and to send.
 #pragma once
 
@@ -9,11 +9,9 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
+#include "common/printable.h"
 
 namespace waypost::formats {
-
-// `text` as valid UTF-8 with control characters escaped, cut short after about `max_bytes`.
-std::string Printable(std::string_view text, size_t max_bytes);
 
 // The start of `text`, printable and in quotes.
 std::string Quote(std::string_view text);

@@ -2,15 +2,15 @@
 
 #include <array>
 
-#include "server/formats/api_binary.h"
-#include "server/formats/api_json.h"
-#include "server/formats/csv.h"
+#include "server/formats/csv/csv.h"
 #include "server/formats/dimacs.h"
+#include "server/formats/messages/api_binary.h"
+#include "server/formats/messages/api_json.h"
 #include "server/formats/moving_ai.h"
+#include "server/formats/navmesh/baking/obj_level.h"
+#include "server/formats/navmesh/baking/obj_parser.h"
 #include "server/formats/navmesh/detour_set.h"
 #include "server/formats/navmesh/mmo_tiles.h"
-#include "server/formats/navmesh/obj_level.h"
-#include "server/formats/navmesh/obj_parser.h"
 #include "server/formats/navmesh/polyanya.h"
 #include "server/formats/text.h"
 #include "server/formats/tiled/png_mask.h"

@@ -32,6 +32,12 @@ enum OptionGroup : uint32_t {
   kMeshOptions = 64,
 };
 
+// The groups that apply to one kind of graph, whichever format holds it.
+inline constexpr uint32_t kOptionsOfKinds = kGridOptions | kMeshOptions;
+inline uint32_t OptionsOf(const Grid& /*graph*/) { return kGridOptions; }
+inline uint32_t OptionsOf(const WaypointGraph& /*graph*/) { return 0; }
+inline uint32_t OptionsOf(const Navmesh& /*graph*/) { return kMeshOptions; }
+
 struct Format {
   FileKind file;
   FileKind companion = {};  // An optional second file.

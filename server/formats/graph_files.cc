@@ -4,11 +4,11 @@
 #include <utility>
 #include <variant>
 
-#include "server/base/status_macros.h"
-#include "server/formats/encoding.h"
+#include "common/status_macros.h"
+#include "common/text_decoder.h"
 #include "server/formats/format_table.h"
-#include "server/formats/graph_proto.h"
 #include "server/formats/gzip.h"
+#include "server/formats/messages/graph_proto.h"
 #include "server/formats/upload.h"
 
 namespace waypost {
@@ -140,9 +140,8 @@ absl::StatusOr<Graph> Read(const FileSet& set, const v1::FileOptions& options,
   ASSIGN_OR_RETURN(Graph graph, set.format->read({*set.file, companion, options, limits,
                                                   set.companions, progress, warnings}));
   // Some formats hold a grid or another kind of graph.
-  uint32_t groups = set.format->options;
-  if (!std::holds_alternative<Grid>(graph)) groups &= ~kGridOptions;
-  if (!std::holds_alternative<Navmesh>(graph)) groups &= ~kMeshOptions;
+  const uint32_t of_kind = std::visit([](const auto& kind) { return OptionsOf(kind); }, graph);
+  const uint32_t groups = set.format->options & (of_kind | ~kOptionsOfKinds);
   RETURN_IF_ERROR(CheckOptionsApply(options, groups, set));
   return graph;
 }
@@ -156,7 +155,7 @@ absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::Fil
   constexpr size_t kMaxNameBytes = 120;
   for (size_t i = 0; i < files.size(); ++i) {
     std::string& name = files[i].name;
-    name = name.empty() ? absl::StrCat("file ", i + 1) : formats::Printable(name, kMaxNameBytes);
+    name = name.empty() ? absl::StrCat("file ", i + 1) : EscapedStart(name, kMaxNameBytes);
   }
   RETURN_IF_ERROR(formats::Prefixed(formats::CheckGridOptions(options), "file_options: "));
   RETURN_IF_ERROR(

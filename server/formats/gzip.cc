@@ -7,7 +7,7 @@
 #include <limits>
 #include <memory>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 
 namespace waypost::formats {

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "server/graph/metric.h"
+#include "server/base/metric.h"
 #include "server/graph/types.h"
 
 namespace waypost {

@@ -1,6 +1,6 @@
 #include "server/graph/edge.h"
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/limits.h"
 
 namespace waypost {

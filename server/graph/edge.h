@@ -12,8 +12,8 @@ namespace waypost {
 // What an upload says of an edge or link, beside its ends.
 struct EdgeTraits {
   bool two_way = false;
-  std::optional<double> cost;          // Default: the length.
-  std::optional<double> reverse_cost;  // Default: `cost`.
+  std::optional<double> cost = {};          // Default: the length.
+  std::optional<double> reverse_cost = {};  // Default: `cost`.
   uint32_t area = 0;
   Abilities needs = 0;
 };

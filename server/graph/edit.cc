@@ -7,7 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/grid/grid_editor.h"
 #include "server/graph/navmesh/mesh_editor.h"
 #include "server/graph/waypoint/waypoint_editor.h"

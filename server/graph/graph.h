@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <type_traits>
 #include <variant>
 
 #include "server/graph/grid/grid.h"
@@ -12,6 +14,31 @@ namespace waypost {
 // A world of any kind. This is the one list of kinds: each names its View and its Editor, and has
 // overloads of the functions that the engine calls through std::visit.
 using Graph = std::variant<Grid, WaypointGraph, Navmesh>;
+
+// A set of kinds, with a bit for each place in Graph.
+using KindSet = uint32_t;
+
+template <typename Kind, typename... Kinds>
+constexpr KindSet BitOf(const std::variant<Kinds...>* /*list*/) {
+  KindSet found = 0;
+  KindSet bit = 1;
+  ((found |= std::is_same_v<Kind, Kinds> ? bit : 0, bit <<= 1), ...);
+  return found;
+}
+
+template <typename Kind>
+inline constexpr KindSet kOnly = BitOf<Kind>(static_cast<const Graph*>(nullptr));
+inline constexpr KindSet kEveryKind = (1U << std::variant_size_v<Graph>)-1;
+
+// Calls `visit(std::type_identity<Kind>())` for each kind in the set.
+template <typename Visit>
+void ForEachKind(KindSet set, Visit visit) {
+  [&]<typename... Kinds>(const std::variant<Kinds...>* /*list*/) {
+    (((set & kOnly<Kinds>) != 0 ? visit(std::type_identity<Kinds>()) : void()), ...);
+  }(static_cast<const Graph*>(nullptr));
+}
+
+inline bool IsIn(KindSet set, const Graph& graph) { return ((set >> graph.index()) & 1) != 0; }
 
 inline const KindTraits& TraitsOf(const Graph& graph) {
   return std::visit([]<typename Kind>(const Kind&) -> const KindTraits& { return Kind::kTraits; },

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "server/base/metric.h"
 #include "server/graph/cost_floor.h"
-#include "server/graph/metric.h"
 
 namespace waypost {
 

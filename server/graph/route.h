@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "server/graph/plane.h"
+#include "server/base/plane.h"
 #include "server/graph/types.h"
 
 namespace waypost {

@@ -7,6 +7,8 @@
 #include <limits>
 #include <vector>
 
+#include "server/base/point.h"
+
 namespace waypost {
 
 // A node's dense index in its graph. On a grid it is row * width + column.
@@ -32,39 +34,10 @@ inline constexpr Abilities kDoor = 64;
 inline constexpr Abilities kTeleport = 128;
 inline constexpr Abilities kAllAbilities = ~Abilities{0};
 
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
-
 // Costs closer than this fraction count as equal: the same moves summed in another order differ
 // in their last bits.
 inline constexpr double kCostTolerance = 1e-12;
 inline bool Cheaper(double cost, double than) { return cost < than * (1 - kCostTolerance); }
-
-struct Point {
-  double x = 0;
-  double y = 0;
-  double z = 0;
-
-  bool operator==(const Point&) const = default;
-};
-
-inline double Distance(const Point& a, const Point& b) {
-  const double dx = a.x - b.x;
-  const double dy = a.y - b.y;
-  const double dz = a.z - b.z;
-  return std::sqrt(dx * dx + dy * dy + dz * dz);
-}
-
-// The smallest axis-aligned box round some points. It starts empty.
-struct Box {
-  Point min{kInfinity, kInfinity, kInfinity};
-  Point max{-kInfinity, -kInfinity, -kInfinity};
-
-  bool empty() const { return min.x > max.x; }
-  void Add(const Point& p) {
-    min = {std::min(min.x, p.x), std::min(min.y, p.y), std::min(min.z, p.z)};
-    max = {std::max(max.x, p.x), std::max(max.y, p.y), std::max(max.z, p.z)};
-  }
-};
 
 // The heap memory that some vectors hold.
 template <typename... T>

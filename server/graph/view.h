@@ -40,6 +40,20 @@ inline const KindTraits& TraitsOf(const View& view) {
                     view);
 }
 
+// Whether every place that the agent can use costs it the same, on a kind that keeps count.
+inline bool HasEvenCost(const View& view) {
+  return std::visit(
+      [](const auto& kind) {
+        if constexpr (requires { kind.uniform(); }) return kind.uniform();
+        return false;
+      },
+      view);
+}
+
+inline NodeId NodeCount(const View& view) {
+  return std::visit([](const auto& kind) { return kind.node_count(); }, view);
+}
+
 template <typename AnyView>
 double RouteCost(const AnyView& view, const Route& route) {
   double cost = 0;

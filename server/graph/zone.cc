@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
+#include "server/base/metric.h"
 #include "server/graph/edit.h"
 #include "server/graph/grid/grid_editor.h"
-#include "server/graph/metric.h"
 #include "server/graph/navmesh/mesh_editor.h"
 #include "server/graph/waypoint/waypoint_editor.h"
 #include "server/graph/zone_shapes.h"
@@ -124,8 +124,9 @@ absl::StatusOr<Graph> ApplyZones(const Graph& graph, std::span<const Zone> zones
     RETURN_IF_ERROR(allowance.Spend(
         std::visit([&](const auto& kind) { return WorkInVolumes(kind, *door->places); }, graph)));
   }
-  ASSIGN_OR_RETURN(const Graph opened, ApplyEdits(graph, openings, {}, "open_doors"));
-  return std::visit([&](const auto& kind) { return MarkAll(kind, zones, allowance); }, opened);
+  const absl::StatusOr<Graph> opened = ApplyEdits(graph, openings, {}, "open_doors");
+  RETURN_IF_ERROR(opened.status());
+  return std::visit([&](const auto& kind) { return MarkAll(kind, zones, allowance); }, *opened);
 }
 
 }  // namespace waypost

@@ -1,8 +1,8 @@
 #include "server/index/hierarchy_factory.h"
 
-#include "server/base/status_macros.h"
-#include "server/index/cch.h"
-#include "server/index/corner_hierarchy.h"
+#include "common/status_macros.h"
+#include "server/index/cch/cch.h"
+#include "server/index/corners/corner_hierarchy.h"
 
 namespace waypost {
 namespace {
@@ -48,7 +48,7 @@ HierarchyFactory::Result HierarchyFactory::BuildCustomizable(const Graph& graph,
 
 absl::StatusOr<std::shared_ptr<const CchShape>> HierarchyFactory::Shape(
     const Graph& graph, const View& view, const BuildControl& control) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (auto kept = shape_.lock(); kept != nullptr && Covers(*kept, view)) return kept;
   RETURN_IF_ERROR(refusal_);
   auto built = CchShape::Build(graph, control);

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 
 #include "absl/status/statusor.h"
+#include "common/mutex.h"
 #include "server/graph/view.h"
 #include "server/index/build_control.h"
-#include "server/index/cch_shape.h"
+#include "server/index/cch/cch_shape.h"
 #include "server/index/hierarchy.h"
 #include "server/index/regions/region_index.h"
 
@@ -36,10 +36,10 @@ class HierarchyFactory {
   absl::StatusOr<std::shared_ptr<const CchShape>> Shape(const Graph& graph, const View& view,
                                                         const BuildControl& control);
 
-  std::mutex mutex_;
-  std::weak_ptr<const CchShape> shape_;
+  Mutex mutex_;
+  std::weak_ptr<const CchShape> shape_ ABSL_GUARDED_BY(mutex_);
   // Why no shape fits, once that is known.
-  absl::Status refusal_;
+  absl::Status refusal_ ABSL_GUARDED_BY(mutex_);
   const std::shared_ptr<RegionIndex::Family> regions_ = std::make_shared<RegionIndex::Family>();
 };
 

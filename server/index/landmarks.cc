@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/view.h"
 #include "server/index/components.h"
-#include "server/search/best_first.h"
+#include "server/search/best_first/best_first.h"
 
 namespace waypost {
 namespace {

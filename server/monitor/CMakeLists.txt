@@ -4,6 +4,5 @@ find_package(spdlog CONFIG REQUIRED GLOBAL)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 
 waypost_library(waypost_monitor
-  SOURCES engine_metrics.cc metrics.cc readiness.cc slow_query_log.cc
-  PUBLIC waypost_proto waypost_runtime
+  PUBLIC waypost_engine waypost_proto
   PRIVATE absl::time PkgConfig::prometheus spdlog::spdlog)

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "server/runtime/memory_limit.h"
+#include "server/base/memory_limit.h"
 
 namespace waypost {
 namespace {
@@ -79,15 +79,15 @@ void AddEngineMetrics(const Engine& engine, Metrics& metrics) {
                    [&] { return engine.pool_stats().capacity; });
   metrics.AddCounter("waypost_queue_refused_total", "Searches refused because the pool was full.",
                      [&] { return engine.pool_stats().refused; });
-  metrics.AddCounters("waypost_cache_lookups_total", "Uses of the plan cache, by result.", "result",
-                      [&] {
+  metrics.AddCounters("waypost_cache_lookups_total", "Uses of the route cache, by result.",
+                      "result", [&] {
                         const CacheStats cache = engine.cache_stats();
                         return ByLabel{{"hit", cache.hits},
                                        {"suffix_hit", cache.suffix_hits},
                                        {"merged", cache.merged},
                                        {"miss", cache.misses}};
                       });
-  metrics.AddGauge("waypost_cache_bytes", "Memory held by the plan cache.",
+  metrics.AddGauge("waypost_cache_bytes", "Memory held by the route cache.",
                    [&] { return engine.cache_stats().bytes; });
   metrics.AddGauge("waypost_plan_agents", "Agents in plan streams.",
                    [&] { return engine.plan_stats().agents; });
@@ -113,6 +113,9 @@ void AddStoreMetrics(const Engine& engine, Metrics& metrics) {
                      figure(&StoreStats::commits));
   metrics.AddCounter("waypost_store_failed_writes_total", "Writes that the store failed to take.",
                      figure(&StoreStats::failed_writes));
+  metrics.AddCounter("waypost_store_lost_writes_total",
+                     "Times that the store was found to have lost writes.",
+                     figure(&StoreStats::lost_writes));
   metrics.AddCounter("waypost_store_loads_total", "Graphs read into memory.",
                      figure(&StoreStats::loads));
   metrics.AddCounter("waypost_store_evictions_total", "Graphs dropped to stay within the budget.",

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "server/engine/engine.h"
 #include "server/monitor/metrics.h"
-#include "server/runtime/engine.h"
 
 namespace waypost {
 

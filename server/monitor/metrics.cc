@@ -2,11 +2,11 @@
 
 #include <array>
 #include <atomic>
-#include <mutex>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "common/mutex.h"
 #include "prometheus/counter.h"
 #include "prometheus/histogram.h"
 #include "prometheus/registry.h"
@@ -70,7 +70,7 @@ Metrics::ReadByLabel Unlabelled(Metrics::Read read) {
 
 struct Metrics::Parts {
   void Add(PolledFamily family) {
-    const std::lock_guard lock(mutex);
+    const MutexLock lock(mutex);
     polled.push_back(std::move(family));
   }
 
@@ -89,8 +89,8 @@ struct Metrics::Parts {
              kKindLabels.size() * v1::Planner_ARRAYSIZE * kResults>
       duration_series{};
 
-  std::mutex mutex;
-  std::vector<PolledFamily> polled;
+  Mutex mutex;
+  std::vector<PolledFamily> polled ABSL_GUARDED_BY(mutex);
 };
 
 Metrics::Metrics() : parts_(std::make_unique<Parts>()) {}
@@ -147,7 +147,7 @@ void Metrics::ObserveQuery(const QueryFigures& query) {
 
 std::string Metrics::Scrape() const {
   std::vector<prometheus::MetricFamily> families = parts_->registry.Collect();
-  const std::lock_guard lock(parts_->mutex);
+  const MutexLock lock(parts_->mutex);
   for (const PolledFamily& family : parts_->polled) families.push_back(family.Collect());
   return prometheus::TextSerializer().Serialize(families);
 }

@@ -18,7 +18,8 @@ struct QueryFigures {
   QueryKind kind = QueryKind::kPath;
   double seconds = 0;
   absl::StatusCode code = absl::StatusCode::kOk;
-  // These two count only with kOk. The planner is AUTO for queries that name none.
+  // The outcome and the planner count only with kOk. The planner is AUTO for queries that name
+  // none.
   v1::Outcome outcome = v1::OUTCOME_FOUND;
   v1::Planner planner = v1::PLANNER_AUTO;
 };

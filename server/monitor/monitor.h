@@ -1,5 +1,6 @@
 #pragma once
 
+#include "server/monitor/liveness.h"
 #include "server/monitor/metrics.h"
 #include "server/monitor/readiness.h"
 #include "server/monitor/slow_query_log.h"
@@ -12,6 +13,7 @@ namespace waypost {
 //   monitor.readiness.AddCheck("store", [&] { return store.Health(); });
 struct Monitor {
   Metrics metrics;
+  Liveness liveness;
   Readiness readiness;
   SlowQueryLog slow_queries;
 };

@@ -9,13 +9,13 @@ Readiness::Readiness() {
 }
 
 void Readiness::AddCheck(const std::string& name, Check check) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   checks_[name] = std::move(check);
 }
 
 std::map<std::string, absl::Status> Readiness::Run() const {
   std::map<std::string, absl::Status> results;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const auto& [name, check] : checks_) results[name] = check();
   return results;
 }

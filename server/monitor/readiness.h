@@ -2,10 +2,10 @@
 
 #include <functional>
 #include <map>
-#include <mutex>
 #include <string>
 
 #include "absl/status/status.h"
+#include "common/mutex.h"
 
 namespace waypost {
 
@@ -24,8 +24,8 @@ class Readiness {
   std::map<std::string, absl::Status> Run() const;
 
  private:
-  mutable std::mutex mutex_;
-  std::map<std::string, Check> checks_;
+  mutable Mutex mutex_;
+  std::map<std::string, Check> checks_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace waypost

@@ -10,8 +10,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "common/status_macros.h"
 #include "google/protobuf/util/json_util.h"
-#include "server/base/status_macros.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
@@ -32,7 +32,7 @@ absl::Status SlowQueryLog::Open(const SlowQueryOptions& options) {
   options_ = options;
   if (!enabled()) return absl::OkStatus();
   RETURN_IF_ERROR(OpenFile());
-  writer_.emplace(1, 0);
+  writer_.emplace("waypost-log");
   return absl::OkStatus();
 }
 
@@ -52,7 +52,7 @@ bool SlowQueryLog::Wants(double seconds) {
   ++slow_;
   if (!enabled()) return false;
   const Clock::time_point now = Clock::now();
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (now >= window_end_) {
     window_end_ = now + std::chrono::seconds(1);
     taken_in_window_ = 0;

@@ -2,12 +2,12 @@
 
 #include <atomic>
 #include <cstdint>
-#include <mutex>
 #include <optional>
 #include <string>
 
 #include "absl/status/status.h"
-#include "server/runtime/task_queue.h"
+#include "common/mutex.h"
+#include "server/base/task_queue.h"
 #include "waypost/v1/slow_query.pb.h"
 
 namespace waypost {
@@ -38,7 +38,7 @@ class SlowQueryLog {
   uint64_t written() const { return written_; }
 
  private:
-  // These two run on the writer's thread, once there is one.
+  // Once there is a writer, only its thread touches the file.
   absl::Status OpenFile();
   void Write(const v1::SlowQuery& entry);
 
@@ -46,9 +46,9 @@ class SlowQueryLog {
   std::atomic<uint64_t> slow_ = 0;
   std::atomic<uint64_t> written_ = 0;
 
-  std::mutex mutex_;
-  Clock::time_point window_end_;
-  uint32_t taken_in_window_ = 0;
+  Mutex mutex_;
+  Clock::time_point window_end_ ABSL_GUARDED_BY(mutex_);
+  uint32_t taken_in_window_ ABSL_GUARDED_BY(mutex_) = 0;
 
   int file_ = -1;
   bool failing_ = false;

@@ -10,21 +10,22 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/grpcpp.h"
-#include "server/base/status_macros.h"
-#include "server/rpc/graph_service.h"
-#include "server/rpc/health_service.h"
-#include "server/rpc/listen_address.h"
-#include "server/rpc/queued_call.h"
-#include "server/rpc/transport_security.h"
-#include "server/runtime/memory_limit.h"
+#include "server/base/memory_limit.h"
+#include "server/rpc/services/calls/queued_call.h"
+#include "server/rpc/services/graph_service.h"
+#include "server/rpc/services/health_service.h"
+#include "server/rpc/transport/listen_address.h"
+#include "server/rpc/transport/queue_probe.h"
+#include "server/rpc/transport/transport_security.h"
 #include "spdlog/spdlog.h"
 
 namespace waypost {
 namespace {
 
-// Calls of each method that a lane is ready for. More than that wait inside gRPC.
+// Calls of each method that a queue is ready for. More than that wait inside gRPC.
 constexpr int kReadyCalls = 32;
 
 // After the last call, how long its reply has to leave before connections are cut.
@@ -61,11 +62,11 @@ bool IsReady(const Readiness& readiness) {
   return std::ranges::all_of(readiness.Run(), [](const auto& check) { return check.second.ok(); });
 }
 
-void RunLane(const Lane& lane) {
+void RunQueue(const QueueContext& io) {
   pthread_setname_np(pthread_self(), "waypost-io");
   void* tag = nullptr;
   bool ok = false;
-  while (lane.queue.Next(&tag, &ok)) Operation::Complete(tag, ok);
+  while (io.queue.Next(&tag, &ok)) Operation::Complete(tag, ok);
 }
 
 }  // namespace
@@ -86,10 +87,13 @@ struct Server::Parts {
   PathService paths;
   PlanService plans;
   HealthService health;
-  TaskQueue subscriber{1, 0};
+  TaskQueue subscriber{"waypost-watch"};
+  TaskQueue uploaders{"waypost-upload", options.max_uploads};
+  TaskQueue prober{"waypost-health"};
   std::vector<std::unique_ptr<grpc::ServerCompletionQueue>> queues;
+  std::vector<std::shared_ptr<grpc::ServerCredentials>> credentials;
   std::unique_ptr<grpc::Server> server;
-  std::vector<Lane> lanes;
+  std::vector<QueueContext> io_contexts;
   std::vector<std::jthread> threads;
   std::string address;
 };
@@ -107,18 +111,19 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
   if (access.takes_tokens()) GuardStandardServices(parts->guard, builder);
   int port = 0;
   for (const Endpoint& endpoint : endpoints) {
-    builder.AddListeningPort(endpoint.address, CredentialsOf(access), &port);
+    builder.AddListeningPort(endpoint.address,
+                             parts->credentials.emplace_back(CredentialsOf(access)), &port);
   }
   builder.RegisterService(&parts->graphs)
       .RegisterService(&parts->paths)
       .RegisterService(&parts->plans)
       .RegisterService(&parts->health);
-  // Each lane's thread polls every socket, so one that is mostly idle would only hand off.
+  // Each queue's thread polls every socket, so one that is mostly idle would only hand off.
   for (uint32_t i = 0; i < options.io_threads; ++i) {
     parts->queues.push_back(builder.AddCompletionQueue());
-    parts->lanes.push_back({parts->options, engine, parts->graphs, parts->paths, parts->plans,
-                            parts->answerer, parts->guard, parts->subscriber,
-                            *parts->queues.back()});
+    parts->io_contexts.push_back({parts->options, engine, parts->graphs, parts->paths, parts->plans,
+                                  parts->answerer, parts->guard, parts->subscriber,
+                                  parts->uploaders, *parts->queues.back()});
   }
   parts->server = builder.BuildAndStart();
   if (parts->server == nullptr) {
@@ -128,28 +133,33 @@ absl::StatusOr<Server*> Server::Start(Engine& engine, const RpcOptions& options,
   }
   parts->address = absl::StrCat(listen.host, ":", port);
 
-  monitor.readiness.AddCheck("serving", [&gate = parts->guard.gate()] { return gate.CheckOpen(); });
+  monitor.readiness.AddCheck("serving", [&gate = parts->guard.gate(), &monitor] {
+    RETURN_IF_ERROR(gate.CheckOpen());
+    return monitor.liveness.Check();
+  });
+  monitor.liveness.Watch("every search worker", [&engine] { return engine.pool_stall(); });
   parts->health.SetReady(IsReady(monitor.readiness));
-  for (const Lane& lane : parts->lanes) {
+  for (const QueueContext& io : parts->io_contexts) {
     for (int i = 0; i < kReadyCalls; ++i) {
-      AwaitFindPath(lane);
-      AwaitFindPaths(lane);
-      AwaitQuerySpace(lane);
-      AwaitStreamPaths(lane);
+      AwaitFindPath(io);
+      AwaitFindPaths(io);
+      AwaitQuerySpace(io);
+      AwaitStreamPaths(io);
     }
-    parts->health.AwaitCheck(lane.queue);
-    parts->health.AwaitWatch(lane.queue);
-    AwaitStreamPlans(lane);
-    AwaitUploadGraph(lane);
-    AwaitUploadGraphWithProgress(lane);
-    AwaitWatchGraphs(lane);
-    parts->threads.emplace_back([&lane] { RunLane(lane); });
+    parts->health.AwaitCheck(io.queue);
+    parts->health.AwaitWatch(io.queue);
+    AwaitStreamPlans(io);
+    AwaitUploadGraph(io);
+    AwaitUploadGraphWithProgress(io);
+    AwaitWatchGraphs(io);
+    parts->threads.emplace_back([&io] { RunQueue(io); });
+    const auto probe = std::make_shared<QueueProbe>(io.queue);
+    monitor.liveness.Watch(absl::StrCat("IO thread ", parts->threads.size()),
+                           [probe] { return probe->Stall(); });
+    parts->prober.Repeat(kHealthInterval, [probe] { probe->Send(); });
   }
-  parts->threads.emplace_back([&monitor, &health = parts->health] {
-    while (true) {
-      std::this_thread::sleep_for(kHealthInterval);
-      health.SetReady(IsReady(monitor.readiness));
-    }
+  parts->prober.Repeat(kHealthInterval, [&monitor, &health = parts->health] {
+    health.SetReady(IsReady(monitor.readiness));
   });
   return new Server(std::move(parts));
 }

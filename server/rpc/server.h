@@ -6,9 +6,9 @@
 #include "absl/status/statusor.h"
 #include "grpcpp/channel.h"
 #include "server/access/access_control.h"
+#include "server/engine/engine.h"
 #include "server/monitor/monitor.h"
 #include "server/rpc/rpc_options.h"
-#include "server/runtime/engine.h"
 
 namespace waypost {
 

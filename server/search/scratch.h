@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "server/graph/types.h"
+#include "server/search/best_first/node_table.h"
+#include "server/search/best_first/open_list.h"
 #include "server/search/hub_table.h"
 #include "server/search/navmesh/route_puller.h"
 #include "server/search/navmesh/taut_frontier.h"
-#include "server/search/node_table.h"
-#include "server/search/open_list.h"
 
 namespace waypost {
 

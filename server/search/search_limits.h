@@ -1,15 +1,13 @@
 #pragma once
 
 #include <algorithm>
-#include <chrono>
 #include <cstdint>
 #include <limits>
 
+#include "server/base/clock.h"
 #include "server/graph/types.h"
 
 namespace waypost {
-
-using Clock = std::chrono::steady_clock;
 
 struct SearchLimits {
   double max_cost = kInfinity;

@@ -8,7 +8,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/store/bytes.h"
 #include "server/store/layers.h"
 #include "server/store/packing.h"
@@ -31,7 +31,7 @@ absl::StatusOr<Write> Gather(Reader& reader, const Head& head,
   }
   std::ranges::reverse(graph.layers);
   ASSIGN_OR_RETURN(graph.log, reader.ReadLog(head, head.layer_step));
-  ASSIGN_OR_RETURN(graph.keys, reader.ReadKeys(head.line));
+  ASSIGN_OR_RETURN(graph.keys, reader.ReadKeys(head.history));
   return graph;
 }
 
@@ -100,7 +100,7 @@ class Restorer {
   void Decode(ByteReader& in, Write& graph) {
     Head& head = graph.head;
     head.name = in.Text();
-    head.line = NewStoreId();
+    head.history = NewStoreId();
     head.version = in.Below<uint64_t>(kVersionEnd);
     head.layer = in.Number();
     in.Require(DecodeDetails(in.Text(), head));

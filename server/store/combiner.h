@@ -1,13 +1,12 @@
 #pragma once
 
-#include <condition_variable>
 #include <cstdint>
-#include <mutex>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "common/mutex.h"
 
 namespace waypost::store {
 
@@ -20,26 +19,28 @@ class Combiner {
 
   // Returns once some caller's `serve`, which must not throw, has had `item`.
   void Join(Item& item, absl::FunctionRef<void(Group)> serve) {
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     gathered_.push_back(&item);
     const uint64_t round = started_ + 1;
-    finished_one_.wait(lock, [&] { return finished_ >= round || finished_ == started_; });
+    finished_one_.Wait(mutex_, [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+      return finished_ >= round || finished_ == started_;
+    });
     if (finished_ >= round) return;
     ++started_;
     const std::vector<Item*> group = std::exchange(gathered_, {});
-    lock.unlock();
+    lock.Unlock();
     serve(group);
-    lock.lock();
+    lock.Lock();
     ++finished_;
-    finished_one_.notify_all();
+    finished_one_.NotifyAll();
   }
 
  private:
-  std::mutex mutex_;
-  std::condition_variable finished_one_;
-  std::vector<Item*> gathered_;
-  uint64_t started_ = 0;
-  uint64_t finished_ = 0;
+  Mutex mutex_;
+  CondVar finished_one_;
+  std::vector<Item*> gathered_ ABSL_GUARDED_BY(mutex_);
+  uint64_t started_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t finished_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace waypost::store

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
 
 namespace waypost::store {
 
@@ -54,6 +55,14 @@ class DatabaseConnection {
   }
   virtual absl::StatusOr<bool> HasTable(std::string_view name) = 0;
 
+  // Commits the write that took this sequence number.
+  virtual absl::Status Commit(uint64_t /*sequence*/) { return Run("COMMIT"); }
+  // Gives back to the disk what refused writes took. With `for_deletion`, it also gives up the
+  // space that it keeps for that. Call it outside a transaction.
+  virtual void FreeSpace(bool /*for_deletion*/) {}
+  // What an operator should know of how the database could lose writes; empty if nothing.
+  virtual absl::StatusOr<std::string> DescribeRisk() { return std::string(); }
+
   // As Store::Checkpoint.
   virtual absl::Status Checkpoint() { return absl::OkStatus(); }
 
@@ -77,7 +86,17 @@ class Database {
   virtual absl::StatusOr<std::unique_ptr<DatabaseConnection>> Connect() = 0;
 };
 
-// Creates the folder if need be, and keeps other servers out of it.
+// Names the store in an error, and for damage the way back.
+inline absl::Status CannotOpen(const std::string& location, const absl::Status& cause) {
+  return {cause.code(), absl::StrCat("cannot open the store at ", location, ": ", cause.message(),
+                                     absl::IsDataLoss(cause)
+                                         ? "; to recover, put back a whole copy of it, or start "
+                                           "with an empty store and run \"waypost restore BACKUP\""
+                                         : "")};
+}
+
+// Creates the folder if need be, and keeps other servers out of it. Fails with DATA_LOSS if the
+// database there lacks writes that were acknowledged.
 absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& folder);
 // Fails with INVALID_ARGUMENT, which never quotes the URL.
 absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url);

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/store/image/graph_image.h"
 
 namespace waypost::store {
@@ -56,6 +56,7 @@ absl::StatusOr<LayerPtr> Layers::Load(uint64_t id, Source source) {
 }
 
 LayerPtr Layers::Add(LayerPtr parent, std::shared_ptr<const Graph> graph, Write& write) {
+  if (!has_content_) return std::make_shared<const Layer>(Layer{NewStoreId(), nullptr, nullptr});
   const StoredLayer& stored = write.layers.emplace_back(
       parent == nullptr
           ? StoredLayer{NewStoreId(), 0, ImageOf(*graph)}
@@ -64,13 +65,13 @@ LayerPtr Layers::Add(LayerPtr parent, std::shared_ptr<const Graph> graph, Write&
 }
 
 LayerPtr Layers::Find(uint64_t id) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto found = layers_.find(id);
   return found == layers_.end() ? nullptr : found->second.lock();
 }
 
 LayerPtr Layers::Share(Layer layer) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (layers_.size() >= tidy_at_) {
     absl::erase_if(layers_, [](const auto& entry) { return entry.second.expired(); });
     tidy_at_ = 2 * layers_.size() + 64;
@@ -81,14 +82,15 @@ LayerPtr Layers::Share(Layer layer) {
   return shared;
 }
 
-LayerPtr PlanAdvance(Layers& layers, const LayerPtr& layer, const Graph& before,
-                     const std::shared_ptr<const Graph>& after, uint64_t step, Write& write) {
+LayerPtr PrepareAdvance(Layers& layers, const LayerPtr& layer, const Graph& before,
+                        const std::shared_ptr<const Graph>& after, uint64_t step, Write& write) {
   Head& head = write.head;
   write.kind = Write::Kind::kAdvance;
   write.seen_version = head.version;
   head.version = head.VersionOf(step);
   head.step = step;
 
+  if (!layers.has_content()) return layer;
   std::string difference = DifferenceOf(before, *after);
   head.log_weight += difference.size() + kEntryWeight;
   const uint64_t own_bytes = layer->id == head.origin ? 0 : layer->stored_bytes;
@@ -103,8 +105,9 @@ LayerPtr PlanAdvance(Layers& layers, const LayerPtr& layer, const Graph& before,
   return compacted;
 }
 
-LayerPtr PlanFork(Layers& layers, const LayerPtr& layer, const std::shared_ptr<const Graph>& graph,
-                  Write& write) {
+LayerPtr PrepareFork(Layers& layers, const LayerPtr& layer,
+                     const std::shared_ptr<const Graph>& graph, Write& write) {
+  if (!layers.has_content()) return layer;
   size_t depth = 0;
   for (const Layer* below = layer.get(); below != nullptr; below = below->parent.get()) ++depth;
   if (depth >= kMaxDepth) return layers.Add(BaseOf(layer), graph, write);

@@ -2,12 +2,12 @@
 
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <span>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "common/mutex.h"
 #include "server/graph/graph.h"
 #include "server/store/image/graph_image.h"
 #include "server/store/records.h"
@@ -39,6 +39,10 @@ class Layers {
   using Source = absl::FunctionRef<absl::StatusOr<StoredLayer>(uint64_t id)>;
 
   explicit Layers(const GraphLimits& limits = kNoLimits) : limits_(limits) {}
+  // For a server that stores nothing. Its layers are only ids, and its writes have no content.
+  static Layers WithoutContent() { return {kNoLimits, false}; }
+
+  bool has_content() const { return has_content_; }
 
   // Takes from `source` the layer, and those below it, that are not in memory.
   absl::StatusOr<LayerPtr> Load(uint64_t id, Source source);
@@ -46,23 +50,28 @@ class Layers {
   LayerPtr Add(LayerPtr parent, std::shared_ptr<const Graph> graph, Write& write);
 
  private:
+  Layers(const GraphLimits& limits, bool has_content)
+      : limits_(limits), has_content_(has_content) {}
+
   LayerPtr Find(uint64_t id);
   // Gives the one that came first, if two threads loaded it.
   LayerPtr Share(Layer layer);
 
   const GraphLimits limits_;
-  std::mutex mutex_;
-  absl::flat_hash_map<uint64_t, std::weak_ptr<const Layer>> layers_;
-  size_t tidy_at_ = 0;
+  const bool has_content_ = true;
+  Mutex mutex_;
+  absl::flat_hash_map<uint64_t, std::weak_ptr<const Layer>> layers_ ABSL_GUARDED_BY(mutex_);
+  size_t tidy_at_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
-// Makes `write`, whose head is as stored, take its line to `after` at `step`. It appends to the
+// Makes `write`, whose head is as stored, take its history to `after` at `step`. It appends to the
 // log, or replaces the log with a layer once that has cost as much. Gives the head's layer to be.
-LayerPtr PlanAdvance(Layers& layers, const LayerPtr& layer, const Graph& before,
-                     const std::shared_ptr<const Graph>& after, uint64_t step, Write& write);
+LayerPtr PrepareAdvance(Layers& layers, const LayerPtr& layer, const Graph& before,
+                        const std::shared_ptr<const Graph>& after, uint64_t step, Write& write);
 
-// Gives a layer for `graph`, which is `layer` with a line's log, adding one to `write` if need be.
-LayerPtr PlanFork(Layers& layers, const LayerPtr& layer, const std::shared_ptr<const Graph>& graph,
-                  Write& write);
+// Gives a layer for `graph`, which is `layer` with a history's log, adding one to `write` if need
+// be.
+LayerPtr PrepareFork(Layers& layers, const LayerPtr& layer,
+                     const std::shared_ptr<const Graph>& graph, Write& write);
 
 }  // namespace waypost::store

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/store/image/graph_image.h"
 #include "server/store/reader.h"
 #include "server/store/transaction.h"

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/store/packing.h"
 #include "server/store/schema.h"
 
@@ -14,7 +14,7 @@ namespace {
 Head HeadOf(const Row& row) {
   Head head;
   head.name = row[0].bytes;
-  head.line = row[1].number;
+  head.history = row[1].number;
   head.version = row[2].number;
   head.layer = row[3].number;
   head.uses = row[6].number;
@@ -34,7 +34,7 @@ absl::StatusOr<EditKey> KeyOf(const Row& row) {
 }  // namespace
 
 uint32_t ChecksumOf(const Head& head, const std::string& details) {
-  return Checksum({head.line, head.version, head.layer}, head.name + details);
+  return Checksum({head.history, head.version, head.layer}, head.name + details);
 }
 
 absl::StatusOr<std::optional<Head>> Reader::FindHead(const std::string& name) {
@@ -81,10 +81,10 @@ absl::StatusOr<std::vector<LogEntry>> Reader::ReadLog(const Head& head, uint64_t
   if (after_step >= head.step) return log;
   ASSIGN_OR_RETURN(Rows rows, connection_.Query("SELECT step, checksum, bytes FROM waypost_log"
                                                 " WHERE line = $1 AND step > $2 ORDER BY step",
-                                                {head.line, after_step}));
+                                                {head.history, after_step}));
   for (Row& row : rows) {
     // The step before is part of the sum, so a gap is noticed.
-    if (row[1].number != Checksum({head.line, after_step, row[0].number}, row[2].bytes)) break;
+    if (row[1].number != Checksum({head.history, after_step, row[0].number}, row[2].bytes)) break;
     after_step = row[0].number;
     log.push_back({after_step, std::move(row[2].bytes)});
   }
@@ -93,19 +93,26 @@ absl::StatusOr<std::vector<LogEntry>> Reader::ReadLog(const Head& head, uint64_t
                                           " is missing or fails its checksum"));
 }
 
-absl::StatusOr<std::optional<EditKey>> Reader::FindKey(uint64_t line, const std::string& key) {
+absl::StatusOr<uint64_t> Reader::FindDigest(uint64_t history, uint64_t step) {
+  ASSIGN_OR_RETURN(Rows rows,
+                   connection_.Query("SELECT bytes FROM waypost_log WHERE line = $1 AND step = $2",
+                                     {history, step}));
+  return rows.empty() ? 0 : LogEntry{step, std::move(rows[0][0].bytes)}.Digest();
+}
+
+absl::StatusOr<std::optional<EditKey>> Reader::FindKey(uint64_t history, const std::string& key) {
   ASSIGN_OR_RETURN(const Rows rows,
                    connection_.Query("SELECT * FROM waypost_keys WHERE line = $1 AND edit_key = $2",
-                                     {line, Blob{key}}));
+                                     {history, Blob{key}}));
   if (rows.empty()) return std::nullopt;
   ASSIGN_OR_RETURN(EditKey found, KeyOf(rows[0]));
   return found;
 }
 
-absl::StatusOr<std::vector<EditKey>> Reader::ReadKeys(uint64_t line) {
+absl::StatusOr<std::vector<EditKey>> Reader::ReadKeys(uint64_t history) {
   ASSIGN_OR_RETURN(
       const Rows rows,
-      connection_.Query("SELECT * FROM waypost_keys WHERE line = $1 ORDER BY step", {line}));
+      connection_.Query("SELECT * FROM waypost_keys WHERE line = $1 ORDER BY step", {history}));
   std::vector<EditKey> keys;
   for (const Row& row : rows) {
     ASSIGN_OR_RETURN(keys.emplace_back(), KeyOf(row));
@@ -113,19 +120,25 @@ absl::StatusOr<std::vector<EditKey>> Reader::ReadKeys(uint64_t line) {
   return keys;
 }
 
-absl::StatusOr<Changes> Reader::ReadChanges(std::optional<uint64_t> sequence) {
-  ASSIGN_OR_RETURN(Rows rows, connection_.Query("SELECT format, sequence FROM waypost_store"));
+absl::StatusOr<uint64_t> Reader::ReadSequence() {
+  ASSIGN_OR_RETURN(const Rows rows,
+                   connection_.Query("SELECT format, sequence FROM waypost_store"));
   if (rows.size() != 1) return absl::DataLossError("the table waypost_store must have one row");
   RETURN_IF_ERROR(CheckCurrentFormat(rows[0][0].number));
+  return rows[0][1].number;
+}
+
+absl::StatusOr<Changes> Reader::ReadChanges(std::optional<uint64_t> sequence) {
   Changes changes;
-  changes.sequence = rows[0][1].number;
+  ASSIGN_OR_RETURN(changes.sequence, ReadSequence());
   if (sequence == changes.sequence) return changes;
   changes.complete =
       !sequence || *sequence > changes.sequence || changes.sequence - *sequence >= kRemovalCommits;
-  ASSIGN_OR_RETURN(rows, changes.complete
-                             ? connection_.Query("SELECT * FROM waypost_graphs")
-                             : connection_.Query("SELECT * FROM waypost_graphs WHERE sequence > $1",
-                                                 {*sequence}));
+  ASSIGN_OR_RETURN(
+      Rows rows,
+      changes.complete
+          ? connection_.Query("SELECT * FROM waypost_graphs")
+          : connection_.Query("SELECT * FROM waypost_graphs WHERE sequence > $1", {*sequence}));
   for (const Row& row : rows) changes.heads.push_back(HeadOf(row));
   if (changes.complete) return changes;
   ASSIGN_OR_RETURN(rows, connection_.Query("SELECT name FROM waypost_removals WHERE sequence > $1",

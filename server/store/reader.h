@@ -23,8 +23,13 @@ class Reader {
   absl::StatusOr<StoredLayer> ReadLayer(uint64_t id);
   // The entries that follow `after_step`, up to the head's.
   absl::StatusOr<std::vector<LogEntry>> ReadLog(const Head& head, uint64_t after_step);
-  absl::StatusOr<std::optional<EditKey>> FindKey(uint64_t line, const std::string& key);
-  absl::StatusOr<std::vector<EditKey>> ReadKeys(uint64_t line);
+  // The Digest of the entry that leads to `step`; 0 if there is none.
+  absl::StatusOr<uint64_t> FindDigest(uint64_t history, uint64_t step);
+
+  absl::StatusOr<std::optional<EditKey>> FindKey(uint64_t history, const std::string& key);
+  absl::StatusOr<std::vector<EditKey>> ReadKeys(uint64_t history);
+  // The number of the last commit.
+  absl::StatusOr<uint64_t> ReadSequence();
   // What commits after `sequence` did. Without one, or one too old, it gives every head.
   absl::StatusOr<Changes> ReadChanges(std::optional<uint64_t> sequence);
 

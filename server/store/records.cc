@@ -3,6 +3,7 @@
 #include <random>
 
 #include "server/store/bytes.h"
+#include "server/store/packing.h"
 
 namespace waypost::store {
 
@@ -30,6 +31,10 @@ bool DecodeDetails(std::string_view details, Head& head) {
   return in.ended() && head.layer_step >= 1 && head.layer_step <= head.step &&
          head.step <= head.version && head.expire_after_idle_seconds >= 0;
 }
+
+uint64_t LogEntry::Digest() const { return uint64_t{Checksum({step}, bytes)} + 1; }
+
+uint64_t FloorBucket(const std::string& name) { return Checksum({}, name) & 0xffff; }
 
 uint64_t NewStoreId() {
   thread_local std::random_device device;

@@ -26,6 +26,8 @@ struct StoredLayer {
 
 // The difference that leads to `step`, from the entry before or else from the head's layer.
 struct LogEntry {
+  // Tells it from another entry for the same step. Never 0.
+  uint64_t Digest() const;
   uint64_t step = 0;
   std::string bytes;
 };
@@ -36,14 +38,14 @@ struct EditKey {
   uint64_t step = 0;
 };
 
-// The current state of a name. Steps count a line's versions from 1.
+// The current state of a name. Steps count a history's versions from 1.
 struct Head {
   uint64_t VersionOf(uint64_t some_step) const { return version - step + some_step; }
   bool is_instance() const { return !parent.empty(); }
 
   std::string name;
-  // New with each upload or fork.
-  uint64_t line = 0;
+  // New with each upload or fork. Its column is `line`.
+  uint64_t history = 0;
   uint64_t version = 0;
   uint64_t step = 1;
   // The state at `layer_step`; the log holds the rest.
@@ -90,15 +92,19 @@ struct Changes {
 // One change to one name.
 struct Write {
   enum class Kind : uint8_t {
-    // Starts a line, in place of any other. Its version is raised past any that the name has had.
+    // Starts a history, in place of any other. Its version is raised past any that the name has
+    // had.
     kCreate,
-    // These need the head to be at `seen_version` of the same line, and the last at the same uses.
+    // These need the head to be at `seen_version` of the same history, and the last at the same
+    // uses.
     kAdvance,
     kDelete,
     kExpire,
     // Raises the head's uses.
     kTouch,
   };
+
+  bool removes() const { return kind == Kind::kDelete || kind == Kind::kExpire; }
 
   Kind kind = Kind::kCreate;
   // As it is to be. A commit sets its sequence, and may raise its version.
@@ -111,7 +117,11 @@ struct Write {
   std::vector<EditKey> keys = {};
 };
 
-// For a line or layer: random, and never 0.
+// For a history or layer: random, and never 0.
 uint64_t NewStoreId();
+
+// A new graph starts above the highest version deleted in its name's bucket, so no name has a
+// version twice. Names share buckets, so that they stay few however many instances come and go.
+uint64_t FloorBucket(const std::string& name);
 
 }  // namespace waypost::store

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/store/schema.h"
 #include "server/store/transaction.h"
 
@@ -15,17 +15,19 @@ absl::StatusOr<std::shared_ptr<Store>> Store::Open(std::unique_ptr<Database> dat
                                                    const Notify& notify) {
   auto store = std::make_shared<Store>(std::move(database));
   const absl::Status status = store->SetUp(notify);
-  if (status.ok()) return store;
-  return absl::Status(status.code(),
-                      absl::StrCat("cannot open the store at ", store->database().location(), ": ",
-                                   status.message()));
+  if (!status.ok()) return CannotOpen(store->database().location(), status);
+  return store;
 }
 
 absl::Status Store::SetUp(const Notify& notify) {
   RETURN_IF_ERROR(Begin(writer_, DatabaseConnection::Purpose::kSetUp));
   ASSIGN_OR_RETURN(const uint64_t format, SetUpTables(*writer_));
   RETURN_IF_ERROR(writer_->Run("COMMIT"));
-  return format == kFormatVersion ? absl::OkStatus() : Migrate(*writer_, notify);
+  if (format != kFormatVersion) RETURN_IF_ERROR(Migrate(*writer_, notify));
+  writer_->FreeSpace(/*for_deletion=*/false);
+  ASSIGN_OR_RETURN(const std::string risk, writer_->DescribeRisk());
+  if (notify && !risk.empty()) notify(true, risk);
+  return absl::OkStatus();
 }
 
 absl::Status Store::Begin(Connection& connection, DatabaseConnection::Purpose purpose) {
@@ -49,8 +51,9 @@ absl::Status Store::ReadOn(Connection& connection,
 absl::Status Store::Read(absl::FunctionRef<absl::Status(Reader&)> read) {
   Connection connection;
   {
-    std::unique_lock lock(mutex_);
-    reader_left_.wait(lock, [this] { return readers_ < kReaders; });
+    MutexLock lock(mutex_);
+    reader_left_.Wait(
+        mutex_, [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return readers_ < kReaders; });
     ++readers_;
     if (!idle_readers_.empty()) {
       connection = std::move(idle_readers_.back());
@@ -58,10 +61,10 @@ absl::Status Store::Read(absl::FunctionRef<absl::Status(Reader&)> read) {
     }
   }
   absl::Status status = ReadOn(connection, read);
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (status.ok()) idle_readers_.push_back(std::move(connection));
   --readers_;
-  reader_left_.notify_one();
+  reader_left_.NotifyOne();
   return status;
 }
 
@@ -76,17 +79,44 @@ absl::Status Store::Commit(std::span<Write> writes) {
   return mine.status;
 }
 
+absl::StatusOr<std::vector<EditKey>> Store::FindKeys(uint64_t history,
+                                                     std::span<const std::string> keys) {
+  std::vector<EditKey> found;
+  RETURN_IF_ERROR(Read([&](Reader& reader) -> absl::Status {
+    for (const std::string& key : keys) {
+      ASSIGN_OR_RETURN(std::optional<EditKey> earlier, reader.FindKey(history, key));
+      if (earlier) found.push_back(*std::move(earlier));
+    }
+    return absl::OkStatus();
+  }));
+  return found;
+}
+
 void Store::CommitGroup(std::span<Waiting* const> group) {
-  const absl::Status status = TryCommit(group);
-  if (status.ok()) return;
-  if (writer_ != nullptr && (absl::IsUnavailable(status) || !writer_->Run("ROLLBACK").ok())) {
-    writer_ = nullptr;
+  absl::Status status = CommitOrRollBack(group);
+  if (absl::IsResourceExhausted(status)) {
+    // A deletion is the way out of a full disk, so it gets the reserve and another try.
+    const bool deletes =
+        group.size() == 1 && std::ranges::all_of(group[0]->writes, &Write::removes);
+    if (writer_ == nullptr) writer_ = database_->Connect().value_or(nullptr);
+    if (writer_ != nullptr) writer_->FreeSpace(deletes);
+    if (deletes) status = CommitOrRollBack(group);
   }
+  if (status.ok()) return;
   for (Waiting* const& member : group) {
     member->status = status;
     // An upload that does not fit on the disk need not take small edits with it.
     if (group.size() > 1 && !absl::IsUnavailable(status)) CommitGroup({&member, 1});
   }
+}
+
+absl::Status Store::CommitOrRollBack(std::span<Waiting* const> group) {
+  absl::Status status = TryCommit(group);
+  if (!status.ok() && writer_ != nullptr &&
+      (absl::IsUnavailable(status) || !writer_->Run("ROLLBACK").ok())) {
+    writer_ = nullptr;
+  }
+  return status;
 }
 
 absl::Status Store::TryCommit(std::span<Waiting* const> group) try {
@@ -103,7 +133,7 @@ absl::Status Store::TryCommit(std::span<Waiting* const> group) try {
     return writer_->Run("ROLLBACK");
   }
   RETURN_IF_ERROR(writer_->Announce());
-  RETURN_IF_ERROR(writer_->Run("COMMIT"));
+  RETURN_IF_ERROR(writer_->Commit(transaction.sequence()));
   ++commits_;
   for (size_t i = 0; i < group.size(); ++i) {
     for (size_t k = 0; results[i] && k < results[i]->size(); ++k) {

@@ -2,16 +2,16 @@
 
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <memory>
-#include <mutex>
 #include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "common/mutex.h"
 #include "server/store/combiner.h"
 #include "server/store/database.h"
+#include "server/store/journal.h"
 #include "server/store/migration.h"
 #include "server/store/reader.h"
 #include "server/store/records.h"
@@ -19,7 +19,7 @@
 namespace waypost::store {
 
 // Durable graphs in either kind of database. It holds none of them in memory. Thread-safe.
-class Store {
+class Store final : public Journal {
  public:
   // Sets up an empty database, and migrates one in an older format, of which it tells `notify`. One
   // in a newer format is refused and left as it is.
@@ -33,10 +33,10 @@ class Store {
   absl::Status Read(absl::FunctionRef<absl::Status(Reader&)> read);
   // As Read, on a connection of its own, for a reader that may take long.
   absl::Status ReadAtLength(absl::FunctionRef<absl::Status(Reader&)> read);
-  // Stores all the writes or none, and updates their heads. Callers that come while a commit is
-  // under way share the next. ABORTED means that the store was not as a write needs. After
-  // UNAVAILABLE they may or may not be stored.
-  absl::Status Commit(std::span<Write> writes);
+  // Callers that come while a commit is under way share the next.
+  absl::Status Commit(std::span<Write> writes) override;
+  absl::StatusOr<std::vector<EditKey>> FindKeys(uint64_t history,
+                                                std::span<const std::string> keys) override;
   // Waits until a server may have committed, or for `limit`. For one thread.
   absl::Status AwaitNews(std::chrono::milliseconds limit);
 
@@ -58,6 +58,7 @@ class Store {
   absl::Status Begin(Connection& connection, DatabaseConnection::Purpose purpose);
   absl::Status ReadOn(Connection& connection, absl::FunctionRef<absl::Status(Reader&)> read);
   void CommitGroup(std::span<Waiting* const> group);
+  absl::Status CommitOrRollBack(std::span<Waiting* const> group);
   absl::Status TryCommit(std::span<Waiting* const> group);
 
   const std::unique_ptr<Database> database_;
@@ -66,10 +67,10 @@ class Store {
   Combiner<Waiting> committers_;
   Connection writer_;  // For the thread that serves a group.
 
-  std::mutex mutex_;
-  std::condition_variable reader_left_;
-  int readers_ = 0;
-  std::vector<Connection> idle_readers_;
+  Mutex mutex_;
+  CondVar reader_left_;
+  int readers_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::vector<Connection> idle_readers_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace waypost::store

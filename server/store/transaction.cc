@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/store/packing.h"
 #include "server/store/reader.h"
 #include "server/store/schema.h"
@@ -14,14 +14,11 @@ namespace {
 
 constexpr size_t kPartBytes = size_t{1} << 20;
 
-// Names share floors, so that the table stays small however many instances come and go.
-uint64_t BucketOf(const std::string& name) { return Checksum({}, name) & 0xffff; }
-
 bool Allows(const Write& write, const std::optional<Head>& old) {
   const uint64_t version = old ? old->version : 0;
   if (write.seen_version.value_or(version) != version) return false;
   if (write.kind == Write::Kind::kCreate) return true;
-  return old && old->line == write.head.line &&
+  return old && old->history == write.head.history &&
          (write.kind != Write::Kind::kExpire || old->uses == write.head.uses);
 }
 
@@ -79,16 +76,17 @@ absl::StatusOr<Head> Transaction::ApplyOne(const Write& write, const std::option
     case Write::Kind::kCreate: {
       ASSIGN_OR_RETURN(const uint64_t highest, old ? old->version : FloorOf(head.name));
       head.version = std::max(head.version, highest + 1);
-      if (old) RETURN_IF_ERROR(DropLine(old->line));
+      if (old) RETURN_IF_ERROR(DropHistory(old->history));
       RETURN_IF_ERROR(Insert(write, head.layer_step));
       break;
     }
     case Write::Kind::kAdvance:
       head.uses = old->uses;
       if (head.layer != old->layer) {
-        RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_log WHERE line = $1", {head.line}));
-        RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_keys WHERE line = $1 AND step < $2",
-                                        {head.line, head.step - std::min(head.step, kKeySteps)}));
+        RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_log WHERE line = $1", {head.history}));
+        RETURN_IF_ERROR(
+            connection_.Run("DELETE FROM waypost_keys WHERE line = $1 AND step < $2",
+                            {head.history, head.step - std::min(head.step, kKeySteps)}));
       }
       RETURN_IF_ERROR(Insert(write, old->step));
       break;
@@ -120,17 +118,17 @@ absl::Status Transaction::RewriteLayer(const StoredLayer& layer) {
 
 absl::Status Transaction::Insert(const Write& write, uint64_t after_step) {
   for (const StoredLayer& layer : write.layers) RETURN_IF_ERROR(InsertLayer(layer));
-  const uint64_t line = write.head.line;
+  const uint64_t history = write.head.history;
   for (const LogEntry& entry : write.log) {
     const uint64_t checksum =
-        Checksum({line, std::exchange(after_step, entry.step), entry.step}, entry.bytes);
+        Checksum({history, std::exchange(after_step, entry.step), entry.step}, entry.bytes);
     RETURN_IF_ERROR(connection_.Run("INSERT INTO waypost_log VALUES ($1, $2, $3, $4)",
-                                    {line, entry.step, checksum, Blob{entry.bytes}}));
+                                    {history, entry.step, checksum, Blob{entry.bytes}}));
   }
   for (const EditKey& key : write.keys) {
-    const uint64_t checksum = Checksum({line, key.fingerprint, key.step}, key.key);
+    const uint64_t checksum = Checksum({history, key.fingerprint, key.step}, key.key);
     RETURN_IF_ERROR(connection_.Run("INSERT INTO waypost_keys VALUES ($1, $2, $3, $4, $5)",
-                                    {line, Blob{key.key}, key.fingerprint, key.step, checksum}));
+                                    {history, Blob{key.key}, key.fingerprint, key.step, checksum}));
   }
   return absl::OkStatus();
 }
@@ -141,7 +139,7 @@ absl::Status Transaction::PutHead(const Head& head) {
       "INSERT INTO waypost_graphs VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (name) DO"
       " UPDATE SET line = $2, version = $3, layer = $4, details = $5, checksum = $6, uses = $7,"
       " sequence = $8",
-      {head.name, head.line, head.version, head.layer, Blob{details},
+      {head.name, head.history, head.version, head.layer, Blob{details},
        uint64_t{ChecksumOf(head, details)}, head.uses, head.sequence});
 }
 
@@ -154,14 +152,14 @@ absl::Status Transaction::Remove(const Head& head, bool expired) {
   RETURN_IF_ERROR(
       connection_.Run("INSERT INTO waypost_floors VALUES ($1, $2) ON CONFLICT (bucket) DO UPDATE"
                       " SET version = $2 WHERE waypost_floors.version < $2",
-                      {BucketOf(head.name), head.version}));
-  RETURN_IF_ERROR(DropLine(head.line));
+                      {FloorBucket(head.name), head.version}));
+  RETURN_IF_ERROR(DropHistory(head.history));
   return Release(head.layer);
 }
 
-absl::Status Transaction::DropLine(uint64_t line) {
-  RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_log WHERE line = $1", {line}));
-  return connection_.Run("DELETE FROM waypost_keys WHERE line = $1", {line});
+absl::Status Transaction::DropHistory(uint64_t history) {
+  RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_log WHERE line = $1", {history}));
+  return connection_.Run("DELETE FROM waypost_keys WHERE line = $1", {history});
 }
 
 absl::Status Transaction::Release(uint64_t layer) {
@@ -181,9 +179,9 @@ absl::Status Transaction::Release(uint64_t layer) {
 }
 
 absl::StatusOr<uint64_t> Transaction::FloorOf(const std::string& name) {
-  ASSIGN_OR_RETURN(
-      const Rows rows,
-      connection_.Query("SELECT version FROM waypost_floors WHERE bucket = $1", {BucketOf(name)}));
+  ASSIGN_OR_RETURN(const Rows rows,
+                   connection_.Query("SELECT version FROM waypost_floors WHERE bucket = $1",
+                                     {FloorBucket(name)}));
   return rows.empty() ? 0 : rows[0][0].number;
 }
 

@@ -18,6 +18,7 @@ class Transaction {
 
   // Takes the next sequence number. Its row stays locked, which puts all commits in one order.
   absl::Status Start();
+  uint64_t sequence() const { return sequence_; }
   // Applies all the writes, which are for different names, and gives the heads as written. It gives
   // nothing, and changes nothing, if the store is not as one of them needs.
   absl::StatusOr<std::optional<std::vector<Head>>> Apply(std::span<const Write> writes);
@@ -31,7 +32,7 @@ class Transaction {
   absl::Status Insert(const Write& write, uint64_t after_step);
   absl::Status PutHead(const Head& head);
   absl::Status Remove(const Head& head, bool expired);
-  absl::Status DropLine(uint64_t line);
+  absl::Status DropHistory(uint64_t history);
   // Deletes the layer, and so on down, unless something names it.
   absl::Status Release(uint64_t layer);
   // The highest version that a removed graph of this name may have had.

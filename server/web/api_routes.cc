@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/web/json_body.h"
 #include "server/web/refusal.h"
 

@@ -5,8 +5,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "server/rpc/status.h"
-#include "server/rpc/wire.h"
+#include "server/rpc/transport/status.h"
+#include "server/rpc/transport/wire.h"
 
 namespace waypost {
 
@@ -99,15 +99,15 @@ bool LocalCall::Await(Message& reply, const std::function<bool()>& caller_gone) 
 }
 
 void Gateway::Open(std::shared_ptr<grpc::Channel> channel) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   channel_ = std::move(channel);
 }
 
 absl::StatusOr<std::shared_ptr<LocalCall>> Gateway::Call(
     const google::protobuf::MethodDescriptor& method, const std::string& authorization) const {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const std::shared_ptr<grpc::Channel> channel = channel_;
-  lock.unlock();
+  lock.Unlock();
   if (channel == nullptr) return absl::UnavailableError("the server is still starting");
   return std::make_shared<LocalCall>(channel, method, authorization);
 }

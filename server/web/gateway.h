@@ -6,11 +6,11 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "common/mutex.h"
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/message.h"
 #include "grpcpp/channel.h"
@@ -68,8 +68,8 @@ class Gateway {
                                                   const std::string& authorization) const;
 
  private:
-  mutable std::mutex mutex_;
-  std::shared_ptr<grpc::Channel> channel_;
+  mutable Mutex mutex_;
+  std::shared_ptr<grpc::Channel> channel_ ABSL_GUARDED_BY(mutex_);
 };
 
 // Takes a name such as "PathService.FindPath", which must exist.

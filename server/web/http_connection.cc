@@ -42,9 +42,9 @@ void DescribeEnd(int descriptor, GetName get_name, std::string& ip, int& port) {
 
 }  // namespace
 
-HttpConnection::HttpConnection(int descriptor, const std::optional<Tls>& tls)
+HttpConnection::HttpConnection(int descriptor, const Tls* tls)
     : descriptor_(descriptor),
-      secure_(tls.has_value()),
+      secure_(tls != nullptr),
       deadline_(std::chrono::steady_clock::now() + kTimeToAsk),
       bytes_left_(kMaxRequestBytes) {
   fcntl(descriptor_, F_SETFL, O_NONBLOCK);

@@ -17,8 +17,8 @@ namespace waypost {
 // bounds the whole exchange in both time and bytes. Not thread-safe.
 class HttpConnection final : public httplib::Stream {
  public:
-  // Takes over the socket, and closes it in the end.
-  HttpConnection(int descriptor, const std::optional<Tls>& tls);
+  // Takes over the socket, and closes it in the end. `tls` may be null.
+  HttpConnection(int descriptor, const Tls* tls);
   ~HttpConnection() override;
 
   // Makes the TLS handshake, if there is one to make.

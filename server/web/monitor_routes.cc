@@ -1,7 +1,7 @@
 #include "server/web/monitor_routes.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/rpc/status.h"
+#include "server/rpc/transport/status.h"
 
 namespace waypost {
 namespace {
@@ -28,7 +28,10 @@ std::vector<WebRoute> MonitorRoutes(const Monitor& monitor) {
   const auto ready = [&](const WebRequest& request) {
     return DescribeReadiness(monitor.readiness, request.grant);
   };
-  const auto live = [](const WebRequest& /*request*/) { return WebReply{"ok\n"}; };
+  const auto live = [&](const WebRequest& /*request*/) {
+    const absl::Status alive = monitor.liveness.Check();
+    return alive.ok() ? WebReply{"ok\n"} : WebReply{.body = MessageOf(alive) + "\n", .status = 503};
+  };
   // The probes are public because those who make them, such as a kubelet, hold no secrets.
   return {{"GET", "/metrics", Need::kReadAll, metrics},
           {"GET", "/readyz", std::nullopt, ready},

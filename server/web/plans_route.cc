@@ -5,16 +5,18 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <string>
-#include <thread>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "common/mutex.h"
+#include "common/status_macros.h"
+#include "server/base/task_queue.h"
 #include "server/web/api_routes.h"
 #include "server/web/json_body.h"
 #include "waypost/v1/plan_service.pb.h"
@@ -34,18 +36,21 @@ constexpr int kMostMessagesTaken = 16;
 struct HeldStream {
   std::string client;  // The name of its token.
   std::shared_ptr<LocalCall> call;
-  std::mutex in_use;
-  std::chrono::steady_clock::time_point last_used;  // Guarded by the table's lock.
+  // A request is waiting on it.
+  std::atomic<bool> in_use = false;
+  Clock::time_point last_used;  // Used with the mutex of HeldStreams held.
 };
 
 // Thread-safe.
 class HeldStreams {
  public:
-  explicit HeldStreams(const Gateway& gateway) : gateway_(gateway) {}
+  explicit HeldStreams(const Gateway& gateway) : gateway_(gateway) {
+    sweeper_.Repeat(kIdleLife / 12, [this] { DropIdle(); });
+  }
 
   // Opens one, and names it in `id`, if that is empty.
   absl::StatusOr<std::shared_ptr<HeldStream>> Find(std::string& id, const WebRequest& request) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (id.empty()) RETURN_IF_ERROR(Open(id, request));
     const auto found = streams_.find(id);
     if (found == streams_.end() || found->second->client != request.grant->rights().client) {
@@ -57,18 +62,19 @@ class HeldStreams {
   }
 
   void Drop(const std::string& id) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     streams_.erase(id);
   }
 
   void DropIdle() {
     const auto oldest = std::chrono::steady_clock::now() - kIdleLife;
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     std::erase_if(streams_, [&](const auto& entry) { return entry.second->last_used < oldest; });
   }
 
  private:
-  absl::Status Open(std::string& id, const WebRequest& request) {
+  absl::Status Open(std::string& id, const WebRequest& request)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     const std::string& client = request.grant->rights().client;
     const auto own = std::ranges::count_if(
         streams_, [&](const auto& entry) { return entry.second->client == client; });
@@ -91,8 +97,9 @@ class HeldStreams {
   }
 
   const Gateway& gateway_;
-  std::mutex mutex_;
-  std::map<std::string, std::shared_ptr<HeldStream>> streams_;
+  Mutex mutex_;
+  std::map<std::string, std::shared_ptr<HeldStream>> streams_ ABSL_GUARDED_BY(mutex_);
+  TaskQueue sweeper_{"waypost-streams"};
 };
 
 absl::StatusOr<std::chrono::milliseconds> PatienceOf(const WebRequest& request, bool closing) {
@@ -119,12 +126,12 @@ absl::StatusOr<WebReply> Exchange(HeldStreams& streams, const WebRequest& reques
   ASSIGN_OR_RETURN(const std::shared_ptr<HeldStream> stream, streams.Find(id, request));
   if (closing) streams.Drop(id);
 
-  const std::unique_lock lock(stream->in_use, std::try_to_lock);
-  if (!lock.owns_lock()) {
+  if (stream->in_use.exchange(true)) {
     return closing ? ReplyOf(id, "")
                    : absl::StatusOr<WebReply>(
                          absl::AbortedError("another request is waiting on this stream"));
   }
+  const absl::Cleanup release = [&stream] { stream->in_use = false; };
   if (commands.commands_size() > 0) stream->call->Write(commands);
   std::string updates;
   v1::PlanReply reply;
@@ -146,13 +153,7 @@ absl::StatusOr<WebReply> Exchange(HeldStreams& streams, const WebRequest& reques
 
 WebRoute PlansRoute(const Gateway& gateway, const RpcOptions& options) {
   const auto streams = std::make_shared<HeldStreams>(gateway);
-  // Like the HTTP port's other threads, it runs until the process exits.
-  std::thread([streams] {
-    while (true) {
-      std::this_thread::sleep_for(kIdleLife / 12);
-      streams->DropIdle();
-    }
-  }).detach();
+
   return {"POST", std::string(kApiPath) + "plans", Need::kRead,
           [streams](const WebRequest& request) { return Exchange(*streams, request); },
           options.paths.max_query_bytes};

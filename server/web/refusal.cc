@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/wrappers.pb.h"
-#include "server/rpc/status.h"
+#include "server/rpc/transport/status.h"
 #include "server/web/json_body.h"
 
 namespace waypost {

@@ -4,8 +4,9 @@
 #include <string>
 
 #include "absl/strings/numbers.h"
-#include "server/base/status_macros.h"
-#include "server/rpc/status.h"
+#include "common/printable.h"
+#include "common/status_macros.h"
+#include "server/rpc/transport/status.h"
 #include "server/web/api_routes.h"
 #include "server/web/json_body.h"
 #include "waypost/v1/graph_service.pb.h"

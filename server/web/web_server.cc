@@ -6,15 +6,16 @@
 #include <sys/socket.h>
 
 #include <algorithm>
+#include <atomic>
 #include <memory>
 #include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
-#include "server/rpc/listen_address.h"
-#include "server/rpc/status.h"
-#include "server/runtime/quota.h"
+#include "common/status_macros.h"
+#include "server/pool/quota.h"
+#include "server/rpc/transport/listen_address.h"
+#include "server/rpc/transport/status.h"
 #include "server/web/http_connection.h"
 #include "server/web/refusal.h"
 #include "server/web/same_site.h"
@@ -101,7 +102,7 @@ class Listener final : public httplib::Server {
   };
 
   bool process_and_close_socket(socket_t descriptor) override {
-    HttpConnection connection(descriptor, access_.tls());
+    HttpConnection connection(descriptor, access_.tls().get());
     std::optional<Quota::Hold> post;
     connection_ = &connection;
     post_ = &post;
@@ -220,12 +221,40 @@ class Listener final : public httplib::Server {
 
 }  // namespace
 
-absl::StatusOr<std::string> StartWebServer(const std::string& address,
-                                           const std::vector<WebRoute>& routes,
-                                           const AccessControl& access) {
+// A listener, and the thread that accepts its connections.
+class WebServer::Socket {
+ public:
+  explicit Socket(std::unique_ptr<Listener> listener)
+      : listener_(std::move(listener)), thread_([this] { Accept(); }) {}
+  ~Socket() {
+    // The library ignores a stop that comes before it runs.
+    while (!listener_->is_running() && !ended_) std::this_thread::yield();
+    listener_->stop();
+  }
+
+ private:
+  void Accept() {
+    pthread_setname_np(pthread_self(), "waypost-http");
+    if (!listener_->listen_after_bind())
+      spdlog::error("the HTTP port can accept no more connections");
+    ended_ = true;
+  }
+
+  const std::unique_ptr<Listener> listener_;
+  std::atomic<bool> ended_ = false;
+  std::jthread thread_;
+};
+
+WebServer::WebServer() = default;
+WebServer::~WebServer() = default;
+
+absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(const std::string& address,
+                                                            const std::vector<WebRoute>& routes,
+                                                            const AccessControl& access) {
   ASSIGN_OR_RETURN(const ListenAddress listen, ParseListenAddress(address));
   ASSIGN_OR_RETURN(const std::vector<Endpoint> endpoints,
                    FindFreeEndpoints(listen, "--http", access));
+  std::unique_ptr<WebServer> server(new WebServer);
   int port = 0;
   for (const Endpoint& endpoint : endpoints) {
     auto listener = std::make_unique<Listener>(routes, access, listen.host, endpoint.loopback);
@@ -234,13 +263,10 @@ absl::StatusOr<std::string> StartWebServer(const std::string& address,
       return absl::UnavailableError(
           absl::StrCat("cannot listen on ", endpoint.address, "; choose another --http"));
     }
-    std::thread([listener = std::move(listener)] {
-      pthread_setname_np(pthread_self(), "waypost-http");
-      listener->listen_after_bind();
-      spdlog::error("the HTTP port can accept no more connections");
-    }).detach();
+    server->sockets_.push_back(std::make_unique<Socket>(std::move(listener)));
   }
-  return absl::StrCat(listen.host, ":", port);
+  server->address_ = absl::StrCat(listen.host, ":", port);
+  return server;
 }
 
 }  // namespace waypost

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -9,10 +10,25 @@
 
 namespace waypost {
 
-// Serves routes on HOST:PORT until the process exits, with the TLS and tokens of `access`, which
-// must live as long. Returns the address, with the port that was taken if 0 was asked for.
-absl::StatusOr<std::string> StartWebServer(const std::string& address,
-                                           const std::vector<WebRoute>& routes,
-                                           const AccessControl& access);
+// The HTTP port. Its end closes the port, and waits for the requests under way.
+class WebServer {
+ public:
+  // Serves routes on HOST:PORT with the TLS and tokens of `access`, which must outlive it.
+  static absl::StatusOr<std::unique_ptr<WebServer>> Start(const std::string& address,
+                                                          const std::vector<WebRoute>& routes,
+                                                          const AccessControl& access);
+  ~WebServer();
+
+  // With the port that was taken if 0 was asked for.
+  const std::string& address() const { return address_; }
+
+ private:
+  class Socket;
+
+  WebServer();
+
+  std::vector<std::unique_ptr<Socket>> sockets_;
+  std::string address_;
+};
 
 }  // namespace waypost

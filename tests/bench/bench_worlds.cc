@@ -5,7 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "tests/bench/track.h"
-#include "tests/support/generated_world.h"
+#include "tests/support/navmesh/generated_world.h"
 
 namespace waypost::bench {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tests/bench/verdicts.h"
-#include "tests/support/tiled_world.h"
+#include "tests/support/navmesh/tiled_world.h"
 
 namespace waypost::bench {
 

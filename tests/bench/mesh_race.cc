@@ -4,8 +4,8 @@
 #include "tests/bench/mesh_trips.h"
 #include "tests/bench/races.h"
 #include "tests/bench/track.h"
-#include "tests/support/detour_peer.h"
-#include "tests/support/mesh_of.h"
+#include "tests/support/navmesh/detour_peer.h"
+#include "tests/support/navmesh/mesh_of.h"
 
 namespace waypost::bench {
 namespace {

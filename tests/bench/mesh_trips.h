@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tests/bench/track.h"
-#include "tests/support/detour_peer.h"
+#include "tests/support/navmesh/detour_peer.h"
 
 namespace waypost::bench {
 

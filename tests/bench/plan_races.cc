@@ -43,9 +43,9 @@ double MicrosSince(Clock::time_point start) {
 }
 
 // One map in an engine with no cache and no hierarchy, so that nothing is built in the background.
-class Arena {
+class PlanBench {
  public:
-  explicit Arena(const std::string& map) : engine_(Options()) {
+  explicit PlanBench(const std::string& map) : engine_(Options()) {
     const std::string name = "grids/" + map + ".map";
     std::vector<GraphFile> files{{name, ReadData(name)}};
     graph_ = engine_.Put("world", ReadGraphFiles(std::move(files), {}, {}).value()).value().graph;
@@ -117,15 +117,15 @@ void SetOpen(Engine& engine, const std::vector<Point>& cells, bool open) {
 // five moves ahead. Gives each repair's nodes as a percentage of a new search's.
 std::vector<double> MeasureRepairs(const std::string& map) {
   constexpr size_t kAhead = 5;
-  Arena arena(map);
+  PlanBench bench(map);
   Dice dice(1);
-  BlockingPlans plans(arena.engine());
+  BlockingPlans plans(bench.engine());
   std::vector<double> repaired;
   std::vector<double> fresh;
   std::vector<double> shares;
   for (int trip = 0; trip < kWalks; ++trip) {
-    const uint64_t start = arena.AnyOpenCell(dice);
-    PlanSpec spec = PlanBetween(start, arena.AnyOpenCell(dice), PlannerKind::kDStarLite);
+    const uint64_t start = bench.AnyOpenCell(dice);
+    PlanSpec spec = PlanBetween(start, bench.AnyOpenCell(dice), PlannerKind::kDStarLite);
     spec.shape = PathShape::kEveryNode;
     plans.Send(1, spec);
     PathReply route = plans.Settle().at(0).result.value();
@@ -135,12 +135,12 @@ std::vector<double> MeasureRepairs(const std::string& map) {
       if (stride + 2 * kAhead >= route.points.size()) break;
       const Point here = route.points[stride].position;
       plans.Send(1, PlanCommand::Move{here});
-      const std::vector<Point> wall = arena.WallAcross(route.points[stride + kAhead].position,
+      const std::vector<Point> wall = bench.WallAcross(route.points[stride + kAhead].position,
                                                        route.points[stride + kAhead + 1].position);
       walls.insert(walls.end(), wall.begin(), wall.end());
-      SetOpen(arena.engine(), wall, false);
+      SetOpen(bench.engine(), wall, false);
       route = plans.Settle().at(0).result.value();
-      const PathReply anew = arena.AStar(here, spec.goal);
+      const PathReply anew = bench.AStar(here, spec.goal);
       RequireSame(route.cost, anew.cost);
       if (route.outcome != Outcome::kFound) break;
       repaired.push_back(static_cast<double>(route.stats.expanded));
@@ -148,7 +148,7 @@ std::vector<double> MeasureRepairs(const std::string& map) {
       shares.push_back(100 * repaired.back() / fresh.back());
     }
     plans.Send(1, PlanCommand::Stop());
-    if (!walls.empty()) SetOpen(arena.engine(), walls, true);
+    if (!walls.empty()) SetOpen(bench.engine(), walls, true);
   }
   absl::PrintF("%-16s %10d %10.0f %10.0f %8.1f\n", map, shares.size(), Median(repaired),
                Median(fresh), Median(shares));
@@ -180,7 +180,7 @@ enum class Range : uint8_t { kStraight, kByPath };
 std::vector<CostTreeNode> CellsNear(Engine& engine, uint64_t goal, Range range) {
   CostTreeQuery query;
   query.graph = "world";
-  query.source = goal;
+  query.root = goal;
   if (range == Range::kByPath) query.max_cost = kCrowdRange;
   std::vector<CostTreeNode> cells = testing::Ask(engine, query).value().nodes;
   std::erase_if(cells, [centre = cells.at(0).position](const CostTreeNode& cell) {
@@ -191,26 +191,26 @@ std::vector<CostTreeNode> CellsNear(Engine& engine, uint64_t goal, Range range) 
 
 // Agents stand at random in range of a random goal. Gives how many times as fast the field is.
 double MeasureCrowds(const std::string& map, Range range) {
-  Arena arena(map);
+  PlanBench bench(map);
   Dice dice(2);
   std::vector<double> apart;
   std::vector<double> field;
   std::vector<double> automatic;
   std::vector<double> ratios;
   while (ratios.size() < kCrowds) {
-    const uint64_t goal = arena.AnyOpenCell(dice);
-    const std::vector<CostTreeNode> near = CellsNear(arena.engine(), goal, range);
+    const uint64_t goal = bench.AnyOpenCell(dice);
+    const std::vector<CostTreeNode> near = CellsNear(bench.engine(), goal, range);
     if (near.size() < kCrowdSize) continue;
     std::vector<CostTreeNode> starts(kCrowdSize);
     for (CostTreeNode& start : starts) start = near[dice.Node(static_cast<NodeId>(near.size()))];
 
     const Clock::time_point begin = Clock::now();
     for (const CostTreeNode& start : starts) {
-      RequireSame(arena.AStar(start.node, goal).cost, start.cost);
+      RequireSame(bench.AStar(start.node, goal).cost, start.cost);
     }
     apart.push_back(MicrosSince(begin));
-    field.push_back(TimeCrowd(arena.engine(), starts, goal, PlannerKind::kFlowField));
-    automatic.push_back(TimeCrowd(arena.engine(), starts, goal, PlannerKind::kAuto));
+    field.push_back(TimeCrowd(bench.engine(), starts, goal, PlannerKind::kFlowField));
+    automatic.push_back(TimeCrowd(bench.engine(), starts, goal, PlannerKind::kAuto));
     ratios.push_back(apart.back() / field.back());
   }
   absl::PrintF("%-16s %10.0f %10.0f %10.0f %8.1f\n", map, Median(apart), Median(field),

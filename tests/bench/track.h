@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "server/engine/engine.h"
 #include "server/formats/graph_files.h"
-#include "server/runtime/engine.h"
 #include "tests/bench/race.h"
 #include "tests/support/blocking_engine.h"
 #include "tests/support/oracle.h"

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import {describe, it} from 'node:test';
-import {DOOR, GROUND, ROUTE, WALL} from '../../server/web/inspector/colours.js';
+import {DOOR, GROUND, ROUTE, WALL} from '../../server/web/inspector/drawing/colours.js';
 import {eventually, useBrowser} from './inspector.js';
 import {CAMERA, RING, grid, navmesh, waypoints} from './worlds.js';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {readFileSync} from 'node:fs';
 import {describe, it} from 'node:test';
-import {GOAL, GROUND, ROUTE, WALL} from '../../server/web/inspector/colours.js';
+import {GOAL, GROUND, ROUTE, WALL} from '../../server/web/inspector/drawing/colours.js';
 import {eventually, useBrowser} from './inspector.js';
 import {CAMERA, RING, grid, navmesh, waypoints} from './worlds.js';
 

@@ -9,8 +9,8 @@
 #include <numbers>
 #include <queue>
 
-#include "tests/client/fixture.h"
 #include "tests/support/public_data.h"
+#include "tests/support/server/served_test.h"
 
 namespace waypost::testing {
 namespace {

@@ -2,8 +2,8 @@
 // users of other pathfinders meet.
 
 #include "absl/strings/str_cat.h"
-#include "tests/client/fixture.h"
 #include "tests/support/public_data.h"
+#include "tests/support/server/served_test.h"
 
 namespace waypost::testing {
 namespace {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "tests/client/fixture.h"
+#include "tests/support/server/served_test.h"
 
 namespace waypost::testing {
 

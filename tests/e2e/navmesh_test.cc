@@ -1,9 +1,9 @@
 #include <cmath>
 #include <fstream>
 
-#include "tests/client/fixture.h"
 #include "tests/formats/square_tiles.h"
 #include "tests/support/public_data.h"
+#include "tests/support/server/served_test.h"
 
 namespace waypost::testing {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "server/formats/utf8.h"
+#include "common/utf8.h"
 #include "tests/formats/reading.h"
 #include "tests/formats/square_tiles.h"
 
@@ -92,7 +92,7 @@ void ExpectClearRefusal(const absl::Status& status) {
   EXPECT_LT(message.size(), 1000);
   EXPECT_TRUE(std::ranges::none_of(message, [](unsigned char c) { return c < ' '; })) << message;
   std::string_view rest = message;
-  while (const size_t size = formats::Utf8CharacterSize(rest)) rest.remove_prefix(size);
+  while (const size_t size = Utf8CharacterSize(rest)) rest.remove_prefix(size);
   EXPECT_TRUE(rest.empty()) << "not UTF-8: " << message;
 }
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "server/formats/graph_proto.h"
-#include "server/graph/navmesh/mesh_builder.h"
+#include "server/formats/messages/graph_proto.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 #include "tests/formats/mesh_checks.h"
 #include "tests/formats/reading.h"
 

@@ -1,4 +1,4 @@
-#include "server/formats/edit_proto.h"
+#include "server/formats/messages/edit_proto.h"
 
 #include <gmock/gmock.h>
 #include <google/protobuf/text_format.h>

@@ -1,4 +1,4 @@
-#include "server/formats/graph_proto.h"
+#include "server/formats/messages/graph_proto.h"
 
 #include <gmock/gmock.h>
 #include <google/protobuf/util/json_util.h>

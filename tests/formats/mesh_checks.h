@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/graph/graph.h"
-#include "tests/support/baked_tiles.h"
-#include "tests/support/mesh_of.h"
+#include "tests/support/navmesh/baked_tiles.h"
+#include "tests/support/navmesh/mesh_of.h"
 
 namespace waypost::testing {
 

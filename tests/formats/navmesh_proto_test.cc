@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
-#include "server/base/status_macros.h"
-#include "server/formats/graph_proto.h"
-#include "server/graph/navmesh/mesh_builder.h"
+#include "common/status_macros.h"
+#include "server/formats/messages/graph_proto.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 #include "tests/formats/reading.h"
 
 namespace waypost::testing {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "server/formats/navmesh/detour_tile.h"
-#include "server/graph/navmesh/polygon_shape.h"
+#include "server/graph/navmesh/builder/polygon_shape.h"
 #include "tests/formats/mesh_checks.h"
 #include "tests/formats/reading.h"
 #include "tests/support/public_data.h"

@@ -11,7 +11,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "server/formats/graph_proto.h"
+#include "server/formats/messages/graph_proto.h"
 
 namespace waypost::testing {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "server/graph/types.h"
-#include "tests/support/baked_tiles.h"
+#include "tests/support/navmesh/baked_tiles.h"
 
 namespace waypost::testing {
 

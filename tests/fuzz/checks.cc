@@ -10,9 +10,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "common/utf8.h"
 #include "server/formats/graph_files.h"
-#include "server/formats/graph_proto.h"
-#include "server/formats/utf8.h"
+#include "server/formats/messages/graph_proto.h"
 #include "tests/support/public_data.h"
 
 namespace waypost::fuzz {
@@ -44,7 +44,7 @@ std::string Download(const Graph& graph) {
 }
 
 bool IsUtf8(std::string_view text) {
-  while (const size_t size = formats::Utf8CharacterSize(text)) text.remove_prefix(size);
+  while (const size_t size = Utf8CharacterSize(text)) text.remove_prefix(size);
   return text.empty();
 }
 

@@ -5,7 +5,7 @@
 
 #include "server/formats/graph_files.h"
 #include "tests/fuzz/checks.h"
-#include "tests/support/mesh_of.h"
+#include "tests/support/navmesh/mesh_of.h"
 
 namespace waypost::fuzz {
 namespace {

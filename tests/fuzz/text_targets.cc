@@ -1,9 +1,9 @@
 // Readers that give no graph: inflating and decoding, and the client's scenario and patch files.
 #include <algorithm>
 
-#include "client/cli/dynamic_scenario.h"
-#include "client/cli/scenario.h"
-#include "server/formats/encoding.h"
+#include "client/cli/input/dynamic_scenario.h"
+#include "client/cli/input/scenario.h"
+#include "common/text_decoder.h"
 #include "server/formats/gzip.h"
 #include "tests/formats/tiled/files.h"
 #include "tests/fuzz/checks.h"
@@ -22,8 +22,8 @@ Verdict Decode(std::string_view input) {
     if (inflated->size() > kMaxBytes) return absl::InternalError("inflated past the limit");
     bytes = *inflated;
   }
-  if (!formats::IsText(bytes)) return false;
-  const absl::Status status = formats::DecodeText(bytes).status();
+  if (!IsText(bytes)) return false;
+  const absl::Status status = DecodeText(bytes).status();
   if (!status.ok()) return CheckRefusal(status);
   if (IsUtf8(bytes) && bytes.find('\r') == std::string::npos) return true;
   return absl::InternalError("decoded text is not UTF-8 with plain line ends");

@@ -7,12 +7,12 @@
 #include <set>
 
 #include "server/graph/path_shape.h"
-#include "server/index/cch.h"
-#include "server/index/cch_labels.h"
-#include "server/index/corner_hierarchy.h"
-#include "server/index/corner_map.h"
+#include "server/index/cch/cch.h"
+#include "server/index/cch/cch_labels.h"
+#include "server/index/corners/corner_hierarchy.h"
+#include "server/index/corners/corner_map.h"
+#include "server/index/corners/hub_labels.h"
 #include "server/index/hierarchy_factory.h"
-#include "server/index/hub_labels.h"
 #include "tests/support/edit_model.h"
 #include "tests/support/oracle.h"
 #include "tests/support/shape_of_nodes.h"

@@ -178,6 +178,10 @@ TEST_F(BalancerTest, SaysSoWhenNoReplicaIsReady) {
   const ProgramResult list =
       RunProgram({ProgramPath("waypost"), "--server", balancer_.address(), "list"});
   EXPECT_EQ(list.err, "waypost: no replica is ready (UNAVAILABLE)\n");
+  const ProgramResult headers = RunProgram(
+      {"/usr/bin/curl", "--silent", "--include", "--noproxy", "*", "--http2-prior-knowledge",
+       "--data", "", "http://" + balancer_.address() + "/waypost.v1.PathService/FindPath"});
+  EXPECT_THAT(headers.out, ::testing::HasSubstr("content-type: application/grpc"));
 }
 
 TEST_F(BalancerTest, WithABudgetEachGraphIsLoadedOnOneReplica) {

@@ -7,6 +7,7 @@
 #include <csignal>
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "tests/support/loopback.h"
@@ -64,6 +65,7 @@ Postgres::Postgres() {
 
 Postgres::~Postgres() {
   if (process_) ShowLogIfFailed(*process_);
+  CutOffStandby();
   Crash();
 }
 
@@ -75,7 +77,7 @@ std::vector<std::string> Postgres::Command(const std::string& program,
     argv = {"/usr/bin/setpriv", "--reuid=postgres", "--regid=postgres", "--init-groups",
             "--pdeathsig=QUIT"};
   }
-  argv.insert(argv.end(), {PostgresPrograms() / program, "-D", folder_.path() / "data"});
+  argv.insert(argv.end(), {PostgresPrograms() / program, "-D", folder_.path() / data_});
   argv.insert(argv.end(), arguments.begin(), arguments.end());
   return argv;
 }
@@ -107,6 +109,31 @@ void Postgres::SignalAll(int signal) const {
 void Postgres::Start() {
   process_.emplace(Command("postgres", {"-h", OwnHost(7), "-p", std::to_string(port_), "-k", ""}));
   process_->WaitForLog("ready to accept connections");
+}
+
+void Postgres::AddStandby() {
+  const std::string primary = std::exchange(data_, "standby");
+  const ProgramResult copied =
+      RunProgram(Command("pg_basebackup", {"--dbname", Url(), "--checkpoint=fast", "--no-sync",
+                                           "--write-recovery-conf"}));
+  if (copied.exit_status != 0) throw std::runtime_error("pg_basebackup failed: " + copied.err);
+  standby_.emplace(Command("postgres", {"-h", OwnHost(6), "-p", std::to_string(port_), "-k", ""}));
+  standby_->WaitForLog("started streaming");
+  data_ = primary;
+}
+
+void Postgres::CutOffStandby() {
+  if (!standby_) return;
+  standby_->Signal(SIGINT);
+  standby_->Wait();
+  standby_.reset();
+}
+
+void Postgres::FailOver() {
+  Crash();
+  data_ = "standby";
+  std::filesystem::remove(folder_.path() / data_ / "standby.signal");
+  Start();
 }
 
 Balancer::Balancer() {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "tests/client/fixture.h"
+#include "tests/support/server/served_test.h"
 
 namespace waypost::testing {
 
@@ -42,6 +42,12 @@ class Postgres {
   // Ends it without a checkpoint, so that the next start recovers as from a crash.
   void Crash();
   void Start();
+  // Starts a standby that follows it, and returns once that has all that was written.
+  void AddStandby();
+  // Stops the standby, which from then on lags.
+  void CutOffStandby();
+  // Ends it, and starts the standby in its place.
+  void FailOver();
   // Signals it, and the process of each connection.
   void SignalAll(int signal) const;
 
@@ -51,7 +57,9 @@ class Postgres {
 
   TemporaryFolder folder_;
   const int port_ = FreePort();
+  std::string data_ = "data";
   std::optional<Process> process_;
+  std::optional<Process> standby_;
 };
 
 // HAProxy with docker/haproxy.cfg, in front of four places for replicas.

@@ -27,6 +27,10 @@ class StorageFaultTest : public ::testing::Test {
   }
 
   void Start() { node_.emplace(std::vector<std::string>{"--data-dir", data_.path()}); }
+  void Stop() {
+    node_->server.Signal(SIGTERM);
+    ASSERT_EQ(node_->server.Wait(), 0);
+  }
   std::string File() const { return data_.path() / "waypost.db"; }
 
   // Stops the server first.
@@ -76,8 +80,7 @@ TEST_F(StorageFaultTest, FullDiskRefusesTheWriteAndServesOn) {
 }
 
 TEST_F(StorageFaultTest, AfterAStopTheOneFileHoldsEverything) {
-  node_->server.Signal(SIGTERM);
-  ASSERT_EQ(node_->server.Wait(), 0);
+  Stop();
   const TemporaryFolder copy;
   std::filesystem::copy(File(), copy.path());
   Node other({"--data-dir", copy.path()});
@@ -172,7 +175,7 @@ TEST_F(StorageFaultTest, UsersTextStaysText) {
   EXPECT_TRUE(Must(node_->client.Edit(name, {door}, {.idempotency_key = text})).already_applied());
   for (const auto& entry : std::filesystem::directory_iterator(data_.path())) {
     EXPECT_THAT(entry.path().filename().string(),
-                ::testing::MatchesRegex("lock|waypost.db(-wal|-shm)?"));
+                ::testing::MatchesRegex("lock|last-commit|reserve|waypost.db(-wal|-shm)?"));
   }
 }
 
@@ -183,6 +186,62 @@ TEST(InMemoryTest, WritesNothingAndHasNoBackup) {
   EXPECT_THAT(node.Waypost({"backup", data.path() / "all"}),
               AllOf(Fails(1, "--in-memory"), Fails(1, "no store")));
   EXPECT_TRUE(std::filesystem::is_empty(data.path()));
+}
+
+TEST_F(StorageFaultTest, ADatabaseCutToNothingStopsTheServerAndKeepsItsLog) {
+  node_.reset();
+  const std::string log = ReadFile(File() + "-wal");
+  std::filesystem::resize_file(File(), 0);
+  EXPECT_THAT(TryToStart({"--data-dir", data_.path()}),
+              AllOf(Fails(1, "cut to 0 bytes"), Fails(1, "waypost restore")));
+  EXPECT_TRUE(ReadFile(File() + "-wal") == log);
+}
+
+TEST_F(StorageFaultTest, ALogThatLostAnAcknowledgedWriteStopsTheServerUntilThatIsAccepted) {
+  const std::string log = File() + "-wal";
+  const uintmax_t before = std::filesystem::file_size(log);
+  Must(node_->client.UploadGraph("third", DrawGrid({"....."})));
+  node_.reset();
+  std::filesystem::resize_file(log, before + 100);
+  const std::string marker = data_.path() / "last-commit";
+  EXPECT_THAT(TryToStart({"--data-dir", data_.path()}),
+              AllOf(Fails(1, "was acknowledged"), Fails(1, "waypost restore"),
+                    Fails(1, "delete " + marker)));
+  std::filesystem::remove(marker);
+  Start();
+  EXPECT_EQ(Must(node_->client.ListGraphs()).size(), 2);
+}
+
+TEST_F(StorageFaultTest, ADatabaseCutByAPageNamesTheWayBack) {
+  Stop();
+  std::filesystem::resize_file(File(), std::filesystem::file_size(File()) - 4096);
+  EXPECT_THAT(TryToStart({"--data-dir", data_.path()}), Fails(1, "waypost restore"));
+}
+
+TEST_F(StorageFaultTest, AfterAStopAnOlderCopyMayBePutBack) {
+  Stop();
+  const std::string copy = ReadFile(File());
+  Start();
+  Must(node_->client.UploadGraph("third", DrawGrid({"....."})));
+  Stop();
+  data_.Write("waypost.db", copy);
+  Start();
+  EXPECT_EQ(Must(node_->client.ListGraphs()).size(), 2);
+}
+
+TEST_F(StorageFaultTest, OtherUsersCannotReadTheStore) {
+  using std::filesystem::perms;
+  const auto expect_closed = [&] {
+    for (const auto& entry : std::filesystem::directory_iterator(data_.path())) {
+      EXPECT_EQ(entry.status().permissions() & perms::others_all, perms::none) << entry.path();
+    }
+  };
+  expect_closed();
+  node_.reset();
+  // As the first release left it.
+  std::filesystem::permissions(File(), perms::others_read, std::filesystem::perm_options::add);
+  Start();
+  expect_closed();
 }
 
 }  // namespace

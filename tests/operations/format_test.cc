@@ -7,8 +7,8 @@
 
 #include "tests/operations/cluster.h"
 #include "tests/operations/frozen_navmeshes.h"
+#include "tests/support/navmesh/square_mesh.h"
 #include "tests/support/public_data.h"
-#include "tests/support/square_mesh.h"
 
 namespace waypost::testing {
 namespace {

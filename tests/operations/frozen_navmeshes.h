@@ -14,7 +14,7 @@
 
 #include <filesystem>
 
-#include "tests/client/fixture.h"
+#include "tests/support/server/served_test.h"
 
 namespace waypost::testing {
 

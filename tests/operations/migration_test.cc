@@ -76,14 +76,14 @@ class MigrationTest : public ::testing::TestWithParam<bool> {
         write.layers.insert(write.layers.begin(), Must(reader.ReadLayer(id)));
       }
       write.log = Must(reader.ReadLog(write.head, write.head.layer_step));
-      write.keys = Must(reader.ReadKeys(write.head.line));
+      write.keys = Must(reader.ReadKeys(write.head.history));
     }
     const store::Head hills = Must(reader.FindHead("hills")).value();
     for (int i = 0; i < copies; ++i) {
       store::Write& write = writes.emplace_back();
       write.head = hills;
       write.head.name = absl::StrCat("copy/", i);
-      write.head.line = write.head.layer = write.head.origin = store::NewStoreId();
+      write.head.history = write.head.layer = write.head.origin = store::NewStoreId();
       write.layers = {{write.head.layer, 0, Must(reader.ReadLayer(hills.layer)).bytes}};
       write.log = Must(reader.ReadLog(hills, hills.layer_step));
     }

@@ -126,5 +126,56 @@ TEST_F(PostgresReplicaTest, WrongUrlStopsTheServerWithoutShowingThePassword) {
   }
 }
 
+TEST_F(PostgresReplicaTest, AUrlMayHaveAnAtSignInItsQuery) {
+  Node node({"--store", database_.Url() + "?application_name=shard@eu"});
+  EXPECT_EQ(Must(node.client.FindPath(AlongHall())).cost(), 4);
+}
+
+TEST_F(PostgresReplicaTest, TheVariablesOfLibpqAreObeyed) {
+  const auto start_with = [&](const std::string& variable) {
+    return RunProgram(
+        {ProgramPath("waypost-server"), "--listen=127.0.0.1:0", "--store", database_.Url()},
+        {variable});
+  };
+  EXPECT_THAT(start_with("PGTARGETSESSIONATTRS=standby"), Fails(1, "not in hot standby mode"));
+  EXPECT_THAT(start_with("PGCONNECT_TIMEOUT=soon"), Fails(1, "connect_timeout"));
+}
+
+TEST_F(PostgresReplicaTest, AFailoverToAStandbyThatLagsIsForeseenAndTold) {
+  database_.AddStandby();
+  EXPECT_THAT(Node({"--store", database_.Url()}).server.log(),
+              ::testing::HasSubstr("synchronous_standby_names"));
+  database_.CutOffStandby();
+  Must(first_.client.Edit("hall", {Toll(5)}));
+  Must(first_.client.UploadGraph("annex", DrawGrid({"."})));
+  database_.FailOver();
+
+  first_.server.WaitForLog("the store has lost version 2 of \"hall\", and now has version 1");
+  first_.server.WaitForLog("the store has lost version 1 of \"annex\"");
+  EXPECT_GT(Must(first_.client.DescribeServer()).store().lost_writes(), 0);
+  Client fresh(PatientOptions(first_.server.address()));
+  EXPECT_EQ(Must(fresh.DescribeGraph("hall")).version(), 1);
+  EXPECT_EQ(Must(fresh.FindPath(AlongHall())).cost(), 4);
+}
+
+TEST_F(PostgresReplicaTest, AReplicaDoesNotBuildOnAnEditThatAFailoverLost) {
+  database_.AddStandby();
+  database_.CutOffStandby();
+  // Only the first replica hears of this edit, and it hears nothing of the next two.
+  Freeze(second_.server);
+  Must(first_.client.Edit("hall", {edits::SetCost(edits::Cells(1, 0), 9)}));
+  Freeze(first_.server);
+  database_.FailOver();
+  second_.server.Signal(SIGCONT);
+  EXPECT_TRUE(PollUntil([&] { return second_.client.Edit("hall", {Toll(2)}).ok(); }));
+  EXPECT_EQ(Must(second_.client.Edit("hall", {Toll(3)})).version(), 3);
+
+  first_.server.Signal(SIGCONT);
+  PollUntil([&] { return Must(first_.client.FindPath(AlongHall())).graph_version() == 3; });
+  EXPECT_EQ(Must(first_.client.FindPath(AlongHall())).cost(), 6);
+  EXPECT_THAT(first_.server.log(),
+              ::testing::HasSubstr("the store has lost version 2 of \"hall\""));
+}
+
 }  // namespace
 }  // namespace waypost::testing

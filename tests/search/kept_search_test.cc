@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "server/graph/path_shape.h"
-#include "server/search/chase.h"
-#include "server/search/flow_field.h"
-#include "server/search/incremental_search.h"
+#include "server/search/incremental/chase.h"
+#include "server/search/incremental/flow_field.h"
+#include "server/search/incremental/incremental_search.h"
 #include "tests/support/oracle.h"
 #include "tests/support/shape_of_nodes.h"
 #include "tests/support/worlds.h"

@@ -3,9 +3,9 @@
 #include <map>
 
 #include "server/graph/view.h"
-#include "server/search/best_first.h"
-#include "server/search/distance_heuristic.h"
-#include "server/search/jump_space.h"
+#include "server/search/best_first/best_first.h"
+#include "server/search/best_first/distance_heuristic.h"
+#include "server/search/jump_point/jump_space.h"
 #include "tests/support/oracle.h"
 #include "tests/support/worlds.h"
 

@@ -1,4 +1,4 @@
-#include "tests/store/stored_worlds.h"
+#include "tests/support/stored_worlds.h"
 
 namespace waypost::testing {
 namespace {

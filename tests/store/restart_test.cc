@@ -1,9 +1,9 @@
 #include <map>
 #include <thread>
 
-#include "tests/store/stored_worlds.h"
 #include "tests/support/blocking_plans.h"
-#include "tests/support/floor_plan.h"
+#include "tests/support/navmesh/drawn_floor.h"
+#include "tests/support/stored_worlds.h"
 
 namespace waypost::testing {
 namespace {
@@ -63,7 +63,7 @@ TEST(RestartTest, NavmeshAnswersAsBefore) {
   for (uint64_t seed = 1; seed <= 10; ++seed) {
     SCOPED_TRACE(seed);
     Dice dice(seed);
-    FloorPlan plan(RandomWalls(dice, 14, 10), 0.3, seed % 2 == 0 ? UpAxis::kY : UpAxis::kZ);
+    DrawnFloor plan(RandomWalls(dice, 14, 10), 0.3, seed % 2 == 0 ? UpAxis::kY : UpAxis::kZ);
     const std::optional<Flat> from = plan.AnyPlace(dice);
     const std::optional<Flat> to = plan.AnyPlace(dice);
     if (!from || !to) continue;

@@ -4,7 +4,7 @@
 #include <memory>
 #include <utility>
 
-#include "server/runtime/engine.h"
+#include "server/engine/engine.h"
 
 namespace waypost::testing {
 

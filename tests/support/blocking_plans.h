@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/runtime/engine.h"
+#include "server/engine/engine.h"
 
 namespace waypost::testing {
 

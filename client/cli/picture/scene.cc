@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/output/text.h"
 #include "client/cli/path_ends.h"
 #include "client/cli/picture/layers.h"
 #include "client/cli/picture/sheet.h"
-#include "client/cli/text.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 #include "waypost/grid_reader.h"
 
 namespace waypost::cli {

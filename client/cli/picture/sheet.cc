@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/output/text.h"
 #include "client/cli/picture/palette.h"
-#include "client/cli/text.h"
 
 namespace waypost::cli {
 namespace {

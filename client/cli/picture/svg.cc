@@ -8,7 +8,7 @@
 #include "client/cli/picture/markup.h"
 #include "client/cli/picture/picture.h"
 #include "client/cli/picture/png.h"
-#include "client/sdk/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost::cli {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/output/text.h"
 #include "client/cli/picture/palette.h"
-#include "client/cli/text.h"
 
 namespace waypost::cli {
 namespace {

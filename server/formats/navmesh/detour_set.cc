@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_stitcher.h"
 

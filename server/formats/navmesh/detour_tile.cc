@@ -4,7 +4,7 @@
 #include <array>
 #include <cstring>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/navmesh/records.h"
 #include "server/graph/limits.h"
@@ -12,7 +12,7 @@
 namespace waypost::formats {
 namespace {
 
-using Vertex = std::array<float, 3>;
+using TileVertex = std::array<float, 3>;
 using DetailTriangle = std::array<uint8_t, 4>;  // Three corners, then flags.
 
 static_assert(sizeof(dtMeshHeader) == 100 && sizeof(dtPoly) == 32 && sizeof(dtPolyDetail) == 12 &&
@@ -38,9 +38,9 @@ Point PointOf(const float* xyz) { return {xyz[0], xyz[1], xyz[2]}; }
 
 // False if there is no such vertex.
 bool AppendSpot(std::string_view vertices, size_t index, std::vector<Spot>& spots) {
-  if (index >= vertices.size() / sizeof(Vertex)) return false;
-  Vertex vertex;
-  std::memcpy(&vertex, vertices.data() + index * sizeof(Vertex), sizeof(Vertex));
+  if (index >= vertices.size() / sizeof(TileVertex)) return false;
+  TileVertex vertex;
+  std::memcpy(&vertex, vertices.data() + index * sizeof(TileVertex), sizeof(TileVertex));
   spots.emplace_back() = ToSpot(PointOf(vertex.data()), UpAxis::kY);
   return true;
 }
@@ -71,10 +71,10 @@ absl::StatusOr<DetourTile> DetourTile::Parse(std::string_view bytes) {
   RETURN_IF_ERROR(CheckHeader(*header));
 
   const auto size = [](int count, size_t each) { return static_cast<uint64_t>(count) * each; };
-  const uint64_t vertices = size(header->vertCount, sizeof(Vertex));
+  const uint64_t vertices = size(header->vertCount, sizeof(TileVertex));
   const uint64_t polygons = size(header->polyCount, sizeof(dtPoly));
   const uint64_t details = size(header->detailMeshCount, sizeof(dtPolyDetail));
-  const uint64_t detail_vertices = size(header->detailVertCount, sizeof(Vertex));
+  const uint64_t detail_vertices = size(header->detailVertCount, sizeof(TileVertex));
   const uint64_t detail_triangles = size(header->detailTriCount, sizeof(DetailTriangle));
   const uint64_t tree = size(header->bvNodeCount, sizeof(dtBVNode));
   const uint64_t links = size(header->offMeshConCount, sizeof(dtOffMeshConnection));
@@ -118,7 +118,7 @@ absl::Status DetourTile::ReadPolygon(uint32_t index, Polygon& polygon) const {
   }
   for (size_t i = 0; i < record.vertCount; ++i) {
     if (!AppendSpot(vertices_, record.verts[i], polygon.spots)) {
-      return NoItem<Vertex>("vertex", vertices_, record.verts[i]);
+      return NoItem<TileVertex>("vertex", vertices_, record.verts[i]);
     }
     if ((record.neis[i] & DT_EXT_LINK) == 0 && record.neis[i] > polygon_count()) {
       return Damaged("it names neighbour ", record.neis[i] - 1, " but the tile has ",
@@ -146,7 +146,7 @@ absl::Status DetourTile::ReadDetail(uint32_t index, Polygon& polygon) const {
   }
   for (size_t i = detail.vertBase; polygon.spots.size() < used; ++i) {
     if (!AppendSpot(detail_vertices_, i, polygon.spots)) {
-      return NoItem<Vertex>("detail vertex", detail_vertices_, i);
+      return NoItem<TileVertex>("detail vertex", detail_vertices_, i);
     }
   }
   return absl::OkStatus();

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/graph/plane.h"
+#include "server/base/plane.h"
 
 namespace waypost::formats {
 

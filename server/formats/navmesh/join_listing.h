@@ -1,8 +1,8 @@
 #pragma once
 
 #include "absl/functional/function_ref.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 #include "server/graph/navmesh/mesh.h"
-#include "server/graph/navmesh/mesh_builder.h"
 
 namespace waypost::formats {
 

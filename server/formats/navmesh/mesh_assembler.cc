@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
-#include "server/formats/graph_proto.h"
+#include "server/formats/messages/graph_proto.h"
 
 namespace waypost::formats {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/graph/graph.h"
-#include "server/graph/navmesh/mesh_builder.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 #include "waypost/v1/navmesh.pb.h"
 
 namespace waypost::formats {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_stitcher.h"
 

@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/navmesh/welding.h"
 #include "server/formats/text.h"
-#include "server/graph/navmesh/mesh_builder.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 
 namespace waypost::formats {
 namespace {
@@ -49,9 +49,9 @@ class WordReader {
   std::string_view rest_;
 };
 
-class Reader {
+class PolyanyaReader {
  public:
-  explicit Reader(const Upload& upload)
+  explicit PolyanyaReader(const Upload& upload)
       : words_(upload.file.bytes), limits_(upload.limits), builder_(UpAxis::kZ, upload.limits) {}
 
   absl::StatusOr<Graph> Read(const v1::FileOptions& options) && {
@@ -182,7 +182,7 @@ bool IsPolyanyaMesh(std::string_view text) {
 }
 
 absl::StatusOr<Graph> ReadPolyanyaMesh(const Upload& upload) {
-  return InFile(upload.file, Reader(upload).Read(upload.options));
+  return InFile(upload.file, PolyanyaReader(upload).Read(upload.options));
 }
 
 }  // namespace waypost::formats

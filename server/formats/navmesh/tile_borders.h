@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/formats/navmesh/detour_tile.h"
-#include "server/graph/navmesh/mesh_builder.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 
 namespace waypost::formats {
 

@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
-#include "server/formats/navmesh/ear_clipping.h"
+#include "server/formats/navmesh/baking/ear_clipping.h"
 #include "server/formats/navmesh/welding.h"
 
 namespace waypost::formats {

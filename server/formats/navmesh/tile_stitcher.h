@@ -10,7 +10,7 @@
 #include "server/formats/navmesh/detour_tile.h"
 #include "server/formats/navmesh/tile_borders.h"
 #include "server/graph/graph.h"
-#include "server/graph/navmesh/mesh_builder.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 #include "waypost/v1/graph_service.pb.h"
 
 namespace waypost::formats {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "absl/status/status.h"
-#include "server/graph/navmesh/mesh_builder.h"
+#include "server/graph/navmesh/builder/mesh_builder.h"
 #include "waypost/v1/graph_service.pb.h"
 
 namespace waypost::formats {

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "absl/functional/function_ref.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
+#include "common/utf8.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
-#include "server/formats/utf8.h"
 #include "server/graph/limits.h"
 
 namespace waypost::formats::tiled {
@@ -54,7 +54,7 @@ std::string ListLayers(const TileMap& map) {
       return absl::StrCat(list, " and ", map.layers.size() - shown, " more");
     }
     absl::StrAppend(&list, shown++ == 0 ? "\"" : ", \"",
-                    Printable(map.PathOf(layer), kMaxPathBytes), "\"");
+                    EscapedStart(map.PathOf(layer), kMaxPathBytes), "\"");
     if (layer.kind == LayerKind::kGroup) list += " (group)";
     if (layer.kind == LayerKind::kObjects) list += " (objects)";
     if (layer.kind == LayerKind::kImage) list += " (image)";

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
-#include "server/formats/graph_proto.h"
+#include "common/status_macros.h"
+#include "server/formats/messages/graph_proto.h"
 
 namespace waypost::formats {
 namespace {
@@ -101,7 +101,7 @@ class PngReader {
   static void Fail(png_structp png, png_const_charp cause) {
     constexpr size_t kMaxCauseBytes = 100;
     static_cast<PngReader*>(png_get_error_ptr(png))->failure_ =
-        Invalid("the PNG image is damaged (", Printable(cause, kMaxCauseBytes),
+        Invalid("the PNG image is damaged (", EscapedStart(cause, kMaxCauseBytes),
                 "); copy the file again or export it again");
     png_longjmp(png, 1);
   }

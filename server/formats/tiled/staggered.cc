@@ -4,7 +4,7 @@
 #include <numbers>
 #include <utility>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 
 namespace waypost::formats::tiled {

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "absl/strings/escaping.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/gzip.h"
 #include "server/formats/text.h"

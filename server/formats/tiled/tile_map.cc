@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
 #include "server/graph/limits.h"

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
-#include "server/formats/graph_proto.h"
+#include "common/status_macros.h"
+#include "server/formats/messages/graph_proto.h"
 #include "server/formats/tiled/layer_choice.h"
 #include "server/formats/tiled/staggered.h"
 #include "server/formats/tiled/tile_data.h"

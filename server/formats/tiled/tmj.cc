@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
 
@@ -88,7 +88,7 @@ class TmjReader final : public Json::json_sax_t {
                       frame.role == Role::kLayers ? "layers[" : "chunks[", frame.items - 1, "]");
     }
     constexpr size_t kMaxPlaceBytes = 120;
-    status_ = place.empty() ? status : Prefixed(status, Printable(place, kMaxPlaceBytes), ": ");
+    status_ = place.empty() ? status : Prefixed(status, EscapedStart(place, kMaxPlaceBytes), ": ");
     return false;
   }
 

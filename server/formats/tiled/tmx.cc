@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <pugixml.hpp>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/text.h"
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost {
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/base/plane.h"
 #include "server/base/shared_array.h"
 #include "server/graph/area_table.h"
 #include "server/graph/doors.h"
@@ -13,7 +14,6 @@
 #include "server/graph/grid/cell.h"
 #include "server/graph/kind_traits.h"
 #include "server/graph/limits.h"
-#include "server/graph/plane.h"
 #include "server/graph/types.h"
 
 namespace waypost {
@@ -43,9 +43,12 @@ class Grid {
  public:
   using View = GridView;
   using Editor = GridEditor;
-  static constexpr KindTraits kTraits{.name = "a grid", .has_ground = true};
+  static constexpr KindTraits kTraits{
+      .name = "a grid", .plural = "grids", .has_ground = true, .names_nodes = false};
 
   const GridSettings& settings() const { return settings_; }
+  // A position as this graph takes it: a grid has one height.
+  Point InPlane(const Point& at) const { return {at.x, at.y, settings_.origin.z}; }
   int width() const { return open_.width(); }
   int height() const { return open_.height(); }
   NodeId node_count() const { return settings_.width * settings_.height; }

@@ -91,6 +91,18 @@ class GridView {
       if (const double cost = LinkCost(link); cost != kInfinity) visit(link.to, cost);
     }
   }
+  // Calls `visit(node, count)` for runs of nodes that the agent can stand on and that are joined.
+  template <typename Visit>
+  void ForEachStandingRun(Visit visit) const {
+    for (int y = 0; y < open_.height(); ++y) {
+      for (int x = open_.Next(0, y, true); x < open_.width();) {
+        const int end = open_.Next(x, y, false);
+        visit(grid_.node({x, y}), static_cast<uint64_t>(end - x));
+        x = open_.Next(end, y, true);
+      }
+    }
+  }
+
   // Visits the other end of each link from or to a cell, whether or not it can be used.
   template <typename Visit>
   void ForEachLinkedCell(NodeId node, Visit visit) const {

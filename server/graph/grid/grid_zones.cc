@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/grid/grid_editor.h"
 #include "server/graph/zone_shapes.h"
 

@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
+#include "server/base/plane.h"
 #include "server/graph/navmesh/mesh.h"
-#include "server/graph/plane.h"
 
 namespace waypost {
 

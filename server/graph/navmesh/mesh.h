@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "server/base/plane.h"
 #include "server/graph/edge.h"
 #include "server/graph/navmesh/box_tree.h"
-#include "server/graph/plane.h"
 #include "server/graph/types.h"
 
 namespace waypost {
@@ -115,7 +115,7 @@ class Mesh {
     std::vector<Flat> places;
     std::vector<double> heights;
     std::vector<Side> sides;
-    // These two have one more entry than there are polygons, where the last one's runs end.
+    // `polygons` and `details` have one entry more, where the last polygon's runs end.
     std::vector<Polygon> polygons;
     std::vector<Detail> details;
     std::vector<Spot> detail_points;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/navmesh/mesh_overlap.h"
 
 namespace waypost {

@@ -32,7 +32,7 @@ class MeshView {
   NodeId node_count() const { return mesh_.polygon_count(); }
   size_t bytes() const { return sizeof(*this) + sizeof(Rules) + HeapBytes(rules_->terrain_costs); }
 
-  // The cost of a unit of length. These three are infinite for what the agent cannot use.
+  // The cost of a unit of length, or of a link. A cost is infinite for what the agent cannot use.
   double UnitCost(PolygonId polygon) const {
     if (graph_.IsEdited(polygon)) [[unlikely]] {
       return UnitCost(graph_.state(polygon));
@@ -80,6 +80,13 @@ class MeshView {
       if (LinkCost(link) != kInfinity) visit(from, StepCost(from, {node, kLinkEdge + link}));
     }
   }
+  template <typename Visit>
+  void ForEachStandingRun(Visit visit) const {
+    for (NodeId node = 0; node < node_count(); ++node) {
+      if (CanUse(node)) visit(node, 1);
+    }
+  }
+
   // Extends a route by the cheapest single move to `node`.
   void AppendMove(NodeId node, Route& route) const;
 

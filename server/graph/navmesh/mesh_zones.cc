@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/navmesh/mesh_editor.h"
 #include "server/graph/navmesh/mesh_overlap.h"
 #include "server/graph/zone_shapes.h"

@@ -30,10 +30,15 @@ class Navmesh {
  public:
   using View = MeshView;
   using Editor = MeshEditor;
-  static constexpr KindTraits kTraits{
-      .name = "a navmesh", .has_ground = true, .continuous = true, .quick_view = true};
+  static constexpr KindTraits kTraits{.name = "a navmesh",
+                                      .plural = "navmeshes",
+                                      .has_ground = true,
+                                      .continuous = true,
+                                      .quick_view = true};
   static constexpr const char* kInsteadOfRadius =
       "bake a navmesh for the radius, or set corner_distance";
+
+  static Point InPlane(const Point& at) { return at; }
 
   Navmesh(std::shared_ptr<const Mesh> mesh, AreaTable area_table);
 

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "server/base/group_by.h"
-#include "server/base/status_macros.h"
 
 namespace waypost {
 

@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "server/base/plane.h"
 #include "server/base/shared_array.h"
 #include "server/base/shared_map.h"
 #include "server/graph/area_table.h"
@@ -15,7 +16,6 @@
 #include "server/graph/edge.h"
 #include "server/graph/kind_traits.h"
 #include "server/graph/limits.h"
-#include "server/graph/plane.h"
 #include "server/graph/types.h"
 #include "server/graph/waypoint/point_index.h"
 
@@ -39,9 +39,11 @@ class WaypointGraph {
  public:
   using View = WaypointView;
   using Editor = WaypointEditor;
-  static constexpr KindTraits kTraits{.name = "a waypoint graph"};
+  static constexpr KindTraits kTraits{.name = "a waypoint graph", .plural = "waypoint graphs"};
   static constexpr const char* kInsteadOfRadius =
       "on a waypoint graph, give narrow edges an ability that wide agents lack";
+
+  static Point InPlane(const Point& at) { return at; }
 
   // This counts removed nodes too, which have no edges. An added node may take the number of one.
   NodeId node_count() const { return node_count_; }
@@ -67,7 +69,7 @@ class WaypointGraph {
   // It holds removed nodes too.
   const Box& bounds() const { return bounds_; }
 
-  // These two require has_positions(), and are as those of PointIndex.
+  // The searches by position require has_positions(), and are as PointIndex's.
   NodeId Nearest(const Point& centre, double range, absl::FunctionRef<bool(NodeId)> accept) const;
   void ForEachWithin(const Point& centre, double range,
                      absl::FunctionRef<void(NodeId)> visit) const;

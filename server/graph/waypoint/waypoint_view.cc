@@ -53,12 +53,21 @@ bool WaypointView::HasMoves(NodeId node) const {
 EdgeId WaypointView::CheapestEdge(NodeId from, NodeId to) const {
   EdgeId cheapest = kNoEdge;
   double ceiling = kInfinity;
-  const std::span<const Edge> edges = graph_.EdgesFrom(from);
-  for (EdgeId id = 0; id < edges.size(); ++id) {
-    if (edges[id].to == to && EdgeCost(edges[id]) < ceiling) {
-      ceiling = EdgeCost(edges[id]);
+  const auto offer = [&](EdgeId id, const Edge& edge) {
+    if (edge.from != from || edge.to != to) return;
+    const double cost = EdgeCost(edge);
+    if (cost < ceiling || (cost == ceiling && cost != kInfinity && id < cheapest)) {
+      ceiling = cost;
       cheapest = id;
     }
+  };
+  // To go through the edges of a hub for each of its spokes would take quadratic time.
+  constexpr size_t kFewEdges = 16;
+  const std::span<const Edge> edges = graph_.EdgesFrom(from);
+  if (edges.size() > kFewEdges && graph_.EdgesInto(to).size() < edges.size()) {
+    for (const EdgePlace place : graph_.EdgesInto(to)) offer(place.edge, graph_.edge(place));
+  } else {
+    for (EdgeId id = 0; id < edges.size(); ++id) offer(id, edges[id]);
   }
   return cheapest;
 }

@@ -46,6 +46,13 @@ class WaypointView {
     }
   }
 
+  template <typename Visit>
+  void ForEachStandingRun(Visit visit) const {
+    for (NodeId node = 0; node < node_count(); ++node) {
+      if (graph_.exists(node)) visit(node, 1);
+    }
+  }
+
   // The cheapest usable edge between two nodes, or kNoEdge.
   EdgeId CheapestEdge(NodeId from, NodeId to) const;
   void AppendMove(NodeId node, Route& route) const {

@@ -2,7 +2,7 @@
 #include <numeric>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/waypoint/waypoint_editor.h"
 #include "server/graph/zone_shapes.h"
 

@@ -6,18 +6,18 @@
 namespace waypost {
 
 ClusterMap::ClusterMap(Partition partition, uint64_t budget_bytes)
-    : workshop_(new Workshop{std::move(partition), budget_bytes}),
-      common_(std::make_shared<std::vector<Slot>>(workshop_->partition.count())) {}
+    : shared_(new Shared{std::move(partition), budget_bytes}),
+      common_(std::make_shared<std::vector<Slot>>(shared_->partition.count())) {}
 
 ClusterMap::ClusterMap(const ClusterMap& relative, const Delta& delta, const View& view)
-    : workshop_(relative.workshop_), common_(relative.common_) {
+    : shared_(relative.shared_), common_(relative.common_) {
   ForEachChangedNode(delta, view, [this](NodeId node) {
     for (uint32_t level = 1; level <= partition().levels(); ++level) {
       const uint32_t id = partition().ClusterOf(node, level);
       if (id == Partition::kLoose || !touched_.try_emplace(id).second) break;
     }
   });
-  const std::lock_guard lock(workshop_->mutex);
+  const MutexLock lock(shared_->mutex);
   for (const auto& [id, slot] : relative.touched_) {
     if (const auto [own, fresh] = touched_.try_emplace(id); fresh) own->second.Fill(slot.owner);
   }
@@ -40,11 +40,11 @@ void ClusterMap::BuildToward(uint32_t id, uint32_t level, const View& view,
     }
   }
   auto cluster = std::make_shared<Cluster>();
-  if (Interiors& interiors = workshop_->interiors; interiors.bytes() < workshop_->budget_bytes) {
+  if (Interiors& interiors = shared_->interiors; interiors.bytes() < shared_->budget_bytes) {
     *cluster = level > 1 ? BuildCluster(children, level, interiors, scratch)
                          : BuildCluster(view, partition(), id, interiors, scratch);
   }
-  const std::lock_guard lock(workshop_->mutex);
+  const MutexLock lock(shared_->mutex);
   if (Slot& slot = SlotOf(id); slot.owner == nullptr) slot.Fill(std::move(cluster));
 }
 

@@ -3,10 +3,10 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <vector>
 
 #include "absl/container/node_hash_map.h"
+#include "common/mutex.h"
 #include "server/graph/delta.h"
 #include "server/index/clusters/cluster.h"
 
@@ -21,7 +21,7 @@ class ClusterMap {
   // For the view that `delta` leads to from that of `relative`.
   ClusterMap(const ClusterMap& relative, const Delta& delta, const View& view);
 
-  const Partition& partition() const { return workshop_->partition; }
+  const Partition& partition() const { return shared_->partition; }
   // Null until it is built.
   const Cluster* Find(uint32_t id) const { return SlotOf(id).seen.load(std::memory_order_acquire); }
   // Builds it, or else one cluster below it that is missing. `view` is this map's.
@@ -31,12 +31,12 @@ class ClusterMap {
   void Unpack(NodeId from, NodeId to, uint32_t level, std::vector<NodeId>& path) const;
 
  private:
-  struct Workshop {
+  struct Shared {
     Partition partition;
     uint64_t budget_bytes;
     Interiors interiors = {};
-    // Guards the `owner` of every slot.
-    std::mutex mutex = {};
+    // Guards the `owner` of every slot, which is in other objects and so cannot be marked.
+    Mutex mutex = {};
   };
   struct Slot {
     std::atomic<const Cluster*> seen = nullptr;
@@ -53,7 +53,7 @@ class ClusterMap {
     return own != touched_.end() ? own->second : (*common_)[id];
   }
 
-  std::shared_ptr<Workshop> workshop_;
+  std::shared_ptr<Shared> shared_;
   // What related versions share, but for the clusters that this one has to itself.
   std::shared_ptr<std::vector<Slot>> common_;
   mutable absl::node_hash_map<uint32_t, Slot> touched_;

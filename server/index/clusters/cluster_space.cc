@@ -38,15 +38,17 @@ ClusterSpace::Setting ClusterSpace::SettingOf(NodeId node) const {
 }
 
 void ClusterSpace::ExpandNode(NodeId node, Visitor visit) const {
-  const auto* cells = std::get_if<GridView>(&view_);
-  if (cells == nullptr) return maze_.ForEachMove(node, visit);
+  if (partition_.every_move_is_a_gate()) return graph_.ForEachMove(node, visit);
   const uint32_t own = partition_.ClusterOf(node, 1);
-  cells->ForEachMove(node, [&](NodeId next, double cost) {
-    const uint32_t id = partition_.ClusterOf(next, 1);
-    if (id == own || opened_.contains(id) || partition_.IsGate(*cells, node, next)) {
-      visit(next, cost);
-    }
-  });
+  std::visit(
+      [&](const auto& kind) {
+        kind.ForEachMove(node, [&](NodeId next, double cost) {
+          const uint32_t id = partition_.ClusterOf(next, 1);
+          if (id == own || opened_.contains(id) || partition_.IsGate(kind, node, next))
+            visit(next, cost);
+        });
+      },
+      view_);
 }
 
 // Of the portals that can all reach each other, the first stands for the rest.

@@ -21,11 +21,11 @@
 #include "absl/container/flat_hash_set.h"
 #include "server/index/clusters/cluster_cost.h"
 #include "server/index/clusters/cluster_map.h"
-#include "server/search/maze.h"
+#include "server/search/search_graph.h"
 
 namespace waypost {
 
-// A SearchSpace over the maze's nodes. What it refers to must outlive it.
+// A SearchSpace over the search graph's nodes. What it refers to must outlive it.
 class ClusterSpace {
  public:
   static constexpr uint64_t kClockInterval = 64;
@@ -39,8 +39,8 @@ class ClusterSpace {
     bool missing() const { return level > 0 && cluster == nullptr; }
   };
 
-  ClusterSpace(const Maze& maze, const View& view, const ClusterMap& map, ClusterCost cost)
-      : maze_(maze), view_(view), map_(map), partition_(map.partition()), cost_(cost) {}
+  ClusterSpace(const SearchGraph& graph, const View& view, const ClusterMap& map, ClusterCost cost)
+      : graph_(graph), view_(view), map_(map), partition_(map.partition()), cost_(cost) {}
 
   // Makes the search go node by node round this one. Call it for the start and each end.
   void Open(NodeId node);
@@ -74,7 +74,7 @@ class ClusterSpace {
   void ExpandNode(NodeId node, Visitor visit) const;
   void ExpandByEstimate(const Setting& setting, size_t portal, Visitor visit) const;
 
-  const Maze& maze_;
+  const SearchGraph& graph_;
   const View& view_;
   const ClusterMap& map_;
   const Partition& partition_;

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "absl/hash/hash.h"
-#include "server/search/best_first.h"
+#include "server/search/best_first/best_first.h"
 
 namespace waypost {
 namespace {
@@ -53,9 +53,9 @@ std::shared_ptr<const Interior> Interiors::Share(const LocalGraph& graph,
                                                  Scratch& scratch) {
   std::string key = KeyOf(graph, portals);
   const size_t hash = absl::Hash<std::string>()(key);
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   std::shared_ptr<const Interior> interior = by_hash_[hash].lock();
-  lock.unlock();
+  lock.Unlock();
   if (interior != nullptr && interior->key() == key) return interior;
 
   auto made = std::make_unique<const Interior>(std::move(key), graph, portals, scratch);
@@ -63,7 +63,7 @@ std::shared_ptr<const Interior> Interiors::Share(const LocalGraph& graph,
   interior = {made.release(), [bytes = bytes_](const Interior* ended) {
                 *bytes -= std::unique_ptr<const Interior>(ended)->bytes();
               }};
-  lock.lock();
+  lock.Lock();
   if (by_hash_.size() >= tidy_at_) {
     absl::erase_if(by_hash_, [](const auto& entry) { return entry.second.expired(); });
     tidy_at_ = 2 * by_hash_.size() + 64;

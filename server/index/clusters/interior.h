@@ -3,13 +3,13 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/search/local_graph.h"
+#include "common/mutex.h"
+#include "server/search/best_first/local_graph.h"
 #include "server/search/scratch.h"
 
 namespace waypost {
@@ -51,9 +51,9 @@ class Interiors {
   uint64_t bytes() const { return *bytes_; }
 
  private:
-  std::mutex mutex_;
-  absl::flat_hash_map<size_t, std::weak_ptr<const Interior>> by_hash_;
-  size_t tidy_at_ = 0;
+  Mutex mutex_;
+  absl::flat_hash_map<size_t, std::weak_ptr<const Interior>> by_hash_ ABSL_GUARDED_BY(mutex_);
+  size_t tidy_at_ ABSL_GUARDED_BY(mutex_) = 0;
   std::shared_ptr<std::atomic<uint64_t>> bytes_ = std::make_shared<std::atomic<uint64_t>>(0);
 };
 

@@ -65,10 +65,11 @@ void Partition::Divide(const AnyView& view, const BuildControl& control) {
     auto wanted = static_cast<idx_t>(part_count);
     idx_t constraints = 1;
     idx_t cut = 0;
-    const auto lock = LockMetis();
-    if (METIS_PartGraphRecursive(&nodes, &constraints, first.data(), neighbours.data(), nullptr,
-                                 nullptr, nullptr, &wanted, nullptr, nullptr, nullptr, &cut,
-                                 parts.data()) != METIS_OK) {
+    if (!RunMetis([&] {
+          return METIS_PartGraphRecursive(&nodes, &constraints, first.data(), neighbours.data(),
+                                          nullptr, nullptr, nullptr, &wanted, nullptr, nullptr,
+                                          nullptr, &cut, parts.data());
+        })) {
       return;
     }
   }

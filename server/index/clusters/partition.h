@@ -21,6 +21,13 @@ class Partition {
   // leaves every node loose if `control` stops it.
   Partition(const View& view, uint32_t size, uint32_t levels, const BuildControl& control);
 
+  // Whether the constructor takes no pass over the graph.
+  static bool IsQuick(const View& view) {
+    return std::visit([]<typename AnyView>(const AnyView& /*kind*/) { return OfCells<AnyView>; },
+                      view);
+  }
+
+  bool every_move_is_a_gate() const { return width_ == 0; }
   uint32_t levels() const { return levels_; }
   // The clusters of all levels are numbered through.
   uint32_t count() const { return first_[levels_ + 1]; }
@@ -35,8 +42,9 @@ class Partition {
   // The highest level at which two nodes are in different clusters; 0 if there is none.
   uint32_t LevelBetween(NodeId a, NodeId b) const;
 
-  // In order. These two take a cluster of level 1, and of a higher `level`.
+  // The nodes of a cluster of level 1, in order.
   std::vector<NodeId> MembersOf(uint32_t cluster) const;
+  // The clusters in one of a higher `level`, in order.
   std::vector<uint32_t> ChildrenOf(uint32_t cluster, uint32_t level) const;
 
   // Whether a move between two clusters is one by which paths may cross. On a grid these are the

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "server/graph/delta.h"
+
 namespace waypost {
 namespace {
 
@@ -13,12 +15,9 @@ constexpr size_t kMostCorners = 24;
 
 double RunCost(const GridView& view, Cell from, Cell to) {
   if (from == to) return 0;
-  const Cell heading = Heading(to - from);
-  const auto direction = std::ranges::find(kDirections, heading) - kDirections.begin();
-  for (Cell cell = from; cell != to; cell = cell + heading) {
-    if (((view.Moves(cell) >> direction) & 1) == 0) return kInfinity;
-  }
-  return view.StepCost(view.graph().node(from), {view.graph().node(to)});
+  const NodeId start = view.graph().node(from);
+  const Step run{view.graph().node(to)};
+  return CanWalk(view, start, run) ? view.StepCost(start, run) : kInfinity;
 }
 
 std::optional<Cell> BendWithin(const GridView& view, Cell from, Cell to, double cost) {

@@ -9,4 +9,10 @@ namespace waypost {
 // walked for no more. Unlike a smoothed path, the result still keeps to the grid's moves.
 Route Straighten(const GridView& view, const Route& route);
 
+// On other kinds a route has no runs to straighten.
+template <typename AnyView>
+Route Straighten(const AnyView& /*view*/, const Route& route) {
+  return route;
+}
+
 }  // namespace waypost

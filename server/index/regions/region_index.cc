@@ -4,7 +4,7 @@
 #include <functional>
 #include <queue>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 
 namespace waypost {
 namespace {
@@ -42,13 +42,13 @@ absl::StatusOr<std::unique_ptr<const RegionIndex>> RegionIndex::Build(
   std::unique_ptr<RegionIndex> index(new RegionIndex);
   index->family_ = family;
   index->unit_ = UnitOf(view);
-  absl::ReleasableMutexLock building(&family->building_);
+  MutexLock building(family->building_);
   {
-    const absl::MutexLock lock(&family->mutex_);
+    const MutexLock lock(family->mutex_);
     index->tables_ = family->latest_.lock();
   }
   if (index->tables_ != nullptr) {
-    building.Release();
+    building.Unlock();
     index->bytes_ = index->tables_->bytes;
     std::vector<RegionId> leaves;
     for (RegionId id = 0; id < index->tree().size(); ++id) {
@@ -72,7 +72,7 @@ absl::StatusOr<std::unique_ptr<const RegionIndex>> RegionIndex::Build(
   }
   index->bytes_ = tables->bytes;
   index->first_ = true;
-  const absl::MutexLock lock(&family->mutex_);
+  const MutexLock lock(family->mutex_);
   family->latest_ = tables;
   return index;
 }
@@ -168,7 +168,7 @@ void RegionIndex::MergeChanges() {
   maybe_changed_.reset();
   merged->bytes = bytes_;
   tables_ = merged;
-  const absl::MutexLock lock(&family_->mutex_);
+  const MutexLock lock(family_->mutex_);
   if (first_ || family_->latest_.expired()) family_->latest_ = merged;
 }
 

@@ -17,10 +17,9 @@
 #include <string>
 #include <vector>
 
-#include "absl/base/thread_annotations.h"
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
+#include "common/mutex.h"
 #include "server/index/hierarchy.h"
 #include "server/index/regions/region_table.h"
 
@@ -105,8 +104,8 @@ class RegionIndex::Family {
   friend class RegionIndex;
 
   // Held while the first index is built, so that no other does the same work meanwhile.
-  absl::Mutex building_ ABSL_ACQUIRED_BEFORE(mutex_);
-  absl::Mutex mutex_;
+  Mutex building_ ABSL_ACQUIRED_BEFORE(mutex_);
+  Mutex mutex_;
   std::weak_ptr<const Tables> latest_ ABSL_GUARDED_BY(mutex_);
 };
 

@@ -240,7 +240,7 @@ class RegionSearch {
         .first;
   }
 
-  void UnpackFromStart(size_t level, size_t gate, Unpacker& unpacker) {
+  void UnpackFromStart(size_t level, size_t gate, RegionUnpacker& unpacker) {
     const End& start = ends_[0];
     const RegionId id = start.climb.level(level).region;
     const Region& region = tree_[id];
@@ -261,7 +261,7 @@ class RegionSearch {
   void Unpack(const Meeting& at) {
     const auto& [start, goal] = ends_;
     Route& route = BeginRoute();
-    Unpacker unpacker(index_, view_.mesh());
+    RegionUnpacker unpacker(index_, view_.mesh());
     const size_t first = CameBy(start.climb, true, at.start_level, at.point).value_or(0);
     UnpackFromStart(at.start_level - 1, first, unpacker);
     unpacker.Follow(start.climb.level(at.start_level).region, first, at.point);

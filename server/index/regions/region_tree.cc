@@ -6,9 +6,9 @@
 #include <cmath>
 #include <tuple>
 
+#include "common/status_macros.h"
 #include "server/base/group_by.h"
 #include "server/base/hot_code.h"
-#include "server/base/status_macros.h"
 #include "server/index/metis_lock.h"
 
 namespace waypost {
@@ -181,10 +181,11 @@ class RegionTree::Builder {
     idx_t parts = 2;
     idx_t cut = 0;
     std::vector<idx_t> part(count);
-    if (const auto lock = LockMetis();
-        METIS_PartGraphRecursive(&nodes, &constraints, starts.data(), neighbours.data(), nullptr,
-                                 nullptr, weights.data(), &parts, nullptr, nullptr, options.data(),
-                                 &cut, part.data()) != METIS_OK) {
+    if (!RunMetis([&] {
+          return METIS_PartGraphRecursive(&nodes, &constraints, starts.data(), neighbours.data(),
+                                          nullptr, nullptr, weights.data(), &parts, nullptr,
+                                          nullptr, options.data(), &cut, part.data());
+        })) {
       return absl::ResourceExhaustedError("METIS could not divide the polygons");
     }
     const auto upper = std::ranges::stable_partition(

@@ -4,13 +4,13 @@
 
 namespace waypost {
 
-void Unpacker::Add(RegionId id, size_t from, size_t to) {
+void RegionUnpacker::Add(RegionId id, size_t from, size_t to) {
   if (from == to || --steps_left_ < 0) return;
   index_.Prefetch(id);
   crossings_.push_back({id, static_cast<uint16_t>(from), static_cast<uint16_t>(to)});
 }
 
-void Unpacker::Split(Crossing crossing) {
+void RegionUnpacker::Split(Crossing crossing) {
   const RegionTree::Region& region = tree_[crossing.region];
   const RegionTable& table = index_.table(crossing.region);
   const RegionTree::Origin start = tree_.origins(region)[crossing.from];
@@ -26,7 +26,7 @@ void Unpacker::Split(Crossing crossing) {
   Leave(crossing.region, point, crossing.to);
 }
 
-void Unpacker::Leave(RegionId id, size_t point, size_t gate) {
+void RegionUnpacker::Leave(RegionId id, size_t point, size_t gate) {
   const RegionTree::Region& region = tree_[id];
   const RegionTree::Origin end = tree_.origins(region)[gate];
   const RegionTable& half = index_.table(region.halves[end.half]);
@@ -41,7 +41,7 @@ void Unpacker::Leave(RegionId id, size_t point, size_t gate) {
   Add(region.halves[end.half], last, end.gate);
 }
 
-void Unpacker::Enter(RegionId id, size_t gate, size_t point) {
+void RegionUnpacker::Enter(RegionId id, size_t gate, size_t point) {
   const RegionTree::Region& region = tree_[id];
   const RegionTree::Origin start = tree_.origins(region)[gate];
   const CostCode* own = index_.table(region.halves[start.half]).Across(start.gate);
@@ -53,7 +53,7 @@ void Unpacker::Enter(RegionId id, size_t gate, size_t point) {
   Follow(id, first, point);
 }
 
-void Unpacker::Follow(RegionId id, size_t from, size_t to, size_t depth) {
+void RegionUnpacker::Follow(RegionId id, size_t from, size_t to, size_t depth) {
   if (from == to || steps_left_ < 0) return;
   const RegionTree::Region& region = tree_[id];
   if (depth > region.separator_count) steps_left_ = -1;
@@ -68,7 +68,7 @@ void Unpacker::Follow(RegionId id, size_t from, size_t to, size_t depth) {
 }
 
 // Each pass reads what the one before it has asked for.
-void Unpacker::PrefetchTables(const Crossings& crossings) const {
+void RegionUnpacker::PrefetchTables(const Crossings& crossings) const {
   Crossings inner;
   for (const Crossing crossing : crossings) {
     const RegionTree::Region& region = tree_[crossing.region];
@@ -95,7 +95,7 @@ void Unpacker::PrefetchTables(const Crossings& crossings) const {
   }
 }
 
-void Unpacker::PrefetchWays() const {
+void RegionUnpacker::PrefetchWays() const {
   for (const auto [leaf, from, to] : crossings_) {
     index_.table(leaf).PrefetchStartOfWay(from, to);
     __builtin_prefetch(&tree_.gates(tree_[leaf])[from]);
@@ -114,7 +114,7 @@ void Unpacker::PrefetchWays() const {
   }
 }
 
-bool Unpacker::AppendTo(Route& route) {
+bool RegionUnpacker::AppendTo(Route& route) {
   const auto in_leaf = [this](Crossing crossing) { return tree_[crossing.region].is_leaf(); };
   // The index of a zone stays in the cache.
   constexpr RegionId kFewRegions = 8192;

@@ -12,9 +12,9 @@ namespace waypost {
 //
 // A long way reads hundreds of tables, and few of them are in the CPU's cache. So it goes down the
 // tree for all parts of the way together, and waits for their tables at the same time.
-class Unpacker {
+class RegionUnpacker {
  public:
-  Unpacker(const RegionIndex& index, const Mesh& mesh)
+  RegionUnpacker(const RegionIndex& index, const Mesh& mesh)
       : index_(index), tree_(index.tree()), mesh_(mesh) {}
 
   // Each adds the next part of the way, within a region: from a point of its separator to a gate,

@@ -24,6 +24,10 @@ class Arrivals {
  public:
   void Clear() { arrivals_.clear(); }
   void Add(const Arrival& arrival) { arrivals_.push_back(arrival); }
+  template <typename Predicate>
+  void RemoveIf(Predicate matches) {
+    arrivals_.erase(std::remove_if(arrivals_.begin(), arrivals_.end(), matches), arrivals_.end());
+  }
   // Call once after the last Add.
   void Sort() {
     std::ranges::sort(arrivals_, {},

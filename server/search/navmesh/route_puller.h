@@ -43,7 +43,7 @@ class RoutePuller {
   TautRoute Straightened(const TautRoute& rough);
   // Moves each stretch that runs along a border to the cheaper polygon there.
   TautRoute OnCheaperSides(const TautRoute& taut) const;
-  // These two give whether the line is the cheaper for it, if it can still be walked.
+  // A change to the line gives whether that made it cheaper, and left it fit to walk.
   bool SlideBorders(TautRoute& taut);
   bool DropTurns(TautRoute& taut);
   double SlideRun(const TautRoute& taut, size_t first, std::span<TurningPoint> turns);

@@ -17,9 +17,9 @@
 #include <vector>
 
 #include "server/graph/navmesh/mesh_view.h"
+#include "server/search/best_first/open_list.h"
 #include "server/search/navmesh/line_tracer.h"
 #include "server/search/navmesh/stamped_map.h"
-#include "server/search/open_list.h"
 
 namespace waypost {
 

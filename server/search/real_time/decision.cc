@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "server/search/best_first.h"
-#include "server/search/local_graph.h"
+#include "server/search/best_first/best_first.h"
+#include "server/search/best_first/local_graph.h"
 #include "server/search/real_time/minimin.h"
 
 namespace waypost {
@@ -13,8 +13,8 @@ namespace {
 constexpr uint64_t kMostLookAhead = 40'000;
 
 double Belief(const Learner& learner, NodeId node) {
-  const double* learned = learner.lessons.Find(node, learner.goal);
-  return std::max(learner.maze.Estimate(node), learned == nullptr ? 0 : *learned);
+  const double* value = learner.learned.Find(node, learner.goal);
+  return std::max(learner.graph.Estimate(node), value == nullptr ? 0 : *value);
 }
 
 // Leaves out known dead ends.
@@ -24,7 +24,7 @@ struct HopefulSpace {
 
   template <typename Visit>
   void Expand(NodeId node, NodeId /*parent*/, Visit visit) const {
-    learner.maze.ForEachMove(node, [&](NodeId next, double cost) {
+    learner.graph.ForEachMove(node, [&](NodeId next, double cost) {
       if (Belief(learner, next) != kInfinity) visit(next, cost);
     });
   }
@@ -36,7 +36,7 @@ void RaiseRegion(const Learner& learner, const std::vector<NodeId>& region, Scra
   const auto outside = static_cast<NodeId>(region.size());
   std::vector<std::vector<LocalGraph::Arc>> arcs_into(region.size() + 1);
   for (NodeId from = 0; from < outside; ++from) {
-    learner.maze.ForEachMove(region[from], [&](NodeId next, double cost) {
+    learner.graph.ForEachMove(region[from], [&](NodeId next, double cost) {
       const auto place = std::ranges::lower_bound(region, next);
       if (place != region.end() && *place == next) {
         arcs_into[static_cast<size_t>(place - region.begin())].push_back({from, cost});
@@ -52,22 +52,22 @@ void RaiseRegion(const Learner& learner, const std::vector<NodeId>& region, Scra
   }
   SearchAll(backward, backward.node_count(), outside, scratch);
   for (NodeId member = 0; member < outside; ++member) {
-    learner.lessons.Raise(region[member], learner.goal, scratch.nodes.cost(member));
+    learner.learned.Raise(region[member], learner.goal, scratch.nodes.cost(member));
   }
 }
 
 }  // namespace
 
 Decision Learner::LookAhead(uint32_t depth, Notes notes) const {
-  Minimin minimin(maze, {.max_moves = kMostLookAhead});
+  Minimin minimin(graph, {.max_moves = kMostLookAhead});
   Decision decision;
   double best = kInfinity;
   double second_best = kInfinity;
   NodeId chosen = kNoNode;
-  maze.ForEachMove(node, [&](NodeId next, double cost) {
+  graph.ForEachMove(node, [&](NodeId next, double cost) {
     if (next == node) return;
-    const double* learned = lessons.Find(next, goal);
-    const double beyond = learned != nullptr ? Belief(*this, next) : minimin.Value(next, depth - 1);
+    const double* value = learned.Find(next, goal);
+    const double beyond = value != nullptr ? Belief(*this, next) : minimin.Value(next, depth - 1);
     if (next != chosen) second_best = std::min(second_best, std::max(best, cost + beyond));
     if (cost + beyond >= best) return;
     best = cost + beyond;
@@ -75,9 +75,9 @@ Decision Learner::LookAhead(uint32_t depth, Notes notes) const {
     decision.remaining = beyond;
   });
   if (notes == Notes::kBest) {
-    lessons.Raise(node, goal, best);
+    learned.Raise(node, goal, best);
   } else {
-    lessons.Set(node, goal, second_best);
+    learned.Set(node, goal, second_best);
   }
   if (chosen != kNoNode) decision.nodes = {node, chosen};
   decision.expanded = 1 + minimin.expanded();
@@ -86,7 +86,7 @@ Decision Learner::LookAhead(uint32_t depth, Notes notes) const {
 
 Decision Learner::Escape(uint32_t region, size_t node_count, Scratch& scratch) const {
   std::vector<NodeId> taken;
-  const auto is_end = [&](NodeId next) { return maze.IsEnd(taken.emplace_back(next)); };
+  const auto is_end = [&](NodeId next) { return graph.IsEnd(taken.emplace_back(next)); };
   BeginSearch(node_count, node, scratch);
   const SearchStatus status = ContinueSearch(
       HopefulSpace{*this}, [this](NodeId next) { return Belief(*this, next); },
@@ -106,10 +106,10 @@ Decision Learner::Escape(uint32_t region, size_t node_count, Scratch& scratch) c
 void Learner::FollowGoalFrom(NodeId old_goal) const {
   // No way to one place is cheaper than the way to another, less the move between them.
   const auto carry = [this](NodeId unknown, NodeId known) {
-    const double* learned = lessons.Find(node, known);
-    if (learned == nullptr) return;
-    maze.ForEachMove(unknown, [&, value = *learned](NodeId next, double cost) {
-      if (next == known) lessons.Raise(node, unknown, value - cost);
+    const double* value = learned.Find(node, known);
+    if (value == nullptr) return;
+    graph.ForEachMove(unknown, [&, known_cost = *value](NodeId next, double cost) {
+      if (next == known) learned.Raise(node, unknown, known_cost - cost);
     });
   };
   carry(goal, old_goal);

@@ -18,9 +18,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "server/search/maze.h"
-#include "server/search/real_time/lessons.h"
+#include "server/search/real_time/learned_costs.h"
 #include "server/search/scratch.h"
+#include "server/search/search_graph.h"
 
 namespace waypost {
 
@@ -36,8 +36,8 @@ struct Decision {
 struct Learner {
   enum class Notes : uint8_t { kBest, kSecondBest };
 
-  const Maze& maze;
-  Lessons& lessons;
+  const SearchGraph& graph;
+  LearnedCosts& learned;
   NodeId node;
   NodeId goal;
 

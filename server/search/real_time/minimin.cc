@@ -6,7 +6,7 @@
 namespace waypost {
 
 double Minimin::Value(NodeId node, uint32_t depth) {
-  const double estimate = maze_.Estimate(node);
+  const double estimate = graph_.Estimate(node);
   alpha_ = kInfinity;
   explored_.clear();
   Explore({estimate, 0, node}, depth);
@@ -15,7 +15,7 @@ double Minimin::Value(NodeId node, uint32_t depth) {
 
 void Minimin::Explore(const Reach& reach, uint32_t depth) {
   if (options_.prunes && !Cheaper(reach.total, alpha_)) return;
-  if (depth == 0 || maze_.IsEnd(reach.node)) {
+  if (depth == 0 || graph_.IsEnd(reach.node)) {
     alpha_ = std::min(alpha_, reach.total);
     return;
   }
@@ -25,8 +25,8 @@ void Minimin::Explore(const Reach& reach, uint32_t depth) {
   ++expanded_;
 
   const size_t first = waiting_.size();
-  maze_.ForEachMove(reach.node, [&](NodeId next, double cost) {
-    waiting_.push_back({reach.cost + cost + maze_.Estimate(next), reach.cost + cost, next});
+  graph_.ForEachMove(reach.node, [&](NodeId next, double cost) {
+    waiting_.push_back({reach.cost + cost + graph_.Estimate(next), reach.cost + cost, next});
   });
   moves_ += waiting_.size() - first;
   if (options_.orders) std::ranges::sort(std::span(waiting_).subspan(first), {}, &Reach::total);

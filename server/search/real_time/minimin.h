@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/search/maze.h"
+#include "server/search/search_graph.h"
 
 namespace waypost {
 
@@ -24,8 +24,8 @@ class Minimin {
     uint64_t max_moves = UINT64_MAX;
   };
 
-  // The maze must outlive it.
-  Minimin(const Maze& maze, Options options) : maze_(maze), options_(options) {}
+  // The search graph must outlive it.
+  Minimin(const SearchGraph& graph, Options options) : graph_(graph), options_(options) {}
 
   // Never more than the cost to an end. Past the budget it is the plain estimate.
   double Value(NodeId node, uint32_t depth);
@@ -40,7 +40,7 @@ class Minimin {
 
   void Explore(const Reach& reach, uint32_t depth);
 
-  const Maze& maze_;
+  const SearchGraph& graph_;
   const Options options_;
   uint64_t expanded_ = 0;
   uint64_t moves_ = 0;

@@ -116,9 +116,9 @@ class GridRay final : public Probe {
 
 }  // namespace
 
-std::unique_ptr<Probe> MakeGridRay(const GridView& view, NodeId from, Flat to, double radius,
-                                   const Allowance& allowance) {
-  return std::make_unique<GridRay>(view, from, to, radius, allowance);
+std::unique_ptr<Probe> MakeRay(const GridView& view, const RayProblem& ray,
+                               const Allowance& allowance) {
+  return std::make_unique<GridRay>(view, ray.from.node, ray.to.at, ray.radius, allowance);
 }
 
 }  // namespace waypost

@@ -153,9 +153,9 @@ class MeshRay final : public Probe {
 
 }  // namespace
 
-std::unique_ptr<Probe> MakeMeshRay(const MeshView& view, const Footing& from, const Spot& to,
-                                   double height_tolerance, const Allowance& allowance) {
-  return std::make_unique<MeshRay>(view, from, to, height_tolerance, allowance);
+std::unique_ptr<Probe> MakeRay(const MeshView& view, const RayProblem& ray,
+                               const Allowance& allowance) {
+  return std::make_unique<MeshRay>(view, ray.from, ray.to, ray.height_tolerance, allowance);
 }
 
 }  // namespace waypost

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "server/graph/route.h"
-#include "server/search/best_first.h"
+#include "server/search/best_first/best_first.h"
 
 namespace waypost {
 

@@ -110,17 +110,26 @@ class Driver final : public Motion {
   Vehicle vehicle_;
 };
 
+double CellsToReach(double top_speed, const GridView& view, const Vehicle& vehicle) {
+  return std::ceil(top_speed * top_speed /
+                   (2 * vehicle.acceleration * view.cost_floor().cost_per_length));
+}
+
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Motion>> MakeDriver(const GridView& view, NodeId start,
-                                                   double top_speed, const Vehicle& vehicle) {
-  const double cells = std::ceil(top_speed * top_speed /
-                                 (2 * vehicle.acceleration * view.cost_floor().cost_per_length));
+absl::Status CheckDriver(const GridView& view, double top_speed, const Vehicle& vehicle) {
+  const double cells = CellsToReach(top_speed, view, vehicle);
   if (cells > kMostSpeeds) {
     return absl::InvalidArgumentError(
         absl::StrCat("timing.vehicle needs ", cells, " cells to reach its speed, and the most is ",
                      kMostSpeeds, "; raise its acceleration or lower timing.speed"));
   }
+  return absl::OkStatus();
+}
+
+std::unique_ptr<Motion> MakeDriver(const GridView& view, NodeId start, double top_speed,
+                                   const Vehicle& vehicle) {
+  const double cells = CellsToReach(top_speed, view, vehicle);
   return std::make_unique<Driver>(view, start, top_speed,
                                   static_cast<int>(std::max(cells, kFewestSpeeds)), vehicle);
 }

@@ -16,8 +16,11 @@ namespace waypost {
 
 inline constexpr uint32_t kMaxTurnSpacing = 16;
 
-// The view must outlive it. Fails if the vehicle needs too many cells to reach its speed.
-absl::StatusOr<std::unique_ptr<Motion>> MakeDriver(const GridView& view, NodeId start,
-                                                   double top_speed, const Vehicle& vehicle);
+// Fails if the vehicle needs too many cells to reach its speed.
+absl::Status CheckDriver(const GridView& view, double top_speed, const Vehicle& vehicle);
+
+// The vehicle has been checked. The view must outlive it.
+std::unique_ptr<Motion> MakeDriver(const GridView& view, NodeId start, double top_speed,
+                                   const Vehicle& vehicle);
 
 }  // namespace waypost

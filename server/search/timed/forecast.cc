@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "server/graph/metric.h"
+#include "server/base/metric.h"
 
 namespace waypost {
 namespace {
@@ -28,6 +28,7 @@ void Forecast::Add(MovingObstacle obstacle) {
     point.time = OnOwnClock(first, departure_, period) + (point.time - first);
     bounds.Add(point.position);
   }
+  repeats_ |= obstacle.repeats;
   patrols_.push_back({std::move(obstacle), period, bounds});
 }
 
@@ -52,6 +53,26 @@ const Forecast::Rule* Forecast::RuleOf(NodeId from, NodeId to) const {
 }
 
 void Forecast::AddEncounters(const Passage& passage, Hazards& hazards) const {
+  // About 16 MiB. A passage takes the room of four spans.
+  constexpr size_t kMostKeptSpans = 1 << 19;
+  // With few obstacles, to look one up takes as long as to work it out.
+  constexpr size_t kFewestPatrols = 8;
+  if (!repeats_ || patrols_.size() < kFewestPatrols) return FindEncounters(passage, hazards);
+  if (kept_spans_ > kMostKeptSpans) {
+    encounters_.clear();
+    kept_spans_ = 0;
+  }
+  const auto& [from, to, duration] = passage;
+  const auto [kept, fresh] =
+      encounters_.try_emplace({from.x, from.y, from.z, to.x, to.y, to.z, duration});
+  if (fresh) {
+    FindEncounters(passage, kept->second);
+    kept_spans_ += 4 + kept->second.size();
+  }
+  hazards.AddEarlier(kept->second, 0, 0);
+}
+
+void Forecast::FindEncounters(const Passage& passage, Hazards& hazards) const {
   const Box own = BoxRound(passage.from, passage.to);
   for (const auto& [obstacle, period, bounds] : patrols_) {
     const auto near = [&, radius = obstacle.radius](const Box& box) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -37,8 +38,14 @@ class Forecast {
     Box bounds;
   };
 
+  void FindEncounters(const Passage& passage, Hazards& hazards) const;
+
   double departure_;
   std::vector<Patrol> patrols_;
+  // What repeats brings a search back to the same passages, so their encounters are kept.
+  bool repeats_ = false;
+  mutable absl::flat_hash_map<std::array<double, 7>, Hazards> encounters_;
+  mutable size_t kept_spans_ = 0;
   absl::flat_hash_map<std::pair<NodeId, NodeId>, Rule> rules_;
 };
 

@@ -17,6 +17,7 @@ class Hazards {
     double to = kInfinity;
   };
 
+  size_t size() const { return hazards_.size(); }
   void Clear() { hazards_.clear(); }
   // A `period` of 0 means once.
   void Add(Span span, double period) { hazards_.push_back({span, period}); }

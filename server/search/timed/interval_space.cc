@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/search/best_first.h"
+#include "server/search/best_first/best_first.h"
 #include "server/search/tracer.h"
 
 namespace waypost {

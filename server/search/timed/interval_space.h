@@ -21,7 +21,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/inlined_vector.h"
-#include "server/search/node_table.h"
+#include "server/search/best_first/node_table.h"
 #include "server/search/search_limits.h"
 #include "server/search/timed/forecast.h"
 #include "server/search/timed/motion.h"

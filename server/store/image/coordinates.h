@@ -10,8 +10,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "server/base/plane.h"
 #include "server/graph/limits.h"
-#include "server/graph/plane.h"
 #include "server/store/bytes.h"
 
 namespace waypost::store {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/navmesh/mesh_overlap.h"
 #include "server/store/image/kinds.h"
 #include "server/store/image/mesh_parts.h"
@@ -214,7 +214,7 @@ class FormatOneMeshReader {
   Mesh::Content content_;
   MeshCounts counts_;
   absl::flat_hash_map<SpotBits, uint32_t> vertices_;
-  // These three are of the polygon that is being read.
+  // Of the polygon that is being read.
   size_t outline_sides_ = 0;
   absl::flat_hash_map<SpotBits, uint32_t> corners_;
   std::vector<uint32_t> indexes_;

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/store/image/coordinates.h"
 #include "server/store/image/mesh_parts.h"
 #include "server/store/image/parts.h"

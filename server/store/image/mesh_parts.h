@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/limits.h"
 #include "server/graph/navmesh/mesh.h"
 #include "server/store/bytes.h"

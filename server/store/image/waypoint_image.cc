@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/base/status_macros.h"
+#include "common/status_macros.h"
 #include "server/graph/waypoint/waypoint_editor.h"
 #include "server/store/image/kinds.h"
 #include "server/store/image/parts.h"

@@ -3,14 +3,14 @@
 import {button, byId, element, input, select, show, swatch} from './dom.js';
 import {ABILITIES} from './legend.js';
 import {notify} from './notice.js';
-import {PLANNER_GROUPS, serves} from './planners.js';
+import {plannerGroups, takes} from './planners.js';
 import {isTunable} from './question.js';
 import {isScratch} from './session.js';
 import {toggleDoor} from './tools.js';
-import {areaFactors, parsePlace, setView, view} from './view.js';
+import {areaFactors, parsePlace, setView, view} from './drawing/view.js';
 
 /** @import {Session} from './session.js' */
-/** @import {World} from './world.js' */
+/** @import {World} from './worlds/world.js' */
 
 // Each of these shows the field of the view that has its id.
 const LISTS = /** @type {const} */ (['planner', 'versus', 'heuristic', 'shape']);
@@ -46,15 +46,13 @@ export function watchControls(session) {
 
 /** @param {World} world */
 function showPlanners({shape: {kind}}) {
-  const groups = () => PLANNER_GROUPS.map(([label, planners]) => element('optgroup', {label},
-      ...Object.entries(planners)
-          .filter(([name]) => serves(name, kind))
-          .map(([name, text]) => new Option(text, name))));
+  const groups = () => plannerGroups(kind).map(([label, planners]) => element('optgroup', {label},
+      ...planners.map(({name, title}) => new Option(title, name))));
   show(select('planner'), kind, groups);
   show(select('versus'), kind, () => [new Option('Nothing', ''), ...groups()]);
   const chosen = [view.planner, view.versus];
   byId('tuning').hidden = !chosen.some(isTunable);
-  byId('escape-field').hidden = !chosen.some((name) => name === 'lrta' || name === 'mts');
+  byId('escape-field').hidden = !chosen.some((name) => takes(name, 'real_time.escape_region'));
 }
 
 /** @param {number} area @param {number} factor NaN for none. */

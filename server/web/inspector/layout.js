@@ -2,9 +2,9 @@
 // ever smaller steps: stress by stochastic gradient descent (Zheng, Pawar and Goodman), over the
 // edges and the pairs that hold one of a few pivots.
 
-import {clamp} from './geometry.js';
+import {clamp} from './worlds/geometry.js';
 
-/** @import {Spot} from './geometry.js' */
+/** @import {Spot} from './worlds/geometry.js' */
 
 const ROUNDS = 24;
 const PAIRS_A_ROUND = 400_000;

@@ -1,12 +1,12 @@
 // Explains the colours and lines that are on the map.
 
-import * as colours from './colours.js';
+import * as colours from './drawing/colours.js';
 import {byId, element, show, swatch} from './dom.js';
-import {edgeColour} from './waypoint_painter.js';
+import {edgeColour} from './drawing/waypoint_painter.js';
 import {decimal} from './words.js';
 
 /** @import {Probe} from './probe.js' */
-/** @import {World} from './world.js' */
+/** @import {World} from './worlds/world.js' */
 
 /** The names of the Ability bits, from the lowest. */
 export const ABILITIES = ['swim', 'crawl', 'creep', 'jump', 'fly', 'grapple', 'door', 'teleport'];

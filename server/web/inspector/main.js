@@ -16,11 +16,11 @@ import {signIn} from './sign_in.js';
 import {Stepper} from './stepper.js';
 import {Toolbar} from './toolbar.js';
 import {watchUploads} from './upload.js';
-import {PER_GRAPH, address, setView, view, watchView} from './view.js';
+import {PER_GRAPH, address, setView, view, watchView} from './drawing/view.js';
 import {explain} from './words.js';
 
 /** @import {ServerInfo} from './messages.js' */
-/** @import {World} from './world.js' */
+/** @import {World} from './worlds/world.js' */
 
 const POLL_MILLIS = 1000;
 

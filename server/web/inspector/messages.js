@@ -89,7 +89,21 @@
  * @typedef {PathResult & {sequence?: string, reason?: string}} PlanUpdate
  * @typedef {{first_node?: string, node_count?: string, component?: number}} ComponentRun
  * @typedef {{client: string, read_only: boolean, prefix: string}} Access
- * @typedef {{version: string, access?: Access, limits: {max_tree_nodes: string}}} ServerInfo
+ * @typedef {object} PlannerInfo
+ * @property {string} name
+ * @property {string} title
+ * @property {string[]} graph_kinds
+ * @property {string[]} [options]
+ * @property {boolean} [serves_queries]
+ * @property {boolean} [serves_plans]
+ */
+
+/**
+ * @typedef {object} ServerInfo
+ * @property {string} version
+ * @property {Access} [access]
+ * @property {{max_tree_nodes: string}} limits
+ * @property {PlannerInfo[]} planners
  */
 
 export {};

@@ -1,22 +1,22 @@
 // One map, with one planner's answer on it. Panes share the camera.
 
 import {blankCanvas, element} from './dom.js';
-import {Viewport, clamp, fit} from './geometry.js';
+import {Viewport, clamp, fit} from './worlds/geometry.js';
 import {middle, watchGestures} from './gestures.js';
-import {Layer} from './layer.js';
-import {drawDoors, drawEnd, drawLinks, drawRoute} from './overlay.js';
-import {Pen} from './pen.js';
+import {Layer} from './drawing/layer.js';
+import {drawDoors, drawEnd, drawLinks, drawRoute} from './drawing/overlay.js';
+import {Pen} from './drawing/pen.js';
 import {Probe} from './probe.js';
 import {showResult} from './result.js';
 import {chosenFloor} from './toolbar.js';
 import {endAt, ends} from './tools.js';
-import {camera, setCamera} from './view.js';
+import {camera, setCamera} from './drawing/view.js';
 
 /** @import {Pixel} from './gestures.js' */
 /** @import {Session} from './session.js' */
 /** @import {Toolbar} from './toolbar.js' */
 /** @import {Action, Press} from './tools.js' */
-/** @import {World} from './world.js' */
+/** @import {World} from './worlds/world.js' */
 
 const TINT_OPACITY = 0.62;
 const MAX_PIXELS_BETWEEN_NODES = 2000;

@@ -5,7 +5,7 @@ import {enumName} from './planners.js';
 
 /** @import {PathPoint, Place, PlanUpdate} from './messages.js' */
 /** @import {Question} from './question.js' */
-/** @import {Shape} from './world.js' */
+/** @import {Shape} from './worlds/world.js' */
 
 const ANSWER_MILLIS = 3000;
 // An edit or a goal's move is answered only if it matters, so silence may be a slow repair.

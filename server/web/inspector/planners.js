@@ -1,45 +1,49 @@
-// The planners that the page offers, by the names that the `waypost` command has for them.
+// The server's table of planners, by the names that the `waypost` command has for them.
 
-const FOR_QUERIES = {
-  'auto': 'Automatic',
-  'hierarchical': 'Hierarchy',
-  'jps': 'Jump point search',
-  'any-angle': 'Any-angle',
-  'astar': 'A*',
-  'dijkstra': 'Dijkstra',
-  'hpa': 'HPA*',
-  'bfs': 'Breadth-first',
-  'dfs': 'Depth-first',
-  'ida': 'IDA*',
-  'sma': 'SMA*',
-};
-const REPAIRING =
-    {'dstar-lite': 'D* Lite', 'lpa': 'LPA*', 'chase': 'Chase', 'flow-field': 'Flow field'};
-const REAL_TIME = {lrta: 'LRTA*', rta: 'RTA*', mts: 'Moving-target search'};
+/** @import {PlannerInfo} from './messages.js' */
 
-/** @type {Map<string, string>} */
-const LABELS = new Map(Object.entries({...FOR_QUERIES, ...REPAIRING, ...REAL_TIME}));
-const ONLY_FOR = new Map([['jps', 'grid'], ['any-angle', 'navmesh']]);
+/** @type {Map<string, PlannerInfo>} */
+let table = new Map();
 
-export const PLANNER_GROUPS = /** @type {const} */ ([
-  ['One search', FOR_QUERIES],
-  ['Plans that repair', REPAIRING],
-  ['Real-time agents', REAL_TIME],
-]);
+/** @param {PlannerInfo[]} planners */
+export function setPlanners(planners) {
+  table = new Map(planners.map((planner) => [planner.name, planner]));
+}
+
+/** @param {string} planner @param {string} option As in PlannerInfo. */
+export const takes = (planner, option) => Boolean(table.get(planner)?.options?.includes(option));
 
 /** @param {string} planner */
-export const isRealTime = (planner) => Object.hasOwn(REAL_TIME, planner);
+export const isRealTime = (planner) => takes(planner, 'real_time');
 
 /** @param {string} planner */
-export const isPlan = (planner) => Object.hasOwn(REPAIRING, planner) || isRealTime(planner);
-
-/** @param {string} planner @param {string} kind */
-export const serves = (planner, kind) =>
-  LABELS.has(planner) && (ONLY_FOR.get(planner) ?? kind) === kind;
+export const isPlan = (planner) => table.has(planner) && !table.get(planner)?.serves_queries;
 
 /** Such as PLANNER_DSTAR_LITE. @param {string} prefix @param {string} name */
 export const enumName = (prefix, name) => `${prefix}_${name.toUpperCase().replaceAll('-', '_')}`;
 
+/**
+ * The page asks no timed queries, so it leaves out the planners that serve nothing else.
+ * @param {string} planner
+ * @param {string} kind
+ */
+export function serves(planner, kind) {
+  const row = table.get(planner);
+  return Boolean(row?.serves_plans && row.graph_kinds.includes(enumName('GRAPH_KIND', kind)));
+}
+
+/** The planners for a kind of graph, under their headings. @param {string} kind */
+export function plannerGroups(kind) {
+  /** @param {(name: string) => boolean} belongs */
+  const group = (belongs) =>
+    [...table.values()].filter(({name}) => serves(name, kind) && belongs(name));
+  return Object.entries({
+    'One search': group((name) => !isPlan(name)),
+    'Plans that repair': group((name) => isPlan(name) && !isRealTime(name)),
+    'Real-time agents': group(isRealTime),
+  });
+}
+
 /** @param {string} planner The page's name or the API's. */
 export const plannerLabel = (planner) =>
-  LABELS.get(planner.replace('PLANNER_', '').toLowerCase().replaceAll('_', '-')) ?? planner;
+  table.get(planner.replace('PLANNER_', '').toLowerCase().replaceAll('_', '-'))?.title ?? planner;

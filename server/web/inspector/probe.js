@@ -4,12 +4,12 @@
 import {call} from './api.js';
 import {Plan} from './plan.js';
 import {enumName, isPlan, isRealTime} from './planners.js';
-import {componentTint, expandedTint, learnedTint} from './tints.js';
+import {componentTint, expandedTint, learnedTint} from './drawing/tints.js';
 import {explain} from './words.js';
 
 /** @import {PathReply, PathResult, PlanUpdate} from './messages.js' */
 /** @import {Question} from './question.js' */
-/** @import {Painter, Shape} from './world.js' */
+/** @import {Painter, Shape} from './worlds/world.js' */
 
 /**
  * @typedef {object} Marks

@@ -1,13 +1,13 @@
 // Turns the view into what is asked of the server.
 
 import {call} from './api.js';
-import {distance} from './geometry.js';
+import {distance} from './worlds/geometry.js';
 import {seededRandom} from './layout.js';
-import {enumName, isRealTime} from './planners.js';
-import {areaFactors, formatPlace, parsePlace, view} from './view.js';
+import {enumName, isRealTime, takes} from './planners.js';
+import {areaFactors, formatPlace, parsePlace, view} from './drawing/view.js';
 
 /** @import {PathResult, Place, ServerInfo} from './messages.js' */
-/** @import {World} from './world.js' */
+/** @import {World} from './worlds/world.js' */
 
 /**
  * @typedef {object} Question
@@ -49,7 +49,7 @@ export function compose(graph, {version, shape: {kind}}, planner, limits) {
         settings, {heuristic: enumName('HEURISTIC', view.heuristic), weight: +view.weight || 0});
   }
   if (isRealTime(planner)) {
-    const escape_region = planner === 'rta' ? 0 : Number(view.escape) >>> 0;
+    const escape_region = takes(planner, 'real_time.escape_region') ? Number(view.escape) >>> 0 : 0;
     // A point for each move. On a navmesh, every node would add each side that is crossed.
     const shape = enumName('PATH_SHAPE', kind === 'navmesh' ? 'turning-points' : 'every-node');
     Object.assign(settings, {shape, real_time: {escape_region}});

@@ -1,13 +1,13 @@
 // Keeps the page's copy of the open graph up to date, and sends edits to it.
 
 import {call, findGraph, hasCode} from './api.js';
-import {loadWorld} from './load_world.js';
+import {loadWorld} from './worlds/load_world.js';
 import {notify, report} from './notice.js';
-import {setView} from './view.js';
+import {setView} from './drawing/view.js';
 import {explain} from './words.js';
 
 /** @import {Edit, GraphInfo} from './messages.js' */
-/** @import {World} from './world.js' */
+/** @import {World} from './worlds/world.js' */
 
 const SCRATCH_IDLE_SECONDS = 3600;
 const MAX_NAME_LENGTH = 128;

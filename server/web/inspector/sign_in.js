@@ -2,6 +2,7 @@
 
 import {call, hasCode, token} from './api.js';
 import {button, byId, dialog, input} from './dom.js';
+import {setPlanners} from './planners.js';
 
 /** @import {ServerInfo} from './messages.js' */
 
@@ -27,6 +28,7 @@ export async function signIn() {
     try {
       /** @type {ServerInfo} */
       const server = await call('DescribeServer', {});
+      setPlanners(server.planners);
       dialog('sign-in').close();
       byId('server').textContent =
           [server.access?.client, `v${server.version}`].filter(Boolean).join(' · ');

@@ -1,12 +1,12 @@
 // The choice of tool, brush and floor.
 
 import {byId, element, input, select, setOptions, show} from './dom.js';
-import {clamp} from './geometry.js';
+import {clamp} from './worlds/geometry.js';
 import {TOOLS} from './tools.js';
-import {setView, view} from './view.js';
+import {setView, view} from './drawing/view.js';
 import {decimal} from './words.js';
 
-/** @import {World} from './world.js' */
+/** @import {World} from './worlds/world.js' */
 
 /** The floor in view, or null for all. @param {World} world */
 export function chosenFloor({shape}) {

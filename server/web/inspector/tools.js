@@ -1,16 +1,16 @@
 // What a drag on the map does, for each tool.
 
-import {DOOR, INK, WALL} from './colours.js';
-import {contains, distance, distanceToSegment} from './geometry.js';
-import {MARKER_RADIUS, isOnFloor} from './overlay.js';
-import {formatPlace, parsePlace, setView, view} from './view.js';
-import {Waypoints} from './waypoints.js';
+import {DOOR, INK, WALL} from './drawing/colours.js';
+import {contains, distance, distanceToSegment} from './worlds/geometry.js';
+import {MARKER_RADIUS, isOnFloor} from './drawing/overlay.js';
+import {formatPlace, parsePlace, setView, view} from './drawing/view.js';
+import {Waypoints} from './worlds/waypoints.js';
 
-/** @import {Spot} from './geometry.js' */
+/** @import {Spot} from './worlds/geometry.js' */
 /** @import {Edit, Paint} from './messages.js' */
-/** @import {Pen} from './pen.js' */
+/** @import {Pen} from './drawing/pen.js' */
 /** @import {Session} from './session.js' */
-/** @import {Shape, World} from './world.js' */
+/** @import {Shape, World} from './worlds/world.js' */
 
 /**
  * @typedef {object} Press
@@ -127,7 +127,7 @@ function useDoor(press) {
  * Takes hold of the node under a press, and edits when it is let go elsewhere.
  * @param {Press} press
  * @param {(graph: Waypoints, id: string, spot: Spot) => Edit[]} compose
- * @param {(node: import('./waypoints.js').Waypoint) => Spot[]} anchors Where previews are tied.
+ * @param {(node: import('./worlds/waypoints.js').Waypoint) => Spot[]} anchors Where previews are tied.
  * @returns {Action | null}
  */
 function dragNode({session, world: {shape}, spot, pixel}, compose, anchors) {

@@ -1,0 +1,104 @@
+#include <filesystem>
+#include <iostream>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "client/cli/command.h"
+#include "client/cli/graphs.h"
+#include "client/cli/input/upload_folders.h"
+#include "client/cli/options/file_options.h"
+#include "client/cli/options/values.h"
+#include "client/cli/output/json.h"
+#include "client/cli/output/progress.h"
+#include "client/cli/output/text.h"
+#include "common/status_macros.h"
+
+namespace waypost::cli {
+namespace {
+
+class UploadCommand final : public Command {
+ public:
+  Usage Declare() override {
+    Usage usage = {"upload",
+                   "Create or replace a graph from files",
+                   {GraphArgument(name_),
+                    {.name = "FILE",
+                     .value = "",
+                     .help = "Moving AI .map, Tiled map, PNG mask, DIMACS .gr and .co, node and "
+                             "edge CSV, Detour set, .mmap and .mmtile, Polyanya .mesh, OBJ level, "
+                             "or a Graph message in JSON or binary; any may be gzipped, and a "
+                             "folder stands for its files",
+                     .parse = Text([this](const std::string& file) { files_.emplace_back(file); }),
+                     .required = true,
+                     .repeats = true},
+                    {"--wait", "", "Return once the graph is indexed", Flag(Into(wait_))},
+                    VersionOption(options_.expected_version)},
+                   R"(Examples:
+  waypost upload harbor harbor.map --wait
+  waypost upload roads roads.gr.gz roads.co.gz
+  waypost upload depot nodes.csv edges.csv --two-way
+  waypost upload town town.tmx --collision-layer walls --area-layer water=1
+  waypost upload dungeon dungeon.obj --agent-radius 0.4
+  waypost upload kalimdor mmaps/ --map 001 --flavour azerothcore)"};
+    AddFileOptions(options_.file_options, usage);
+    usage.AddGroup("MMO tiles",
+                   {{"--map", "ID", "In a folder of many maps, take only ID.mmap and its tiles",
+                     Text(Into(map_))}});
+    return usage;
+  }
+
+  absl::Status Run(Client& client, const CommonOptions& common) override {
+    ASSIGN_OR_RETURN(v1::GraphInfo graph, Upload(client, common));
+    for (const std::string& warning : graph.warnings()) {
+      std::cerr << (common.json ? JsonObject().Add("warning", warning).text()
+                                : "waypost: warning: " + warning)
+                << '\n';
+    }
+    if (!common.json) {
+      std::cout << "Uploaded " << name_ << ", version " << graph.version() << ": "
+                << DescribeSize(graph) << '\n'
+                << std::flush;
+    }
+    if (wait_) {
+      v1::BuildIndexRequest request;
+      request.set_name(name_);
+      ASSIGN_OR_RETURN(*graph.mutable_index(), AwaitIndex(client, common, request));
+      graph.set_index_bytes(graph.index().bytes());
+      if (!common.json) std::cout << "Index " << DescribeIndex(graph.index()) << '\n';
+    }
+    return common.json ? PrintJson(graph) : absl::OkStatus();
+  }
+
+ private:
+  absl::StatusOr<v1::GraphInfo> Upload(Client& client, const CommonOptions& common) const {
+    ASSIGN_OR_RETURN(const std::vector<std::filesystem::path> files, ExpandFolders(files_, map_));
+    Progress progress("uploading " + name_, common.quiet);
+    UploadOptions options = options_;
+    options.timeout = common.client.timeout;
+    options.progress = [&](uint64_t bytes, uint64_t total) {
+      progress.Set(bytes == total ? "the server is reading " + name_
+                                  : absl::StrCat("uploading ", name_, ": ", FormatBytes(bytes),
+                                                 total == 0 ? "" : " of " + FormatBytes(total)));
+    };
+    options.bake_progress = [&](uint64_t done, uint64_t total) {
+      progress.Set(absl::StrCat("baking ", name_, ": ", FormatCount(done), " of ",
+                                FormatCount(total, "tile", "tiles")));
+    };
+    absl::StatusOr<v1::GraphInfo> graph = client.UploadFiles(name_, files, options);
+    if (!graph.ok()) return WithOptionNames(graph.status());
+    return graph;
+  }
+
+  std::string name_;
+  std::vector<std::filesystem::path> files_;
+  std::string map_;
+  UploadOptions options_;
+  bool wait_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeUploadCommand() { return std::make_unique<UploadCommand>(); }
+
+}  // namespace waypost::cli

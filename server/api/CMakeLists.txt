@@ -1,0 +1,1 @@
+waypost_library(waypost_api PUBLIC waypost_access waypost_engine waypost_formats)

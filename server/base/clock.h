@@ -1,0 +1,9 @@
+#pragma once
+
+#include <chrono>
+
+namespace waypost {
+
+using Clock = std::chrono::steady_clock;
+
+}  // namespace waypost

@@ -1,0 +1,1 @@
+waypost_library(waypost_catalog PUBLIC waypost_index waypost_store)

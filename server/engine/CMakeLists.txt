@@ -1,0 +1,1 @@
+waypost_library(waypost_engine PUBLIC waypost_replication)

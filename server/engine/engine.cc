@@ -1,0 +1,256 @@
+#include "server/engine/engine.h"
+
+#include <new>
+#include <utility>
+
+#include "common/status_macros.h"
+#include "server/base/task_queue.h"
+#include "server/catalog/catalog.h"
+#include "server/catalog/graph_writer.h"
+#include "server/plans/plan_hub.h"
+#include "server/queries/jobs.h"
+#include "server/queries/query_check.h"
+#include "server/replication/fetching_session.h"
+#include "server/replication/replicator.h"
+#include "server/store/backup.h"
+
+namespace waypost {
+
+namespace {
+
+absl::Status NoStore() {
+  return absl::FailedPreconditionError("the server runs with --in-memory, so it has no store");
+}
+
+}  // namespace
+
+// Who writes the catalog. Attaching a store replaces them.
+struct Engine::Writers {
+  Writers(const EngineOptions& options, std::shared_ptr<store::Store> attached, Catalog& catalog,
+          Indexer& indexer)
+      : store(std::move(attached)),
+        updater(options.store, options.index.agents_per_graph, store.get(), catalog, indexer),
+        writer(options.graph_limits, updater),
+        replicator(options.store, updater, options.pool.queue_capacity) {}
+
+  const std::shared_ptr<store::Store> store;  // May be null.
+  CatalogUpdater updater;
+  GraphWriter writer;
+  Replicator replicator;
+};
+
+struct Engine::Parts {
+  explicit Parts(EngineOptions engine_options)
+      : options(std::move(engine_options)),
+        indexer(options.index),
+        cache(options.cache_bytes),
+        pool(options.pool) {}
+
+  template <typename Query, typename Reply>
+  void Submit(Query&& query, const Caller& caller, Clock::time_point inline_until,
+              Done<Reply>&& done) {
+    std::shared_ptr<Snapshot> current = catalog.Current(query.graph);
+    if (current != nullptr && current->version() >= query.min_version) {
+      return SubmitOn(std::move(current), std::forward<Query>(query), caller, inline_until,
+                      std::move(done));
+    }
+
+    writers->replicator.Fetch(
+        query.graph, query.min_version,
+        [&parts = *this, kept = query, caller, done = std::move(done)](auto snapshot) mutable {
+          parts.SubmitOn(std::move(snapshot), std::move(kept), caller, {}, std::move(done));
+        });
+  }
+
+  template <typename Query, typename Reply>
+  void SubmitOn(absl::StatusOr<std::shared_ptr<Snapshot>> snapshot, Query&& query,
+                const Caller& caller, Clock::time_point inline_until, Done<Reply>&& done) {
+    const absl::Status status =
+        snapshot.ok() ? CheckQuery(query, **snapshot, options.limits) : snapshot.status();
+    if (!status.ok()) return done(status);
+    std::shared_ptr<IndexedView> indexed = (*snapshot)->ViewFor(query.agent);
+    Request<Query, Reply> request{std::forward<Query>(query),
+                                  {*std::move(snapshot), std::move(indexed)},
+                                  caller,
+                                  std::move(done)};
+    if (HasQuickView(request.pinned))
+      return pool.Submit(MakeJob(std::move(request), services), inline_until);
+    SubmitOnceViewed(std::make_shared<Request<Query, Reply>>(std::move(request)));
+  }
+
+  // The pass over a large graph that a new kind of agent needs must not hold up other queries.
+  template <typename AnyRequest>
+  void SubmitOnceViewed(const std::shared_ptr<AnyRequest>& request) {
+    const auto prepare = [this, request] {
+      if (stopping) return request->done(absl::UnavailableError("the server is stopping"));
+      if (const absl::Status status = request->caller.StillWaiting(Clock::now()); !status.ok()) {
+        return request->done(status);
+      }
+      try {
+        request->pinned.indexed->view();
+      } catch (const std::bad_alloc&) {
+        return request->done(
+            absl::ResourceExhaustedError("the server has too little memory for another agent"));
+      }
+      pool.Submit(MakeJob(std::move(*request), services));
+    };
+    if (view_makers.Post(prepare, options.pool.queue_capacity)) return;
+    request->done(absl::ResourceExhaustedError(
+        "the queue is full with queries for new kinds of agent; use fewer, or try again soon"));
+  }
+
+  // For calls that may block.
+  absl::StatusOr<std::shared_ptr<Snapshot>> Latest(const std::string& name) const {
+    return writers->replicator.Latest(name);
+  }
+
+  EngineOptions options;
+  std::atomic<bool> stopping = false;
+  Catalog catalog;
+  Indexer indexer;
+
+  RouteCache cache;
+  PlannerPool pool;
+  JobServices services{options.limits, indexer, cache, pool};
+  TaskQueue view_makers{"waypost-views"};
+  PlanHub plans{options.plans, options.limits, options.max_client_percent, catalog, indexer,
+                pool,          view_makers};
+  std::unique_ptr<Writers> writers;
+};
+
+Engine::Engine(EngineOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {
+  // Without a store this cannot fail.
+  Attach(nullptr).IgnoreError();
+}
+
+Engine::~Engine() {
+  parts_->stopping = true;
+  parts_->catalog.RetireAll();
+  parts_->pool.Stop();
+}
+
+absl::Status Engine::Attach(std::shared_ptr<store::Store> store) {
+  parts_->writers = std::make_unique<Writers>(parts_->options, std::move(store), parts_->catalog,
+                                              parts_->indexer);
+  parts_->catalog.set_loader([&parts = *parts_](const std::string& name) {
+    if (!parts.stopping) parts.writers->replicator.Fetch(name, 0, [](const auto& /*snapshot*/) {});
+  });
+  return parts_->writers->replicator.Start();
+}
+
+absl::StatusOr<BackupReport> Engine::BackUp(
+    const std::function<absl::Status(std::string_view)>& sink) {
+  if (parts_->writers->store == nullptr) return NoStore();
+  BackupReport report;
+  RETURN_IF_ERROR(parts_->writers->store->ReadAtLength([&](store::Reader& reader) -> absl::Status {
+    ASSIGN_OR_RETURN(store::BackupReport written, store::WriteBackup(reader, sink));
+    report = {written.graph_count, std::move(written.damaged)};
+    return absl::OkStatus();
+  }));
+  return report;
+}
+
+absl::StatusOr<uint64_t> Engine::Restore(std::string_view backup, bool replace) {
+  if (parts_->writers->store == nullptr) return NoStore();
+  return parts_->writers->writer.Restore(backup, replace);
+}
+
+absl::StatusOr<GraphInfo> Engine::Put(const std::string& name, Graph graph,
+                                      std::optional<uint64_t> expected_version) {
+  return parts_->writers->writer.Put(name, std::move(graph), expected_version);
+}
+
+absl::StatusOr<EditReport> Engine::Edit(const EditRequest& request) {
+  return parts_->writers->writer.Edit(request);
+}
+
+absl::StatusOr<GraphInfo> Engine::Fork(const ForkRequest& request) {
+  return parts_->writers->writer.Fork(request);
+}
+
+std::shared_ptr<void> Engine::Watch(std::string prefix, GraphListener listener) {
+  return parts_->catalog.Watch(std::move(prefix), std::move(listener));
+}
+
+absl::Status Engine::Delete(const std::string& name, std::optional<uint64_t> expected_version,
+                            uint64_t* last_version) {
+  ASSIGN_OR_RETURN(const uint64_t version, parts_->writers->writer.Delete(name, expected_version));
+  if (last_version != nullptr) *last_version = version;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<GraphInfo> Engine::Describe(const std::string& name) const {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
+  return snapshot->Describe();
+}
+
+void Engine::CatchUp() { parts_->writers->replicator.CatchUp(); }
+
+std::vector<GraphInfo> Engine::List(const std::string& prefix, const std::string& after,
+                                    size_t limit) const {
+  return parts_->catalog.Describe(prefix, after, limit);
+}
+
+absl::StatusOr<IndexInfo> Engine::BuildHierarchy(const std::string& name, const Agent& agent,
+                                                 const KeepWaiting& keep_waiting) {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
+  RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
+  return parts_->indexer.Await({snapshot, snapshot->ViewFor(agent)}, keep_waiting);
+}
+
+absl::StatusOr<IndexInfo> Engine::BuildLandmarks(const std::string& name,
+                                                 const KeepWaiting& keep_waiting) {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
+  return parts_->indexer.Await({snapshot, snapshot->ViewIn(snapshot->history().LandmarkCache())},
+                               keep_waiting);
+}
+
+absl::StatusOr<ComponentMap> Engine::GetComponents(const std::string& name, const Agent& agent,
+                                                   uint64_t min_version) const {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
+  if (snapshot->version() < min_version)
+    return VersionNotReached(name, snapshot->version(), min_version);
+  RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
+  ComponentMap map = MapComponents(snapshot->ViewFor(agent)->view());
+  map.graph_version = snapshot->version();
+  return map;
+}
+
+void Engine::FindPath(PathQuery query, const Caller& caller, Clock::time_point inline_until,
+                      Done<PathReply> done) {
+  parts_->Submit(std::move(query), caller, inline_until, std::move(done));
+}
+
+void Engine::QuerySpace(SpatialQuery query, const Caller& caller, Clock::time_point inline_until,
+                        Done<SpatialReply> done) {
+  parts_->Submit(std::move(query), caller, inline_until, std::move(done));
+}
+
+void Engine::GetCostTree(CostTreeQuery query, const Caller& caller, Done<CostTreeReply> done) {
+  parts_->Submit(std::move(query), caller, {}, std::move(done));
+}
+
+void Engine::GetCostTable(CostTableQuery query, const Caller& caller, Done<CostTableReply> done) {
+  parts_->Submit(std::move(query), caller, {}, std::move(done));
+}
+
+std::unique_ptr<PlanSession> Engine::OpenPlans(uint64_t share, std::function<void()> on_news) {
+  std::unique_ptr<PlanSession> session = parts_->plans.Open(share, std::move(on_news));
+  if (parts_->writers->store == nullptr) return session;
+  return MakeFetchingSession(std::move(session), parts_->writers->replicator, parts_->catalog,
+                             size_t{4} * parts_->options.plans.max_agents_per_session);
+}
+
+const EngineOptions& Engine::options() const { return parts_->options; }
+CacheStats Engine::cache_stats() const { return parts_->cache.stats(); }
+PoolStats Engine::pool_stats() const { return parts_->pool.stats(); }
+Clock::duration Engine::pool_stall() const { return parts_->pool.Stall(); }
+PlanStats Engine::plan_stats() const { return parts_->plans.stats(); }
+
+StoreStats Engine::store_stats() const { return parts_->writers->replicator.stats(); }
+
+double Engine::lag_seconds() const { return parts_->writers->replicator.lag_seconds(); }
+
+bool Engine::replicated() const { return parts_->writers->updater.shared(); }
+
+}  // namespace waypost

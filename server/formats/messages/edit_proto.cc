@@ -1,0 +1,146 @@
+#include "server/formats/messages/edit_proto.h"
+
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+
+#include <string>
+#include <utility>
+
+#include "server/formats/errors.h"
+#include "server/formats/messages/graph_proto.h"
+
+namespace waypost {
+namespace {
+
+using formats::Invalid;
+
+CellRange RangeOf(const v1::Rectangle& cells) {
+  return {cells.x(), cells.y(), cells.width(), cells.height()};
+}
+
+absl::StatusOr<Edit> ReadPaint(const v1::PaintCells& paint) {
+  // Read as its default, a forgotten rectangle would be cell (0, 0).
+  if (!paint.has_cells()) return Invalid("paint_cells needs cells");
+  PaintCells out;
+  out.cells = RangeOf(paint.cells());
+  if (paint.has_open()) out.open = paint.open();
+  if (paint.has_area()) out.area = paint.area();
+  if (paint.has_cost()) out.cost = paint.cost();
+  return out;
+}
+
+absl::StatusOr<Edit> ReadPaint(const v1::PaintPolygons& paint) {
+  if (!paint.has_volume()) return Invalid("paint_polygons needs volume");
+  PaintPolygons out;
+  out.volume = FromProto(paint.volume());
+  if (paint.has_open()) out.open = paint.open();
+  if (paint.has_area()) out.area = paint.area();
+  if (paint.has_cost()) out.cost = paint.cost();
+  if (paint.has_needs()) out.needs = paint.needs();
+  return out;
+}
+
+absl::StatusOr<Edit> ReadPatch(const v1::PastePatch& patch) {
+  if (!patch.has_at()) return Invalid("paste_patch needs at");
+  PastePatch out{patch.at().x(), patch.at().y(), {}};
+  for (const v1::GridRow& row : patch.rows()) {
+    out.rows.push_back({row.cells(),
+                        {row.areas().begin(), row.areas().end()},
+                        {row.costs().begin(), row.costs().end()}});
+  }
+  return out;
+}
+
+absl::StatusOr<Edit> ReadEdgeChange(const v1::ChangeEdge& change) {
+  if (!change.has_edges()) return Invalid("change_edge needs edges");
+  ChangeEdge out;
+  out.from = change.edges().source();
+  out.to = change.edges().target();
+  out.two_way = change.edges().two_way();
+  if (change.has_cost()) out.cost = change.cost();
+  if (change.has_area()) out.area = change.area();
+  if (change.has_needs()) out.needs = change.needs();
+  return out;
+}
+
+absl::StatusOr<Edit> ReadEdit(const v1::Edit& edit) {
+  switch (edit.change_case()) {
+    case v1::Edit::kPaintCells:
+      return ReadPaint(edit.paint_cells());
+    case v1::Edit::kPaintPolygons:
+      return ReadPaint(edit.paint_polygons());
+    case v1::Edit::kPastePatch:
+      return ReadPatch(edit.paste_patch());
+    case v1::Edit::kAddNode:
+      return AddNode{edit.add_node().id(), PositionOf(edit.add_node())};
+    case v1::Edit::kRemoveNode:
+      return RemoveNode{edit.remove_node()};
+    case v1::Edit::kAddEdge:
+      return AddEdge{edit.add_edge().source(), edit.add_edge().target(), TraitsOf(edit.add_edge())};
+    case v1::Edit::kRemoveEdge:
+      return RemoveEdge{edit.remove_edge().source(), edit.remove_edge().target(),
+                        edit.remove_edge().two_way()};
+    case v1::Edit::kChangeEdge:
+      return ReadEdgeChange(edit.change_edge());
+    case v1::Edit::kPutDoor:
+      return FromProto(edit.put_door());
+    case v1::Edit::kOpenDoor:
+      return SetDoor{edit.open_door(), /*shut=*/false};
+    case v1::Edit::kShutDoor:
+      return SetDoor{edit.shut_door(), /*shut=*/true};
+    case v1::Edit::kRemoveDoor:
+      return RemoveDoor{edit.remove_door()};
+    case v1::Edit::CHANGE_NOT_SET:
+      break;
+  }
+  return Invalid(
+      "no change that this server knows is set; set one, such as paint_cells or open_door");
+}
+
+// Each edit follows its size, so that no two lists run together into the same bytes.
+std::string Serialized(const EditMessages& edits) {
+  std::string bytes;
+  {
+    google::protobuf::io::StringOutputStream sink(&bytes);
+    google::protobuf::io::CodedOutputStream output(&sink);
+    output.SetSerializationDeterministic(true);
+    for (const v1::Edit& edit : edits) {
+      output.WriteVarint64(edit.ByteSizeLong());
+      edit.SerializeWithCachedSizes(&output);
+    }
+  }
+  return bytes;
+}
+
+}  // namespace
+
+PutDoor FromProto(const v1::Door& door) {
+  PutDoor out{door.name(), door.shut(), {}};
+  for (const v1::Rectangle& cells : door.cells()) out.places.cells.push_back(RangeOf(cells));
+  for (const v1::NodePair& pair : door.edges()) {
+    out.places.edges.emplace_back(pair.source(), pair.target());
+  }
+  for (const v1::Box& volume : door.volumes()) out.places.volumes.push_back(FromProto(volume));
+  return out;
+}
+
+absl::StatusOr<std::vector<Edit>> FromProto(const EditMessages& edits) {
+  std::vector<Edit> out;
+  for (const v1::Edit& message : edits) {
+    absl::StatusOr<Edit> edit = ReadEdit(message);
+    if (!edit.ok()) return formats::AtItem("edits", out.size(), edit.status());
+    out.push_back(*std::move(edit));
+  }
+  return out;
+}
+
+// This is FNV-1a. Abseil's hash is seeded anew in each process.
+uint64_t Fingerprint(const EditMessages& edits) {
+  constexpr uint64_t kOffsetBasis = 0xcbf29ce484222325;
+  constexpr uint64_t kPrime = 0x100000001b3;
+  uint64_t hash = kOffsetBasis;
+  for (const char byte : Serialized(edits)) hash = (hash ^ static_cast<uint8_t>(byte)) * kPrime;
+  return hash;
+}
+
+}  // namespace waypost

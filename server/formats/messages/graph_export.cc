@@ -1,0 +1,231 @@
+#include <map>
+#include <string>
+#include <utility>
+#include <variant>
+
+#include "server/formats/messages/graph_proto.h"
+#include "server/formats/navmesh/join_listing.h"
+
+namespace waypost {
+namespace {
+
+// Collects items in a part, and sends the part when the next item would overfill it.
+class PartWriter {
+ public:
+  explicit PartWriter(absl::FunctionRef<bool(const v1::Graph&)> send) : send_(send) {}
+
+  v1::Graph& part() { return part_; }
+
+  // Call before adding `item` to part(). The first part always gets an item: a grid's singular
+  // fields alone would pass for a whole grid, all open.
+  bool MakeRoomFor(const google::protobuf::MessageLite& item) {
+    constexpr size_t kPartBytes = size_t{1} << 20;
+    constexpr size_t kTagAndLengthBytes = 4;
+    const size_t item_bytes = item.ByteSizeLong() + kTagAndLengthBytes;
+    if (bytes_ > 0 && bytes_ + item_bytes > kPartBytes && !Send()) return false;
+    bytes_ += item_bytes;
+    return true;
+  }
+
+  bool Send() {
+    const bool sent = send_(part_);
+    part_.Clear();
+    bytes_ = 0;
+    return sent;
+  }
+
+ private:
+  absl::FunctionRef<bool(const v1::Graph&)> send_;
+  v1::Graph part_;
+  size_t bytes_ = 0;
+};
+
+template <typename EdgeOrLink>
+EdgeOrLink WithTraitsOf(const Edge& edge) {
+  EdgeOrLink out;
+  out.set_cost(edge.cost);
+  out.set_area(edge.area);
+  out.set_needs(edge.needs);
+  return out;
+}
+
+void SetCell(Cell cell, v1::Cell* out) {
+  out->set_x(static_cast<uint32_t>(cell.x));
+  out->set_y(static_cast<uint32_t>(cell.y));
+}
+
+// Leaves out each field that would hold only its default.
+v1::GridRow RowOf(const Grid& grid, int y) {
+  v1::GridRow row;
+  if (grid.open().Next(0, y, false) < grid.width()) {
+    std::string& cells = *row.mutable_cells();
+    cells.resize(grid.settings().width);
+    const BitGrid::Row open = grid.open().row(y);
+    int x = 0;
+    for (char& cell : cells) cell = open.Get(x++) ? '.' : '#';
+  }
+  const NodeId first = grid.node({0, y});
+  const NodeId end = first + grid.settings().width;
+  bool has_areas = false;
+  bool has_costs = false;
+  for (NodeId node = first; node < end; ++node) {
+    has_areas = has_areas || grid.area(node) != 0;
+    has_costs = has_costs || grid.cost(node) != 1;
+  }
+  for (NodeId node = first; has_areas && node < end; ++node) row.add_areas(grid.area(node));
+  for (NodeId node = first; has_costs && node < end; ++node) row.add_costs(grid.cost(node));
+  return row;
+}
+
+bool WriteContent(const Grid& grid, PartWriter& writer) {
+  ToProto(grid.settings(), writer.part().mutable_grid());
+  for (int y = 0; y < grid.height(); ++y) {
+    v1::GridRow row = RowOf(grid, y);
+    if (!writer.MakeRoomFor(row)) return false;
+    *writer.part().mutable_grid()->add_rows() = std::move(row);
+  }
+  for (const Edge& edge : grid.links()) {
+    auto link = WithTraitsOf<v1::GridLink>(edge);
+    SetCell(grid.cell(edge.from), link.mutable_source());
+    SetCell(grid.cell(edge.to), link.mutable_target());
+    if (!writer.MakeRoomFor(link)) return false;
+    *writer.part().mutable_grid()->add_links() = std::move(link);
+  }
+  return true;
+}
+
+v1::NavmeshPolygon PolygonOf(const Navmesh& graph, PolygonId polygon) {
+  const Mesh& mesh = graph.mesh();
+  v1::NavmeshPolygon out;
+  for (const SideId id : mesh.outline(polygon)) {
+    ToProto(mesh.ToPoint(mesh.start(id)), out.add_corners());
+  }
+  for (const Mesh::Triangle& triangle : mesh.detail(polygon)) {
+    for (const Spot& spot : triangle) ToProto(mesh.ToPoint(spot), out.add_detail());
+  }
+  const PolygonTraits state = graph.state(polygon).traits;
+  out.set_area(state.area);
+  out.set_needs(state.needs);
+  if (state.cost != 1) out.set_cost(state.cost);
+  out.set_blocked(state.blocked);
+  return out;
+}
+
+// Takes in the link's way back, if it has one.
+v1::NavmeshLink LinkOf(const Mesh& mesh, size_t index) {
+  const Mesh::Link& link = mesh.links()[index];
+  auto out = WithTraitsOf<v1::NavmeshLink>(link.edge);
+  ToProto(mesh.ToPoint(link.start), out.mutable_source());
+  ToProto(mesh.ToPoint(link.end), out.mutable_target());
+  if (link.two_way) {
+    out.set_two_way(true);
+    out.set_reverse_cost(mesh.links()[index + 1].edge.cost);
+  }
+  return out;
+}
+
+bool WriteContent(const Navmesh& graph, PartWriter& writer) {
+  const Mesh& mesh = graph.mesh();
+  const auto part = [&writer] { return writer.part().mutable_navmesh(); };
+  part()->set_up_axis(mesh.up_axis() == UpAxis::kY ? v1::UP_AXIS_Y : v1::UP_AXIS_Z);
+  // Two sides may have the same corners and still a wall between them.
+  part()->set_only_listed_joins(true);
+  part()->set_weld_distance(mesh.content().weld_distance);
+  for (PolygonId polygon = 0; polygon < mesh.polygon_count(); ++polygon) {
+    v1::NavmeshPolygon out = PolygonOf(graph, polygon);
+    if (!writer.MakeRoomFor(out)) return false;
+    *part()->add_polygons() = std::move(out);
+  }
+  for (size_t i = 0; i < mesh.links().size(); i += mesh.links()[i].two_way ? 2 : 1) {
+    v1::NavmeshLink out = LinkOf(mesh, i);
+    if (!writer.MakeRoomFor(out)) return false;
+    *part()->add_links() = std::move(out);
+  }
+  return formats::ListJoins(mesh, [&](const MeshJoin& join) {
+    v1::NavmeshJoin out;
+    out.set_polygon(join.polygon);
+    out.set_side(join.side);
+    out.set_other_polygon(join.other_polygon);
+    out.set_other_side(join.other_side);
+    if (!writer.MakeRoomFor(out)) return false;
+    *part()->add_joins() = std::move(out);
+    return true;
+  });
+}
+
+bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
+  for (NodeId node = 0; node < graph.node_count(); ++node) {
+    if (!graph.exists(node)) continue;
+    v1::Node out;
+    out.set_id(graph.id(node));
+    if (graph.has_positions()) ToProto(graph.position(node), out.mutable_position());
+    if (!writer.MakeRoomFor(out)) return false;
+    *writer.part().mutable_waypoints()->add_nodes() = std::move(out);
+  }
+  for (NodeId node = 0; node < graph.node_count(); ++node) {
+    for (const Edge& edge : graph.EdgesFrom(node)) {
+      if (edge.removed()) continue;
+      auto out = WithTraitsOf<v1::Edge>(edge);
+      out.set_source(graph.id(edge.from));
+      out.set_target(graph.id(edge.to));
+      if (!writer.MakeRoomFor(out)) return false;
+      *writer.part().mutable_waypoints()->add_edges() = std::move(out);
+    }
+  }
+  return true;
+}
+
+template <typename World>
+void SetPlaces(const World& world, const DoorPlaces& places, v1::Door& out) {
+  for (const CellRange& range : places.cells) {
+    v1::Rectangle& cells = *out.add_cells();
+    cells.set_x(range.x);
+    cells.set_y(range.y);
+    cells.set_width(range.width);
+    cells.set_height(range.height);
+  }
+  for (const auto& [from, to] : places.edges) {
+    // A door outlives the nodes that it names, but an upload may name only those that it has.
+    if (world.Find(from) == kNoNode || world.Find(to) == kNoNode) continue;
+    v1::NodePair& pair = *out.add_edges();
+    pair.set_source(from);
+    pair.set_target(to);
+  }
+  for (const Box& volume : places.volumes) {
+    v1::Box& box = *out.add_volumes();
+    ToProto(volume.min, box.mutable_min());
+    ToProto(volume.max, box.mutable_max());
+  }
+}
+
+template <typename World>
+bool WriteDoors(const World& world, PartWriter& writer) {
+  // The graph keeps them in an order that differs from one process to the next.
+  std::map<std::string, Door> sorted;
+  world.doors().by_name.ForEach(
+      [&sorted](const std::string& name, const Door& door) { sorted.emplace(name, door); });
+  for (const auto& [name, door] : sorted) {
+    v1::Door out;
+    out.set_name(name);
+    out.set_shut(door.shut);
+    SetPlaces(world, *door.places, out);
+    if (!writer.MakeRoomFor(out)) return false;
+    *writer.part().add_doors() = std::move(out);
+  }
+  return true;
+}
+
+}  // namespace
+
+bool ExportGraph(const Graph& graph, absl::FunctionRef<bool(const v1::Graph& part)> send) {
+  PartWriter writer(send);
+  const auto write = [&writer](const auto& world) {
+    for (const AreaType& type : world.area_table().described()) {
+      ToProto(type, writer.part().add_area_types());
+    }
+    return WriteContent(world, writer) && WriteDoors(world, writer);
+  };
+  return std::visit(write, graph) && writer.Send();
+}
+
+}  // namespace waypost

@@ -1,0 +1,1 @@
+waypost_library(waypost_indexing PUBLIC waypost_catalog)

@@ -1,0 +1,211 @@
+#include "server/indexing/indexer.h"
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "common/status_macros.h"
+
+namespace waypost {
+namespace {
+
+using std::chrono::milliseconds;
+
+// Queries come first, but a busy server must still get its indexes.
+constexpr int kBuilderNiceness = 5;
+constexpr size_t kLongQueue = 256;
+constexpr Clock::duration kLeastRest = milliseconds(50);
+// How long edits must pause before a hierarchy that they re-weighted is built anew, and how often a
+// build that ran out of memory looks for more.
+constexpr Clock::duration kQuiet = milliseconds(1000);
+// After this many edits without a query, an agent's next view is left for a query to make.
+constexpr uint32_t kEditsUntilIdle = 64;
+constexpr uint64_t kWorkDuringEdit = 2'000'000;
+constexpr double kLeastLostSeconds = 0.01;
+
+TaskQueue BuilderThreads(const IndexOptions& options) {
+  return TaskQueue("waypost-index", options.threads, kBuilderNiceness);
+}
+
+bool HoldsLandmarks(GraphHistory& history, const std::shared_ptr<AgentIndexCache>& index_cache) {
+  return history.has_landmark_cache() && history.LandmarkCache() == index_cache;
+}
+
+// Nothing while the indexed view has to wait for it.
+std::optional<IndexInfo> Finished(const Pinned& pinned) {
+  const Indexes indexes = pinned.indexed->indexes();
+  const auto done = [&](const auto& built, bool exact) -> std::optional<IndexInfo> {
+    const bool later =
+        pinned.indexed->index_cache()->has_own_indexes() && built.step >= pinned.snapshot->step();
+    const bool refused = built.info.state == IndexState::kOverBudget;
+    if (exact || (later && !refused) || !MayBuild(built.info.state, built.shortage))
+      return built.info;
+    return std::nullopt;
+  };
+  if (HoldsLandmarks(pinned.snapshot->history(), pinned.indexed->index_cache())) {
+    return done(indexes.index_set().landmarks, indexes.landmarks() != nullptr);
+  }
+  return done(indexes.index_set().hierarchy, indexes.hierarchy_info().state == IndexState::kReady);
+}
+
+}  // namespace
+
+Indexer::Indexer(const IndexOptions& options)
+    : builder_(options),
+      threads_{BuilderThreads(options), BuilderThreads(options), BuilderThreads(options),
+               BuilderThreads(options)} {}
+
+TaskQueue& Indexer::ThreadsFor(NodeId node_count) {
+  // Each class reaches eight times as far as the last, so the builds under way together take
+  // little more memory than the largest.
+  size_t size_class = 0;
+  for (uint64_t most = 1 << 15; node_count > most && size_class + 1 < threads_.size(); most *= 8) {
+    ++size_class;
+  }
+  return threads_[size_class];
+}
+
+void Indexer::BeforePublishing(Snapshot& edited) {
+  const GraphHistory& history = edited.history();
+  for (const std::shared_ptr<AgentIndexCache>& index_cache : history.index_caches()) {
+    const AgentIndexCache::Latest before = index_cache->latest();
+    const bool idle = ++index_cache->demand().edits_since_query > kEditsUntilIdle;
+    const bool always = !history.is_instance() && index_cache == history.default_cache();
+    if (before.versioned == nullptr || (idle && !always)) continue;
+    const std::shared_ptr<IndexedView> indexed = edited.ViewIn(index_cache);
+    ReweightNow(*before.versioned, *indexed, edited.step());
+    indexed->indexes();
+  }
+}
+
+void Indexer::AfterPublishing(const std::shared_ptr<Snapshot>& snapshot) {
+  const GraphHistory& history = snapshot->history();
+  if (!history.is_instance()) Refresh({snapshot, snapshot->ViewIn(history.default_cache())});
+}
+
+void Indexer::ReweightNow(const VersionedView& before, const IndexedView& after, uint64_t step) {
+  const std::shared_ptr<const IndexSet> index_set = after.index_cache()->index_set();
+  if (index_set->hierarchy.index == nullptr) return;
+  if (index_set->hierarchy.index->local()) {
+    builder_.ReweightLocally(after, step, kWorkDuringEdit);
+    return;
+  }
+  // An instance cannot afford a copy of the weights.
+  if (after.index_cache()->origin() != nullptr) return;
+  // One that has fallen behind is left to the background, so that each edit does not try again.
+  if (!Compare(index_set->hierarchy.versioned->view, before.view).empty()) return;
+  IndexBuilder::Reweight(*after.index_cache(), {after.versioned_view(), step}, kWorkDuringEdit);
+}
+
+std::shared_ptr<const Hierarchy> Indexer::ExactHierarchy(const Pinned& pinned) {
+  const Indexes indexes = pinned.indexed->indexes();
+  if (indexes.since_hierarchy().empty()) return indexes.index_set().hierarchy.index;
+  if (!indexes.hierarchy()->local()) return nullptr;
+  return builder_.ReweightLocally(*pinned.indexed, pinned.snapshot->step(), kWorkDuringEdit);
+}
+
+bool Indexer::crowded() const { return task_count_ >= kLongQueue; }
+
+void Indexer::Refresh(const Pinned& pinned, bool awaited) {
+  Request(pinned.snapshot->node_count(), pinned.snapshot->shared_history(),
+          pinned.indexed->index_cache(), pinned.indexed, awaited);
+}
+
+void Indexer::Suggest(const Pinned& pinned) {
+  if (crowded()) return;
+  const std::shared_ptr<AgentIndexCache>& origin = pinned.indexed->index_cache()->origin();
+  if (origin != nullptr && !origin->retired() &&
+      !pinned.indexed->index_cache()->has_own_indexes()) {
+    Request(pinned.snapshot->node_count(), pinned.snapshot->history().root(), origin,
+            pinned.indexed);
+  } else if (origin == nullptr || builder_.HasRoomForInstance()) {
+    Refresh(pinned);
+  }
+}
+
+void Indexer::NoteLoss(const Pinned& pinned, Clock::duration lost) {
+  AgentIndexCache& index_cache = *pinned.indexed->index_cache();
+  std::atomic<uint64_t>& nanos = index_cache.demand().nanos_lost_to_staleness;
+  const uint64_t total = nanos += static_cast<uint64_t>(std::chrono::nanoseconds(lost).count());
+  const std::shared_ptr<const IndexSet> index_set = index_cache.index_set();
+  const bool local = index_set->hierarchy.index != nullptr && index_set->hierarchy.index->local();
+  const double price = std::max({local ? 0 : index_set->hierarchy.info.build_seconds,
+                                 index_set->landmarks.info.build_seconds, kLeastLostSeconds});
+  if (static_cast<double>(total) * 1e-9 < price || crowded()) return;
+  nanos = 0;
+  if (index_cache.origin() == nullptr || index_cache.has_own_indexes() ||
+      builder_.HasRoomForInstance()) {
+    Refresh(pinned);
+  }
+}
+
+absl::StatusOr<IndexInfo> Indexer::Await(const Pinned& pinned, const KeepWaiting& keep_waiting) {
+  while (true) {
+    if (std::optional<IndexInfo> info = Finished(pinned)) return *std::move(info);
+    AgentIndexCache& index_cache = *pinned.indexed->index_cache();
+    if (index_cache.retired()) {
+      return absl::AbortedError(
+          "the index is no longer being built: the graph was replaced or deleted, or other agents "
+          "took this one's place");
+    }
+    if (keep_waiting) RETURN_IF_ERROR(keep_waiting());
+    const std::shared_ptr<const IndexSet> index_set = index_cache.index_set();
+    const bool shared_is_coming =
+        index_cache.origin() != nullptr && !index_cache.origin()->retired() &&
+        index_set->hierarchy.index == nullptr && index_set->landmarks.index == nullptr;
+    shared_is_coming ? Suggest(pinned) : Refresh(pinned, /*awaited=*/true);
+    const MutexLock lock(mutex_);
+    progressed_.WaitUntil(mutex_, Clock::now() + milliseconds(20));
+  }
+}
+
+void Indexer::Request(NodeId node_count, const std::shared_ptr<GraphHistory>& history,
+                      const std::shared_ptr<AgentIndexCache>& index_cache,
+                      const std::shared_ptr<IndexedView>& indexed, bool awaited) {
+  const MutexLock lock(mutex_);
+  const auto [requests, first] = tasks_.try_emplace(index_cache->id());
+  requests->second = {true, requests->second.awaited || awaited};
+  if (!first) return;
+  ++task_count_;
+  const Task task{index_cache->id(), node_count, history, index_cache, indexed};
+  ThreadsFor(node_count).PostAt(index_cache->demand().rest_until, [this, task] { Run(task); });
+}
+
+void Indexer::Run(const Task& task) {
+  const std::shared_ptr<GraphHistory> history = task.history.lock();
+  const std::shared_ptr<AgentIndexCache> index_cache = task.index_cache.lock();
+  MutexLock lock(mutex_);
+  if (history == nullptr || index_cache == nullptr || index_cache->retired()) return EndTask(task);
+  const Requests requests = std::exchange(tasks_.at(task.cache_id), {});
+  lock.Unlock();
+
+  // The room that there was when it was asked for may have gone to the tasks before it.
+  const bool allowed = requests.awaited || !history->is_instance() ||
+                       index_cache->has_own_indexes() || builder_.HasRoomForInstance();
+  const Clock::time_point start = Clock::now();
+  IndexBuilder::FollowUp follow_up;
+  if (allowed) {
+    // A task that nobody asked for has come back after a quiet time.
+    follow_up = builder_.Update(*history, *index_cache, task.indexed,
+                                HoldsLandmarks(*history, index_cache), /*quiet=*/!requests.any);
+  }
+  if (follow_up.landmarks) Request(task.node_count, history, history->LandmarkCache(), nullptr);
+  const Clock::time_point now = Clock::now();
+  const Clock::time_point rested = now + std::max(now - start, kLeastRest);
+  index_cache->demand().rest_until = rested;
+
+  lock.Lock();
+  if (const bool asked = tasks_.at(task.cache_id).any; asked || follow_up.again) {
+    ThreadsFor(task.node_count).PostAt(asked ? rested : now + kQuiet, [this, task] { Run(task); });
+  } else {
+    EndTask(task);
+  }
+  progressed_.NotifyAll();
+}
+
+void Indexer::EndTask(const Task& task) {
+  tasks_.erase(task.cache_id);
+  --task_count_;
+}
+
+}  // namespace waypost

@@ -1,0 +1,1 @@
+waypost_library(waypost_planners PUBLIC waypost_indexing)

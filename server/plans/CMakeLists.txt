@@ -1,0 +1,1 @@
+waypost_library(waypost_plans PUBLIC waypost_queries)

@@ -1,0 +1,240 @@
+#include "server/plans/agent/agent_plan.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "server/planners/adapters/coarse_route.h"
+#include "server/planners/path_reply.h"
+#include "server/queries/query_check.h"
+
+namespace waypost {
+namespace {
+
+// Two versions may sum the moves of one long route in different ways.
+constexpr double kRouteTolerance = 100 * kCostTolerance;
+
+bool ClearlyCheaper(double cost, double than) { return cost < than * (1 - kRouteTolerance); }
+
+Flat FromAbove(const View& view, const Point& point) {
+  return ToSpot(point, std::visit([](const auto& kind) { return kind.graph().up_axis(); }, view))
+      .at;
+}
+
+double CheapestNewPathBetween(const ViewChange& change, const View& view, const EndPoints& ends,
+                              NodeId goal) {
+  const NodeId start = ends.start.node;
+  if (!change.delta.lowered || start == kNoNode || goal == kNoNode) return kInfinity;
+  if (change.unknown) return 0;
+  return std::visit(
+      [&](const auto& kind) {
+        const auto box = [&](NodeId node, const Point& at) {
+          if (!kind.graph().kTraits.continuous) return BoxAt(kind, node);
+          const Flat flat = FromAbove(view, at);
+          return Box{{flat.x, flat.y}, {flat.x, flat.y}};
+        };
+        return CheapestThrough(change.delta, kind, box(start, ends.start.at),
+                               box(goal, ends.goals.front().at));
+      },
+      view);
+}
+
+}  // namespace
+
+AgentPlan::AgentPlan(uint64_t id, PlannerKind planner, PathQuery query, PlanServices& services)
+    : id_(id), planner_(planner), query_(std::move(query)), services_(services), kept_(services) {
+  if (!InfoOf(planner_).takes(kRealTime)) return;
+  real_time_ = std::make_unique<RealTimeAgent>(
+      planner_, query_.real_time.value_or(RealTimeOptions()), services);
+}
+
+// Of several reasons, the agent is told the first in their order.
+void AgentPlan::Owe(PlanReason reason) { owed_ = std::min(owed_.value_or(reason), reason); }
+
+void AgentPlan::Forget() {
+  sent_path_ = {};
+  coarse_route_ = nullptr;
+  kept_.LeaveField();
+  kept_.GiveUpRepairs();
+}
+
+std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
+                                            const absl::StatusOr<Pinned>& pinned) {
+  sequence_ = orders.sequence;
+  const bool moved = std::exchange(query_.start, orders.start) != orders.start;
+  const bool goal_moved = std::exchange(query_.goals.front(), orders.goal) != orders.goal;
+  absl::Status status = pinned.status();
+  if (status.ok()) {
+    if (!moved && !goal_moved && pinned->indexed->versioned_view() == versioned_)
+      return std::nullopt;
+    // An edit may have removed a waypoint that they name.
+    status = CheckLocation("start", orders.start, *pinned->snapshot);
+    status.Update(CheckLocation("goal", orders.goal, *pinned->snapshot));
+  }
+  if (!status.ok()) {
+    if (moved || goal_moved) Owe(moved ? PlanReason::kMoved : PlanReason::kGoalMoved);
+    return Fail(std::move(status));
+  }
+
+  const std::shared_ptr<const VersionedView> before =
+      std::exchange(versioned_, pinned->indexed->versioned_view());
+  std::shared_ptr<const ViewChange> change;
+  if (before != nullptr && before != versioned_) {
+    change = services_.changes.Between(*before, *versioned_);
+    if (change == nullptr) {
+      Forget();
+      Owe(PlanReason::kBroken);
+    }
+  }
+  ReviewEnds(before.get(), *pinned, moved, goal_moved);
+  if (before == nullptr) doubted_ = true;
+  if (change != nullptr) ReviewChange(*change, *before);
+
+  const bool shares_field = planner_ == PlannerKind::kAuto || planner_ == PlannerKind::kFlowField;
+  if (needs_search() && shares_field && goal() != kNoNode) kept_.StartWaiting(*versioned_, goal());
+  return std::nullopt;
+}
+
+// An end may also come to another node because an edit changed where it snaps to.
+void AgentPlan::ReviewEnds(const VersionedView* before, const Pinned& pinned, bool moved,
+                           bool goal_moved) {
+  const NodeId old_start = ends_.start.node;
+  const NodeId old_goal = goal();
+  const bool had_path = !sent_path_.empty();
+  const auto displace = [&](bool commanded, PlanReason reason) {
+    if (commanded || had_path) Owe(commanded ? reason : PlanReason::kBroken);
+    doubted_ = true;
+  };
+  ends_ = LocateEnds(versioned_->view, query_);
+  if (query_.prefer_connected && ends_.start.node != kNoNode) {
+    ConnectEnds(versioned_->view, query_, {services_.indexer.ExactHierarchy(pinned)}, ends_);
+  }
+  if (ends_.start.node != old_start &&
+      !(had_path && sent_path_.Advance(before->view, ends_.start.node))) {
+    sent_path_ = {};
+    displace(moved, PlanReason::kMoved);
+  }
+  const bool on_leg = !sent_path_.empty() && sent_.ok() && *sent_ == Outcome::kPartial;
+  if (on_leg && ends_.start.node == sent_path_.end()) Owe(PlanReason::kMoved);
+  if (!on_leg || goal_moved || goal() != old_goal) coarse_route_ = nullptr;
+  if (TraitsOf(versioned_->view).continuous) {
+    sent_path_.SetPosition(FromAbove(versioned_->view, ends_.start.at));
+    // A polygon may be large, so a goal that stays on its own has moved all the same.
+    if (goal_moved && goal() != kNoNode) Owe(PlanReason::kGoalMoved);
+  }
+  if (goal() != old_goal) {
+    kept_.LeaveField();
+    if (planner_ != PlannerKind::kLpa) kept_.GiveUpRepairs();  // Its root is the start.
+    displace(goal_moved, PlanReason::kGoalMoved);
+  }
+}
+
+void AgentPlan::ReviewChange(const ViewChange& change, const VersionedView& before) {
+  kept_.Notice(change, *versioned_);
+  const Delta& delta = change.delta;
+  if (delta.empty()) return;
+  const View& view = versioned_->view;
+  if (coarse_route_ != nullptr &&
+      (change.unknown || change.sweeping || delta.nodes_changed ||
+       coarse_route_->Crosses(change.nodes) ||
+       ClearlyCheaper(CheapestNewPathBetween(change, view, ends_, goal()),
+                      sent_path_.Cost(before.view) + coarse_route_->remaining_cost()))) {
+    coarse_route_ = nullptr;
+  }
+  const double cheapest_new =
+      CheapestNewPathBetween(change, view, ends_, sent_path_.empty() ? goal() : sent_path_.end());
+  if (sent_path_.empty()) {
+    const SearchLimits limits{.max_cost = query_.max_cost.value_or(kInfinity)};
+    // A new way that is too dear still makes "unreachable" untrue.
+    const bool matters =
+        limits.Affords(cheapest_new) || !sent_.ok() || *sent_ != Outcome::kBudgetExhausted;
+    if ((cheapest_new != kInfinity && matters) || delta.nodes_changed) doubted_ = true;
+    return;
+  }
+
+  const double old_cost = sent_path_.Cost(before.view);
+  sent_path_.Carry(before.view, view, delta.nodes_changed, cheapest_new);
+  const double cost = sent_path_.Cost(view);
+  if (ClearlyCheaper(old_cost, cost)) {
+    sent_path_ = {};
+    Owe(PlanReason::kBroken);
+  } else if (goes_by_legs()) {
+    return;
+  } else if (ClearlyCheaper(cost, old_cost)) {
+    Owe(PlanReason::kBettered);
+  } else if (ClearlyCheaper(cheapest_new, cost * sent_path_.slack())) {
+    doubted_ = true;
+  }
+}
+
+std::unique_ptr<Replan> AgentPlan::BeginSearch(const Pinned& pinned) {
+  const Corridor* corridor = nullptr;
+  if (planner_ == PlannerKind::kChase && owed_ == PlanReason::kGoalMoved) {
+    corridor = &sent_path_.corridor(versioned_->view);
+    if (corridor->route.empty()) corridor = nullptr;
+  }
+  if (sent_path_.empty() || ends_.start.node != sent_path_.end()) coarse_route_ = nullptr;
+  return std::make_unique<Replan>(
+      Replan::Task{planner_, query_, ends_, kept_, corridor, real_time_.get(), coarse_route_},
+      pinned, services_.indexer);
+}
+
+std::optional<PlanUpdate> AgentPlan::Conclude(SearchResult result, const Replan& search,
+                                              std::chrono::nanoseconds time) {
+  kept_.StopWaiting();
+  doubted_ = false;
+  if (real_time_ != nullptr && !result.has_path()) real_time_->Halt();
+  const View& view = versioned_->view;
+  PathReply reply;
+  Shaping shaping{result, {}, {}, 0, query_.agent.radius};
+  shaping.saving = DescribeResult(view, query_, ends_, result, reply, &shaping.legs);
+  shaping.points = reply.points;
+  SentPath fresh;
+  if (result.has_path()) {
+    std::unique_ptr<SentLine> line =
+        std::visit([&](const auto& kind) { return MakeSentLine(kind, shaping); }, view);
+    // A corridor's costs are those of its moves.
+    const double moves = result.turns.empty() ? result.cost : WalkCost(view, result.route);
+    fresh = SentPath({std::move(result.route), moves, result.bound > 0 ? moves / result.bound : 0},
+                     std::move(line));
+    const double cost = result.turns.empty() ? result.cost - shaping.saving : fresh.Cost(view);
+    if (ClearlyCheaper(cost, sent_path_.Cost(view))) Owe(PlanReason::kBettered);
+  } else if (!sent_.ok() || *sent_ != result.outcome) {
+    // Smoothing may keep a path within `max_cost` that no planner's route is.
+    if (owed_ || sent_path_.empty()) Owe(PlanReason::kBroken);
+  }
+  if (!owed_) return std::nullopt;
+
+  reply.graph_version = search.pinned().snapshot->version();
+  reply.stats.expanded = search.expanded();
+  reply.trace = search.trace();
+  reply.stats.search_nanos = static_cast<uint64_t>(time.count()) - reply.stats.build_nanos;
+  reply.index_missing =
+      search.index_missing() || (result.index_too_old && planner_ == PlannerKind::kHierarchical);
+
+  sent_path_ = std::move(fresh);
+  coarse_route_ = std::move(result.coarse_route);
+
+  return Send(std::move(reply));
+}
+
+std::optional<PlanUpdate> AgentPlan::Fail(absl::Status status) {
+  Forget();
+  versioned_ = nullptr;
+  ends_.start = {};
+  ends_.goals.clear();
+  doubted_ = false;
+  if (status != sent_.status()) Owe(PlanReason::kBroken);
+  if (!owed_) return std::nullopt;
+  return Send(std::move(status));
+}
+
+PlanUpdate AgentPlan::Send(absl::StatusOr<PathReply> result) {
+  if (result.ok()) {
+    sent_ = result->outcome;
+  } else {
+    sent_ = result.status();
+  }
+  return {id_, sequence_, *std::exchange(owed_, std::nullopt), std::move(result)};
+}
+
+}  // namespace waypost

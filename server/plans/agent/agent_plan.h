@@ -1,0 +1,77 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "server/plans/agent/kept_state.h"
+#include "server/plans/agent/replan.h"
+#include "server/plans/agent/sent_path.h"
+#include "server/plans/plan_session.h"
+
+namespace waypost {
+
+// What all the commands for an agent so far come to.
+struct Orders {
+  Location start;
+  Location goal;
+  uint64_t sequence = 0;
+};
+
+// One agent's plan: it knows what the agent was last sent, and decides when that no longer serves.
+// For one thread at a time.
+class AgentPlan {
+ public:
+  // `query` is for its fresh searches, and has been checked.
+  AgentPlan(uint64_t id, PlannerKind planner, PathQuery query, PlanServices& services);
+
+  // Review, Conclude and Fail give the update to send, if the agent needs one.
+
+  // Catches up with the orders and the graph, or its absence. It does not search.
+  std::optional<PlanUpdate> Review(const Orders& orders, const absl::StatusOr<Pinned>& pinned);
+  bool needs_search() const { return owed_.has_value() || doubted_; }
+
+  // Call this right after a Review of the same version. Until Conclude or Fail, call nothing else.
+  std::unique_ptr<Replan> BeginSearch(const Pinned& pinned);
+  std::optional<PlanUpdate> Conclude(SearchResult result, const Replan& search,
+                                     std::chrono::nanoseconds time);
+  std::optional<PlanUpdate> Fail(absl::Status status);
+
+ private:
+  void Owe(PlanReason reason);
+  void Forget();
+  void ReviewEnds(const VersionedView* before, const Pinned& pinned, bool moved, bool goal_moved);
+  void ReviewChange(const ViewChange& change, const VersionedView& before);
+  // Whether it is sent its way in parts, which are not worth bettering.
+  bool goes_by_legs() const {
+    return real_time_ || (query_.clusters && query_.clusters->leg_by_leg);
+  }
+  NodeId goal() const { return ends_.goals.empty() ? kNoNode : ends_.goals.front().node; }
+  PlanUpdate Send(absl::StatusOr<PathReply> result);
+
+  uint64_t id_;
+  PlannerKind planner_;
+  PathQuery query_;
+  PlanServices& services_;
+  uint64_t sequence_ = 0;
+
+  // What `ends_`, `sent_path_` and `kept_` are right for. Null after an error.
+  std::shared_ptr<const VersionedView> versioned_;
+  EndPoints ends_;
+  SentPath sent_path_;
+  KeptState kept_;
+  // Null unless the planner is a real-time one.
+  std::unique_ptr<RealTimeAgent> real_time_;
+  // What follows `sent_path_`, if that is a leg of a coarse route which still holds.
+  std::shared_ptr<CoarseRoute> coarse_route_;
+
+  // The gist of the last update.
+  absl::StatusOr<Outcome> sent_;
+  // Why the agent must be sent an update.
+  std::optional<PlanReason> owed_ = PlanReason::kStarted;
+  // Whether a search might find something better to send.
+  bool doubted_ = false;
+};
+
+}  // namespace waypost

@@ -1,0 +1,1 @@
+waypost_library(waypost_pool PUBLIC waypost_search)

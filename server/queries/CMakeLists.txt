@@ -1,0 +1,1 @@
+waypost_library(waypost_queries PUBLIC waypost_planners waypost_pool)

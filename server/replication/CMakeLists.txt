@@ -1,0 +1,1 @@
+waypost_library(waypost_replication PUBLIC waypost_plans)

@@ -1,0 +1,126 @@
+// What is drawn over the map in every frame: doors, links, the route and its ends.
+
+import {DOOR, GOAL, INK, LINK, ROUTE, START, TRAIL} from './colours.js';
+import {between, boundsOf, mayCross, overlap} from '../worlds/geometry.js';
+import {decimal} from '../words.js';
+
+/** @import {Lesson, PathPoint} from '../messages.js' */
+/** @import {Pen} from './pen.js' */
+/** @import {Probe} from '../probe.js' */
+/** @import {FloorSpot, Shape, World} from '../worlds/world.js' */
+
+export const MARKER_RADIUS = 10;
+const WHITE = '#ffffff';
+
+/** @param {FloorSpot} spot @param {number | null} floor */
+export const isOnFloor = (spot, floor) => floor === null || (spot.floor ?? floor) === floor;
+
+/** @param {Pen} pen @param {World} world @param {number | null} floor */
+export function drawDoors(pen, world, floor) {
+  for (const door of world.doors.values()) {
+    const outlines = world.outlinesOf(door).filter(
+        (outline) => isOnFloor(outline[0], floor) && overlap(pen.view, boundsOf(outline)));
+    if (outlines.length === 0) continue;
+    if (world.shape.kind === 'waypoints') {
+      for (const [a, b] of outlines) pen.disc(between(a, b, 0.5), 6);
+      pen.draw({fill: door.shut ? DOOR : WHITE, stroke: DOOR, width: 2});
+    } else {
+      outlines.forEach((outline) => pen.outline(outline));
+      pen.draw({fill: door.shut ? DOOR : `${DOOR}22`, stroke: DOOR, width: 1.5});
+    }
+    if (world.doors.size <= 12 || world.shape.spacing * pen.view.scale > 24) {
+      const {left, right, top, bottom} = boundsOf(outlines.flat());
+      const v = world.shape.kind === 'waypoints' ? (top + bottom) / 2 : top;
+      pen.label(door.name, {u: (left + right) / 2, v}, DOOR, {raise: 14, halo: true});
+    }
+  }
+}
+
+/** @param {Pen} pen @param {Shape} shape @param {number | null} floor */
+export function drawLinks(pen, shape, floor) {
+  for (const {source, target, twoWay} of shape.links) {
+    const isHere = isOnFloor(source, floor) || isOnFloor(target, floor);
+    if (!isHere || !mayCross(pen.view, source, target)) continue;
+    pen.line([source, target]).draw({stroke: LINK, width: 1.5, dash: [4, 3]});
+    if (twoWay) pen.arrowhead(target, source);
+    pen.arrowhead(source, target).draw({stroke: LINK, width: 1.5});
+  }
+}
+
+/** @type {WeakMap<PathPoint, FloorSpot | null>} */
+const located = new WeakMap();
+
+/** @param {Shape} shape @param {PathPoint} point */
+function locate(shape, point) {
+  if (!located.has(point)) located.set(point, shape.locate(shape.placeOf(point)));
+  return located.get(point);
+}
+
+/**
+ * Links are dashed, and what is on other floors is thin and dotted.
+ * @param {Pen} pen
+ * @param {Shape} shape
+ * @param {number | null} floor
+ * @param {PathPoint[]} points
+ * @param {string} stroke
+ */
+function drawWay(pen, shape, floor, points, stroke) {
+  /** @type {Record<'walk' | 'link' | 'elsewhere', FloorSpot[][]>} */
+  const lines = {walk: [], link: [], elsewhere: []};
+  for (let i = 1; i < points.length; i++) {
+    const [a, b] = [locate(shape, points[i - 1]), locate(shape, points[i])];
+    if (!a || !b || !mayCross(pen.view, a, b)) continue;
+    const isHere = isOnFloor(a, floor) || isOnFloor(b, floor);
+    const like = lines[!isHere ? 'elsewhere' : points[i].link ? 'link' : 'walk'];
+    const last = like.at(-1);
+    if (last?.at(-1) === a) last.push(b);
+    else like.push([a, b]);
+  }
+  for (const [group, style] of /** @type {const} */ ([
+    [lines.elsewhere, {stroke, width: 1.5, dash: [2, 4]}],
+    [[...lines.walk, ...lines.link], {stroke: WHITE, width: 5.5, dash: []}],
+    [lines.walk, {stroke, width: 3, dash: []}],
+    [lines.link, {stroke, width: 3, dash: [6, 4]}],
+  ])) {
+    group.forEach((line) => pen.line(line));
+    pen.draw({...style, dash: [...style.dash]});
+  }
+}
+
+/** @param {Pen} pen @param {Shape} shape @param {number | null} floor @param {Lesson[]} lessons */
+function drawLessons(pen, shape, floor, lessons) {
+  const gap = shape.spacing * pen.view.scale;
+  if (gap < 24) return;
+  // Clear of the trail, and of a waypoint's id.
+  const raise = shape.kind === 'waypoints' ? -16 : Math.min(gap * 0.3, 16);
+  const style = {font: gap < 40 ? '9px' : '11px', halo: true, raise};
+  for (const {node = '0', cost = 0} of lessons) {
+    const spot = shape.locate({node});
+    if (!spot || !mayCross(pen.view, spot, spot) || !isOnFloor(spot, floor)) continue;
+    pen.label(Number.isFinite(cost) ? decimal(cost) : '∞', spot, INK, style);
+  }
+}
+
+/** @param {Pen} pen @param {Shape} shape @param {number | null} floor @param {Probe} probe */
+export function drawRoute(pen, shape, floor, {result, walker}) {
+  const {points = [], trace} = result?.reply ?? {};
+  if (walker) drawWay(pen, shape, floor, walker.trail, TRAIL);
+  if (!walker?.arrived) drawWay(pen, shape, floor, points, ROUTE);
+  drawLessons(pen, shape, floor, trace?.lessons ?? []);
+  const last = walker?.trail.at(-1);
+  const here = last && locate(shape, last);
+  if (here) pen.disc(here, 7).draw({fill: TRAIL, stroke: WHITE, width: 2});
+}
+
+/**
+ * @param {Pen} pen
+ * @param {'start' | 'goal'} end
+ * @param {FloorSpot} spot
+ * @param {number | null} floor
+ */
+export function drawEnd(pen, end, spot, floor) {
+  const [colour, letter] = end === 'start' ? [START, 'S'] : [GOAL, 'G'];
+  const [fill, stroke] = isOnFloor(spot, floor) ? [colour, WHITE] : [WHITE, colour];
+  pen.disc(spot, MARKER_RADIUS).draw({fill, stroke, width: 2});
+  pen.label(letter, spot, stroke, {font: 'bold 12px', raise: -1});
+}

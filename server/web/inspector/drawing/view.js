@@ -1,0 +1,107 @@
+// What is being looked at. It is kept in the address, after the "#", so that it can be shared.
+
+/** @import {Camera} from '../worlds/geometry.js' */
+/** @import {Place} from '../messages.js' */
+
+const DEFAULTS = {
+  tab: 'map',
+  graph: '',
+  start: '',
+  goal: '',
+  planner: 'auto',
+  versus: '',
+  heuristic: 'auto',
+  weight: '',
+  escape: '',
+  shape: 'turning-points',
+  expanded: 'yes',
+  abilities: '0',
+  radius: '',
+  doors: '',
+  areas: '',
+  floor: '',
+  camera: '',
+};
+
+/** @typedef {typeof DEFAULTS} View */
+
+/** The fields that mean nothing on another graph. */
+export const PER_GRAPH = {start: '', goal: '', radius: '', areas: '', floor: '', camera: ''};
+
+export const view = {...DEFAULTS};
+
+// Browsers limit how often a page may change its address.
+const WRITE_MILLIS = 350;
+let timer = 0;
+let listener = () => {};
+
+/** @param {string} url */
+function read(url) {
+  const fields = new URLSearchParams(new URL(url).hash.slice(1));
+  for (const key of /** @type {(keyof View)[]} */ (Object.keys(view))) {
+    view[key] = fields.get(key) ?? DEFAULTS[key];
+  }
+}
+
+export function address() {
+  const changed = Object.entries(view).filter(
+      ([key, value]) => value !== DEFAULTS[/** @type {keyof View} */ (key)]);
+  const fields = String(new URLSearchParams(changed)).replace(/%2C|%3A|%2F/g, decodeURIComponent);
+  return `${location.origin}${location.pathname}#${fields}`;
+}
+
+/** @param {Partial<View>} changes */
+export function setView(changes) {
+  Object.assign(view, changes);
+  timer ||= window.setTimeout(() => {
+    timer = 0;
+    history.replaceState(null, '', address());
+  }, WRITE_MILLIS);
+  listener();
+}
+
+/** Reads the address, now and whenever the user changes it. @param {() => void} onChange */
+export function watchView(onChange) {
+  listener = onChange;
+  read(location.href);
+  addEventListener('hashchange', ({newURL}) => {
+    read(newURL);
+    setView({});
+  });
+}
+
+/** @param {string} text */
+function numbers(text) {
+  const values = text.split(',').map((part) => part.trim() ? Number(part) : NaN);
+  return values.every((value) => Math.abs(value) <= 1e15) ? values : [];
+}
+
+/** Reads "X,Y", "X,Y,Z" or "node:ID". @param {string} text @returns {Place | null} */
+export function parsePlace(text) {
+  const node = /^\s*node:\s*0*(\d+)\s*$/.exec(text)?.[1];
+  if (node) return {node};
+  const [x, y, z, ...more] = numbers(text);
+  return y === undefined || more.length > 0 ? null : {position: {x, y, z}};
+}
+
+/** @param {Place} place */
+export function formatPlace({node, position: {x = 0, y = 0, z} = {}}) {
+  if (node) return `node:${node}`;
+  return (z === undefined ? [x, y] : [x, y, z]).map((at) => Number(at.toPrecision(12))).join();
+}
+
+/** @returns {Camera | null} */
+export function camera() {
+  const [u, v, scale] = numbers(view.camera);
+  return scale > 0 ? {u, v, scale} : null;
+}
+
+/** @param {Camera} camera */
+export function setCamera({u, v, scale}) {
+  const decimals = Math.min(20, Math.max(0, Math.ceil(Math.log10(scale)) + 2));
+  setView({camera: [+u.toFixed(decimals), +v.toFixed(decimals), +scale.toPrecision(6)].join()});
+}
+
+/** The agent's factor for each area that it rates; 0 means forbidden. */
+export const areaFactors = () => new Map(
+    [...view.areas.matchAll(/(\d+):([^,]+)/g)].map(([, area, factor]) => [+area, +factor]));

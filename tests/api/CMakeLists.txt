@@ -1,0 +1,2 @@
+waypost_test(api_test LABEL server
+  LIBRARIES waypost_api)

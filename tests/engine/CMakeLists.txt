@@ -1,0 +1,2 @@
+waypost_test(engine_test LABEL engine
+  LIBRARIES waypost_engine waypost_test_worlds)

@@ -1,0 +1,68 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "tests/support/blocking_engine.h"
+#include "tests/support/server_process.h"
+#include "tests/support/worlds.h"
+
+namespace waypost::testing {
+namespace {
+
+// Its varied costs call for a customizable hierarchy, which takes long.
+Grid RoughGround(size_t side) {
+  Dice dice(1);
+  std::vector rows(side, std::string(side, '.'));
+  for (std::string& row : rows) {
+    for (char& cell : row) cell = static_cast<char>('0' + dice.Between(1, 9));
+  }
+  return DrawGrid(rows);
+}
+
+// Returns once a build that has just been asked for has had time to start.
+void LetItStart() { std::this_thread::sleep_for(std::chrono::milliseconds(300)); }
+
+TEST(IndexerTest, ASmallGraphDoesNotWaitForALargeOne) {
+  Engine engine;
+  engine.Put("large", RoughGround(700)).value();
+  LetItStart();
+  engine.Put("small", RoughGround(20)).value();
+  EXPECT_EQ(engine.BuildHierarchy("small").value().state, IndexState::kReady);
+  EXPECT_EQ(engine.Describe("large").value().index.state, IndexState::kBuilding);
+}
+
+// The build of a graph a tenth of the size stands for a clock that runs at this machine's speed.
+TEST(IndexerTest, DeletingOrReplacingAGraphStopsItsBuild) {
+  for (const bool replace : {false, true}) {
+    Engine engine;
+    const std::weak_ptr<const Graph> large = engine.Put("large", RoughGround(1100)).value().graph;
+    LetItStart();
+    Require(replace ? engine.Put("large", DrawGrid({".."})).status() : engine.Delete("large"));
+    engine.Put("smaller", RoughGround(350)).value();
+    EXPECT_TRUE(PollUntil([&] { return large.expired(); }));
+    EXPECT_EQ(engine.Describe("smaller").value().index.state, IndexState::kBuilding);
+  }
+}
+
+TEST(IndexerTest, AnInstancesEditsStayOutOfTheIndexThatAllShare) {
+  Engine engine;
+  engine.Put("world", DrawGrid({"..~..", "..#..", "....."})).value();
+  for (const char* party : {"diggers", "others"}) engine.Fork({"world", party, {}, 0}).value();
+  engine.Edit({"diggers", {PaintCells{{2, 2, 1, 1}, false, {}, {}}}, {}, "", 0}).value();
+
+  // The first swimmer on any of them is in the instance that was edited.
+  Agent swimmer;
+  swimmer.abilities = kSwim;
+  engine.BuildHierarchy("diggers", swimmer).value();
+  PathQuery query = Between(Point{0, 2}, Point{4, 2});
+  query.graph = "others";
+  query.agent = swimmer;
+  const PathReply reply = Ask(engine, query).value();
+  EXPECT_EQ(reply.cost, 4);
+  EXPECT_EQ(reply.planner, PlannerKind::kHierarchical);
+}
+
+}  // namespace
+
+}  // namespace waypost::testing

@@ -1,0 +1,2 @@
+waypost_test(pool_test LABEL engine
+  LIBRARIES waypost_pool)

@@ -1,0 +1,2 @@
+waypost_test(web_test LABEL server
+  LIBRARIES waypost_test_client)
