@@ -10,9 +10,9 @@ namespace {
 // A hub with a two-way edge to each other node, like a city's portal.
 WaypointGraph MakeStar(uint64_t spokes) {
   WaypointGraphBuilder builder;
-  for (uint64_t id = 0; id <= spokes; ++id) Require(builder.AddNode(id, std::nullopt));
+  for (uint64_t id = 0; id <= spokes; ++id) testing::Require(builder.AddNode(id, std::nullopt));
   for (uint64_t id = 1; id <= spokes; ++id)
-    Require(builder.AddEdge(0, id, {.two_way = true, .cost = 1}));
+    testing::Require(builder.AddEdge(0, id, {.two_way = true, .cost = 1}));
   return std::move(builder).Build().value();
 }
 

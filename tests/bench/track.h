@@ -34,8 +34,8 @@ class Track {
       Load(ReadGraphFiles(std::move(files), {}, {}).value());
     });
   }
-  explicit Track(const Grid& grid) : engine_(Options(false)) {
-    ready_seconds_ = SecondsFor([&] { Load(grid); });
+  explicit Track(const Graph& graph) : engine_(Options(false)) {
+    ready_seconds_ = SecondsFor([&] { Load(graph); });
   }
   Track(const Navmesh& navmesh, bool indexed) : engine_(Options(false, indexed)) {
     ready_seconds_ = SecondsFor([&] { Load(navmesh, indexed); });
