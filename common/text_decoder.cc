@@ -31,10 +31,10 @@ struct Encoding {
 constexpr Encoding kWindows1252{"CP1252", 1, ""};
 constexpr Encoding kUtf16Little{"UTF-16LE", 2, "\xFF\xFE"};
 constexpr Encoding kUtf16Big{"UTF-16BE", 2, "\xFE\xFF"};
+constexpr Encoding kUtf32Little{"UTF-32LE", 4, "\xFF\xFE\0\0"sv};
+constexpr Encoding kUtf32Big{"UTF-32BE", 4, "\0\0\xFE\xFF"sv};
 // UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-constexpr std::array kWideEncodings{Encoding{"UTF-32LE", 4, "\xFF\xFE\0\0"sv},
-                                    Encoding{"UTF-32BE", 4, "\0\0\xFE\xFF"sv}, kUtf16Little,
-                                    kUtf16Big};
+constexpr std::array kWideEncodings{kUtf32Little, kUtf32Big, kUtf16Little, kUtf16Big};
 
 bool IsBinaryCode(unsigned char code) { return code < '\t' || (code > '\r' && code < ' '); }
 
@@ -49,11 +49,27 @@ bool LooksLikeUtf16(std::string_view sample, size_t high_byte) {
   return narrow > sample.size() / 8;
 }
 
+// A table of small numbers has the same zeros, but also has control codes.
+bool LooksLikeUtf32(std::string_view sample, size_t low_byte) {
+  constexpr size_t kLeastBytes = 32;
+  size_t narrow = 0;
+  for (size_t at = 0; at + 4 <= sample.size(); at += 4) {
+    const std::string_view unit = sample.substr(at, 4);
+    if (unit[3 - low_byte] != '\0') return false;
+    if (unit.substr(low_byte == 0 ? 1 : 0, 3) != "\0\0\0"sv) continue;
+    if (IsBinaryCode(static_cast<unsigned char>(unit[low_byte]))) return false;
+    ++narrow;
+  }
+  return sample.size() >= kLeastBytes && narrow > sample.size() / 8;
+}
+
 std::optional<Encoding> FindWideEncoding(std::string_view bytes) {
   for (const Encoding& encoding : kWideEncodings) {
     if (bytes.starts_with(encoding.mark)) return encoding;
   }
   const std::string_view sample = bytes.substr(0, kSampleBytes);
+  if (LooksLikeUtf32(sample, 0)) return kUtf32Little;
+  if (LooksLikeUtf32(sample, 3)) return kUtf32Big;
   if (LooksLikeUtf16(sample, 1)) return kUtf16Little;
   if (LooksLikeUtf16(sample, 0)) return kUtf16Big;
   return std::nullopt;
@@ -153,7 +169,7 @@ absl::StatusOr<Decoded> DecodeText(std::string& bytes) {
   if (bytes.ends_with(kDosEndOfFile)) bytes.pop_back();
   UnifyLineEnds(bytes);
   if (IsUtf8(bytes)) return Decoded{};
-  const Decoded decoded{FindNonWesternLine(bytes)};
+  const Decoded decoded{.guessed = true, .doubtful_line = FindNonWesternLine(bytes)};
   RETURN_IF_ERROR(ConvertToUtf8(kWindows1252, bytes));
   return decoded;
 }

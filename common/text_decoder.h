@@ -14,12 +14,14 @@ namespace waypost {
 bool IsText(std::string_view bytes);
 
 struct Decoded {
+  // It was not Unicode, and was read as Windows-1252.
+  bool guessed = false;
   // The first line that was read as Windows-1252 but does not look like a Western language.
   std::optional<uint64_t> doubtful_line;
 };
 
 // Rewrites text as UTF-8 with no byte-order mark and with "\n" between lines. It may come as UTF-8,
-// as UTF-16 with or without a mark, or as UTF-32 with one. Anything else is read as Windows-1252:
+// or as UTF-16 or UTF-32 with or without a mark. Anything else is read as Windows-1252:
 // keywords and numbers are ASCII, so another code page changes only comments and labels.
 absl::StatusOr<Decoded> DecodeText(std::string& bytes);
 

@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "common/status_macros.h"
 #include "server/graph/limits.h"
 #include "server/index/clusters/partition.h"
@@ -53,11 +54,13 @@ absl::Status CheckPlannerTakes(const PlannerInfo& planner, const PathOptions& op
                                const Snapshot& snapshot) {
   for (const auto& use : UsesOf(options, TraitsOf(snapshot.graph()).continuous)) {
     if (!use.set || planner.takes(use.option)) continue;
+    const std::string takers = ListPlanners([&](const PlannerInfo& other) {
+      return other.kind != PlannerKind::kAuto && other.takes(use.option);
+    });
     return absl::FailedPreconditionError(absl::StrCat(
-        use.field, " is not for ", planner.name,
-        planner.kind == options.planner ? "" : ", which timing implies",
-        "; leave it out, or choose ",
-        ListPlanners([&](const PlannerInfo& other) { return other.takes(use.option); })));
+        use.field, " is for ", absl::StrReplaceAll(takers, {{" or ", " and "}}), ", not for ",
+        planner.name, planner.kind == options.planner ? "" : ", which timing implies",
+        "; change the planner, or leave it out"));
   }
   if (planner.kind == PlannerKind::kVehicle &&
       (options.timing == nullptr || !options.timing->vehicle)) {

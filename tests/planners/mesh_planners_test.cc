@@ -66,7 +66,7 @@ class Storey {
   bool usable_ = false;
 };
 
-TEST(MeshToolboxTest, QueriesFindAPathWheneverThereIsOne) {
+TEST(MeshPlannersTest, QueriesFindAPathWheneverThereIsOne) {
   Engine engine(Restless());
   for (uint64_t seed = 0; seed < 60; ++seed) {
     SCOPED_TRACE(seed);
@@ -92,7 +92,7 @@ TEST(MeshToolboxTest, QueriesFindAPathWheneverThereIsOne) {
   }
 }
 
-TEST(MeshToolboxTest, CapIsOnThePathGivenAndTheNearerGoalWins) {
+TEST(MeshPlannersTest, CapIsOnThePathGivenAndTheNearerGoalWins) {
   Engine engine(EngineOptions{});
   for (uint64_t seed = 1; seed < 30; seed += 3) {
     SCOPED_TRACE(seed);
@@ -116,7 +116,7 @@ TEST(MeshToolboxTest, CapIsOnThePathGivenAndTheNearerGoalWins) {
   }
 }
 
-TEST(MeshToolboxTest, PlansLeadLegByLegToTheGoal) {
+TEST(MeshPlannersTest, PlansLeadLegByLegToTheGoal) {
   Engine engine(EngineOptions{});
   int legs = 0;
   for (uint64_t seed = 0; seed < 160; ++seed) {
@@ -145,7 +145,7 @@ TEST(MeshToolboxTest, PlansLeadLegByLegToTheGoal) {
   EXPECT_GT(legs, 300);
 }
 
-TEST(MeshToolboxTest, TimedPathsKeepClearOfPatrolsAndWaitForLifts) {
+TEST(MeshPlannersTest, TimedPathsKeepClearOfPatrolsAndWaitForLifts) {
   Engine engine(EngineOptions{});
   int waits = 0;
   for (uint64_t seed = 0; seed < 150; seed += 3) {

@@ -158,7 +158,7 @@ TEST_P(BoundedSearchTest, KeepsToTheCapAndTakesTheNearestGoal) {
 INSTANTIATE_TEST_SUITE_P(Planners, BoundedSearchTest,
                          ::testing::Values(PlannerKind::kIda, PlannerKind::kSma));
 
-TEST(ToolboxRefusalTest, SaysWhichPlannerTakesAnOption) {
+TEST(PlannerRefusalTest, SaysWhichPlannerTakesAnOption) {
   Engine engine(EngineOptions{});
   engine.Put("world", DrawGrid({"..."})).value();
   const auto refuses = [&](PlannerKind planner, auto change, const char* text) {
@@ -182,7 +182,7 @@ TEST(ToolboxRefusalTest, SaysWhichPlannerTakesAnOption) {
   refuses(
       PlannerKind::kLrta, [](auto&) {}, "only plans");
   refuses(
-      PlannerKind::kAnyAngle, [](auto&) {}, "jps, astar");
+      PlannerKind::kAnyAngle, [](auto&) {}, "astar, jps, hierarchical");
 }
 
 }  // namespace

@@ -8,14 +8,15 @@
 #include "tests/support/blocking_plans.h"
 #include "tests/support/worlds.h"
 
-// The next allocation of this size fails.
+// The next allocation of this size fails, unless its thread is spared.
 static std::atomic<size_t> failing_size = 0;
+static thread_local bool spared = false;
 
 // Inlined into their callers, these would look mismatched to GCC.
 [[gnu::noinline]] void* operator new(size_t bytes) {
   size_t doomed = bytes;
-  void* block =
-      bytes != 0 && failing_size.compare_exchange_strong(doomed, 0) ? nullptr : std::malloc(bytes);
+  const bool fails = !spared && bytes != 0 && failing_size.compare_exchange_strong(doomed, 0);
+  void* block = fails ? nullptr : std::malloc(bytes);
   if (block == nullptr) throw std::bad_alloc();
   return block;
 }
@@ -26,6 +27,7 @@ namespace waypost::testing {
 namespace {
 
 TEST(PlansOutOfMemoryTest, ASessionThatLosesAnUpdateEndsWithAnError) {
+  spared = true;
   Engine engine;
   engine.Put("world", DrawGrid({"....."})).value();
   BlockingPlans plans(engine);

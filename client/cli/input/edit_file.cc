@@ -5,7 +5,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/input/text_lines.h"
-#include "client/sdk/utf8.h"
 #include "waypost/v1/graph_service.pb.h"
 
 namespace waypost::cli {
@@ -15,9 +14,9 @@ absl::StatusOr<std::vector<v1::Edit>> ParseEditFile(const std::string& name,
   const auto invalid = [&name](const std::string& cause) {
     return absl::InvalidArgumentError(absl::StrCat(name, ": ", cause));
   };
-  std::string json = ToUtf8(bytes);
-  if (sdk::ToValidUtf8(json) != json) return invalid("it is not Unicode text; save it as UTF-8");
-  absl::StripAsciiWhitespace(&json);
+  const absl::StatusOr<std::string> text = ReadUnicode(bytes);
+  if (!text.ok()) return invalid(std::string(text.status().message()));
+  std::string json(absl::StripAsciiWhitespace(*text));
   if (json.starts_with('[')) json = "{\"edits\":" + json + "}";
   if (!json.starts_with('{')) return invalid(R"(expected JSON such as [{"shut_door": "gate"}])");
 

@@ -38,6 +38,13 @@ std::string ToUtf8(std::string_view bytes) {
   return DecodeText(text).ok() ? text : std::string(bytes);
 }
 
+absl::StatusOr<std::string> ReadUnicode(std::string_view bytes) {
+  std::string text(bytes);
+  const absl::StatusOr<Decoded> decoded = DecodeText(text);
+  if (decoded.ok() && !decoded->guessed) return text;
+  return absl::InvalidArgumentError("it is not Unicode text; save it as UTF-8");
+}
+
 absl::Status CheckNotGzipped(const std::string& name, std::string_view bytes) {
   if (!bytes.starts_with("\x1F\x8B")) return absl::OkStatus();
   return absl::InvalidArgumentError(name + " is gzipped; unpack it first");

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
 namespace waypost::cli {
 
@@ -18,6 +18,9 @@ namespace waypost::cli {
 std::vector<std::string> AsciiLines(std::string_view bytes);
 // As DecodeText.
 std::string ToUtf8(std::string_view bytes);
+
+// Refuses to guess a code page, for a file in which a wrong letter would name something else.
+absl::StatusOr<std::string> ReadUnicode(std::string_view bytes);
 absl::Status CheckNotGzipped(const std::string& name, std::string_view bytes);
 
 // A finite number, with a decimal point or comma.

@@ -79,8 +79,9 @@ class RenewableCredentials final : public grpc::ServerCredentials {
     if (std::exchange(credentials.given_, tls) == tls)
       return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
     const grpc_ssl_pem_key_cert_pair pair{tls->key.c_str(), tls->certificate.c_str()};
-    *config = grpc_ssl_server_certificate_config_create(
-        tls->mutual() ? tls->client_ca.c_str() : nullptr, &pair, 1);
+    // gRPC aborts without an authority, even if it asks clients for no certificate.
+    const std::string& authority = tls->mutual() ? tls->client_ca : tls->certificate;
+    *config = grpc_ssl_server_certificate_config_create(authority.c_str(), &pair, 1);
     return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
   }
 
