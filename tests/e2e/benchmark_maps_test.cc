@@ -51,26 +51,33 @@ class Map {
     return IsOpen(to) && IsOpen({from.x, to.y}) && IsOpen({to.x, from.y});
   }
 
-  // By Dijkstra's algorithm. The map must have a blocked border.
+  // By A*. The map must have a blocked border.
   double ShortestLength(Cell start, Cell goal) const {
     std::vector<std::vector<double>> best(rows_.size(),
                                           std::vector<double>(rows_[0].size(), INFINITY));
     const auto length_to = [&](Cell cell) -> double& {
       return best[static_cast<size_t>(cell.y)][static_cast<size_t>(cell.x)];
     };
+    const auto bound = [&](Cell cell) {
+      const int across = std::abs(cell.x - goal.x);
+      const int down = std::abs(cell.y - goal.y);
+      return length_to(cell) + std::max(across, down) +
+             (std::numbers::sqrt2 - 1) * std::min(across, down);
+    };
     using Entry = std::pair<double, Cell>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
     length_to(start) = 0;
     for (open.emplace(0, start); !open.empty() && open.top().second != goal;) {
-      const auto [length, at] = open.top();
+      const auto [key, at] = open.top();
       open.pop();
-      if (length > length_to(at)) continue;
+      if (key > bound(at)) continue;
+      const double length = length_to(at);
       for (int move = 0; move < 9; ++move) {
         const Cell next = {at.x + move % 3 - 1, at.y + move / 3 - 1};
         const double total = length + (move % 2 == 0 ? std::numbers::sqrt2 : 1);
-        if (!AllowsStep(at, next) || total >= length_to(next)) continue;
+        if (!AllowsStep(at, next) || total >= length_to(next) - 1e-9) continue;
         length_to(next) = total;
-        open.emplace(total, next);
+        open.emplace(bound(next), next);
       }
     }
     return length_to(goal);

@@ -155,11 +155,20 @@ TEST_F(LimitsTest, AWatchOfManyGraphsKeepsEachMessageSmall) {
   constexpr int kInstances = 33'000;
   Start();
   const auto client = As(kEurope);
-  for (int i = 0; i < kInstances; ++i) {
-    std::string name = absl::StrCat("eu/party/", i);
-    name.resize(128, 'x');
-    Must(client->Fork("eu/yard", name));
+  // Forks that come together share a commit.
+  constexpr int kThreads = 8;
+  std::vector<std::jthread> forkers;
+  forkers.reserve(kThreads);
+  for (int first = 0; first < kThreads; ++first) {
+    forkers.emplace_back([&client, first] {
+      for (int i = first; i < kInstances; i += kThreads) {
+        std::string name = absl::StrCat("eu/party/", i);
+        name.resize(128, 'x');
+        EXPECT_EQ(client->Fork("eu/yard", name).status(), absl::OkStatus());
+      }
+    });
   }
+  forkers.clear();
   RawCall watch = Call("WatchGraphs", kEurope);
   watch.Send("prefix: 'eu/party/'");
   int present = 0;
