@@ -13,12 +13,15 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "client/cli/command.h"
 #include "client/cli/command_line.h"
 #include "client/cli/options/axes_check.h"
 #include "client/cli/options/credential_options.h"
 #include "client/cli/options/values.h"
 #include "client/cli/output/json.h"
+#include "common/printable.h"
 
 namespace waypost::cli {
 namespace {
@@ -73,7 +76,7 @@ class ErrorReporter {
 
   int Failure(const absl::Status& status) const {
     if (json_) return AsJson(status, kFailure);
-    std::cerr << "waypost: " << status.message() << " (" << status.code() << ")\n";
+    std::cerr << "waypost: " << MessageOf(status) << " (" << status.code() << ")\n";
     if (absl::IsUnavailable(status) && absl::StartsWith(status.message(), "no server")) {
       std::cerr << "Start waypost-server, or name a running one with --server HOST:PORT.\n"
                    "One that takes TLS needs --tls or --tls-ca FILE.\n";
@@ -85,11 +88,18 @@ class ErrorReporter {
 
   int Misuse(const absl::Status& status) const {
     if (json_) return AsJson(status, kWrongUsage);
-    std::cerr << "waypost: " << status.message() << '\n';
+    std::cerr << "waypost: " << MessageOf(status) << '\n';
     return kWrongUsage;
   }
 
  private:
+  // A message may quote what the user typed, and may have several lines.
+  static std::string MessageOf(const absl::Status& status) {
+    std::vector<std::string> lines = absl::StrSplit(status.message(), '\n');
+    for (std::string& line : lines) line = Escaped(line);
+    return absl::StrJoin(lines, "\n");
+  }
+
   static int AsJson(const absl::Status& status, int exit_status) {
     JsonObject error;
     error.Add("code", static_cast<uint64_t>(status.raw_code()))

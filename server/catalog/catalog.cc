@@ -39,8 +39,7 @@ void Catalog::Set(const std::shared_ptr<Snapshot>& snapshot, std::optional<Graph
   std::shared_ptr<Snapshot> current;
   const MutexLock lock(write_mutex_);
   current = Replace(snapshot->name(), snapshot, std::nullopt);
-  if (current != nullptr && &current->history() != &snapshot->history())
-    current->history().Retire();
+  Retire(snapshot->name(), current.get(), &snapshot->history());
   Notify({snapshot->name(), snapshot->version(), change.value_or(GraphChange::kPresent)});
 }
 
@@ -49,6 +48,11 @@ void Catalog::SetUnloaded(GraphInfo info, std::optional<GraphChange> change) {
   std::shared_ptr<Snapshot> current;
   const MutexLock lock(write_mutex_);
   current = Replace(event.name, nullptr, std::move(info));
+  if (change == GraphChange::kUploaded || change == GraphChange::kForked) {
+    Retire(event.name, current.get(), nullptr);
+  } else if (current != nullptr) {
+    evicted_[event.name] = current->shared_history();
+  }
   if (change) Notify(event);
 }
 
@@ -56,8 +60,16 @@ void Catalog::Remove(const GraphEvent& removal) {
   std::shared_ptr<Snapshot> current;
   const MutexLock lock(write_mutex_);
   current = Replace(removal.name, nullptr, std::nullopt);
-  if (current != nullptr) current->history().Retire();
+  Retire(removal.name, current.get(), nullptr);
   Notify(removal);
+}
+
+void Catalog::Retire(const std::string& name, const Snapshot* current, const GraphHistory* next) {
+  const auto evicted = evicted_.extract(name);
+  const std::shared_ptr<GraphHistory> last = current != nullptr ? current->shared_history()
+                                             : evicted          ? evicted.mapped().lock()
+                                                                : nullptr;
+  if (last != nullptr && last.get() != next) last->Retire();
 }
 
 std::shared_ptr<Snapshot> Catalog::Replace(const std::string& name,
@@ -135,6 +147,8 @@ std::vector<GraphInfo> Catalog::Describe(const std::string& prefix, const std::s
 }
 
 void Catalog::RetireAll() {
+  const MutexLock writing(write_mutex_);
+  while (!evicted_.empty()) Retire(evicted_.begin()->first, nullptr, nullptr);
   const ReaderLock lock(mutex_);
   for (const auto& [name, snapshot] : snapshots_) snapshot->history().Retire();
 }

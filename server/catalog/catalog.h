@@ -59,11 +59,16 @@ class Catalog {
   std::shared_ptr<Snapshot> Replace(const std::string& name, std::shared_ptr<Snapshot> loaded,
                                     std::optional<GraphInfo> unloaded)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(write_mutex_);
+  // Stops the builds of the history that `name` had, unless that is `next`.
+  void Retire(const std::string& name, const Snapshot* current, const GraphHistory* next)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(write_mutex_);
   void Notify(const GraphEvent& event) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(write_mutex_);
 
   // Puts changes, and the calls to listeners, in one order. Readers never take it.
   Mutex write_mutex_ ABSL_ACQUIRED_BEFORE(mutex_);
   std::list<Watcher> watchers_ ABSL_GUARDED_BY(write_mutex_);
+  // The histories of names that were unloaded, which a build may keep alive.
+  std::map<std::string, std::weak_ptr<GraphHistory>> evicted_ ABSL_GUARDED_BY(write_mutex_);
 
   mutable SharedMutex mutex_;
   std::map<std::string, std::shared_ptr<Snapshot>> snapshots_ ABSL_GUARDED_BY(mutex_);

@@ -165,7 +165,8 @@ absl::StatusOr<bool> GraphWriter::TryEdits(CatalogUpdater::NameLock& locked,
     }
     RETURN_IF_ERROR(
         CheckVersion(request.name, old->head.VersionOf(step), request.expected_version));
-    ASSIGN_OR_RETURN(Graph edited, ApplyEdits(*graph, request.edits, limits_));
+    ASSIGN_OR_RETURN(Graph edited,
+                     ApplyEdits(*graph, request.edits, limits_, "edits", request.keep_going));
     graph = std::make_shared<const Graph>(std::move(edited));
     const uint64_t version = old->head.VersionOf(++step);
     if (!key.empty()) write.keys.push_back(known[key] = {key, request.fingerprint, step});

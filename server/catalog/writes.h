@@ -21,6 +21,8 @@ struct EditRequest {
   std::string idempotency_key;
   // A hash of the edits, by which a key used again for others is noticed.
   uint64_t fingerprint = 0;
+  // It may be asked on another caller's thread.
+  KeepGoing keep_going = {};
 };
 
 struct ForkRequest {

@@ -1,6 +1,7 @@
 #include "server/graph/edit.h"
 
 #include <algorithm>
+#include <chrono>
 #include <type_traits>
 #include <utility>
 
@@ -27,15 +28,30 @@ absl::Status CheckDoorName(const std::string& name) {
                                                  " bytes and no control character"));
 }
 
+// To ask takes a system call, so a quick edit never does.
+KeepGoing NowAndThen(const KeepGoing& keep_going) {
+  constexpr std::chrono::milliseconds kInterval{20};
+  return [&keep_going, kInterval, asked = std::chrono::steady_clock::now()]() mutable {
+    if (!keep_going) return absl::OkStatus();
+    const auto now = std::chrono::steady_clock::now();
+    if (now - asked < kInterval) return absl::OkStatus();
+    asked = now;
+    return keep_going();
+  };
+}
+
 // Applies the edits of doors, which are alike on every kind of graph, and hands on the others.
 template <typename Editor>
 class Applier {
  public:
-  explicit Applier(Editor& editor) : editor_(editor), doors_(editor.doors()) {}
+  Applier(Editor& editor, const KeepGoing& keep_going)
+      : editor_(editor), doors_(editor.doors()), keep_going_(keep_going) {}
 
   template <typename Change>
   absl::Status operator()(const Change& change) {
-    if constexpr (requires { editor_.Apply(change); }) {
+    if constexpr (requires { editor_.Apply(change, keep_going_); }) {
+      return editor_.Apply(change, keep_going_);
+    } else if constexpr (requires { editor_.Apply(change); }) {
       return editor_.Apply(change);
     } else {
       const char* part = std::is_same_v<Change, PaintPolygons> ? "polygons"
@@ -89,13 +105,16 @@ class Applier {
 
   Editor& editor_;
   Doors& doors_;
+  const KeepGoing& keep_going_;
   uint64_t places_ = 0;
 };
 
 template <typename Editor>
-absl::StatusOr<Graph> ApplyAll(Editor editor, std::span<const Edit> edits, const char* field) {
-  Applier applier(editor);
+absl::StatusOr<Graph> ApplyAll(Editor editor, std::span<const Edit> edits, const char* field,
+                               const KeepGoing& keep_going) {
+  Applier applier(editor, keep_going);
   for (size_t i = 0; i < edits.size(); ++i) {
+    RETURN_IF_ERROR(keep_going());
     if (const absl::Status status = std::visit(applier, edits[i]); !status.ok()) {
       return absl::Status(status.code(), absl::StrCat(field, "[", i, "]: ", status.message()));
     }
@@ -106,10 +125,11 @@ absl::StatusOr<Graph> ApplyAll(Editor editor, std::span<const Edit> edits, const
 }  // namespace
 
 absl::StatusOr<Graph> ApplyEdits(const Graph& graph, std::span<const Edit> edits,
-                                 const GraphLimits& limits, const char* field) {
+                                 const GraphLimits& limits, const char* field,
+                                 const KeepGoing& keep_going) {
   return std::visit(
       [&]<typename Kind>(const Kind& kind) {
-        return ApplyAll(typename Kind::Editor(kind, limits), edits, field);
+        return ApplyAll(typename Kind::Editor(kind, limits), edits, field, NowAndThen(keep_going));
       },
       graph);
 }

@@ -4,6 +4,7 @@
 // mean. ApplyEdits checks every value, so callers only copy them.
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -92,9 +93,13 @@ struct RemoveDoor {
 using Edit = std::variant<PaintCells, PastePatch, AddNode, RemoveNode, AddEdge, RemoveEdge,
                           ChangeEdge, PutDoor, SetDoor, RemoveDoor, PaintPolygons>;
 
+// Asked now and then during long work, which ends with its error. Empty if nobody can stop it.
+using KeepGoing = std::function<absl::Status()>;
+
 // Gives a graph with all the edits, which shares with `graph` what they do not touch. An error
 // starts with `field` and the index of the edit at fault.
 absl::StatusOr<Graph> ApplyEdits(const Graph& graph, std::span<const Edit> edits,
-                                 const GraphLimits& limits = {}, const char* field = "edits");
+                                 const GraphLimits& limits = {}, const char* field = "edits",
+                                 const KeepGoing& keep_going = {});
 
 }  // namespace waypost

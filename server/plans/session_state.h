@@ -32,6 +32,7 @@ struct SessionState {
   // For the job to tell at the end of its slice.
   std::atomic<bool> has_news = false;
 
+  // Never held together with `mutex`.
   Mutex news_mutex;
   std::function<void()> on_news ABSL_GUARDED_BY(news_mutex);  // Empty once closed.
 };

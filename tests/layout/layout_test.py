@@ -60,4 +60,10 @@ class LayoutTest(unittest.TestCase):
 
     def test_a_folder_stays_small(self):
         counts = collections.Counter(str(file.parent) for file in SOURCES)
-        self.assertEqual({folder: count for folder, count in counts.items() if count > 32}, {})
+        self.assertEqual({folder: count for folder, count in counts.items() if count > 30}, {})
+
+    def test_the_kubernetes_memory_limit_fits_a_continent(self):
+        manifest = next((ROOT / "docker").rglob("deployment.yaml")).read_text()
+        gibibytes = int(re.search(r"limits:\s+memory: (\d+)Gi", manifest)[1])
+        # The manifest's comment gives these shares: the graph, its upload, and the cache and plans.
+        self.assertGreaterEqual(0.72 * gibibytes, 0.5 + 1.6 + 0.75)

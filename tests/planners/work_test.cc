@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "server/planners/end_points.h"
 #include "tests/support/blocking_engine.h"
 #include "tests/support/worlds.h"
@@ -67,6 +69,41 @@ TEST(TimedWorkTest, ALongDetourDoesNotMultiplyTheStatesOfPatrolledPlaces) {
   EXPECT_NEAR(reply.cost, 939 + std::hypot(939, 1), 1e-6);
   EXPECT_TRUE(reply.optimal);
   EXPECT_LT(reply.stats.expanded, 4 * kLength);
+}
+
+TEST(TimedWorkTest, AHubsMovesAreOfferedInTurnsAndNoneIsLost) {
+  constexpr uint64_t kSpokes = 2000;
+  WaypointGraphBuilder builder;
+  Require(builder.AddNode(0, Point{0, 0}));
+  for (uint64_t id = 1; id <= kSpokes; ++id) {
+    const auto angle = static_cast<double>(id);
+    Require(builder.AddNode(id, Point{100 * std::cos(angle), 100 * std::sin(angle)}));
+    Require(builder.AddEdge(0, id, {.two_way = true}));
+  }
+  Engine engine;
+  engine.Put("world", std::move(builder).Build().value()).value();
+  for (uint64_t goal = 2; goal <= kSpokes; goal += 111) {
+    PathQuery query = Between(uint64_t{1}, goal);
+    query.timing = SentriesAt({{500, 500}});
+    const PathReply reply = Ask(engine, query).value();
+    EXPECT_NEAR(reply.cost, 200, 1e-6) << goal;
+    EXPECT_EQ(reply.points.size(), 3) << goal;
+    // The search can pause only between expansions.
+    EXPECT_GE(reply.stats.expanded, kSpokes / 256) << goal;
+  }
+}
+
+TEST(EditWorkTest, StopsWhenItsCallerIsGoneAndChangesNothing) {
+  constexpr uint32_t kSide = 3000;
+  Engine engine(EngineOptions{});
+  engine.Put("world", DrawGrid(std::vector(kSide, std::string(kSide, '.')))).value();
+  const auto paint = [](uint32_t side) { return PaintCells{{0, 0, side, side}, {}, {}, 2.0}; };
+  for (const auto& edits :
+       {std::vector<Edit>{paint(kSide)}, std::vector<Edit>(90'000, paint(10))}) {
+    EditRequest request{"world", edits, {}, "", 0, [] { return absl::CancelledError("gone"); }};
+    EXPECT_TRUE(absl::IsCancelled(engine.Edit(request).status()));
+    EXPECT_EQ(engine.Describe("world").value().version, 1);
+  }
 }
 
 TEST(LocatingTest, PausesBetweenGoals) {

@@ -78,6 +78,17 @@ TEST_F(ThreadedSweeperTest, AGraphIsEitherHeldOrEvicted) {
   EXPECT_EQ(oldest->Hold(), nullptr);
 }
 
+TEST_F(ThreadedSweeperTest, DeletingAnEvictedGraphStopsItsBuilds) {
+  // A build holds the history like this.
+  const std::shared_ptr<GraphHistory> oldest = updater_.Find("oldest")->snapshot->shared_history();
+  sweeper_.Sweep();
+  sweeper_.Sweep();
+  ASSERT_EQ(updater_.Find("oldest")->snapshot, nullptr);
+  EXPECT_FALSE(oldest->default_cache()->retired());
+  writer_.Delete("oldest", {}).value();
+  EXPECT_TRUE(oldest->default_cache()->retired());
+}
+
 TEST_F(ThreadedSweeperTest, AGraphThatItsInstanceKeptInMemoryCanBeHeldOnceItIsBack) {
   ForkRequest fork;
   fork.name = "oldest";

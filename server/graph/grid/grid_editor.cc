@@ -26,7 +26,7 @@ absl::StatusOr<CellBox> GridEditor::BoxOf(const CellRange& range) const {
                  {static_cast<int>(right), static_cast<int>(bottom)}};
 }
 
-absl::Status GridEditor::Apply(const PaintCells& paint) {
+absl::Status GridEditor::Apply(const PaintCells& paint, const KeepGoing& keep_going) {
   ASSIGN_OR_RETURN(const CellBox box, BoxOf(paint.cells));
   if (!paint.open && !paint.area && !paint.cost) {
     return absl::InvalidArgumentError("it changes nothing; set open, area or cost");
@@ -36,11 +36,14 @@ absl::Status GridEditor::Apply(const PaintCells& paint) {
   painted_ += paint.cells.count();
   RETURN_IF_ERROR(CheckCount("cells painted in one call", painted_, limits_.max_grid_cells,
                              "--max-grid-cells"));
-  box.ForEach([&](Cell cell) {
-    if (paint.area) SetArea(cell, static_cast<AreaId>(*paint.area));
-    if (paint.cost) grid_.costs_.Set(grid_.node(cell), *paint.cost);
-    if (paint.open) SetOpen(cell, *paint.open);
-  });
+  for (int y = box.min.y; y <= box.max.y; ++y) {
+    RETURN_IF_ERROR(keep_going());
+    for (Cell cell{box.min.x, y}; cell.x <= box.max.x; ++cell.x) {
+      if (paint.area) SetArea(cell, static_cast<AreaId>(*paint.area));
+      if (paint.cost) grid_.costs_.Set(grid_.node(cell), *paint.cost);
+      if (paint.open) SetOpen(cell, *paint.open);
+    }
+  }
   return absl::OkStatus();
 }
 

@@ -17,7 +17,7 @@ class GridEditor {
 
   GridEditor(Grid grid, const GraphLimits& limits) : grid_(std::move(grid)), limits_(limits) {}
 
-  absl::Status Apply(const PaintCells& paint);
+  absl::Status Apply(const PaintCells& paint, const KeepGoing& keep_going);
   absl::Status Apply(const PastePatch& patch);
 
   // For these two the cell must be inside the grid.

@@ -31,6 +31,9 @@ grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
                          edit.idempotency_key = request->idempotency_key();
                          if (!edit.idempotency_key.empty())
                            edit.fingerprint = Fingerprint(request->edits());
+                         edit.keep_going = [context] {
+                           return context->IsCancelled() ? CallerGone() : absl::OkStatus();
+                         };
                          ASSIGN_OR_RETURN(const EditReport report, engine_.Edit(edit));
                          if (!report.already_applied) {
                            spdlog::debug("edited \"{}\" to version {} for {}", edit.name,

@@ -25,13 +25,33 @@ void IntervalSpace::Expand(NodeId state, NodeId /*parent*/,
                            absl::FunctionRef<void(NodeId, double)> visit) const {
   const State from = states_[state];
   const double time = nodes_[state].cost;
-  TraceExpansion(from.pose.node);
-  double retry_at = kInfinity;
-  motion_.ForEachMove(from.pose, [&](const Motion::Move& move) {
-    retry_at = std::min(retry_at, OfferMove(state, move, time, visit));
-  });
-  if (retry_at != kInfinity && retry_at <= from.until + Hazards::kInstant) {
-    Offer(state, {from.pose, from.until, /*retry=*/true}, retry_at, visit);
+  constexpr size_t kMovesPerTurn = 256;
+  Backlog left;
+  size_t offered = 0;
+  const auto offer = [&](const Motion::Move& move) {
+    ++offered;
+    left.retry_at = std::min(left.retry_at, OfferMove(state, move, time, visit));
+  };
+  if (auto backlog = backlogs_.extract(state)) {
+    left = std::move(backlog.mapped());
+    for (; !left.moves.empty() && offered < kMovesPerTurn; left.moves.pop_back())
+      offer(left.moves.back());
+  } else {
+    TraceExpansion(from.pose.node);
+    motion_.ForEachMove(from.pose, [&](const Motion::Move& move) {
+      offered < kMovesPerTurn ? offer(move) : left.moves.push_back(move);
+    });
+  }
+  const State later{from.pose, from.until, /*retry=*/true};
+  if (!left.moves.empty()) {
+    full_ |= states_.size() >= max_states_;
+    if (full_) return;
+    const auto next = static_cast<NodeId>(states_.size());
+    states_.push_back(later);
+    backlogs_[next] = std::move(left);
+    visit(next, 0);
+  } else if (left.retry_at != kInfinity && left.retry_at <= from.until + Hazards::kInstant) {
+    Offer(state, later, left.retry_at, visit);
   }
 }
 

@@ -6,7 +6,8 @@
 // that collide. So time is continuous, yet a pose has only as many states as something passes it.
 //
 // What repeats gives a move spans without end. A state offers only the first, and one more state
-// that tries again from the next.
+// that tries again from the next. A hub's moves are likewise offered in turns, by states that stand
+// for the rest of them, so that the search can pause.
 //
 // Best-first search over it finds the earliest arrival.
 //
@@ -66,6 +67,11 @@ class IntervalSpace {
     EdgeId edge = kNoEdge;
     double duration = 0;
   };
+  // The moves that a state has yet to offer, and the first time at which to try the others again.
+  struct Backlog {
+    std::vector<Motion::Move> moves;
+    double retry_at = kInfinity;
+  };
   // The times that a pose's states stand for, in order and apart.
   using Cover = absl::InlinedVector<Hazards::Span, 1>;
 
@@ -89,6 +95,7 @@ class IntervalSpace {
   // By pose, the span's end, and for a retry its start.
   mutable absl::flat_hash_map<std::tuple<uint64_t, double, double>, NodeId> ids_;
   mutable absl::flat_hash_map<uint64_t, Cover> covers_;
+  mutable absl::flat_hash_map<NodeId, Backlog> backlogs_;
   mutable std::optional<Point> surveyed_end_;
   mutable std::optional<std::pair<Point, Point>> surveyed_way_;
   mutable Hazards at_end_;

@@ -127,7 +127,7 @@ function useDoor(press) {
  * Takes hold of the node under a press, and edits when it is let go elsewhere.
  * @param {Press} press
  * @param {(graph: Waypoints, id: string, spot: Spot) => Edit[]} compose
- * @param {(node: import('./worlds/waypoints.js').Waypoint) => Spot[]} anchors Where previews are tied.
+ * @param {(node: import('./worlds/waypoints.js').Waypoint) => Spot[]} anchors Previews start here.
  * @returns {Action | null}
  */
 function dragNode({session, world: {shape}, spot, pixel}, compose, anchors) {

@@ -1,5 +1,7 @@
 // The limits on all clients together, and on memory.
 
+#include <thread>
+
 #include "absl/strings/str_cat.h"
 #include "tests/support/server/guarded_server.h"
 
