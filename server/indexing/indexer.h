@@ -48,8 +48,8 @@ class Indexer final : public IndexUpdater {
   absl::StatusOr<IndexInfo> Await(const Pinned& pinned, const KeepWaiting& keep_waiting);
 
   // Runs other work that cannot be sliced, in turn with the builds for graphs of this size.
-  void Post(NodeId node_count, std::function<void()> task) {
-    ThreadsFor(node_count).Post(std::move(task));
+  void Post(NodeId node_count, const std::function<void()>& task) {
+    ThreadsFor(node_count).Post(task);
   }
 
   uint64_t budget_bytes() const { return builder_.budget_bytes(); }

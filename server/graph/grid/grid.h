@@ -132,7 +132,7 @@ class GridBuilder {
   static absl::StatusOr<GridBuilder> Create(const GridSettings& settings,
                                             const GraphLimits& limits = {});
 
-  absl::Status AddAreaType(AreaType type) { return fixed_.area_table.Add(std::move(type)); }
+  absl::Status AddAreaType(const AreaType& type) { return fixed_.area_table.Add(type); }
 
   // For these three the cell must be inside the grid.
   void Block(Cell cell) { grid_.open_.Set(cell.x, cell.y, false); }

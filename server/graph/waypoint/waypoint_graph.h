@@ -171,7 +171,7 @@ class WaypointGraphBuilder {
  public:
   explicit WaypointGraphBuilder(const GraphLimits& limits = {}) : limits_(limits) {}
 
-  absl::Status AddAreaType(AreaType type) { return base_.area_table.Add(std::move(type)); }
+  absl::Status AddAreaType(const AreaType& type) { return base_.area_table.Add(type); }
 
   // Either every node has a position or none has.
   absl::Status AddNode(uint64_t id, const std::optional<Point>& position);
