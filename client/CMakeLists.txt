@@ -1,3 +1,4 @@
+waypost_skip_optimising_if_sanitized()
 add_subdirectory(sdk)
 if(WAYPOST_BUILD_SERVER)
   add_subdirectory(load)

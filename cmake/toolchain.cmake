@@ -48,6 +48,13 @@ target_compile_options(waypost_options INTERFACE -fmacro-prefix-map=${PROJECT_SO
 target_compile_definitions(waypost_options INTERFACE WAYPOST_VERSION="${PROJECT_VERSION}")
 target_include_directories(waypost_options INTERFACE ${PROJECT_SOURCE_DIR})
 
+# For the rest of a folder whose code runs little. With a sanitizer, optimising doubles a build's time.
+macro(waypost_skip_optimising_if_sanitized)
+  if(WAYPOST_SANITIZE)
+    add_compile_options(-O0)
+  endif()
+endmacro()
+
 # Gives the sources in the current folder and those below it.
 function(waypost_sources_here out)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)

@@ -1,6 +1,7 @@
 # waypost_proto holds the messages, and waypost_grpc the service stubs.
 
 find_package(Protobuf REQUIRED)
+waypost_skip_optimising_if_sanitized()
 
 set(generated ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB all_protos CONFIGURE_DEPENDS waypost/v1/*.proto)

@@ -4,6 +4,7 @@ foreach(folder base graph search index store catalog pool indexing planners quer
   add_subdirectory(${folder})
 endforeach()
 if(NOT WAYPOST_ENGINE_ONLY)
+  waypost_skip_optimising_if_sanitized()
   foreach(folder access monitor api rpc web)
     add_subdirectory(${folder})
   endforeach()

@@ -2,6 +2,11 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Cairo REQUIRED IMPORTED_TARGET GLOBAL cairo)
 
+# The command waits for the server, so a higher level would only lengthen the build.
+if(NOT WAYPOST_SANITIZE)
+  add_compile_options($<$<CONFIG:Release>:-O1>)
+endif()
+
 # The tests link all but the commands themselves.
 waypost_sources_here(parts)
 set(program ${parts})

@@ -1,3 +1,10 @@
+file(GLOB sources CONFIGURE_DEPENDS sdk/*.cc)
+waypost_test(sdk_test LABEL sdk
+  SOURCES ${sources}
+  LIBRARIES waypost_test_client)
+add_dependencies(sdk_test waypost-example-shard)
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cc load/*.cc)
 waypost_test(client_test LABEL client
+  SOURCES ${sources}
   LIBRARIES waypost_cli waypost_test_client PNG::PNG pugixml::pugixml)
-add_dependencies(client_test waypost-example-shard)

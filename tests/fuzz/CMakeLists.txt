@@ -8,7 +8,7 @@ waypost_library(waypost_fuzz_targets
   PUBLIC waypost_formats
   PRIVATE GTest::gtest waypost_store waypost_test_tiled_files waypost_test_tiles)
 
-waypost_test(fuzz_test LABEL engine
+waypost_test(fuzz_test LABEL files
   SOURCES findings_test.cc seeds_test.cc
   LIBRARIES waypost_fuzz_targets)
 

@@ -165,7 +165,7 @@ std::vector<Edit> EditModel::EditAtRandom(Dice& dice) {
     edit = dice.Chance(0.35) ? AnyDoorEdit(dice)
            : grid_           ? AnyCellEdit(dice)
                              : AnyWaypointEdit(dice);
-    std::visit([this](const auto& change) { Apply(change); }, edit);
+    std::visit([this](const auto& change) { this->Apply(change); }, edit);
   }
   return edits;
 }

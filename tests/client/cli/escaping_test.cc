@@ -19,6 +19,7 @@ TEST_F(CommandTest, NamesAreStoredAsTheyCameAndPrintedEscaped) {
   EXPECT_THAT(Output("describe odd"), ::testing::HasSubstr(R"(mud\x0a\x1b[2Jred)"));
   EXPECT_THAT(Output("describe odd --doors"), ::testing::HasSubstr(R"(gate\xc2\x9b2J)"));
   EXPECT_THAT(Output("path odd --from 0,0 --to 2,0"), ::testing::HasSubstr(R"(mud\x0a\x1b[2Jred)"));
+  EXPECT_THAT(Waypost("edit odd --shut-door x\u009b"), Fails(1, R"(x\xc2\x9b)"));
   EXPECT_EQ(Must(client_.DescribeGraph("odd")).area_types(0).name(), area);
 }
 

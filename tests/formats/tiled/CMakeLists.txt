@@ -3,6 +3,6 @@ waypost_library(waypost_test_tiled_files
   PUBLIC absl::strings PNG::PNG
   PRIVATE ZLIB::ZLIB zstd::libzstd_shared)
 
-waypost_test(tiled_test LABEL engine
+waypost_test(tiled_test LABEL files
   SOURCES png_mask_test.cc tiled_test.cc ../reading.cc
   LIBRARIES waypost_formats waypost_test_tiled_files ZLIB::ZLIB)
