@@ -53,8 +53,10 @@ describe('viewing', () => {
   }, {flags: ['--max-tree-nodes', '5']}));
 
   it('keeps the route, and says why, when a trace is refused', withPage(async (page) => {
-    await page.page.route('**/DescribeServer', (route) =>
-      route.fulfill({json: {version: '1', limits: {max_tree_nodes: '6'}}}));
+    await page.page.route('**/DescribeServer', async (route) => {
+      const info = await (await route.fetch()).json();
+      await route.fulfill({json: {...info, limits: {max_tree_nodes: '6'}}});
+    });
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', planner: 'dijkstra'});
     await page.expect('.note', /expanded nodes cannot be shown.*--max-tree-nodes/);
     await page.expect('.cost', '8');
