@@ -6,12 +6,14 @@ namespace waypost::store {
 
 absl::Status MemoryJournal::Commit(std::span<Write> writes) {
   const MutexLock lock(mutex_);
+  ++sequence_;
   for (Write& write : writes) Apply(write);
   return absl::OkStatus();
 }
 
 void MemoryJournal::Apply(Write& write) {
   Head& head = write.head;
+  head.sequence = sequence_;
   if (write.kind == Write::Kind::kTouch) return;
   Latest& latest = latest_[head.name];
   if (write.kind == Write::Kind::kAdvance) {

@@ -29,6 +29,8 @@ class MemoryJournal final : public Journal {
   void Apply(Write& write) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   Mutex mutex_;
+  // The number of the last commit. An instance's idle time starts when its head gets a new one.
+  uint64_t sequence_ ABSL_GUARDED_BY(mutex_) = 0;
   // A name that was deleted has no entry.
   absl::flat_hash_map<std::string, Latest> latest_ ABSL_GUARDED_BY(mutex_);
   // By FloorBucket, the highest version that was deleted.

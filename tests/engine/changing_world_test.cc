@@ -190,7 +190,9 @@ TEST_F(ChangingWorldTest, WatchersHearOfEachChangeInOrder) {
     if (event.change == GraphChange::kExpired) expired.set_value();
   });
   Apply({Block(1, 0)});
-  engine.Fork({"world", "lasting", {}, 3600}).value();
+  // Idle time that was counted from the clock's start, not from the fork, would pass this.
+  const std::chrono::duration<double> clock_age = Clock::now().time_since_epoch();
+  engine.Fork({"world", "lasting", {}, 0.9 * clock_age.count()}).value();
   engine.Fork({"world", "worn", {}, 0.01}).value();
   expired.get_future().wait();
   Require(engine.Delete("world"));
