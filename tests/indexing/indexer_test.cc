@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <ctime>
 #include <thread>
 
 #include "tests/support/blocking_engine.h"
@@ -32,16 +33,22 @@ TEST(IndexerTest, ASmallGraphDoesNotWaitForALargeOne) {
   EXPECT_EQ(engine.Describe("large").value().index.state, IndexState::kBuilding);
 }
 
-// The build of a graph a tenth of the size stands for a clock that runs at this machine's speed.
+// Work is counted in the process's CPU time, which other programs do not change. The measure is the
+// whole build of a graph a twentieth of the size.
 TEST(IndexerTest, DeletingOrReplacingAGraphStopsItsBuild) {
+  Engine engine;
+  std::clock_t start = std::clock();
+  engine.Put("smaller", RoughGround(250)).value();
+  ASSERT_EQ(engine.BuildHierarchy("smaller").value().state, IndexState::kReady);
+  const std::clock_t smaller_build = std::clock() - start;
+
   for (const bool replace : {false, true}) {
-    Engine engine;
     const std::weak_ptr<const Graph> large = engine.Put("large", RoughGround(1100)).value().graph;
     LetItStart();
+    start = std::clock();
     Require(replace ? engine.Put("large", DrawGrid({".."})).status() : engine.Delete("large"));
-    engine.Put("smaller", RoughGround(350)).value();
     EXPECT_TRUE(PollUntil([&] { return large.expired(); }));
-    EXPECT_EQ(engine.Describe("smaller").value().index.state, IndexState::kBuilding);
+    EXPECT_LT(std::clock() - start, smaller_build);
   }
 }
 

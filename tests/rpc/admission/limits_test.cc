@@ -132,8 +132,8 @@ TEST_F(LimitsTest, AnIndexRefusedForWantOfMemoryIsBuiltOnceSomeIsFreed) {
   Start({"--max-memory-bytes=256MiB"});
   const auto client = As(kEurope);
   const auto state = [&] { return Must(client->DescribeGraph("eu/rough")).index().state(); };
-  // Its build takes about 80 MiB: far more than the ballast leaves, and far less than the limit.
-  constexpr int kSide = 200;
+  // Its build takes about 90 MiB: far more than the ballast leaves, and far less than the limit.
+  constexpr int kSide = 130;
   v1::Graph rough = DrawGrid(std::vector(kSide, std::string(kSide, '.')));
   for (uint32_t cell = 0; v1::GridRow & row : *rough.mutable_grid()->mutable_rows()) {
     for (int x = 0; x < kSide; ++x) row.add_costs(1 + (++cell * 2654435761U >> 29));
