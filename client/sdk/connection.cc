@@ -157,9 +157,15 @@ grpc_connectivity_state Connection::RecheckFailure(Deadline give_up) {
 absl::Status Connection::ProbeBy(Deadline deadline) {
   const auto describe = [this](grpc::ClientContext& context) {
     v1::ServerInfo unused;
-    return graphs_.DescribeServer(&context, {}, &unused);
+    return DescribeBriefly(context, unused);
   };
   return Repeat(deadline, describe, "");
+}
+
+grpc::Status Connection::DescribeBriefly(grpc::ClientContext& context, v1::ServerInfo& info) {
+  v1::DescribeServerRequest request;
+  request.set_brief(true);
+  return graphs_.DescribeServer(&context, request, &info);
 }
 
 absl::Status Connection::Attempt(Deadline deadline, Call call, const std::string& graph) {

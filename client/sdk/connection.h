@@ -44,6 +44,8 @@ class Connection {
                             const std::string& graph = "");
   // Connects and runs a call that must not be repeated.
   absl::Status Write(std::optional<Timeout> timeout, Call call, const std::string& graph = "");
+  // One attempt to learn the server's limits, which costs the server next to nothing.
+  grpc::Status DescribeBriefly(grpc::ClientContext& context, v1::ServerInfo& info);
 
   WrittenVersions& written() { return written_; }
   const ClientOptions& options() const { return options_; }

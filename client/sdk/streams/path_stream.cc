@@ -83,9 +83,8 @@ void PathStream::KeepConnected() {
 
 absl::Status PathStream::RunStream() {
   v1::ServerInfo server;
-  const absl::Status described = reconnector_.CallWhenReady([&](grpc::ClientContext& context) {
-    return connection_.graphs().DescribeServer(&context, {}, &server);
-  });
+  const absl::Status described = reconnector_.CallWhenReady(
+      [&](grpc::ClientContext& context) { return connection_.DescribeBriefly(context, server); });
   // Writes may hold all the call threads for a while, which is no reason to fail queries.
   if (absl::IsResourceExhausted(described)) return absl::UnavailableError(described.message());
   RETURN_IF_ERROR(described);

@@ -148,8 +148,6 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* context,
                        [&](GuardedCall& guarded) -> absl::Status {
                          reply->set_version(WAYPOST_VERSION);
                          reply->set_replicated(engine_.replicated());
-                         for (const PlannerInfo& planner : kPlanners)
-                           ToProto(planner, reply->add_planners());
                          v1::ServerLimits& limits = *reply->mutable_limits();
                          limits.set_max_grid_cells(options_.uploads.graph.max_grid_cells);
                          limits.set_max_nodes(options_.uploads.graph.max_nodes);
@@ -165,6 +163,9 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* context,
                          limits.set_max_client_percent(engine_.options().max_client_percent);
                          limits.set_max_memory_bytes(MemoryLimit());
                          ToProto(guarded.grant().rights(), reply->mutable_access());
+                         if (request->brief()) return absl::OkStatus();
+                         for (const PlannerInfo& planner : kPlanners)
+                           ToProto(planner, reply->add_planners());
                          if (!guarded.grant().Check(Need::kReadAll).ok()) return absl::OkStatus();
                          ToProto(engine_.cache_stats(), reply->mutable_cache());
                          ToProto(engine_.pool_stats(), reply->mutable_pool());

@@ -39,11 +39,15 @@ class ShakyServer final : public v1::GraphService::Service {
   void StopHangingUp() { hang_ups_ = 0; }
 
   grpc::Status DescribeServer(grpc::ServerContext* /*context*/,
-                              const v1::DescribeServerRequest* /*request*/,
+                              const v1::DescribeServerRequest* request,
                               v1::ServerInfo* info) override {
+    ++(request->brief() ? brief_descriptions : full_descriptions);
     info->set_version("shaky");
     return grpc::Status::OK;
   }
+
+  std::atomic<int> brief_descriptions = 0;
+  std::atomic<int> full_descriptions = 0;
 
  private:
   void AcceptAll() {
@@ -80,6 +84,14 @@ TEST(ConnectionTest, AServerThatIsBackIsAwaitedThoughSlowToGreet) {
             absl::UnavailableError("no server answers at " + server.address()));
   server.StopHangingUp();
   EXPECT_EQ(Must(client.DescribeServer()).version(), "shaky");
+}
+
+TEST(ConnectionTest, TheProbeBeforeAWriteDoesNotAskForCounters) {
+  const ShakyServer server(/*hang_ups=*/0, std::chrono::milliseconds(0));
+  Client client(PatientOptions(server.address()));
+  EXPECT_EQ(client.Fork("keep", "party").status().code(), absl::StatusCode::kUnimplemented);
+  EXPECT_EQ(server.brief_descriptions, 1);
+  EXPECT_EQ(server.full_descriptions, 0);
 }
 
 TEST(ConnectionTest, AMalformedAddressIsNotAwaitedUntilTheDeadline) {

@@ -96,8 +96,8 @@ Answer<v1::IndexInfo> Connection::BuildIndex(const v1::BuildIndexRequest& reques
   return CallUnary(graphs_, &v1::GraphService::Stub::BuildIndex, request);
 }
 
-Answer<v1::ServerInfo> Connection::DescribeServer() {
-  return CallUnary(graphs_, &v1::GraphService::Stub::DescribeServer, v1::DescribeServerRequest());
+Answer<v1::ServerInfo> Connection::DescribeServer(const v1::DescribeServerRequest& request) {
+  return CallUnary(graphs_, &v1::GraphService::Stub::DescribeServer, request);
 }
 
 Answer<v1::PathReply> Connection::FindPath(const v1::PathQuery& query) {

@@ -51,7 +51,7 @@ class Connection {
   Answer<v1::GraphInfo> Describe(const std::string& name);
   grpc::Status Delete(const v1::DeleteGraphRequest& request);
   Answer<v1::IndexInfo> BuildIndex(const v1::BuildIndexRequest& request);
-  Answer<v1::ServerInfo> DescribeServer();
+  Answer<v1::ServerInfo> DescribeServer(const v1::DescribeServerRequest& request = {});
 
   Answer<v1::PathReply> FindPath(const v1::PathQuery& query);
   Answer<v1::PathBatchReply> FindPaths(const v1::PathBatch& batch);

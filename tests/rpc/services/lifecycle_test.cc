@@ -89,6 +89,16 @@ TEST_F(LifecycleTest, ReflectionListsServicesAndSendsTheirSchema) {
                   HasSubstr("StreamPaths"), HasSubstr("HealthCheckResponse")));
 }
 
+TEST_F(LifecycleTest, ABriefDescriptionHasLimitsAndNoCounters) {
+  Start();
+  v1::DescribeServerRequest request;
+  EXPECT_TRUE(client_->DescribeServer(request).reply.has_store());
+  request.set_brief(true);
+  const v1::ServerInfo info = client_->DescribeServer(request).reply;
+  EXPECT_GT(info.limits().max_batch_size(), 0);
+  EXPECT_FALSE(info.has_store());
+}
+
 TEST_F(LifecycleTest, SecondServerOnThePortExitsWithError) {
   Start();
   for (const char* host : {"127.0.0.1:", "localhost:"}) {
