@@ -66,4 +66,5 @@ class LayoutTest(unittest.TestCase):
         manifest = next((ROOT / "docker").rglob("deployment.yaml")).read_text()
         gibibytes = int(re.search(r"limits:\s+memory: (\d+)Gi", manifest)[1])
         # The manifest's comment gives these shares: the graph, its upload, and the cache and plans.
-        self.assertGreaterEqual(0.72 * gibibytes, 0.5 + 1.6 + 0.75)
+        # No world is one graph, so as much again is kept for the others.
+        self.assertGreaterEqual(0.72 * gibibytes, 2 * 0.5 + 1.6 + 0.75)
