@@ -33,7 +33,7 @@ endfunction()
 
 include(support/process.cmake)
 foreach(folder support base graph search index store pool indexing planners queries plans
-               replication engine formats fuzz layout)
+               replication engine cuts formats fuzz layout)
   add_subdirectory(${folder})
 endforeach()
 if(NOT WAYPOST_ENGINE_ONLY)

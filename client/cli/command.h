@@ -44,6 +44,7 @@ class Command {
 std::unique_ptr<Command> MakeUploadCommand();
 std::unique_ptr<Command> MakeEditCommand();
 std::unique_ptr<Command> MakeForkCommand();
+std::unique_ptr<Command> MakeRebaseCommand();
 std::unique_ptr<Command> MakeWatchCommand();
 std::unique_ptr<Command> MakeListCommand();
 std::unique_ptr<Command> MakeDescribeCommand();

@@ -1,6 +1,10 @@
 #include "client/cli/graphs.h"
 
+#include <iostream>
+
 #include "absl/strings/str_cat.h"
+#include "client/cli/options/zones.h"
+#include "client/cli/output/json.h"
 #include "client/cli/output/progress.h"
 #include "client/cli/output/text.h"
 
@@ -21,6 +25,28 @@ absl::StatusOr<v1::IndexInfo> AwaitIndex(Client& client, const CommonOptions& co
   return client.BuildIndex(request, common.client.timeout);
 }
 
+void PrintWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings,
+                   const CommonOptions& common) {
+  for (const std::string& warning : warnings) {
+    std::cerr << (common.json ? JsonObject().Add("warning", warning).text()
+                              : "waypost: warning: " + warning)
+              << '\n';
+  }
+}
+
+void PrintDetached(const v1::GraphInfo& graph) {
+  const auto print = [](const char* what, const std::string& which) {
+    std::cout << "No longer on the mesh: " << what << ' ' << which << '\n';
+  };
+  const v1::Detached& detached = graph.detached();
+  for (const std::string& name : detached.doors()) print("door", name);
+  for (const std::string& name : detached.obstacles()) print("obstacle", name);
+  for (const std::string& name : detached.links()) print("link", name);
+  for (const v1::Box& bounds : detached.painted_areas()) {
+    print("paint in", FormatShape(shapes::Box(bounds.min(), bounds.max()), graph.up_axis()));
+  }
+}
+
 std::string DescribeSize(const v1::GraphInfo& graph) {
   const auto if_any = [](uint64_t count, const char* one, const char* many) {
     return count == 0 ? "" : ", " + FormatCount(count, one, many);
@@ -28,7 +54,9 @@ std::string DescribeSize(const v1::GraphInfo& graph) {
   const std::string doors = if_any(graph.door_count(), "door", "doors");
   if (graph.kind() == v1::GRAPH_KIND_NAVMESH) {
     return absl::StrCat("navmesh, ", FormatCount(graph.node_count(), "polygon", "polygons"),
-                        if_any(graph.edge_count(), "link", "links"), doors);
+                        if_any(graph.edge_count(), "link", "links"),
+                        if_any(graph.named_link_count(), "named link", "named links"),
+                        if_any(graph.obstacle_count(), "obstacle", "obstacles"), doors);
   }
   if (!graph.has_grid()) {
     return absl::StrCat(FormatCount(graph.node_count(), "node", "nodes"), ", ",

@@ -96,6 +96,17 @@ absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::str
     *header.mutable_file_options() = options.file_options;
   }
 
+  if (options.update) {
+    // An older server would skip the field, and replace the whole graph with these tiles.
+    ASSIGN_OR_RETURN(const v1::ServerInfo server,
+                     ReadOne(connection, connection.graphs(),
+                             &v1::GraphService::Stub::DescribeServer, v1::DescribeServerRequest()));
+    if (!server.updates_tiles()) {
+      return absl::UnimplementedError("the server is too old to update tiles; nothing was sent");
+    }
+    *header.mutable_update() = *options.update;
+  }
+
   v1::GraphInfo info;
   absl::Status produced;
   const auto send = [&](grpc::ClientContext& context, auto& writer) {
@@ -282,6 +293,20 @@ absl::StatusOr<v1::GraphInfo> Client::Fork(const std::string& name, const std::s
     return connection_->graphs().ForkGraph(&context, request, &info);
   };
   RETURN_IF_ERROR(connection_->Write(std::nullopt, call, instance));
+  connection_->written().Note(instance, info.version());
+  return info;
+}
+
+absl::StatusOr<v1::GraphInfo> Client::Rebase(const std::string& instance,
+                                             std::optional<uint64_t> expected_version) {
+  v1::RebaseGraphRequest request;
+  request.set_name(instance);
+  if (expected_version) request.set_expected_version(*expected_version);
+  v1::GraphInfo info;
+  const auto call = [&](grpc::ClientContext& context) {
+    return connection_->graphs().RebaseGraph(&context, request, &info);
+  };
+  RETURN_IF_ERROR(connection_->Write(kNoTimeout, call, instance));
   connection_->written().Note(instance, info.version());
   return info;
 }

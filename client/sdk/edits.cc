@@ -15,12 +15,6 @@ v1::Edit Paint(const v1::Rectangle& cells) {
   return edit;
 }
 
-v1::Edit Paint(const v1::Box& volume) {
-  v1::Edit edit;
-  *edit.mutable_paint_polygons()->mutable_volume() = volume;
-  return edit;
-}
-
 v1::Edit Change(const v1::EdgeChoice& edges) {
   v1::Edit edit;
   *edit.mutable_change_edge()->mutable_edges() = edges;
@@ -136,43 +130,6 @@ v1::Edit SetNeeds(const v1::EdgeChoice& edges, uint32_t abilities) {
   return edit;
 }
 
-v1::Box Volume(v1::Point min, v1::Point max) {
-  v1::Box volume;
-  *volume.mutable_min() = std::move(min);
-  *volume.mutable_max() = std::move(max);
-  return volume;
-}
-
-v1::Edit Block(const v1::Box& volume) {
-  v1::Edit edit = Paint(volume);
-  edit.mutable_paint_polygons()->set_open(false);
-  return edit;
-}
-
-v1::Edit Open(const v1::Box& volume) {
-  v1::Edit edit = Paint(volume);
-  edit.mutable_paint_polygons()->set_open(true);
-  return edit;
-}
-
-v1::Edit SetArea(const v1::Box& volume, uint32_t area) {
-  v1::Edit edit = Paint(volume);
-  edit.mutable_paint_polygons()->set_area(area);
-  return edit;
-}
-
-v1::Edit SetCost(const v1::Box& volume, double cost) {
-  v1::Edit edit = Paint(volume);
-  edit.mutable_paint_polygons()->set_cost(cost);
-  return edit;
-}
-
-v1::Edit SetNeeds(const v1::Box& volume, uint32_t abilities) {
-  v1::Edit edit = Paint(volume);
-  edit.mutable_paint_polygons()->set_needs(abilities);
-  return edit;
-}
-
 v1::NodePair Between(uint64_t source, uint64_t target) {
   v1::NodePair pair;
   pair.set_source(source);
@@ -198,6 +155,16 @@ v1::Edit PutDoor(std::string name, const std::vector<v1::Box>& volumes) {
   v1::Edit edit;
   edit.mutable_put_door()->set_name(std::move(name));
   edit.mutable_put_door()->mutable_volumes()->Add(volumes.begin(), volumes.end());
+  return edit;
+}
+
+v1::Edit PutDoor(std::string name, const std::vector<v1::Shape>& shapes,
+                 const std::vector<std::string>& links) {
+  v1::Edit edit;
+  v1::Door& door = *edit.mutable_put_door();
+  door.set_name(std::move(name));
+  door.mutable_shapes()->Add(shapes.begin(), shapes.end());
+  door.mutable_links()->Add(links.begin(), links.end());
   return edit;
 }
 

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/api/timing_proto.h"
+#include "server/formats/messages/shape_proto.h"
 
 namespace waypost {
 namespace {
@@ -30,17 +31,12 @@ static_assert(SameNumber(ClusterCost::kExact, v1::CLUSTER_COST_EXACT) &&
 
 absl::Status ReadZone(const v1::Zone& zone, size_t index, Zone& out) {
   if (zone.has_factor()) out.factor = zone.factor();
-  if (zone.has_sphere()) {
-    out.region = Sphere{FromProto(zone.sphere().centre()), zone.sphere().radius()};
-  } else if (zone.has_box()) {
-    out.region = Box{FromProto(zone.box().min()), FromProto(zone.box().max())};
-  } else if (zone.has_polygon()) {
-    std::vector<Point>& corners = out.region.emplace<Polygon>().corners;
-    for (const v1::Point& corner : zone.polygon().corners()) corners.push_back(FromProto(corner));
-  } else {
+  out.cut = zone.cut();
+  absl::StatusOr<Shape> region = RegionOf(zone);
+  if (!region.ok())
     return absl::InvalidArgumentError(
-        absl::StrCat("zones[", index, "] needs a sphere, a box or a polygon"));
-  }
+        absl::StrCat("zones[", index, "] ", region.status().message()));
+  out.region = *std::move(region);
   return absl::OkStatus();
 }
 

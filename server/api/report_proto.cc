@@ -4,6 +4,7 @@
 
 #include "server/api/field_readers.h"
 #include "server/formats/messages/graph_proto.h"
+#include "server/formats/messages/shape_proto.h"
 #include "server/graph/navmesh/mesh.h"
 #include "server/queries/options_check.h"
 
@@ -66,7 +67,14 @@ void DescribeKind(const Navmesh& graph, v1::GraphInfo* out) {
 
   out->set_up_axis(mesh.up_axis() == UpAxis::kY ? v1::UP_AXIS_Y : v1::UP_AXIS_Z);
   out->set_node_count(mesh.polygon_count());
-  out->set_edge_count(mesh.links().size());
+  uint64_t links = mesh.links().size();
+  graph.named_links().ForEach([&links](const std::string& /*name*/, const auto& link) {
+    links += link->traits.two_way ? 2 : 1;
+  });
+  out->set_edge_count(links);
+  out->set_obstacle_count(graph.obstacles().size());
+  out->set_named_link_count(graph.named_links().size());
+  if (graph.tile_source() != nullptr) out->set_tile_count(mesh.content().tiles.size());
   DescribeBounds(graph.bounds(), out);
 }
 
@@ -111,6 +119,13 @@ void ToProto(const GraphInfo& info, const Grant& reader, v1::GraphInfo* out) {
       *info.graph);
   out->set_index_bytes(info.index_bytes);
   ToProto(info.index, out->mutable_index());
+  for (const std::string& warning : info.warnings) out->add_warnings(warning);
+  const auto& [doors, obstacles, links, painted_areas] = info.detached;
+  for (const std::string& name : doors) out->mutable_detached()->add_doors(name);
+  for (const std::string& name : obstacles) out->mutable_detached()->add_obstacles(name);
+  for (const std::string& name : links) out->mutable_detached()->add_links(name);
+  for (const Box& bounds : painted_areas)
+    ToProto(bounds, out->mutable_detached()->add_painted_areas());
 }
 
 void ToProto(const Rights& rights, v1::Access* out) {

@@ -45,6 +45,12 @@ absl::StatusOr<Graph> Upload::Finish(const BakeProgress& progress) {
   return ReadGraphFiles(std::move(files_), header_.file_options(), limits_, progress, &warnings_);
 }
 
+absl::StatusOr<GraphUpdate> Upload::FinishUpdate(const Graph& graph, const BakeProgress& progress) {
+  const BulkWork bulk;
+  return ReadUpdateFiles(std::move(files_), header_.file_options(), header_.update(), graph,
+                         limits_, progress);
+}
+
 absl::Status Upload::AddHeader(const v1::UploadHeader& header) {
   if (!header_.name().empty()) {
     return absl::InvalidArgumentError("only the first message of an upload may be a header");
@@ -56,6 +62,8 @@ absl::Status Upload::AddHeader(const v1::UploadHeader& header) {
 
 absl::Status Upload::AddPart(const v1::Graph& part) {
   if (!files_.empty()) return PartsAndChunksMixed();
+  if (header_.has_update())
+    return absl::InvalidArgumentError("an update takes files, and not parts");
   if (header_.file_options().ByteSizeLong() > 0) {
     return absl::InvalidArgumentError(
         "header.file_options applies only to files; put the settings in the first part");

@@ -22,6 +22,8 @@ class Upload {
   absl::Status Add(const v1::UploadGraphRequest& message);
   // Call this once, and only if the caller has sent all that it meant to.
   absl::StatusOr<Graph> Finish(const BakeProgress& progress);
+  // In place of that if the header has `update`, for the graph that it names.
+  absl::StatusOr<GraphUpdate> FinishUpdate(const Graph& graph, const BakeProgress& progress);
 
   // What Finish accepted although it looks like a mistake.
   const std::vector<std::string>& warnings() const { return warnings_; }

@@ -14,6 +14,8 @@ class DisjointSets {
   explicit DisjointSets(size_t count = 0) : parents_(count) {
     std::iota(parents_.begin(), parents_.end(), 0);
   }
+  // From what Roots gave.
+  explicit DisjointSets(std::vector<uint32_t> roots) : parents_(std::move(roots)) {}
 
   // Gives the number of a new member, in a set of its own.
   uint32_t Add() { return parents_.emplace_back(static_cast<uint32_t>(parents_.size())); }

@@ -28,6 +28,7 @@ struct Box {
   Point min{kInfinity, kInfinity, kInfinity};
   Point max{-kInfinity, -kInfinity, -kInfinity};
 
+  bool operator==(const Box&) const = default;
   bool empty() const { return min.x > max.x; }
   void Add(const Point& p) {
     min = {std::min(min.x, p.x), std::min(min.y, p.y), std::min(min.z, p.z)};

@@ -164,14 +164,15 @@ void CatalogUpdater::Publish(NameLock& locked, GraphEntry next) {
   const EntryPtr old = locked->entry;
   const std::shared_ptr<Snapshot> snapshot = next.snapshot;
   const bool fresh = snapshot != nullptr && (old == nullptr || old->snapshot != snapshot);
-  if (fresh && old != nullptr && old->snapshot != nullptr &&
-      &old->snapshot->history() == &snapshot->history()) {
-    try {
-      indexes_.BeforePublishing(*snapshot);
-    } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch)
-      // The edit is stored, so it must be shown. Queries make the views that they lack.
-    }
-  } else if (fresh) {
+  const bool follows = fresh && old != nullptr && old->snapshot != nullptr;
+  const bool edited = follows && &old->snapshot->history() == &snapshot->history();
+  try {
+    if (edited) indexes_.BeforePublishing(*snapshot);
+    if (follows && !edited) indexes_.BeforeReplacing(*old->snapshot, *snapshot);
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch)
+    // The write is stored, so it must be shown. Queries make the views that they lack.
+  }
+  if (fresh && !edited) {
     snapshot->history().set_first_version(next.head.VersionOf(1));
     snapshot->history().MarkLoaded();  // Its instances may have kept the history in memory.
     // To be loaded is not to be used.

@@ -23,6 +23,8 @@ struct GraphEntry {
   store::LayerPtr layer = nullptr;
   std::shared_ptr<Family> family = nullptr;
   std::shared_ptr<Snapshot> snapshot = nullptr;
+  // For an instance that was made here, the graph of `head.origin`. Its layers may have no content.
+  std::shared_ptr<const Graph> forked = nullptr;
   // The Digest of the log entry that led to the snapshot; 0 if none did.
   uint64_t last_change = 0;
   // Why it cannot be loaded.

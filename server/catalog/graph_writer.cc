@@ -18,20 +18,6 @@ constexpr double kMaxKeyBytes = 128;
 
 using KnownKeys = absl::flat_hash_map<std::string, store::EditKey>;
 
-absl::Status NameTaken(const std::string& name) {
-  return absl::AlreadyExistsError(absl::StrCat("there is already a graph named \"", name,
-                                               "\"; delete it or choose another name"));
-}
-
-// ABORTED unless `current` is as expected. A version of 0 means "absent".
-absl::Status CheckVersion(const std::string& name, uint64_t current,
-                          std::optional<uint64_t> expected) {
-  if (expected.value_or(current) == current) return absl::OkStatus();
-  return absl::AbortedError(
-      absl::StrCat("expected_version is ", expected.value_or(0), " but graph \"", name, "\" ",
-                   current == 0 ? "does not exist" : absl::StrCat("is at version ", current)));
-}
-
 absl::Status CheckEditRequest(const EditRequest& request) {
   if (request.edits.empty()) return absl::InvalidArgumentError("edits is empty; give at least one");
   return CheckRange("the length of idempotency_key",
@@ -45,35 +31,6 @@ absl::StatusOr<EditReport> ReportRepeat(const EditRequest& request, uint64_t fin
   return absl::InvalidArgumentError(
       absl::StrCat("idempotency_key was used for other edits, which made version ", version,
                    "; give each call a key of its own"));
-}
-
-absl::StatusOr<std::shared_ptr<Snapshot>> MakeInstance(Snapshot& parent,
-                                                       const ForkRequest& request) {
-  RETURN_IF_ERROR(CheckGraphName(request.instance));
-  RETURN_IF_ERROR(
-      CheckRange("expire_after_idle_seconds", request.expire_after_idle_seconds, 0, kMaxMagnitude));
-  RETURN_IF_ERROR(CheckVersion(request.name, parent.version(), request.expected_version));
-  parent.history().Touch();
-  auto history = std::make_shared<GraphHistory>(
-      request.instance, parent.shared_history(),
-      GraphHistory::Parentage{request.name, parent.version(), request.expire_after_idle_seconds});
-  auto instance = std::make_shared<Snapshot>(std::move(history), 1, parent.shared_graph());
-  // The parent's view is the instance's too, so nothing has to be derived.
-  instance->history().default_cache()->Offer(
-      parent.ViewIn(parent.history().default_cache())->versioned_view(), 1);
-  return instance;
-}
-
-// `attempt` gives false if another write came first.
-absl::Status UntilFirst(absl::FunctionRef<absl::StatusOr<bool>()> attempt) try {
-  constexpr int kAttempts = 100;
-  for (int left = kAttempts; left > 0; --left) {
-    ASSIGN_OR_RETURN(const bool done, attempt());
-    if (done) return absl::OkStatus();
-  }
-  return absl::UnavailableError("other servers keep writing to this graph first; try again");
-} catch (const std::bad_alloc&) {
-  return absl::ResourceExhaustedError("the server has too little memory for the write");
 }
 
 uint64_t VersionIn(const CatalogUpdater::NameLock& locked) {
@@ -95,6 +52,25 @@ absl::StatusOr<KnownKeys> LookUpKeys(store::Journal& journal, const store::Head&
 
 }  // namespace
 
+absl::Status GraphWriter::CheckVersion(const std::string& name, uint64_t current,
+                                       std::optional<uint64_t> expected) {
+  if (expected.value_or(current) == current) return absl::OkStatus();
+  return absl::AbortedError(
+      absl::StrCat("expected_version is ", expected.value_or(0), " but graph \"", name, "\" ",
+                   current == 0 ? "does not exist" : absl::StrCat("is at version ", current)));
+}
+
+absl::Status GraphWriter::UntilFirst(absl::FunctionRef<absl::StatusOr<bool>()> attempt) try {
+  constexpr int kAttempts = 100;
+  for (int left = kAttempts; left > 0; --left) {
+    ASSIGN_OR_RETURN(const bool done, attempt());
+    if (done) return absl::OkStatus();
+  }
+  return absl::UnavailableError("other servers keep writing to this graph first; try again");
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("the server has too little memory for the write");
+}
+
 absl::StatusOr<bool> GraphWriter::Commit(CatalogUpdater::NameLock& locked, store::Write& write) {
   absl::Status status = updater_.Commit({&write, 1});
   if (status.ok()) return true;
@@ -110,19 +86,24 @@ absl::StatusOr<EntryPtr> GraphWriter::Loaded(CatalogUpdater::NameLock& locked) {
   return locked->entry;
 }
 
+GraphEntry GraphWriter::NewUpload(const std::string& name, store::LayerPtr layer,
+                                  std::shared_ptr<const Graph> graph, store::Write& write) {
+  GraphEntry next{.head = {}, .layer = std::move(layer)};
+  next.head.name = name;
+  next.head.history = store::NewStoreId();
+  next.head.layer = next.head.origin = next.layer->id;
+  write.head = next.head;
+  updater_.histories().Place(std::move(graph), next);
+  return next;
+}
+
 absl::StatusOr<GraphInfo> GraphWriter::Put(const std::string& name, Graph graph,
                                            std::optional<uint64_t> expected_version) {
   RETURN_IF_ERROR(CheckGraphName(name));
   RETURN_IF_ERROR(updater_.outage());
   store::Write write{.head = {}, .seen_version = expected_version};
-  GraphEntry next;
   const auto content = std::make_shared<const Graph>(std::move(graph));
-  next.layer = updater_.layers().Add(nullptr, content, write);
-  next.head.name = name;
-  next.head.history = store::NewStoreId();
-  next.head.layer = next.head.origin = next.layer->id;
-  write.head = next.head;
-  updater_.histories().Place(content, next);
+  GraphEntry next = NewUpload(name, updater_.layers().Add(nullptr, content, write), content, write);
 
   CatalogUpdater::NameLock locked(updater_, name);
   RETURN_IF_ERROR(UntilFirst([&]() -> absl::StatusOr<bool> {
@@ -131,8 +112,43 @@ absl::StatusOr<GraphInfo> GraphWriter::Put(const std::string& name, Graph graph,
     return Commit(locked, write);
   }));
   next.head = write.head;
+  const EntryPtr old = locked->entry;
   updater_.Publish(locked, std::move(next));
-  return locked->entry->snapshot->Describe();
+  GraphInfo info = locked->entry->snapshot->Describe();
+  if (old != nullptr && old->snapshot != nullptr)
+    info.warnings = DescribeDropped(old->snapshot->graph(), *content);
+  return info;
+}
+
+absl::StatusOr<GraphInfo> GraphWriter::Update(const std::string& name, const GraphUpdate& update,
+                                              std::optional<uint64_t> expected_version) {
+  RETURN_IF_ERROR(CheckGraphName(name));
+  CatalogUpdater::NameLock locked(updater_, name);
+  RETURN_IF_ERROR(UntilFirst([&]() -> absl::StatusOr<bool> {
+    ASSIGN_OR_RETURN(const EntryPtr old, Loaded(locked));
+    RETURN_IF_ERROR(CheckVersion(name, old->head.version, expected_version));
+    if (old->head.is_instance()) {
+      return absl::FailedPreconditionError(
+          absl::StrCat("graph \"", name,
+                       "\" is an instance; update the tiles of its parent, and then rebase it"));
+    }
+    std::shared_ptr<const Graph> graph;
+    {
+      const BulkWork bulk;
+      ASSIGN_OR_RETURN(Graph updated, UpdateTiles(old->snapshot->graph(), update, limits_));
+      graph = std::make_shared<const Graph>(std::move(updated));
+    }
+    store::Write write{.head = {}, .seen_version = old->head.version};
+    GraphEntry next = NewUpload(
+        name, updater_.layers().AddUpdate(old->layer, update.tiles, graph, write), graph, write);
+    ASSIGN_OR_RETURN(const bool first, Commit(locked, write));
+    next.head = write.head;
+    if (first) updater_.Publish(locked, std::move(next));
+    return first;
+  }));
+  GraphInfo info = locked->entry->snapshot->Describe();
+  info.detached = FindDetached(*info.graph);
+  return info;
 }
 
 absl::StatusOr<EditReport> GraphWriter::Edit(const EditRequest& request) {
@@ -170,7 +186,7 @@ absl::StatusOr<bool> GraphWriter::TryEdits(CatalogUpdater::NameLock& locked,
     graph = std::make_shared<const Graph>(std::move(edited));
     const uint64_t version = old->head.VersionOf(++step);
     if (!key.empty()) write.keys.push_back(known[key] = {key, request.fingerprint, step});
-    return EditReport{version, false};
+    return EditReport{version, false, DescribeDoubtfulEdits(*graph, request.edits)};
   };
   for (PendingEdit* edit : edits) edit->result = apply(edit->request);
   if (step == old->head.step) return true;
@@ -184,53 +200,6 @@ absl::StatusOr<bool> GraphWriter::TryEdits(CatalogUpdater::NameLock& locked,
   if (!first) return false;
   next.head = std::move(write.head);
   updater_.Publish(locked, std::move(next));
-  return true;
-}
-
-absl::StatusOr<GraphInfo> GraphWriter::Fork(const ForkRequest& request) {
-  RETURN_IF_ERROR(CheckGraphName(request.name));
-  GraphInfo info;
-  bool again = false;
-  RETURN_IF_ERROR(UntilFirst([&] { return TryFork(request, std::exchange(again, true), info); }));
-  return info;
-}
-
-absl::StatusOr<bool> GraphWriter::TryFork(const ForkRequest& request, bool again, GraphInfo& info) {
-  EntryPtr parent;
-  GraphEntry next;
-  if (CatalogUpdater::NameLock locked(updater_, request.name); true) {
-    locked->doubtful |= again;
-    ASSIGN_OR_RETURN(parent, Loaded(locked));
-    if (!again) next.layer = locked->fork_layer.lock();
-  }
-  ASSIGN_OR_RETURN(next.snapshot, MakeInstance(*parent->snapshot, request));
-  const std::shared_ptr<const Graph>& graph = next.snapshot->shared_graph();
-  store::Write write{.head = {}, .seen_version = 0};
-  if (next.layer == nullptr || next.layer->graph != graph) {
-    next.layer = store::PrepareFork(updater_.layers(), parent->layer, graph, write);
-  }
-  next.family = parent->family;
-  store::Head& head = write.head;
-  head.name = request.instance;
-  head.history = store::NewStoreId();
-  head.version = head.parent_version = parent->head.version;
-  head.layer = head.origin = next.layer->id;
-  head.parent = request.name;
-  head.root = parent->family->root->name();
-  head.expire_after_idle_seconds = request.expire_after_idle_seconds;
-
-  if (CatalogUpdater::NameLock locked(updater_, request.instance); true) {
-    locked->doubtful |= again;
-    RETURN_IF_ERROR(updater_.Freshen(locked, /*load=*/false));
-    if (locked->entry != nullptr) return NameTaken(request.instance);
-    ASSIGN_OR_RETURN(const bool first, Commit(locked, write));
-    if (!first) return false;
-    next.head = head;
-    updater_.Publish(locked, next);
-  }
-  if (!write.layers.empty())
-    CatalogUpdater::NameLock(updater_, request.name)->fork_layer = next.layer;
-  info = next.snapshot->Describe();
   return true;
 }
 

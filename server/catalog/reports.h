@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "server/graph/graph.h"
+#include "server/graph/succession.h"
 
 namespace waypost {
 
@@ -21,7 +22,7 @@ struct IndexInfo {
   double build_seconds = 0;
 };
 
-// One version of a graph. GraphEntry it keeps the content alive.
+// One version of a graph. Holding it keeps the content alive.
 struct GraphInfo {
   std::string name;
   uint64_t version = 0;
@@ -33,11 +34,15 @@ struct GraphInfo {
   uint64_t parent_version = 0;
   double expire_after_idle_seconds = 0;
   std::string damage = {};
+  // Only in the report of a write.
+  std::vector<std::string> warnings = {};
+  Detached detached = {};
 };
 
 struct EditReport {
   uint64_t version = 0;
   bool already_applied = false;
+  std::vector<std::string> warnings = {};
 };
 
 enum class GraphChange : uint8_t { kPresent = 1, kUploaded, kEdited, kForked, kDeleted, kExpired };

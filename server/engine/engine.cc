@@ -160,6 +160,16 @@ absl::StatusOr<GraphInfo> Engine::Put(const std::string& name, Graph graph,
   return parts_->writers->writer.Put(name, std::move(graph), expected_version);
 }
 
+absl::StatusOr<GraphInfo> Engine::Update(const std::string& name, const GraphUpdate& update,
+                                         std::optional<uint64_t> expected_version) {
+  return parts_->writers->writer.Update(name, update, expected_version);
+}
+
+absl::StatusOr<GraphInfo> Engine::Rebase(const std::string& name,
+                                         std::optional<uint64_t> expected_version) {
+  return parts_->writers->writer.Rebase(name, expected_version);
+}
+
 absl::StatusOr<EditReport> Engine::Edit(const EditRequest& request) {
   return parts_->writers->writer.Edit(request);
 }

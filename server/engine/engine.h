@@ -45,6 +45,12 @@ class Engine {
   // Creates or replaces a graph, and starts to index it. An expected version of 0 means "absent".
   absl::StatusOr<GraphInfo> Put(const std::string& name, Graph graph,
                                 std::optional<uint64_t> expected_version = {});
+  // Changes some tiles of a navmesh, and keeps its edits.
+  absl::StatusOr<GraphInfo> Update(const std::string& name, const GraphUpdate& update,
+                                   std::optional<uint64_t> expected_version = {});
+  // Moves an instance onto its parent's version, and keeps its own edits.
+  absl::StatusOr<GraphInfo> Rebase(const std::string& name,
+                                   std::optional<uint64_t> expected_version = {});
   absl::Status Delete(const std::string& name, std::optional<uint64_t> expected_version = {},
                       uint64_t* last_version = nullptr);
   absl::StatusOr<EditReport> Edit(const EditRequest& request);

@@ -42,6 +42,9 @@ struct Format {
   FileKind file;
   FileKind companion = {};  // An optional second file.
   absl::StatusOr<Graph> (*read)(const Upload& upload) = nullptr;
+  // Null unless its files can update a navmesh, which has a tile source.
+  absl::StatusOr<GraphUpdate> (*read_update)(const Upload& upload,
+                                             const Navmesh& navmesh) = nullptr;
   Content content = Content::kText;
   uint32_t options = 0;     // The OptionGroup bits that apply.
   bool has_labels = false;  // Whether free text reaches the graph, so that its code page matters.

@@ -9,6 +9,7 @@
 #include "server/formats/format_table.h"
 #include "server/formats/gzip.h"
 #include "server/formats/messages/graph_proto.h"
+#include "server/formats/navmesh/tile_updates.h"
 #include "server/formats/upload.h"
 
 namespace waypost {
@@ -60,7 +61,7 @@ struct FileSet {
   std::vector<const GraphFile*> companions;
 };
 
-absl::StatusOr<FileSet> DecodeAndSort(std::vector<GraphFile>& files) {
+absl::StatusOr<FileSet> DecodeAndSort(std::vector<GraphFile>& files, bool updates) {
   FileSet set;
   // Only the first file of each role is named, as there may be thousands.
   std::string seen;
@@ -81,6 +82,7 @@ absl::StatusOr<FileSet> DecodeAndSort(std::vector<GraphFile>& files) {
     set.format = kind.format;
   }
   if (set.format == nullptr) return Invalid("the upload has no files; ", DescribeAcceptedFiles());
+  if (set.file == nullptr && updates) set.file = set.companions.front();
   if (set.file == nullptr) {
     return Invalid(seen, ", which is only part of a graph; upload it together with ",
                    set.format->file.name);
@@ -119,6 +121,10 @@ absl::Status CheckOptionsApply(const v1::FileOptions& options, uint32_t groups,
       Option{"flavour", options.flavour() != 0, kMmoOptions, ".mmap and .mmtile files"},
       Option{"up_axis", options.up_axis() != 0, kLevelOptions, "OBJ levels"},
       Option{"bake", options.has_bake(), kLevelOptions, "OBJ levels"},
+      Option{"area_materials", !options.area_materials().empty(), kLevelOptions, "OBJ levels"},
+      Option{"area_groups", !options.area_groups().empty(), kLevelOptions, "OBJ levels"},
+      Option{"area_volumes", !options.area_volumes().empty(), kLevelOptions, "OBJ levels"},
+      Option{"links", !options.links().empty(), kLevelOptions, "OBJ levels"},
       Option{"weld_distance", options.has_weld_distance(), kMeshOptions, "navmeshes"},
   };
   for (const auto& [name, is_set, group, purpose] : all) {
@@ -146,23 +152,50 @@ absl::StatusOr<Graph> Read(const FileSet& set, const v1::FileOptions& options,
   return graph;
 }
 
+absl::StatusOr<FileSet> Prepare(std::vector<GraphFile>& files, const v1::FileOptions& options,
+                                const UploadLimits& limits, bool updates) {
+  constexpr size_t kMaxNameBytes = 120;
+  for (size_t i = 0; i < files.size(); ++i) {
+    std::string& name = files[i].name;
+    name = name.empty() ? absl::StrCat("file ", i + 1) : EscapedStart(name, kMaxNameBytes);
+  }
+  RETURN_IF_ERROR(Prefixed(CheckGridOptions(options), "file_options: "));
+  RETURN_IF_ERROR(
+      CheckRange("file_options: weld_distance", options.weld_distance(), 0, kMaxMagnitude));
+  RETURN_IF_ERROR(InflateAll(files, limits.max_upload_bytes));
+  return DecodeAndSort(files, updates);
+}
+
 }  // namespace
 }  // namespace formats
 
 absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::FileOptions& options,
                                      const UploadLimits& limits, const BakeProgress& progress,
                                      std::vector<std::string>* warnings) {
-  constexpr size_t kMaxNameBytes = 120;
-  for (size_t i = 0; i < files.size(); ++i) {
-    std::string& name = files[i].name;
-    name = name.empty() ? absl::StrCat("file ", i + 1) : EscapedStart(name, kMaxNameBytes);
-  }
-  RETURN_IF_ERROR(formats::Prefixed(formats::CheckGridOptions(options), "file_options: "));
-  RETURN_IF_ERROR(
-      CheckRange("file_options: weld_distance", options.weld_distance(), 0, kMaxMagnitude));
-  RETURN_IF_ERROR(formats::InflateAll(files, limits.max_upload_bytes));
-  ASSIGN_OR_RETURN(const formats::FileSet set, formats::DecodeAndSort(files));
+  ASSIGN_OR_RETURN(const formats::FileSet set, formats::Prepare(files, options, limits, false));
   return formats::Read(set, options, limits.graph, progress, warnings);
+}
+
+absl::StatusOr<GraphUpdate> ReadUpdateFiles(std::vector<GraphFile> files,
+                                            const v1::FileOptions& options,
+                                            const v1::TileUpdate& header, const Graph& graph,
+                                            const UploadLimits& limits,
+                                            const BakeProgress& progress) {
+  ASSIGN_OR_RETURN(const auto* navmesh, formats::NavmeshToUpdate(graph));
+  std::optional<GraphUpdate> update;
+  if (!files.empty()) {
+    ASSIGN_OR_RETURN(const formats::FileSet set, formats::Prepare(files, options, limits, true));
+    if (set.format->read_update == nullptr) {
+      return formats::Invalid(set.file->name, " is ", set.format->file.name,
+                              ", which has no tiles; update ",
+                              "with a Detour set, an MMO server's tiles or an OBJ level");
+    }
+    RETURN_IF_ERROR(formats::CheckOptionsApply(options, set.format->options, set));
+    ASSIGN_OR_RETURN(update, set.format->read_update({*set.file, nullptr, options, limits.graph,
+                                                      set.companions, progress},
+                                                     *navmesh));
+  }
+  return formats::WithRemovals(std::move(update), header, *navmesh);
 }
 
 }  // namespace waypost

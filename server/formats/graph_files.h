@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "server/graph/graph.h"
 #include "server/graph/limits.h"
+#include "server/graph/succession.h"
 #include "waypost/v1/graph_service.pb.h"
 
 namespace waypost {
@@ -34,5 +35,13 @@ using BakeProgress = std::function<absl::Status(uint64_t done, uint64_t total)>;
 absl::StatusOr<Graph> ReadGraphFiles(std::vector<GraphFile> files, const v1::FileOptions& options,
                                      const UploadLimits& limits, const BakeProgress& progress = {},
                                      std::vector<std::string>* warnings = nullptr);
+
+// The same for the files, perhaps none, of an update of `graph`'s tiles. Fails also with
+// FAILED_PRECONDITION if it has none.
+absl::StatusOr<GraphUpdate> ReadUpdateFiles(std::vector<GraphFile> files,
+                                            const v1::FileOptions& options,
+                                            const v1::TileUpdate& header, const Graph& graph,
+                                            const UploadLimits& limits,
+                                            const BakeProgress& progress = {});
 
 }  // namespace waypost

@@ -7,6 +7,7 @@
 #include "absl/status/status.h"
 #include "server/formats/errors.h"
 #include "server/formats/graph_files.h"
+#include "server/graph/succession.h"
 
 namespace waypost::formats {
 

@@ -6,6 +6,7 @@
 #include "common/status_macros.h"
 #include "server/graph/grid/clearance.h"
 #include "server/graph/limits.h"
+#include "server/graph/navmesh/erosion/erosion.h"
 
 namespace waypost {
 namespace {
@@ -23,16 +24,19 @@ absl::Status CheckAreaCost(const AreaCost& cost, AreaSet& seen) {
 absl::Status CheckRadius(double radius, const Grid& grid) {
   return CheckRange("agent.radius", radius, 0, kMaxRadius * grid.settings().cell_size);
 }
+absl::Status CheckRadius(double radius, const Navmesh& graph) {
+  return CheckRange("agent.radius", radius, 0, MostRadius(graph.mesh()));
+}
 template <typename Kind>
 absl::Status CheckRadius(double radius, const Kind& /*graph*/) {
   if (radius == 0) return absl::OkStatus();
   return absl::InvalidArgumentError(
-      absl::StrCat("agent.radius applies only to grids; ", Kind::kInsteadOfRadius));
+      absl::StrCat("agent.radius applies only to grids and navmeshes; ", Kind::kInsteadOfRadius));
 }
 
 template <typename Kind>
-double SimplifyRadius(double /*radius*/, const Kind& /*graph*/) {
-  return 0;
+double SimplifyRadius(double radius, const Kind& /*graph*/) {
+  return radius + 0.0;
 }
 double SimplifyRadius(double radius, const Grid& graph) {
   const GridSettings& grid = graph.settings();

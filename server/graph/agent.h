@@ -73,4 +73,11 @@ class Mobility {
   std::array<double, kAreaCount> factors_{};
 };
 
+// Of a unit of length on a navmesh. Infinite if the agent cannot use the ground.
+inline double UnitCostOf(const Mobility& mobility, const PolygonState& state) {
+  const PolygonTraits& traits = state.traits;
+  return mobility.Cost({0, 0, traits.cost, traits.needs, static_cast<AreaId>(traits.area),
+                        state.shut, traits.blocked});
+}
+
 }  // namespace waypost

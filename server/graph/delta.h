@@ -17,7 +17,7 @@ struct Delta {
     bool lowered = false;
   };
   // The edges from one node of a waypoint graph to another changed. On a navmesh both are one
-  // polygon whose cost changed, and they are in order.
+  // uploaded polygon whose cost, pieces or links changed, and they are in order.
   struct Link {
     NodeId from = 0;
     NodeId to = 0;
@@ -30,8 +30,11 @@ struct Delta {
   std::vector<Link> links;
   // Some move is new or cheaper, as the `lowered` of its region or link says.
   bool lowered = false;
-  // A waypoint was added or removed. Its NodeId may since have gone to another.
+  // A waypoint, or a navmesh's piece or link, was added or removed. Its id may since have gone to
+  // another.
   bool nodes_changed = false;
+  // The pieces that were removed.
+  std::vector<NodeId> gone = {};
 };
 
 // The views are for the same agent, and their graphs come from the same upload by any edits and
@@ -43,8 +46,9 @@ Delta Compare(const View& before, const View& after);
 void ForEachChangedNode(const Delta& delta, const View& after,
                         absl::FunctionRef<void(NodeId)> visit);
 
-// For a navmesh: whether the route crosses a polygon whose cost changed.
-bool CrossesChange(const Delta& delta, const Route& route);
+// For a navmesh: whether a polygon of the view, or one on a route of it, is in the delta.
+bool HasChanged(const Delta& delta, const MeshView& view, PolygonId polygon);
+bool CrossesChange(const Delta& delta, const View& view, const Route& route);
 
 // The cost in `view` of a route from any version; infinite if it cannot be walked.
 double WalkCost(const View& view, const Route& route);

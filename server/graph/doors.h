@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "server/base/shared_map.h"
+#include "server/graph/shape.h"
 #include "server/graph/types.h"
 
 namespace waypost {
@@ -28,11 +29,21 @@ inline constexpr uint32_t kMaxDoorPlaces = 65536;
 using IdPair = std::pair<uint64_t, uint64_t>;
 
 // What a door covers: the cells of a grid, the edges both ways between pairs of nodes, or the
-// polygons that reach into volumes.
+// ground of a navmesh that is in volumes and shapes, and its named links.
 struct DoorPlaces {
   std::vector<CellRange> cells;
   std::vector<IdPair> edges;
   std::vector<Box> volumes = {};
+  std::vector<Shape> shapes = {};
+  // Otherwise it covers each whole polygon that reaches in.
+  bool cut = false;
+  std::vector<std::string> links = {};
+
+  template <typename Visit>
+  void ForEachShape(Visit visit) const {
+    for (const Box& volume : volumes) visit(Shape(volume));
+    for (const Shape& shape : shapes) visit(shape);
+  }
 };
 
 struct Door {

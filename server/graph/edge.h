@@ -16,6 +16,8 @@ struct EdgeTraits {
   std::optional<double> reverse_cost = {};  // Default: `cost`.
   uint32_t area = 0;
   Abilities needs = 0;
+
+  bool operator==(const EdgeTraits&) const = default;
 };
 
 // A one-way edge of a waypoint graph, or link of a grid. Cost and needs leave out the area's.

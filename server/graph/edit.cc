@@ -10,22 +10,24 @@
 #include "absl/strings/str_cat.h"
 #include "common/status_macros.h"
 #include "server/graph/grid/grid_editor.h"
-#include "server/graph/navmesh/mesh_editor.h"
+#include "server/graph/navmesh/editing/mesh_editor.h"
 #include "server/graph/waypoint/waypoint_editor.h"
 
 namespace waypost {
 namespace {
 
-constexpr size_t kMaxDoorNameBytes = 64;
+constexpr size_t kMaxNameBytes = 64;
 constexpr uint64_t kMaxPlacesPerCall = uint64_t{1} << 22;
 
-absl::Status CheckDoorName(const std::string& name) {
-  if (!name.empty() && name.size() <= kMaxDoorNameBytes &&
-      std::ranges::none_of(name, absl::ascii_iscntrl)) {
-    return absl::OkStatus();
-  }
-  return absl::InvalidArgumentError(absl::StrCat("a door's name must have 1 to ", kMaxDoorNameBytes,
-                                                 " bytes and no control character"));
+template <typename Change, typename... Kinds>
+constexpr bool kIsOneOf = (std::is_same_v<Change, Kinds> || ...);
+
+template <typename Change>
+const char* PartChangedBy() {
+  if (kIsOneOf<Change, PaintPolygons>) return "polygons";
+  if (kIsOneOf<Change, PutObstacle, RemoveObstacle>) return "a navmesh's obstacles";
+  if (kIsOneOf<Change, AddLink, RemoveLink, ChangeLink>) return "a navmesh's links";
+  return kIsOneOf<Change, PaintCells, PastePatch> ? "cells" : "nodes or edges";
 }
 
 // To ask takes a system call, so a quick edit never does.
@@ -54,18 +56,20 @@ class Applier {
     } else if constexpr (requires { editor_.Apply(change); }) {
       return editor_.Apply(change);
     } else {
-      const char* part = std::is_same_v<Change, PaintPolygons> ? "polygons"
-                         : std::is_same_v<Change, PaintCells> || std::is_same_v<Change, PastePatch>
-                             ? "cells"
-                             : "nodes or edges";
       return absl::InvalidArgumentError(
-          absl::StrCat("it changes ", part, ", but the graph ", Editor::kKind));
+          absl::StrCat("it changes ", PartChangedBy<Change>(), ", but the graph ", Editor::kKind));
     }
   }
 
   absl::Status operator()(const PutDoor& put) {
-    RETURN_IF_ERROR(CheckDoorName(put.name));
-    RETURN_IF_ERROR(editor_.CheckPlaces(put.places));
+    RETURN_IF_ERROR(CheckName("a door's", put.name));
+    if constexpr (kCoversParts) {
+      RETURN_IF_ERROR(editor_.CheckPlaces(put.places, put.may_be_detached));
+    } else if (put.places.cut || !put.places.shapes.empty() || !put.places.links.empty()) {
+      return absl::InvalidArgumentError("only a navmesh's door has shapes, links or cut");
+    } else {
+      RETURN_IF_ERROR(editor_.CheckPlaces(put.places));
+    }
     if (doors_.by_name.Find(put.name) != nullptr) RETURN_IF_ERROR((*this)(RemoveDoor{put.name}));
     doors_.by_name.Set(put.name, {false, std::make_shared<const DoorPlaces>(put.places)});
     return (*this)(SetDoor{put.name, put.shut});
@@ -78,22 +82,22 @@ class Applier {
   }
 
   absl::Status operator()(const SetDoor& set) {
-    RETURN_IF_ERROR(CheckDoorName(set.name));
+    RETURN_IF_ERROR(CheckName("a door's", set.name));
     const Door* found = doors_.by_name.Find(set.name);
-    if (found == nullptr) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("there is no door named \"", absl::Utf8SafeCEscape(set.name), "\""));
-    }
+    if (found == nullptr) return NoneNamed("door", set.name);
     if (found->shut == set.shut) return absl::OkStatus();
     const Door door{set.shut, found->places};
     doors_.by_name.Set(set.name, door);
     editor_.ForEachPlace(*door.places, [&](IdPair place) { Cover(place, door.shut); });
+    if constexpr (kCoversParts) places_ += editor_.CoverParts(set.name, *door.places, door.shut);
     if (places_ <= kMaxPlacesPerCall) return absl::OkStatus();
     return absl::ResourceExhaustedError(absl::StrCat("the doors of one call may open and shut ",
                                                      kMaxPlacesPerCall, " cells or edges"));
   }
 
  private:
+  static constexpr bool kCoversParts = requires { &Editor::CoverParts; };
+
   void Cover(IdPair place, bool shut) {
     ++places_;
     const uint32_t* found = doors_.shut_places.Find(place);
@@ -110,7 +114,7 @@ class Applier {
 };
 
 template <typename Editor>
-absl::StatusOr<Graph> ApplyAll(Editor editor, std::span<const Edit> edits, const char* field,
+absl::StatusOr<Graph> ApplyAll(Editor& editor, std::span<const Edit> edits, const char* field,
                                const KeepGoing& keep_going) {
   Applier applier(editor, keep_going);
   for (size_t i = 0; i < edits.size(); ++i) {
@@ -119,17 +123,33 @@ absl::StatusOr<Graph> ApplyAll(Editor editor, std::span<const Edit> edits, const
       return absl::Status(status.code(), absl::StrCat(field, "[", i, "]: ", status.message()));
     }
   }
+  if constexpr (requires { editor.Settle(); }) RETURN_IF_ERROR(editor.Settle());
   return Graph(std::move(editor).Finish());
 }
 
 }  // namespace
+
+absl::Status CheckName(const char* whose, const std::string& name) {
+  if (!name.empty() && name.size() <= kMaxNameBytes &&
+      std::ranges::none_of(name, absl::ascii_iscntrl)) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(absl::StrCat(whose, " name must have 1 to ", kMaxNameBytes,
+                                                 " bytes and no control character"));
+}
+
+absl::Status NoneNamed(const char* thing, const std::string& name) {
+  return absl::InvalidArgumentError(
+      absl::StrCat("there is no ", thing, " named \"", absl::Utf8SafeCEscape(name), "\""));
+}
 
 absl::StatusOr<Graph> ApplyEdits(const Graph& graph, std::span<const Edit> edits,
                                  const GraphLimits& limits, const char* field,
                                  const KeepGoing& keep_going) {
   return std::visit(
       [&]<typename Kind>(const Kind& kind) {
-        return ApplyAll(typename Kind::Editor(kind, limits), edits, field, NowAndThen(keep_going));
+        typename Kind::Editor editor(kind, limits);
+        return ApplyAll(editor, edits, field, NowAndThen(keep_going));
       },
       graph);
 }

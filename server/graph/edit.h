@@ -32,6 +32,37 @@ struct PaintPolygons {
   std::optional<uint32_t> area;
   std::optional<double> cost;
   std::optional<Abilities> needs;
+  std::optional<Shape> shape = {};
+  bool cut = false;
+  // It is not refused if it reaches no polygon.
+  bool may_be_detached = false;
+};
+
+struct PutObstacle {
+  std::string name;
+  Shape shape;
+};
+
+struct RemoveObstacle {
+  std::string name;
+};
+
+struct AddLink {
+  std::string name;
+  MeshLink link;
+  bool may_be_detached = false;
+};
+
+struct RemoveLink {
+  std::string name;
+};
+
+struct ChangeLink {
+  std::string name;
+  std::optional<double> cost = {};
+  std::optional<double> reverse_cost = {};
+  std::optional<uint32_t> area = {};
+  std::optional<Abilities> needs = {};
 };
 
 struct PastePatch {
@@ -79,6 +110,7 @@ struct PutDoor {
   std::string name;
   bool shut = false;
   DoorPlaces places;
+  bool may_be_detached = false;
 };
 
 struct SetDoor {
@@ -91,7 +123,12 @@ struct RemoveDoor {
 };
 
 using Edit = std::variant<PaintCells, PastePatch, AddNode, RemoveNode, AddEdge, RemoveEdge,
-                          ChangeEdge, PutDoor, SetDoor, RemoveDoor, PaintPolygons>;
+                          ChangeEdge, PutDoor, SetDoor, RemoveDoor, PaintPolygons, PutObstacle,
+                          RemoveObstacle, AddLink, RemoveLink, ChangeLink>;
+
+// For the name of a door, obstacle or link. `whose` is as "a door's".
+absl::Status CheckName(const char* whose, const std::string& name);
+absl::Status NoneNamed(const char* thing, const std::string& name);
 
 // Asked now and then during long work, which ends with its error. Empty if nobody can stop it.
 using KeepGoing = std::function<absl::Status()>;

@@ -54,6 +54,13 @@ inline NodeId NodeCount(const View& view) {
   return std::visit([](const auto& kind) { return kind.node_count(); }, view);
 }
 
+// For a pass over all nodes: no id that the view uses is as high. It may be far below node_count().
+template <typename AnyView>
+NodeId UsedNodeCount(const AnyView& view) {
+  return view.node_count();
+}
+inline NodeId UsedNodeCount(const MeshView& view) { return view.mesh().MakeAllPatches(); }
+
 template <typename AnyView>
 double RouteCost(const AnyView& view, const Route& route) {
   double cost = 0;

@@ -9,38 +9,23 @@
 #include "server/base/metric.h"
 #include "server/graph/edit.h"
 #include "server/graph/grid/grid_editor.h"
-#include "server/graph/navmesh/mesh_editor.h"
+#include "server/graph/navmesh/editing/mesh_editor.h"
 #include "server/graph/waypoint/waypoint_editor.h"
 #include "server/graph/zone_shapes.h"
 
 namespace waypost {
 namespace {
 
-constexpr size_t kMaxCorners = 256;
 // Testing a point against this many sides counts as one more node.
 constexpr size_t kSidesPerNode = 16;
 // Opening a door takes as long, for each of its places, as looking at this many nodes.
 constexpr uint64_t kNodesPerDoorPlace = 32;
-
-absl::Status Check(const Sphere& sphere) {
-  RETURN_IF_ERROR(CheckPoint("sphere.centre", sphere.centre));
-  return CheckRange("sphere.radius", sphere.radius, 0, kMaxMagnitude);
-}
-absl::Status Check(const Box& box) { return CheckBox("box", box); }
-absl::Status Check(const Polygon& polygon) {
-  RETURN_IF_ERROR(CheckRange("the number of polygon.corners",
-                             static_cast<double>(polygon.corners.size()), 3, kMaxCorners));
-  for (const Point& corner : polygon.corners)
-    RETURN_IF_ERROR(CheckPoint("polygon.corners", corner));
-  return absl::OkStatus();
-}
 
 Box Bounds(const Sphere& sphere) {
   const auto [x, y, z] = sphere.centre;
   const double reach = sphere.radius;
   return {{x - reach, y - reach, z - reach}, {x + reach, y + reach, z + reach}};
 }
-Box Bounds(const Box& box) { return box; }
 Box Bounds(const Polygon& polygon) {
   Box box;
   for (const Point& corner : polygon.corners) box.Add(corner);
@@ -72,28 +57,44 @@ template <typename Kind>
 absl::StatusOr<Graph> MarkAll(const Kind& graph, std::span<const Zone> zones,
                               ZoneAllowance& allowance) {
   typename Kind::Editor editor(graph, {});
+  constexpr bool kCuts = requires { editor.Settle(); };
   for (size_t i = 0; i < zones.size(); ++i) {
     const Zone& zone = zones[i];
-    const auto mark = [&](const auto& region) {
-      RETURN_IF_ERROR(Check(region));
+    const auto mark = [&] {
+      RETURN_IF_ERROR(CheckShape(zone.region));
       RETURN_IF_ERROR(CheckRange("factor", zone.factor.value_or(1), 1, kMaxFactor));
+      if (NeedsNavmesh(zone) && !kCuts) {
+        return absl::InvalidArgumentError(
+            "cut, turned boxes, cylinders and a polygon's heights apply only to navmeshes");
+      }
       return Mark(graph, zone, allowance, editor);
     };
-    if (const absl::Status status = std::visit(mark, zone.region); !status.ok()) {
+    if (const absl::Status status = mark(); !status.ok()) {
       return absl::Status(status.code(), absl::StrCat("zones[", i, "]: ", status.message()));
     }
   }
+  if constexpr (kCuts) RETURN_IF_ERROR(editor.Settle());
   return absl::StatusOr<Graph>(absl::in_place, std::move(editor).Finish());
 }
 
 }  // namespace
 
+bool NeedsNavmesh(const Zone& zone) {
+  if (zone.cut) return true;
+  if (const auto* polygon = std::get_if<Polygon>(&zone.region)) return polygon->has_heights();
+  return !std::holds_alternative<Sphere>(zone.region) && !std::holds_alternative<Box>(zone.region);
+}
+
 Box Bounds(const Zone& zone) {
-  return std::visit([](const auto& region) { return Bounds(region); }, zone.region);
+  if (const auto* box = std::get_if<Box>(&zone.region)) return *box;
+  const auto* sphere = std::get_if<Sphere>(&zone.region);
+  return sphere != nullptr ? Bounds(*sphere) : Bounds(std::get<Polygon>(zone.region));
 }
 
 bool Holds(const Zone& zone, const Point& point) {
-  return std::visit([&](const auto& region) { return Holds(region, point); }, zone.region);
+  if (const auto* box = std::get_if<Box>(&zone.region)) return Holds(*box, point);
+  const auto* sphere = std::get_if<Sphere>(&zone.region);
+  return sphere != nullptr ? Holds(*sphere, point) : Holds(std::get<Polygon>(zone.region), point);
 }
 
 absl::Status ZoneAllowance::Spend(uint64_t nodes, const Zone& zone) {

@@ -11,23 +11,16 @@
 
 #include "absl/status/statusor.h"
 #include "server/graph/graph.h"
+#include "server/graph/shape.h"
 #include "server/graph/types.h"
 
 namespace waypost {
 
-struct Sphere {
-  Point centre;
-  double radius = 0;
-};
-
-struct Polygon {
-  std::vector<Point> corners;
-};
-
 struct Zone {
-  std::variant<Sphere, Box, Polygon> region;
+  Shape region;
   // Absent for an obstacle.
   std::optional<double> factor;
+  bool cut = false;
 };
 
 // Gives `graph` as one query finds it, sharing all that the query leaves alone. Fails, naming the

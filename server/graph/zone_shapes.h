@@ -12,6 +12,8 @@ namespace waypost {
 // Keeps a point on the border inside, however its position was rounded.
 inline constexpr double kZoneSlack = 1e-9;
 
+bool NeedsNavmesh(const Zone& zone);
+// These two take the zones that do not.
 Box Bounds(const Zone& zone);
 bool Holds(const Zone& zone, const Point& point);
 

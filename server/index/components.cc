@@ -14,8 +14,8 @@ Components::Components(const View& view) {
 
 std::shared_ptr<const Components> Components::Quick(const View& view) {
   Components lasting;
-  const bool has_them = std::visit([&](const auto& kind) { return lasting.Borrow(kind); }, view);
-  return std::make_shared<const Components>(has_them ? lasting : Components(view));
+  lasting.lasting_ = true;
+  return std::make_shared<const Components>(TraitsOf(view).quick_view ? lasting : Components(view));
 }
 
 uint32_t Components::Member(NodeId node) const {
@@ -58,8 +58,8 @@ void Components::Survey(const GridView& view) {
 
 template <typename AnyView>
 void Components::Survey(const AnyView& view) {
-  DisjointSets sets(view.node_count());
-  for (NodeId node = 0; node < view.node_count(); ++node) {
+  DisjointSets sets(UsedNodeCount(view));
+  for (NodeId node = 0; node < sets.size(); ++node) {
     view.ForEachMove(node, [&](NodeId next, double /*cost*/) { sets.Join(node, next); });
   }
   labels_ = std::move(sets).Roots();

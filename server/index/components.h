@@ -13,16 +13,14 @@ namespace waypost {
 class Components {
  public:
   explicit Components(const View& view);
-  // The same or, for a kind that has them at hand, coarser labels that no edit or agent changes.
+  // The same or, for a kind whose views know their own islands, one label for all.
   static std::shared_ptr<const Components> Quick(const View& view);
 
   // Whether the labels hold in every version.
-  bool lasting() const { return islands_ != nullptr; }
+  bool lasting() const { return lasting_; }
 
   // The agent can stand on `node`.
-  uint32_t label(NodeId node) const {
-    return lasting() ? islands_->island(node) : labels_[Member(node)];
-  }
+  uint32_t label(NodeId node) const { return lasting_ ? 0 : labels_[Member(node)]; }
   size_t bytes() const { return HeapBytes(labels_, first_run_, run_ends_); }
 
  private:
@@ -32,14 +30,9 @@ class Components {
   void Survey(const GridView& view);
   template <typename AnyView>
   void Survey(const AnyView& view);
-  bool Borrow(const MeshView& view) { return (islands_ = &view.mesh()) != nullptr; }
-  template <typename AnyView>
-  static bool Borrow(const AnyView& /*view*/) {
-    return false;
-  }
 
   std::vector<uint32_t> labels_;
-  const Mesh* islands_ = nullptr;
+  bool lasting_ = false;
   const Grid* grid_ = nullptr;
   std::vector<uint32_t> first_run_;  // By row.
   std::vector<int> run_ends_;        // The column after each run.

@@ -40,6 +40,24 @@ HierarchyFactory::Result HierarchyFactory::BuildFor(const MeshView& mesh, const 
   return RegionIndex::Build(mesh, regions_, control);
 }
 
+std::unique_ptr<const Hierarchy> HierarchyFactory::Inherit(const Hierarchy& old,
+                                                           const View& old_view, const View& view,
+                                                           const BuildControl& control) {
+  return std::visit(
+      [&](const auto& was, const auto& is) { return InheritFor(old, was, is, control); }, old_view,
+      view);
+}
+
+std::unique_ptr<const Hierarchy> HierarchyFactory::InheritFor(const Hierarchy& old,
+                                                              const MeshView& old_view,
+                                                              const MeshView& view,
+                                                              const BuildControl& control) {
+  const MeshShift* shift = view.graph().mesh().shift();
+  if (shift == nullptr || shift->from.lock() != old_view.mesh().shared_mesh()) return nullptr;
+  auto index = static_cast<const RegionIndex&>(old).Spliced(old_view, view, regions_, control);
+  return index.ok() ? *std::move(index) : nullptr;
+}
+
 HierarchyFactory::Result HierarchyFactory::BuildCustomizable(const Graph& graph, const View& view,
                                                              const BuildControl& control) {
   ASSIGN_OR_RETURN(std::shared_ptr<const CchShape> shape, Shape(graph, view, control));

@@ -19,6 +19,10 @@ class HierarchyFactory {
   // `view` is of `graph`. Fails with RESOURCE_EXHAUSTED if no hierarchy fits the budget.
   absl::StatusOr<std::unique_ptr<const Hierarchy>> Build(const Graph& graph, const View& view,
                                                          const BuildControl& control);
+  // The first hierarchy of a graph that has taken another's place, if it can be made at once of
+  // `old`, which is exact for `old_view`. Otherwise null.
+  std::unique_ptr<const Hierarchy> Inherit(const Hierarchy& old, const View& old_view,
+                                           const View& view, const BuildControl& control);
 
  private:
   using Result = absl::StatusOr<std::unique_ptr<const Hierarchy>>;
@@ -31,6 +35,15 @@ class HierarchyFactory {
   Result BuildFor(const AnyView& /*kind*/, const Graph& graph, const View& view,
                   const BuildControl& control) {
     return BuildCustomizable(graph, view, control);
+  }
+  std::unique_ptr<const Hierarchy> InheritFor(const Hierarchy& old, const MeshView& old_view,
+                                              const MeshView& view, const BuildControl& control);
+  template <typename OldView, typename AnyView>
+  static std::unique_ptr<const Hierarchy> InheritFor(const Hierarchy& /*old*/,
+                                                     const OldView& /*old_view*/,
+                                                     const AnyView& /*view*/,
+                                                     const BuildControl& /*control*/) {
+    return nullptr;
   }
   Result BuildCustomizable(const Graph& graph, const View& view, const BuildControl& control);
   absl::StatusOr<std::shared_ptr<const CchShape>> Shape(const Graph& graph, const View& view,

@@ -86,6 +86,23 @@ std::shared_ptr<const Hierarchy> IndexBuilder::ReweightLocally(const IndexedView
   return built.index;
 }
 
+void IndexBuilder::Inherit(const AgentIndexCache& old, GraphHistory& history) const {
+  const Clock::time_point start = Clock::now();
+  Built<Hierarchy> built = old.index_set()->hierarchy;
+  AgentIndexCache& index_cache = *history.default_cache();
+  const AgentIndexCache::Latest target = index_cache.latest();
+  if (built.index == nullptr || index_cache.index_set()->hierarchy.index != nullptr) return;
+  const BulkWork bulk;
+  built.index = history.hierarchy_factory().Inherit(
+      *built.index, built.versioned->view, target.versioned->view, {options_.budget_bytes});
+  if (built.index == nullptr) return;
+  built.versioned = target.versioned;
+  built.step = target.step;
+  built.info.bytes = built.index->bytes();
+  built.info.build_seconds = std::chrono::duration<double>(Clock::now() - start).count();
+  Install(index_cache, &IndexSet::hierarchy, std::move(built));
+}
+
 IndexBuilder::FollowUp IndexBuilder::Update(GraphHistory& history, AgentIndexCache& index_cache,
                                             const std::weak_ptr<IndexedView>& asker, bool landmarks,
                                             bool quiet) try {

@@ -42,6 +42,9 @@ class IndexBuilder {
   std::shared_ptr<const Hierarchy> ReweightLocally(const IndexedView& indexed, uint64_t step,
                                                    uint64_t max_work);
 
+  // Gives a new upload its first hierarchy, if that can be made of the one in `old`.
+  void Inherit(const AgentIndexCache& old, GraphHistory& history) const;
+
   uint64_t budget_bytes() const { return options_.budget_bytes; }
   // The indexes that instances have to themselves share one budget.
   bool HasRoomForInstance() const { return *instance_bytes_ < options_.budget_bytes; }

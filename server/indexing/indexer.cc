@@ -21,6 +21,10 @@ constexpr Clock::duration kQuiet = milliseconds(1000);
 // After this many edits without a query, an agent's next view is left for a query to make.
 constexpr uint32_t kEditsUntilIdle = 64;
 constexpr uint64_t kWorkDuringEdit = 2'000'000;
+// Tables take longer to fill than a cut takes to make, and the first paths round it need none. So
+// up to this many cut polygons are left to the background, or to the first query that needs the
+// index.
+constexpr size_t kMostCutsPutOff = 48;
 constexpr double kLeastLostSeconds = 0.01;
 
 TaskQueue BuilderThreads(const IndexOptions& options) {
@@ -78,6 +82,11 @@ void Indexer::BeforePublishing(Snapshot& edited) {
   }
 }
 
+void Indexer::BeforeReplacing(Snapshot& old, Snapshot& upload) {
+  if (!upload.history().is_instance())
+    builder_.Inherit(*old.history().default_cache(), upload.history());
+}
+
 void Indexer::AfterPublishing(const std::shared_ptr<Snapshot>& snapshot) {
   const GraphHistory& history = snapshot->history();
   if (!history.is_instance()) Refresh({snapshot, snapshot->ViewIn(history.default_cache())});
@@ -87,6 +96,9 @@ void Indexer::ReweightNow(const VersionedView& before, const IndexedView& after,
   const std::shared_ptr<const IndexSet> index_set = after.index_cache()->index_set();
   if (index_set->hierarchy.index == nullptr) return;
   if (index_set->hierarchy.index->local()) {
+    const Indexes indexes = after.indexes();
+    const Delta& due = indexes.since_hierarchy();
+    if (due.nodes_changed && due.links.size() <= kMostCutsPutOff) return;
     builder_.ReweightLocally(after, step, kWorkDuringEdit);
     return;
   }

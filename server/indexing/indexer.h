@@ -31,6 +31,7 @@ class Indexer final : public IndexUpdater {
   // Derives the views that queries are about to need, and re-weights their hierarchies if that
   // takes no more than a few milliseconds.
   void BeforePublishing(Snapshot& edited) override;
+  void BeforeReplacing(Snapshot& old, Snapshot& upload) override;
   void AfterPublishing(const std::shared_ptr<Snapshot>& snapshot) override;
 
   // For a query: the hierarchy if it is exact, or is local and can quickly be made so. Else null.

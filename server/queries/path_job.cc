@@ -70,13 +70,13 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     FillInOptions(services_.limits, query_);
     caches_ = services_.cache.enabled() && MayBeCached(query_);
     may_reconnect_ = query_.prefer_connected;
-    tracer_ = Tracer::IfAsked(pinned_.snapshot->graph(), query_.max_traced_nodes);
     if (query_.changes_graph()) {
       ASSIGN_OR_RETURN(Graph graph, ApplyZones(pinned_.snapshot->graph(), query_.zones,
                                                query_.open_doors, services_.limits.max_zone_nodes));
       shared_view_ = std::exchange(pinned_.indexed, pinned_.indexed->ForOneQuery(std::move(graph)));
       ends_.Clear();
     }
+    tracer_ = Tracer::IfAsked(view(), query_.max_traced_nodes);
     return GoTo(Stage::kLocate);
   }
 

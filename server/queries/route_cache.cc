@@ -36,10 +36,11 @@ bool Survives(const SearchResult& result, VersionedView::Changes changes, const 
   if (!result.optimal() || result.route.empty()) return false;
   // The bound below is between the centres of nodes.
   if (!result.turns.empty()) {
-    return !lowered && !result.held_to_cap &&
-           std::ranges::none_of(changes, [&](const auto& change) {
-             return CrossesChange(change->delta, result.route);
-           });
+    return !lowered && !result.held_to_cap && std::ranges::none_of(changes, [](const auto& change) {
+      return change->delta.nodes_changed;
+    }) && std::ranges::none_of(changes, [&](const auto& change) {
+      return CrossesChange(change->delta, view, result.route);
+    });
   }
   const Box goals = BoxOf(view, targets);
   const auto cannot_better = [&](const auto& change) {

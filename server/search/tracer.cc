@@ -10,15 +10,17 @@ bool Tracer::HasRoomIn(const std::vector<Item>& items) {
 }
 
 uint64_t Tracer::IdOf(NodeId node) const {
-  return std::visit([node](const auto& kind) { return uint64_t{kind.id(node)}; }, graph_);
+  return std::visit([node](const auto& kind) { return uint64_t{kind.graph().id(node)}; }, view_);
 }
 
 void Tracer::AddNode(NodeId node) {
   // A timed search has nodes of its own, past the graph's.
-  if (node >= std::visit([](const auto& kind) { return kind.node_count(); }, graph_)) return;
-  if (seen_.contains(node) || !HasRoomIn(trace_.expanded_nodes)) return;
-  seen_.insert(node);
-  trace_.expanded_nodes.push_back(IdOf(node));
+  if (node >= NodeCount(view_)) return;
+  // Several pieces of a polygon have one id.
+  const uint64_t id = IdOf(node);
+  if (seen_.contains(id) || !HasRoomIn(trace_.expanded_nodes)) return;
+  seen_.insert(id);
+  trace_.expanded_nodes.push_back(id);
 }
 
 void Tracer::AddLesson(NodeId node, double cost) {

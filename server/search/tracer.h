@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
-#include "server/graph/graph.h"
+#include "server/graph/view.h"
 
 namespace waypost {
 
@@ -38,12 +38,12 @@ class Tracer {
     Tracer* outer_;
   };
 
-  // Keeps up to `room` nodes, and as many lessons. The graph must outlive it.
-  Tracer(const Graph& graph, size_t room) : graph_(graph), room_(room) {}
+  // Keeps up to `room` nodes, and as many lessons. The view must outlive it.
+  Tracer(const View& view, size_t room) : view_(view), room_(room) {}
 
   // Null for no room.
-  static std::unique_ptr<Tracer> IfAsked(const Graph& graph, size_t room) {
-    return room == 0 ? nullptr : std::make_unique<Tracer>(graph, room);
+  static std::unique_ptr<Tracer> IfAsked(const View& view, size_t room) {
+    return room == 0 ? nullptr : std::make_unique<Tracer>(view, room);
   }
 
   // Null if nobody is looking.
@@ -60,9 +60,9 @@ class Tracer {
 
   static inline constinit thread_local Tracer* current_ = nullptr;
 
-  const Graph& graph_;
+  const View& view_;
   size_t room_;
-  absl::flat_hash_set<NodeId> seen_;
+  absl::flat_hash_set<uint64_t> seen_;
   SearchTrace trace_;
 };
 

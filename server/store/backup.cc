@@ -137,7 +137,7 @@ class Restorer {
   }
 
   absl::Status TryLoading(Write& graph) {
-    if (format_ < kFormatVersion) RETURN_IF_ERROR(Upgrade(graph));
+    if (format_ == 1) RETURN_IF_ERROR(Upgrade(graph));
     const auto source = [this](uint64_t id) -> absl::StatusOr<StoredLayer> {
       return writes_[places_.at(id).first].layers[places_.at(id).second];
     };

@@ -12,6 +12,8 @@ namespace {
 
 // A fork that would lie deeper starts again from the upload. Compaction adds one more.
 constexpr size_t kMaxDepth = 16;
+// Each is made again when the graph is loaded. The next one is stored as a whole image.
+constexpr uint32_t kMaxUpdates = 32;
 // What an entry costs to keep and replay, beyond its bytes.
 constexpr uint64_t kEntryWeight = 200;
 constexpr uint64_t kLeastLogWeight = uint64_t{256} << 10;
@@ -40,16 +42,22 @@ absl::StatusOr<LayerPtr> Layers::Load(uint64_t id, Source source) {
   LayerPtr layer;
   std::vector<StoredLayer> missing;
   for (; id != 0 && (layer = Find(id)) == nullptr; id = missing.back().parent) {
-    if (missing.size() > kMaxDepth) return absl::DataLossError("its layers have no end");
+    if (missing.size() > kMaxDepth + kMaxUpdates)
+      return absl::DataLossError("its layers have no end");
     ASSIGN_OR_RETURN(missing.emplace_back(), source(id));
   }
   for (; !missing.empty(); missing.pop_back()) {
     const StoredLayer& stored = missing.back();
-    ASSIGN_OR_RETURN(Graph graph,
-                     layer == nullptr ? ReadImage(stored.bytes, limits_) : *layer->graph);
-    if (layer != nullptr) RETURN_IF_ERROR(ApplyDifference(stored.bytes, graph));
-    layer = Share(
-        {stored.id, layer, std::make_shared<const Graph>(std::move(graph)), stored.bytes.size()});
+    if (layer == nullptr) {
+      ASSIGN_OR_RETURN(Graph graph, ReadImage(stored.bytes, limits_));
+      layer = Share({stored.id, nullptr, std::make_shared<const Graph>(std::move(graph)),
+                     stored.bytes.size()});
+      continue;
+    }
+    ASSIGN_OR_RETURN(LayerGraph read, ApplyLayer(stored.bytes, *layer->graph, limits_));
+    layer = Share({stored.id, read.updated ? nullptr : layer,
+                   std::make_shared<const Graph>(std::move(read.graph)), stored.bytes.size(),
+                   read.updated ? BaseOf(layer)->updates + 1 : 0});
   }
   if (layer == nullptr) return absl::DataLossError("it has no layer");
   return layer;
@@ -62,6 +70,15 @@ LayerPtr Layers::Add(LayerPtr parent, std::shared_ptr<const Graph> graph, Write&
           ? StoredLayer{NewStoreId(), 0, ImageOf(*graph)}
           : StoredLayer{NewStoreId(), parent->id, DifferenceOf(*parent->graph, *graph)});
   return Share({stored.id, std::move(parent), std::move(graph), stored.bytes.size()});
+}
+
+LayerPtr Layers::AddUpdate(const LayerPtr& below, const TileUpdate& update,
+                           std::shared_ptr<const Graph> graph, Write& write) {
+  const Layer& base = *BaseOf(below);
+  if (!has_content_ || base.updates >= kMaxUpdates) return Add(nullptr, std::move(graph), write);
+  const StoredLayer& stored =
+      write.layers.emplace_back(StoredLayer{NewStoreId(), base.id, UpdateImageOf(update, *graph)});
+  return Share({stored.id, nullptr, std::move(graph), stored.bytes.size(), base.updates + 1});
 }
 
 LayerPtr Layers::Find(uint64_t id) {

@@ -20,10 +20,13 @@ struct Layer {
   std::shared_ptr<const Layer> parent;
   std::shared_ptr<const Graph> graph;
   uint64_t stored_bytes = 0;
+  // For an update of tiles: how many lie over the image, with this one. Only the store knows its
+  // parent, so that the old tiles do not stay in memory.
+  uint32_t updates = 0;
 };
 using LayerPtr = std::shared_ptr<const Layer>;
 
-// The upload at the bottom.
+// The upload or update at the bottom.
 const LayerPtr& BaseOf(const LayerPtr& layer);
 // The layer with that id among `layer` and those below it, or null.
 LayerPtr FindBelow(LayerPtr layer, uint64_t id);
@@ -48,6 +51,9 @@ class Layers {
   absl::StatusOr<LayerPtr> Load(uint64_t id, Source source);
   // Makes a new layer, and adds it to `write`. `graph` is the parent's with edits, if there is one.
   LayerPtr Add(LayerPtr parent, std::shared_ptr<const Graph> graph, Write& write);
+  // The same for a graph that `update` has made of a version over `below`.
+  LayerPtr AddUpdate(const LayerPtr& below, const TileUpdate& update,
+                     std::shared_ptr<const Graph> graph, Write& write);
 
  private:
   Layers(const GraphLimits& limits, bool has_content)

@@ -19,11 +19,13 @@ namespace {
 // SQLite would not commit a transaction that had read a damaged page.
 class Migration {
  public:
-  Migration(DatabaseConnection& connection, const Notify& notify)
-      : connection_(connection), notify_(notify) {}
+  Migration(DatabaseConnection& connection, uint64_t format, const Notify& notify)
+      : connection_(connection), format_(format), notify_(notify) {}
 
   absl::Status Run() {
-    Tell(false, absl::StrCat("migrating the store from format 1 to format ", kFormatVersion));
+    Tell(false,
+         absl::StrCat("migrating the store from format ", format_, " to format ", kFormatVersion));
+    if (format_ > 1) return Commit(/*rewrite=*/false);
     absl::Status status = Prepare();
     if (status.ok()) status = Commit(/*rewrite=*/true);
     if (!absl::IsDataLoss(status)) return status;
@@ -66,7 +68,7 @@ class Migration {
     RETURN_IF_ERROR(connection_.Begin(DatabaseConnection::Purpose::kWrite));
     // This locks the row that every write needs.
     ASSIGN_OR_RETURN(const Rows changed,
-                     connection_.Query("UPDATE waypost_store SET format = $1 WHERE format = 1"
+                     connection_.Query("UPDATE waypost_store SET format = $1 WHERE format < $1"
                                        " RETURNING format",
                                        {kFormatVersion}));
     if (changed.empty()) {
@@ -91,6 +93,7 @@ class Migration {
   }
 
   DatabaseConnection& connection_;
+  const uint64_t format_;
   const Notify& notify_;
   // By layer. One that is to stay as it is has nothing.
   std::map<uint64_t, std::optional<std::string>> images_;
@@ -98,8 +101,8 @@ class Migration {
 
 }  // namespace
 
-absl::Status Migrate(DatabaseConnection& connection, const Notify& notify) try {
-  return Migration(connection, notify).Run();
+absl::Status Migrate(DatabaseConnection& connection, uint64_t format, const Notify& notify) try {
+  return Migration(connection, format, notify).Run();
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError(
       "the server has too little memory to migrate it, and left it as it was");

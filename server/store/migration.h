@@ -11,9 +11,10 @@ namespace waypost::store {
 // Takes a line for the log.
 using Notify = std::function<void(bool trouble, const std::string& message)>;
 
-// Takes a store from format 1 to 2: its navmeshes get new images, under the ids that they had. It
+// Takes a store to the current format. The navmeshes of format 1 get new images, under the ids that
+// they had. Format 2 needs only the new number, which keeps out servers that cannot read cuts. It
 // changes all or nothing, and other servers may write or migrate meanwhile. A layer that is damaged
 // is left as it is. `connection` has no transaction, and after an error is to be closed.
-absl::Status Migrate(DatabaseConnection& connection, const Notify& notify);
+absl::Status Migrate(DatabaseConnection& connection, uint64_t format, const Notify& notify);
 
 }  // namespace waypost::store

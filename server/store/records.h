@@ -10,14 +10,15 @@
 
 namespace waypost::store {
 
-inline constexpr uint64_t kFormatVersion = 2;
+inline constexpr uint64_t kFormatVersion = 3;
 // A key is remembered for at least this many further edits of its graph.
 inline constexpr uint64_t kKeySteps = 65536;
 // A removal stays in the feed of changes for this many commits.
 inline constexpr uint64_t kRemovalCommits = 65536;
 
-// A graph's state at one time: an image if it has no parent, and otherwise a difference from that.
-// What it stands for never changes. It lives while a head or another layer names it.
+// A graph's state at one time: an image if it has no parent, and otherwise a difference from that,
+// or an update of its tiles. What it stands for never changes. It lives while a head or another
+// layer names it.
 struct StoredLayer {
   uint64_t id = 0;
   uint64_t parent = 0;
@@ -51,7 +52,7 @@ struct Head {
   // The state at `layer_step`; the log holds the rest.
   uint64_t layer = 0;
   uint64_t layer_step = 1;
-  // The state at step 1.
+  // The state at step 1. For an instance, that of its parent when it was forked or rebased.
   uint64_t origin = 0;
   // What the log has cost so far, by which compaction is timed.
   uint64_t log_weight = 0;

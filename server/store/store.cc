@@ -23,7 +23,7 @@ absl::Status Store::SetUp(const Notify& notify) {
   RETURN_IF_ERROR(Begin(writer_, DatabaseConnection::Purpose::kSetUp));
   ASSIGN_OR_RETURN(const uint64_t format, SetUpTables(*writer_));
   RETURN_IF_ERROR(writer_->Run("COMMIT"));
-  if (format != kFormatVersion) RETURN_IF_ERROR(Migrate(*writer_, notify));
+  if (format != kFormatVersion) RETURN_IF_ERROR(Migrate(*writer_, format, notify));
   writer_->FreeSpace(/*for_deletion=*/false);
   ASSIGN_OR_RETURN(const std::string risk, writer_->DescribeRisk());
   if (notify && !risk.empty()) notify(true, risk);

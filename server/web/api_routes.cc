@@ -15,9 +15,10 @@ namespace {
 constexpr auto kPlainMethods = std::to_array<const char*>(
     {"GraphService.ListGraphs", "GraphService.DescribeGraph", "GraphService.DescribeServer",
      "GraphService.DownloadGraph", "GraphService.EditGraph", "GraphService.ForkGraph",
-     "GraphService.DeleteGraph", "GraphService.BuildIndex", "PathService.FindPath",
-     "PathService.FindPaths", "PathService.QuerySpace", "PathService.GetCostTree",
-     "PathService.GetCostTable", "PathService.GetComponents", "PlanService.GetFlowField"});
+     "GraphService.RebaseGraph", "GraphService.DeleteGraph", "GraphService.BuildIndex",
+     "PathService.FindPath", "PathService.FindPaths", "PathService.QuerySpace",
+     "PathService.GetCostTree", "PathService.GetCostTable", "PathService.GetComponents",
+     "PlanService.GetFlowField"});
 
 // A parsed body can take many times its size, and all of that before the RPC's own limits apply.
 constexpr uint64_t kMaxJsonBytes = 4 << 20;

@@ -25,6 +25,7 @@ constexpr std::pair<const char*, void (*)(Verdicts&)> kRaces[] = {
 constexpr std::pair<const char*, void (*)(const std::string&, Verdicts&)> kWorldRaces[] = {
     {"world-instances", WeighWorldInstances},
     {"worlds", RaceOnWorlds},
+    {"world-cuts", RaceCuts},
     {"world-paths", JudgeWorldPaths}};
 
 constexpr auto kMaps =

@@ -26,6 +26,7 @@ void RaceOnTheWire(Verdicts& verdicts);
 // `pick` names one world, as OpenWorld takes it, or is empty.
 void RaceOnWorlds(const std::string& pick, Verdicts& verdicts);
 void JudgeWorldPaths(const std::string& pick, Verdicts& verdicts);
+void RaceCuts(const std::string& pick, Verdicts& verdicts);
 void WeighWorldInstances(const std::string& pick, Verdicts& verdicts);
 
 void RaceUnderEdits(Verdicts& verdicts);

@@ -51,7 +51,7 @@ TEST(EditProtoTest, ReadsChangesToPolygons) {
                                 "max { x: 5 y: 5 z: 1 } } open: false area: 2 needs: 1 }"}),
             "z up; (0,0,0)(4,0,0)1(0,4,0); (4,0,0)(4,4,0)(0,4,0)0 area 2 needs 1 costs 3 blocked");
   EXPECT_EQ(Edited(kTriangles, {"paint_polygons { cost: 2 }"}),
-            "edits[0]: paint_polygons needs volume");
+            "edits[0]: paint_polygons needs volume or shape, and not both");
 }
 
 TEST(EditProtoTest, DownloadOfNavmeshKeepsEditsAndDoors) {

@@ -4,10 +4,12 @@
 #include <cstdlib>
 #include <map>
 #include <random>
+#include <set>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "tests/operations/cluster.h"
+#include "tests/support/navmesh/square_mesh.h"
 #include "waypost/grid_reader.h"
 
 namespace waypost::testing {
@@ -114,9 +116,13 @@ class Scribe {
   int unacknowledged_kept_ = 0;
 };
 
-TEST(CrashTest, KeepsEveryAcknowledgedWriteAndNoneInPart) {
+int KillsWanted() {
   const char* wanted = std::getenv("WAYPOST_KILLS");  // NOLINT(concurrency-mt-unsafe)
-  const int kills = wanted == nullptr ? 20 : std::stoi(wanted);
+  return wanted == nullptr ? 20 : std::stoi(wanted);
+}
+
+TEST(CrashTest, KeepsEveryAcknowledgedWriteAndNoneInPart) {
+  const int kills = KillsWanted();
   const TemporaryFolder data;
   // The largest is stored in several parts. The smallest is edited until its log is compacted.
   std::vector<Scribe> scribes = {
@@ -142,6 +148,103 @@ TEST(CrashTest, KeepsEveryAcknowledgedWriteAndNoneInPart) {
     kept += scribe.unacknowledged_kept();
   }
   std::cout << writes << " writes acknowledged; " << kept << " more stored whole but cut off\n";
+}
+
+// The same as Scribe, for a baked level and its instance.
+class CutScribe {
+ public:
+  explicit CutScribe(std::string level) : level_(std::move(level)) {}
+
+  void Begin(Client& client) {
+    Must(client.UploadFiles("level", {level_}));
+    Must(client.Fork("level", "party"));
+  }
+  void WriteUntilFailure(Client& client) {
+    for (attempted_ = acknowledged_; true; acknowledged_ = attempted_, ++writes_) {
+      if (const absl::Status status = WriteOnce(client); !status.ok()) {
+        EXPECT_TRUE(absl::IsUnavailable(status)) << status;
+        return;
+      }
+    }
+  }
+  void Check(Client& client) {
+    Both stored;
+    for (size_t i = 0; i < stored.size(); ++i) {
+      const v1::Graph graph = Must(client.DownloadGraph(kNames[i])).part();
+      for (const v1::Obstacle& each : graph.obstacles()) stored[i].things.insert(each.name());
+      for (const v1::NamedLink& each : graph.named_links()) stored[i].things.insert(each.name());
+      stored[i].lacks_tile = Must(client.DescribeGraph(kNames[i])).tile_count() == 3;
+      ASSERT_EQ(graph.obstacles_size(), graph.named_links_size());
+    }
+    ASSERT_TRUE(stored == acknowledged_ || stored == attempted_);
+    acknowledged_ = stored;
+  }
+  int writes() const { return writes_; }
+
+ private:
+  static constexpr std::array kNames{"level", "party"};
+  struct State {
+    // Each starts with the name of the graph that it was put on.
+    std::set<std::string> things;
+    bool lacks_tile = false;
+
+    bool operator==(const State&) const = default;
+  };
+  using Both = std::array<State, 2>;
+
+  absl::Status WriteOnce(Client& client) {
+    auto& [parent, instance] = attempted_;
+    const auto choice = random_() % 20;
+    if (choice == 0) {
+      UploadOptions options{.update = v1::TileUpdate()};
+      if (std::exchange(parent.lacks_tile, !parent.lacks_tile)) {
+        return client.UploadFiles("level", {level_}, options).status();
+      }
+      options.update->add_remove()->set_column(1);
+      return client.UploadFiles("level", {}, options).status();
+    }
+    if (choice == 1) {
+      std::erase_if(instance.things, [](const std::string& name) { return name[0] == 'l'; });
+      instance.things.insert(parent.things.begin(), parent.things.end());
+      instance.lacks_tile = parent.lacks_tile;
+      return client.Rebase("party").status();
+    }
+    const char* graph = kNames[choice % 2];
+    const std::string name = absl::StrCat(graph, random_() % 30);
+    if (attempted_[choice % 2].things.erase(name) != 0) {
+      return client.Edit(graph, {edits::RemoveObstacle(name), edits::RemoveLink(name)}).status();
+    }
+    attempted_[choice % 2].things.insert(name);
+    const v1::Point at =
+        Xyz(static_cast<double>(random_() % 36), -1, static_cast<double>(random_() % 36));
+    return client
+        .Edit(graph, {edits::PutObstacle(name, shapes::Cylinder(at, 2, 3)),
+                      edits::AddLink(name, Xyz(3, 0, 3), Xyz(3, 0, 30))})
+        .status();
+  }
+
+  const std::string level_;
+  std::mt19937 random_{5};
+  Both acknowledged_;
+  Both attempted_;
+  int writes_ = 0;
+};
+
+TEST(CrashTest, KeepsEveryAcknowledgedCutUpdateAndRebase) {
+  const TemporaryFolder data;
+  const TemporaryFolder files;
+  CutScribe scribe(files.Write("level.obj", SquareLevel(36)));
+  std::mt19937 random(6);
+  for (int kill = 0;; ++kill) {
+    Node node({"--data-dir", data.path()});
+    if (kill == 0) scribe.Begin(node.client);
+    ASSERT_NO_FATAL_FAILURE(scribe.Check(node.client)) << kill;
+    if (kill >= KillsWanted() && scribe.writes() > 100) break;
+    const std::jthread writer([&] { scribe.WriteUntilFailure(node.client); });
+    std::this_thread::sleep_for(std::chrono::microseconds(random() % 200'000));
+    node.server.Signal(SIGKILL);
+  }
+  std::cout << scribe.writes() << " writes acknowledged\n";
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "tests/operations/cluster.h"
 #include "tests/operations/name_server.h"
+#include "tests/support/navmesh/square_mesh.h"
 
 namespace waypost::testing {
 namespace {
@@ -37,6 +38,30 @@ TEST_F(PostgresReplicaTest, WritesReachWatchesAndPlansOnAnotherReplica) {
   ASSERT_TRUE(first_.client.DeleteGraph("hall").ok());
   EXPECT_TRUE(
       PollUntil([&] { return absl::IsNotFound(second_.client.FindPath(AlongHall()).status()); }));
+}
+
+TEST_F(PostgresReplicaTest, CutsUpdatesAndRebasesReachAnotherReplica) {
+  const TemporaryFolder files;
+  const std::string level = files.Write("level.obj", SquareLevel(36));
+  const auto cost_on = [](Node& node, const auto& written, const char* name) {
+    v1::PathQuery query = MakeQuery(name, At(3, 0, 3), At(33, 0, 3));
+    query.set_min_version(Must(written).version());
+    query.set_snap_distance(1);
+    return Must(node.client.FindPath(query)).cost();
+  };
+  EXPECT_NEAR(cost_on(second_, first_.client.UploadFiles("level", {level}), "level"), 30, 1e-3);
+  Must(first_.client.Fork("level", "party"));
+  const v1::Edit crate = edits::PutObstacle("crate", shapes::Box(Xyz(6, -1, -1), Xyz(30, 1, 7)));
+  EXPECT_NEAR(cost_on(second_, first_.client.Edit("party", {crate}), "party"), 34, 1e-3);
+
+  UploadOptions options{.update = v1::TileUpdate()};
+  options.update->add_remove()->set_column(1);
+  EXPECT_EQ(cost_on(first_, second_.client.UploadFiles("level", {}, options), "level"), 0);
+  EXPECT_EQ(cost_on(second_, first_.client.Rebase("party"), "party"), 0);
+  options.update->Clear();
+  EXPECT_NEAR(cost_on(second_, first_.client.UploadFiles("level", {level}, options), "level"), 30,
+              1e-3);
+  EXPECT_NEAR(cost_on(first_, second_.client.Rebase("party"), "party"), 34, 1e-3);
 }
 
 TEST_F(PostgresReplicaTest, RoundRobinClientReadsItsOwnEditsOnEitherReplica) {

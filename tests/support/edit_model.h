@@ -61,7 +61,8 @@ class EditModel {
   Graph BuildGrid(const Circumstances& circumstances) const;
 
   void Apply(const PaintCells& paint);
-  static void Apply(const PaintPolygons& /*paint*/) {
+  template <typename MeshEdit>
+  static void Apply(const MeshEdit& /*edit*/) {
     Require(absl::InternalError("not a navmesh"));
   }
   void Apply(const PastePatch& patch);

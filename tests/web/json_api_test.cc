@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "google/protobuf/util/json_util.h"
+#include "tests/support/navmesh/square_mesh.h"
 #include "tests/support/server/guarded_server.h"
 
 namespace waypost::testing {
@@ -64,6 +65,8 @@ TEST_F(JsonApiTest, EveryRouteHasTheRulesOfItsRpc) {
   const std::vector<int> reads = {401, 200, 403, 200};
   const std::vector<int> writes = {401, 403, 403, 200};
   Must(As(kAdmin)->UploadGraph("eu/spare", DrawGrid({".."})));
+  Must(As(kAdmin)->UploadGraph("eu/cave", DrawMesh({"."})));
+  Must(As(kAdmin)->Fork("eu/cave", "eu/party"));
   const std::map<std::string, std::pair<std::string, std::vector<int>>> routes = {
       {"ListGraphs", {R"({"prefix": "eu/"})", reads}},
       {"DescribeGraph", {yard, reads}},
@@ -74,6 +77,7 @@ TEST_F(JsonApiTest, EveryRouteHasTheRulesOfItsRpc) {
        {R"({"name": "eu/yard", "edits": [{"paint_cells": {"cells": {"y": 1}, "open": true}}]})",
         writes}},
       {"ForkGraph", {R"({"name": "eu/yard", "instance": "eu/fork"})", writes}},
+      {"RebaseGraph", {R"({"name": "eu/party"})", writes}},
       {"DeleteGraph", {R"({"name": "eu/spare"})", writes}},
       {"FindPath", {kYardQuery, reads}},
       {"QuerySpace", {on_yard + R"("origin": {"node": 0}, "nearest": {}})", reads}},

@@ -8,6 +8,7 @@
 #include "client/cli/command.h"
 #include "client/cli/graphs.h"
 #include "client/cli/options/values.h"
+#include "client/cli/options/zones.h"
 #include "client/cli/output/json.h"
 #include "client/cli/output/table.h"
 #include "client/cli/output/text.h"
@@ -43,6 +44,7 @@ void PrintFacts(const v1::GraphInfo& graph) {
     facts.Add({"Cell size", FormatNumber(CellSize(graph.grid()))});
   }
   if (graph.kind() == v1::GRAPH_KIND_NAVMESH) facts.Add({"Up axis", EnumWord(graph.up_axis())});
+  if (graph.tile_count() > 0) facts.Add({"Tiles", FormatCount(graph.tile_count())});
   facts.Add({"Index", DescribeIndex(graph.index())});
   facts.Add({"Memory", absl::StrCat(FormatBytes(graph.graph_bytes()), ", and ",
                                     FormatBytes(graph.index_bytes()), " of indexes")});
@@ -61,7 +63,7 @@ void PrintAreas(const v1::GraphInfo& graph) {
 }
 
 // In the form that edit's --door takes.
-std::string DescribeCover(const v1::Door& door) {
+std::string DescribeCover(const v1::Door& door, v1::UpAxis up_axis) {
   constexpr size_t kPartsShown = 4;
   std::vector<std::string> parts;
   for (const v1::Rectangle& cells : door.cells()) {
@@ -71,12 +73,11 @@ std::string DescribeCover(const v1::Door& door) {
   for (const v1::NodePair& pair : door.edges()) {
     parts.push_back(absl::StrCat(pair.source(), "-", pair.target()));
   }
-  const auto all_axes = [](const v1::Point& at) {
-    return absl::StrCat(FormatNumber(at.x()), ",", FormatNumber(at.y()), ",", FormatNumber(at.z()));
-  };
   for (const v1::Box& volume : door.volumes()) {
-    parts.push_back(absl::StrCat("box:", all_axes(volume.min()), ",", all_axes(volume.max())));
+    parts.push_back(FormatShape(shapes::Box(volume.min(), volume.max()), up_axis));
   }
+  for (const v1::Shape& shape : door.shapes()) parts.push_back(FormatShape(shape, up_axis));
+  for (const std::string& link : door.links()) parts.push_back("link:" + link);
   if (parts.size() <= kPartsShown) return absl::StrJoin(parts, "+");
   return absl::StrCat(absl::StrJoin(parts.begin(), parts.begin() + kPartsShown, "+"), " and ",
                       FormatCount(parts.size() - kPartsShown), " more");
@@ -87,7 +88,33 @@ absl::Status PrintDoors(const v1::Graph& graph, bool json) {
   table.Add({"DOOR", "STATE", "COVERS"});
   for (const v1::Door& door : graph.doors()) {
     if (json) RETURN_IF_ERROR(PrintJson(door));
-    table.Add({door.name(), door.shut() ? "shut" : "open", DescribeCover(door)});
+    table.Add({door.name(), door.shut() ? "shut" : "open",
+               DescribeCover(door, graph.navmesh().up_axis()) + (door.cut() ? ", cut" : "")});
+  }
+  if (!json) table.Print();
+  return absl::OkStatus();
+}
+
+absl::Status PrintObstacles(const v1::Graph& graph, bool json) {
+  Table table("<<");
+  table.Add({"OBSTACLE", "SHAPE"});
+  for (const v1::Obstacle& obstacle : graph.obstacles()) {
+    if (json) RETURN_IF_ERROR(PrintJson(obstacle));
+    table.Add({obstacle.name(), FormatShape(obstacle.shape(), graph.navmesh().up_axis())});
+  }
+  if (!json) table.Print();
+  return absl::OkStatus();
+}
+
+absl::Status PrintLinks(const v1::Graph& graph, bool json) {
+  Table table("<<<<>");
+  table.Add({"LINK", "FROM", "TO", "WAYS", "COST"});
+  for (const v1::NamedLink& named : graph.named_links()) {
+    if (json) RETURN_IF_ERROR(PrintJson(named));
+    const v1::NavmeshLink& link = named.link();
+    table.Add({named.name(), FormatPosition(link.source()), FormatPosition(link.target()),
+               link.two_way() ? "both" : "one",
+               link.has_cost() ? FormatNumber(link.cost()) : "its length"});
   }
   if (!json) table.Print();
   return absl::OkStatus();
@@ -99,7 +126,9 @@ class DescribeCommand final : public Command {
     return {"describe",
             "Show a graph's size, parent, index and area types, or its doors",
             {GraphArgument(name_),
-             {"--doors", "", "List its doors instead, which downloads it", Flag(Into(doors_))}},
+             {"--doors", "", "List its doors instead, which downloads it", Flag(Into(doors_))},
+             {"--obstacles", "", "The same for a navmesh's obstacles", Flag(Into(obstacles_))},
+             {"--links", "", "The same for its named links", Flag(Into(links_))}},
             R"(Examples:
   waypost describe harbor
   waypost describe harbor --doors
@@ -107,9 +136,11 @@ class DescribeCommand final : public Command {
   }
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
-    if (doors_) {
+    if (doors_ || obstacles_ || links_) {
       ASSIGN_OR_RETURN(const v1::DownloadGraphResponse whole, Download(client, common, name_));
-      return PrintDoors(whole.part(), common.json);
+      if (doors_) RETURN_IF_ERROR(PrintDoors(whole.part(), common.json));
+      if (obstacles_) RETURN_IF_ERROR(PrintObstacles(whole.part(), common.json));
+      return links_ ? PrintLinks(whole.part(), common.json) : absl::OkStatus();
     }
     ASSIGN_OR_RETURN(const v1::GraphInfo graph, client.DescribeGraph(name_));
     if (common.json) return PrintJson(graph);
@@ -121,6 +152,8 @@ class DescribeCommand final : public Command {
  private:
   std::string name_;
   bool doors_ = false;
+  bool obstacles_ = false;
+  bool links_ = false;
 };
 
 }  // namespace

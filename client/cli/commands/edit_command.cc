@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/command.h"
+#include "client/cli/graphs.h"
 #include "client/cli/input/edit_file.h"
 #include "client/cli/input/files.h"
 #include "client/cli/options/edit_options.h"
@@ -35,7 +36,7 @@ class EditCommand final : public Command {
   Usage Declare() override {
     Usage usage = {
         "edit",
-        "Change cells, edges, polygons or doors, all or none, as one new version",
+        "Change cells, edges, polygons, obstacles or doors, all or none, as one new version",
         {GraphArgument(name_),
          {.name = "--file",
           .value = "FILE",
@@ -49,16 +50,26 @@ class EditCommand final : public Command {
           Text(Into(options_.idempotency_key))}},
         R"(Edits may be repeated, and apply in the order given. On a grid, PART is the cells X,Y or
 X,Y,WIDTH,HEIGHT, by column and row. On a navmesh it is the polygons at the point X,Y[,Z], or those
-that reach into box:X,Y[,Z],X,Y[,Z]. EDGE is A-B for both ways between two nodes, or A:B for one.
+that reach into a SHAPE. EDGE is A-B for both ways between two nodes, or A:B for one. SHAPE is
+  box:X,Y[,Z],X,Y[,Z]      turned-box:X,Y,Z,HALF_X,HALF_Y,HALF_Z,DEGREES
+  disc:X,Y[,Z],RADIUS      cylinder:X,Y,Z,RADIUS,HEIGHT
+  polygon:X,Y,X,Y,X,Y...   prism:BOTTOM,TOP,X,Y,X,Y,X,Y...
 
 Examples:
   waypost edit harbor --block 10,14,8,2 --open 12,14,1,2
   waypost edit harbor --door gate=66,11,2,1 --shut-door gate
   waypost edit keep --add-node 9=10,5 --add-edge 1-9 --add-edge 9:7=40 --edge-needs 9:7=jump
   waypost edit dungeon --block 10,0,-4 --door gate=box:20,0,-9,23,3,-8
+  waypost edit dungeon --put-obstacle cart=turned-box:12,1,-6,2,1,0.8,30
+  waypost edit dungeon --door portcullis=box:20,0,-9,20.2,3,-5 --shut-door portcullis --cut
   waypost edit harbor --file siege.json --expect-version 3 --key siege-1)"};
     const EditSink add = [this](TypedEdit edit) { steps_.push_back({std::move(edit), {}}); };
     usage.AddGroup("Grids and navmeshes", FloorEditOptions(add));
+    std::vector<Option> mesh = MeshEditOptions(add);
+    mesh.push_back({"--cut", "",
+                    "Each PART of this call is just the ground inside it, not whole polygons",
+                    Flag(Into(cut_))});
+    usage.AddGroup("Navmeshes", mesh);
     usage.AddGroup("Waypoint graphs", WaypointEditOptions(add));
     usage.AddGroup("Doors", DoorEditOptions(add));
     return usage;
@@ -71,6 +82,9 @@ Examples:
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
     ASSIGN_OR_RETURN(const v1::GraphInfo graph, DescribeIfNeeded(client));
+    if (cut_ && graph.kind() != v1::GRAPH_KIND_NAVMESH) {
+      return WrongUsage("--cut is for navmeshes, and " + name_ + " is not one");
+    }
     std::vector<v1::Edit> changes;
     std::vector<std::string> origins;
     for (const Step& step : steps_) {
@@ -88,8 +102,10 @@ Examples:
         origins.push_back(absl::StrCat("edit ", i + 1, " of ", step.file));
       }
     }
+    if (cut_) std::ranges::transform(changes, changes.begin(), edits::Cut);
     const auto response = client.Edit(name_, std::move(changes), options_);
     if (!response.ok()) return WithOrigin(response.status(), origins);
+    PrintWarnings(response->warnings(), common);
     if (common.json) return PrintJson(*response);
     std::cout << (response->already_applied() ? "Already applied " : "Applied ")
               << FormatCount(origins.size(), "edit", "edits") << " to " << name_ << " as version "
@@ -106,13 +122,14 @@ Examples:
 
   absl::StatusOr<v1::GraphInfo> DescribeIfNeeded(Client& client) const {
     const auto depends = [](const Step& step) { return step.edit && step.edit->DependsOnGraph(); };
-    if (std::ranges::none_of(steps_, depends)) return v1::GraphInfo();
+    if (!cut_ && std::ranges::none_of(steps_, depends)) return v1::GraphInfo();
     return client.DescribeGraph(name_);
   }
 
   std::string name_;
   std::vector<Step> steps_;
   EditOptions options_;
+  bool cut_ = false;
 };
 
 }  // namespace

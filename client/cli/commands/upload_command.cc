@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <iostream>
 #include <string>
@@ -21,7 +23,7 @@ class UploadCommand final : public Command {
  public:
   Usage Declare() override {
     Usage usage = {"upload",
-                   "Create or replace a graph from files",
+                   "Create, replace or update a graph from files",
                    {GraphArgument(name_),
                     {.name = "FILE",
                      .value = "",
@@ -30,7 +32,6 @@ class UploadCommand final : public Command {
                              "or a Graph message in JSON or binary; any may be gzipped, and a "
                              "folder stands for its files",
                      .parse = Text([this](const std::string& file) { files_.emplace_back(file); }),
-                     .required = true,
                      .repeats = true},
                     {"--wait", "", "Return once the graph is indexed", Flag(Into(wait_))},
                     VersionOption(options_.expected_version)},
@@ -40,7 +41,9 @@ class UploadCommand final : public Command {
   waypost upload depot nodes.csv edges.csv --two-way
   waypost upload town town.tmx --collision-layer walls --area-layer water=1
   waypost upload dungeon dungeon.obj --agent-radius 0.4
-  waypost upload kalimdor mmaps/ --map 001 --flavour azerothcore)"};
+  waypost upload kalimdor mmaps/ --map 001 --flavour azerothcore
+  waypost upload kalimdor mmaps/0013240.mmtile --update)"};
+    usage.AddGroup("Changing some tiles of a navmesh", UpdateOptions());
     AddFileOptions(options_.file_options, usage);
     usage.AddGroup("MMO tiles",
                    {{"--map", "ID", "In a folder of many maps, take only ID.mmap and its tiles",
@@ -48,17 +51,24 @@ class UploadCommand final : public Command {
     return usage;
   }
 
+  absl::Status CheckUsage(const CommonOptions& /*common*/) const override {
+    if (!update_ && tiles_.ByteSizeLong() > 0) {
+      return absl::InvalidArgumentError("--remove and --remove-tile need --update");
+    }
+    if (files_.empty() && tiles_.remove().empty()) {
+      return absl::InvalidArgumentError("FILE is required");
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status Run(Client& client, const CommonOptions& common) override {
     ASSIGN_OR_RETURN(v1::GraphInfo graph, Upload(client, common));
-    for (const std::string& warning : graph.warnings()) {
-      std::cerr << (common.json ? JsonObject().Add("warning", warning).text()
-                                : "waypost: warning: " + warning)
-                << '\n';
-    }
+    PrintWarnings(graph.warnings(), common);
     if (!common.json) {
-      std::cout << "Uploaded " << name_ << ", version " << graph.version() << ": "
-                << DescribeSize(graph) << '\n'
-                << std::flush;
+      std::cout << (update_ ? "Updated " : "Uploaded ") << name_ << ", version " << graph.version()
+                << ": " << DescribeSize(graph) << '\n';
+      PrintDetached(graph);
+      std::cout << std::flush;
     }
     if (wait_) {
       v1::BuildIndexRequest request;
@@ -71,10 +81,37 @@ class UploadCommand final : public Command {
   }
 
  private:
+  std::vector<Option> UpdateOptions() {
+    const auto remove = [this](std::string_view text) {
+      std::vector<double> numbers = ToNumbers(text);
+      const auto whole = [](double n) { return n == std::floor(n) && std::abs(n) <= 1e9; };
+      if (numbers.size() < 2 || numbers.size() > 3 || !std::ranges::all_of(numbers, whole)) {
+        return absl::InvalidArgumentError("COLUMN,ROW or COLUMN,ROW,LAYER in whole numbers");
+      }
+      numbers.resize(3);
+      v1::TilePlace& place = *tiles_.add_remove();
+      place.set_column(static_cast<int32_t>(numbers[0]));
+      place.set_row(static_cast<int32_t>(numbers[1]));
+      place.set_layer(static_cast<int32_t>(numbers[2]));
+      return absl::OkStatus();
+    };
+    return {{"--update", "",
+             "Add or replace the tiles in the files, or bake again where an OBJ lies; edits stay",
+             Flag(Into(update_))},
+            {"--remove", "", "Remove the tiles that are in the files instead",
+             Flag(Into(tiles_, &v1::TileUpdate::set_remove_given))},
+            {.name = "--remove-tile",
+             .value = "COLUMN,ROW[,LAYER]",
+             .help = "Remove this tile, as Detour numbers it; then no FILE is needed",
+             .parse = remove,
+             .repeats = true}};
+  }
+
   absl::StatusOr<v1::GraphInfo> Upload(Client& client, const CommonOptions& common) const {
     ASSIGN_OR_RETURN(const std::vector<std::filesystem::path> files, ExpandFolders(files_, map_));
     Progress progress("uploading " + name_, common.quiet);
     UploadOptions options = options_;
+    if (update_) options.update = tiles_;
     options.timeout = common.client.timeout;
     options.progress = [&](uint64_t bytes, uint64_t total) {
       progress.Set(bytes == total ? "the server is reading " + name_
@@ -94,6 +131,8 @@ class UploadCommand final : public Command {
   std::vector<std::filesystem::path> files_;
   std::string map_;
   UploadOptions options_;
+  v1::TileUpdate tiles_;
+  bool update_ = false;
   bool wait_ = false;
 };
 

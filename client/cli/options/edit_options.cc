@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "client/cli/options/edit_readers.h"
 #include "client/cli/options/query_options.h"
 #include "client/cli/options/values.h"
 #include "client/cli/options/zones.h"
@@ -18,13 +19,9 @@
 namespace waypost::cli {
 namespace {
 
-using MaybeEdit = std::optional<v1::Edit>;
-using EditReader = std::function<MaybeEdit(std::string_view)>;
-// The same for a navmesh with a given axis for height.
-using MeshEditReader = std::function<MaybeEdit(std::string_view, v1::UpAxis)>;
-
 constexpr char kCells[] = "X,Y or X,Y,WIDTH,HEIGHT";
-constexpr char kVolume[] = "a point X,Y,Z (or X,Y if z is up) or box:X,Y[,Z],X,Y[,Z]";
+constexpr char kVolume[] =
+    "a point X,Y,Z (or X,Y if z is up) or a shape such as box:X,Y[,Z],X,Y[,Z]";
 constexpr char kEdge[] = "A-B, or A:B for one way";
 
 std::optional<v1::Rectangle> ToCells(std::string_view text) {
@@ -70,25 +67,9 @@ std::optional<v1::EdgeChoice> ToEdges(std::string_view text) {
   return text[mark] == '-' ? edits::TwoWay(*from, *to) : edits::OneWay(*from, *to);
 }
 
-std::optional<uint32_t> ToArea(std::string_view text) {
-  const std::optional<uint64_t> area = ToCount(text);
-  if (!area || *area > kLastArea) return std::nullopt;
-  return static_cast<uint32_t>(*area);
-}
-
-std::optional<uint32_t> ToAbilities(std::string_view text) {
-  uint32_t mask = 0;
-  if (!Abilities([&mask](uint32_t bit) { mask |= bit; })(text).ok()) return std::nullopt;
-  return mask;
-}
-
 std::optional<v1::Point> ToPoint(std::string_view text) {
   v1::Point point;
   return Position(Into(point))(text).ok() ? std::optional(point) : std::nullopt;
-}
-
-std::optional<std::string> ToName(std::string_view text) {
-  return text.empty() ? std::nullopt : std::optional<std::string>(text);
 }
 
 std::optional<std::vector<std::string>> ToRows(std::string_view text) {
@@ -99,41 +80,13 @@ std::optional<std::vector<std::string>> ToRows(std::string_view text) {
   return rows;
 }
 
-// Reads a whole value with `read`, and gives the result to `make`.
-template <typename Read, typename Make>
-EditReader From(Read read, Make make) {
-  return [=](std::string_view text) -> MaybeEdit {
-    const auto value = read(text);
-    if (!value) return std::nullopt;
-    return make(*value);
-  };
-}
-
-// The same for LEFT=RIGHT.
-template <typename ReadLeft, typename ReadRight, typename Make>
-EditReader From(ReadLeft read_left, ReadRight read_right, Make make) {
-  return [=](std::string_view text) -> MaybeEdit {
-    const auto [left_text, right_text] = SplitAtEquals(text);
-    const auto left = read_left(left_text);
-    const auto right = read_right(right_text);
-    if (!left || !right) return std::nullopt;
-    return make(*left, *right);
-  };
-}
-
-// From, with a volume as the value or its left side.
+// From, with a volume or any other shape as the value or its left side. A box goes as a volume,
+// which every server knows.
 template <typename... Rest>
 MeshEditReader FromVolume(Rest... rest) {
   return [=](std::string_view text, v1::UpAxis up_axis) {
     const auto read = [up_axis](std::string_view left) { return ToVolume(left, up_axis); };
-    return From(read, rest...)(text);
-  };
-}
-
-EditReader Either(EditReader first, EditReader second) {
-  return [first = std::move(first), second = std::move(second)](std::string_view text) {
-    MaybeEdit edit = first(text);
-    return edit ? edit : second(text);
+    return Either(From(read, rest...), From(ToShape, rest...))(text);
   };
 }
 
@@ -161,53 +114,22 @@ MaybeEdit MakeDoor(const std::string& name, const std::string& cover) {
 MaybeEdit ReadMeshDoor(std::string_view text, v1::UpAxis up_axis) {
   const auto [name, cover] = SplitAtEquals(text);
   if (name.empty()) return std::nullopt;
-  std::vector<v1::Box> volumes;
-  for (const absl::string_view item : absl::StrSplit(std::string(cover), '+')) {
-    const std::optional<v1::Box> volume = ToVolume(std::string(item), up_axis);
-    if (!volume) return std::nullopt;
-    volumes.push_back(*volume);
+  v1::Edit edit = edits::PutDoor(std::string(name), std::vector<v1::Box>());
+  v1::Door& door = *edit.mutable_put_door();
+  for (const std::string& item :
+       std::vector<std::string>(absl::StrSplit(std::string(cover), '+'))) {
+    constexpr std::string_view kLink = "link:";
+    if (const std::optional<v1::Box> volume = ToVolume(item, up_axis)) {
+      *door.add_volumes() = *volume;
+    } else if (const std::optional<v1::Shape> shape = ToShape(item)) {
+      *door.add_shapes() = *shape;
+    } else if (item.starts_with(kLink) && item.size() > kLink.size()) {
+      door.add_links(item.substr(kLink.size()));
+    } else {
+      return std::nullopt;
+    }
   }
-  return edits::PutDoor(std::string(name), volumes);
-}
-
-struct EditOption {
-  std::string name;
-  std::string value;
-  std::string help;
-  std::string expected;
-  EditReader read;
-  // Only where the value is read differently on a navmesh.
-  std::string expected_on_mesh = {};
-  MeshEditReader read_on_mesh = {};
-};
-
-absl::Status ReadOption(const EditOption& row, std::string_view text, const EditSink& sink) {
-  const std::string value(text);
-  TypedEdit edit = {.words = row.name + " " + value, .plain = row.read(text)};
-  std::string expected = row.expected;
-  if (row.read_on_mesh) {
-    const auto refusal = [&](const std::string& form) {
-      return absl::StrCat(row.name, " needs ", form, ", not \"", value, "\"");
-    };
-    edit.y_up = row.read_on_mesh(text, v1::UP_AXIS_Y);
-    edit.z_up = row.read_on_mesh(text, v1::UP_AXIS_Z);
-    edit.plain_refusal = refusal(row.expected);
-    edit.mesh_refusal = refusal(row.expected_on_mesh);
-    expected += "; on a navmesh, " + row.expected_on_mesh;
-  }
-  if (!edit.plain && !edit.z_up) return absl::InvalidArgumentError(expected);
-  sink(std::move(edit));
-  return absl::OkStatus();
-}
-
-std::vector<Option> ToOptions(const std::vector<EditOption>& table, const EditSink& sink) {
-  std::vector<Option> options;
-  for (const EditOption& row : table) {
-    const auto parse = [row, sink](std::string_view text) { return ReadOption(row, text, sink); };
-    options.push_back(
-        {.name = row.name, .value = row.value, .help = row.help, .parse = parse, .repeats = true});
-  }
-  return options;
+  return edit;
 }
 
 // These suit cells, edges and volumes alike.
@@ -222,13 +144,6 @@ constexpr auto kSetNeeds = [](const auto& what, uint32_t abilities) {
 };
 
 }  // namespace
-
-absl::StatusOr<v1::Edit> TypedEdit::For(const v1::GraphInfo& graph) const {
-  const bool on_mesh = DependsOnGraph() && graph.kind() == v1::GRAPH_KIND_NAVMESH;
-  const MaybeEdit& mesh_edit = graph.up_axis() == v1::UP_AXIS_Y ? y_up : z_up;
-  if (const MaybeEdit& edit = on_mesh ? mesh_edit : plain) return *edit;
-  return absl::InvalidArgumentError(on_mesh ? mesh_refusal : plain_refusal);
-}
 
 std::vector<Option> FloorEditOptions(const EditSink& sink) {
   const std::string cells = std::string(kCells) + " in whole cells";
@@ -277,10 +192,39 @@ std::vector<Option> WaypointEditOptions(const EditSink& sink) {
       sink);
 }
 
+std::vector<Option> MeshEditOptions(const EditSink& sink) {
+  const auto link = [](bool two_way) {
+    return From(ToName, ToLink, [two_way](const std::string& name, const v1::NavmeshLink& ends) {
+      v1::Edit edit = edits::AddLink(name, ends.source(), ends.target());
+      edit.mutable_add_link()->mutable_link()->set_two_way(two_way);
+      return edit;
+    });
+  };
+  const std::string named = "a name, then = and ";
+  return ToOptions(
+      {{"--put-obstacle", "OBSTACLE=SHAPE", "Cut an obstacle out of the mesh, or move one",
+        named + kShapeForms + " or " + kMeshShapeForms, From(ToName, ToShape, edits::PutObstacle)},
+       {"--remove-obstacle", "OBSTACLE", "Give its ground back", "a name",
+        From(ToName, edits::RemoveObstacle)},
+       {"--add-link", "LINK=X,Y,Z:X,Y,Z",
+        "Add a one-way link that costs its length, or replace one", named + "X,Y,Z:X,Y,Z",
+        link(false)},
+       {"--add-two-way-link", "LINK=X,Y,Z:X,Y,Z", "The same, with a way back",
+        named + "X,Y,Z:X,Y,Z", link(true)},
+       {"--remove-link", "LINK", "Remove a link", "a name", From(ToName, edits::RemoveLink)},
+       {"--link-cost", "LINK=COST", "Set its cost", named + "a cost",
+        From(ToName, ToNumber, edits::SetLinkCost)},
+       {"--link-area", "LINK=AREA", "Set its area type", named + "an area from 0 to 255",
+        From(ToName, ToArea, edits::SetLinkArea)},
+       {"--link-needs", "LINK=A,...", "Set the abilities that it needs, or none",
+        named + ListAbilities(), From(ToName, ToAbilities, edits::SetLinkNeeds)}},
+      sink);
+}
+
 std::vector<Option> DoorEditOptions(const EditSink& sink) {
   return ToOptions(
       {{"--door", "DOOR=PART+PART...",
-        "Add an open door, or replace one; a part may also be an edge A-B",
+        "Add an open door, or replace one; a part may also be an edge A-B, or link:LINK",
         std::string("a name, then = and either ") + kCells + " or A-B, with + between several",
         From(ToName, ToName, MakeDoor),
         std::string("a name, then = and ") + kVolume + ", with + between several", ReadMeshDoor},

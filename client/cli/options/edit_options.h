@@ -35,6 +35,8 @@ using EditSink = std::function<void(TypedEdit)>;
 // For the cells of a grid or the polygons of a navmesh.
 std::vector<Option> FloorEditOptions(const EditSink& sink);
 std::vector<Option> WaypointEditOptions(const EditSink& sink);
+// For the obstacles and links of a navmesh.
+std::vector<Option> MeshEditOptions(const EditSink& sink);
 std::vector<Option> DoorEditOptions(const EditSink& sink);
 
 }  // namespace waypost::cli

@@ -7,8 +7,10 @@
 #include <vector>
 
 #include "absl/strings/str_replace.h"
+#include "client/cli/options/edit_readers.h"
 #include "client/cli/options/query_options.h"
 #include "client/cli/options/values.h"
+#include "client/cli/options/zones.h"
 
 namespace waypost::cli {
 namespace {
@@ -70,12 +72,62 @@ std::vector<Option> BakeOptions(Settings& settings) {
        Count(tile_size, 0, std::numeric_limits<uint32_t>::max())}};
 }
 
+std::vector<Option> LevelMarkOptions(Settings& settings) {
+  const auto named = [&settings](const std::string& what, v1::NamedArea* (Settings::*add)()) {
+    return [&settings, what, add](std::string_view text) {
+      const auto [name, number] = SplitAtEquals(text);
+      const std::optional<uint32_t> area = ToArea(number);
+      if (name.empty() || !area) {
+        return absl::InvalidArgumentError(what + "=AREA, with an area from 0 to 255");
+      }
+      v1::NamedArea& marked = *(settings.*add)();
+      marked.set_area(*area);
+      return Name(Into(*marked.mutable_name()))(name);
+    };
+  };
+  const auto volume = [&settings](std::string_view text) {
+    const auto [left, right] = SplitAtEquals(text);
+    const std::optional<v1::Shape> shape = ToShape(left);
+    const std::optional<uint32_t> area = ToArea(right);
+    if (!shape || !area) {
+      return absl::InvalidArgumentError("a shape such as box:X,Y,Z,X,Y,Z, then = and an area");
+    }
+    v1::AreaVolume& marked = *settings.add_area_volumes();
+    *marked.mutable_shape() = *shape;
+    marked.set_area(*area);
+    return absl::OkStatus();
+  };
+  const auto link = [&settings](bool two_way) {
+    return [&settings, two_way](std::string_view text) {
+      const auto [name, ends] = SplitAtEquals(text);
+      std::optional<v1::NavmeshLink> read = ToLink(ends);
+      if (name.empty() || !read) return absl::InvalidArgumentError("LINK=X,Y,Z:X,Y,Z");
+      read->set_two_way(two_way);
+      v1::NamedLink& added = *settings.add_links();
+      *added.mutable_link() = *read;
+      return Name(Into(*added.mutable_name()))(name);
+    };
+  };
+  std::vector<Option> options = {
+      {"--area-material", "MATERIAL=AREA", "Give the floors of a material this area type",
+       named("MATERIAL", &Settings::add_area_materials)},
+      {"--area-group", "GROUP=AREA", "The same for a group or object; it wins over a material",
+       named("GROUP", &Settings::add_area_groups)},
+      {"--area-volume", "SHAPE=AREA",
+       "The same inside a shape of \"waypost edit\"; it wins over both", volume},
+      {"--link", "LINK=X,Y,Z:X,Y,Z", "Add a one-way link that costs its length", link(false)},
+      {"--two-way-link", "LINK=X,Y,Z:X,Y,Z", "The same, with a way back", link(true)}};
+  for (Option& option : options) option.repeats = true;
+  return options;
+}
+
 }  // namespace
 
 void AddFileOptions(Settings& settings, Usage& usage) {
   usage.AddGroup("Settings that override the files'", GridOptions(settings));
   usage.AddGroup("Tiled maps and PNG masks", TiledOptions(settings));
   usage.AddGroup("OBJ levels, which are baked for one agent", BakeOptions(settings));
+  usage.AddGroup("Areas and links of OBJ levels", LevelMarkOptions(settings));
   usage.AddGroup(
       "Navmeshes of any format",
       {{"--weld", "DISTANCE", "Also join sides that overlap, or lie at most this far apart",
@@ -87,9 +139,10 @@ void AddFileOptions(Settings& settings, Usage& usage) {
 absl::Status WithOptionNames(const absl::Status& error) {
   // A quotation is matched only to be passed over. Without the prefix, a field is known by a name
   // that no file format uses, and that is not part of the name of a file.
-  const std::regex field(R"("[^"]*"|file_options(?:: |\.)(?:bake\.)?(\w+)|)"
-                         R"(\b(collision_layer|area_layers|tile_size|voxel_(?:size|height)|)"
-                         R"(agent_(?:radius|height|climb|slope))\b(?![.-]\w))");
+  const std::regex field(
+      R"("[^"]*"|file_options(?:: |\.)(?:bake\.)?(\w+)|)"
+      R"(\b(collision_layer|area_(?:layers|materials|groups|volumes)|tile_size|voxel_(?:size|height)|)"
+      R"(agent_(?:radius|height|climb|slope))\b(?![.-]\w))");
   std::string rest(error.message());
   std::string message;
   for (std::smatch match; std::regex_search(rest, match, field); rest = match.suffix()) {
@@ -102,7 +155,10 @@ absl::Status WithOptionNames(const absl::Status& error) {
     } else if (name == "bake") {
       message += "each --agent-, --voxel- or --tile- option";
     } else {
-      message += "--" + absl::StrReplaceAll(name, {{"_layers", "-layer"}, {"_", "-"}});
+      // An option that repeats fills a list.
+      const bool list = name.starts_with("area_") || name == "links";
+      message +=
+          "--" + absl::StrReplaceAll(name.substr(0, name.size() - (list ? 1 : 0)), {{"_", "-"}});
     }
   }
   return {error.code(), message + rest};

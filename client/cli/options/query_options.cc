@@ -1,5 +1,6 @@
 #include "client/cli/options/query_options.h"
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -77,7 +78,7 @@ std::vector<Option> AgentOptions(v1::Agent& agent) {
            .help = "Never enter these area types",
            .parse = EachOf(Count(forbid, 0, kLastArea)),
            .repeats = true},
-          {"--radius", "DISTANCE", "On a grid, the agent is a disc of this radius",
+          {"--radius", "DISTANCE", "On a grid or navmesh, the agent is a disc of this radius",
            Number(Into(agent, &v1::Agent::set_radius))},
           {"--ignore-doors", "", "Every door counts as open",
            Flag(Into(agent, &v1::Agent::set_ignores_doors))}};
@@ -135,26 +136,34 @@ Option GoalOption(v1::PathQuery& query) {
 
 template <typename Query>
 std::vector<Option> WorldOptions(Query& query) {
-  const auto obstacle = [&query](std::string_view text) {
-    const std::optional<v1::Zone> zone = ToZone(text);
-    if (!zone) return absl::InvalidArgumentError(kShapeForms);
+  // --cut may come before the zones or after them.
+  const auto cuts = std::make_shared<bool>(false);
+  const auto cut = [&query, cuts](bool on) {
+    *cuts = on;
+    for (v1::Zone& zone : *query.mutable_zones()) zone.set_cut(on);
+  };
+  const auto obstacle = [&query, cuts](std::string_view text) {
+    std::optional<v1::Zone> zone = ToZone(text);
+    if (!zone) return absl::InvalidArgumentError(ListShapeForms());
+    zone->set_cut(*cuts);
     *query.add_zones() = *zone;
     return absl::OkStatus();
   };
-  const auto danger = [&query](std::string_view text) {
+  const auto danger = [&query, cuts](std::string_view text) {
     const auto [left, right] = SplitAtEquals(text);
     std::optional<v1::Zone> zone = ToZone(left);
     const std::optional<double> factor = ToNumber(right);
     if (!zone || !factor) {
-      return absl::InvalidArgumentError(std::string(kShapeForms) + ", then = and a factor");
+      return absl::InvalidArgumentError(ListShapeForms() + ", then = and a factor");
     }
     zone->set_factor(*factor);
+    zone->set_cut(*cuts);
     *query.add_zones() = *zone;
     return absl::OkStatus();
   };
   return {{.name = "--obstacle",
            .value = "SHAPE",
-           .help = std::string("Keep out of ") + kShapeForms,
+           .help = "Keep out of " + ListShapeForms(),
            .parse = obstacle,
            .repeats = true},
           {.name = "--danger",
@@ -162,6 +171,8 @@ std::vector<Option> WorldOptions(Query& query) {
            .help = "Multiply costs in a shape, by 1 or more",
            .parse = danger,
            .repeats = true},
+          {"--cut", "", "On a navmesh, these hold just the ground inside them, not whole polygons",
+           Flag(cut)},
           {.name = "--open-door",
            .value = "DOOR",
            .help = "This door counts as open",

@@ -61,11 +61,9 @@ Span GroundPlane::HeightsOf(const v1::NavmeshPolygon& polygon) const {
 
 bool GroundPlane::Reaches(const v1::NavmeshPolygon& polygon, const v1::Box& box) const {
   if (!HeightsOf(polygon).Meets({Height(box.min()), Height(box.max())})) return false;
-  Region bounds;
-  for (const v1::Point& corner : polygon.corners()) bounds.Cover(Flatten(corner));
+  const std::vector<Spot> outline = OutlineOf(polygon);
   const Region region = RegionOf(box);
-  return bounds.x.Meets(region.x) && bounds.y.Meets(region.y) &&
-         !ClipOutline(OutlineOf(polygon), region).empty();
+  return BoundsOf(outline).Meets(region) && !ClipOutline(outline, region).empty();
 }
 
 // Sutherland and Hodgman's algorithm.

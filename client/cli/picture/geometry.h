@@ -36,6 +36,7 @@ struct Region {
     y.Cover(at.y);
   }
   bool Holds(Spot at) const { return x.Meets({at.x, at.x}) && y.Meets({at.y, at.y}); }
+  bool Meets(const Region& other) const { return x.Meets(other.x) && y.Meets(other.y); }
   Region Grown(double by) const { return {{x.low - by, x.high + by}, {y.low - by, y.high + by}}; }
   std::vector<Spot> Corners() const {
     return {{x.low, y.low}, {x.high, y.low}, {x.high, y.high}, {x.low, y.high}};
@@ -63,13 +64,19 @@ class GroundPlane {
   Region RegionOf(const v1::Box& box) const;
   std::vector<Spot> OutlineOf(const v1::NavmeshPolygon& polygon) const;
   Span HeightsOf(const v1::NavmeshPolygon& polygon) const;
+  std::vector<Spot> OutlineOf(const v1::Shape& shape) const;
+  Span HeightsOf(const v1::Shape& shape) const;
   // Whether any of the polygon is in the box, taking it to have all of its heights everywhere.
   bool Reaches(const v1::NavmeshPolygon& polygon, const v1::Box& box) const;
+  bool Reaches(const v1::NavmeshPolygon& polygon, const v1::Shape& shape) const;
 
  private:
   bool y_is_up_;
 };
 
+Region BoundsOf(const std::vector<Spot>& outline);
+// The part of an outline that lies in a convex one, if any.
+std::vector<Spot> ClipOutline(std::vector<Spot> outline, const std::vector<Spot>& convex);
 // The part that lies in a region, if any.
 std::vector<Spot> ClipOutline(std::vector<Spot> outline, const Region& region);
 std::optional<std::array<Spot, 2>> ClipLine(Spot from, Spot to, const Region& region);

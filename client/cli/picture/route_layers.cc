@@ -1,29 +1,14 @@
 #include <cmath>
-#include <numbers>
 #include <utility>
 #include <vector>
 
 #include "client/cli/path_ends.h"
 #include "client/cli/picture/layers.h"
 #include "client/cli/picture/palette.h"
+#include "waypost/shapes.h"
 
 namespace waypost::cli {
 namespace {
-
-std::vector<Spot> ZoneOutline(const GroundPlane& plane, const v1::Zone& zone) {
-  if (zone.has_box()) return plane.RegionOf(zone.box()).Corners();
-  std::vector<Spot> outline;
-  for (const v1::Point& corner : zone.polygon().corners()) outline.push_back(plane.Flatten(corner));
-  if (!zone.has_sphere()) return outline;
-  constexpr int kSides = 96;
-  const Spot centre = plane.Flatten(zone.sphere().centre());
-  for (int i = 0; i < kSides; ++i) {
-    const double angle = 2 * std::numbers::pi * i / kSides;
-    outline.push_back({centre.x + zone.sphere().radius() * std::cos(angle),
-                       centre.y + zone.sphere().radius() * std::sin(angle)});
-  }
-  return outline;
-}
 
 void AddZones(const Scene& scene, Sheet& sheet) {
   const auto brush = [](Rgb colour, double opacity) {
@@ -32,7 +17,8 @@ void AddZones(const Scene& scene, Sheet& sheet) {
   Layer dangers = {"danger", brush(palette::kDanger, 0.25)};
   Layer obstacles = {"obstacle", brush(palette::kObstacle, 0.45)};
   for (const v1::Zone& zone : scene.query.zones()) {
-    (zone.has_factor() ? dangers : obstacles).outlines.push_back(ZoneOutline(scene.plane, zone));
+    (zone.has_factor() ? dangers : obstacles)
+        .outlines.push_back(scene.plane.OutlineOf(shapes::ToShape(zone)));
   }
   sheet.AddToRoute(std::move(dangers), "danger");
   sheet.AddToRoute(std::move(obstacles), "obstacle");

@@ -7,7 +7,7 @@
 namespace waypost {
 namespace {
 
-// GraphEntry a plan against more than this would take about as long as a search.
+// Holding a plan against more than this would take about as long as a search.
 constexpr size_t kMaxChanges = 128;
 constexpr size_t kMaxChangedPlaces = 2048;
 

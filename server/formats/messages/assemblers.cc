@@ -138,19 +138,38 @@ absl::StatusOr<Graph> WaypointAssembler::Finish(const AreaTable& areas) && {
   return Build(areas, std::move(builder_));
 }
 
-absl::Status DoorAssembler::Add(const v1::Door& door) {
-  const auto [first, is_new] = index_by_name_.try_emplace(door.name(), doors_.size());
-  if (!is_new) {
-    return Invalid("doors[", doors_.size(), "]: name ", Quote(door.name()),
-                   " is also that of doors[", first->second, "]; give each door its own");
+template <typename Messages>
+absl::Status EditAssembler::AddAll(const Messages& messages, List& list) {
+  for (const auto& message : messages) {
+    const size_t index = list.edits.size();
+    if constexpr (requires { message.name(); }) {
+      if (const auto [first, is_new] = list.index_by_name.try_emplace(message.name(), index);
+          !is_new) {
+        return Invalid(list.field, "[", index, "]: name ", Quote(message.name()),
+                       " is also that of ", list.field, "[", first->second, "]; give each ",
+                       list.item, " its own");
+      }
+    }
+    auto edit = FromProto(message);
+    RETURN_IF_ERROR(AtItem(list.field, index, edit.status()));
+    list.edits.emplace_back(*std::move(edit));
   }
-  doors_.emplace_back(FromProto(door));
   return absl::OkStatus();
 }
 
-absl::StatusOr<Graph> DoorAssembler::Finish(Graph graph, const GraphLimits& limits) const {
-  if (doors_.empty()) return graph;
-  return ApplyEdits(graph, doors_, limits, "doors");
+absl::Status EditAssembler::Add(const v1::Graph& part) {
+  RETURN_IF_ERROR(AddAll(part.painted_areas(), paints_));
+  RETURN_IF_ERROR(AddAll(part.obstacles(), obstacles_));
+  RETURN_IF_ERROR(AddAll(part.named_links(), links_));
+  return AddAll(part.doors(), doors_);
+}
+
+absl::StatusOr<Graph> EditAssembler::Finish(Graph graph, const GraphLimits& limits) const {
+  for (const List* list : {&paints_, &obstacles_, &links_, &doors_}) {
+    if (list->edits.empty()) continue;
+    ASSIGN_OR_RETURN(graph, ApplyEdits(graph, list->edits, limits, list->field));
+  }
+  return graph;
 }
 
 }  // namespace waypost::formats

@@ -66,15 +66,28 @@ class WaypointAssembler {
   uint64_t ways_received_ = 0;  // A two-way edge counts twice.
 };
 
-// Doors may come before what they cover, so they wait until the rest of the graph is built.
-class DoorAssembler {
+// Collects a graph's doors and all else that goes on it once it is whole.
+class EditAssembler {
  public:
-  absl::Status Add(const v1::Door& door);
+  absl::Status Add(const v1::Graph& part);
   absl::StatusOr<Graph> Finish(Graph graph, const GraphLimits& limits) const;
 
  private:
-  std::vector<Edit> doors_;
-  absl::flat_hash_map<std::string, size_t> index_by_name_;
+  struct List {
+    const char* field;
+    const char* item;
+    std::vector<Edit> edits = {};
+    absl::flat_hash_map<std::string, size_t> index_by_name = {};
+  };
+
+  template <typename Messages>
+  static absl::Status AddAll(const Messages& messages, List& list);
+
+  // A door may name a link, so links come first.
+  List paints_{"painted_areas", "area"};
+  List obstacles_{"obstacles", "obstacle"};
+  List links_{"named_links", "link"};
+  List doors_{"doors", "door"};
 };
 
 }  // namespace waypost::formats

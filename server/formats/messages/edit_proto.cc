@@ -6,8 +6,10 @@
 #include <string>
 #include <utility>
 
+#include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/messages/graph_proto.h"
+#include "server/formats/messages/shape_proto.h"
 
 namespace waypost {
 namespace {
@@ -29,14 +31,34 @@ absl::StatusOr<Edit> ReadPaint(const v1::PaintCells& paint) {
   return out;
 }
 
-absl::StatusOr<Edit> ReadPaint(const v1::PaintPolygons& paint) {
-  if (!paint.has_volume()) return Invalid("paint_polygons needs volume");
+template <typename Message>
+PaintPolygons PaintOf(const Message& paint) {
   PaintPolygons out;
-  out.volume = FromProto(paint.volume());
   if (paint.has_open()) out.open = paint.open();
   if (paint.has_area()) out.area = paint.area();
   if (paint.has_cost()) out.cost = paint.cost();
   if (paint.has_needs()) out.needs = paint.needs();
+  out.cut = paint.cut();
+  return out;
+}
+
+absl::StatusOr<Edit> ReadPaint(const v1::PaintPolygons& paint) {
+  if (paint.has_volume() == paint.has_shape())
+    return Invalid("paint_polygons needs volume or shape, and not both");
+  PaintPolygons out = PaintOf(paint);
+  out.volume = FromProto(paint.volume());
+  if (paint.has_shape()) {
+    ASSIGN_OR_RETURN(out.shape, FromProto(paint.shape()));
+  }
+  return out;
+}
+
+ChangeLink ReadLinkChange(const v1::ChangeLink& change) {
+  ChangeLink out{change.name()};
+  if (change.has_cost()) out.cost = change.cost();
+  if (change.has_reverse_cost()) out.reverse_cost = change.reverse_cost();
+  if (change.has_area()) out.area = change.area();
+  if (change.has_needs()) out.needs = change.needs();
   return out;
 }
 
@@ -90,6 +112,16 @@ absl::StatusOr<Edit> ReadEdit(const v1::Edit& edit) {
       return SetDoor{edit.shut_door(), /*shut=*/true};
     case v1::Edit::kRemoveDoor:
       return RemoveDoor{edit.remove_door()};
+    case v1::Edit::kPutObstacle:
+      return FromProto(edit.put_obstacle());
+    case v1::Edit::kRemoveObstacle:
+      return RemoveObstacle{edit.remove_obstacle()};
+    case v1::Edit::kAddLink:
+      return FromProto(edit.add_link());
+    case v1::Edit::kRemoveLink:
+      return RemoveLink{edit.remove_link()};
+    case v1::Edit::kChangeLink:
+      return ReadLinkChange(edit.change_link());
     case v1::Edit::CHANGE_NOT_SET:
       break;
   }
@@ -114,13 +146,35 @@ std::string Serialized(const EditMessages& edits) {
 
 }  // namespace
 
-PutDoor FromProto(const v1::Door& door) {
-  PutDoor out{door.name(), door.shut(), {}};
+absl::StatusOr<PutDoor> FromProto(const v1::Door& door) {
+  PutDoor out{door.name(), door.shut(), {}, door.may_be_detached()};
   for (const v1::Rectangle& cells : door.cells()) out.places.cells.push_back(RangeOf(cells));
   for (const v1::NodePair& pair : door.edges()) {
     out.places.edges.emplace_back(pair.source(), pair.target());
   }
   for (const v1::Box& volume : door.volumes()) out.places.volumes.push_back(FromProto(volume));
+  for (const v1::Shape& shape : door.shapes()) {
+    ASSIGN_OR_RETURN(out.places.shapes.emplace_back(), FromProto(shape));
+  }
+  out.places.cut = door.cut();
+  out.places.links.assign(door.links().begin(), door.links().end());
+  return out;
+}
+
+absl::StatusOr<PutObstacle> FromProto(const v1::Obstacle& obstacle) {
+  ASSIGN_OR_RETURN(Shape shape, FromProto(obstacle.shape()));
+  return PutObstacle{obstacle.name(), std::move(shape)};
+}
+
+absl::StatusOr<AddLink> FromProto(const v1::NamedLink& link) {
+  ASSIGN_OR_RETURN(const MeshLink read, FromProto(link.link()));
+  return AddLink{link.name(), read, link.may_be_detached()};
+}
+
+absl::StatusOr<PaintPolygons> FromProto(const v1::PaintedArea& area) {
+  PaintPolygons out = PaintOf(area);
+  ASSIGN_OR_RETURN(out.shape, FromProto(area.shape()));
+  out.may_be_detached = true;
   return out;
 }
 

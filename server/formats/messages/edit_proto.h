@@ -12,7 +12,11 @@ namespace waypost {
 
 using EditMessages = google::protobuf::RepeatedPtrField<v1::Edit>;
 
-PutDoor FromProto(const v1::Door& door);
+// Each fails with INVALID_ARGUMENT if a shape or an end is missing.
+absl::StatusOr<PutDoor> FromProto(const v1::Door& door);
+absl::StatusOr<PutObstacle> FromProto(const v1::Obstacle& obstacle);
+absl::StatusOr<AddLink> FromProto(const v1::NamedLink& link);
+absl::StatusOr<PaintPolygons> FromProto(const v1::PaintedArea& area);
 
 // Fails with INVALID_ARGUMENT, naming the item, if one lacks its change or the place to make it.
 absl::StatusOr<std::vector<Edit>> FromProto(const EditMessages& edits);

@@ -4,50 +4,11 @@
 #include <variant>
 
 #include "server/formats/messages/graph_proto.h"
-#include "server/formats/navmesh/join_listing.h"
+#include "server/formats/messages/part_writer.h"
+#include "server/formats/navmesh/mesh_export.h"
 
 namespace waypost {
 namespace {
-
-// Collects items in a part, and sends the part when the next item would overfill it.
-class PartWriter {
- public:
-  explicit PartWriter(absl::FunctionRef<bool(const v1::Graph&)> send) : send_(send) {}
-
-  v1::Graph& part() { return part_; }
-
-  // Call before adding `item` to part(). The first part always gets an item: a grid's singular
-  // fields alone would pass for a whole grid, all open.
-  bool MakeRoomFor(const google::protobuf::MessageLite& item) {
-    constexpr size_t kPartBytes = size_t{1} << 20;
-    constexpr size_t kTagAndLengthBytes = 4;
-    const size_t item_bytes = item.ByteSizeLong() + kTagAndLengthBytes;
-    if (bytes_ > 0 && bytes_ + item_bytes > kPartBytes && !Send()) return false;
-    bytes_ += item_bytes;
-    return true;
-  }
-
-  bool Send() {
-    const bool sent = send_(part_);
-    part_.Clear();
-    bytes_ = 0;
-    return sent;
-  }
-
- private:
-  absl::FunctionRef<bool(const v1::Graph&)> send_;
-  v1::Graph part_;
-  size_t bytes_ = 0;
-};
-
-template <typename EdgeOrLink>
-EdgeOrLink WithTraitsOf(const Edge& edge) {
-  EdgeOrLink out;
-  out.set_cost(edge.cost);
-  out.set_area(edge.area);
-  out.set_needs(edge.needs);
-  return out;
-}
 
 void SetCell(Cell cell, v1::Cell* out) {
   out->set_x(static_cast<uint32_t>(cell.x));
@@ -94,65 +55,6 @@ bool WriteContent(const Grid& grid, PartWriter& writer) {
   return true;
 }
 
-v1::NavmeshPolygon PolygonOf(const Navmesh& graph, PolygonId polygon) {
-  const Mesh& mesh = graph.mesh();
-  v1::NavmeshPolygon out;
-  for (const SideId id : mesh.outline(polygon)) {
-    ToProto(mesh.ToPoint(mesh.start(id)), out.add_corners());
-  }
-  for (const Mesh::Triangle& triangle : mesh.detail(polygon)) {
-    for (const Spot& spot : triangle) ToProto(mesh.ToPoint(spot), out.add_detail());
-  }
-  const PolygonTraits state = graph.state(polygon).traits;
-  out.set_area(state.area);
-  out.set_needs(state.needs);
-  if (state.cost != 1) out.set_cost(state.cost);
-  out.set_blocked(state.blocked);
-  return out;
-}
-
-// Takes in the link's way back, if it has one.
-v1::NavmeshLink LinkOf(const Mesh& mesh, size_t index) {
-  const Mesh::Link& link = mesh.links()[index];
-  auto out = WithTraitsOf<v1::NavmeshLink>(link.edge);
-  ToProto(mesh.ToPoint(link.start), out.mutable_source());
-  ToProto(mesh.ToPoint(link.end), out.mutable_target());
-  if (link.two_way) {
-    out.set_two_way(true);
-    out.set_reverse_cost(mesh.links()[index + 1].edge.cost);
-  }
-  return out;
-}
-
-bool WriteContent(const Navmesh& graph, PartWriter& writer) {
-  const Mesh& mesh = graph.mesh();
-  const auto part = [&writer] { return writer.part().mutable_navmesh(); };
-  part()->set_up_axis(mesh.up_axis() == UpAxis::kY ? v1::UP_AXIS_Y : v1::UP_AXIS_Z);
-  // Two sides may have the same corners and still a wall between them.
-  part()->set_only_listed_joins(true);
-  part()->set_weld_distance(mesh.content().weld_distance);
-  for (PolygonId polygon = 0; polygon < mesh.polygon_count(); ++polygon) {
-    v1::NavmeshPolygon out = PolygonOf(graph, polygon);
-    if (!writer.MakeRoomFor(out)) return false;
-    *part()->add_polygons() = std::move(out);
-  }
-  for (size_t i = 0; i < mesh.links().size(); i += mesh.links()[i].two_way ? 2 : 1) {
-    v1::NavmeshLink out = LinkOf(mesh, i);
-    if (!writer.MakeRoomFor(out)) return false;
-    *part()->add_links() = std::move(out);
-  }
-  return formats::ListJoins(mesh, [&](const MeshJoin& join) {
-    v1::NavmeshJoin out;
-    out.set_polygon(join.polygon);
-    out.set_side(join.side);
-    out.set_other_polygon(join.other_polygon);
-    out.set_other_side(join.other_side);
-    if (!writer.MakeRoomFor(out)) return false;
-    *part()->add_joins() = std::move(out);
-    return true;
-  });
-}
-
 bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     if (!graph.exists(node)) continue;
@@ -191,11 +93,7 @@ void SetPlaces(const World& world, const DoorPlaces& places, v1::Door& out) {
     pair.set_source(from);
     pair.set_target(to);
   }
-  for (const Box& volume : places.volumes) {
-    v1::Box& box = *out.add_volumes();
-    ToProto(volume.min, box.mutable_min());
-    ToProto(volume.max, box.mutable_max());
-  }
+  if constexpr (requires { SetVolumes(world, places, out); }) SetVolumes(world, places, out);
 }
 
 template <typename World>

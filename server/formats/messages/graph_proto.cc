@@ -12,7 +12,7 @@
 namespace waypost {
 
 using formats::AtItem;
-using formats::DoorAssembler;
+using formats::EditAssembler;
 using formats::GridAssembler;
 using formats::Invalid;
 using formats::MeshAssembler;
@@ -21,7 +21,7 @@ using formats::WaypointAssembler;
 struct GraphAssembler::State {
   GraphLimits limits;
   AreaTable areas;
-  DoorAssembler doors;
+  EditAssembler edits;
   // The first part that has a kind sets one of these.
   std::optional<GridAssembler> grid;
   std::optional<WaypointAssembler> waypoints;
@@ -36,12 +36,12 @@ GraphAssembler& GraphAssembler::operator=(GraphAssembler&& other) noexcept = def
 GraphAssembler::~GraphAssembler() = default;
 
 absl::Status GraphAssembler::Add(const v1::Graph& part) {
-  auto& [limits, areas, doors, grid, waypoints, navmesh] = *state_;
+  auto& [limits, areas, edits, grid, waypoints, navmesh] = *state_;
   for (const v1::AreaType& type : part.area_types()) {
     const size_t index = areas.described().size();
     RETURN_IF_ERROR(AtItem("area_types", index, areas.Add(FromProto(type))));
   }
-  for (const v1::Door& door : part.doors()) RETURN_IF_ERROR(doors.Add(door));
+  RETURN_IF_ERROR(edits.Add(part));
   absl::InlinedVector<const char*, 3> kinds;
   if (grid || part.has_grid()) kinds.push_back("grid");
   if (waypoints || part.has_waypoints()) kinds.push_back("waypoints");
@@ -73,14 +73,14 @@ absl::Status GraphAssembler::Weld(double distance) {
 
 absl::StatusOr<Graph> GraphAssembler::Finish(std::vector<std::string>* warnings) && {
   const std::unique_ptr<State> state = std::move(state_);
-  auto& [limits, areas, doors, grid, waypoints, navmesh] = *state;
+  auto& [limits, areas, edits, grid, waypoints, navmesh] = *state;
   if (!grid && !waypoints && !navmesh) {
     return Invalid("the graph has neither grid nor waypoints nor navmesh; set one of them");
   }
   ASSIGN_OR_RETURN(Graph graph, grid        ? std::move(*grid).Finish(areas)
                                 : waypoints ? std::move(*waypoints).Finish(areas)
                                             : std::move(*navmesh).Finish(areas, warnings));
-  return doors.Finish(std::move(graph), limits);
+  return edits.Finish(std::move(graph), limits);
 }
 
 std::optional<Point> PositionOf(const v1::Node& node) {

@@ -6,6 +6,7 @@
 #include "common/status_macros.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_stitcher.h"
+#include "server/formats/navmesh/tile_updates.h"
 
 namespace waypost::formats {
 namespace {
@@ -72,7 +73,8 @@ absl::StatusOr<Graph> ReadSet(const Upload& upload) {
     return Invalid(rest.size(), " bytes follow the last of ", header->tile_count,
                    " tiles; copy the file again or correct its count");
   }
-  return std::move(stitcher).Finish(upload.options);
+  return std::move(stitcher).Finish(
+      upload.options, SourceOfTiles(TileSource::Kind::kDetourSet, header->params, upload.options));
 }
 
 }  // namespace
@@ -81,6 +83,10 @@ bool IsDetourSet(std::string_view bytes) { return bytes.starts_with("TESM"); }
 
 absl::StatusOr<Graph> ReadDetourSet(const Upload& upload) {
   return InFile(upload.file, ReadSet(upload));
+}
+
+absl::StatusOr<GraphUpdate> ReadDetourSetUpdate(const Upload& upload, const Navmesh& /*navmesh*/) {
+  return UpdateOf(ReadDetourSet(upload));
 }
 
 }  // namespace waypost::formats

@@ -9,5 +9,6 @@ namespace waypost::formats {
 
 bool IsDetourSet(std::string_view bytes);
 absl::StatusOr<Graph> ReadDetourSet(const Upload& upload);
+absl::StatusOr<GraphUpdate> ReadDetourSetUpdate(const Upload& upload, const Navmesh& navmesh);
 
 }  // namespace waypost::formats

@@ -5,6 +5,7 @@
 #include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/messages/graph_proto.h"
+#include "server/formats/messages/shape_proto.h"
 
 namespace waypost::formats {
 namespace {
@@ -74,12 +75,8 @@ absl::Status MeshAssembler::AddPolygon(const v1::NavmeshPolygon& polygon) {
 }
 
 absl::Status MeshAssembler::AddLink(const v1::NavmeshLink& link) {
-  // Read as its default, a forgotten end would snap to whatever is nearest the origin.
-  if (!link.has_source() || !link.has_target())
-    return Invalid("a link needs a source and a target");
-  MeshLink out{FromProto(link.source()), FromProto(link.target()), TraitsOf(link), std::nullopt};
-  if (link.has_snap_distance()) out.snap_distance = link.snap_distance();
-  return builder_.AddLink(out);
+  ASSIGN_OR_RETURN(const MeshLink read, FromProto(link));
+  return builder_.AddLink(read);
 }
 
 absl::Status MeshAssembler::Weld(double distance) {

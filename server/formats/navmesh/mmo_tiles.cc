@@ -11,6 +11,8 @@
 #include "common/status_macros.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_stitcher.h"
+#include "server/formats/navmesh/tile_updates.h"
+#include "server/formats/text.h"
 
 namespace waypost::formats {
 namespace {
@@ -115,7 +117,7 @@ absl::StatusOr<DetourTile> ReadTile(std::string_view bytes, const dtNavMeshParam
     const double centre = (double{header.bmin[axis]} + header.bmax[axis]) / 2;
     if (!(std::abs((centre - map.orig[axis]) / map.tileWidth - place) < 1)) {
       return Invalid("the tile is not where the .mmap puts column ", header.x, ", row ", header.y,
-                     "; upload the files of one map");
+                     ", so it is of another map; upload the files of one map");
     }
   }
   return tile;
@@ -127,8 +129,7 @@ struct TileFile {
 };
 
 // They come sorted, so that the ids of polygons do not depend on the order of the files.
-absl::StatusOr<std::vector<TileFile>> ReadTiles(const Upload& upload) {
-  ASSIGN_OR_RETURN(const dtNavMeshParams map, InFile(upload.file, ReadMap(upload.file.bytes)));
+absl::StatusOr<std::vector<TileFile>> ReadTiles(const Upload& upload, const dtNavMeshParams& map) {
   if (upload.companions.empty() || upload.companions.size() > kMaxTiles) {
     return InFile(upload.file,
                   Invalid("the .mmap comes with ", upload.companions.size(),
@@ -155,21 +156,21 @@ absl::Status CheckFlavour(Terrains terrains, const AreaSet& areas) {
                  newer ? "AzerothCore or old CMaNGOS" : "TrinityCore or CMaNGOS");
 }
 
-}  // namespace
-
-bool IsMmoTile(std::string_view bytes) {
-  return bytes.starts_with(kSignature) && RecordAt<int>(bytes, 1) == DT_NAVMESH_VERSION;
+// Nothing in a tile tells its map, and two maps may count their tiles from one place. But a tile's
+// file is named for its map and then its place, as "0302935.mmtile" or "0030_29_35.mmtile".
+std::optional<uint32_t> MapNumberOf(std::string_view name) {
+  name.remove_prefix(name.find_last_of("/\\") + 1);
+  std::string digits(name.substr(0, name.find(".mmtile")));
+  std::erase(digits, '_');
+  if (digits.size() < 7 || digits.size() > 8 || !std::ranges::all_of(digits, IsDigit))
+    return std::nullopt;
+  return ToNumber<uint32_t>(digits.substr(0, digits.size() - 4));
 }
 
-bool IsMmoMap(std::string_view bytes) {
-  if (bytes.starts_with(kSignature)) return !IsMmoTile(bytes);
-  return bytes.size() == sizeof(dtNavMeshParams) && IsPlausible(*RecordAt<dtNavMeshParams>(bytes));
-}
-
-absl::StatusOr<Graph> ReadMmoTiles(const Upload& upload) {
-  ASSIGN_OR_RETURN(const std::vector<TileFile> tiles, ReadTiles(upload));
-  ASSIGN_OR_RETURN(const Terrains terrains,
-                   InFile(upload.file, TerrainsOf(upload.options.flavour())));
+absl::StatusOr<Graph> ReadTilesOf(const dtNavMeshParams& map, const Upload& upload,
+                                  const v1::FileOptions& options) {
+  ASSIGN_OR_RETURN(const std::vector<TileFile> tiles, ReadTiles(upload, map));
+  ASSIGN_OR_RETURN(const Terrains terrains, InFile(upload.file, TerrainsOf(options.flavour())));
   AreaSet areas;
   const auto legend = [terrains, &areas](uint16_t flags, uint8_t area) {
     areas[area] = true;
@@ -184,7 +185,49 @@ absl::StatusOr<Graph> ReadMmoTiles(const Upload& upload) {
   stitcher.Reserve(sizes);
   for (const auto& [file, tile] : tiles) RETURN_IF_ERROR(InFile(*file, stitcher.Add(tile)));
   RETURN_IF_ERROR(InFile(upload.file, CheckFlavour(terrains, areas)));
-  return InFile(upload.file, std::move(stitcher).Finish(upload.options));
+  std::optional<TileSource> source = SourceOfTiles(TileSource::Kind::kMmoTiles, map, options);
+  if (source) source->map_number = MapNumberOf(tiles.front().file->name);
+  return InFile(upload.file, std::move(stitcher).Finish(options, std::move(source)));
+}
+
+}  // namespace
+
+bool IsMmoTile(std::string_view bytes) {
+  return bytes.starts_with(kSignature) && RecordAt<int>(bytes, 1) == DT_NAVMESH_VERSION;
+}
+
+bool IsMmoMap(std::string_view bytes) {
+  if (bytes.starts_with(kSignature)) return !IsMmoTile(bytes);
+  return bytes.size() == sizeof(dtNavMeshParams) && IsPlausible(*RecordAt<dtNavMeshParams>(bytes));
+}
+
+absl::StatusOr<Graph> ReadMmoTiles(const Upload& upload) {
+  ASSIGN_OR_RETURN(const dtNavMeshParams map, InFile(upload.file, ReadMap(upload.file.bytes)));
+  return ReadTilesOf(map, upload, upload.options);
+}
+
+absl::StatusOr<GraphUpdate> ReadMmoUpdate(const Upload& upload, const Navmesh& navmesh) {
+  const TileSource& old = *navmesh.tile_source();
+  v1::FileOptions options;
+  if (old.kind != TileSource::Kind::kMmoTiles || !options.ParseFromString(old.options)) {
+    return InFile(upload.file,
+                  Invalid("the tiles are of another map: the navmesh did not come from ",
+                          "an MMO server's files"));
+  }
+  const v1::TileFlavour flavour = options.flavour();
+  options.MergeFrom(upload.options);
+  if (options.flavour() != flavour) {
+    return Invalid("file_options: the navmesh's tiles have another flavour; leave that out");
+  }
+  dtNavMeshParams map{{static_cast<float>(old.origin.y), 0, static_cast<float>(old.origin.x)},
+                      static_cast<float>(old.size.y),
+                      static_cast<float>(old.size.x),
+                      0,
+                      0};
+  if (IsMmoMap(upload.file.bytes)) {
+    ASSIGN_OR_RETURN(map, InFile(upload.file, ReadMap(upload.file.bytes)));
+  }
+  return UpdateOf(ReadTilesOf(map, upload, options));
 }
 
 }  // namespace waypost::formats

@@ -10,5 +10,7 @@ namespace waypost::formats {
 bool IsMmoMap(std::string_view bytes);
 bool IsMmoTile(std::string_view bytes);
 absl::StatusOr<Graph> ReadMmoTiles(const Upload& upload);
+// The .mmap and the flavour may be left out. The upload's file is then the first tile.
+absl::StatusOr<GraphUpdate> ReadMmoUpdate(const Upload& upload, const Navmesh& navmesh);
 
 }  // namespace waypost::formats

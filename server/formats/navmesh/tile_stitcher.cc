@@ -78,11 +78,20 @@ absl::StatusOr<TileStitcher::Placed> TileStitcher::AddPolygon(const DetourTile& 
   } else {
     ASSIGN_OR_RETURN(placed.sides, AddAsTriangles(traits));
   }
-  borders_.Add(tile.header(), polygon_, placed.sides);
+  const dtMeshHeader& header = tile.header();
+  for (uint32_t side = 0; side < corners.size(); ++side) {
+    // Detour numbers eight directions, of which the odd ones are diagonal.
+    const int direction = polygon_.record.neis[side] - DT_EXT_LINK;
+    if (direction < 0 || direction > 6 || direction % 2 != 0) continue;
+    borders_.Add({header.x, header.y, header.layer, header.walkableClimb},
+                 static_cast<TileBorder>(direction / 2), corners[side],
+                 corners[(side + 1) % corners.size()], placed.sides[side]);
+  }
   return placed;
 }
 
-absl::StatusOr<PlacedSides> TileStitcher::AddAsTriangles(const PolygonTraits& traits) {
+absl::StatusOr<TileStitcher::PlacedSides> TileStitcher::AddAsTriangles(
+    const PolygonTraits& traits) {
   std::vector<Point> corners;
   for (const Spot& corner : polygon_.corners()) corners.push_back(ToPoint(corner, up_axis_));
   std::vector<Point> detail;
@@ -143,10 +152,18 @@ absl::Status TileStitcher::AddLink(const DetourTile& tile, uint32_t index) {
   traits.needs = meaning.needs;
   // Detour looks for each end as far aside as the radius, and as far up and down as the climb.
   const double reach = std::hypot(link.radius, double{tile.header().walkableClimb});
-  return builder_.AddLink({Turned(link.from), Turned(link.to), traits, reach});
+  links_.push_back({TilePlace{tile.header().x, tile.header().y, tile.header().layer},
+                    {Turned(link.from), Turned(link.to), traits, reach}});
+  return builder_.AddLink(links_.back().link);
 }
 
-absl::StatusOr<Graph> TileStitcher::Finish(const v1::FileOptions& options) && {
+absl::StatusOr<Graph> TileStitcher::Finish(const v1::FileOptions& options,
+                                           std::optional<TileSource> source) && {
+  if (source) {
+    for (const TileSource::Link& own : source->links) RETURN_IF_ERROR(builder_.AddLink(own.link));
+    source->links.insert(source->links.begin(), links_.begin(), links_.end());
+    builder_.SetTileSource(*std::move(source));
+  }
   ASSIGN_OR_RETURN(const std::vector<BorderJoin> joins, std::move(borders_).Match(limits_));
   for (const BorderJoin& each : joins) {
     using enum MeshBuilder::IfTaken;
@@ -155,6 +172,19 @@ absl::StatusOr<Graph> TileStitcher::Finish(const v1::FileOptions& options) && {
   }
   RETURN_IF_ERROR(ApplyWeldOption(options, builder_));
   return std::move(builder_).Build();
+}
+
+std::optional<TileSource> SourceOfTiles(TileSource::Kind kind, const dtNavMeshParams& params,
+                                        const v1::FileOptions& options) {
+  if (!CheckPoint("", {params.orig[0], params.orig[2]}).ok() ||
+      !CheckPoint("", {params.tileWidth, params.tileHeight}).ok()) {
+    return std::nullopt;
+  }
+  return TileSource{.kind = kind,
+                    .origin = {params.orig[2], params.orig[0]},
+                    .size = {params.tileHeight, params.tileWidth},
+                    .border_slack = kDetourBorderSlack,
+                    .options = options.SerializeAsString()};
 }
 
 void AddSizes(const DetourTile& tile, MeshBuilder::Sizes& sizes) {

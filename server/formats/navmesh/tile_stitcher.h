@@ -8,9 +8,9 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
 #include "server/formats/navmesh/detour_tile.h"
-#include "server/formats/navmesh/tile_borders.h"
 #include "server/graph/graph.h"
 #include "server/graph/navmesh/builder/mesh_builder.h"
+#include "server/graph/navmesh/tiles/tile_borders.h"
 #include "waypost/v1/graph_service.pb.h"
 
 namespace waypost::formats {
@@ -32,9 +32,11 @@ class TileStitcher {
   absl::Status Add(const DetourTile& tile);
   uint32_t polygon_count() const { return builder_.polygon_count(); }
 
-  absl::StatusOr<Graph> Finish(const v1::FileOptions& options) &&;
+  // It adds the tiles' links to those of `source`. Without one, the navmesh cannot be updated.
+  absl::StatusOr<Graph> Finish(const v1::FileOptions& options, std::optional<TileSource> source) &&;
 
  private:
+  using PlacedSides = std::array<PlacedSide, DT_VERTS_PER_POLYGON>;
   struct Placed {
     dtPoly record{};
     PlacedSides sides;
@@ -51,9 +53,14 @@ class TileStitcher {
   GraphLimits limits_;
   MeshBuilder builder_;
   TileBorders borders_;
+  std::vector<TileSource::Link> links_;
   absl::flat_hash_set<std::array<int, 3>> places_;
   DetourTile::Polygon polygon_;  // The one being added.
 };
+
+// For the tiles of one dtNavMesh. Nothing if its parameters are not numbers that tell their places.
+std::optional<TileSource> SourceOfTiles(TileSource::Kind kind, const dtNavMeshParams& params,
+                                        const v1::FileOptions& options);
 
 // Adds the room that a tile will take, with some to spare for polygons that are cut up.
 void AddSizes(const DetourTile& tile, MeshBuilder::Sizes& sizes);

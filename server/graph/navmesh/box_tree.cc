@@ -62,8 +62,9 @@ BoxTree::BoxTree(uint32_t count, absl::FunctionRef<Box(uint32_t)> box_of)
     axis.min.fill(kFloatInfinity);
     axis.max.fill(-kFloatInfinity);
   }
-  ReserveHot(nodes_, total);
-  nodes_.assign(total, empty);
+  std::vector<Node> nodes;
+  ReserveHot(nodes, total);
+  nodes.assign(total, empty);
   for (size_t place = 0; place < count; ++place) {
     const Bounds bounds = Rounded(box_of(items_[place]));
     size_t index = place;
@@ -71,12 +72,35 @@ BoxTree::BoxTree(uint32_t count, absl::FunctionRef<Box(uint32_t)> box_of)
       const size_t lane = index % kFanOut;
       index /= kFanOut;
       for (size_t axis = 0; axis < 3; ++axis) {
-        auto& [min, max] = nodes_[first + index].axes[axis];
+        auto& [min, max] = nodes[first + index].axes[axis];
         min[lane] = std::min(min[lane], bounds.min[axis]);
         max[lane] = std::max(max[lane], bounds.max[axis]);
       }
     }
   }
+  shared_nodes_ = std::make_shared<const std::vector<Node>>(std::move(nodes));
+  nodes_ = shared_nodes_->data();
+}
+
+BoxTree BoxTree::Shifted(const IdShift& shift, std::span<const uint32_t> added, uint32_t count,
+                         absl::FunctionRef<Box(uint32_t)> box_of) const {
+  IdShift::Reader shifted(shift);
+  std::vector<uint32_t> later(added.begin(), added.end());
+  if (later_ != nullptr) std::ranges::transform(later_->items_, std::back_inserter(later), shifted);
+  std::erase(later, IdShift::kGone);
+  if (later.size() > count / 16 || items_.size() > 2 * size_t{count}) return {count, box_of};
+  BoxTree tree;
+  tree.origin_ = origin_;
+  tree.shared_nodes_ = shared_nodes_;
+  tree.nodes_ = nodes_;
+  tree.first_node_ = first_node_;
+  tree.items_.reserve(items_.size());
+  std::ranges::transform(items_, std::back_inserter(tree.items_), shifted);
+  if (later.empty()) return tree;
+  tree.later_ = std::make_unique<BoxTree>(static_cast<uint32_t>(later.size()),
+                                          [&](uint32_t item) { return box_of(later[item]); });
+  for (uint32_t& item : tree.later_->items_) item = later[item];
+  return tree;
 }
 
 BoxTree::Bounds BoxTree::Rounded(const Box& box) const {

@@ -6,9 +6,12 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <memory>
+#include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "server/base/id_shift.h"
 #include "server/graph/types.h"
 
 namespace waypost {
@@ -20,20 +23,33 @@ class BoxTree {
   BoxTree() = default;
   // There is at least one box.
   BoxTree(uint32_t count, absl::FunctionRef<Box(uint32_t)> box_of);
+  // For `count` items, of which some are `added` and the rest have moved by `shift`. It shares its
+  // nodes with this tree, and has a second for the added items, until those are many.
+  BoxTree Shifted(const IdShift& shift, std::span<const uint32_t> added, uint32_t count,
+                  absl::FunctionRef<Box(uint32_t)> box_of) const;
 
-  size_t bytes() const { return HeapBytes(nodes_, items_); }
+  size_t bytes() const {
+    return (shared_nodes_ ? HeapBytes(*shared_nodes_) : 0) + HeapBytes(items_) +
+           (later_ ? later_->bytes() : 0);
+  }
 
   // Calls `visit(item)` for each box within `range` of `probe`, roughly the nearest first, and
   // perhaps for some that only rounding keeps out. It may lower the range.
   template <typename Visit>
   void Search(const Box& probe, const double& range, Visit visit) const {
-    if (!nodes_.empty()) Descend(first_node_.size() - 1, 0, Rounded(probe), range, visit);
+    for (const BoxTree* tree = this; tree != nullptr && tree->nodes_ != nullptr;
+         tree = tree->later_.get()) {
+      tree->Descend(tree->first_node_.size() - 1, 0, tree->Rounded(probe), range, visit);
+    }
   }
 
   // The same for each box that meets `probe`, in no set order, which is quicker.
   template <typename Visit>
   void ForEachMeeting(const Box& probe, Visit visit) const {
-    if (!nodes_.empty()) Meet(first_node_.size() - 1, 0, Rounded(probe), visit);
+    for (const BoxTree* tree = this; tree != nullptr && tree->nodes_ != nullptr;
+         tree = tree->later_.get()) {
+      tree->Meet(tree->first_node_.size() - 1, 0, tree->Rounded(probe), visit);
+    }
   }
 
  private:
@@ -85,7 +101,7 @@ class BoxTree {
       near &= ~(1U << lane);
       const size_t child = index * kFanOut + lane;
       if (level == 0) {
-        visit(items_[child]);
+        if (items_[child] != IdShift::kGone) visit(items_[child]);
       } else {
         Descend(level - 1, child, probe, range, visit);
       }
@@ -99,7 +115,7 @@ class BoxTree {
          lanes &= lanes - 1) {
       const size_t child = index * kFanOut + static_cast<size_t>(std::countr_zero(lanes));
       if (level == 0) {
-        visit(items_[child]);
+        if (items_[child] != IdShift::kGone) visit(items_[child]);
       } else {
         Meet(level - 1, child, probe, visit);
       }
@@ -126,10 +142,13 @@ class BoxTree {
   }
 
   Point origin_;
-  std::vector<Node> nodes_;
+  std::shared_ptr<const std::vector<Node>> shared_nodes_;
+  const Node* nodes_ = nullptr;
   // By level, from the leaves to the root.
   std::vector<size_t> first_node_;
   std::vector<uint32_t> items_;
+  // Of the items that have been added since the nodes were made.
+  std::unique_ptr<BoxTree> later_;
 };
 
 }  // namespace waypost

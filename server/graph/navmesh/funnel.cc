@@ -77,7 +77,13 @@ Flat CrossingOf(const Gate& gate, Flat from, Flat to) {
 void PullString(std::span<const Gate> gates, std::vector<GateBend>& bends) {
   bends.clear();
   for (GateBend bend{0, gates.front().left}; bend.gate + 1 < gates.size();) {
-    bend = bends.emplace_back(FirstGateMissed(gates, bend, NextApex(gates, bend)));
+    GateBend next = NextApex(gates, bend);
+    // The line to a gate that was missed may in turn miss those before it.
+    for (uint32_t aim = kNoNode; aim != next.gate;) {
+      aim = next.gate;
+      next = FirstGateMissed(gates, bend, next);
+    }
+    bend = bends.emplace_back(next);
   }
 }
 

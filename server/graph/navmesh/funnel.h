@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "server/base/plane.h"
-#include "server/graph/navmesh/mesh.h"
+#include "server/graph/navmesh/patches/patched_mesh.h"
 
 namespace waypost {
 
@@ -21,8 +21,8 @@ struct Gate {
 };
 
 // For one who enters a polygon by this side of it.
-inline Gate GateInto(const Mesh& mesh, SideId entry) {
-  return {mesh.start(entry).at, mesh.end(entry).at};
+inline Gate GateInto(const PatchedMesh& mesh, SideId entry) {
+  return {mesh.start(entry), mesh.end(entry)};
 }
 
 struct GateBend {
@@ -36,11 +36,5 @@ void PullString(std::span<const Gate> gates, std::vector<GateBend>& bends);
 
 // Where the line from one place to another crosses a gate that it is known to pass.
 Flat CrossingOf(const Gate& gate, Flat from, Flat to);
-
-// Places closer than this to one near `at` are the same but for rounding.
-inline double Hair(Flat at) { return 1e-11 * (1 + std::abs(at.x) + std::abs(at.y)); }
-inline bool SamePlace(Flat a, Flat b) {
-  return std::abs(a.x - b.x) + std::abs(a.y - b.y) <= Hair(a);
-}
 
 }  // namespace waypost

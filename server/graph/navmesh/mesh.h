@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <ranges>
 #include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "server/base/id_shift.h"
 #include "server/base/plane.h"
 #include "server/graph/edge.h"
 #include "server/graph/navmesh/box_tree.h"
@@ -20,6 +22,12 @@ using PolygonId = NodeId;
 // The sides of all polygons are numbered through.
 using SideId = uint32_t;
 inline constexpr SideId kNoSide = kNoNode;
+
+// A place as seen from above, and the polygon that tells its floor.
+struct MeshPlace {
+  PolygonId polygon = kNoNode;
+  Flat at;
+};
 
 struct MeshPoint {
   PolygonId polygon = kNoNode;
@@ -38,6 +46,22 @@ struct PolygonTraits {
   friend H AbslHashValue(H hash, const PolygonTraits& traits) {
     return H::combine(std::move(hash), traits.area, traits.needs, traits.cost, traits.blocked);
   }
+};
+
+class Mesh;
+
+// How an update of tiles has made one mesh of another.
+struct MeshShift {
+  std::weak_ptr<const Mesh> from;
+  // What its ids have become. The order of those that stay is kept.
+  IdShift polygons;
+  IdShift sides;
+  IdShift links;
+  // By their new ids: the polygons of the new tiles, in order; the others whose joins or links have
+  // changed; and all that lie along the borders between the two.
+  std::vector<PolygonId> added;
+  std::vector<PolygonId> rejoined;
+  std::vector<PolygonId> seam;
 };
 
 // What no edit changes of a navmesh: flat arrays of vertices, polygons, neighbours and detail
@@ -77,6 +101,8 @@ class Mesh {
     Spot end;
     // The next link is its way back.
     bool two_way = false;
+
+    bool operator==(const Link&) const = default;
   };
   // A run of polygons that came as one Detour tile. A mesh from any other source is one tile.
   struct Tile {
@@ -126,10 +152,14 @@ class Mesh {
 
   // The content is sound, has a polygon, and has no links yet.
   explicit Mesh(Content content);
+  // The same for content that is mostly that of `old`, which spares it most of the work.
+  Mesh(Content content, const Mesh& old, std::shared_ptr<const MeshShift> shift);
   // For whoever makes the mesh, once it can tell where the links' ends are.
   void SetLinks(std::vector<Link> links);
 
   const Content& content() const { return content_; }
+  // Null unless an update made it.
+  const MeshShift* shift() const { return shift_.get(); }
   UpAxis up_axis() const { return content_.up_axis; }
   Spot ToSpot(const Point& point) const { return waypost::ToSpot(point, up_axis()); }
   Point ToPoint(const Spot& spot) const { return waypost::ToPoint(spot, up_axis()); }
@@ -139,6 +169,8 @@ class Mesh {
   const Box& bounds() const { return bounds_; }
   // The mean length of the sides between polygons, or 1 if they have none.
   double typical_length() const { return typical_length_; }
+  // The same for all sides.
+  double mean_side() const { return mean_side_; }
   size_t bytes() const;
 
   PolygonId polygon_count() const { return static_cast<PolygonId>(content_.polygons.size() - 1); }
@@ -200,6 +232,8 @@ class Mesh {
   }
 
   std::vector<Triangle> detail(PolygonId polygon) const;
+  // Those of its detail or, without any, a fan of its outline.
+  void ForEachTriangle(PolygonId polygon, absl::FunctionRef<void(const Triangle&)> visit) const;
   // The surface at a place in or beside the polygon. Always finite.
   double Height(PolygonId polygon, Flat at) const;
   // The same, and quicker if the place is an end of the side.
@@ -214,6 +248,11 @@ class Mesh {
   // Of those places, the one nearest `spot` within `range`, on a polygon that `accept` takes.
   std::optional<MeshPoint> Nearest(const Spot& spot, double range,
                                    absl::FunctionRef<bool(PolygonId)> accept) const;
+  // The same where only parts of polygons count. Given a polygon's nearest place, `part` gives that
+  // of its parts, with whatever id.
+  std::optional<MeshPoint> NearestPart(
+      const Spot& spot, double range,
+      absl::FunctionRef<std::optional<MeshPlace>(const MeshPlace&)> part) const;
   // Visits each polygon whose bounding box meets the box between two corners, and perhaps some that
   // only rounding keeps from it.
   void ForEachNear(const Spot& min, const Spot& max,
@@ -232,17 +271,22 @@ class Mesh {
   // Calls `visit(a, b, c)` for the triangles of the surface, until it gives true.
   template <typename Visit>
   bool AnyTriangle(PolygonId polygon, Visit visit) const;
-  // False also for a place on a side.
-  bool SurelyHolds(PolygonId polygon, Flat at) const;
-  Flat NearestPlace(PolygonId polygon, Flat at) const;
-  void LabelIslands();
+  auto corners() const {
+    return [this](SideId id) { return content_.places[side(id).from]; };
+  }
+  void CountTerrains();
+  bool IsLevel() const;
+  Box BoxOf(PolygonId polygon) const;
   void MarkDeadEnds();
-  void MarkVerticesOffSurface();
+  // For a polygon that has got another way out.
+  void OpenDeadEnd(PolygonId polygon);
+  void MarkVerticesOffSurface(PolygonId polygon);
 
   Content content_;
   bool level_ = true;
   Box bounds_;
   double typical_length_ = 1;
+  double mean_side_ = 0;
   std::vector<uint32_t> terrain_counts_;
   std::vector<uint32_t> islands_;
   // By vertex: some polygon has it as a corner, and detail that does not.
@@ -250,6 +294,7 @@ class Mesh {
   std::vector<uint32_t> links_by_start_;
   std::vector<uint32_t> links_by_end_;
   BoxTree tree_;  // Its z is height.
+  std::shared_ptr<const MeshShift> shift_;
 };
 
 }  // namespace waypost

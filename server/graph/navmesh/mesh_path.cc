@@ -105,7 +105,7 @@ class PathShaper {
                             Needs(link.edge.area, link.edge.needs), link.edge.area, true});
     if (legs_ == nullptr) return;
     legs_->push_back({link.edge.from, link.start.at});
-    legs_->push_back({link.edge.to, at_, cost});
+    legs_->push_back({link.edge.to, at_, index});
   }
 
   // Goes straight to the next turn, and stops at the sides on the way that matter.
@@ -123,7 +123,7 @@ class PathShaper {
            SamePlace(to.at,
                      Between(gate.left, gate.right, NearestShare(gate.left, gate.right, to.at))))) {
         return Cross(route_[step].node, to.at, true,
-                     mesh_.HeightBeside(mesh_.side(route_[step + 1].edge).twin, to.at));
+                     mesh_.HeightBeside(mesh_.twin(route_[step + 1].edge), to.at));
       }
       if (changes || follows_sides_)
         Cross(route_[step].node, CrossingOf(gate, from, to.at), changes, {});
@@ -227,11 +227,12 @@ class PathShaper {
   }
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   const Route& route_;
   const MeshPathOptions& options_;
   std::vector<MeshLeg>* legs_;
-  const bool plain_ = mesh_.content().terrains.size() == 1 && view_.graph().edited_states().empty();
+  const bool plain_ = mesh_.uploaded().content().terrains.size() == 1 &&
+                      view_.graph().edited_states().empty() && view_.uneroded().patched().plain();
   const bool follows_sides_ = options_.every_side || options_.surface_step > 0 ||
                               options_.goal_range > 0 || options_.max_cost != kInfinity ||
                               legs_ != nullptr;

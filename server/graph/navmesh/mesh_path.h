@@ -23,6 +23,7 @@ struct MeshPathOptions {
 };
 
 struct MeshPath {
+  // Their nodes may be pieces; see NameUploadedPolygons.
   std::vector<PathPoint> points;
   double cost = 0;
   // As asked for, or wider if that would give too many points.
@@ -33,7 +34,8 @@ struct MeshPath {
 struct MeshLeg {
   PolygonId polygon = kNoNode;
   Flat end;
-  std::optional<double> link_cost = {};
+  // The link that it takes, or kNoEdge.
+  uint32_t link = kNoEdge;
 };
 
 // The turns have the path's ends, both ends of each link, and each place where the cost of the
@@ -42,14 +44,19 @@ MeshPath ShapeMeshPath(const MeshView& view, const Route& route,
                        std::span<const TurningPoint> turns, double start_height, double end_height,
                        const MeshPathOptions& options, std::vector<MeshLeg>* legs = nullptr);
 
+// Gives points the ids that callers know.
+inline void NameUploadedPolygons(const MeshView& view, std::span<PathPoint> points) {
+  if (view.mesh().plain()) return;
+  for (PathPoint& point : points) point.node = view.graph().id(static_cast<NodeId>(point.node));
+}
+
 // Whether a path cannot go straight through a step's side as if the polygons were one floor: the
 // cost changes there, or the path may have to turn back.
 inline bool IsBorder(const MeshView& view, const Route& route, size_t step) {
-  const Mesh::Side& side = view.mesh().side(route[step].edge);
-  if (side.forks != 0) [[unlikely]] {
+  const PatchedMesh::Flags side = view.mesh().flags(route[step].edge);
+  if (side.forks) [[unlikely]] {
     const Step before = route[step - 1];
-    if (side.folds != 0 || (!IsLink(before) && view.mesh().side(before.edge).forks != 0))
-      return true;
+    if (side.folds || (!IsLink(before) && view.mesh().flags(before.edge).forks)) return true;
   }
   return !view.unit_costs().uniform() &&
          view.UnitCost(route[step - 1].node) != view.UnitCost(route[step].node);

@@ -18,7 +18,8 @@ inline bool IsLink(Step step) { return step.edge >= kLinkEdge; }
 inline uint32_t LinkOf(Step step) { return step.edge - kLinkEdge; }
 
 // A navmesh as one agent finds it: a cost for each terrain, and nothing for each polygon. Searches
-// measure lengths as seen from above. Immutable. The navmesh must outlive it.
+// measure lengths as seen from above. For an agent with a radius, its graph is eroded. Immutable.
+// The navmesh must outlive it.
 //
 // Planners that know only nodes and moves go from the centre of a polygon, over the middle of a
 // side or along a link, to the centre of the next. That picks the polygons to cross, and no more.
@@ -28,18 +29,26 @@ class MeshView {
   MeshView(const Navmesh& graph, const MeshView& relative);
 
   const Navmesh& graph() const { return graph_; }
-  const Mesh& mesh() const { return mesh_; }
-  NodeId node_count() const { return mesh_.polygon_count(); }
-  size_t bytes() const { return sizeof(*this) + sizeof(Rules) + HeapBytes(rules_->terrain_costs); }
+  const PatchedMesh& mesh() const { return mesh_; }
+  bool eroded() const { return eroded_ != nullptr; }
+  const Navmesh& uneroded() const { return uneroded_; }
+  double radius() const { return rules_->radius; }
+  // No id is as high. Most below it may be unused.
+  NodeId node_count() const { return mesh_.polygon_limit(); }
+  size_t bytes() const {
+    return sizeof(*this) + sizeof(Rules) + HeapBytes(rules_->terrain_costs) +
+           (eroded() ? mesh_.lazy_patches()->bytes() : 0);
+  }
 
   // The cost of a unit of length, or of a link. A cost is infinite for what the agent cannot use.
   double UnitCost(PolygonId polygon) const {
     if (graph_.IsEdited(polygon)) [[unlikely]] {
       return UnitCost(graph_.state(polygon));
     }
-    return terrain_costs_[mesh_.terrain(polygon)];
+    return terrain_costs_[mesh_.is_piece(polygon) ? mesh_.piece(polygon).terrain
+                                                  : mesh_.uploaded().terrain(polygon)];
   }
-  double UnitCost(const PolygonState& state) const;
+  double UnitCost(const PolygonState& state) const { return UnitCostOf(rules_->mobility, state); }
   double LinkCost(uint32_t link) const {
     const Edge& edge = mesh_.links()[link].edge;
     return CanUse(edge.from) && CanUse(edge.to) ? rules_->mobility.Cost(edge) : kInfinity;
@@ -47,7 +56,8 @@ class MeshView {
   bool CanUse(PolygonId polygon) const {
     return polygon != kNoNode && UnitCost(polygon) != kInfinity;
   }
-  bool CanStandOn(NodeId node) const { return CanUse(node); }
+  // It takes the ids of other versions too.
+  bool CanStandOn(NodeId node) const { return mesh_.Has(node) && CanUse(node); }
   // Of the polygons that the agent can use.
   const CostCensus& unit_costs() const { return unit_costs_; }
 
@@ -57,7 +67,7 @@ class MeshView {
   // No path costs less for each unit of distance, though it takes every shortcut.
   double least_cost_per_length() const { return least_cost_per_length_; }
   Point coordinates(NodeId node) const {
-    const Flat centre = mesh_.Centre(node);
+    const Flat centre = !mesh_.is_piece(node) || mesh_.Has(node) ? mesh_.Centre(node) : Flat();
     return {centre.x, centre.y};
   }
 
@@ -69,7 +79,7 @@ class MeshView {
   }
   template <typename Visit>
   void ForEachMoveInto(NodeId node, Visit visit) const {
-    if (!CanUse(node)) return;
+    if (!CanStandOn(node)) return;
     for (const SideId id : mesh_.sides(node)) {
       if (const PolygonId from = mesh_.neighbour(id); CanUse(from)) {
         visit(from, StepCost(from, {node, id}));
@@ -80,12 +90,15 @@ class MeshView {
       if (LinkCost(link) != kInfinity) visit(from, StepCost(from, {node, kLinkEdge + link}));
     }
   }
+  // Callers know only uploaded polygons, so one piece stands for each.
   template <typename Visit>
   void ForEachStandingRun(Visit visit) const {
-    for (NodeId node = 0; node < node_count(); ++node) {
-      if (CanUse(node)) visit(node, 1);
+    for (PolygonId origin = 0; origin < mesh_.uploaded().polygon_count(); ++origin) {
+      if (const PolygonId piece = MainPiece(origin); piece != kNoNode) visit(piece, 1);
     }
   }
+  // The largest of an uploaded polygon's pieces that the agent can use, or kNoNode.
+  PolygonId MainPiece(PolygonId origin) const;
 
   // Extends a route by the cheapest single move to `node`.
   void AppendMove(NodeId node, Route& route) const;
@@ -96,32 +109,34 @@ class MeshView {
   SideId WallAtStartOf(SideId first) const;
   // The same for its end.
   SideId WallAtEndOf(SideId id) const {
-    return mesh_.side(id).forks != 0 ? mesh_.side(id).twin : WallAtStartOf(mesh_.Next(id));
+    return mesh_.flags(id).forks ? mesh_.twin(id) : WallAtStartOf(mesh_.Next(id));
   }
 
  private:
   // What no edit changes.
   struct Rules {
     Mobility mobility;
+    double radius = 0;
     std::vector<double> terrain_costs = {};
   };
 
   template <typename Visit>
   void ForEachStep(NodeId node, Visit visit) const {
-    if (!CanUse(node)) return;
+    if (!CanStandOn(node)) return;
     for (const SideId id : mesh_.sides(node)) {
-      if (const PolygonId next = mesh_.neighbour(id); CanUse(next))
-        visit({next, mesh_.side(id).twin});
+      if (const PolygonId next = mesh_.neighbour(id); CanUse(next)) visit({next, mesh_.twin(id)});
     }
     for (const uint32_t link : mesh_.LinksFrom(node)) {
       if (LinkCost(link) != kInfinity) visit({mesh_.links()[link].edge.to, kLinkEdge + link});
     }
   }
-  void Recount(const PolygonState& was, const PolygonState& is);
+  void Recount(const Navmesh& before, PolygonId origin);
   void SetCostFloor();
 
-  const Navmesh& graph_;
-  const Mesh& mesh_;
+  const Navmesh& uneroded_;
+  const std::shared_ptr<const Navmesh> eroded_;
+  const Navmesh& graph_ = eroded_ != nullptr ? *eroded_ : uneroded_;
+  const PatchedMesh& mesh_ = graph_.patched();
   std::shared_ptr<const Rules> rules_;
   const double* terrain_costs_ = nullptr;
   CostCensus unit_costs_;

@@ -37,15 +37,16 @@ void Partition::Divide(const GridView& view, const BuildControl& /*control*/) {
 template <typename AnyView>
 void Partition::Divide(const AnyView& view, const BuildControl& control) {
   constexpr uint64_t kBytesPerEdge = 64;
+  const uint32_t count = UsedNodeCount(view);
   const uint64_t edges = view.graph().edge_count();
   if (edges > std::numeric_limits<idx_t>::max() / 2 ||
-      !control.Fits("clusters", kBytesPerEdge * (edges + view.node_count())).ok()) {
+      !control.Fits("clusters", kBytesPerEdge * (edges + count)).ok()) {
     return;
   }
 
   std::vector<idx_t> first{0};
   std::vector<idx_t> neighbours;
-  for (NodeId node = 0; node < view.node_count(); ++node) {
+  for (NodeId node = 0; node < count; ++node) {
     const auto add = [&](NodeId other, double /*cost*/) {
       if (other == node) return;
       neighbours.push_back(static_cast<idx_t>(other));
@@ -57,7 +58,6 @@ void Partition::Divide(const AnyView& view, const BuildControl& control) {
     neighbours.erase(std::unique(own, neighbours.end()), neighbours.end());
     first.push_back(static_cast<idx_t>(neighbours.size()));
   }
-  const uint32_t count = view.node_count();
   const uint32_t part_count = std::bit_ceil(DivideUp(count, size_ * size_));
   std::vector<idx_t> parts(count);
   if (part_count > 1) {

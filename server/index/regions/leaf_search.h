@@ -18,23 +18,24 @@ struct GateReach {
 class LeafGuide : public TautFrontier::Guide {
  public:
   // `reaches` has an entry for each gate. Those before `first_gate` are left alone.
-  LeafGuide(const MeshView& view, const RegionTree& tree, RegionId leaf, bool forward,
-            const TautFrontier& frontier, std::span<GateReach> reaches, size_t first_gate = 0)
+  LeafGuide(const MeshView& view, const RegionTree& tree, RegionId leaf,
+            std::span<const RegionTree::Gate> gates, bool forward, const TautFrontier& frontier,
+            std::span<GateReach> reaches, size_t first_gate = 0)
       : view_(view),
         tree_(tree),
         leaf_(leaf),
         forward_(forward),
         frontier_(frontier),
-        gates_(tree.gates(tree[leaf]).subspan(first_gate)),
+        gates_(gates.subspan(first_gate)),
         reaches_(reaches.subspan(first_gate)) {}
 
   bool Crosses(uint32_t label, SideId exit, PolygonId next) {
-    if (tree_.LeafOf(next) == leaf_) return true;
+    if (tree_.LeafOf(view_.mesh().origin(next)) == leaf_) return true;
     Note(label, exit);
     return false;
   }
   bool Takes(uint32_t label, uint32_t link, PolygonId next) {
-    if (tree_.LeafOf(next) == leaf_) return true;
+    if (tree_.LeafOf(view_.mesh().origin(next)) == leaf_) return true;
     Note(label, kLinkEdge + link);
     return false;
   }
@@ -63,7 +64,7 @@ class LeafGuide : public TautFrontier::Guide {
 };
 
 // Extends a route that has come to a gate, from either leaf, into this gate's own leaf.
-inline void EnterByGate(const Mesh& mesh, const RegionTree::Gate& gate, Route& route) {
+inline void EnterByGate(const PatchedMesh& mesh, const RegionTree::Gate& gate, Route& route) {
   const PolygonId polygon = RegionTree::PolygonOf(mesh, gate);
   if (route.back().node != polygon) route.push_back({polygon, gate.edge});
 }

@@ -23,23 +23,18 @@ uint32_t TakeVarint(const uint8_t*& bytes) {
   return value;
 }
 
-bool HasLinks(const Mesh& mesh, std::span<const PolygonId> polygons) {
-  return std::ranges::any_of(polygons, [&](PolygonId polygon) {
-    return !mesh.LinksFrom(polygon).empty() || !mesh.LinksInto(polygon).empty();
-  });
+template <typename Visit>
+void ForEachInLeaf(const PatchedMesh& mesh, const RegionTree& tree, RegionId leaf, Visit visit) {
+  for (const PolygonId member : tree.members(tree[leaf])) mesh.ForEachPiece(member, visit);
 }
 
 }  // namespace
 
 class RegionTable::LeafFiller {
  public:
-  LeafFiller(const MeshView& view, const RegionTree& tree, RegionId leaf, RegionTable& table)
-      : view_(view),
-        mesh_(view.mesh()),
-        tree_(tree),
-        leaf_(leaf),
-        gates_(tree.gates(tree[leaf])),
-        table_(table) {}
+  LeafFiller(const MeshView& view, const RegionTree& tree, RegionId leaf,
+             std::span<const RegionTree::Gate> gates, RegionTable& table)
+      : view_(view), mesh_(view.mesh()), tree_(tree), leaf_(leaf), gates_(gates), table_(table) {}
 
   void FillCosts(double unit, TautFrontier& frontier) {
     const size_t count = gates_.size();
@@ -50,11 +45,11 @@ class RegionTable::LeafFiller {
       const size_t first = table_.symmetric_ ? from + 1 : 0;
       reaches_.assign(count, {});
       const PolygonId polygon = RegionTree::PolygonOf(mesh_, gates_[from]);
-      if (first < count && tree_.LeafOf(polygon) == leaf_ && view_.CanUse(polygon)) {
+      if (first < count && tree_.LeafOf(mesh_.origin(polygon)) == leaf_ && view_.CanUse(polygon)) {
         frontier.Begin(view_, TautFrontier::Direction::kForward);
         frontier.SkipDeadEnds();
         frontier.AddSource({polygon, RegionTree::PlaceOf(mesh_, gates_[from])}, 0);
-        LeafGuide guide(view_, tree_, leaf_, true, frontier, reaches_, first);
+        LeafGuide guide(view_, tree_, leaf_, gates_, true, frontier, reaches_, first);
         for (uint32_t label = 0; (label = frontier.Pop()) != kNoNode;)
           frontier.Expand(label, guide);
       }
@@ -76,9 +71,9 @@ class RegionTable::LeafFiller {
     const auto count = static_cast<uint32_t>(gates_.size());
     DisjointSets sets(count);
     absl::flat_hash_map<PolygonId, uint32_t> numbers;
-    for (const PolygonId polygon : tree_.members(tree_[leaf_])) {
+    ForEachInLeaf(mesh_, tree_, leaf_, [&](PolygonId polygon) {
       if (view_.CanUse(polygon)) numbers[polygon] = sets.Add();
-    }
+    });
     const auto join = [&](uint32_t number, PolygonId polygon) {
       if (const auto found = numbers.find(polygon); found != numbers.end())
         sets.Join(number, found->second);
@@ -115,7 +110,7 @@ class RegionTable::LeafFiller {
         const auto place = std::ranges::lower_bound(links, LinkOf(step)) - links.begin();
         PutVarint(mesh_.sides(polygon).size() + static_cast<size_t>(place), exits_);
       } else {
-        PutVarint(mesh_.side(step.edge).twin - mesh_.first_side(polygon), exits_);
+        PutVarint(mesh_.twin(step.edge) - mesh_.first_side(polygon), exits_);
       }
       polygon = step.node;
     }
@@ -124,7 +119,7 @@ class RegionTable::LeafFiller {
   }
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   const RegionTree& tree_;
   RegionId leaf_;
   std::span<const RegionTree::Gate> gates_;
@@ -135,10 +130,17 @@ class RegionTable::LeafFiller {
 };
 
 RegionTable RegionTable::OfLeaf(const MeshView& view, const RegionTree& tree, RegionId leaf,
-                                double unit, TautFrontier& frontier) {
-  RegionTable table(tree[leaf], !HasLinks(view.mesh(), tree.members(tree[leaf])));
+                                std::unique_ptr<const OwnLayout> own, double unit,
+                                TautFrontier& frontier) {
+  const PatchedMesh& mesh = view.mesh();
+  bool linked = false;
+  ForEachInLeaf(mesh, tree, leaf, [&](PolygonId polygon) {
+    linked = linked || !mesh.LinksFrom(polygon).empty() || !mesh.LinksInto(polygon).empty();
+  });
+  const RegionTree::Layout layout = own != nullptr ? own->view() : tree.layout(leaf);
+  RegionTable table(layout, !linked, std::move(own));
   table.fingerprint_ = Fingerprint(view, tree, leaf, unit);
-  LeafFiller filler(view, tree, leaf, table);
+  LeafFiller filler(view, tree, leaf, layout.gates(), table);
   filler.FillCosts(unit, frontier);
   filler.FillParts();
   return table;
@@ -147,23 +149,42 @@ RegionTable RegionTable::OfLeaf(const MeshView& view, const RegionTree& tree, Re
 // A gate is reached only if the polygon behind it can be used, so those count too.
 uint64_t RegionTable::Fingerprint(const MeshView& view, const RegionTree& tree, RegionId leaf,
                                   double unit) {
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   uint64_t hash = 0;
-  const auto add = [&](double cost) {
-    hash = absl::Hash<std::pair<uint64_t, float>>()({hash, static_cast<float>(cost / unit)});
+  const auto add = [&hash](auto... values) { hash = absl::HashOf(hash, values...); };
+  const auto add_cost = [&](double cost) { add(static_cast<float>(cost / unit)); };
+  // The ids of a leaf's own polygons and links are left out, since an update of tiles shifts them.
+  const auto add_link = [&](uint32_t id) {
+    const Mesh::Link& link = mesh.links()[id];
+    add_cost(view.LinkCost(id));
+    if (id < mesh.uploaded().links().size() && link == mesh.uploaded().links()[id]) return;
+    add(id, link.edge.from, link.edge.to, link.start.at.x, link.start.at.y, link.end.at.x,
+        link.end.at.y);
   };
-  for (const PolygonId polygon : tree.members(tree[leaf])) {
-    add(view.UnitCost(polygon));
-    for (const uint32_t link : mesh.LinksFrom(polygon)) add(view.LinkCost(link));
+  for (const PolygonId member : tree.members(tree[leaf])) {
+    if (const Patch* patch = mesh.PatchOf(member)) {
+      add(patch->digest(), patch->first_slot(), mesh.uploaded().polygon_count(),
+          mesh.uploaded().side_count());
+    }
+    mesh.ForEachPiece(member, [&](PolygonId polygon) {
+      add_cost(view.UnitCost(polygon));
+      std::ranges::for_each(mesh.LinksFrom(polygon), add_link);
+      add(mesh.LinksFrom(polygon).size());
+      std::ranges::for_each(mesh.LinksInto(polygon), add_link);
+    });
   }
-  for (const RegionTree::Gate& gate : tree.gates(tree[leaf])) {
-    if (gate.edge < kLinkEdge && !view.CanUse(mesh.neighbour(gate.edge))) add(gate.edge * unit);
+  uint32_t number = 0;
+  for (const RegionTree::Gate& gate : tree.layout(leaf).gates()) {
+    if (gate.edge >= kLinkEdge || view.eroded()) continue;
+    mesh.ForEachStretch(gate.edge, [&](SideId id) {
+      if (++number; !view.CanUse(mesh.neighbour(id))) add(number);
+    });
   }
   return hash;
 }
 
-void RegionTable::AppendWay(const Mesh& mesh, std::span<const RegionTree::Gate> gates, size_t from,
-                            size_t to, Route& route) const {
+void RegionTable::AppendWay(const PatchedMesh& mesh, std::span<const RegionTree::Gate> gates,
+                            size_t from, size_t to, Route& route) const {
   EnterByGate(mesh, gates[from], route);
   const bool reversed = symmetric_ && to < from;
   if (reversed) std::swap(from, to);
@@ -176,14 +197,16 @@ void RegionTable::AppendWay(const Mesh& mesh, std::span<const RegionTree::Gate> 
   const auto first = static_cast<ptrdiff_t>(route.size());
   PolygonId polygon = RegionTree::PolygonOf(mesh, gates[from]);
   for (const uint8_t* end = bytes + length; bytes != end;) {
-    const SideId exit = mesh.first_side(polygon) + TakeVarint(bytes);
-    if (exit < mesh.first_side(polygon + 1)) {
-      const Step onward{mesh.neighbour(exit), mesh.side(exit).twin};
-      __builtin_prefetch(&mesh.content().places[mesh.side(exit).from]);
-      route.push_back(reversed ? Step{polygon, exit} : onward);
-      polygon = onward.node;
+    const Mesh::Sides sides = mesh.sides(polygon);
+    const uint32_t number = TakeVarint(bytes);
+    if (number < sides.size()) {
+      const SideId exit = sides[number];
+      const SideId entry = mesh.twin(exit);
+      mesh.PrefetchStart(exit);
+      route.push_back(reversed ? Step{polygon, exit} : Step{mesh.polygon_of(entry), entry});
+      polygon = mesh.polygon_of(entry);
     } else {
-      const uint32_t link = mesh.LinksFrom(polygon)[exit - mesh.first_side(polygon + 1)];
+      const uint32_t link = mesh.LinksFrom(polygon)[number - sides.size()];
       polygon = mesh.links()[link].edge.to;
       route.push_back({polygon, kLinkEdge + link});
     }

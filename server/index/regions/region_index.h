@@ -33,10 +33,21 @@ class RegionIndex final : public Hierarchy {
 
   static absl::StatusOr<std::unique_ptr<const RegionIndex>> Build(
       const MeshView& view, const std::shared_ptr<Family>& family, const BuildControl& control);
+  // For `view`, whose mesh an update of tiles has made of that of `old_view`, for which this index
+  // is exact. It shares the tables away from the tiles and the cuts. Fails if a new build is
+  // better.
+  absl::StatusOr<std::unique_ptr<const RegionIndex>> Spliced(const MeshView& old_view,
+                                                             const MeshView& view,
+                                                             const std::shared_ptr<Family>& family,
+                                                             const BuildControl& control) const;
 
   const RegionTree& tree() const { return *tables_->tree; }
-  // Only an island that is one leaf has none.
   const RegionTable& table(RegionId region) const { return *EntryOf(region).table; }
+  // Its gates in this index's view.
+  RegionTree::Layout layout(RegionId region) const {
+    const OwnLayout* own = table(region).own_layout();
+    return own != nullptr ? own->view() : tree().layout(region);
+  }
   // Starts to load a region, and where its table is.
   void Prefetch(RegionId region) const {
     __builtin_prefetch(&tree()[region]);
@@ -81,10 +92,18 @@ class RegionIndex final : public Hierarchy {
     }
     return tables_->entries[region];
   }
-  RegionTable Fill(const MeshView& view, RegionId region, TautFrontier& frontier) const;
+  // Adds to `work`, and fails past `max_work`.
+  absl::StatusOr<std::shared_ptr<const RegionTable>> Fill(const MeshView& view, RegionId region,
+                                                          TautFrontier& frontier, uint64_t& work,
+                                                          uint64_t max_work) const;
   // Fills the leaves that no longer fit `view`, and what must follow. Fails past `max_work`.
   absl::Status Update(const MeshView& view, const std::vector<RegionId>& leaves, uint64_t max_work,
                       const BuildControl& control);
+  // Fills the tables that `tables` lacks, which makes this the first index of its family.
+  absl::Status Complete(const MeshView& view, const std::shared_ptr<Tables>& tables,
+                        const BuildControl& control);
+  // In order, those whose tables may differ for the change.
+  std::vector<RegionId> LeavesOf(const Delta& delta, const MeshView& view) const;
   void Put(RegionId region, Entry entry);
   void MergeChanges();
 

@@ -11,7 +11,7 @@
 namespace waypost {
 namespace {
 
-using Region = RegionTree::Region;
+using Layout = RegionTree::Layout;
 
 // The costs between one end of a path and the fronts of the regions round it, from its leaf up.
 class Climb {
@@ -21,6 +21,7 @@ class Climb {
     size_t first = 0;
     // Of its gates.
     float least = kNoWay;
+    uint32_t separator_count = 0;
   };
 
   Climb(const RegionIndex& index, bool forward, std::vector<float>& costs)
@@ -40,9 +41,7 @@ class Climb {
 
   const Level& level(size_t level) const { return levels_[level]; }
   const float* front(size_t level) const { return &costs_[levels_[level].first]; }
-  const float* gates(size_t level) const {
-    return front(level) + index_.tree()[levels_[level].region].separator_count;
-  }
+  const float* gates(size_t level) const { return front(level) + levels_[level].separator_count; }
 
   // It leaves out what costs `bound` or more.
   void Reach(size_t level, float bound, uint64_t& rows) {
@@ -58,8 +57,9 @@ class Climb {
     const RegionTree& tree = index_.tree();
     const RegionId half = levels_.back().region;
     Level next{tree[half].parent, used_, kNoWay};
-    const Region& region = tree[next.region];
-    const size_t count = size_t{region.separator_count} + region.gate_count;
+    const Layout region = index_.layout(next.region);
+    const size_t count = region.front();
+    next.separator_count = region.separator_count;
     MakeRoom(used_ += count);
     const float* below = gates(levels_.size() - 1);
     float* costs = &costs_[next.first];
@@ -75,8 +75,8 @@ class Climb {
       }
     });
     costs += region.separator_count;
-    const uint16_t own = region.halves[1] == half ? 1 : 0;
-    for (const RegionTree::Origin origin : tree.origins(region)) {
+    const uint16_t own = tree[next.region].halves[1] == half ? 1 : 0;
+    for (const RegionTree::Origin origin : region.origins()) {
       const float direct =
           below[origin.half == own ? origin.gate : 0] + (origin.half == own ? 0 : kNoWay);
       *costs = std::min(*costs, direct);
@@ -110,7 +110,7 @@ class RegionSearch {
     for (const Arrival& arrival : arrivals_.all()) {
       const PolygonId polygon = arrival.point.polygon;
       if (view_.mesh().island(polygon) != view_.mesh().island(start_.polygon)) continue;
-      by_leaf.emplace_back(tree_.LeafOf(polygon), &arrival);
+      by_leaf.emplace_back(LeafOf(polygon), &arrival);
     }
     std::ranges::sort(by_leaf);
     for (size_t i = 0; i < by_leaf.size() && finding_.status != SearchStatus::kOverBudget;) {
@@ -136,15 +136,18 @@ class RegionSearch {
     size_t point = 0;
   };
 
+  RegionId LeafOf(PolygonId polygon) const { return tree_.LeafOf(view_.mesh().origin(polygon)); }
   double CostLeft(const Arrival& arrival) const {
     return view_.cost_floor().cost_per_length * arrival.length_left;
   }
 
   template <typename Visit>
   void SearchLeaf(End& end, RegionId leaf, Visit visit) {
-    end.reaches.assign(tree_[leaf].gate_count, {});
+    const Layout layout = index_.layout(leaf);
+    end.reaches.assign(layout.gate_count, {});
     end.frontier.SkipDeadEnds();
-    LeafGuide guide(view_, tree_, leaf, &end == ends_.data(), end.frontier, end.reaches);
+    LeafGuide guide(view_, tree_, leaf, layout.gates(), &end == ends_.data(), end.frontier,
+                    end.reaches);
     for (uint32_t label = 0; (label = end.frontier.Pop()) != kNoNode; ++finding_.expanded) {
       TraceExpansion(end.frontier.label(label).step.node);
       visit(label);
@@ -158,10 +161,10 @@ class RegionSearch {
     frontier.Begin(view_, TautFrontier::Direction::kForward);
     frontier.AddSource(start_, 0);
     for (const Arrival& arrival : arrivals_.all()) {
-      if (tree_.LeafOf(arrival.point.polygon) == tree_.LeafOf(start_.polygon))
+      if (LeafOf(arrival.point.polygon) == LeafOf(start_.polygon))
         frontier.KeepOpen(arrival.point.polygon);
     }
-    SearchLeaf(ends_[0], tree_.LeafOf(start_.polygon), [&](uint32_t index) {
+    SearchLeaf(ends_[0], LeafOf(start_.polygon), [&](uint32_t index) {
       const TautFrontier::Label& label = frontier.label(index);
       for (const Arrival& arrival : arrivals_.On(label.step.node)) {
         const double cost = frontier.ReachOf(label, arrival.point.spot.at).cost + CostLeft(arrival);
@@ -209,7 +212,7 @@ class RegionSearch {
       start.climb.Reach(at.start_level, best_, finding_.expanded);
       const float* there = start.climb.front(at.start_level);
       const float* onward = goal.climb.gates(at.goal_level - 1);
-      const auto [point, cost] = Cheapest(tree_[ours].separator_count,
+      const auto [point, cost] = Cheapest(start.climb.level(at.start_level).separator_count,
                                           [&](size_t each) { return there[each] + onward[each]; });
       if (cost >= best_) continue;
       best_ = cost;
@@ -222,12 +225,12 @@ class RegionSearch {
   // that is a gate which it came to within its own half.
   std::optional<size_t> CameBy(const Climb& climb, bool forward, size_t level, size_t point) const {
     const RegionId id = climb.level(level).region;
-    const Region& region = tree_[id];
+    const Layout region = index_.layout(id);
     const RegionTable& table = index_.table(id);
     const float* below = climb.gates(level - 1);
     if (point >= region.separator_count) {
-      const RegionTree::Origin origin = tree_.origins(region)[point - region.separator_count];
-      if (region.halves[origin.half] == climb.level(level - 1).region &&
+      const RegionTree::Origin origin = region.origins()[point - region.separator_count];
+      if (tree_[id].halves[origin.half] == climb.level(level - 1).region &&
           below[origin.gate] <= climb.front(level)[point]) {
         return std::nullopt;
       }
@@ -243,18 +246,18 @@ class RegionSearch {
   void UnpackFromStart(size_t level, size_t gate, RegionUnpacker& unpacker) {
     const End& start = ends_[0];
     const RegionId id = start.climb.level(level).region;
-    const Region& region = tree_[id];
+    const Layout region = index_.layout(id);
     if (level == 0) {
       Route& route = finding_.found.route;
       start.frontier.AppendSteps(start.reaches[gate].label, route);
-      const RegionTree::Gate& exit = tree_.gates(region)[gate];
+      const RegionTree::Gate& exit = region.gates()[gate];
       if (exit.edge >= kLinkEdge)
         route.push_back({RegionTree::PolygonOf(view_.mesh(), exit), exit.edge});
     } else if (const auto point = CameBy(start.climb, true, level, region.separator_count + gate)) {
       UnpackFromStart(level - 1, *point, unpacker);
       unpacker.Leave(id, *point, gate);
     } else {
-      UnpackFromStart(level - 1, tree_.origins(region)[gate].gate, unpacker);
+      UnpackFromStart(level - 1, region.origins()[gate].gate, unpacker);
     }
   }
 
@@ -268,12 +271,13 @@ class RegionSearch {
     size_t gate = at.point;
     for (size_t level = at.goal_level - 1; level > 0; --level) {
       const RegionId id = goal.climb.level(level).region;
-      const auto point = CameBy(goal.climb, false, level, tree_[id].separator_count + gate);
+      const auto point =
+          CameBy(goal.climb, false, level, goal.climb.level(level).separator_count + gate);
       if (point) unpacker.Enter(id, gate, *point);
-      gate = point ? *point : tree_.origins(tree_[id])[gate].gate;
+      gate = point ? *point : index_.layout(id).origins()[gate].gate;
     }
     if (!unpacker.AppendTo(route)) finding_.status = SearchStatus::kOverBudget;
-    EnterByGate(view_.mesh(), tree_.gates(tree_[goal.climb.level(0).region])[gate], route);
+    EnterByGate(view_.mesh(), index_.layout(goal.climb.level(0).region).gates()[gate], route);
     finding_.found.arrival = *sources_[goal.frontier.AppendSteps(goal.reaches[gate].label, route)];
   }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
+#include <utility>
 
 #include "server/base/disjoint_sets.h"
 
@@ -11,9 +13,9 @@ namespace waypost {
 
 class RegionTable::Merger {
  public:
-  Merger(const RegionTree& tree, RegionId region, const std::array<const RegionTable*, 2>& halves,
+  Merger(const RegionTree::Layout& layout, const std::array<const RegionTable*, 2>& halves,
          RegionTable& table)
-      : origins_(tree.origins(tree[region])),
+      : origins_(layout.origins()),
         halves_(halves),
         table_(table),
         separator_(table.separator_),
@@ -138,19 +140,37 @@ class RegionTable::Merger {
   std::vector<float> costs_;
 };
 
+const std::shared_ptr<const RegionTable>& RegionTable::Empty() {
+  static const auto kEmpty = std::make_shared<const RegionTable>(RegionTable({}, true, nullptr));
+  return kEmpty;
+}
+
 RegionTable RegionTable::OfHalves(const RegionTree& tree, RegionId region,
+                                  std::unique_ptr<const OwnLayout> own,
                                   const std::array<const RegionTable*, 2>& halves) {
-  RegionTable table(tree[region], halves[0]->symmetric_ && halves[1]->symmetric_);
-  Merger(tree, region, halves, table).Merge();
+  const RegionTree::Layout layout = own != nullptr ? own->view() : tree.layout(region);
+  RegionTable table(layout, halves[0]->symmetric_ && halves[1]->symmetric_, std::move(own));
+  Merger(layout, halves, table).Merge();
   return table;
+}
+
+bool RegionTable::operator==(const RegionTable& other) const {
+  return (own_ == nullptr || other.own_ == nullptr ? own_ == other.own_ : *own_ == *other.own_) &&
+         std::tie(fingerprint_, symmetric_, codes_, ways_) ==
+             std::tie(other.fingerprint_, other.symmetric_, other.codes_, other.ways_);
 }
 
 bool RegionTable::Resembles(const RegionTable& other) const {
   // As a share of the cost, and in units.
   constexpr float kShare = 0.005F;
   constexpr float kSlack = 0.125F;
-  for (size_t gate = separator_; gate < front(); ++gate) {
-    if (Part(gate) != other.Part(gate)) return false;
+  const auto shape = [](const RegionTable& table) { return table.own_ ? table.own_->shape : 0; };
+  if (shape(*this) != shape(other) || gates_ != other.gates_) return false;
+  for (size_t gate = 0; gate < gates_; ++gate) {
+    if (Part(separator_ + gate) - separator_ !=
+        other.Part(other.separator_ + gate) - other.separator_) {
+      return false;
+    }
   }
   const auto near = [](CostCode a, CostCode b) {
     return a == b || (std::max(a, b) != kNoWayCode &&

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "server/index/regions/cost_code.h"
-#include "server/index/regions/region_tree.h"
+#include "server/index/regions/region_layout.h"
 #include "server/search/navmesh/taut_frontier.h"
 
 namespace waypost {
@@ -17,17 +17,25 @@ class RegionTable {
  public:
   static constexpr uint16_t kNoMiddle = 0xffff;
 
-  // From taut lines between the gates. Costs are in units of `unit`.
+  // For a region that has no front.
+  static const std::shared_ptr<const RegionTable>& Empty();
+  // From taut lines between the gates. Costs are in units of `unit`. `own` may be null.
   static RegionTable OfLeaf(const MeshView& view, const RegionTree& tree, RegionId leaf,
-                            double unit, TautFrontier& frontier);
+                            std::unique_ptr<const OwnLayout> own, double unit,
+                            TautFrontier& frontier);
   static RegionTable OfHalves(const RegionTree& tree, RegionId region,
+                              std::unique_ptr<const OwnLayout> own,
                               const std::array<const RegionTable*, 2>& halves);
   // Equal for two views if the leaf's table is.
   static uint64_t Fingerprint(const MeshView& view, const RegionTree& tree, RegionId leaf,
                               double unit);
 
-  size_t bytes() const { return sizeof(*this) + HeapBytes(codes_, ways_); }
-  bool operator==(const RegionTable&) const = default;
+  size_t bytes() const {
+    return sizeof(*this) + HeapBytes(codes_, ways_) + (own_ ? own_->bytes() : 0);
+  }
+  bool operator==(const RegionTable& other) const;
+  // Null if its gates are those of the tree.
+  const OwnLayout* own_layout() const { return own_.get(); }
   uint64_t fingerprint() const { return fingerprint_; }
   // Whether the same gates are joined, at costs that differ by less than gates can tell.
   bool Resembles(const RegionTable& other) const;
@@ -47,8 +55,8 @@ class RegionTable {
   uint16_t Part(size_t point) const { return codes_[parts() + point]; }
 
   // For a leaf: extends a route that has come to one gate, by the way to another.
-  void AppendWay(const Mesh& mesh, std::span<const RegionTree::Gate> gates, size_t from, size_t to,
-                 Route& route) const;
+  void AppendWay(const PatchedMesh& mesh, std::span<const RegionTree::Gate> gates, size_t from,
+                 size_t to, Route& route) const;
   // Start to load that way. The second waits for the first.
   void PrefetchStartOfWay(size_t from, size_t to) const {
     __builtin_prefetch(&ways_[FirstOfWay(from, to) * sizeof(uint32_t)]);
@@ -61,8 +69,12 @@ class RegionTable {
   class LeafFiller;
   class Merger;
 
-  RegionTable(const RegionTree::Region& region, bool symmetric)
-      : gates_(region.gate_count), separator_(region.separator_count), symmetric_(symmetric) {
+  RegionTable(const RegionTree::Layout& layout, bool symmetric,
+              std::unique_ptr<const OwnLayout> own)
+      : gates_(layout.gate_count),
+        separator_(layout.separator_count),
+        symmetric_(symmetric),
+        own_(std::move(own)) {
     codes_.assign(parts() + front() + kCodeBlock, kNoWayCode);
   }
 
@@ -82,6 +94,7 @@ class RegionTable {
   uint32_t separator_;
   // It has no links, so each way costs the same back, and is kept once.
   bool symmetric_;
+  std::unique_ptr<const OwnLayout> own_;
   std::vector<uint16_t> codes_;
   // A leaf's. Where each gate's ways start, and then each way as its length in bytes and the exit
   // that it takes from each polygon: a side, or a link that is numbered after them. All but the

@@ -11,57 +11,61 @@ void RegionUnpacker::Add(RegionId id, size_t from, size_t to) {
 }
 
 void RegionUnpacker::Split(Crossing crossing) {
-  const RegionTree::Region& region = tree_[crossing.region];
+  const RegionTree::Layout region = index_.layout(crossing.region);
+  const auto& halves = tree_[crossing.region].halves;
   const RegionTable& table = index_.table(crossing.region);
-  const RegionTree::Origin start = tree_.origins(region)[crossing.from];
-  const RegionTree::Origin end = tree_.origins(region)[crossing.to];
-  const CostCode* own = index_.table(region.halves[start.half]).Across(start.gate);
+  const RegionTree::Origin start = region.origins()[crossing.from];
+  const RegionTree::Origin end = region.origins()[crossing.to];
+  const CostCode* own = index_.table(halves[start.half]).Across(start.gate);
   const auto [point, cost] = Cheapest(region.separator_count, [&](size_t each) {
     return Decode(own[each]) + Decode(table.Leaving(each)[region.separator_count + crossing.to]);
   });
   if (start.half == end.half && Decode(own[end.gate]) <= cost) {
-    return Add(region.halves[start.half], start.gate, end.gate);
+    return Add(halves[start.half], start.gate, end.gate);
   }
-  Add(region.halves[start.half], start.gate, point);
+  Add(halves[start.half], start.gate, point);
   Leave(crossing.region, point, crossing.to);
 }
 
 void RegionUnpacker::Leave(RegionId id, size_t point, size_t gate) {
-  const RegionTree::Region& region = tree_[id];
-  const RegionTree::Origin end = tree_.origins(region)[gate];
-  const RegionTable& half = index_.table(region.halves[end.half]);
+  const RegionTree::Layout region = index_.layout(id);
+  const auto& halves = tree_[id].halves;
+  const RegionTree::Origin end = region.origins()[gate];
+  const RegionTable& half = index_.table(halves[end.half]);
   const CostCode* along = index_.table(id).Leaving(point);
   // A row is quicker to read than a column.
   const CostCode* onward = half.symmetric() ? half.Across(end.gate) : half.Across(0) + end.gate;
-  const size_t stride = half.symmetric() ? 1 : tree_[region.halves[end.half]].gate_count;
+  const size_t stride = half.symmetric() ? 1 : index_.layout(halves[end.half]).gate_count;
   const size_t last = Cheapest(region.separator_count, [&](size_t each) {
                         return Decode(along[each]) + Decode(onward[each * stride]);
                       }).first;
   Follow(id, point, last);
-  Add(region.halves[end.half], last, end.gate);
+  Add(halves[end.half], last, end.gate);
 }
 
 void RegionUnpacker::Enter(RegionId id, size_t gate, size_t point) {
-  const RegionTree::Region& region = tree_[id];
-  const RegionTree::Origin start = tree_.origins(region)[gate];
-  const CostCode* own = index_.table(region.halves[start.half]).Across(start.gate);
+  const RegionTree::Layout region = index_.layout(id);
+  const auto& halves = tree_[id].halves;
+  const RegionTree::Origin start = region.origins()[gate];
+  const CostCode* own = index_.table(halves[start.half]).Across(start.gate);
   const CostCode* along = index_.table(id).Entering(point);
   const size_t first = Cheapest(region.separator_count, [&](size_t each) {
                          return Decode(own[each]) + Decode(along[each]);
                        }).first;
-  Add(region.halves[start.half], start.gate, first);
+  Add(halves[start.half], start.gate, first);
   Follow(id, first, point);
 }
 
 void RegionUnpacker::Follow(RegionId id, size_t from, size_t to, size_t depth) {
   if (from == to || steps_left_ < 0) return;
-  const RegionTree::Region& region = tree_[id];
+  const RegionTree::Layout region = index_.layout(id);
+  const auto& halves = tree_[id].halves;
   if (depth > region.separator_count) steps_left_ = -1;
   if (const uint16_t middle = index_.table(id).Middle(from, to); middle != RegionTable::kNoMiddle) {
     Follow(id, from, middle, depth + 1);
     return Follow(id, middle, to, depth + 1);
   }
-  const auto [first, second] = region.halves;
+  const auto [first, second] = halves;
   const bool by_first =
       index_.table(first).Across(from)[to] <= index_.table(second).Across(from)[to];
   Add(by_first ? first : second, from, to);
@@ -74,23 +78,25 @@ void RegionUnpacker::PrefetchTables(const Crossings& crossings) const {
     const RegionTree::Region& region = tree_[crossing.region];
     if (region.is_leaf()) continue;
     inner.push_back(crossing);
-    __builtin_prefetch(&tree_.origins(region)[crossing.from]);
-    __builtin_prefetch(&tree_.origins(region)[crossing.to]);
+    __builtin_prefetch(&index_.table(crossing.region));
     for (const RegionId half : region.halves) index_.Prefetch(half);
   }
   for (const Crossing crossing : inner) {
-    const RegionTree::Region& region = tree_[crossing.region];
-    for (const RegionId half : region.halves) __builtin_prefetch(&index_.table(half));
+    const RegionTree::Layout layout = index_.layout(crossing.region);
+    __builtin_prefetch(&layout.origins()[crossing.from]);
+    __builtin_prefetch(&layout.origins()[crossing.to]);
+    for (const RegionId half : tree_[crossing.region].halves)
+      __builtin_prefetch(&index_.table(half));
     const RegionTable& table = index_.table(crossing.region);
-    for (size_t point = 0; point < region.separator_count; ++point) {
-      __builtin_prefetch(table.Leaving(point) + region.separator_count + crossing.to);
+    for (size_t point = 0; point < layout.separator_count; ++point) {
+      __builtin_prefetch(table.Leaving(point) + layout.separator_count + crossing.to);
     }
   }
   for (const Crossing crossing : inner) {
-    const RegionTree::Region& region = tree_[crossing.region];
     for (const size_t gate : {crossing.from, crossing.to}) {
-      const RegionTree::Origin origin = tree_.origins(region)[gate];
-      __builtin_prefetch(index_.table(region.halves[origin.half]).Across(origin.gate));
+      const RegionTree::Origin origin = index_.layout(crossing.region).origins()[gate];
+      __builtin_prefetch(
+          index_.table(tree_[crossing.region].halves[origin.half]).Across(origin.gate));
     }
   }
 }
@@ -98,19 +104,22 @@ void RegionUnpacker::PrefetchTables(const Crossings& crossings) const {
 void RegionUnpacker::PrefetchWays() const {
   for (const auto [leaf, from, to] : crossings_) {
     index_.table(leaf).PrefetchStartOfWay(from, to);
-    __builtin_prefetch(&tree_.gates(tree_[leaf])[from]);
-    __builtin_prefetch(&tree_.gates(tree_[leaf])[to]);
+    __builtin_prefetch(&index_.layout(leaf).gates()[from]);
+    __builtin_prefetch(&index_.layout(leaf).gates()[to]);
   }
   for (const auto [leaf, from, to] : crossings_) {
     index_.table(leaf).PrefetchWay(from, to);
     for (const size_t gate : {from, to}) {
-      const EdgeId edge = tree_.gates(tree_[leaf])[gate].edge;
-      if (edge < kLinkEdge) __builtin_prefetch(&mesh_.side(edge));
+      const EdgeId edge = index_.layout(leaf).gates()[gate].edge;
+      if (edge < kLinkEdge) mesh_.PrefetchSide(edge);
     }
   }
   for (const auto [leaf, from, to] : crossings_) {
-    const PolygonId polygon = RegionTree::PolygonOf(mesh_, tree_.gates(tree_[leaf])[from]);
-    __builtin_prefetch(&mesh_.content().polygons[polygon]);
+    const PolygonId polygon = RegionTree::PolygonOf(mesh_, index_.layout(leaf).gates()[from]);
+    if (!mesh_.is_piece(polygon))
+      __builtin_prefetch(&mesh_.uploaded().content().polygons[polygon]);
+    else
+      mesh_.Prefetch(polygon);
   }
 }
 
@@ -135,7 +144,7 @@ bool RegionUnpacker::AppendTo(Route& route) {
   if (steps_left_ < 0) return false;
   if (prefetches) PrefetchWays();
   for (const auto [leaf, from, to] : crossings_) {
-    index_.table(leaf).AppendWay(mesh_, tree_.gates(tree_[leaf]), from, to, route);
+    index_.table(leaf).AppendWay(mesh_, index_.layout(leaf).gates(), from, to, route);
   }
   return true;
 }

@@ -14,7 +14,7 @@ namespace waypost {
 // tree for all parts of the way together, and waits for their tables at the same time.
 class RegionUnpacker {
  public:
-  RegionUnpacker(const RegionIndex& index, const Mesh& mesh)
+  RegionUnpacker(const RegionIndex& index, const PatchedMesh& mesh)
       : index_(index), tree_(index.tree()), mesh_(mesh) {}
 
   // Each adds the next part of the way, within a region: from a point of its separator to a gate,
@@ -43,10 +43,10 @@ class RegionUnpacker {
 
   const RegionIndex& index_;
   const RegionTree& tree_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   Crossings crossings_;
   // No sound way comes near this.
-  int64_t steps_left_ = 64 * int64_t{mesh_.side_count()};
+  int64_t steps_left_ = 64 * int64_t{mesh_.side_limit()};
 };
 
 }  // namespace waypost

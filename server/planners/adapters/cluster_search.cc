@@ -34,7 +34,8 @@ ClusterCache::Entry FirstClusters(const std::shared_ptr<const VersionedView>& ve
   if (Partition::IsQuick(versioned->view)) {
     divide();
   } else {
-    indexer.Post(NodeCount(versioned->view), divide);
+    indexer.Post(std::visit([](const auto& kind) { return kind.node_count(); }, *versioned->graph),
+                 divide);
   }
   return entry;
 }

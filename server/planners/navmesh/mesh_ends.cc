@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/graph/navmesh/erosion/wall_margins.h"
+
 namespace waypost {
 namespace {
 
@@ -18,9 +20,10 @@ void AimAgain(const MeshView& view, EndPoints& ends) {
   FinishTargets(view, ends);
 }
 
-bool CornersWithin(const Mesh& mesh, PolygonId polygon, const Spot& centre, double range) {
+bool CornersWithin(const PatchedMesh& mesh, PolygonId polygon, const Spot& centre, double range) {
   for (const SideId id : mesh.sides(polygon)) {
-    if (Distance(mesh.start(id), centre) > range) return false;
+    if (Distance(Spot{mesh.start(id), mesh.HeightBeside(id, mesh.start(id))}, centre) > range)
+      return false;
   }
   return true;
 }
@@ -28,7 +31,7 @@ bool CornersWithin(const Mesh& mesh, PolygonId polygon, const Spot& centre, doub
 // Whether a path can enter the polygon only from others that lie wholly within a range, and so has
 // ended before.
 bool IsDeepInRange(const MeshView& view, const EndPoints& ends, PolygonId polygon) {
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   if (polygon == ends.start.node || !ends.covered.contains(polygon) ||
       !mesh.LinksInto(polygon).empty())
     return false;
@@ -39,23 +42,61 @@ bool IsDeepInRange(const MeshView& view, const EndPoints& ends, PolygonId polygo
   return true;
 }
 
+// Whether a place is as far from all walls as the agent needs, by the walls themselves.
+bool TrulyFits(const MeshView& view, const MeshPoint& place) {
+  const Navmesh& graph = view.uneroded();
+  const auto usable = [&](PolygonId polygon) {
+    return polygon != kNoNode && view.UnitCost(graph.state(polygon)) != kInfinity;
+  };
+  WallMargins margins;
+  return margins.Find(graph.patched(), usable, place.polygon, view.radius()) &&
+         margins.Clearance(place.spot.at) >= view.radius();
+}
+
+std::optional<MeshPoint> NearestThatFits(const MeshView& view, const Spot& asked, double range) {
+  const PatchedMesh& mesh = view.mesh();
+  const auto any = [](PolygonId /*polygon*/) { return true; };
+  // Each polygon that is looked at is eroded, so an agent that fits nowhere must not look at all.
+  const double usual = std::min(range, 16 * mesh.uploaded().mean_side() + 4 * view.radius());
+  if (const auto near = mesh.Nearest(asked, usual, any)) return near;
+  const Navmesh& graph = view.uneroded();
+  const auto ground = graph.patched().Nearest(asked, range, [&](PolygonId polygon) {
+    return view.UnitCost(graph.state(polygon)) != kInfinity;
+  });
+  if (!ground) return std::nullopt;
+  if (range > usual) {
+    return mesh.Nearest(asked, std::min(range, Distance(ground->spot, asked) + usual), any);
+  }
+  // The margin of a corner is a little wider than the radius, which is no cause to refuse a place.
+  if (!TrulyFits(view, *ground)) return std::nullopt;
+  return mesh.Nearest(asked, range + 2 * (kMarginReach - 1) * view.radius(), any);
+}
+
 }  // namespace
 
 Place LocateOn(const MeshView& view, const Location& location,
                std::optional<double> snap_distance) {
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   const auto* position = std::get_if<Point>(&location);
-  const NodeId node =
-      position != nullptr ? kNoNode : view.graph().Find(std::get<uint64_t>(location));
-  const Point asked = position != nullptr ? *position : view.graph().position(node);
-  if (view.CanUse(node)) return {asked, node, asked};
-  const auto nearest = mesh.Nearest(mesh.ToSpot(asked), snap_distance.value_or(kInfinity),
-                                    [&view](PolygonId polygon) { return view.CanUse(polygon); });
-  return nearest ? Place{asked, nearest->polygon, mesh.ToPoint(nearest->spot)} : Place{asked};
+  if (position == nullptr) {
+    const PolygonId origin = view.graph().Find(std::get<uint64_t>(location));
+    if (const PolygonId piece = view.MainPiece(origin); piece != kNoNode) {
+      return {view.graph().position(piece), piece, view.graph().position(piece)};
+    }
+    return LocateOn(view, view.graph().position(origin), snap_distance);
+  }
+  const Spot asked = mesh.ToSpot(*position);
+  const double range = snap_distance.value_or(kInfinity);
+  const auto nearest =
+      view.eroded()
+          ? NearestThatFits(view, asked, range)
+          : mesh.Nearest(asked, range, [&view](PolygonId polygon) { return view.CanUse(polygon); });
+  return nearest ? Place{*position, nearest->polygon, mesh.ToPoint(nearest->spot)}
+                 : Place{*position};
 }
 
 void AddTargets(const MeshView& view, uint32_t goal, EndPoints& ends) {
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   const double range = ends.goal_range;
   const Place& place = ends.goals[goal];
   const Spot centre = mesh.ToSpot(place.asked);
@@ -102,7 +143,7 @@ void FinishTargets(const MeshView& view, EndPoints& ends) {
 
 bool ConnectEndsOn(const MeshView& view, const PathQuery& query, const KnownParts& known,
                    EndPoints& ends) {
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   // A first try, which knew only the islands, may have moved an end in vain.
   bool moved_back = false;
   if (known.components != nullptr) {

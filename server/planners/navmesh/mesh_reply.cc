@@ -6,7 +6,7 @@ namespace waypost {
 
 MeshPath ShapeResult(const MeshView& view, const EndPoints& ends, const SearchResult& result,
                      MeshPathOptions options, std::vector<MeshLeg>* legs) {
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   options.goal_range = ends.goal_range;
   options.goal = mesh.ToSpot(ends.goals[result.goal].asked);
   options.max_cost = result.cut_at_cost;
@@ -21,9 +21,11 @@ double DescribePath(const MeshView& view, const PathQuery& query, const EndPoint
   MeshPath path =
       ShapeResult(view, ends, result,
                   {query.shape == PathShape::kEveryNode, step, query.corner_distance}, legs);
+  NameUploadedPolygons(view, path.points);
   reply.surface_step = path.surface_step;
   reply.optimal = InfoOf(result.planner).guarantee == Guarantee::kShortestLine &&
-                  view.mesh().level() && query.corner_distance == 0 && query.goal_range == 0;
+                  view.mesh().uploaded().level() && !view.eroded() && query.corner_distance == 0 &&
+                  query.goal_range == 0;
   reply.bound = reply.optimal ? 1 : 0;
   reply.cost = path.cost;
   if (result.outcome == Outcome::kFound && query.goal_range > 0) {

@@ -173,6 +173,14 @@ class MeshSearch final : public PathSearch {
                            scratch.mesh.frontier);
   }
 
+  // If so, their ids mean nothing in the view of a stale index.
+  bool EndsAreRecut(const Delta& delta, const Arrivals& arrivals) const {
+    return delta.nodes_changed && (HasChanged(delta, view_, start_.polygon) ||
+                                   std::ranges::any_of(arrivals.all(), [&](const Arrival& arrival) {
+                                     return HasChanged(delta, view_, arrival.point.polygon);
+                                   }));
+  }
+
   // A stale index still tells the way if costs have only risen, and not on that way.
   std::optional<SearchResult> AskIndex(const Arrivals& arrivals, Scratch& scratch) {
     if (arrivals.all().size() > kMostArrivalsForIndex) return std::nullopt;
@@ -186,10 +194,12 @@ class MeshSearch final : public PathSearch {
     RegionFinding finding{SearchStatus::kOverBudget};
     if (delta.empty()) {
       finding = ask(*method_.indexes.hierarchy(), view_);
-    } else if (!delta.lowered && problem_.indexed.for_one_query()) {
-      finding = ask(*method_.indexes.hierarchy(),
-                    std::get<MeshView>(method_.indexes.index_set().hierarchy.versioned->view));
-      if (CrossesChange(delta, finding.found.route)) finding.status = SearchStatus::kOverBudget;
+    } else if (!delta.lowered && problem_.indexed.for_one_query() &&
+               !EndsAreRecut(delta, arrivals)) {
+      const View& indexed = method_.indexes.index_set().hierarchy.versioned->view;
+      finding = ask(*method_.indexes.hierarchy(), std::get<MeshView>(indexed));
+      if (CrossesChange(delta, indexed, finding.found.route))
+        finding.status = SearchStatus::kOverBudget;
     }
     if (!delta.empty() && finding.status == SearchStatus::kOverBudget) {
       if (const std::shared_ptr<const Hierarchy> exact = method_.ExactHierarchy())
@@ -285,7 +295,7 @@ class MeshSearch final : public PathSearch {
   }
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   const Problem problem_;
   const Method& method_;
   const Arrivals& arrivals_;
@@ -369,6 +379,10 @@ SearchResult RefineOn(const MeshView& view, const Problem& problem, const Method
 }
 
 bool ProvesNoPathOn(const MeshView& view, const EndPoints& ends, const Method& method) {
+  const auto on_island = [&](const Target& target) {
+    return view.mesh().island(target.node) == view.mesh().island(ends.start.node);
+  };
+  if (std::ranges::none_of(ends.targets.all(), on_island)) return true;
   // The index itself is about to be asked.
   if (method.planner == PlannerKind::kHierarchical) return false;
   const KnownParts known{method.ExactHierarchy()};

@@ -42,6 +42,7 @@ class MeshGround final : public TimedGround {
       }
       point.needs |= view_.graph().area_table().needs(point.area);
     }
+    NameUploadedPolygons(view_, points);
     return points;
   }
 
@@ -65,11 +66,14 @@ PolygonId PolygonAt(const Navmesh& graph, const Location& place) {
 }  // namespace
 
 MoveEnds MovesBetween(const MeshView& view, const Location& start, const Location& end) {
+  const PolygonId from = PolygonAt(view.graph(), start);
   const PolygonId to = PolygonAt(view.graph(), end);
+  const PatchedMesh& mesh = view.mesh();
   MoveEnds moves;
-  for (const uint32_t link : view.mesh().LinksFrom(PolygonAt(view.graph(), start))) {
-    if (view.mesh().links()[link].edge.to == to)
-      moves.push_back(MeshWalker::NodesOf(view.mesh(), link));
+  // Cuts and erosion may have moved a link's ends from the polygons that callers know.
+  const LinkSet& links = view.graph().cuts().uncut_links();
+  for (const uint32_t link : links.From(from)) {
+    if (links[link].edge.to == to) moves.push_back(MeshWalker::NodesOf(mesh, link));
   }
   return moves;
 }

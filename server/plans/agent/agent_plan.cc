@@ -85,17 +85,51 @@ std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
       Owe(PlanReason::kBroken);
     }
   }
-  ReviewEnds(before.get(), *pinned, moved, goal_moved);
+  EndPoints ends = LocateEnds(versioned_->view, query_);
+  if (query_.prefer_connected && ends.start.node != kNoNode) {
+    ConnectEnds(versioned_->view, query_, {services_.indexer.ExactHierarchy(*pinned)}, ends);
+  }
+  std::optional<double> cost_before_cuts;
+  if (change != nullptr && change->delta.nodes_changed && TraitsOf(versioned_->view).continuous) {
+    cost_before_cuts = FollowCuts(*before, ends, moved);
+  }
+  ReviewEnds(before.get(), std::move(ends), moved, goal_moved);
   if (before == nullptr) doubted_ = true;
-  if (change != nullptr) ReviewChange(*change, *before);
+  if (change != nullptr) ReviewChange(*change, *before, cost_before_cuts);
 
   const bool shares_field = planner_ == PlannerKind::kAuto || planner_ == PlannerKind::kFlowField;
   if (needs_search() && shares_field && goal() != kNoNode) kept_.StartWaiting(*versioned_, goal());
   return std::nullopt;
 }
 
+double AgentPlan::FollowCuts(const VersionedView& before, const EndPoints& ends, bool moved) {
+  const auto lose_path = [this](PlanReason reason) {
+    sent_path_ = {};
+    Owe(reason);
+  };
+  if (moved && !sent_path_.empty()) {
+    const Place start = Locate(before.view, query_.start, query_.snap_distance);
+    if (!sent_path_.Advance(before.view, start.node)) lose_path(PlanReason::kMoved);
+    sent_path_.SetPosition(FromAbove(before.view, start.at));
+  }
+  const double cost = sent_path_.Cost(before.view);
+  if (!sent_path_.empty() && !sent_path_.Retrace(before.view, versioned_->view, ends.start)) {
+    lose_path(PlanReason::kBroken);
+  }
+  // An end that is where it was stays on the same node, whatever that is now called.
+  const auto rename = [](const Place& now, bool stays, Place& old) {
+    constexpr NodeId kSomeOtherNode = kNoNode - 1;
+    stays = stays || Distance(now.at, old.at) <= 100 * Hair({now.at.x, now.at.y + now.at.z});
+    if (old.node != kNoNode) old.node = stays && now.node != kNoNode ? now.node : kSomeOtherNode;
+  };
+  rename(ends.start, !sent_path_.empty(), ends_.start);
+  rename(ends.goals.front(), false, ends_.goals.front());
+  kept_.LeaveField();
+  return cost;
+}
+
 // An end may also come to another node because an edit changed where it snaps to.
-void AgentPlan::ReviewEnds(const VersionedView* before, const Pinned& pinned, bool moved,
+void AgentPlan::ReviewEnds(const VersionedView* before, EndPoints ends, bool moved,
                            bool goal_moved) {
   const NodeId old_start = ends_.start.node;
   const NodeId old_goal = goal();
@@ -104,10 +138,7 @@ void AgentPlan::ReviewEnds(const VersionedView* before, const Pinned& pinned, bo
     if (commanded || had_path) Owe(commanded ? reason : PlanReason::kBroken);
     doubted_ = true;
   };
-  ends_ = LocateEnds(versioned_->view, query_);
-  if (query_.prefer_connected && ends_.start.node != kNoNode) {
-    ConnectEnds(versioned_->view, query_, {services_.indexer.ExactHierarchy(pinned)}, ends_);
-  }
+  ends_ = std::move(ends);
   if (ends_.start.node != old_start &&
       !(had_path && sent_path_.Advance(before->view, ends_.start.node))) {
     sent_path_ = {};
@@ -128,7 +159,8 @@ void AgentPlan::ReviewEnds(const VersionedView* before, const Pinned& pinned, bo
   }
 }
 
-void AgentPlan::ReviewChange(const ViewChange& change, const VersionedView& before) {
+void AgentPlan::ReviewChange(const ViewChange& change, const VersionedView& before,
+                             std::optional<double> cost_before_cuts) {
   kept_.Notice(change, *versioned_);
   const Delta& delta = change.delta;
   if (delta.empty()) return;
@@ -151,7 +183,7 @@ void AgentPlan::ReviewChange(const ViewChange& change, const VersionedView& befo
     return;
   }
 
-  const double old_cost = sent_path_.Cost(before.view);
+  const double old_cost = cost_before_cuts ? *cost_before_cuts : sent_path_.Cost(before.view);
   sent_path_.Carry(before.view, view, delta.nodes_changed, cheapest_new);
   const double cost = sent_path_.Cost(view);
   if (ClearlyCheaper(old_cost, cost)) {

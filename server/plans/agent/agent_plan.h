@@ -41,8 +41,12 @@ class AgentPlan {
  private:
   void Owe(PlanReason reason);
   void Forget();
-  void ReviewEnds(const VersionedView* before, const Pinned& pinned, bool moved, bool goal_moved);
-  void ReviewChange(const ViewChange& change, const VersionedView& before);
+  // For a version of a continuous graph in which nodes have given way to others. Gives what the
+  // rest of the path cost before.
+  double FollowCuts(const VersionedView& before, const EndPoints& ends, bool moved);
+  void ReviewEnds(const VersionedView* before, EndPoints ends, bool moved, bool goal_moved);
+  void ReviewChange(const ViewChange& change, const VersionedView& before,
+                    std::optional<double> cost_before_cuts);
   // Whether it is sent its way in parts, which are not worth bettering.
   bool goes_by_legs() const {
     return real_time_ || (query_.clusters && query_.clusters->leg_by_leg);

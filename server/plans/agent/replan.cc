@@ -30,7 +30,7 @@ Replan::Replan(const Task& task, Pinned pinned, Indexer& indexer)
       goal_(task.ends.goals.front().node),
       limits_{.max_cost = task.query.max_cost.value_or(kInfinity)},
       move_cap_(CapOfMoves(view(), task.query)),
-      tracer_(Tracer::IfAsked(pinned_.snapshot->graph(), task.query.max_traced_nodes)) {
+      tracer_(Tracer::IfAsked(view(), task.query.max_traced_nodes)) {
   if (task.query.max_expansions != 0) limits_.max_expansions = task.query.max_expansions;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "server/graph/navmesh/mesh_path.h"
+#include "server/planners/end_points.h"
 #include "server/planners/search_result.h"
 
 namespace waypost {
@@ -20,6 +21,11 @@ class SentLine {
   virtual bool Advance(const View& view, NodeId node) = 0;
   // Says where the agent is on its node.
   virtual void SetPosition(Flat /*position*/) {}
+  // Moves onto the nodes of a version where cuts have made others, and the agent is at `start`.
+  // Gives false if it can no longer be walked.
+  virtual bool Retrace(const View& /*before*/, const View& /*after*/, const Place& /*start*/) {
+    return false;
+  }
   // Infinite if it cannot be walked.
   virtual double Cost(const View& view) const = 0;
   // A planner's route that is this many times dearer than the line may still shape into a cheaper.

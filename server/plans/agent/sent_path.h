@@ -37,6 +37,12 @@ class SentPath {
   // `cheapest_new`. `nodes_changed` is as in Delta.
   void Carry(const View& before, const View& after, bool nodes_changed, double cheapest_new);
 
+  // As SentLine::Retrace. The planner's route is dropped.
+  bool Retrace(const View& before, const View& after, const Place& start) {
+    corridor_ = {};
+    return line_ != nullptr && line_->Retrace(before, after, start);
+  }
+
   // The planner's route. It is empty once the line has led the agent off it.
   const Corridor& corridor(const View& view);
 

@@ -12,7 +12,9 @@ ViewChange Describe(const VersionedView& before, const VersionedView& after) {
   ViewChange change;
   // An edit may bring in terrain that tells this agent from another. There are fewer nodes when a
   // name has passed to a fork of an older version.
-  if (!Comparable(before, after) || NodeCount(after.view) < NodeCount(before.view)) {
+  const bool continuous = TraitsOf(after.view).continuous;
+  if (!Comparable(before, after) ||
+      (!continuous && NodeCount(after.view) < NodeCount(before.view))) {
     change.unknown = change.sweeping = change.delta.lowered = change.delta.nodes_changed = true;
     return change;
   }
@@ -24,7 +26,8 @@ ViewChange Describe(const VersionedView& before, const VersionedView& after) {
     const Cell size = region.cells.max - region.cells.min + Cell{1, 1};
     count += static_cast<size_t>(size.x) * static_cast<size_t>(size.y);
   }
-  change.sweeping = count > kMostChangedNodes;
+  // The pieces that a kept search knows may be gone, and it could not ask for their moves.
+  change.sweeping = count > kMostChangedNodes || (continuous && change.delta.nodes_changed);
   if (change.sweeping) return change;
   std::vector<NodeId>& nodes = change.nodes;
   ForEachChangedNode(change.delta, after.view, [&](NodeId node) { nodes.push_back(node); });

@@ -23,7 +23,7 @@ class MeshTreeSearch final : public TreeSearch {
   }
 
  private:
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   uint64_t& expanded_;
   TautTree tree_;
 };

@@ -29,6 +29,7 @@ inline constexpr auto kRpcRules = std::to_array<RpcRule>({
     {"UploadGraphWithProgress", Need::kWrite, Slot::kUpload, true},
     {"EditGraph", Need::kWrite, Slot::kCallThread, true, {"name"}},
     {"ForkGraph", Need::kWrite, Slot::kCallThread, true, {"name", "instance"}},
+    {"RebaseGraph", Need::kWrite, Slot::kCallThread, true, {"name"}},
     {"DeleteGraph", Need::kWrite, Slot::kCallThread, false, {"name"}},
     {"WatchGraphs", Need::kRead, Slot::kStream, true},
     {"DownloadGraph", Need::kRead, Slot::kCallThread, false, {"name"}},

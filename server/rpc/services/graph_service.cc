@@ -41,6 +41,8 @@ grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
                          }
                          reply->set_version(report.version);
                          reply->set_already_applied(report.already_applied);
+                         for (const std::string& warning : report.warnings)
+                           reply->add_warnings(warning);
                          return absl::OkStatus();
                        });
 }
@@ -53,6 +55,25 @@ grpc::Status GraphService::ForkGraph(grpc::ServerContext* context,
                                request->expire_after_idle_seconds()};
         ASSIGN_OR_RETURN(const GraphInfo info, engine_.Fork(fork));
         spdlog::debug("forked \"{}\" from \"{}\" for {}", fork.instance, fork.name, guarded.who());
+        ToProto(info, guarded.grant(), reply);
+        return absl::OkStatus();
+      });
+}
+
+grpc::Status GraphService::RebaseGraph(grpc::ServerContext* context,
+                                       const v1::RebaseGraphRequest* request,
+                                       v1::GraphInfo* reply) {
+  return ServeBlocking(
+      guard_, __func__, context, request, [&](GuardedCall& guarded) -> absl::Status {
+        // The instance gets all that its parent has now, so the caller must be allowed to see that.
+        ASSIGN_OR_RETURN(const GraphInfo old, engine_.Describe(request->name()));
+        if (!old.parent.empty() && !guarded.grant().Covers(old.parent)) {
+          return absl::PermissionDeniedError("the instance's parent is outside the token's prefix");
+        }
+        ASSIGN_OR_RETURN(const GraphInfo info,
+                         engine_.Rebase(request->name(), ExpectedVersion(*request)));
+        spdlog::debug("rebased \"{}\" to version {} for {}", info.name, info.version,
+                      guarded.who());
         ToProto(info, guarded.grant(), reply);
         return absl::OkStatus();
       });
@@ -148,6 +169,7 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* context,
                        [&](GuardedCall& guarded) -> absl::Status {
                          reply->set_version(WAYPOST_VERSION);
                          reply->set_replicated(engine_.replicated());
+                         reply->set_updates_tiles(true);
                          v1::ServerLimits& limits = *reply->mutable_limits();
                          limits.set_max_grid_cells(options_.uploads.graph.max_grid_cells);
                          limits.set_max_nodes(options_.uploads.graph.max_nodes);

@@ -22,6 +22,8 @@ class GraphService final
                          v1::EditGraphResponse* reply) override;
   grpc::Status ForkGraph(grpc::ServerContext* context, const v1::ForkGraphRequest* request,
                          v1::GraphInfo* reply) override;
+  grpc::Status RebaseGraph(grpc::ServerContext* context, const v1::RebaseGraphRequest* request,
+                           v1::GraphInfo* reply) override;
   grpc::Status DownloadGraph(grpc::ServerContext* context, const v1::DownloadGraphRequest* request,
                              grpc::ServerWriter<v1::DownloadGraphResponse>* writer) override;
   grpc::Status ListGraphs(grpc::ServerContext* context, const v1::ListGraphsRequest* request,

@@ -89,7 +89,7 @@ bool AnyAngleSearch::Settle(const Root& root) {
 bool AnyAngleSearch::Bend(const Root& from, SideId side, bool at_start, Root& bent) {
   const SideId wall = at_start ? view_.WallAtStartOf(side) : view_.WallAtEndOf(side);
   if (wall == kNoSide) return false;
-  const Flat at = (at_start ? mesh_.start(side) : mesh_.end(side)).at;
+  const Flat at = at_start ? mesh_.start(side) : mesh_.end(side);
   bent = {at, from.length + Distance(from.at, at), wall};
   return Settle(bent);
 }
@@ -105,28 +105,26 @@ void AnyAngleSearch::Expand(uint32_t index) {
 
 void AnyAngleSearch::ExpandStretch(uint32_t index) {
   const Node node = nodes_[index];
-  const SideId entry = mesh_.side(node.subject).twin;
-  TraceExpansion(mesh_.side(entry).polygon);
-  const Spot start = mesh_.start(node.subject);
-  const Spot end = mesh_.end(node.subject);
-  Sight sight{node.root, false, Between(start, end, node.right).at,
-              Between(start, end, node.left).at};
+  const SideId entry = mesh_.twin(node.subject);
+  TraceExpansion(mesh_.polygon_of(entry));
+  const Flat start = mesh_.start(node.subject);
+  const Flat end = mesh_.end(node.subject);
+  Sight sight{node.root, false, Between(start, end, node.right), Between(start, end, node.left)};
 
   Root bent;
-  if (start.at != end.at && Offset(start.at, end.at, node.root.at, hair_) > 0) {
+  if (start != end && Offset(start, end, node.root.at, hair_) > 0) {
     if (node.right == 0 && Bend(node.root, node.subject, true, bent)) sight.round_right = bent;
     if (node.left == 1 && Bend(node.root, node.subject, false, bent)) sight.round_left = bent;
   } else {
     // Seen edge on, a side shows nothing but from a point of its own.
     sight.whole = true;
-    const double share = NearestShare(start.at, end.at, node.root.at);
-    if (Distance(Between(start, end, share).at, node.root.at) > hair_ &&
-        (share == 0 || share == 1)) {
+    const double share = NearestShare(start, end, node.root.at);
+    if (Distance(Between(start, end, share), node.root.at) > hair_ && (share == 0 || share == 1)) {
       if (share != (share == 0 ? node.right : node.left)) return;
       if (!Bend(node.root, node.subject, share == 0, sight.root)) return;
     }
   }
-  Spread(index, mesh_.side(entry).polygon, entry, sight);
+  Spread(index, mesh_.polygon_of(entry), entry, sight);
 }
 
 void AnyAngleSearch::Spread(uint32_t parent, PolygonId polygon, SideId entry, const Sight& sight) {
@@ -138,8 +136,8 @@ void AnyAngleSearch::Spread(uint32_t parent, PolygonId polygon, SideId entry, co
       continue;
     }
     const auto offsets = [&](Flat through) {
-      return std::pair{Offset(sight.root.at, through, mesh_.start(side).at, hair_),
-                       Offset(sight.root.at, through, mesh_.end(side).at, hair_)};
+      return std::pair{Offset(sight.root.at, through, mesh_.start(side), hair_),
+                       Offset(sight.root.at, through, mesh_.end(side), hair_)};
     };
     // The shares of the side where it enters the sight, and leaves it.
     const auto [ra, rb] = offsets(sight.right);
@@ -194,10 +192,10 @@ void AnyAngleSearch::PushStretch(const Node& node, bool may_repeat) {
       last->second = index;
     }
   }
-  const Spot start = mesh_.start(node.subject);
-  const Spot end = mesh_.end(node.subject);
-  Push(node, Estimate(node.root.at, Between(start, end, node.right).at,
-                      Between(start, end, node.left).at));
+  const Flat start = mesh_.start(node.subject);
+  const Flat end = mesh_.end(node.subject);
+  Push(node,
+       Estimate(node.root.at, Between(start, end, node.right), Between(start, end, node.left)));
 }
 
 void AnyAngleSearch::Push(const Node& node, double estimate) {
@@ -231,7 +229,7 @@ Route AnyAngleSearch::Trace() const {
     const Node& node = nodes_[*index];
     route.push_back(node.kind == Kind::kLink
                         ? Step{mesh_.links()[node.subject].edge.to, kLinkEdge + node.subject}
-                        : Step{mesh_.neighbour(node.subject), mesh_.side(node.subject).twin});
+                        : Step{mesh_.neighbour(node.subject), mesh_.twin(node.subject)});
   }
   return route;
 }

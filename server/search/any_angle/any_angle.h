@@ -69,7 +69,7 @@ class AnyAngleSearch {
   double Estimate(Flat root, Flat right, Flat left) const;
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   MeshPoint start_;
   const Arrivals& arrivals_;
   SearchLimits limits_;

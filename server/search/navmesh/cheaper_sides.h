@@ -27,11 +27,11 @@ inline absl::InlinedVector<CheaperSide, 2> CheaperSidesAlong(const MeshView& vie
   const double length = Distance(from, to);
   const double slack = 100 * Hair(to);
   if (own == view.unit_costs().Floor() || length <= slack) return found;
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   for (const SideId id : mesh.outline(polygon)) {
-    if (mesh.side(id).twin == kNoSide || mesh.side(id).forks != 0) continue;
-    const Flat start = mesh.start(id).at;
-    const Flat end = mesh.end(id).at;
+    if (mesh.is_wall(id) || mesh.flags(id).forks) continue;
+    const Flat start = mesh.start(id);
+    const Flat end = mesh.end(id);
     const auto [first, last] =
         std::minmax({NearestShare(from, to, start), NearestShare(from, to, end)});
     const auto on_side = [&](Flat at) {

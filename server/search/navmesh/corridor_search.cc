@@ -25,7 +25,7 @@ class CorridorSearch::GoalGuide : public TautFrontier::Guide {
   explicit GoalGuide(CorridorSearch& search)
       : search_(search), floor_(search.view_.cost_floor().cost_per_length) {}
 
-  Flat Aim(const Mesh& mesh, PolygonId polygon) const {
+  Flat Aim(const PatchedMesh& mesh, PolygonId polygon) const {
     if (search_.aims_.size() == 1) return search_.aims_.front();
     const std::span<const Arrival> on = search_.arrivals_.On(polygon);
     return on.empty() ? mesh.Centre(polygon) : on.front().aim;
@@ -147,7 +147,7 @@ SearchStatus CorridorSearch::Continue(Clock::time_point pause_at, uint64_t most,
 // A partial path goes on toward a goal as far as the polygon and the cap allow. The first to come
 // nearest wins.
 [[gnu::noinline]] void CorridorSearch::Approach(uint32_t index) {
-  const Mesh& mesh = view_.mesh();
+  const PatchedMesh& mesh = view_.mesh();
   const TautFrontier::Label& label = frontier_.label(index);
   const PolygonId polygon = label.step.node;
   for (uint32_t goal = 0; goal < options_.approached.size(); ++goal) {

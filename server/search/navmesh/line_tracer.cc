@@ -12,7 +12,7 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
                        std::optional<double> unit_cost, int64_t& budget) {
   steps_.clear();
   if (from.polygon == to.polygon) return true;
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   const double hair = Hair(from.at) + Hair(to.at);
   // A line without length still passes from one polygon to another where they touch.
   const Flat way = SamePlace(from.at, to.at) ? Flat{hair, 0} : to.at - from.at;
@@ -25,22 +25,22 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
   bool moved = false;
   for (double progress = 0; here.node != to.polygon; steps_.push_back(here)) {
     // Overturned polygons can lead a line round in a circle.
-    if (--budget < 0 || steps_.size() > mesh.polygon_count()) return false;
+    if (--budget < 0 || steps_.size() > mesh.polygon_limit()) return false;
     Step onward;
     const auto earlier = static_cast<ptrdiff_t>(untried_.size());
 
     for (const SideId id : mesh.sides(here.node)) {
-      const Mesh::Side& side = mesh.side(id);
-      if (side.twin == kNoSide || id == here.edge) continue;
-      const Flat start = mesh.start(id).at - from.at;
-      const Flat end = mesh.end(id).at - from.at;
+      if (mesh.is_wall(id) || id == here.edge) continue;
+      const Flat start = mesh.start(id) - from.at;
+      const Flat end = mesh.end(id) - from.at;
       const double right = Cross(way, start);
       const double left = Cross(way, end);
       const bool right_touches = std::abs(right) <= slack;
       const bool left_touches = std::abs(left) <= slack;
       const bool faces = right <= slack && left >= -slack;
       if (!faces && !right_touches && !left_touches) continue;
-      const Step next{mesh.side(side.twin).polygon, side.twin};
+      const SideId twin = mesh.twin(id);
+      const Step next{mesh.polygon_of(twin), twin};
       const double cost = view.UnitCost(next.node);
       if (unit_cost ? cost != *unit_cost : cost == kInfinity) continue;
 
@@ -51,12 +51,12 @@ bool LineTracer::Trace(const MeshView& view, const MeshPlace& from, const MeshPl
             Cross(along, way) < 0) {
           continue;
         }
-        if (side.forks == 0) {
+        if (!mesh.flags(id).forks) {
           onward = next;
           moved = true;
           break;
         }
-        if (side.folds == 0) untried_.push_back({next, steps_.size(), progress});
+        if (!mesh.flags(id).folds) untried_.push_back({next, steps_.size(), progress});
         continue;
       }
       const auto [first, last] = std::minmax(

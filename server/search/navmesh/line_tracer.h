@@ -8,12 +8,6 @@
 
 namespace waypost {
 
-// A place as seen from above, and the polygon that tells its floor.
-struct MeshPlace {
-  PolygonId polygon = kNoNode;
-  Flat at;
-};
-
 // Follows straight lines from polygon to polygon. Where a line touches a corner or runs along a
 // side, it tries each way past. It keeps its memory from one line to the next.
 class LineTracer {

@@ -23,12 +23,12 @@ constexpr int64_t kMostTracingWork = 1'000'000;
 
 TautRoute RoutePuller::Pull(const MeshView& view, const Route& route, Flat start, Flat end) {
   view_ = &view;
-  const Mesh& mesh = view.mesh();
+  const PatchedMesh& mesh = view.mesh();
   Route& steps = rough_.route;
   steps.assign(1, {route.front().node, kNoEdge});
   for (const Step step : std::span(route).subspan(1)) {
     // Going into a polygon and straight back is undone, unless that polygon is cheaper.
-    if (!IsLink(step) && mesh.side(step.edge).twin == steps.back().edge &&
+    if (!IsLink(step) && mesh.twin(step.edge) == steps.back().edge &&
         view.UnitCost(step.node) <= view.UnitCost(steps.back().node)) {
       steps.pop_back();
     } else {
@@ -127,7 +127,7 @@ TautRoute RoutePuller::OnCheaperSides(const TautRoute& taut) const {
       const PolygonId polygon = route[step].node;
       for (const CheaperSide& along :
            CheaperSidesAlong(*view_, polygon, better.turns.back().at, to.at)) {
-        go({view_->mesh().neighbour(along.side), view_->mesh().side(along.side).twin}, along.from);
+        go({view_->mesh().neighbour(along.side), view_->mesh().twin(along.side)}, along.from);
         go({polygon, along.side}, along.to);
         better.cost -= along.saving;
       }

@@ -37,7 +37,7 @@ void Straightener::Extend(const MeshView& view, std::span<const Step> steps, Fla
 // Going into a polygon and straight back is undone.
 void Straightener::AddToCorridor(std::span<const Step> steps) {
   for (const Step step : steps) {
-    if (!corridor_.empty() && view_->mesh().side(step.edge).twin == corridor_.back().edge) {
+    if (!corridor_.empty() && view_->mesh().twin(step.edge) == corridor_.back().edge) {
       corridor_.pop_back();
     } else {
       corridor_.push_back(step);
@@ -83,7 +83,7 @@ void Straightener::TakeLeg() {
     const bool at_turn = turn.step + 1 == route.size();
     const bool may_undo =
         !at_turn || (turns.size() - 1 > first_turn_ && turns[turns.size() - 2].step < turn.step);
-    if (may_undo && view_->mesh().side(step.edge).twin == route.back().edge &&
+    if (may_undo && view_->mesh().twin(step.edge) == route.back().edge &&
         (!at_turn || Touches(step, turn.at))) {
       route.pop_back();
       turn.step -= at_turn ? 1 : 0;
@@ -133,8 +133,8 @@ bool Straightener::TraceCorridor(uint32_t after, const TurningPoint& from, const
 // A path also has a point wherever the area changes, and a line from there may be clear.
 bool Straightener::TryLineWithinArea(const TurningPoint& from, const TurningPoint& bend,
                                      const TurningPoint& to) {
-  const Mesh& mesh = view_->mesh();
-  if (mesh.content().terrains.size() == 1) return false;
+  const PatchedMesh& mesh = view_->mesh();
+  if (mesh.uploaded().content().terrains.size() == 1) return false;
   const Route& route = taut_->route;
   const auto has_point = [&](uint32_t step) {
     return mesh.terrain(route[step - 1].node) != mesh.terrain(route[step].node) &&
@@ -178,17 +178,17 @@ bool Straightener::TryOtherSide(const TurningPoint& from, const TurningPoint& be
 // Goes once round a corner of the polygon, against the way that the line went. Fails at a wall, and
 // at ground of another cost.
 bool Straightener::TurnRound(PolygonId polygon, Flat corner, bool on_left) {
-  const Mesh& mesh = view_->mesh();
+  const PatchedMesh& mesh = view_->mesh();
   const Mesh::Sides outline = mesh.outline(polygon);
   const auto found = std::ranges::find_if(outline, [&](SideId id) {
-    return SamePlace(corner, mesh.start(id).at) == on_left &&
-           SamePlace(corner, mesh.end(id).at) != on_left;
+    return SamePlace(corner, mesh.start(id)) == on_left &&
+           SamePlace(corner, mesh.end(id)) != on_left;
   });
   if (found == outline.end()) return false;
   for (SideId id = *found; round_.size() < kMostPolygonsAtCorner;) {
-    const SideId entry = mesh.side(id).twin;
-    if (entry == kNoSide || mesh.side(entry).branch != 0) return false;
-    const PolygonId next = mesh.side(entry).polygon;
+    const SideId entry = mesh.twin(id);
+    if (entry == kNoSide || mesh.flags(entry).branch) return false;
+    const PolygonId next = mesh.polygon_of(entry);
     if (view_->UnitCost(next) != unit_cost_) return false;
     round_.push_back({next, entry});
     if (next == polygon) return true;

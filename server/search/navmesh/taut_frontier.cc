@@ -3,7 +3,8 @@
 namespace waypost {
 
 void TautFrontier::KeepOpen(PolygonId polygon) {
-  const Mesh& mesh = view_->mesh();
+  const Mesh& mesh = view_->mesh().uploaded();
+  polygon = view_->mesh().origin(polygon);
   for (SideId way = 0; (way = mesh.WayIntoDeadEnd(polygon)) != kNoSide;
        polygon = mesh.side(way).polygon)
     kept_open_.push_back(way);
@@ -15,7 +16,7 @@ uint32_t TautFrontier::AppendSteps(uint32_t index, Route& route) const {
     Step step = labels_[index].step;
     if (direction_ == Direction::kBackward) {
       step.node = labels_[labels_[index].previous].step.node;
-      if (!IsLink(step)) step.edge = view_->mesh().side(step.edge).twin;
+      if (!IsLink(step)) step.edge = view_->mesh().twin(step.edge);
     }
     route.push_back(step);
   }
@@ -28,8 +29,8 @@ uint32_t TautFrontier::AppendSteps(uint32_t index, Route& route) const {
 double TautFrontier::RefractionShare(const Label& label, SideId exit, Flat aim,
                                      double next_cost) const {
   constexpr int kIterations = 5;
-  const Flat from = view_->mesh().start(exit).at;
-  const Flat along = view_->mesh().end(exit).at - from;
+  const Flat from = view_->mesh().start(exit);
+  const Flat along = view_->mesh().end(exit) - from;
   const double squared = Dot(along, along);
   if (squared == 0) return 0;
   const Flat source = corners_[LastCorner(label, from + along * 0.5)].at;

@@ -75,7 +75,7 @@ class TautFrontier {
       return {mean, mean};
     }
     // Where a line that enters a polygon of another cost is heading.
-    static Flat Aim(const Mesh& mesh, PolygonId polygon) { return mesh.Centre(polygon); }
+    static Flat Aim(const PatchedMesh& mesh, PolygonId polygon) { return mesh.Centre(polygon); }
   };
 
   // Backward, it takes links against their way.
@@ -165,6 +165,10 @@ class TautFrontier {
     corners_.push_back({at, reach.cost, reach.corner, label});
     return static_cast<uint32_t>(corners_.size() - 1);
   }
+  bool IsKeptOpen(SideId way) const {
+    return !kept_open_.empty() &&
+           std::ranges::find(kept_open_, view_->mesh().UploadedSide(way)) != kept_open_.end();
+  }
   bool IsClosed(uint32_t best) const {
     return best != StampedMap::kAbsent && labels_[best].state == Label::State::kClosed;
   }
@@ -209,7 +213,7 @@ void TautFrontier::Offer(Label label, uint32_t& best, AnyGuide& guide) {
 
 template <typename AnyGuide>
 void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
-  const Mesh& mesh = view_->mesh();
+  const PatchedMesh& mesh = view_->mesh();
   const Step step = labels_[index].step;
   const double unit_cost = labels_[index].unit_cost;
   // Most sides share a corner with the side before, or with the one that was entered.
@@ -225,33 +229,32 @@ void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
     return AddCorner(at, index);
   };
   for (const SideId id : mesh.sides(step.node)) {
-    const Mesh::Side& side = mesh.side(id);
-    if (side.twin == kNoSide || (id == step.edge && left_tip != right_tip)) continue;
-    if (side.dead_end != 0 && skips && std::ranges::find(kept_open_, id) == kept_open_.end())
-      continue;
-    const PolygonId next = mesh.side(side.twin).polygon;
+    if (mesh.is_wall(id) || (id == step.edge && left_tip != right_tip)) continue;
+    if (skips && mesh.LeadsToDeadEnd(id) && !IsKeptOpen(id)) continue;
+    const SideId twin = mesh.twin(id);
+    const PolygonId next = mesh.polygon_of(twin);
     const double next_cost = view_->UnitCost(next);
     if (next_cost == kInfinity || !guide.Crosses(index, id, next)) continue;
     // Only cheaper ground is worth entering for a while and leaving by the same side.
     if (id == step.edge && next_cost <= unit_cost) continue;
-    if (next_cost != unit_cost || side.forks != 0) [[unlikely]] {
+    if (next_cost != unit_cost || mesh.flags(id).forks) [[unlikely]] {
       CrossBorder(index, id, guide);
       continue;
     }
-    uint32_t& best = best_[std::min(id, side.twin)];
+    uint32_t& best = best_[std::min(id, twin)];
     if (IsClosed(best) && rival_margin_ == 0) continue;
-    const uint32_t right = corner_at(mesh.start(id).at);
-    const uint32_t left = latest = corner_at(mesh.end(id).at);
+    const uint32_t right = corner_at(mesh.start(id));
+    const uint32_t left = latest = corner_at(mesh.end(id));
     uint32_t apex = left;
     for (uint32_t other = right; apex != other;) {
       uint32_t& later = apex > other ? apex : other;
       later = corners_[later].parent;
     }
-    const Label label{{next, side.twin}, index, left, right, apex, unit_cost};
+    const Label label{{next, twin}, index, left, right, apex, unit_cost};
     if (best == StampedMap::kAbsent || rival_margin_ == 0) {
       Offer(label, best, guide);
     } else {
-      OfferRival(label, std::min(id, side.twin), guide);
+      OfferRival(label, std::min(id, twin), guide);
     }
   }
   if (!mesh.links().empty()) TakeLinks(index, guide);
@@ -281,11 +284,11 @@ void TautFrontier::OfferRival(Label label, uint64_t key, AnyGuide& guide) {
 
 template <typename AnyGuide>
 [[gnu::noinline]] void TautFrontier::CrossBorder(uint32_t index, SideId exit, AnyGuide& guide) {
-  const Mesh& mesh = view_->mesh();
-  const Step step{mesh.neighbour(exit), mesh.side(exit).twin};
+  const PatchedMesh& mesh = view_->mesh();
+  const Step step{mesh.neighbour(exit), mesh.twin(exit)};
   const double next_cost = view_->UnitCost(step.node);
-  const Flat from = mesh.start(exit).at;
-  const Flat to = mesh.end(exit).at;
+  const Flat from = mesh.start(exit);
+  const Flat to = mesh.end(exit);
   const double count = std::clamp(std::ceil(4 * Distance(from, to) / mesh.typical_length()), 1.0,
                                   double{kMostPointsOnBorder});
   double share = -1;
@@ -304,7 +307,7 @@ template <typename AnyGuide>
 
 template <typename AnyGuide>
 void TautFrontier::TakeLinks(uint32_t index, AnyGuide& guide) {
-  const Mesh& mesh = view_->mesh();
+  const PatchedMesh& mesh = view_->mesh();
   const bool forward = direction_ == Direction::kForward;
   const PolygonId polygon = labels_[index].step.node;
   for (const uint32_t id : forward ? mesh.LinksFrom(polygon) : mesh.LinksInto(polygon)) {

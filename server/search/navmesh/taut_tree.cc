@@ -28,11 +28,16 @@ struct CappedGuide : TautFrontier::Guide {
 
 TautTree::TautTree(const MeshView& view, const MeshPoint& root, TautFrontier::Direction direction,
                    double max_cost, uint64_t max_nodes, TautFrontier& frontier)
-    : view_(view), mesh_(view.mesh()), limits_{max_cost, max_nodes}, frontier_(frontier) {
+    : view_(view),
+      mesh_(view.mesh()),
+      limits_{max_cost, max_nodes},
+      frontier_(frontier),
+      root_(root.polygon) {
   frontier.Begin(view, direction);
   frontier.set_rival_margin(kTreeRivalMargin);
   frontier.AddSource({root.polygon, root.spot.at}, 0);
-  nodes_.push_back({root.polygon, root.polygon, 0, root.spot});
+  const uint64_t id = IdOf(root.polygon);
+  nodes_.push_back({id, id, 0, root.spot});
   unvisited_.emplace(0, 0);
   corner_nodes_[0] = 0;
 }
@@ -60,7 +65,7 @@ bool TautTree::Flood() {
   const TautFrontier::Label& label = frontier_.label(index);
   const PolygonId polygon = label.step.node;
   const TautFrontier::Reach reach = frontier_.ReachOf(label, mesh_.Centre(polygon));
-  if (polygon != nodes_.front().id && limits_.Affords(reach.cost)) {
+  if (polygon != root_ && limits_.Affords(reach.cost)) {
     const auto [place, fresh] = places_.try_emplace(polygon, centres_.size());
     if (fresh) centres_.push_back({polygon, reach});
     if (reach.cost < centres_[place->second].reach.cost) centres_[place->second].reach = reach;
@@ -78,9 +83,14 @@ bool TautTree::Place() {
   const Spot centre = mesh_.Clamp(polygon, mesh_.Centre(polygon));
   const uint32_t turn = NextTurn({polygon, centre.at}, reach.corner);
   const uint32_t parent = NodeOf(turn);
-  Add(polygon, centre, parent,
+  Add(IdOf(polygon), centre, parent,
       UnitCostOfLine({polygon, centre.at}, turn) * Distance(centre, nodes_[parent].spot));
   return true;
+}
+
+uint64_t TautTree::IdOf(PolygonId polygon) {
+  if (!mesh_.is_piece(polygon)) return polygon;
+  return named_.insert(mesh_.origin(polygon)).second ? mesh_.origin(polygon) : next_id_++;
 }
 
 uint32_t TautTree::Add(uint64_t id, const Spot& spot, uint32_t parent, double cost) {
@@ -100,7 +110,7 @@ bool TautTree::IsInTheOpen(uint32_t corner) const {
   if (StartsLabel(corner)) return false;
   const TautFrontier::Corner& own = frontier_.corner(corner);
   return std::ranges::any_of(mesh_.outline(frontier_.label(own.label).step.node), [&](SideId id) {
-    return mesh_.start(id).at == own.at && view_.WallAtStartOf(id) == kNoSide;
+    return mesh_.start(id) == own.at && view_.WallAtStartOf(id) == kNoSide;
   });
 }
 
@@ -169,7 +179,7 @@ uint32_t TautTree::NodeOf(uint32_t corner) {
     const double cost = polygon == kNoNode ? view_.LinkCost(LinkOf(step))
                                            : UnitCostOfLine({polygon, own.at}, parent) *
                                                  Distance(spot, nodes_[above].spot);
-    const uint32_t node = Add(mesh_.polygon_count() + corner_nodes_.size() - 1, spot, above, cost);
+    const uint32_t node = Add(next_id_++, spot, above, cost);
     corner_nodes_[next] = node;
   }
   return corner_nodes_.at(corner);

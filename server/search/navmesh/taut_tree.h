@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
 #include "server/search/navmesh/line_tracer.h"
 #include "server/search/navmesh/taut_frontier.h"
 #include "server/search/search_limits.h"
@@ -18,7 +19,8 @@ namespace waypost {
 class TautTree {
  public:
   struct Node {
-    // A polygon, or for a turning point a number from the polygon count up.
+    // An uploaded polygon, for the first of its pieces. Other pieces and turning points have
+    // numbers from the polygon count up.
     uint64_t id = 0;
     // The root is its own parent.
     uint64_t parent = 0;
@@ -47,6 +49,7 @@ class TautTree {
   bool Place();
   // The node of a corner, which it makes, with those before it, if need be.
   uint32_t NodeOf(uint32_t corner);
+  uint64_t IdOf(PolygonId polygon);
   uint32_t Add(uint64_t id, const Spot& spot, uint32_t parent, double cost);
   // The corner to go straight to from a place, if `corner` is the next.
   uint32_t NextTurn(const MeshPlace& from, uint32_t corner);
@@ -56,9 +59,12 @@ class TautTree {
   bool IsInTheOpen(uint32_t corner) const;
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   const SearchLimits limits_;
   TautFrontier& frontier_;
+  const PolygonId root_;
+  uint64_t next_id_ = mesh_.uploaded().polygon_count();
+  absl::flat_hash_set<PolygonId> named_;
   LineTracer tracer_;
   bool flooded_ = false;
   bool cut_short_ = false;

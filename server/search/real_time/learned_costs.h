@@ -38,6 +38,7 @@ class LearnedCosts {
   void Notice(const Delta& delta, const View& after) {
     // Past this much work it is quicker to learn again.
     constexpr size_t kMostWork = 200'000;
+    if (delta.nodes_changed && TraitsOf(after).continuous) return Clear();
     if (!delta.lowered) return;
     if (size() * (delta.regions.size() + delta.links.size()) > kMostWork) return Clear();
     for (auto& [ends, value] : values_) {

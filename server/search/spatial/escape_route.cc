@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/container/inlined_vector.h"
+#include "server/graph/navmesh/mesh_path.h"
 
 namespace waypost {
 namespace {
@@ -39,15 +40,15 @@ size_t EscapeRoute::Straighten(size_t from) {
 bool EscapeRoute::TryLine(size_t from, size_t to) {
   absl::InlinedVector<EscapeLeg, kMaxLegsInLine + 1> line(&legs_[from], &legs_[to] + 1);
   for (size_t i = 1; i + 1 < line.size(); ++i) {
-    const Spot left = mesh_.start(line[i].side);
-    const Spot right = mesh_.end(line[i].side);
-    const double a = Turn(line.front().end.spot.at, line.back().end.spot.at, left.at);
-    const double b = Turn(line.front().end.spot.at, line.back().end.spot.at, right.at);
+    const Flat left = mesh_.start(line[i].side);
+    const Flat right = mesh_.end(line[i].side);
+    const double a = Turn(line.front().end.spot.at, line.back().end.spot.at, left);
+    const double b = Turn(line.front().end.spot.at, line.back().end.spot.at, right);
     if (a == b) continue;
     const double share = a / (a - b);
     // One crossing alone may go to the corner that is in the way.
     if ((share < 0 || share > 1) && line.size() > 3) return false;
-    line[i].end.spot.at = Between(left, right, std::max(share, 0.0)).at;
+    line[i].end.spot.at = Between(left, right, std::max(share, 0.0));
   }
   double before = 0;
   double after = 0;
@@ -91,6 +92,7 @@ std::vector<PathPoint> EscapeRoute::Points() const {
     points.push_back(point);
     last_unit_cost = point.link ? 0 : view_.UnitCost(crossed);
   }
+  NameUploadedPolygons(view_, points);
   return points;
 }
 

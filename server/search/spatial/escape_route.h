@@ -37,7 +37,7 @@ class EscapeRoute {
   bool TryLine(size_t from, size_t to);
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   const Threats& threats_;
   std::vector<EscapeLeg> legs_;
 };

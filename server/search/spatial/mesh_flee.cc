@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <new>
 #include <optional>
 #include <utility>
 
@@ -10,8 +11,8 @@ namespace waypost {
 namespace {
 
 // A fixed point of each side could be further off than a short flight can afford. So the
-// nodes here are stretches of sides, each entered at its point nearest the one before. After them
-// come the ends of links, and the origin. From each, the flight tries a last dash in its polygon.
+// nodes here are stretches of sides, each entered at its point nearest the one before, the ends of
+// links, and the origin. From each, the flight tries a last dash in its polygon.
 class MeshFlight final : public Probe {
  public:
   static constexpr uint64_t kClockInterval = 4;
@@ -23,13 +24,16 @@ class MeshFlight final : public Probe {
         mesh_(view.mesh()),
         threats_(std::move(threats)),
         max_cost_(max_cost),
-        first_landing_(kStretches * mesh_.side_count()),
-        origin_(first_landing_ + static_cast<NodeId>(mesh_.links().size())),
         best_{origin.node, mesh_.ToSpot(origin.position)},
         best_clearance_(threats_.Clearance(origin.position)),
-        best_from_(origin_) {
-    BeginSearch(size_t{origin_} + 1, origin_, scratch());
-    entries_[origin_] = best_;
+        best_from_(kOrigin) {
+    // Each polygon that it may settle on has at most this many ways out, in the mean.
+    constexpr size_t kMostWaysOut = 8;
+    const size_t ways = std::min<size_t>(size_t{mesh_.side_limit()} + mesh_.links().limit(),
+                                         kMostWaysOut * allowance.max_nodes + (1 << 17));
+    most_nodes_ = std::min<size_t>(kStretches * (ways + 1), kNoNode - kStretches);
+    BeginSearch(most_nodes_ + kStretches, kOrigin, scratch());
+    entries_[kOrigin] = best_;
   }
 
   SearchStatus Continue(Clock::time_point pause_at) override {
@@ -57,8 +61,8 @@ class MeshFlight final : public Probe {
     const double unit_cost = view_.UnitCost(here.polygon);
     for (const SideId id : mesh_.sides(here.polygon)) {
       if (id == SideOf(node) || !view_.CanUse(mesh_.neighbour(id))) continue;
-      for (NodeId next = kStretches * mesh_.side(id).twin; SideOf(next) == mesh_.side(id).twin;
-           ++next) {
+      const NodeId first = NodeOf(mesh_.twin(id));
+      for (NodeId next = first; next < first + kStretches; ++next) {
         if (scratch().nodes.closed(next)) continue;
         const Spot entry = Entry(next, here.spot.at).spot;
         if (!threats_.Allow(position, clearance, mesh_.ToPoint(entry))) continue;
@@ -69,36 +73,46 @@ class MeshFlight final : public Probe {
       const Point start = mesh_.ToPoint(mesh_.links()[link].start);
       if (view_.LinkCost(link) != kInfinity && threats_.Allow(position, start) &&
           threats_.Allow(start, mesh_.ToPoint(mesh_.links()[link].end))) {
-        visit(first_landing_ + link, unit_cost * Distance(position, start) + view_.LinkCost(link));
+        visit(NodeOf(kLinkEdge + link),
+              unit_cost * Distance(position, start) + view_.LinkCost(link));
       }
     }
   }
 
  private:
+  static constexpr NodeId kOrigin = 0;
   static constexpr NodeId kStretches = 3;
   // Straightening saves cost, which a longer dash then spends.
   static constexpr int kRounds = 3;
   static constexpr int kHalvings = 12;
   static constexpr size_t kMaxLegsInRun = 256;
 
-  SideId SideOf(NodeId node) const { return node < first_landing_ ? node / kStretches : kNoSide; }
-
-  const Mesh::Link& LinkTo(NodeId node) const { return mesh_.links()[node - first_landing_]; }
+  // Nodes are numbered as they are met, since an eroded mesh has too many ids of sides for a table.
+  NodeId NodeOf(EdgeId edge) const {
+    if (kStretches * edges_.size() > most_nodes_) throw std::bad_alloc();
+    const auto [known, fresh] = numbers_.try_emplace(edge, edges_.size());
+    if (fresh) edges_.push_back(edge);
+    return kStretches * known->second;
+  }
+  SideId SideOf(NodeId node) const {
+    return edges_[node / kStretches] < kLinkEdge ? edges_[node / kStretches] : kNoSide;
+  }
+  uint32_t LinkIdOf(NodeId node) const { return edges_[node / kStretches] - kLinkEdge; }
+  const Mesh::Link& LinkTo(NodeId node) const { return mesh_.links()[LinkIdOf(node)]; }
 
   MeshPoint Entry(NodeId node, Flat from) const {
     const SideId id = SideOf(node);
     if (id == kNoSide) return {LinkTo(node).edge.to, LinkTo(node).end};
-    const Mesh::Side& side = mesh_.side(id);
     const double stretch = node % kStretches;
-    const double share = std::clamp(NearestShare(mesh_.start(id).at, mesh_.end(id).at, from),
+    const double share = std::clamp(NearestShare(mesh_.start(id), mesh_.end(id), from),
                                     stretch / kStretches, (stretch + 1) / kStretches);
-    const Flat at = Between(mesh_.start(id), mesh_.end(id), share).at;
-    return {side.polygon, {at, mesh_.Height(side.polygon, at)}};
+    const Flat at = Between(mesh_.start(id), mesh_.end(id), share);
+    return {mesh_.polygon_of(id), {at, mesh_.Height(mesh_.polygon_of(id), at)}};
   }
 
   void Settle(NodeId node) {
     const NodeTable::Record& record = scratch().nodes[node];
-    const MeshPoint here = node == origin_ ? best_ : Entry(node, entries_[record.parent].spot.at);
+    const MeshPoint here = node == kOrigin ? best_ : Entry(node, entries_[record.parent].spot.at);
     entries_[node] = here;
     const double before = best_clearance_;
     Dash(here, record.cost);
@@ -117,8 +131,8 @@ class MeshFlight final : public Probe {
     if (threats_.Clearance(position) + range <= best_clearance_) return;
     double extent = 0;
     for (const SideId id : mesh_.outline(from.polygon)) {
-      extent = std::max(extent, Distance(from.spot.at, mesh_.start(id).at));
-      TryDash(from, range, mesh_.start(id).at);
+      extent = std::max(extent, Distance(from.spot.at, mesh_.start(id)));
+      TryDash(from, range, mesh_.start(id));
     }
     const auto head = [&](Flat way) {
       if (const double length = Distance(way, {}); length > 0) {
@@ -160,13 +174,13 @@ class MeshFlight final : public Probe {
 
   std::vector<EscapeLeg> Trace() const {
     std::vector<EscapeLeg> legs{{best_}};
-    for (NodeId node = best_from_; node != origin_; node = scratch().nodes[node].parent) {
+    for (NodeId node = best_from_; node != kOrigin; node = scratch().nodes[node].parent) {
       legs.push_back({entries_.at(node), SideOf(node)});
       if (SideOf(node) != kNoSide) continue;
-      legs.back().link = node - first_landing_;
+      legs.back().link = LinkIdOf(node);
       legs.push_back({{LinkTo(node).edge.from, LinkTo(node).start}});
     }
-    legs.push_back({entries_.at(origin_)});
+    legs.push_back({entries_.at(kOrigin)});
     std::ranges::reverse(legs);
     return legs;
   }
@@ -174,11 +188,12 @@ class MeshFlight final : public Probe {
   // Where a line leaves a polygon, as a leg into the next one.
   std::optional<EscapeLeg> Exit(PolygonId polygon, Flat from, Flat through) const {
     for (const SideId id : mesh_.outline(polygon)) {
-      const double a = Turn(from, through, mesh_.start(id).at);
-      const double b = Turn(from, through, mesh_.end(id).at);
+      const double a = Turn(from, through, mesh_.start(id));
+      const double b = Turn(from, through, mesh_.end(id));
       if (a > 0 || b <= 0) continue;
-      return EscapeLeg{{mesh_.neighbour(id), Between(mesh_.start(id), mesh_.end(id), a / (a - b))},
-                       mesh_.side(id).twin};
+      return EscapeLeg{
+          {mesh_.neighbour(id), {Between(mesh_.start(id), mesh_.end(id), a / (a - b))}},
+          mesh_.twin(id)};
     }
     return std::nullopt;
   }
@@ -225,11 +240,13 @@ class MeshFlight final : public Probe {
   }
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   Threats threats_;
   double max_cost_;
-  NodeId first_landing_;
-  NodeId origin_;
+  size_t most_nodes_ = 0;
+  // The side or link of each few nodes, as in a Step.
+  mutable std::vector<EdgeId> edges_{kNoEdge};
+  mutable absl::flat_hash_map<EdgeId, NodeId> numbers_;
   absl::flat_hash_map<NodeId, MeshPoint> entries_;  // Of the settled nodes.
   MeshPoint best_;
   double best_clearance_;

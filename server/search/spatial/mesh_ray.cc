@@ -66,11 +66,11 @@ class MeshRay final : public Probe {
     };
     Contacts contacts;
     for (const SideId id : mesh_.sides(polygon)) {
-      const double a = aside(mesh_.start(id).at);
-      const double b = aside(mesh_.end(id).at);
+      const double a = aside(mesh_.start(id));
+      const double b = aside(mesh_.end(id));
       if (std::min(a, b) > 0 || std::max(a, b) < 0) continue;
-      const double from = ray_.Ahead(mesh_.start(id).at);
-      const double to = ray_.Ahead(mesh_.end(id).at);
+      const double from = ray_.Ahead(mesh_.start(id));
+      const double to = ray_.Ahead(mesh_.end(id));
       if (a == b) {
         contacts.push_back({id, std::min(from, to), std::max(from, to)});
       } else {
@@ -84,7 +84,7 @@ class MeshRay final : public Probe {
   double GapTo(PolygonId polygon) const {
     double gap = kInfinity;
     for (const SideId id : mesh_.outline(polygon)) {
-      gap = std::min(gap, std::abs(ray_.Aside(mesh_.start(id).at)));
+      gap = std::min(gap, std::abs(ray_.Aside(mesh_.start(id))));
     }
     return gap;
   }
@@ -122,7 +122,7 @@ class MeshRay final : public Probe {
   }
 
   void MeetWall(const Contact& contact) {
-    const Ray wall(mesh_.start(contact.side).at, mesh_.end(contact.side).at);
+    const Ray wall(mesh_.start(contact.side), mesh_.end(contact.side));
     const Flat inward{0 - wall.heading.y, wall.heading.x};
     const bool opposes = wall.length > 0 && Dot(inward, ray_.heading) < -kRounding;
     if (!opposes || contact.last <= wall_distance_) return;
@@ -139,7 +139,7 @@ class MeshRay final : public Probe {
   }
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   Spot to_;
   double height_tolerance_;
   Ray ray_;

@@ -105,7 +105,7 @@ class MeshWander final : public Probe {
         centre_(mesh_.ToSpot(origin.position).at),
         radius_(radius),
         random_(seed) {
-    BeginSearch(mesh_.polygon_count(), origin.node, scratch());
+    BeginSearch(view.node_count(), origin.node, scratch());
     finding().end = origin;
   }
 
@@ -120,10 +120,10 @@ class MeshWander final : public Probe {
   void Expand(PolygonId polygon, NodeId /*parent*/, Visit visit) const {
     const auto near = [&](Flat at) { return Distance(at, centre_) <= kWanderLeeway * radius_; };
     for (const SideId id : mesh_.sides(polygon)) {
-      const Spot from = mesh_.start(id);
-      const Spot to = mesh_.end(id);
+      const Flat from = mesh_.start(id);
+      const Flat to = mesh_.end(id);
       if (view_.CanUse(mesh_.neighbour(id)) &&
-          near(Between(from, to, NearestShare(from.at, to.at, centre_)).at)) {
+          near(Between(from, to, NearestShare(from, to, centre_)))) {
         visit(mesh_.neighbour(id), 1);
       }
     }
@@ -148,7 +148,7 @@ class MeshWander final : public Probe {
   Outline InSquare(PolygonId polygon) const {
     Outline outline;
     for (const SideId id : mesh_.outline(polygon)) {
-      outline.push_back(mesh_.start(id).at - centre_);
+      outline.push_back(mesh_.start(id) - centre_);
     }
     for (const Flat axis : {Flat{1, 0}, Flat{0, 1}, Flat{-1, 0}, Flat{0, -1}}) {
       outline = CutOff(outline, axis, radius_);
@@ -186,7 +186,7 @@ class MeshWander final : public Probe {
   }
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   Point origin_;
   Flat centre_;
   double radius_;

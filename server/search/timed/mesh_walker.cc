@@ -13,8 +13,8 @@ MeshWalker::MeshWalker(const MeshView& view, const Arrivals& arrivals, std::vect
       arrivals_(arrivals),
       guide_(std::move(guide)),
       speed_(speed),
-      first_side_node_(NodesOf(mesh_, static_cast<uint32_t>(mesh_.links().size())).first),
-      guide_node_(first_side_node_ + mesh_.side_count()) {
+      first_side_node_(NodesOf(mesh_, mesh_.links().limit()).first),
+      guide_node_(first_side_node_ + mesh_.side_limit()) {
   Pose last = start();
   for (size_t point = 1; point < guide_.size(); ++point) {
     const Pose pose = PoseOfGuide(point);
@@ -50,7 +50,7 @@ Pose MeshWalker::PoseOfGuide(size_t point) const {
 
 uint32_t MeshWalker::StopsOn(SideId side) const {
   constexpr double kMostStops = 4;
-  const double length = Distance(mesh_.start(side).at, mesh_.end(side).at);
+  const double length = Distance(mesh_.start(side), mesh_.end(side));
   return static_cast<uint32_t>(
       std::clamp(std::ceil(length / mesh_.typical_length()), 1.0, kMostStops));
 }
@@ -59,27 +59,28 @@ Point MeshWalker::PositionOf(Pose pose) const {
   if (pose.node == guide_node_) return guide_[pose.manner].position;
   if (pose.node >= first_side_node_) {
     const SideId side = pose.node - first_side_node_;
-    return mesh_.ToPoint(
-        Between(mesh_.start(side), mesh_.end(side), (pose.manner + 0.5) / StopsOn(side)));
+    const Flat at =
+        Between(mesh_.start(side), mesh_.end(side), (pose.manner + 0.5) / StopsOn(side));
+    return mesh_.ToPoint({at, mesh_.Height(mesh_.polygon_of(side), at)});
   }
-  if (pose.node < mesh_.polygon_count())
+  if (pose.node < mesh_.polygon_limit())
     return mesh_.ToPoint(arrivals_.On(pose.node)[pose.manner].point.spot);
-  const NodeId end = pose.node - mesh_.polygon_count();
+  const NodeId end = pose.node - mesh_.polygon_limit();
   return mesh_.ToPoint(end % 2 == 0 ? mesh_.links()[end / 2].start : mesh_.links()[end / 2].end);
 }
 
 void MeshWalker::ForEachMove(Pose pose, absl::FunctionRef<void(const Move&)> visit) const {
-  if (pose.node < mesh_.polygon_count()) return;
+  if (pose.node < mesh_.polygon_limit()) return;
   if (const auto next = onward_.find(pose.key()); next != onward_.end()) {
     Walk(PositionOf(pose), next->second.first, next->second.second, visit);
   }
   if (pose.node == guide_node_) {
     CrossPolygon(pose, static_cast<PolygonId>(guide_[pose.manner].node), visit);
   } else if (pose.node >= first_side_node_) {
-    CrossPolygon(pose, mesh_.side(pose.node - first_side_node_).polygon, visit);
+    CrossPolygon(pose, mesh_.polygon_of(pose.node - first_side_node_), visit);
     CrossPolygon(pose, mesh_.neighbour(pose.node - first_side_node_), visit);
   } else {
-    const uint32_t link = (pose.node - mesh_.polygon_count()) / 2;
+    const uint32_t link = (pose.node - mesh_.polygon_limit()) / 2;
     const Edge& edge = mesh_.links()[link].edge;
     const auto [start, end] = NodesOf(mesh_, link);
     CrossPolygon(pose, pose.node == start ? edge.from : edge.to, visit);
@@ -102,8 +103,8 @@ void MeshWalker::CrossPolygon(Pose from, PolygonId polygon,
     if (to.key() != from.key()) Walk(position, to, polygon, visit);
   };
   for (const SideId id : mesh_.sides(polygon)) {
-    if (mesh_.side(id).twin == kNoSide) continue;
-    const SideId side = std::min(id, mesh_.side(id).twin);
+    if (mesh_.is_wall(id)) continue;
+    const SideId side = std::min(id, mesh_.twin(id));
     if (first_side_node_ + side == from.node) continue;
     for (uint32_t stop = 0; stop < StopsOn(side); ++stop) walk({first_side_node_ + side, stop});
   }

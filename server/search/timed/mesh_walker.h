@@ -24,8 +24,8 @@ class MeshWalker final : public Motion {
              double speed);
 
   // The nodes at the ends of a link.
-  static std::pair<NodeId, NodeId> NodesOf(const Mesh& mesh, uint32_t link) {
-    return {mesh.polygon_count() + 2 * link, mesh.polygon_count() + 2 * link + 1};
+  static std::pair<NodeId, NodeId> NodesOf(const PatchedMesh& mesh, uint32_t link) {
+    return {mesh.polygon_limit() + 2 * link, mesh.polygon_limit() + 2 * link + 1};
   }
 
   Pose start() const override { return {guide_node_}; }
@@ -42,7 +42,7 @@ class MeshWalker final : public Motion {
             absl::FunctionRef<void(const Move&)> visit) const;
 
   const MeshView& view_;
-  const Mesh& mesh_;
+  const PatchedMesh& mesh_;
   const Arrivals& arrivals_;
   const std::vector<PathPoint> guide_;
   const double speed_;

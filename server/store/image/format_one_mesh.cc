@@ -11,7 +11,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "common/status_macros.h"
-#include "server/graph/navmesh/mesh_overlap.h"
+#include "server/graph/navmesh/editing/mesh_overlap.h"
 #include "server/store/image/kinds.h"
 #include "server/store/image/mesh_parts.h"
 #include "server/store/image/parts.h"

@@ -94,6 +94,36 @@ std::string DifferenceOf(const Graph& before, const Graph& after) {
   return Pack(out.Take());
 }
 
+std::string UpdateImageOf(const TileUpdate& update, const Graph& after) {
+  ByteWriter out;
+  std::visit(
+      [&]<typename Kind>(const Kind& kind) {
+        if constexpr (requires { &Layout<Kind>::WriteUpdate; })
+          Layout<Kind>::WriteUpdate(update, kind, out);
+      },
+      after);
+  return Pack(out.Take());
+}
+
+absl::StatusOr<LayerGraph> ApplyLayer(std::string_view layer, const Graph& below,
+                                      const GraphLimits& limits) {
+  ASSIGN_OR_RETURN(const std::string bytes, Unpack(layer));
+  ByteReader in(bytes);
+  return std::visit(
+      [&]<typename Kind>(Kind kind) -> absl::StatusOr<LayerGraph> {
+        if constexpr (requires { &Layout<Kind>::ReadUpdate; }) {
+          if (auto updated = Layout<Kind>::ReadUpdate(in, kind, limits)) {
+            ASSIGN_OR_RETURN(Graph graph, WholeGraph(*std::move(updated), in));
+            return LayerGraph{std::move(graph), true};
+          }
+        }
+        Layout<Kind>::ReadDifference(in, kind);
+        if (!in.ended()) return InvalidImage();
+        return LayerGraph{std::move(kind)};
+      },
+      below);
+}
+
 absl::Status ApplyDifference(std::string_view difference, Graph& graph) {
   ASSIGN_OR_RETURN(const std::string bytes, Unpack(difference));
   ByteReader in(bytes);

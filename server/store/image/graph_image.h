@@ -29,4 +29,14 @@ std::string DifferenceOf(const Graph& before, const Graph& after);
 // The graph goes on sharing what does not change. After DATA_LOSS it is to be dropped.
 absl::Status ApplyDifference(std::string_view difference, Graph& graph);
 
+// An update of tiles takes any version of a navmesh to `after`, which then shares nothing with it.
+std::string UpdateImageOf(const TileUpdate& update, const Graph& after);
+struct LayerGraph {
+  Graph graph;
+  bool updated = false;
+};
+// Reads a difference or an update. Fails as ReadImage does.
+absl::StatusOr<LayerGraph> ApplyLayer(std::string_view layer, const Graph& below,
+                                      const GraphLimits& limits);
+
 }  // namespace waypost::store

@@ -44,6 +44,12 @@ class MeshImage {
   static void WriteDifference(const Navmesh& before, const Navmesh& after, store::ByteWriter& out);
   // Takes a difference of format 1 too.
   static void ReadDifference(store::ByteReader& in, Navmesh& navmesh);
+  // `after` is what the update has made, with its edits.
+  static void WriteUpdate(const TileUpdate& update, const Navmesh& after, store::ByteWriter& out);
+  // Reads nothing, and gives nothing, unless an update comes next.
+  static std::optional<absl::StatusOr<Navmesh>> ReadUpdate(store::ByteReader& in,
+                                                           const Navmesh& before,
+                                                           const GraphLimits& limits);
 };
 
 }  // namespace waypost

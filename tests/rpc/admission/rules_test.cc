@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/unknown_field_set.h"
 #include "google/protobuf/wrappers.pb.h"
+#include "tests/support/navmesh/square_mesh.h"
 #include "tests/support/server/guarded_server.h"
 
 namespace waypost::testing {
@@ -34,6 +35,7 @@ std::map<std::string, Sample> Samples() {
       {"EditGraph",
        {kWritesEurope, {"name: 'eu/yard' edits { paint_cells { cells { y: 1 } open: true } }"}}},
       {"ForkGraph", {kWritesEurope, {"name: 'eu/yard' instance: 'eu/fork'"}}},
+      {"RebaseGraph", {kWritesEurope, {"name: 'eu/party'"}}},
       {"DeleteGraph", {kWritesEurope, {"name: 'eu/spare'"}}},
       {"WatchGraphs", {kReadsEurope, {"prefix: 'eu/'"}}},
       {"DownloadGraph", {kReadsEurope, {"name: 'eu/yard'"}}},
@@ -88,6 +90,8 @@ class RulesTest : public GuardedTest {
 TEST_F(RulesTest, EveryRpcTakesOnlyTheRightTokens) {
   Start({"--log-level=debug"});
   Must(As(kAdmin)->Fork("eu/yard", "eu/spare"));
+  Must(As(kAdmin)->UploadGraph("eu/cave", DrawMesh({"."})));
+  Must(As(kAdmin)->Fork("eu/cave", "eu/party"));
   const std::map<std::string, Sample> samples = Samples();
   ASSERT_EQ(samples.size(), AllRpcs().size());
   for (const auto* method : AllRpcs()) {
@@ -141,6 +145,13 @@ TEST_F(RulesTest, ReflectionNeedsATokenAndListsNoServiceThatIsNotTried) {
                                  "grpc.reflection.v1alpha.ServerReflection"};
   for (const auto* method : AllRpcs()) tried.insert(method->service()->full_name());
   EXPECT_EQ(served, tried);
+}
+
+TEST_F(RulesTest, RebaseNeedsTheParentToo) {
+  Start();
+  Must(As(kAdmin)->UploadGraph("eu/cave", DrawMesh({"."})));
+  Must(As(kAdmin)->Fork("eu/cave", "us/party"));
+  EXPECT_EQ(As(kAmerica)->Rebase("us/party").status().code(), Code::kPermissionDenied);
 }
 
 TEST_F(RulesTest, ForkNeedsBothNames) {

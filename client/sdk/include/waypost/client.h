@@ -103,6 +103,9 @@ class Client {
   // Makes an instance: a graph that starts as `name` is now, and then changes apart from it.
   absl::StatusOr<v1::GraphInfo> Fork(const std::string& name, const std::string& instance,
                                      const ForkOptions& options = {});
+  // Moves an instance of a navmesh onto the version that its parent has now. It keeps its edits.
+  absl::StatusOr<v1::GraphInfo> Rebase(const std::string& instance,
+                                       std::optional<uint64_t> expected_version = {});
   // The watch hears of every change made after this returns. It may outlive the client.
   absl::StatusOr<std::unique_ptr<GraphWatch>> Watch(const WatchOptions& options = {});
   // The whole graph, as one part.

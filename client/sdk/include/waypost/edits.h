@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "waypost/shapes.h"
 #include "waypost/v1/edit.pb.h"
 
 namespace waypost::edits {
@@ -50,6 +51,29 @@ v1::Edit SetArea(const v1::Box& volume, uint32_t area);
 v1::Edit SetCost(const v1::Box& volume, double cost);
 v1::Edit SetNeeds(const v1::Box& volume, uint32_t abilities);
 
+// The same for any of the shapes in waypost/shapes.h.
+v1::Edit Block(const v1::Shape& shape);
+v1::Edit Open(const v1::Shape& shape);
+v1::Edit SetArea(const v1::Shape& shape, uint32_t area);
+v1::Edit SetCost(const v1::Shape& shape, double cost);
+v1::Edit SetNeeds(const v1::Shape& shape, uint32_t abilities);
+
+// Makes one of the above, or a door on a navmesh, act on just the ground inside its volumes. Any
+// other edit comes back as it was.
+v1::Edit Cut(v1::Edit edit);
+
+// Adds an obstacle, or moves the one of that name. It always cuts.
+v1::Edit PutObstacle(std::string name, v1::Shape shape);
+v1::Edit RemoveObstacle(std::string name);
+
+// Adds a one-way link, or replaces the one of that name. By default it costs its length.
+v1::Edit AddLink(std::string name, v1::Point source, v1::Point target,
+                 std::optional<double> cost = {});
+v1::Edit RemoveLink(std::string name);
+v1::Edit SetLinkCost(std::string name, double cost);
+v1::Edit SetLinkArea(std::string name, uint32_t area);
+v1::Edit SetLinkNeeds(std::string name, uint32_t abilities);
+
 // ---- Doors. ----
 
 v1::NodePair Between(uint64_t source, uint64_t target);
@@ -58,6 +82,9 @@ v1::NodePair Between(uint64_t source, uint64_t target);
 v1::Edit PutDoor(std::string name, const std::vector<v1::Rectangle>& cells);
 v1::Edit PutDoor(std::string name, const std::vector<v1::NodePair>& edges);
 v1::Edit PutDoor(std::string name, const std::vector<v1::Box>& volumes);
+// `links` are the names of links that it shuts too.
+v1::Edit PutDoor(std::string name, const std::vector<v1::Shape>& shapes,
+                 const std::vector<std::string>& links);
 v1::Edit OpenDoor(std::string name);
 v1::Edit ShutDoor(std::string name);
 v1::Edit RemoveDoor(std::string name);

@@ -75,6 +75,8 @@ struct UploadOptions {
   Timeout timeout = kNoTimeout;
   // Told, on the calling thread, how many tiles of a level the server has baked.
   std::function<void(uint64_t done, uint64_t total)> bake_progress = {};
+  // For files only: they change some tiles of a navmesh, which keeps the others and its edits.
+  std::optional<v1::TileUpdate> update = {};
 };
 
 struct DownloadOptions {

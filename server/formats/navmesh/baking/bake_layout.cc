@@ -89,20 +89,24 @@ class Axis {
     int last = 0;
   };
 
-  Axis(const rcConfig& config, int index) : config_(config), origin_(config.bmin[index]) {
-    const double voxels = std::ceil((config.bmax[index] - origin_) / config.cs - kRounding);
-    tile_count_ = std::max(1, static_cast<int>(std::ceil(voxels / config.tileSize)));
+  // In a frame it also has the tiles whose border alone the level reaches.
+  Axis(const rcConfig& config, int index, double min, double max, bool framed)
+      : config_(config), origin_(config.bmin[index]) {
+    const double voxels = std::ceil((static_cast<float>(max) - origin_) / config.cs - kRounding);
+    inner_.first = TileOf(Voxels(min, max).first);
+    inner_.last = std::max(inner_.first, static_cast<int>(std::ceil(voxels / config.tileSize)) - 1);
+    all_ = framed ? Seeing(Voxels(min, max)) : inner_;
   }
 
-  int tile_count() const { return tile_count_; }
+  int first_tile() const { return all_.first; }
+  int tile_count() const { return all_.last - all_.first + 1; }
+  bool IsInner(int tile) const { return tile >= inner_.first && tile <= inner_.last; }
   Range Voxels(double min, double max) const {
-    return {static_cast<int>((min - origin_) / config_.cs),
-            static_cast<int>((max - origin_) / config_.cs)};
+    return {static_cast<int>(std::floor((min - origin_) / config_.cs)),
+            static_cast<int>(std::floor((max - origin_) / config_.cs))};
   }
-  // A tile also sees a border round itself.
   Range Tiles(Range voxels) const {
-    return {std::max(0, voxels.first - config_.borderSize) / config_.tileSize,
-            std::min(tile_count_ - 1, (voxels.last + config_.borderSize) / config_.tileSize)};
+    return {std::max(all_.first, Seeing(voxels).first), std::min(all_.last, Seeing(voxels).last)};
   }
   uint64_t CountIn(int tile, Range voxels) const {
     const int first = tile * config_.tileSize - config_.borderSize;
@@ -111,14 +115,24 @@ class Axis {
   }
 
  private:
+  int TileOf(int voxel) const {
+    return static_cast<int>(std::floor(1.0 * voxel / config_.tileSize));
+  }
+  // A tile also sees a border round itself.
+  Range Seeing(Range voxels) const {
+    return {TileOf(voxels.first - config_.borderSize), TileOf(voxels.last + config_.borderSize)};
+  }
+
   const rcConfig& config_;
   double origin_;
-  int tile_count_;
+  Range inner_;
+  Range all_;
 };
 
-absl::Status SortIntoTiles(const Level& level, const GraphLimits& limits, BakeLayout& layout) {
-  const Axis x(layout.config, 0);
-  const Axis z(layout.config, 2);
+absl::Status SortIntoTiles(const Level& level, const GraphLimits& limits, bool framed,
+                           BakeLayout& layout) {
+  const Axis x(layout.config, 0, layout.footprint.min.y, layout.footprint.max.y, framed);
+  const Axis z(layout.config, 2, layout.footprint.min.x, layout.footprint.max.x, framed);
   const size_t count = static_cast<size_t>(x.tile_count()) * static_cast<size_t>(z.tile_count());
   const uint64_t columns =
       count * static_cast<uint64_t>(layout.config.width * layout.config.height);
@@ -128,6 +142,11 @@ absl::Status SortIntoTiles(const Level& level, const GraphLimits& limits, BakeLa
                     max_columns, "; raise voxel_size or the server's --max-grid-cells");
   }
   std::vector<BakeLayout::Tile> tiles(count);
+  for (size_t i = 0; i < count; ++i) {
+    tiles[i].column = x.first_tile() + static_cast<int>(i) % x.tile_count();
+    tiles[i].row = z.first_tile() + static_cast<int>(i) / x.tile_count();
+    tiles[i].inner = x.IsInner(tiles[i].column) && z.IsInner(tiles[i].row);
+  }
   std::vector<uint64_t> drawn(count);
   uint64_t drawn_in_all = 0;
   for (uint32_t i = 0; i < level.triangles.size(); ++i) {
@@ -136,10 +155,8 @@ absl::Status SortIntoTiles(const Level& level, const GraphLimits& limits, BakeLa
     const Axis::Range deep = z.Voxels(box.min.z, box.max.z);
     for (int row = z.Tiles(deep).first; row <= z.Tiles(deep).last; ++row) {
       for (int column = x.Tiles(wide).first; column <= x.Tiles(wide).last; ++column) {
-        const int place = row * x.tile_count() + column;
+        const int place = (row - z.first_tile()) * x.tile_count() + column - x.first_tile();
         const auto tile = static_cast<size_t>(place);
-        tiles[tile].column = column;
-        tiles[tile].row = row;
         tiles[tile].triangles.push_back(i);
         const uint64_t covered = x.CountIn(column, wide) * z.CountIn(row, deep);
         drawn[tile] += covered;
@@ -155,7 +172,8 @@ absl::Status SortIntoTiles(const Level& level, const GraphLimits& limits, BakeLa
                       " columns of voxels; raise voxel_size or the server's --max-grid-cells");
     }
   }
-  std::erase_if(tiles, [](const BakeLayout::Tile& tile) { return tile.triangles.empty(); });
+  if (!framed)
+    std::erase_if(tiles, [](const BakeLayout::Tile& tile) { return tile.triangles.empty(); });
   layout.tiles = std::move(tiles);
   return absl::OkStatus();
 }
@@ -180,14 +198,36 @@ absl::Status CheckBakeSettings(const BakeSettings& settings) {
 }
 
 absl::StatusOr<BakeLayout> LayOutBake(const Level& level, const BakeSettings& settings,
-                                      const GraphLimits& limits) {
+                                      const GraphLimits& limits, const std::optional<Box>& frame) {
   RETURN_IF_ERROR(CheckBakeSettings(settings));
   if (level.triangles.empty()) return Invalid("the level has no faces; export it as a mesh");
-  const Box bounds = BoundsOf(level, level.triangles);
+  const Box own = BoundsOf(level, level.triangles);
+  Box bounds = own;
+  if (frame) {
+    const double voxels_below =
+        std::ceil(std::max(frame->min.y - own.min.y, 0.0) / settings.voxel_height);
+    bounds.Add({frame->min.x, frame->min.y - voxels_below * settings.voxel_height, frame->min.z});
+    bounds.Add(frame->max);
+  }
   RETURN_IF_ERROR(CheckExtent(bounds, settings));
-  BakeLayout layout{settings, Configure(settings, bounds), {}};
-  RETURN_IF_ERROR(SortIntoTiles(level, limits, layout));
+  if (frame) bounds.min = {frame->min.x, bounds.min.y, frame->min.z};
+  BakeLayout layout{settings,
+                    Configure(settings, bounds),
+                    {},
+                    {{own.min.z, own.min.x}, {own.max.z, own.max.x}},
+                    bounds.max.y};
+  RETURN_IF_ERROR(SortIntoTiles(level, limits, frame.has_value(), layout));
   return layout;
+}
+
+FlatBox BoundsWithBorder(const BakeLayout& layout, const BakeLayout::Tile& tile) {
+  const rcConfig& config = layout.config;
+  const auto edge = [&](int axis, int place, int voxels) {
+    return config.bmin[axis] +
+           (1.0 * place * config.tileSize - config.borderSize + voxels) * config.cs;
+  };
+  return {{edge(2, tile.row, 0), edge(0, tile.column, 0)},
+          {edge(2, tile.row, config.width), edge(0, tile.column, config.width)}};
 }
 
 }  // namespace waypost::formats

@@ -1,68 +1,178 @@
 #include "server/formats/navmesh/baking/obj_level.h"
 
 #include <algorithm>
+#include <numeric>
 #include <string>
 #include <utility>
 
 #include "common/status_macros.h"
+#include "server/formats/navmesh/baking/bake_options.h"
 #include "server/formats/navmesh/baking/obj_parser.h"
 #include "server/formats/navmesh/baking/tile_baker.h"
+#include "server/formats/navmesh/baking/tile_geometry.h"
 #include "server/formats/navmesh/tile_stitcher.h"
 
 namespace waypost::formats {
 namespace {
 
-BakeSettings SettingsOf(const v1::BakeOptions& options) {
-  BakeSettings settings;
-  if (options.has_agent_radius()) settings.agent_radius = options.agent_radius();
-  if (options.has_agent_height()) settings.agent_height = options.agent_height();
-  if (options.has_agent_climb()) settings.agent_climb = options.agent_climb();
-  if (options.has_agent_slope()) settings.agent_slope = options.agent_slope();
-  if (options.has_voxel_size()) settings.voxel_size = options.voxel_size();
-  if (options.has_voxel_height()) settings.voxel_height = options.voxel_height();
-  if (options.has_tile_size()) settings.tile_size = options.tile_size();
-  return settings;
-}
+// Bakes the tiles of one level into a navmesh.
+class LevelBaker {
+ public:
+  explicit LevelBaker(const Upload& upload) : upload_(upload), file_(upload.file) {}
 
-absl::Status AddTile(const Level& level, const BakeLayout& layout, const BakeLayout::Tile& place,
-                     TileStitcher& stitcher) {
-  ASSIGN_OR_RETURN(const std::string bytes, BakeTile(level, layout, place));
-  if (bytes.empty()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const DetourTile tile, DetourTile::Parse(bytes));
-  return stitcher.Add(tile);
-}
+  // `old` is the source of the navmesh that the level updates, or null.
+  absl::Status Read(v1::FileOptions options, const TileSource* old) {
+    options_ = std::move(options);
+    absl::StatusOr<BakeOptions> bake = ReadBakeOptions(options_);
+    RETURN_IF_ERROR(Prefixed(bake.status(), "file_options: "));
+    bake_ = *std::move(bake);
+    ASSIGN_OR_RETURN(level_, InFile(file_, ParseObj(file_.bytes, bake_.up_axis, upload_.limits)));
+    RETURN_IF_ERROR(InFile(file_, CheckAreaNames(upload_.options, level_)));
+    ApplyNamedAreas(options_, level_);
+    std::optional<Box> frame;
+    if (old != nullptr) {
+      frame = {{old->origin.y, old->bottom, old->origin.x},
+               {old->origin.y, old->top, old->origin.x}};
+    }
+    ASSIGN_OR_RETURN(layout_,
+                     InFile(file_, LayOutBake(level_, bake_.settings, upload_.limits, frame)));
+    layout_.volumes = bake_.volumes;
+    options_.clear_links();
+
+    const rcConfig& config = layout_.config;
+    const double size = config.tileSize * double{config.cs};
+    // Detour's slack would swallow a side of a few small voxels.
+    source_ = {.kind = TileSource::Kind::kLevel,
+               .origin = {config.bmin[2], config.bmin[0]},
+               .size = {size, size},
+               .border_slack = std::min(kDetourBorderSlack, bake_.settings.voxel_size / 4),
+               .bottom = config.bmin[1],
+               .top = layout_.top,
+               .options = options_.SerializeAsString()};
+    for (const MeshLink& link : bake_.links) source_.links.push_back({std::nullopt, link});
+    stitcher_.emplace(
+        bake_.up_axis,
+        [this](uint16_t /*flags*/, uint8_t code) { return PolygonTraits{.area = areas_[code]}; },
+        upload_.limits, source_.border_slack);
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Graph> BakeAll() {
+    RETURN_IF_ERROR(ForEachTile([this](const BakeLayout::Tile& tile) {
+      Keep(tile, PackTriangles(level_, tile.triangles));
+      return Bake(level_, tile);
+    }));
+    if (stitcher_->polygon_count() == 0) {
+      return InFile(file_, Invalid("the agent can stand nowhere in the level; check up_axis, the ",
+                                   "agent's size in the level's units, and that floors face up"));
+    }
+    ASSIGN_OR_RETURN(const Graph graph, Stitch());
+    return ApplyEdits(graph, bake_.edits, upload_.limits, "file_options: named links");
+  }
+
+  absl::StatusOr<GraphUpdate> BakeInto(const Navmesh& navmesh) {
+    const TileSource& old = *navmesh.tile_source();
+    const bool same_volumes = upload_.options.area_volumes().empty();
+    RETURN_IF_ERROR(ForEachTile([&](const BakeLayout::Tile& place) -> absl::Status {
+      const auto known = old.geometry.find({place.column, place.row});
+      if (known == old.geometry.end() && !place.inner) return absl::OkStatus();
+      ASSIGN_OR_RETURN(const Level level, Merged(old, place));
+      BakeLayout::Tile tile{place.column, place.row, std::vector<uint32_t>(level.triangles.size())};
+      std::iota(tile.triangles.begin(), tile.triangles.end(), 0);
+      std::string packed = PackTriangles(level, tile.triangles);
+      if (known == old.geometry.end() ? packed.empty() : packed == *known->second && same_volumes) {
+        return absl::OkStatus();
+      }
+      Keep(tile, std::move(packed));
+      return Bake(level, tile);
+    }));
+    GraphUpdate update{{{}, nullptr, source_}, bake_.edits, navmesh.tile_source()};
+    for (const Mesh::Tile& tile : navmesh.mesh().content().tiles) {
+      if (source_.geometry.contains({tile.column, tile.row}))
+        update.tiles.removed.push_back(TilePlace::Of(tile));
+    }
+    if (stitcher_->polygon_count() == 0) return update;
+    ASSIGN_OR_RETURN(const Graph added, Stitch());
+    update.tiles.added = std::get<Navmesh>(added).patched().shared_mesh();
+    return update;
+  }
+
+ private:
+  absl::Status ForEachTile(absl::FunctionRef<absl::Status(const BakeLayout::Tile&)> visit) const {
+    for (size_t done = 0;; ++done) {
+      if (upload_.progress) RETURN_IF_ERROR(upload_.progress(done, layout_.tiles.size()));
+      if (done == layout_.tiles.size()) return absl::OkStatus();
+      const BakeLayout::Tile& tile = layout_.tiles[done];
+      RETURN_IF_ERROR(Prefixed(visit(tile), file_.name, ": the baked tile at column ", tile.column,
+                               ", row ", tile.row, ": "));
+    }
+  }
+
+  // A tile's new triangles, after the old ones that they do not replace.
+  absl::StatusOr<Level> Merged(const TileSource& old, const BakeLayout::Tile& tile) const {
+    Level level;
+    // A tile that is new must still see the old ground in its border, which its neighbours have.
+    const int reach = old.geometry.contains({tile.column, tile.row}) ? 0 : 1;
+    const FlatBox within = BoundsWithBorder(layout_, tile).Grown(layout_.config.cs);
+    for (int column = tile.column - reach; column <= tile.column + reach; ++column) {
+      for (int row = tile.row - reach; row <= tile.row + reach; ++row) {
+        const auto known = old.geometry.find({column, row});
+        if (known == old.geometry.end()) continue;
+        RETURN_IF_ERROR(AppendTrianglesOutside(*known->second, within, layout_.footprint, level));
+      }
+    }
+    for (const uint32_t triangle : tile.triangles) AppendTriangle(level_, triangle, level);
+    return level;
+  }
+
+  void Keep(const BakeLayout::Tile& tile, std::string packed) {
+    source_.geometry[{tile.column, tile.row}] =
+        std::make_shared<const std::string>(std::move(packed));
+  }
+
+  absl::Status Bake(const Level& level, const BakeLayout::Tile& place) {
+    ASSIGN_OR_RETURN(const std::string bytes, BakeTile(level, layout_, place, &areas_));
+    if (bytes.empty()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const DetourTile tile, DetourTile::Parse(bytes));
+    return stitcher_->Add(tile);
+  }
+
+  absl::StatusOr<Graph> Stitch() {
+    return InFile(file_, std::move(*stitcher_).Finish(options_, source_));
+  }
+
+  const Upload& upload_;
+  const GraphFile& file_;
+  v1::FileOptions options_;
+  BakeOptions bake_;
+  Level level_;
+  BakeLayout layout_;
+  TileSource source_;
+  // Of the tile at hand.
+  std::vector<uint8_t> areas_;
+  std::optional<TileStitcher> stitcher_;
+};
 
 }  // namespace
 
 absl::StatusOr<Graph> ReadObjLevel(const Upload& upload) {
-  const GraphFile& file = upload.file;
-  if (!v1::UpAxis_IsValid(upload.options.up_axis())) {
-    return Invalid("file_options: up_axis is ", upload.options.up_axis(),
-                   ", which is no value of UpAxis");
-  }
-  const UpAxis up_axis = upload.options.up_axis() == v1::UP_AXIS_Z ? UpAxis::kZ : UpAxis::kY;
-  const BakeSettings settings = SettingsOf(upload.options.bake());
-  RETURN_IF_ERROR(Prefixed(CheckBakeSettings(settings), "file_options: bake."));
-  ASSIGN_OR_RETURN(const Level level, InFile(file, ParseObj(file.bytes, up_axis, upload.limits)));
-  ASSIGN_OR_RETURN(const BakeLayout layout,
-                   InFile(file, LayOutBake(level, settings, upload.limits)));
+  LevelBaker baker(upload);
+  RETURN_IF_ERROR(baker.Read(upload.options, nullptr));
+  return baker.BakeAll();
+}
 
-  // Detour's slack would swallow a side of a few small voxels.
-  TileStitcher stitcher(
-      up_axis, [](uint16_t /*flags*/, uint8_t /*area*/) { return PolygonTraits(); }, upload.limits,
-      std::min(kDetourBorderSlack, settings.voxel_size / 4));
-  for (size_t done = 0;; ++done) {
-    if (upload.progress) RETURN_IF_ERROR(upload.progress(done, layout.tiles.size()));
-    if (done == layout.tiles.size()) break;
-    const BakeLayout::Tile& tile = layout.tiles[done];
-    RETURN_IF_ERROR(Prefixed(AddTile(level, layout, tile, stitcher), file.name,
-                             ": the baked tile at column ", tile.column, ", row ", tile.row, ": "));
+absl::StatusOr<GraphUpdate> ReadObjUpdate(const Upload& upload, const Navmesh& navmesh) {
+  const TileSource& old = *navmesh.tile_source();
+  if (old.kind != TileSource::Kind::kLevel) {
+    return InFile(upload.file,
+                  Invalid("the tiles are of another map: the navmesh came as Detour tiles, ",
+                          "so it has no geometry to bake this into; send tiles"));
   }
-  if (stitcher.polygon_count() == 0) {
-    return InFile(file, Invalid("the agent can stand nowhere in the level; check up_axis, the ",
-                                "agent's size in the level's units, and that floors face up"));
-  }
-  return InFile(file, std::move(stitcher).Finish(upload.options));
+  absl::StatusOr<v1::FileOptions> options = MergeBakeOptions(old.options, upload.options);
+  RETURN_IF_ERROR(Prefixed(options.status(), "file_options: "));
+  LevelBaker baker(upload);
+  RETURN_IF_ERROR(baker.Read(*std::move(options), &old));
+  return baker.BakeInto(navmesh);
 }
 
 }  // namespace waypost::formats

@@ -6,5 +6,7 @@
 namespace waypost::formats {
 
 absl::StatusOr<Graph> ReadObjLevel(const Upload& upload);
+// The level takes the place of the navmesh's geometry within its bounds as seen from above.
+absl::StatusOr<GraphUpdate> ReadObjUpdate(const Upload& upload, const Navmesh& navmesh);
 
 }  // namespace waypost::formats

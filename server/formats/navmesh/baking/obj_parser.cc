@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "common/status_macros.h"
 #include "server/formats/errors.h"
 #include "server/formats/navmesh/baking/ear_clipping.h"
@@ -42,13 +43,36 @@ class Checker {
     const std::string_view keyword = TakeWord(statement);
     if (keyword == "v") return AddVertex(statement);
     if (keyword == "f") return AddFace(statement);
+    if (keyword == "usemtl" || keyword == "g" || keyword == "o") Name(keyword, statement);
     if (IsSkipped(keyword)) return absl::OkStatus();
     return Invalid(Quote(keyword), " starts no statement of an OBJ file; correct or remove it");
   }
 
   std::stringstream& checked() { return checked_; }
+  // Each counts faces, and not yet triangles.
+  std::vector<Level::Part>& parts() { return parts_; }
 
  private:
+  void Name(std::string_view keyword, std::string_view words) {
+    // A line is copied for each part that it names.
+    constexpr size_t kLongestNames = 512;
+    std::string name(words.substr(0, kLongestNames));
+    absl::StripAsciiWhitespace(&name);
+    (keyword == "g" ? groups_ : keyword == "o" ? object_ : material_) = std::move(name);
+    renamed_ = true;
+  }
+
+  void StartPart() {
+    Level::Part& part = parts_.emplace_back(Level::Part{face_count_, material_, {}});
+    if (!object_.empty()) part.groups.push_back(object_);
+    // Some exporters take all of the line for one name.
+    if (groups_.find(' ') != std::string::npos) part.groups.push_back(groups_);
+    std::string_view words = groups_;
+    for (std::string_view word = TakeWord(words); !word.empty(); word = TakeWord(words)) {
+      part.groups.emplace_back(word);
+    }
+  }
+
   absl::Status AddVertex(std::string_view words) {
     RETURN_IF_ERROR(CheckCount("vertices", ++vertex_count_, limits_.max_nodes, "--max-nodes"));
     checked_ << 'v';
@@ -65,6 +89,8 @@ class Checker {
   absl::Status AddFace(std::string_view words) {
     const auto known = static_cast<int64_t>(vertex_count_);
     uint64_t corners = 0;
+    if (std::exchange(renamed_, false)) StartPart();
+    ++face_count_;
     checked_ << 'f';
     for (std::string_view word = TakeWord(words); !word.empty(); word = TakeWord(words)) {
       word = word.substr(0, word.find('/'));
@@ -89,6 +115,12 @@ class Checker {
   std::stringstream checked_;
   uint64_t vertex_count_ = 0;
   uint64_t triangle_count_ = 0;
+  size_t face_count_ = 0;
+  std::string material_;
+  std::string groups_;
+  std::string object_;
+  bool renamed_ = false;
+  std::vector<Level::Part> parts_;
 };
 
 absl::Status CheckLines(std::string_view text, Checker& checker) {
@@ -143,11 +175,17 @@ absl::StatusOr<Level> ParseObj(std::string_view text, UpAxis up_axis, const Grap
     level.vertices.push_back({xyz[i], xyz[i + 1], xyz[i + 2]});
     if (up_axis == UpAxis::kZ) level.vertices.back() = {xyz[i + 1], xyz[i + 2], xyz[i]};
   }
+  level.parts = std::move(checker.parts());
+  auto part = level.parts.begin();
+  size_t face = 0;
   for (const tinyobj::shape_t& shape : shapes) {
     auto next = shape.mesh.indices.begin();
     for (const size_t count : shape.mesh.num_face_vertices) {
       std::vector<int> corners(count);
       for (int& corner : corners) corner = next++->vertex_index;
+      if (part != level.parts.end() && part->first_triangle == face)
+        part++->first_triangle = level.triangles.size();
+      ++face;
       AddFace(std::move(corners), level);
     }
   }

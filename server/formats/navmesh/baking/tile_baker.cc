@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 
 namespace waypost::formats {
 namespace {
@@ -19,20 +20,63 @@ std::unique_ptr<T, void (*)(T*)> Own(T* object, void (*release)(T*)) {
   return {object, release};
 }
 
+absl::Status TooIntricate() {
+  return absl::ResourceExhaustedError(
+      "it is too intricate for Recast; lower tile_size or raise voxel_size");
+}
+
 rcConfig ConfigOf(const BakeLayout& layout, const BakeLayout::Tile& tile) {
   rcConfig config = layout.config;
-  for (const auto& [axis, place] : {std::pair{0, tile.column}, {2, tile.row}}) {
-    const double first = place * config.tileSize - config.borderSize;
-    const double origin = layout.config.bmin[axis];
-    config.bmin[axis] = static_cast<float>(origin + first * config.cs);
-    config.bmax[axis] = static_cast<float>(origin + (first + config.width) * config.cs);
-  }
+  const auto [min, max] = BoundsWithBorder(layout, tile);
+  config.bmin[0] = static_cast<float>(min.y);
+  config.bmin[2] = static_cast<float>(min.x);
+  config.bmax[0] = static_cast<float>(max.y);
+  config.bmax[2] = static_cast<float>(max.x);
   return config;
+}
+
+// Numbers the areas of one tile for Recast. Where floors meet in one voxel, the higher code wins.
+class AreaCodes {
+ public:
+  unsigned char CodeOf(uint8_t area) {
+    const auto place = static_cast<size_t>(std::ranges::find(areas_, area) - areas_.begin());
+    if (place == areas_.size()) areas_.push_back(area);
+    return static_cast<unsigned char>(std::min<size_t>(place + 1, RC_WALKABLE_AREA));
+  }
+  bool too_many() const { return areas_.size() > RC_WALKABLE_AREA; }
+  const std::vector<uint8_t>& areas() const { return areas_; }
+
+ private:
+  std::vector<uint8_t> areas_{0};
+};
+
+void MarkVolume(const AreaVolume& volume, AreaCodes& codes, rcCompactHeightfield& room) {
+  const Box bounds = volume.solid.Bounds(UpAxis::kY);
+  const auto column = [&](double at, int axis, int count) {
+    return static_cast<int>(std::clamp((at - room.bmin[axis]) / room.cs, -1.0, 1.0 * count) + 1) -
+           1;
+  };
+  for (int z = std::max(column(bounds.min.z, 2, room.height), 0);
+       z <= std::min(column(bounds.max.z, 2, room.height), room.height - 1); ++z) {
+    for (int x = std::max(column(bounds.min.x, 0, room.width), 0);
+         x <= std::min(column(bounds.max.x, 0, room.width), room.width - 1); ++x) {
+      const rcCompactCell cell = room.cells[x + z * room.width];
+      for (uint32_t i = cell.index; i < uint32_t{cell.index} + cell.count; ++i) {
+        const Spot floor{{room.bmin[2] + (z + 0.5) * room.cs, room.bmin[0] + (x + 0.5) * room.cs},
+                         room.bmin[1] + 1.0 * room.spans[i].y * room.ch};
+        // The top of a voxel is up to its height above the ground in it.
+        if (room.areas[i] != RC_NULL_AREA &&
+            volume.solid.Holds(floor, 1.01 * room.ch, volume.up_axis)) {
+          room.areas[i] = codes.CodeOf(volume.area);
+        }
+      }
+    }
+  }
 }
 
 // Finds the room above each floor, less the agent's radius.
 bool Voxelize(rcContext& context, const rcConfig& config, const Level& level,
-              const BakeLayout::Tile& tile, rcCompactHeightfield& room) {
+              const BakeLayout::Tile& tile, AreaCodes& codes, rcCompactHeightfield& room) {
   // rcCompactCell has 24 bits for the index of a span.
   constexpr int kMaxSpans = 1 << 24;
   const auto solid = Own(rcAllocHeightfield(), rcFreeHeightField);
@@ -50,6 +94,7 @@ bool Voxelize(rcContext& context, const rcConfig& config, const Level& level,
     unsigned char area = RC_NULL_AREA;
     rcMarkWalkableTriangles(&context, config.walkableSlopeAngle, xyz.data(), 3, kCorners.data(), 1,
                             &area);
+    if (area != RC_NULL_AREA) area = codes.CodeOf(level.area(triangle));
     if (!rcRasterizeTriangles(&context, xyz.data(), &area, 1, *solid, config.walkableClimb)) {
       return false;
     }
@@ -78,7 +123,8 @@ bool Outline(rcContext& context, const rcConfig& config, rcCompactHeightfield& r
 // Empty if Detour cannot hold the mesh.
 std::string Pack(const BakeSettings& settings, const BakeLayout::Tile& tile, const rcPolyMesh& mesh,
                  const rcPolyMeshDetail& detail) {
-  const std::vector<unsigned char> areas(static_cast<size_t>(mesh.npolys), 0);
+  std::vector<unsigned char> areas(mesh.areas, mesh.areas + mesh.npolys);
+  for (unsigned char& code : areas) code = static_cast<unsigned char>(std::max(code - 1, 0));
   const std::vector<uint16_t> flags(areas.size(), 1);
   dtNavMeshCreateParams params{};
   params.verts = mesh.verts;
@@ -112,21 +158,36 @@ std::string Pack(const BakeSettings& settings, const BakeLayout::Tile& tile, con
 
 }  // namespace
 
+absl::StatusOr<std::vector<uint8_t>> VoxelizeTile(const Level& level, const BakeLayout& layout,
+                                                  const BakeLayout::Tile& tile,
+                                                  rcCompactHeightfield& room) {
+  rcContext context(/*state=*/false);
+  AreaCodes codes;
+  if (!Voxelize(context, ConfigOf(layout, tile), level, tile, codes, room)) return TooIntricate();
+  for (const AreaVolume& volume : layout.volumes) MarkVolume(volume, codes, room);
+  if (codes.too_many()) {
+    return absl::ResourceExhaustedError(
+        "it has more than 62 areas besides 0; use fewer or lower tile_size");
+  }
+  return codes.areas();
+}
+
 absl::StatusOr<std::string> BakeTile(const Level& level, const BakeLayout& layout,
-                                     const BakeLayout::Tile& tile) {
+                                     const BakeLayout::Tile& tile, std::vector<uint8_t>* areas) {
   rcContext context(/*state=*/false);
   const rcConfig config = ConfigOf(layout, tile);
   const auto room = Own(rcAllocCompactHeightfield(), rcFreeCompactHeightfield);
   const auto mesh = Own(rcAllocPolyMesh(), rcFreePolyMesh);
   const auto detail = Own(rcAllocPolyMeshDetail(), rcFreePolyMeshDetail);
-  if (Voxelize(context, config, level, tile, *room) && Outline(context, config, *room, *mesh) &&
+  ASSIGN_OR_RETURN(std::vector<uint8_t> found, VoxelizeTile(level, layout, tile, *room));
+  if (areas != nullptr) *areas = std::move(found);
+  if (Outline(context, config, *room, *mesh) &&
       rcBuildPolyMeshDetail(&context, *mesh, *room, config.detailSampleDist,
                             config.detailSampleMaxError, *detail)) {
     std::string bytes = Pack(layout.settings, tile, *mesh, *detail);
     if (!bytes.empty() || mesh->npolys == 0) return bytes;
   }
-  return absl::ResourceExhaustedError(
-      "it is too intricate for Recast; lower tile_size or raise voxel_size");
+  return TooIntricate();
 }
 
 }  // namespace waypost::formats

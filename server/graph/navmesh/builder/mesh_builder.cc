@@ -32,32 +32,10 @@ absl::Status CheckSpots(const char* field, std::span<const Spot> spots, UpAxis u
   return absl::OkStatus();
 }
 
-// An end that is on the mesh stays exactly there, so that a download uploads as the same graph.
-std::optional<MeshPoint> PlaceLinkEnd(const Mesh& mesh, const Spot& end, double range) {
-  const auto any = [](PolygonId /*polygon*/) { return true; };
-  std::optional<MeshPoint> place = mesh.Nearest(end, range, any);
-  if (!place) return std::nullopt;
-  if (Distance(place->spot, end) <= 1e-11 * (1 + std::abs(end.at.x) + std::abs(end.at.y))) {
-    return MeshPoint{place->polygon, end};
-  }
-  place->polygon = mesh.Nearest(place->spot, kInfinity, any).value_or(*place).polygon;
-  return place;
-}
-
 absl::Status PlaceLinks(std::span<const MeshLink> links, const GraphLimits& limits, Mesh& mesh) {
   std::vector<Mesh::Link> placed;
-  std::vector<Edge> ways;
   for (const MeshLink& link : links) {
-    const double range = link.snap_distance.value_or(kInfinity);
-    const std::optional<MeshPoint> from = PlaceLinkEnd(mesh, mesh.ToSpot(link.from), range);
-    const std::optional<MeshPoint> to = PlaceLinkEnd(mesh, mesh.ToSpot(link.to), range);
-    if (!from || !to) continue;
-    const double length = Distance(mesh.ToPoint(from->spot), mesh.ToPoint(to->spot));
-    ways.clear();
-    RETURN_IF_ERROR(AppendEdges(from->polygon, to->polygon, std::min(length, kMaxMagnitude),
-                                link.traits, limits.max_edges, ways));
-    placed.push_back({ways.front(), from->spot, to->spot, link.traits.two_way});
-    if (link.traits.two_way) placed.push_back({ways.back(), to->spot, from->spot});
+    for (const Mesh::Link& way : PlaceMeshLink(mesh, link)) placed.push_back(way);
     RETURN_IF_ERROR(CheckCount("links", placed.size(), limits.max_edges, "--max-edges"));
   }
   mesh.SetLinks(std::move(placed));
@@ -220,28 +198,15 @@ absl::Status MeshBuilder::AddJoin(const MeshJoin& join, IfTaken if_taken) {
     return absl::InvalidArgumentError(
         absl::StrCat("polygon ", join.polygon, " is joined to itself"));
   }
-  if (draft_.content.sides[a].twin == b) return absl::OkStatus();
-  const bool may_fork = if_taken == IfTaken::kBranch;
-  if (HaveSameEnds(draft_, a, b)) {
-    draft_.AddTwins(a, b, may_fork);
-  } else if (!LieAlongOneLine(draft_, a, b)) {
-    return absl::InvalidArgumentError(absl::StrCat(name(join.polygon, join.side), " and ",
-                                                   name(join.other_polygon, join.other_side),
-                                                   " do not lie along one line"));
-  } else if (std::optional<SideJoin> overlap = OverlapOf(draft_, a, b)) {
-    overlap->may_fork = may_fork;
-    draft_.AddJoin(*overlap);
-  }
-  return absl::OkStatus();
+  if (JoinSides(draft_, a, b, if_taken == IfTaken::kBranch)) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(name(join.polygon, join.side), " and ",
+                                                 name(join.other_polygon, join.other_side),
+                                                 " do not lie along one line"));
 }
 
 absl::Status MeshBuilder::AddLink(const MeshLink& link) {
-  RETURN_IF_ERROR(CheckPoint("source", link.from));
-  RETURN_IF_ERROR(CheckPoint("target", link.to));
-  RETURN_IF_ERROR(CheckRange("snap_distance", link.snap_distance.value_or(0), 0, kMaxMagnitude));
+  RETURN_IF_ERROR(CheckMeshLink(link));
   RETURN_IF_ERROR(CheckCount("links", links_.size() + 1, limits_.max_nodes, "--max-nodes"));
-  std::vector<Edge> checked;
-  RETURN_IF_ERROR(AppendEdges(0, 0, 0, link.traits, limits_.max_edges, checked));
   links_.push_back(link);
   return absl::OkStatus();
 }
@@ -258,7 +223,7 @@ absl::StatusOr<Navmesh> MeshBuilder::Build(std::vector<std::string>* warnings) &
   ASSIGN_OR_RETURN(Mesh::Content content, LayOutMesh(std::move(draft_), limits_));
   auto mesh = std::make_shared<Mesh>(std::move(content));
   RETURN_IF_ERROR(PlaceLinks(links_, limits_, *mesh));
-  return Navmesh(std::move(mesh), std::move(areas_));
+  return Navmesh(mesh, std::move(areas_), std::move(tile_source_));
 }
 
 }  // namespace waypost

@@ -16,19 +16,12 @@
 
 namespace waypost {
 
-// The fields of these two mean what those of the same name in proto/waypost/v1/navmesh.proto mean.
+// The fields mean what those of the same name in proto/waypost/v1/navmesh.proto mean.
 struct MeshJoin {
   uint32_t polygon = 0;
   uint32_t side = 0;
   uint32_t other_polygon = 0;
   uint32_t other_side = 0;
-};
-
-struct MeshLink {
-  Point from;
-  Point to;
-  EdgeTraits traits;
-  std::optional<double> snap_distance;
 };
 
 // Checks and collects the content of a navmesh, and repairs what bakers and exporters leave untidy.
@@ -80,6 +73,9 @@ class MeshBuilder {
   void JoinNearSides() { join_near_sides_ = true; }
 
   absl::Status AddLink(const MeshLink& link);
+  void SetTileSource(TileSource source) {
+    tile_source_ = std::make_shared<const TileSource>(std::move(source));
+  }
 
   // Fails if there is no polygon, one has too many neighbours, or the mesh would pass the limits.
   // If equal sides are joined but near ones are not, it warns of those.
@@ -96,6 +92,7 @@ class MeshBuilder {
   AreaTable areas_;
   MeshDraft draft_;
   std::vector<MeshLink> links_;
+  std::shared_ptr<const TileSource> tile_source_;
   bool join_equal_sides_ = false;
   bool join_near_sides_ = false;
   uint64_t detail_triangles_ = 0;

@@ -102,4 +102,17 @@ std::optional<SideJoin> OverlapOf(const MeshDraft& draft, SideId a, SideId b) {
   return std::nullopt;
 }
 
+bool JoinSides(MeshDraft& draft, SideId a, SideId b, bool may_fork) {
+  if (draft.content.sides[a].twin == b) return true;
+  if (HaveSameEnds(draft, a, b)) {
+    draft.AddTwins(a, b, may_fork);
+  } else if (!LieAlongOneLine(draft, a, b)) {
+    return false;
+  } else if (std::optional<SideJoin> overlap = OverlapOf(draft, a, b)) {
+    overlap->may_fork = may_fork;
+    draft.AddJoin(*overlap);
+  }
+  return true;
+}
+
 }  // namespace waypost

@@ -17,4 +17,7 @@ bool LieAlongOneLine(const MeshDraft& draft, SideId a, SideId b);
 // reaches the end of a side is taken to reach it.
 std::optional<SideJoin> OverlapOf(const MeshDraft& draft, SideId a, SideId b);
 
+// Joins them where they overlap. Gives false if they do not lie along one line.
+bool JoinSides(MeshDraft& draft, SideId a, SideId b, bool may_fork);
+
 }  // namespace waypost

@@ -115,16 +115,34 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
     return absl::OkStatus();
   }
 
+  BakeProgress on_baked() {
+    return [this](uint64_t done, uint64_t total) { return OnBaked(done, total); };
+  }
+
+  // A large graph takes long enough to build that the caller may have given up.
+  absl::Status StillWanted() {
+    return caller().StillWaiting(Clock::now()).ok() ? guarded().grant().CheckCurrent()
+                                                    : CallerGone();
+  }
+
+  absl::StatusOr<GraphInfo> Put(Upload& upload) {
+    ASSIGN_OR_RETURN(Graph graph, upload.Finish(on_baked()));
+    RETURN_IF_ERROR(StillWanted());
+    return io().engine.Put(name_, std::move(graph), ExpectedVersion(upload.header()));
+  }
+
+  absl::StatusOr<GraphInfo> Update(Upload& upload) {
+    ASSIGN_OR_RETURN(const GraphInfo old, io().engine.Describe(name_));
+    ASSIGN_OR_RETURN(const GraphUpdate update, upload.FinishUpdate(*old.graph, on_baked()));
+    RETURN_IF_ERROR(StillWanted());
+    return io().engine.Update(name_, update, ExpectedVersion(upload.header()));
+  }
+
   absl::StatusOr<v1::GraphInfo> Install() {
     Upload upload(io().options.uploads);
     RETURN_IF_ERROR(ReadToEnd(upload));
-    const auto on_baked = [this](uint64_t done, uint64_t total) { return OnBaked(done, total); };
-    ASSIGN_OR_RETURN(Graph graph, upload.Finish(on_baked));
-    // A large graph takes long enough to build that the caller may have given up.
-    if (!caller().StillWaiting(Clock::now()).ok()) return CallerGone();
-    RETURN_IF_ERROR(guarded().grant().CheckCurrent());
     ASSIGN_OR_RETURN(const GraphInfo info,
-                     io().engine.Put(name_, std::move(graph), ExpectedVersion(upload.header())));
+                     upload.header().has_update() ? Update(upload) : Put(upload));
     v1::GraphInfo reply;
     ToProto(info, guarded().grant(), &reply);
     for (const std::string& warning : upload.warnings()) reply.add_warnings(warning);

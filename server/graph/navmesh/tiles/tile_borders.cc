@@ -1,4 +1,4 @@
-#include "server/formats/navmesh/tile_borders.h"
+#include "server/graph/navmesh/tiles/tile_borders.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,42 +7,31 @@
 
 #include "common/status_macros.h"
 
-namespace waypost::formats {
-namespace {
+namespace waypost {
 
-// How Detour numbers the borders of a tile.
-enum Direction { kPlusX = 0, kPlusZ = 2, kMinusX = 4, kMinusZ = 6 };
-
-}  // namespace
-
-void TileBorders::Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon,
-                      const PlacedSides& sides) {
-  for (uint32_t side = 0; side < polygon.record.vertCount; ++side) {
-    const int direction = polygon.record.neis[side] - DT_EXT_LINK;
-    const bool crosses_x = direction == kPlusX || direction == kMinusX;
-    if (!crosses_x && direction != kPlusZ && direction != kMinusZ) continue;
-    const auto along = crosses_x ? &Point::z : &Point::x;
-    Point from = ToPoint(polygon.spots[side], UpAxis::kY);
-    Point to = ToPoint(polygon.spots[(side + 1) % polygon.record.vertCount], UpAxis::kY);
-    if (from.*along > to.*along) std::swap(from, to);
-    Portal portal{.border = {tile.x, tile.y, crosses_x},
-                  .faces_back = direction >= kMinusX,
-                  .layer = tile.layer,
-                  .polygon = sides[side].polygon,
-                  .side = sides[side].side,
-                  .climb = tile.walkableClimb,
-                  .across = crosses_x ? from.x : from.z,
-                  .start = from.*along,
-                  .end = to.*along,
-                  .start_height = from.y,
-                  .end_height = to.y};
-    portals_.push_back(portal);
-    if (!portal.faces_back) continue;
-    // It may lead to the tile before as well as to another layer of its own.
-    --(crosses_x ? std::get<0>(portal.border) : std::get<1>(portal.border));
-    portal.from_next_tile = true;
-    portals_.push_back(portal);
-  }
+void TileBorders::Add(const Mesh::Tile& tile, TileBorder border, Spot from, Spot to,
+                      PlacedSide side) {
+  const bool crosses_x = PartsColumns(border);
+  // Detour's x is a Flat's y.
+  const auto along = crosses_x ? &Flat::x : &Flat::y;
+  if (from.at.*along > to.at.*along) std::swap(from, to);
+  Portal portal{.border = {tile.column, tile.row, crosses_x},
+                .faces_back = FacesBack(border),
+                .layer = tile.layer,
+                .polygon = side.polygon,
+                .side = side.side,
+                .climb = tile.climb,
+                .across = crosses_x ? from.at.y : from.at.x,
+                .start = from.at.*along,
+                .end = to.at.*along,
+                .start_height = from.height,
+                .end_height = to.height};
+  portals_.push_back(portal);
+  if (!portal.faces_back) return;
+  // It may lead to the tile before as well as to another layer of its own.
+  --(crosses_x ? std::get<0>(portal.border) : std::get<1>(portal.border));
+  portal.from_next_tile = true;
+  portals_.push_back(portal);
 }
 
 std::optional<BorderJoin> TileBorders::JoinOf(const Portal& a, const Portal& b) const {
@@ -84,4 +73,4 @@ absl::StatusOr<std::vector<BorderJoin>> TileBorders::Match(const GraphLimits& li
   return found;
 }
 
-}  // namespace waypost::formats
+}  // namespace waypost

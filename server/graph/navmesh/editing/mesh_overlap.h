@@ -6,6 +6,7 @@
 #include <span>
 
 #include "server/graph/navmesh/mesh.h"
+#include "server/graph/shape.h"
 
 namespace waypost {
 
@@ -13,7 +14,12 @@ bool ReachesInto(const Mesh& mesh, PolygonId polygon, const Box& volume);
 // The outline is as seen from above, and need not be convex.
 bool ReachesInto(const Mesh& mesh, PolygonId polygon, std::span<const Point> outline);
 
-void ForEachPolygonIn(const Mesh& mesh, const Box& volume,
+// For the rest, the shape makes a Solid.
+bool ReachesInto(const Mesh& mesh, PolygonId polygon, const Shape& shape);
+void ForEachPolygonIn(const Mesh& mesh, const Shape& shape,
                       absl::FunctionRef<void(PolygonId)> visit);
+// Those that it holds whole, or that it cuts.
+uint64_t CountPolygonsIn(const Mesh& mesh, const Shape& shape, bool cut);
+bool ReachesAny(const Mesh& mesh, const Shape& shape, bool cut);
 
 }  // namespace waypost

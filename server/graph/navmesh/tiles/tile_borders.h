@@ -1,26 +1,30 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <tuple>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/formats/navmesh/detour_tile.h"
 #include "server/graph/navmesh/builder/mesh_builder.h"
 
-namespace waypost::formats {
+namespace waypost {
 
 // Detour takes borders this near as one line, and shortens each side by as much at both ends.
 inline constexpr double kDetourBorderSlack = 0.01;
 
-// Where each side of a tile's polygon is in the navmesh.
+// In the order in which Detour numbers them: toward +x, +z, -x and -z.
+enum class TileBorder : uint8_t { kNextColumn, kNextRow, kLastColumn, kLastRow };
+inline bool FacesBack(TileBorder border) { return border >= TileBorder::kLastColumn; }
+inline bool PartsColumns(TileBorder border) {
+  return border == TileBorder::kNextColumn || border == TileBorder::kLastColumn;
+}
+
+// Where a side of a tile's polygon is in the navmesh.
 struct PlacedSide {
   PolygonId polygon = kNoNode;
   uint32_t side = 0;
 };
-using PlacedSides = std::array<PlacedSide, DT_VERTS_PER_POLYGON>;
 
 struct BorderJoin {
   MeshJoin join;
@@ -36,8 +40,8 @@ class TileBorders {
  public:
   explicit TileBorders(double slack) : slack_(slack) {}
 
-  // Notes those sides of the polygon that are on a border. Its corners must be finite.
-  void Add(const dtMeshHeader& tile, const DetourTile::Polygon& polygon, const PlacedSides& sides);
+  // Notes a side that is on a border. Its ends must be finite.
+  void Add(const Mesh::Tile& tile, TileBorder border, Spot from, Spot to, PlacedSide side);
 
   // The smallest steps come first, so that they win a stretch that two floors reach.
   absl::StatusOr<std::vector<BorderJoin>> Match(const GraphLimits& limits) &&;
@@ -71,4 +75,4 @@ class TileBorders {
   std::vector<Portal> portals_;
 };
 
-}  // namespace waypost::formats
+}  // namespace waypost

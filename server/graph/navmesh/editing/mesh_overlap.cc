@@ -1,8 +1,10 @@
-#include "server/graph/navmesh/mesh_overlap.h"
+#include "server/graph/navmesh/editing/mesh_overlap.h"
 
 #include <algorithm>
 #include <utility>
 #include <vector>
+
+#include "server/graph/navmesh/cutting/solid.h"
 
 namespace waypost {
 namespace {
@@ -72,6 +74,14 @@ bool IsWellInside(const Mesh& mesh, PolygonId polygon, Flat at) {
   return true;
 }
 
+void ForEachPolygonCut(const Mesh& mesh, const Shape& shape,
+                       absl::FunctionRef<void(PolygonId)> visit) {
+  const Solid solid = *Solid::Of(shape, mesh.up_axis());
+  solid.ForEachPolygonNear(mesh, [&](PolygonId polygon) {
+    if (!solid.AreasOn(mesh, polygon).empty()) visit(polygon);
+  });
+}
+
 }  // namespace
 
 // A volume may be as thin as a plane or a point, so this does not go by area.
@@ -113,11 +123,34 @@ bool ReachesInto(const Mesh& mesh, PolygonId polygon, std::span<const Point> out
   return std::abs(area) > kGraze * length;
 }
 
-void ForEachPolygonIn(const Mesh& mesh, const Box& volume,
-                      absl::FunctionRef<void(PolygonId)> visit) {
-  mesh.ForEachNear(mesh.ToSpot(volume.min), mesh.ToSpot(volume.max), [&](PolygonId polygon) {
-    if (ReachesInto(mesh, polygon, volume)) visit(polygon);
+bool ReachesInto(const Mesh& mesh, PolygonId polygon, const Shape& shape) {
+  if (const Box* volume = std::get_if<Box>(&shape)) return ReachesInto(mesh, polygon, *volume);
+  return !Solid::Of(shape, mesh.up_axis())->AreasOn(mesh, polygon).empty();
+}
+
+bool ReachesAny(const Mesh& mesh, const Shape& shape, bool cut) {
+  const Solid solid = *Solid::Of(shape, mesh.up_axis());
+  bool any = false;
+  solid.ForEachPolygonNear(mesh, [&](PolygonId polygon) {
+    any = any || (cut ? !solid.AreasOn(mesh, polygon).empty() : ReachesInto(mesh, polygon, shape));
   });
+  return any;
+}
+
+void ForEachPolygonIn(const Mesh& mesh, const Shape& shape,
+                      absl::FunctionRef<void(PolygonId)> visit) {
+  const Box* volume = std::get_if<Box>(&shape);
+  if (volume == nullptr) return ForEachPolygonCut(mesh, shape, visit);
+  mesh.ForEachNear(mesh.ToSpot(volume->min), mesh.ToSpot(volume->max), [&](PolygonId polygon) {
+    if (ReachesInto(mesh, polygon, *volume)) visit(polygon);
+  });
+}
+
+uint64_t CountPolygonsIn(const Mesh& mesh, const Shape& shape, bool cut) {
+  uint64_t count = 0;
+  const auto add = [&count](PolygonId /*polygon*/) { ++count; };
+  cut ? ForEachPolygonCut(mesh, shape, add) : ForEachPolygonIn(mesh, shape, add);
+  return count;
 }
 
 }  // namespace waypost

@@ -2,8 +2,9 @@
 #include <vector>
 
 #include "common/status_macros.h"
-#include "server/graph/navmesh/mesh_editor.h"
-#include "server/graph/navmesh/mesh_overlap.h"
+#include "server/graph/navmesh/cutting/solid.h"
+#include "server/graph/navmesh/editing/mesh_editor.h"
+#include "server/graph/navmesh/editing/mesh_overlap.h"
 #include "server/graph/zone_shapes.h"
 
 namespace waypost {
@@ -11,6 +12,7 @@ namespace {
 
 // Changing a polygon takes about as long as changing this many cells.
 constexpr uint64_t kNodesPerPolygon = 64;
+constexpr uint64_t kNodesPerCutPolygon = 256;
 
 std::vector<PolygonId> PolygonsNear(const Mesh& mesh, const Box& box) {
   std::vector<PolygonId> near;
@@ -19,15 +21,28 @@ std::vector<PolygonId> PolygonsNear(const Mesh& mesh, const Box& box) {
   return near;
 }
 
-bool HoldsPolygon(const Sphere& sphere, const Mesh& mesh, PolygonId polygon) {
+bool HoldsPolygon(const Shape& region, const Mesh& mesh, PolygonId polygon) {
+  if (const auto* box = std::get_if<Box>(&region)) return ReachesInto(mesh, polygon, *box);
+  if (const auto* outline = std::get_if<Polygon>(&region)) {
+    return ReachesInto(mesh, polygon, outline->corners);
+  }
+  const auto& sphere = std::get<Sphere>(region);
   const Spot centre = mesh.ToSpot(sphere.centre);
   return Distance(mesh.Clamp(polygon, centre.at), centre) <= sphere.radius * (1 - kZoneSlack);
 }
-bool HoldsPolygon(const Box& box, const Mesh& mesh, PolygonId polygon) {
-  return ReachesInto(mesh, polygon, box);
-}
-bool HoldsPolygon(const Polygon& outline, const Mesh& mesh, PolygonId polygon) {
-  return ReachesInto(mesh, polygon, outline.corners);
+
+absl::Status MarkSolid(const Mesh& mesh, const Zone& zone, ZoneAllowance& allowance,
+                       MeshEditor& editor) {
+  ASSIGN_OR_RETURN(const uint64_t count, editor.CheckCut(zone.region));
+  RETURN_IF_ERROR(allowance.Spend(kNodesPerCutPolygon * count, zone));
+  const double factor = zone.factor.value_or(kInfinity);
+  if (zone.cut) {
+    editor.placer().CutZone(zone.region, factor);
+  } else {
+    ForEachPolygonIn(mesh, zone.region,
+                     [&](PolygonId polygon) { editor.placer().ScaleCost(polygon, factor); });
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -35,6 +50,7 @@ bool HoldsPolygon(const Polygon& outline, const Mesh& mesh, PolygonId polygon) {
 absl::Status Mark(const Navmesh& graph, const Zone& zone, ZoneAllowance& allowance,
                   MeshEditor& editor) {
   const Mesh& mesh = graph.mesh();
+  if (NeedsNavmesh(zone)) return MarkSolid(mesh, zone, allowance, editor);
   Box bounds = Bounds(zone);
   if (const auto* outline = std::get_if<Polygon>(&zone.region)) {
     const Flat first = mesh.ToSpot(outline->corners.front()).at;
@@ -54,16 +70,19 @@ absl::Status Mark(const Navmesh& graph, const Zone& zone, ZoneAllowance& allowan
   const std::vector<PolygonId> near = PolygonsNear(mesh, bounds);
   RETURN_IF_ERROR(allowance.Spend(kNodesPerPolygon * near.size(), zone));
   for (const PolygonId polygon : near) {
-    const auto holds = [&](const auto& region) { return HoldsPolygon(region, mesh, polygon); };
-    if (std::visit(holds, zone.region)) editor.ScaleCost(polygon, zone.factor.value_or(kInfinity));
+    if (!HoldsPolygon(zone.region, mesh, polygon)) continue;
+    editor.placer().ScaleCost(polygon, zone.factor.value_or(kInfinity));
   }
   return absl::OkStatus();
 }
 
 uint64_t WorkInVolumes(const Navmesh& graph, const DoorPlaces& places) {
   uint64_t polygons = 0;
-  for (const Box& volume : places.volumes) polygons += PolygonsNear(graph.mesh(), volume).size();
-  return kNodesPerPolygon * polygons;
+  places.ForEachShape([&](const Shape& shape) {
+    Solid::Of(shape, graph.up_axis())
+        ->ForEachPolygonNear(graph.mesh(), [&polygons](PolygonId /*polygon*/) { ++polygons; });
+  });
+  return (places.cut ? kNodesPerCutPolygon : kNodesPerPolygon) * (polygons + places.links.size());
 }
 
 }  // namespace waypost
