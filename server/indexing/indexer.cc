@@ -24,11 +24,37 @@ constexpr uint64_t kWorkDuringEdit = 2'000'000;
 // Tables take longer to fill than a cut takes to make, and the first paths round it need none. So
 // up to this many cut polygons are left to the background, or to the first query that needs the
 // index.
-constexpr size_t kMostCutsPutOff = 48;
+constexpr size_t kMostCutsPutOff = 32;
+// Those may lie all over the world, and an attempt that gives up is wasted.
+constexpr uint64_t kWorkAfterCuts = 8 * kWorkDuringEdit;
+// A call with many obstacles takes longer, up to a few seconds, and is then answered at full speed.
+constexpr uint64_t kWorkPerCutPolygon = 100'000;
+constexpr uint64_t kMostWorkAfterCuts = 400'000'000;
 constexpr double kLeastLostSeconds = 0.01;
 
 TaskQueue BuilderThreads(const IndexOptions& options) {
   return TaskQueue("waypost-index", options.threads, kBuilderNiceness);
+}
+
+bool FewCutsAreDue(const Delta& due) {
+  return due.nodes_changed && due.links.size() <= 2 * kMostCutsPutOff;
+}
+
+// Makes an index that takes change locally exact during an edit, or gives false. `before` may be
+// null.
+bool RepairNow(IndexBuilder& builder, const VersionedView* before, const IndexedView& after,
+               uint64_t step) {
+  const Indexes indexes = after.indexes();
+  const Delta& due = indexes.since_hierarchy();
+  uint64_t work = kWorkDuringEdit;
+  if (due.nodes_changed) {
+    if (due.links.size() <= kMostCutsPutOff) return false;
+    const size_t own = before == nullptr ? due.links.size() : Compare(before->view, after.view()).links.size();
+    // What other edits have left to the background stays there.
+    if (due.links.size() > own + 2 * kMostCutsPutOff) return false;
+    work = std::min(kWorkAfterCuts + own * kWorkPerCutPolygon, kMostWorkAfterCuts);
+  }
+  return builder.ReweightLocally(after, step, work) != nullptr;
 }
 
 bool HoldsLandmarks(GraphHistory& history, const std::shared_ptr<AgentIndexCache>& index_cache) {
@@ -74,10 +100,18 @@ void Indexer::BeforePublishing(Snapshot& edited) {
   for (const std::shared_ptr<AgentIndexCache>& index_cache : history.index_caches()) {
     const AgentIndexCache::Latest before = index_cache->latest();
     const bool idle = ++index_cache->demand().edits_since_query > kEditsUntilIdle;
-    const bool always = !history.is_instance() && index_cache == history.default_cache();
-    if (before.versioned == nullptr || (idle && !always)) continue;
+    const bool by_default = index_cache == history.default_cache();
+    const std::shared_ptr<const Hierarchy> hierarchy = index_cache->index_set()->hierarchy.index;
+    const bool local = hierarchy != nullptr && hierarchy->local();
+    // An instance is often furnished before its first query, which is not to pay for all of that.
+    const bool always = by_default && (local || !history.is_instance());
+    if ((before.versioned == nullptr && !(always && local)) || (idle && !always)) continue;
     const std::shared_ptr<IndexedView> indexed = edited.ViewIn(index_cache);
-    ReweightNow(*before.versioned, *indexed, edited.step());
+    if (!local) {
+      ReweightNow(*before.versioned, *indexed, edited.step());
+    } else if (!RepairNow(builder_, before.versioned.get(), *indexed, edited.step()) && !crowded()) {
+      Request(edited.node_count(), edited.shared_history(), index_cache, indexed);
+    }
     indexed->indexes();
   }
 }
@@ -95,13 +129,6 @@ void Indexer::AfterPublishing(const std::shared_ptr<Snapshot>& snapshot) {
 void Indexer::ReweightNow(const VersionedView& before, const IndexedView& after, uint64_t step) {
   const std::shared_ptr<const IndexSet> index_set = after.index_cache()->index_set();
   if (index_set->hierarchy.index == nullptr) return;
-  if (index_set->hierarchy.index->local()) {
-    const Indexes indexes = after.indexes();
-    const Delta& due = indexes.since_hierarchy();
-    if (due.nodes_changed && due.links.size() <= kMostCutsPutOff) return;
-    builder_.ReweightLocally(after, step, kWorkDuringEdit);
-    return;
-  }
   // An instance cannot afford a copy of the weights.
   if (after.index_cache()->origin() != nullptr) return;
   // One that has fallen behind is left to the background, so that each edit does not try again.
@@ -113,7 +140,18 @@ std::shared_ptr<const Hierarchy> Indexer::ExactHierarchy(const Pinned& pinned) {
   const Indexes indexes = pinned.indexed->indexes();
   if (indexes.since_hierarchy().empty()) return indexes.index_set().hierarchy.index;
   if (!indexes.hierarchy()->local()) return nullptr;
-  return builder_.ReweightLocally(*pinned.indexed, pinned.snapshot->step(), kWorkDuringEdit);
+  const uint64_t step = pinned.snapshot->step();
+  if (pinned.indexed->for_one_query()) return builder_.ReweightLocally(*pinned.indexed, step, kWorkDuringEdit);
+  const Delta& due = indexes.since_hierarchy();
+  // Each query would otherwise try, and give up, until the background has caught up.
+  if (const MutexLock lock(mutex_);
+      due.links.size() > 2 * kMostCutsPutOff && tasks_.contains(pinned.indexed->index_cache()->id())) {
+    return nullptr;
+  }
+  std::shared_ptr<const Hierarchy> exact =
+      builder_.ReweightLocally(*pinned.indexed, step, FewCutsAreDue(due) ? kWorkAfterCuts : kWorkDuringEdit);
+  if (exact == nullptr && !crowded()) Refresh(pinned);
+  return exact;
 }
 
 bool Indexer::crowded() const { return task_count_ >= kLongQueue; }

@@ -181,7 +181,25 @@ class MeshSearch final : public PathSearch {
                                    }));
   }
 
-  // A stale index still tells the way if costs have only risen, and not on that way.
+  // Other changes are taken into the index during the edit, or by the first query that asks.
+  bool MayAskStale(const Delta& delta) const {
+    if (delta.lowered && problem_.ends.goal_range > 0) return false;
+    return delta.nodes_changed || problem_.indexed.for_one_query();
+  }
+
+  // Whether a way by any ground that got cheaper is, by distance alone, dearer than the one found.
+  bool IsTooFarToHelp(const Delta& delta, const RegionFinding& finding, const Arrivals& arrivals,
+                      Scratch& scratch) const {
+    if (finding.status != SearchStatus::kFound) return false;
+    const Point start{start_.at.x, start_.at.y};
+    Box goals;
+    for (const Arrival& each : arrivals.all()) goals.Add({each.point.spot.at.x, each.point.spot.at.y});
+    const Flat end = finding.found.arrival.point.spot.at;
+    return scratch.mesh.puller.Pull(view_, finding.found.route, start_.at, end).cost <=
+           CheapestThrough(delta, view_, {start, start}, goals);
+  }
+
+  // A stale index still tells the way if nothing on it has changed, and nothing could better it.
   std::optional<SearchResult> AskIndex(const Arrivals& arrivals, Scratch& scratch) {
     if (arrivals.all().size() > kMostArrivalsForIndex) return std::nullopt;
     const Delta& delta = method_.indexes.since_hierarchy();
@@ -194,12 +212,13 @@ class MeshSearch final : public PathSearch {
     RegionFinding finding{SearchStatus::kOverBudget};
     if (delta.empty()) {
       finding = ask(*method_.indexes.hierarchy(), view_);
-    } else if (!delta.lowered && problem_.indexed.for_one_query() &&
-               !EndsAreRecut(delta, arrivals)) {
+    } else if (MayAskStale(delta) && !EndsAreRecut(delta, arrivals)) {
       const View& indexed = method_.indexes.index_set().hierarchy.versioned->view;
       finding = ask(*method_.indexes.hierarchy(), std::get<MeshView>(indexed));
-      if (CrossesChange(delta, indexed, finding.found.route))
+      if (CrossesChange(delta, indexed, finding.found.route) ||
+          (delta.lowered && !IsTooFarToHelp(delta, finding, arrivals, scratch))) {
         finding.status = SearchStatus::kOverBudget;
+      }
     }
     if (!delta.empty() && finding.status == SearchStatus::kOverBudget) {
       if (const std::shared_ptr<const Hierarchy> exact = method_.ExactHierarchy())
