@@ -49,7 +49,8 @@ bool RepairNow(IndexBuilder& builder, const VersionedView* before, const Indexed
   uint64_t work = kWorkDuringEdit;
   if (due.nodes_changed) {
     if (due.links.size() <= kMostCutsPutOff) return false;
-    const size_t own = before == nullptr ? due.links.size() : Compare(before->view, after.view()).links.size();
+    const size_t own =
+        before == nullptr ? due.links.size() : Compare(before->view, after.view()).links.size();
     // What other edits have left to the background stays there.
     if (due.links.size() > own + 2 * kMostCutsPutOff) return false;
     work = std::min(kWorkAfterCuts + own * kWorkPerCutPolygon, kMostWorkAfterCuts);
@@ -109,7 +110,8 @@ void Indexer::BeforePublishing(Snapshot& edited) {
     const std::shared_ptr<IndexedView> indexed = edited.ViewIn(index_cache);
     if (!local) {
       ReweightNow(*before.versioned, *indexed, edited.step());
-    } else if (!RepairNow(builder_, before.versioned.get(), *indexed, edited.step()) && !crowded()) {
+    } else if (!RepairNow(builder_, before.versioned.get(), *indexed, edited.step()) &&
+               !crowded()) {
       Request(edited.node_count(), edited.shared_history(), index_cache, indexed);
     }
     indexed->indexes();
@@ -141,15 +143,16 @@ std::shared_ptr<const Hierarchy> Indexer::ExactHierarchy(const Pinned& pinned) {
   if (indexes.since_hierarchy().empty()) return indexes.index_set().hierarchy.index;
   if (!indexes.hierarchy()->local()) return nullptr;
   const uint64_t step = pinned.snapshot->step();
-  if (pinned.indexed->for_one_query()) return builder_.ReweightLocally(*pinned.indexed, step, kWorkDuringEdit);
+  if (pinned.indexed->for_one_query())
+    return builder_.ReweightLocally(*pinned.indexed, step, kWorkDuringEdit);
   const Delta& due = indexes.since_hierarchy();
   // Each query would otherwise try, and give up, until the background has caught up.
-  if (const MutexLock lock(mutex_);
-      due.links.size() > 2 * kMostCutsPutOff && tasks_.contains(pinned.indexed->index_cache()->id())) {
+  if (const MutexLock lock(mutex_); due.links.size() > 2 * kMostCutsPutOff &&
+                                    tasks_.contains(pinned.indexed->index_cache()->id())) {
     return nullptr;
   }
-  std::shared_ptr<const Hierarchy> exact =
-      builder_.ReweightLocally(*pinned.indexed, step, FewCutsAreDue(due) ? kWorkAfterCuts : kWorkDuringEdit);
+  std::shared_ptr<const Hierarchy> exact = builder_.ReweightLocally(
+      *pinned.indexed, step, FewCutsAreDue(due) ? kWorkAfterCuts : kWorkDuringEdit);
   if (exact == nullptr && !crowded()) Refresh(pinned);
   return exact;
 }

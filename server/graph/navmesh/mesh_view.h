@@ -41,9 +41,9 @@ class MeshView {
   }
 
   // The cost of a unit of length, or of a link. A cost is infinite for what the agent cannot use.
-  double UnitCost(PolygonId polygon) const {
+  [[gnu::always_inline]] double UnitCost(PolygonId polygon) const {
     if (graph_.IsEdited(polygon)) [[unlikely]] {
-      return UnitCost(graph_.state(polygon));
+      return EditedUnitCost(polygon);
     }
     return terrain_costs_[mesh_.is_piece(polygon) ? mesh_.piece(polygon).terrain
                                                   : mesh_.uploaded().terrain(polygon)];
@@ -129,6 +129,9 @@ class MeshView {
     for (const uint32_t link : mesh_.LinksFrom(node)) {
       if (LinkCost(link) != kInfinity) visit({mesh_.links()[link].edge.to, kLinkEdge + link});
     }
+  }
+  [[gnu::noinline]] double EditedUnitCost(PolygonId polygon) const {
+    return UnitCost(graph_.state(polygon));
   }
   void Recount(const Navmesh& before, PolygonId origin);
   void SetCostFloor();

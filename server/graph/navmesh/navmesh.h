@@ -76,7 +76,7 @@ class Navmesh {
   UpAxis up_axis() const { return mesh().up_axis(); }
 
   // Whether its state differs from the upload's.
-  bool IsEdited(PolygonId polygon) const {
+  [[gnu::always_inline]] bool IsEdited(PolygonId polygon) const {
     if (patched().is_piece(polygon)) return patched().piece(polygon).terrain >= Piece::kOwnState;
     return !states_.empty() && ((edited_[polygon / 64] >> (polygon % 64)) & 1) != 0;
   }

@@ -123,7 +123,8 @@ absl::Status RegionIndex::Complete(const MeshView& view, const std::shared_ptr<T
         if (half != kNoRegion) tables->entries[half].known_above = nullptr;
       }
       uint64_t work = 0;
-      ASSIGN_OR_RETURN(entry.table, Fill(view, id, frontier, work, UINT64_MAX));
+      ASSIGN_OR_RETURN(auto filled, Fill(view, id, frontier, work, UINT64_MAX));
+      entry = {std::move(filled)};
       RETURN_IF_ERROR(
           control.Fits("regions", tree().bytes() + tables->bytes.all + ErodedBytes(view)));
     }
@@ -215,8 +216,8 @@ absl::Status RegionIndex::Update(const MeshView& view, const std::vector<RegionI
       if (half == kNoRegion || EntryOf(half).known_above == nullptr) continue;
       Put(half, {EntryOf(half).table, nullptr, EntryOf(half).added});
     }
-    Entry entry{nullptr, nullptr, true};
-    ASSIGN_OR_RETURN(entry.table, Fill(view, id, frontier, work, max_work));
+    ASSIGN_OR_RETURN(auto filled, Fill(view, id, frontier, work, max_work));
+    Entry entry{std::move(filled), nullptr, true};
     if (const Entry& shared = tables_->entries[id]; *entry.table == *shared.table) {
       entry = {shared.table, nullptr, shared.added};
     }

@@ -45,7 +45,7 @@ class RegionIndex final : public Hierarchy {
   const RegionTable& table(RegionId region) const { return *EntryOf(region).table; }
   // Its gates in this index's view.
   RegionTree::Layout layout(RegionId region) const {
-    const OwnLayout* own = table(region).own_layout();
+    const OwnLayout* own = EntryOf(region).own_layout;
     return own != nullptr ? own->view() : tree().layout(region);
   }
   // Starts to load a region, and where its table is.
@@ -74,6 +74,8 @@ class RegionIndex final : public Hierarchy {
     std::shared_ptr<const RegionTable> known_above = nullptr;
     // The upload's first index did not have it.
     bool added = false;
+    // The table's. A search needs it before the table is loaded.
+    const OwnLayout* own_layout = table == nullptr ? nullptr : table->own_layout();
   };
   struct Bytes {
     size_t all = 0;

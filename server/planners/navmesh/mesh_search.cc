@@ -193,7 +193,8 @@ class MeshSearch final : public PathSearch {
     if (finding.status != SearchStatus::kFound) return false;
     const Point start{start_.at.x, start_.at.y};
     Box goals;
-    for (const Arrival& each : arrivals.all()) goals.Add({each.point.spot.at.x, each.point.spot.at.y});
+    for (const Arrival& each : arrivals.all())
+      goals.Add({each.point.spot.at.x, each.point.spot.at.y});
     const Flat end = finding.found.arrival.point.spot.at;
     return scratch.mesh.puller.Pull(view_, finding.found.route, start_.at, end).cost <=
            CheapestThrough(delta, view_, {start, start}, goals);

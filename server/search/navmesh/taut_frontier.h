@@ -160,7 +160,7 @@ class TautFrontier {
   static constexpr uint64_t kMostPointsOnBorder = 6;
   static constexpr uint64_t kMostRivals = 4;
 
-  uint32_t AddCorner(Flat at, uint32_t label) {
+  [[gnu::always_inline]] uint32_t AddCorner(Flat at, uint32_t label) {
     const Reach reach = ReachOf(labels_[label], at);
     corners_.push_back({at, reach.cost, reach.corner, label});
     return static_cast<uint32_t>(corners_.size() - 1);

@@ -131,9 +131,10 @@ void RaceClutter(const std::string& what, Track& track, const std::vector<CrateT
     track.engine().Fork({"world", "cluttered", {}, 0}).value();
     const size_t before = mallinfo2().uordblks;
     edit_micros.rounds.push_back(Timed(trips.size(), [&] {
-    for (size_t i = 0; i < trips.size(); ++i) {
-      EditOnce(track, "cluttered", PutObstacle{absl::StrCat(i), trips[i].crate});
-    }})());
+      for (size_t i = 0; i < trips.size(); ++i) {
+        EditOnce(track, "cluttered", PutObstacle{absl::StrCat(i), trips[i].crate});
+      }
+    })());
     const double added = static_cast<double>(mallinfo2().uordblks) - static_cast<double>(before);
     kibibytes.rounds.push_back(added / 1024 / static_cast<double>(trips.size()));
     for (size_t i = 0; i < trips.size(); i += 2) {
@@ -146,7 +147,8 @@ void RaceClutter(const std::string& what, Track& track, const std::vector<CrateT
   const std::vector<Figure> micros = TakeTurns({AskAll(track, untouched), at_once}, 3);
   absl::PrintF("%s: %.1f us untouched, and %.1f at once among %d crates, half of them removed.\n",
                what, micros[0].middle(), micros[1].middle(), trips.size());
-  absl::PrintF("Put without a pause, each took %.0f us with its share of the index.\n", edit_micros.middle());
+  absl::PrintF("Put without a pause, each took %.0f us with its share of the index.\n",
+               edit_micros.middle());
   verdicts.AtMost(what + ": among crates, over untouched", micros[1] / micros[0], 2);
   verdicts.AtMost(what + ": KiB for each crate", std::ranges::max(kibibytes.rounds), 32);
 }

@@ -8,8 +8,8 @@
 
 namespace waypost::formats {
 
-// The first half of a bake: finds where an agent has room. Gives the areas that its codes stand for,
-// from code 1 on.
+// The first half of a bake: finds where an agent has room. Gives the areas that its codes stand
+// for, from code 1 on.
 absl::StatusOr<std::vector<uint8_t>> VoxelizeTile(const Level& level, const BakeLayout& layout,
                                                   const BakeLayout::Tile& tile,
                                                   rcCompactHeightfield& room);

@@ -74,7 +74,7 @@ void AppendTriangle(const Level& from, uint32_t triangle, Level& level) {
 
 absl::Status AppendTrianglesOutside(std::string_view packed, const FlatBox& within,
                                     const FlatBox& replaced, Level& level) {
-  const absl::Status damaged =
+  absl::Status damaged =
       absl::DataLossError("the level's stored geometry is damaged; upload it again");
   if (packed.size() % kPackedBytes != 0) return damaged;
   for (; !packed.empty(); packed.remove_prefix(kPackedBytes)) {

@@ -73,7 +73,7 @@ absl::StatusOr<std::vector<ConvexArea>> AreasOfOutline(std::vector<Flat> outline
     return absl::InvalidArgumentError(
         "polygon.corners are in one line as seen from above; check which axis is up");
   }
-  if (const absl::Status simple = CheckSimple(outline); !simple.ok()) return simple;
+  if (absl::Status simple = CheckSimple(outline); !simple.ok()) return simple;
   if (area < 0) std::ranges::reverse(outline);
   width = std::abs(area) / (2 * length);
 

@@ -98,9 +98,18 @@ SideId PatchedMesh::Across(SideId source, size_t stretch) const {
   return stretches[stretches.size() - 1 - stretch].side;
 }
 
+SideId PatchedMesh::TwinOfUploaded(SideId id) const {
+  const SideId other = sides_[id].twin;
+  return lazy_ == nullptr && !IsMarked(sides_[other].polygon) ? other : Across(id, 0);
+}
+
 SideId PatchedMesh::LookUpTwin(SideId id) const {
   const Piece& own = PieceWith(id);
   const PieceSide& side = PieceSideOf(id);
+  if (const SideId known = side.twin.load(std::memory_order_acquire);
+      known != PieceSide::kLookUp && !IsMarked(origin(polygon_of(known)))) {
+    return known;
+  }
   const std::span<const Patch::Border> borders = own.patch->borders();
   size_t first = side.border;
   while (first > 0 && borders[first - 1].source == borders[first].source) --first;
