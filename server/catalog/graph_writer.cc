@@ -115,8 +115,12 @@ absl::StatusOr<GraphInfo> GraphWriter::Put(const std::string& name, Graph graph,
   const EntryPtr old = locked->entry;
   updater_.Publish(locked, std::move(next));
   GraphInfo info = locked->entry->snapshot->Describe();
-  if (old != nullptr && old->snapshot != nullptr)
+  if (old != nullptr && old->snapshot != nullptr) {
     info.warnings = DescribeDropped(old->snapshot->graph(), *content);
+  } else if (old != nullptr && old->head.version > 1) {
+    info.warnings = {
+        "the graph that this replaced was not loaded; any edits that it had are dropped"};
+  }
   return info;
 }
 

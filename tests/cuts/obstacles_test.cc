@@ -103,6 +103,25 @@ TEST_F(ObstacleTest, CutsOnlyTheFloorsThatItReaches) {
   EXPECT_EQ(Cost(), 16);
 }
 
+TEST_F(ObstacleTest, StandsOnAFloorWhoseHeightWasRounded) {
+  AddFloor({0, 0}, {18, 4}, {}, 0.7F, 0.7F);
+  Upload();
+  Apply({PutObstacle{"well", Cylinder{{9, 2, 0.7}, 3, 2}}});
+  EXPECT_EQ(Cost(), kInfinity);
+}
+
+TEST_F(ObstacleTest, PaintOnAWholePolygonDoesNotUseItUp) {
+  UploadCorridor();
+  std::vector<Edit> coats{PaintPolygons{kCrate, {}, kWater, {}, {}, {}, /*cut=*/true}};
+  for (size_t i = 0; i <= MeshCuts::kMostOnPolygon; ++i) {
+    coats.emplace_back(
+        PaintPolygons{Standing({0, 0}, {1 + static_cast<double>(i), 1}), {}, {}, 2, {}});
+  }
+  Apply(coats);
+  query.agent.area_costs = {{kWater, 1, true}};
+  EXPECT_NEAR(Cost(), 2 * kRoundCrate, 1e-9);
+}
+
 TEST_F(ObstacleTest, CutsARampOnlyWhereThatIsInsideIt) {
   AddFloor({0, 0}, {18, 4}, {}, 0, 9);
   Upload();

@@ -144,8 +144,10 @@ TEST_F(UpdateTest, TilesOfAnotherMapAreRefused) {
   options.set_flavour(v1::TILE_FLAVOUR_TRINITYCORE);
   Put(files).value();
   EXPECT_EQ(Update({files[1]})->version, 2);
-  files[1].name.replace(0, 3, "001");
-  EXPECT_THAT(Update({files[1]}).status(), IsRefused(absl::StatusCode::kInvalidArgument, "map"));
+  EXPECT_EQ(Update({{"mended.mmtile", files[1].bytes}})->version, 3);
+  files[2].name.replace(0, 3, "001");
+  EXPECT_THAT(Update({files[1], files[2]}).status(),
+              IsRefused(absl::StatusCode::kInvalidArgument, "map"));
   EXPECT_FALSE(Update({{"hall.obj", SquareLevel(30)}}).ok());
 
   options.Clear();
@@ -153,7 +155,7 @@ TEST_F(UpdateTest, TilesOfAnotherMapAreRefused) {
   const TileSet smaller = BakeLevel(SquareLevel(30)).value();
   EXPECT_THAT(Update({{"other.bin", WriteDetourSet(smaller)}}).status(),
               IsRefused(absl::StatusCode::kInvalidArgument, "map"));
-  EXPECT_EQ(engine.Describe("world")->version, 3);
+  EXPECT_EQ(engine.Describe("world")->version, 4);
 }
 
 TEST_F(UpdateTest, OnlyANavmeshOfTilesTakesOne) {

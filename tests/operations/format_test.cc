@@ -165,6 +165,24 @@ TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatTwo) {
   }
 }
 
+TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatThree) {
+  const TemporaryFolder data;
+  std::filesystem::copy(Frozen("format-3") / "waypost.db", data.path());
+  Node opened({"--data-dir", data.path()});
+  Node restored({});
+  Must(restored.client.Restore(Frozen("format-3") / "backup.waypost"));
+  const std::string level = data.Write("level.obj", SquareLevel(60));
+  for (Client* client : {&opened.client, &restored.client}) {
+    for (const char* name : {"yard", "party"}) ExpectFrozenDownload(*client, name, "format-3");
+    const v1::PathQuery across = MakeQuery("party", At(3, 0, 10), At(17, 0, 10));
+    EXPECT_NEAR(Must(client->FindPath(across)).cost(), 6 + 2 * 5, 1e-4);
+    EXPECT_EQ(Must(client->DescribeGraph("yard")).tile_count(), 15);
+    EXPECT_EQ(Must(client->UploadFiles("yard", {level}, {.update = v1::TileUpdate()})).tile_count(),
+              16);
+    EXPECT_EQ(Must(client->Rebase("party")).obstacle_count(), 5);
+  }
+}
+
 TEST(StoredFormatTest, CommandMovesEverythingFromPostgresToSqlite) {
   const Postgres database;
   Node source({"--store", database.Url()});

@@ -1,8 +1,8 @@
 #pragma once
 
-// The folders format-1-navmeshes and format-2 each hold a store, its backup, and what the server
-// that made them gave for downloads and paths. Users have the like, so those files must never be
-// made again.
+// The folders format-1-navmeshes, format-2 and format-3 each hold a store, its backup, and what the
+// server that made them gave for downloads and paths. Users have the like, so those files must
+// never be made again.
 //
 // Release 0.1.0 made the first. "hills" is a baked, tiled, y-up mesh with detail, links, painted
 // polygons and doors. "raid" is its instance, whose log was compacted, and "raid/wing" and
@@ -11,6 +11,9 @@
 //
 // The second is the first once migrated, with three more graphs: "baked" has tiles and edits,
 // "ramp" has branches and a welded join, and "later" is an edited instance of "raid/wing".
+//
+// In the third, "yard" is a baked level with updates and each kind of cut, and "party" its
+// instance, which was rebased.
 
 #include <filesystem>
 

@@ -85,8 +85,13 @@ absl::StatusOr<Graph> ReadDetourSet(const Upload& upload) {
   return InFile(upload.file, ReadSet(upload));
 }
 
-absl::StatusOr<GraphUpdate> ReadDetourSetUpdate(const Upload& upload, const Navmesh& /*navmesh*/) {
-  return UpdateOf(ReadDetourSet(upload));
+absl::StatusOr<GraphUpdate> ReadDetourSetUpdate(const Upload& upload, const Navmesh& navmesh) {
+  v1::FileOptions options;
+  const TileSource& old = *navmesh.tile_source();
+  if (old.kind == TileSource::Kind::kDetourSet && !options.ParseFromString(old.options))
+    options.Clear();
+  options.MergeFrom(upload.options);
+  return UpdateOf(ReadDetourSet({upload.file, nullptr, options, upload.limits}));
 }
 
 }  // namespace waypost::formats

@@ -217,7 +217,7 @@ absl::StatusOr<GraphUpdate> ReadMmoUpdate(const Upload& upload, const Navmesh& n
   const v1::TileFlavour flavour = options.flavour();
   options.MergeFrom(upload.options);
   if (options.flavour() != flavour) {
-    return Invalid("file_options: the navmesh's tiles have another flavour; leave that out");
+    return Invalid("file_options: flavour is not that of the navmesh's tiles; leave it out");
   }
   dtNavMeshParams map{{static_cast<float>(old.origin.y), 0, static_cast<float>(old.origin.x)},
                       static_cast<float>(old.size.y),
@@ -227,7 +227,17 @@ absl::StatusOr<GraphUpdate> ReadMmoUpdate(const Upload& upload, const Navmesh& n
   if (IsMmoMap(upload.file.bytes)) {
     ASSIGN_OR_RETURN(map, InFile(upload.file, ReadMap(upload.file.bytes)));
   }
-  return UpdateOf(ReadTilesOf(map, upload, options));
+  ASSIGN_OR_RETURN(GraphUpdate update, UpdateOf(ReadTilesOf(map, upload, options)));
+  // One file of another map is enough for the update to be refused.
+  update.tiles.source.map_number = old.map_number;
+  std::vector<const GraphFile*> files(upload.companions.begin(), upload.companions.end());
+  files.push_back(&upload.file);
+  for (const GraphFile* file : files) {
+    const std::optional<uint32_t> number =
+        IsMmoTile(file->bytes) ? MapNumberOf(file->name) : std::nullopt;
+    if (number && number != old.map_number) update.tiles.source.map_number = number;
+  }
+  return update;
 }
 
 }  // namespace waypost::formats

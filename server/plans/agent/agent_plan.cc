@@ -38,6 +38,19 @@ double CheapestNewPathBetween(const ViewChange& change, const View& view, const 
       view);
 }
 
+// A caller cannot name a piece of a polygon. If it names the one in which its leg ends, it has got
+// to that piece, whose position this gives.
+std::optional<Point> PieceNamed(const View& view, const Location& reported, NodeId end) {
+  const auto* id = std::get_if<uint64_t>(&reported);
+  return std::visit(
+      [&](const auto& kind) {
+        const auto& graph = kind.graph();
+        const bool piece = id != nullptr && graph.id(end) == *id && graph.Find(*id) != end;
+        return piece ? std::optional(graph.position(end)) : std::nullopt;
+      },
+      view);
+}
+
 }  // namespace
 
 AgentPlan::AgentPlan(uint64_t id, PlannerKind planner, PathQuery query, PlanServices& services)
@@ -59,9 +72,17 @@ void AgentPlan::Forget() {
 
 std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
                                             const absl::StatusOr<Pinned>& pinned) {
-  sequence_ = orders.sequence;
-  const bool moved = std::exchange(query_.start, orders.start) != orders.start;
+  const bool commanded = std::exchange(sequence_, orders.sequence) != orders.sequence;
   const bool goal_moved = std::exchange(query_.goals.front(), orders.goal) != orders.goal;
+  bool moved = std::exchange(reported_start_, orders.start) != orders.start;
+  if (moved) query_.start = orders.start;
+  if (on_leg() && (moved || (commanded && !goal_moved))) {
+    if (const std::optional<Point> end =
+            PieceNamed(versioned_->view, orders.start, sent_path_.end())) {
+      query_.start = *end;
+      moved = true;
+    }
+  }
   absl::Status status = pinned.status();
   if (status.ok()) {
     if (!moved && !goal_moved && pinned->indexed->versioned_view() == versioned_)
@@ -144,9 +165,8 @@ void AgentPlan::ReviewEnds(const VersionedView* before, EndPoints ends, bool mov
     sent_path_ = {};
     displace(moved, PlanReason::kMoved);
   }
-  const bool on_leg = !sent_path_.empty() && sent_.ok() && *sent_ == Outcome::kPartial;
-  if (on_leg && ends_.start.node == sent_path_.end()) Owe(PlanReason::kMoved);
-  if (!on_leg || goal_moved || goal() != old_goal) coarse_route_ = nullptr;
+  if (on_leg() && ends_.start.node == sent_path_.end()) Owe(PlanReason::kMoved);
+  if (!on_leg() || goal_moved || goal() != old_goal) coarse_route_ = nullptr;
   if (TraitsOf(versioned_->view).continuous) {
     sent_path_.SetPosition(FromAbove(versioned_->view, ends_.start.at));
     // A polygon may be large, so a goal that stays on its own has moved all the same.

@@ -47,6 +47,7 @@ class AgentPlan {
   void ReviewEnds(const VersionedView* before, EndPoints ends, bool moved, bool goal_moved);
   void ReviewChange(const ViewChange& change, const VersionedView& before,
                     std::optional<double> cost_before_cuts);
+  bool on_leg() const { return !sent_path_.empty() && sent_.ok() && *sent_ == Outcome::kPartial; }
   // Whether it is sent its way in parts, which are not worth bettering.
   bool goes_by_legs() const {
     return real_time_ || (query_.clusters && query_.clusters->leg_by_leg);
@@ -57,6 +58,8 @@ class AgentPlan {
   uint64_t id_;
   PlannerKind planner_;
   PathQuery query_;
+  // As the caller gave it, whereas that of `query_` may be more exact.
+  Location reported_start_ = query_.start;
   PlanServices& services_;
   uint64_t sequence_ = 0;
 

@@ -8,6 +8,7 @@
 
 #include "server/graph/edit.h"
 #include "server/graph/navmesh/cutting/solid.h"
+#include "server/graph/navmesh/editing/mesh_editor.h"
 #include "server/store/image/parts.h"
 
 namespace waypost::store {
@@ -199,7 +200,7 @@ void ReadPlacements(ByteReader& in, const Navmesh& navmesh, Doors& doors, MeshPl
   for (size_t left = in.Count(); left > 0 && in.ok(); --left) {
     const std::string name = ReadName(in);
     auto shape = ReadItem(in, [&] { return ReadShape(in, up); });
-    if (in.ok()) placer.SetObstacle(name, std::move(shape));
+    if (in.ok()) in.Require(placer.SetObstacle(name, std::move(shape)) <= kMaxPolygonsCut);
   }
   for (size_t left = in.Count(); left > 0 && in.ok(); --left) {
     const std::string name = ReadName(in);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "absl/strings/str_cat.h"
 #include "tests/client/cli/pictures.h"
 #include "tests/support/navmesh/square_mesh.h"
 #include "tests/support/server/served_test.h"
@@ -38,6 +39,17 @@ TEST_F(CutCommandTest, PutsMovesAndRemovesObstaclesOfEachForm) {
   EXPECT_THAT(Waypost("edit hall --put-obstacle well=cylinder:1,2"), Fails(2, "cylinder:X,Y,Z"));
   EXPECT_THAT(Waypost("edit hall --put-obstacle x=polygon:0,0,4,4,4,0,0,4"), Fails(1, "cross"));
   EXPECT_THAT(Waypost("edit hall --put-obstacle x=box:1,1,8,2,2,9").err, HasSubstr("warning"));
+}
+
+TEST_F(CutCommandTest, AnAgentThatReportsPolygonsWalksRoundACut) {
+  Output("edit hall --put-obstacle crate=box:9,2,-1,11,11,1");
+  for (const char* planner : {"rta", "lrta", "mts", "hpa --leg-by-leg"}) {
+    for (const char* radius : {"0", "0.5"}) {
+      EXPECT_THAT(Output(absl::StrCat("walk hall --from 1,5 --to 19,5 --timeout 60 --planner ",
+                                      planner, " --radius ", radius)),
+                  HasSubstr("found"));
+    }
+  }
 }
 
 TEST_F(CutCommandTest, CutHoldsForTheWholeCall) {
@@ -80,6 +92,8 @@ TEST_F(CutCommandTest, UpdatesALevelAndRebasesAnInstance) {
   EXPECT_EQ(Path("level" + trip).outcome(), v1::OUTCOME_FOUND);
 
   EXPECT_THAT(Waypost("upload level --remove-tile 1,0"), Fails(2, "--update"));
+  EXPECT_THAT(Waypost("upload level --update --agent-radius 2 " + level),
+              Fails(1, "option must be as"));
   EXPECT_THAT(Waypost("upload nowhere --update " + level), Fails(1, "nowhere"));
   EXPECT_THAT(Waypost("upload level " + level).err, HasSubstr("1 obstacle"));
 }

@@ -150,9 +150,9 @@ absl::StatusOr<v1::FileOptions> MergeBakeOptions(const std::string& stored,
   const bool turned = given.up_axis() != v1::UP_AXIS_UNSPECIFIED &&
                       (given.up_axis() == v1::UP_AXIS_Z) != (options.up_axis() == v1::UP_AXIS_Z);
   if (turned || SettingsOf(bake) != SettingsOf(options.bake())) {
-    return Invalid(
-        "the navmesh was baked with another ", turned ? "up_axis" : "agent, voxels or tiles",
-        ", so the new tiles would not fit; leave that out, or upload all of the level anew");
+    return Invalid(turned ? "up_axis" : "bake",
+                   " must be as when the navmesh was baked, or the new tiles would not fit; leave "
+                   "it out, or upload all of the level anew");
   }
   if (given.has_weld_distance()) options.set_weld_distance(given.weld_distance());
   AppendNew(given.area_materials(), *options.mutable_area_materials());

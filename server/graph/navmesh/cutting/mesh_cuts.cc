@@ -31,6 +31,15 @@ std::optional<PolygonState> StateInside(const Cut& cut, PolygonState state) {
   return state;
 }
 
+// Whether it is paint on all of the polygon that sets all that an earlier paint has.
+bool Hides(const Cut& cut, const Cut& earlier) {
+  const TraitChange& now = cut.change;
+  const TraitChange& was = earlier.change;
+  return cut.key.kind == Cut::Kind::kPaint && earlier.key.kind == Cut::Kind::kPaint &&
+         earlier.key < cut.key && cut.areas.front().sides.empty() && (now.open || !was.open) &&
+         (now.area || !was.area) && (now.cost || !was.cost) && (now.needs || !was.needs);
+}
+
 template <typename Id>
 void SortUnique(std::vector<Id>& ids) {
   std::ranges::sort(ids);
@@ -59,6 +68,8 @@ MeshCuts::Cuts& MeshCuts::Editor::Open(PolygonId polygon) {
 
 void MeshCuts::Editor::Add(PolygonId polygon, Cut cut) {
   Cuts& own = Open(polygon);
+  // Paint cannot be removed, so this is what keeps a polygon from filling up with it.
+  std::erase_if(own, [&cut](const auto& earlier) { return Hides(cut, *earlier); });
   const auto place = std::ranges::upper_bound(own, cut.key, {}, &Cut::key);
   own.insert(place, std::make_shared<const Cut>(std::move(cut)));
 }
@@ -119,9 +130,11 @@ absl::Status MeshCuts::Editor::Divide(StateOf state_of) {
     };
     if (made->cuts.size() > kMostOnPolygon || !cutter.Cut(outline, state_of(polygon), areas, effect,
                                                           ToleranceFor(outline), made->division)) {
-      return absl::ResourceExhaustedError(absl::StrCat(
-          "polygon ", polygon, " would be cut by ", made->cuts.size(), " shapes, but the most is ",
-          kMostOnPolygon, ", or fewer that are intricate and overlap; remove some"));
+      return absl::ResourceExhaustedError(
+          absl::StrCat("polygon ", polygon, " would be cut by ", made->cuts.size(),
+                       " shapes, but the most is ", kMostOnPolygon,
+                       ", or fewer that are intricate and overlap; remove some, or paint over the "
+                       "whole polygon"));
     }
     cuts_.bytes_ += made->bytes();
     cuts_.polygons_.Set(polygon, std::move(made));

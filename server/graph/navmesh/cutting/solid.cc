@@ -15,6 +15,10 @@ namespace {
 
 using Ring = absl::InlinedVector<Spot, 16>;
 
+// A crate stands on its floor, though the floor's height was rounded.
+double Lowered(double height) { return height - SliverWidth({height, 0}); }
+double Raised(double height) { return height + SliverWidth({height, 0}); }
+
 // Keeps the part of a convex ring where `outside(spot)`, which is linear, is not positive.
 template <typename Outside>
 void ClipRing(Ring& ring, Outside outside) {
@@ -144,7 +148,7 @@ bool Solid::Holds(const Spot& spot, double margin, UpAxis up) const {
 
 void Solid::ForEachPolygonNear(const Mesh& mesh, absl::FunctionRef<void(PolygonId)> visit) const {
   const FlatBox near = bounds_.Grown(std::min(SliverWidth(bounds_.min), SliverWidth(bounds_.max)));
-  mesh.ForEachNear({near.min, low_}, {near.max, high_}, visit);
+  mesh.ForEachNear({near.min, Lowered(low_)}, {near.max, Raised(high_)}, visit);
 }
 
 std::vector<ConvexArea> Solid::AreasOn(const Mesh& mesh, PolygonId polygon) const {
@@ -152,9 +156,8 @@ std::vector<ConvexArea> Solid::AreasOn(const Mesh& mesh, PolygonId polygon) cons
   const CutTolerance tolerance = ToleranceFor(outline);
   FlatBox own;
   for (const Flat corner : outline) own.Add(corner);
-  // A crate stands on its floor, though the floor's height was rounded.
-  const double low = low_ - SliverWidth({low_, 0});
-  const double high = high_ + SliverWidth({high_, 0});
+  const double low = Lowered(low_);
+  const double high = Raised(high_);
   const auto in_range = [&](const Spot& spot) { return spot.height >= low && spot.height <= high; };
   bool all_in_range = true;
   mesh.ForEachTriangle(polygon, [&](const Mesh::Triangle& triangle) {

@@ -148,6 +148,14 @@ absl::Status MeshEditor::CheckPlaces(const DoorPlaces& places, bool may_be_detac
   }
   for (const Box& volume : places.volumes) RETURN_IF_ERROR(CheckBox("volumes", volume));
   uint64_t count = 0;
+  // An outline may hold few of the polygons within its bounds, but each must be looked at.
+  for (const Shape& shape : places.shapes) {
+    ASSIGN_OR_RETURN(const Solid solid, Solid::Of(shape, mesh_.up_axis()));
+    solid.ForEachPolygonNear(mesh_, [&count](PolygonId /*polygon*/) { ++count; });
+    RETURN_IF_ERROR(CheckCount("polygons within the bounds of a door's shapes", count,
+                               limits_.max_nodes, "--max-nodes"));
+  }
+  count = 0;
   absl::Status status;
   places.ForEachShape([&](const Shape& shape) {
     if (status.ok()) status = Solid::Of(shape, mesh_.up_axis()).status();

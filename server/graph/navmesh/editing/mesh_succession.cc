@@ -35,16 +35,20 @@ class PaintReplay {
   PaintReplay(const Paints& paints, UpAxis up) {
     for (const auto& [number, paint] : paints) {
       if (paint->cut) continue;
-      const Box bounds = Solid::Of(paint->shape, up)->Bounds(up);
-      paints_.emplace_back(FlatBox{ToSpot(bounds.min, up).at, ToSpot(bounds.max, up).at},
-                           paint.get());
+      Solid solid = *Solid::Of(paint->shape, up);
+      const Box bounds = solid.Bounds(up);
+      paints_.push_back(
+          {{ToSpot(bounds.min, up).at, ToSpot(bounds.max, up).at}, std::move(solid), paint.get()});
     }
   }
 
   PolygonTraits On(const Mesh& mesh, PolygonId polygon, PolygonTraits traits) const {
     const FlatBox own = FlatBoundsOf(mesh, polygon);
-    for (const auto& [bounds, paint] : paints_) {
-      if (bounds.Meets(own) && ReachesInto(mesh, polygon, paint->shape)) {
+    for (const auto& [bounds, solid, paint] : paints_) {
+      if (!bounds.Meets(own)) continue;
+      const Box* volume = std::get_if<Box>(&paint->shape);
+      if (volume != nullptr ? ReachesInto(mesh, polygon, *volume)
+                            : !solid.AreasOn(mesh, polygon).empty()) {
         traits = paint->change.AppliedTo(traits);
       }
     }
@@ -52,7 +56,13 @@ class PaintReplay {
   }
 
  private:
-  std::vector<std::pair<FlatBox, const Paint*>> paints_;
+  struct Placed {
+    FlatBox bounds;
+    Solid solid;
+    const Paint* paint = nullptr;
+  };
+
+  std::vector<Placed> paints_;
 };
 
 // Paint that an earlier release made, or that has been forgotten, is known only by the polygons
@@ -116,6 +126,12 @@ std::vector<Edit> NamedEditsSince(const Navmesh& graph, const Navmesh& earlier,
   return edits;
 }
 
+// They came in many calls, so the limit on the work of one does not hold.
+absl::StatusOr<Graph> Carry(Navmesh onto, std::span<const Edit> edits, GraphLimits limits) {
+  limits.max_nodes = UINT64_MAX;
+  return ApplyEdits(std::move(onto), edits, limits, "carried edits");
+}
+
 absl::Status CarryPaint(const Navmesh& old, const Navmesh& unedited, Navmesh& graph) {
   const Paints paints = PaintsSince(old, unedited);
   const PaintReplay replay(paints, old.up_axis());
@@ -150,8 +166,7 @@ absl::StatusOr<Graph> UpdateTiles(const Graph& graph, const GraphUpdate& update,
   const Navmesh unedited = old->Unedited();
   RETURN_IF_ERROR(CarryPaint(*old, unedited, spliced));
   const std::vector<Edit> edits = NamedEditsSince(*old, unedited, spliced);
-  ASSIGN_OR_RETURN(const Graph carried,
-                   ApplyEdits(std::move(spliced), edits, limits, "carried edits"));
+  ASSIGN_OR_RETURN(const Graph carried, Carry(std::move(spliced), edits, limits));
   return ApplyEdits(carried, update.edits, limits, "file_options: links");
 }
 
@@ -179,7 +194,7 @@ absl::StatusOr<Graph> Rebase(const Graph& instance, const Graph& forked, const G
     const auto& [open, area, cost, needs] = paint->change;
     edits.emplace_back(PaintPolygons{{}, open, area, cost, needs, paint->shape, paint->cut, true});
   }
-  return ApplyEdits(std::move(graph), edits, limits, "carried edits");
+  return Carry(std::move(graph), edits, limits);
 }
 
 }  // namespace waypost
