@@ -77,6 +77,26 @@ export class Inspector {
     }, {times: 1});
   }
 
+  /** Holds the page's next call of `method`. Gives a promise of its arrival, and its release. */
+  async hold(method) {
+    let arrive, release;
+    const arrived = new Promise((resolve) => arrive = resolve);
+    const released = new Promise((resolve) => release = resolve);
+    await this.beforeNext(method, () => {
+      arrive();
+      return released;
+    });
+    return {arrived, release};
+  }
+
+  /** Lets the server act on the page's next calls of `method`, and loses the replies. */
+  loseReplies(method, times = 1) {
+    return this.page.route(`**/api/v1/${method}`, async (route) => {
+      await route.fetch();
+      await route.abort();
+    }, {times});
+  }
+
   press(name) {
     return this.page.getByRole('button', {name, exact: true}).click();
   }

@@ -36,6 +36,7 @@ export async function startServer(flags = []) {
     call: (method, request) => post(method, 'application/json', JSON.stringify(request)),
     upload: (name, body, token) =>
       post(`upload?name=${name}`, 'application/octet-stream', body, token),
+    graphs: async () => (await post('ListGraphs', 'application/json', '{}')).graphs,
     async stop() {
       child.kill('SIGKILL');
       await exited;

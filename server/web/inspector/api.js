@@ -1,6 +1,8 @@
 // Calls the server's JSON API, with the token that the user gave in this tab.
 
 const TOKEN_KEY = 'waypost-token';
+// A connection can die without a word, and a call on it would hold up all that wait behind it.
+const CALL_MILLIS = 30_000;
 
 /** A refusal by the server, or the failure to reach it. */
 export class ApiError extends Error {
@@ -16,6 +18,10 @@ export class ApiError extends Error {
 
 /** @param {unknown} error @param {string} code */
 export const hasCode = (error, code) => error instanceof ApiError && error.code === code;
+
+/** Whether the server may have acted on a call that failed. @param {unknown} error */
+export const isUnanswered = (error) =>
+  ['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNKNOWN'].some((code) => hasCode(error, code));
 
 export const token = {
   get: () => sessionStorage.getItem(TOKEN_KEY),
@@ -34,6 +40,11 @@ async function refusal(response) {
   if (response.status === 401) return new ApiError('UNAUTHENTICATED', 'The server needs a token.');
   return new ApiError('UNKNOWN', `The server refused, with HTTP status ${response.status}.`);
 }
+
+/** @param {Response} response @returns {Promise<any>} */
+const readJson = (response) => response.json().catch(() => {
+  throw unreachable();
+});
 
 /** @param {string} path @param {RequestInit} init */
 async function send(path, init) {
@@ -59,7 +70,8 @@ const post = (method, request, signal) => send(`/api/v1/${method}`, {
  * @param {object} request
  * @returns {Promise<any>}
  */
-export const call = async (method, request) => (await post(method, request)).json();
+export const call = async (method, request) =>
+  readJson(await post(method, request, AbortSignal.timeout(CALL_MILLIS)));
 
 /**
  * Yields the messages of a streaming method as they arrive.
@@ -114,4 +126,5 @@ export async function findGraph(name) {
   return graphs[0]?.name === name ? graphs[0] : null;
 }
 
-export const metricsText = async () => (await send('/metrics', {})).text();
+export const metricsText = async () =>
+  (await send('/metrics', {signal: AbortSignal.timeout(CALL_MILLIS)})).text();

@@ -5,9 +5,9 @@ import {ABILITIES} from './legend.js';
 import {notify} from './notice.js';
 import {plannerGroups, takes} from './planners.js';
 import {isTunable} from './question.js';
-import {isScratch} from './session.js';
 import {toggleDoor} from './tools.js';
 import {areaFactors, parsePlace, setView, view} from './drawing/view.js';
+import {isScratch} from './writes.js';
 
 /** @import {Session} from './session.js' */
 /** @import {World} from './worlds/world.js' */

@@ -1,12 +1,31 @@
 // The one banner that tells of what went wrong.
 
-import {byId} from './dom.js';
+import {byId, element} from './dom.js';
 import {explain} from './words.js';
 
-/** @param {string} text */
+const MAX_ALERTS = 4;
+
+/** @type {string[]} */
+let alerts = [];
+let remark = '';
+
+function render() {
+  const lines = [...alerts, remark].filter(Boolean);
+  byId('notice-text').replaceChildren(...lines.map((line) => element('p', {}, line)));
+  byId('notice').hidden = lines.length === 0;
+}
+
+/** Shows a remark in place of the last one. An empty one clears it. @param {string} text */
 export function notify(text) {
-  byId('notice-text').textContent = text;
-  byId('notice').hidden = !text;
+  if (text === remark) return;
+  remark = text;
+  render();
+}
+
+/** Tells of the fate of a change. It stays until the user dismisses it. @param {string} text */
+export function alertUser(text) {
+  alerts = [...alerts.filter((old) => old !== text), text].slice(-MAX_ALERTS);
+  render();
 }
 
 /**
@@ -14,6 +33,10 @@ export function notify(text) {
  * @param {string} consequence Such as "The edit was not made."
  */
 export const report = (consequence) => (/** @type {unknown} */ error) =>
-  notify(`${consequence} ${explain(error)}`);
+  alertUser(`${consequence} ${explain(error)}`);
 
-byId('notice-close').onclick = () => notify('');
+byId('notice-close').onclick = () => {
+  alerts = [];
+  remark = '';
+  render();
+};

@@ -14,7 +14,7 @@ function emptyShape(first, terrain) {
   return first.navmesh ? new Navmesh(first.navmesh.up_axis, terrain) : new Waypoints(terrain);
 }
 
-/** @param {string} name @param {AbortSignal} signal */
+/** @param {string} name @param {AbortSignal} [signal] */
 export async function loadWorld(name, signal) {
   let shape;
   let terrain;
