@@ -106,14 +106,15 @@ export async function* stream(method, request, signal) {
  * @param {File[]} files
  * @param {string} expectedVersion
  * @param {object} fileOptions
+ * @param {AbortSignal} signal
  * @returns {Promise<import('./messages.js').GraphInfo>}
  */
-export async function upload(name, files, expectedVersion, fileOptions) {
+export async function upload(name, files, expectedVersion, fileOptions, signal) {
   const query = new URLSearchParams(
       {name, expected_version: expectedVersion, file_options: JSON.stringify(fileOptions)});
   const body = new FormData();
   for (const file of files) body.append('file', file);
-  return (await send(`/api/v1/upload?${query}`, {method: 'POST', body})).json();
+  return readJson(await send(`/api/v1/upload?${query}`, {method: 'POST', body, signal}));
 }
 
 /**

@@ -1,6 +1,6 @@
 // The panel of settings: the route, the agent and edits.
 
-import {button, byId, element, input, select, show, swatch} from './dom.js';
+import {button, byId, element, ignoreSecondClicks, input, select, show, swatch} from './dom.js';
 import {ABILITIES} from './legend.js';
 import {notify} from './notice.js';
 import {plannerGroups, takes} from './planners.js';
@@ -42,6 +42,14 @@ export function watchControls(session) {
     session.onChange();
   };
   button('discard').onclick = () => session.discard();
+  ignoreSecondClicks(byId('edits'));
+}
+
+/** @param {Session} session @param {string} name */
+function removeDoor(session, name) {
+  // The focus would pass to the next door's button, for a second Enter to press.
+  byId('door-list').focus();
+  session.edit(({doors}) => doors.has(name) ? [{remove_door: name}] : []);
 }
 
 /** @param {World} world */
@@ -97,10 +105,10 @@ function showEdits(session, {doors}, readOnly) {
   show(byId('door-list'), listed, () => listed.map(({name, shut}) => element('li', {},
       element('span', {title: name}, name),
       ...[
-        {verb: shut ? 'Open' : 'Shut', compose: toggleDoor(name)},
-        {verb: 'Remove', compose: () => [{remove_door: name}]},
-      ].map(({verb, compose}) => element(
-          'button', {ariaLabel: `${verb} ${name}`, onclick: () => session.edit(compose)}, verb)))));
+        {verb: shut ? 'Open' : 'Shut', onclick: () => session.edit(toggleDoor(name))},
+        {verb: 'Remove', onclick: () => removeDoor(session, name)},
+      ].map(({verb, onclick}) =>
+        element('button', {ariaLabel: `${verb} ${name}`, onclick}, verb)))));
 }
 
 /** What each text field was last given, so that typing in it is not overwritten. */

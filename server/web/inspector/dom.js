@@ -37,6 +37,18 @@ export function swatch(background, shape = '') {
   return made;
 }
 
+/**
+ * Drops the second click of a double click, for controls that give way to others when used.
+ * @param {HTMLElement} parent
+ */
+export function ignoreSecondClicks(parent) {
+  parent.addEventListener('click', (event) => {
+    if (event.detail < 2) return;
+    event.preventDefault();
+    event.stopPropagation();
+  }, {capture: true});
+}
+
 /** @type {WeakMap<Element, string>} */
 const shown = new WeakMap();
 

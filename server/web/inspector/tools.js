@@ -114,6 +114,8 @@ function useDoor(press) {
     move: (spot) => spots.push(spot),
     preview: (pen) => pen.line(spots).draw({stroke: DOOR, width: 4}),
     end: () => press.session.edit((world) => {
+      // The first click of a double click has put a door here meanwhile.
+      if (spots.length === 1 && doorAt({...press, world})) return [];
       const cover = under({...press, world}, spots);
       let number = 1;
       while (world.doors.has(`door-${number}`)) number++;

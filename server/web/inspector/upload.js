@@ -1,7 +1,8 @@
 // Takes files that are dropped or chosen, asks for a name, and uploads them.
 
-import {findGraph, hasCode, upload} from './api.js';
-import {button, byId, dialog, element, input, select} from './dom.js';
+import {findGraph, hasCode, isUnanswered, upload} from './api.js';
+import {button, byId, dialog, element, ignoreSecondClicks, input, select} from './dom.js';
+import {alertUser} from './notice.js';
 import {bytes, explain} from './words.js';
 
 /** The stem of a file's name, as a graph's. @param {string} fileName */
@@ -28,30 +29,68 @@ function showWarnings(warnings) {
   dialog('upload-warnings').showModal();
 }
 
+/** A browser fails a request alike for a dead server and for such a file. @param {File[]} files */
+async function findUnreadable(files) {
+  for (const file of files) {
+    try {
+      const reader = file.stream().getReader();
+      await reader.read();
+      await reader.cancel();
+    } catch {
+      return file;
+    }
+  }
+  return null;
+}
+
+/** @typedef {{name: string, version: string}} Target The version is 0 for a new graph. */
+
+/** An upload that was not answered may have been stored all the same. @param {Target} target */
+async function hasChanged({name, version}) {
+  const info = await findGraph(name).catch(() => null);
+  return Boolean(info && info.version !== version);
+}
+
+/** @param {unknown} error @param {Target} target @param {File[]} files */
+async function explainFailure(error, target, files) {
+  if (hasCode(error, 'ABORTED')) return 'That graph has just changed. Try again.';
+  if (!isUnanswered(error)) return explain(error);
+  const file = await findUnreadable(files);
+  if (file) {
+    return `${file.name} cannot be read. It may be a folder, or have changed since it was ` +
+        'chosen. Choose it again.';
+  }
+  return await hasChanged(target) ?
+    `The reply was lost, but ${target.name} has a new version, so it was most likely stored.` :
+    explain(error);
+}
+
 /** @param {(name: string) => void} onUploaded */
 export function watchUploads(onUploaded) {
   const form = /** @type {HTMLFormElement} */ (byId('upload-form'));
   /** @type {File[]} */
   let files = [];
-  /** The graph that the user has been warned of replacing. */
-  let doomed = {name: '', version: '0'};
+  /** The graph that the user has been warned of replacing. @type {Target | null} */
+  let doomed = null;
+  /** @type {AbortController | null} */
+  let underWay = null;
 
-  /** @param {string} problem @param {string} action */
-  const say = (problem, action) => {
+  /** @param {string} problem @param {Target | null} [replaceable] */
+  const say = (problem, replaceable = null) => {
+    doomed = replaceable;
     byId('upload-error').textContent = problem;
-    button('upload-submit').textContent = action;
-  };
-  const startOver = () => {
-    doomed = {name: '', version: '0'};
-    say('', 'Upload');
+    button('upload-replace').hidden = !doomed;
+    button('upload-submit').disabled = Boolean(underWay);
+    button('upload-submit').textContent = underWay ? 'Uploading…' : 'Upload';
+    button('upload-cancel').textContent = underWay ? 'Cancel' : 'Close';
   };
 
   /** @param {FileList | null | undefined} list */
   const offer = (list) => {
-    if (!list?.length || button('upload-submit').disabled) return;
+    if (!list?.length || underWay) return;
     files = [...list];
     form.reset();
-    startOver();
+    say('');
     const names = files.slice(0, 3).map(({name}) => name).join(', ');
     const more = files.length > 3 ? ` and ${files.length - 3} more` : '';
     const size = bytes(files.reduce((sum, file) => sum + file.size, 0));
@@ -60,34 +99,57 @@ export function watchUploads(onUploaded) {
     if (!dialog('upload').open) dialog('upload').showModal();
   };
 
-  const send = async () => {
-    const name = input('upload-name').value.trim();
-    const existing = doomed.name === name ? null : await findGraph(name);
-    if (existing) {
-      doomed = existing;
-      return say(`There is already a graph called ${name}. Replace it, or choose another name.`,
-          'Replace');
-    }
-    say('', 'Uploading…');
-    const {warnings} = await upload(name, files, doomed.version, fileOptions());
-    dialog('upload').close();
-    onUploaded(name);
-    if (warnings.length) showWarnings(warnings);
+  const cancel = () => {
+    underWay?.abort();
+    underWay = null;
   };
 
-  form.onsubmit = async (event) => {
-    event.preventDefault();
-    button('upload-submit').disabled = true;
-    await send().catch((error) => {
-      startOver();
-      const hasChanged = hasCode(error, 'ABORTED');
-      say(hasChanged ? 'That graph has just changed. Try again.' : explain(error), 'Upload');
-      if (!dialog('upload').open) dialog('upload').showModal();
-    });
-    button('upload-submit').disabled = false;
+  /** @param {Target} target */
+  const send = async (target) => {
+    const {name, version} = target;
+    const {signal} = underWay = new AbortController();
+    /** @param {string} problem @param {Target} [replaceable] */
+    const stop = (problem, replaceable) => {
+      if (signal.aborted) return;
+      underWay = null;
+      say(problem, replaceable);
+    };
+    say('');
+    let isSent = false;
+    try {
+      const existing = version === '0' && await findGraph(name);
+      if (existing) {
+        const remedy = 'Replace it, or choose another name.';
+        return stop(`There is already a graph called ${name}. ${remedy}`, existing);
+      }
+      signal.throwIfAborted();
+      isSent = true;
+      const {warnings} = await upload(name, files, version, fileOptions(), signal);
+      stop('');
+      dialog('upload').close();
+      onUploaded(name);
+      if (warnings.length) showWarnings(warnings);
+    } catch (error) {
+      if (!signal.aborted) return stop(await explainFailure(error, target, files));
+      if (isSent && await hasChanged(target)) {
+        alertUser(`It was too late to cancel: ${name} was stored.`);
+      }
+    }
   };
-  input('upload-name').oninput = startOver;
-  button('upload-cancel').onclick = () => dialog('upload').close();
+
+  // Enter submits the form, so only a button of its own may replace a graph.
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    send({name: input('upload-name').value.trim(), version: '0'});
+  };
+  button('upload-replace').onclick = () => doomed && send(doomed);
+  ignoreSecondClicks(byId('upload-actions'));
+  input('upload-name').oninput = () => say('');
+  dialog('upload').oncancel = cancel;
+  button('upload-cancel').onclick = () => {
+    cancel();
+    dialog('upload').close();
+  };
   button('choose').onclick = button('choose-first').onclick = () => input('files').click();
   input('files').onchange = () => {
     offer(input('files').files);
