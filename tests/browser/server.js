@@ -37,6 +37,7 @@ export async function startServer(flags = []) {
     upload: (name, body, token) =>
       post(`upload?name=${name}`, 'application/octet-stream', body, token),
     graphs: async () => (await post('ListGraphs', 'application/json', '{}')).graphs,
+    signal: (name) => child.kill(name),
     async stop() {
       child.kill('SIGKILL');
       await exited;

@@ -40,6 +40,11 @@ export class Chart {
     this.#draw();
   }
 
+  clear() {
+    this.#readings = [];
+    this.#draw();
+  }
+
   #draw() {
     const latest = this.#readings.at(-1);
     const texts = this.series.map((_, i) => latest?.values[i] ?? NaN)

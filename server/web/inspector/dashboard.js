@@ -10,6 +10,8 @@ import {bytes, count, decimal, duration, explain} from './words.js';
 
 const QUERIES = 'waypost_query_duration_seconds';
 const LOOKUPS = 'waypost_cache_lookups_total';
+// Readings further apart than this, as after the tab was hidden, say nothing of any one moment.
+const MAX_GAP_SECONDS = 5;
 const [BLUE, ORANGE, GREEN, RED] = ['#1d4ed8', '#d97706', '#15803d', '#dc2626'];
 const OUTCOMES = /found$|partial|unreachable|budget_exhausted|off_graph/i;
 
@@ -27,16 +29,24 @@ const GAUGES = [
 ];
 
 export class Dashboard {
-  #rate = new Chart('Requests a second', [['queries', BLUE], ['failed', RED]], decimal, 4);
+  #rate = new Chart('Queries a second', [['queries', BLUE], ['failed', RED]], decimal, 4);
   #latency = new Chart('Latency', [['median', BLUE], ['99th percentile', ORANGE]], duration, 1e-4);
   #cache = new Chart('Cache hits', [['of lookups', GREEN]], (share) => `${decimal(share)}%`, 100);
   #cpu = new Chart('Processor', [['cores in use', BLUE]], (cores) => cores.toFixed(2), 1);
+  #agents = new Chart('Plans', [['agents', GREEN]], decimal, 4);
+  #charts = [this.#rate, this.#latency, this.#cache, this.#cpu, this.#agents];
   /** @type {{time: number, samples: Sample[]} | null} */
   #last = null;
 
   constructor() {
-    const charts = [this.#rate, this.#latency, this.#cache, this.#cpu];
-    byId('charts').append(...charts.map((chart) => chart.element));
+    byId('charts').append(...this.#charts.map((chart) => chart.element));
+  }
+
+  clear() {
+    this.#last = null;
+    this.#charts.forEach((chart) => chart.clear());
+    show(byId('gauges'), [], () => []);
+    byId('metrics-note').hidden = true;
   }
 
   /** @param {string} prefix The graphs that the caller is limited to. */
@@ -56,9 +66,15 @@ export class Dashboard {
     show(byId('gauges'), gauges, () => gauges.map(([label, value]) =>
       element('div', {}, element('dt', {}, label), element('dd', {}, value))));
 
+    const agents = total(samples, 'waypost_plan_agents');
+    byId('metrics-note').hidden = agents === 0;
+
     const last = this.#last;
     this.#last = {time, samples};
-    if (!last) return;
+    if (!last || time - last.time > MAX_GAP_SECONDS) {
+      return this.#charts.forEach((chart) => chart.add(time, chart.series.map(() => NaN)));
+    }
+    this.#agents.add(time, [agents]);
     /** @param {string} name @param {(labels: Record<string, string>) => boolean} [isWanted] */
     const rate = (name, isWanted) => {
       const rise = total(samples, name, isWanted) - total(last.samples, name, isWanted);

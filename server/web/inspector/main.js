@@ -8,11 +8,12 @@ import {button, byId, input, show} from './dom.js';
 import {GraphList} from './graph_list.js';
 import {showLegend} from './legend.js';
 import {notify} from './notice.js';
+import {expectPromptly, showOffline} from './offline.js';
 import {Pane} from './pane.js';
 import {serves} from './planners.js';
 import {compose, suggestEnds} from './question.js';
 import {Session} from './session.js';
-import {signIn} from './sign_in.js';
+import {hasSameRights, signIn} from './sign_in.js';
 import {Stepper} from './stepper.js';
 import {Toolbar} from './toolbar.js';
 import {watchUploads} from './upload.js';
@@ -111,23 +112,35 @@ function choose(graph) {
   setView({...(isRelated ? {} : PER_GRAPH), graph});
 }
 
+/** Drops all that was read with rights that the caller may no longer have. */
+function forgetServer() {
+  server = null;
+  session.open('');
+  list.graphs = [];
+  dashboard.clear();
+  panes.forEach((pane) => pane.clear());
+  probes.forEach((probe) => probe.ask(null, null));
+  redraw();
+}
+
 async function refresh() {
   let problem = '';
   try {
+    if (server && !await hasSameRights(server)) forgetServer();
     if (!server) {
       server = await signIn();
       update();
     }
-    await list.refresh();
+    await expectPromptly(list.refresh());
     if (!view.graph && list.graphs.length > 0) choose(list.graphs[0].name);
     probes.forEach((probe) => probe.poll());
     session.poll();
-    await dashboard.refresh(server.access?.prefix ?? '');
+    await expectPromptly(dashboard.refresh(server.access?.prefix ?? ''));
   } catch (error) {
-    if (hasCode(error, 'UNAUTHENTICATED')) server = null;
+    if (hasCode(error, 'UNAUTHENTICATED')) forgetServer();
     problem = explain(error);
   }
-  show(byId('offline'), problem, () => [problem]);
+  showOffline(problem);
   redraw();
 }
 

@@ -2,6 +2,7 @@
 
 import {call, hasCode, token} from './api.js';
 import {button, byId, dialog, input} from './dom.js';
+import {expectPromptly, showOffline} from './offline.js';
 import {setPlanners} from './planners.js';
 
 /** @import {ServerInfo} from './messages.js' */
@@ -27,7 +28,7 @@ export async function signIn() {
   for (;;) {
     try {
       /** @type {ServerInfo} */
-      const server = await call('DescribeServer', {});
+      const server = await expectPromptly(call('DescribeServer', {}));
       setPlanners(server.planners);
       dialog('sign-in').close();
       byId('server').textContent =
@@ -37,11 +38,19 @@ export async function signIn() {
     } catch (error) {
       if (!hasCode(error, 'UNAUTHENTICATED')) throw error;
     }
+    showOffline('');
     const problem = token.get() ? 'The server does not know that token.' : '';
     token.forget();
     // A header cannot hold other characters, and no token has them.
     token.set((await askForToken(problem)).replace(/[^!-~]/g, '?'));
   }
+}
+
+/** A token's rights change when the server reads its tokens again. @param {ServerInfo} server */
+export async function hasSameRights(server) {
+  if (!token.get()) return true;
+  const {access} = await expectPromptly(call('DescribeServer', {brief: true}));
+  return JSON.stringify(access) === JSON.stringify(server.access);
 }
 
 button('sign-out').onclick = () => {
