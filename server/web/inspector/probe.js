@@ -18,11 +18,14 @@ import {explain} from './words.js';
  * @property {number} count
  * @property {boolean} [truncated]
  * @property {boolean} [joined] The start and goal are in one component.
+ * @property {boolean} [isOld] They are an earlier answer's, and stand in until the next are ready.
  */
 
 const TIMEOUT_MICROS = 5_000_000;
 // A trace up to this size is worth fetching in the middle of a drag.
 const QUICK_TRACE_NODES = 20_000;
+// Making a search's scratch memory takes too little time to matter to a longer search.
+const MAX_REPEATED_NANOS = 1e9;
 const PROMPT_POLL_MILLIS = 80;
 
 /** @param {Question} question @param {number} maxTraced @returns {Promise<PathResult>} */
@@ -34,6 +37,9 @@ async function findPath({graph, start, goal, planner, settings}, maxTraced) {
   // Only a batch carries a time limit.
   return (await call('FindPaths', {queries: [query], timeout_micros: TIMEOUT_MICROS})).results[0];
 }
+
+/** @param {PathResult} result */
+const nanosOf = ({reply}) => Number(reply?.stats?.search_nanos ?? Infinity);
 
 export class Probe {
   /** @type {Question | null} */
@@ -51,6 +57,8 @@ export class Probe {
   #failed = false;
   #markedVersion = '';
   #pollTimer = 0;
+  /** The graph and planner of the last search. */
+  #warmedFor = '';
 
   /** @param {() => void} onChange */
   constructor(onChange) {
@@ -141,8 +149,27 @@ export class Probe {
     if (!this.#mayShow(question, shape)) return;
     // An edit may change the components and yet bring no update.
     if (update === this.result && question.version === this.#markedVersion) return;
-    this.result = update;
+    this.#showResult(update);
     await this.#mark(question, shape, update?.reply);
+  }
+
+  /** @param {PlanUpdate | null} result */
+  #showResult(result) {
+    this.result = result;
+    const isUnreachable = result?.reply?.outcome === 'OUTCOME_UNREACHABLE';
+    // Keeping marks of the same kind spares a drag from flickering.
+    const isAlike = (this.marks?.kind === 'components') === isUnreachable;
+    this.marks = this.marks && isAlike ? {...this.marks, isOld: true} : null;
+  }
+
+  /** A first search also makes scratch memory, so it runs twice. @param {Question} question */
+  async #timeSearch(question) {
+    const first = await findPath(question, 0);
+    const key = `${question.graph} ${question.planner}`;
+    if (key === this.#warmedFor || nanosOf(first) > MAX_REPEATED_NANOS) return first;
+    this.#warmedFor = key;
+    const second = await findPath(question, 0);
+    return nanosOf(second) < nanosOf(first) ? second : first;
   }
 
   async #answer() {
@@ -157,9 +184,9 @@ export class Probe {
     if (!question || !shape) return;
 
     // Tracing takes time, so the search is timed without it and then run again.
-    const result = await findPath(question, 0);
+    const result = await this.#timeSearch(question);
     if (!this.#mayShow(question, shape)) return;
-    this.result = result;
+    this.#showResult(result);
     this.onChange();
     let {reply} = result;
     const isQuick = Number(reply?.stats?.expanded) <= QUICK_TRACE_NODES;

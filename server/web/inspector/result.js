@@ -41,7 +41,8 @@ function figures({walker}, reply) {
 }
 
 /** @param {Probe} probe @param {PathReply} reply */
-function remarks({marks, result, walker}, reply) {
+function remarks({marks: drawn, result, walker}, reply) {
+  const marks = drawn?.isOld ? null : drawn;
   if (marks?.kind === 'components') {
     return [marks.joined ?
       'The ends are in one component, but one-way moves lead only away from the goal.' :

@@ -15,6 +15,12 @@ export const Z_UP = {
   point: ({u, v}, height) => ({x: u, y: -v, z: height}),
 };
 
+/** x points right and y down the screen, as in a picture. @type {Axes} */
+export const Y_DOWN = {
+  project: ({x = 0, y = 0, z = 0} = {}) => ({u: x, v: y, height: z}),
+  point: ({u, v}, height) => ({x: u, y: v, z: height}),
+};
+
 /** x points right and z down the screen. @type {Axes} */
 export const Y_UP = {
   project: ({x = 0, y = 0, z = 0} = {}) => ({u: x, v: z, height: y}),

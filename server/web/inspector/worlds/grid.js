@@ -3,6 +3,7 @@
 import {WALL, withCost} from '../drawing/colours.js';
 import {between, clamp, distance} from './geometry.js';
 import {Raster} from '../drawing/raster.js';
+import {withoutOverlaps} from './rectangles.js';
 
 /** @import {Spot} from './geometry.js' */
 /** @import {Cover, Edit, GraphPart, Paint, PathPoint, Place, Rectangle} from '../messages.js' */
@@ -165,7 +166,7 @@ export class Grid {
 
   /** @param {Stroke} stroke */
   under({spots, size}) {
-    /** @type {Map<string, Rectangle>} */
+    /** @type {Map<string, Required<Rectangle>>} */
     const cells = new Map();
     /** @param {number} u @param {number} v */
     const stamp = (u, v) => {
@@ -185,7 +186,7 @@ export class Grid {
         stamp(next.u, next.v);
       }
     });
-    return {cells: [...cells.values()]};
+    return {cells: withoutOverlaps(cells.values())};
   }
 
   /** @param {Cover} cover */

@@ -1,8 +1,9 @@
 // A waypoint graph.
 
-import {Y_UP, Z_UP} from './axes.js';
+import {Y_DOWN, Y_UP, Z_UP} from './axes.js';
 import {boundsOf, distance, mayCross, segmentsMeet} from './geometry.js';
 import {layOut} from '../layout.js';
+import {isTileLattice} from './tile_lattice.js';
 import {tintPainter, waypointPainter} from '../drawing/waypoint_painter.js';
 
 /** @import {Spot} from './geometry.js' */
@@ -68,8 +69,11 @@ export class Waypoints {
           boundsOf(nodes.map(({position}) => ({u: position?.y ?? 0, v: position?.z ?? 0})));
       if (right - left < bottom - top) {
         this.#axes = Y_UP;
-        for (const node of nodes) node.v = Y_UP.project(node.position).v;
+      } else if (top === bottom && isTileLattice(this.arcs)) {
+        this.#axes = Y_DOWN;
+        this.terrain.features.add('y down');
       }
+      for (const node of nodes) node.v = this.#axes.project(node.position).v;
     }
     const lengths = Float64Array.from(this.arcs, (arc) => distance(arc.source, arc.target)).sort();
     this.spacing = lengths[lengths.length >> 1] || 1;

@@ -15,6 +15,7 @@ import {areaColour} from '../drawing/colours.js';
  * @typedef {{spots: Spot[], size: number, reach: number, floor: number | null}} Stroke A brush's
  *     way, with its size in cells for a grid and its radius in the plane for other graphs.
  * @typedef {{source: FloorSpot, target: FloorSpot, twoWay: boolean}} DrawnLink
+ * @typedef {'dear' | 'cheap' | 'blocked' | 'one-way' | 'needs' | 'no positions' | 'y down'} Feature
  */
 
 /**
@@ -43,7 +44,7 @@ export class Terrain {
   constructor(types) {
     this.types = new Map(types.map((type) => [type.id ?? 0, type]));
     this.used = new Set([0]);
-    /** @type {Set<'dear' | 'cheap' | 'blocked' | 'one-way' | 'needs' | 'no positions'>} */
+    /** @type {Set<Feature>} */
     this.features = new Set();
   }
 

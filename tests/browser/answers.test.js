@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict';
+import {describe, it} from 'node:test';
+import {eventually, useBrowser} from './inspector.js';
+import {RING, grid} from './worlds.js';
+
+describe('answers', () => {
+  const withPage = useBrowser();
+
+  it('drops the reason for no path as soon as there is one', withPage(async (page) => {
+    await page.openGraph(grid(['....#....']), {start: '0,0', goal: '8,0'});
+    await page.expect('.note', /different components/);
+    // The trace never comes, so the page stays as it is between an answer and its trace.
+    await page.page.route('**/FindPaths', (route) =>
+      route.request().postDataJSON().queries[0].max_traced_nodes || route.fallback());
+    await page.type('#goal', '3,0');
+    await page.expect('.cost', '3');
+    assert.equal(await page.text('.note'), 'Optimal.');
+    assert.doesNotMatch(await page.text('#legend'), /component/);
+  }));
+
+  it('leaves the making of scratch memory out of the first time', withPage(async (page) => {
+    let searches = 0;
+    await page.page.route('**/FindPaths', async (route) => {
+      const json = await (await route.fetch()).json();
+      json.results[0].reply.stats.search_nanos = searches++ ? '2000' : '90000000';
+      await route.fulfill({json});
+    });
+    await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', expanded: ''});
+    assert.equal(await page.text('.time'), '2 µs');
+  }));
+});
+
+describe('what is drawn', () => {
+  const withPage = useBrowser();
+
+  it('counts each cell of a wide door once', withPage(async (page) => {
+    await page.openGraph(grid(Array(300).fill('.'.repeat(300))),
+        {start: '0,0', goal: '299,0', camera: '150,150,1.5', expanded: ''});
+    await page.press('Door');
+    await page.page.fill('#brush-size', '100');
+    await page.drag([130, 10], [170, 290]);
+    await page.expect('.outcome', 'Unreachable');
+    await page.press('Open door-1');
+    await page.expect('.cost', '299');
+  }));
+
+  it('has the first row of a hexagonal map at the top', withPage(async (page) => {
+    const map = {
+      type: 'map', orientation: 'hexagonal', width: 3, height: 3, tilewidth: 32, tileheight: 32,
+      hexsidelength: 16, staggeraxis: 'y', staggerindex: 'odd',
+      layers: [{type: 'tilelayer', name: 'collision', width: 3, height: 3, data: Array(9).fill(0)}],
+    };
+    await page.openGraph(JSON.stringify(map), {start: 'node:0', goal: 'node:8'});
+    const {x, y, width, height} = await page.page.locator('.pane canvas').first().boundingBox();
+    await eventually(async () => {
+      await page.page.mouse.move(x + width / 2 - 100, y + height * 0.1);
+      assert.match(await page.text('#hovered'), /^Node [012]:/);
+    });
+  }));
+});
