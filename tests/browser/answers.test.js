@@ -18,6 +18,38 @@ describe('answers', () => {
     assert.doesNotMatch(await page.text('#legend'), /component/);
   }));
 
+  it('says what blocks an end', withPage(async (page) => {
+    await page.openGraph(JSON.stringify({
+      grid: {width: 5, height: 1, rows: [{cells: '.#...', areas: [0, 0, 1, 2, 0]}]},
+      area_types: [{id: 1, name: 'moat', needs: 1}, {id: 2, name: 'mud'}],
+      doors: [{name: 'gate', shut: true, cells: [{x: 4}]}],
+    }), {start: '0,0', goal: '1,0', areas: '2:0'});
+    await page.expect('.note', 'It is in a wall.');
+    for (const [goal, cause] of [
+      ['2,0', /moat, which needs swim/], ['3,0', /mud, which .* forbids/],
+      ['4,0', /shut door “gate”/], ['9,0', /outside the grid/],
+    ]) {
+      await page.type('#goal', goal);
+      await page.expect('.note', cause);
+    }
+    await page.type('#radius', '2');
+    await page.expect('.result', /Start is blocked[^]*radius of 2/);
+  }));
+
+  it('names controls in errors, and not the fields of the API', withPage(async (page) => {
+    await page.openGraph(grid(RING), {start: '0,0', goal: '8,0'});
+    await page.type('#goal', 'node:99');
+    await page.expect('.note', /^The goal’s node is 99/);
+    await page.type('#goal', '8,0');
+    await page.type('#radius', '999');
+    await page.expect('.note', /^Radius is 999/);
+    await page.drop('two_way.map', grid(RING));
+    await page.page.getByText('File options').click();
+    await page.page.check('#two-way');
+    await page.page.click('#upload-submit');
+    await page.expect('#upload-error', /^The file option “CSV: edges .* two_way\.map/);
+  }, {refusals: /status of 400/}));
+
   it('leaves the making of scratch memory out of the first time', withPage(async (page) => {
     let searches = 0;
     await page.page.route('**/FindPaths', async (route) => {

@@ -105,6 +105,19 @@ describe('editing', () => {
     await page.expect('.cost', '8');
   }));
 
+  it('joins at the graph’s scale of costs, unless cancelled', withPage(async (page) => {
+    const graph = JSON.parse(waypoints(RING));
+    for (const edge of graph.waypoints.edges) edge.cost = 100;
+    await page.openGraph(JSON.stringify(graph), {start: 'node:4', goal: 'node:44', camera: CAMERA});
+    await page.page.getByLabel('Edit the graph itself').check();
+    await page.press('Join');
+    await page.drag([3, 0], [3, 2.6]);
+    await page.drag([5, 0], [5, 4], () => page.page.keyboard.press('Escape'));
+    await page.drag([4, 0], [4, 4]);
+    await page.expect('.cost', '400');
+    assert.equal((await page.server.graphs())[0].version, '2');
+  }));
+
   it('shows an edit that someone else makes', withPage(async (page) => {
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', camera: CAMERA});
     await page.server.call(

@@ -129,11 +129,12 @@ export class Inspector {
     return {x: x + width / 2 + (u - middleU) * scale, y: y + height / 2 + (v - middleV) * scale};
   }
 
-  async drag(from, to = from) {
+  async drag(from, to = from, beforeLettingGo = () => {}) {
     const [a, b] = [await this.pixel(from), await this.pixel(to)];
     await this.page.mouse.move(a.x, a.y);
     await this.page.mouse.down();
     if (from !== to) await this.page.mouse.move(b.x, b.y, {steps: 6});
+    await beforeLettingGo();
     await this.page.mouse.up();
   }
 

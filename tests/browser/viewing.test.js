@@ -142,6 +142,29 @@ describe('viewing', () => {
     await page.expectColour([8.11, 3], GOAL);
   }));
 
+  it('names the open graph, and goes back to the one before', withPage(async (page) => {
+    await page.server.upload('other', grid(['..']));
+    await page.openGraph(grid(RING), {start: '0,0', goal: '8,0'});
+    await page.page.click('#graph-list button:has-text("other")');
+    await page.expect('header', /other/);
+    await page.page.goBack();
+    await page.expect('header', /world/);
+    await page.expect('.cost', '8');
+  }));
+
+  it('keeps the figures of two planners whole in a narrow window', withPage(async (page) => {
+    await page.openGraph(grid(Array(200).fill('.'.repeat(200))),
+        {start: '0,0', goal: '199,199', planner: 'dijkstra', versus: 'bfs', expanded: ''});
+    await page.expect('.expanded', /\d,\d{3}/, 1);
+    for (const width of [1001, 1150, 1240]) {
+      await page.page.setViewportSize({width, height: 768});
+      const fits = await page.page.$$eval('.expanded', (figures) => figures.map((figure) =>
+        figure.getBoundingClientRect().right <=
+            figure.closest('.pane').getBoundingClientRect().right));
+      assert.deepEqual(fits, [true, true], `at ${width} pixels`);
+    }
+  }));
+
   it('zooms about the pointer', withPage(async (page) => {
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', camera: CAMERA});
     const before = await page.pixel([7, 1]);

@@ -6,7 +6,7 @@
  * @typedef {object} Drag
  * @property {(at: Pixel) => void} move
  * @property {() => void} [end]
- * @property {() => void} [cancel] A second finger has made it a pinch.
+ * @property {() => void} [cancel] Escape was pressed, or a second finger has made it a pinch.
  *
  * @typedef {object} Controls
  * @property {(at: Pixel, isFinger: boolean) => Drag | null} press Null makes the drag a pan.
@@ -77,6 +77,11 @@ export function watchGestures(canvas, controls) {
     const zoom = ZOOM_KEYS.get(event.key) ?? 1;
     if (event.key === ' ') {
       if (!event.repeat) drag = controls.press(at, false);
+    } else if (event.key === 'Escape' && drag) {
+      drag.cancel?.();
+      drag = null;
+      pointers.clear();
+      event.stopPropagation();
     } else if (across || down || zoom !== 1) {
       const step = event.shiftKey ? 4 : 32;
       controls.carry(at, {x: at.x + across * step, y: at.y + down * step}, zoom);

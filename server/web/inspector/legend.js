@@ -11,16 +11,19 @@ import {decimal} from './words.js';
 /** The names of the Ability bits, from the lowest. */
 export const ABILITIES = ['swim', 'crawl', 'creep', 'jump', 'fly', 'grapple', 'door', 'teleport'];
 
+/** @param {number} mask */
+export const abilityNames = (mask) => Array.from({length: 32}, (_, bit) => bit)
+    .filter((bit) => mask >>> bit & 1)
+    .map((bit) => ABILITIES[bit] ?? `bit ${bit}`)
+    .join(', ');
+
 /** @param {string[]} ramp */
 const gradient = (ramp) => `linear-gradient(90deg, ${ramp.join()})`;
 
 /** @param {World} world @param {number} area */
 function areaEntry({terrain, shape}, area) {
   const {cost = 1, needs = 0} = terrain.types.get(area) ?? {};
-  const needed = Array.from({length: 32}, (_, bit) => bit)
-      .filter((bit) => needs >>> bit & 1)
-      .map((bit) => ABILITIES[bit] ?? `bit ${bit}`);
-  const details = [cost !== 1 && `×${decimal(cost)}`, needs && `needs ${needed.join(', ')}`]
+  const details = [cost !== 1 && `×${decimal(cost)}`, needs && `needs ${abilityNames(needs)}`]
       .filter(Boolean).join(', ');
   const label = terrain.name(area) + (details && ` (${details})`);
   return shape.kind === 'waypoints' ?

@@ -17,7 +17,7 @@ import {hasSameRights, signIn} from './sign_in.js';
 import {Stepper} from './stepper.js';
 import {Toolbar} from './toolbar.js';
 import {watchUploads} from './upload.js';
-import {PER_GRAPH, address, setView, view, watchView} from './drawing/view.js';
+import {PER_GRAPH, address, goTo, setView, view, watchView} from './drawing/view.js';
 import {explain} from './words.js';
 
 /** @import {ServerInfo} from './messages.js' */
@@ -55,7 +55,7 @@ function render() {
   }
   document.title = [session.name, 'Waypost inspector'].filter(Boolean).join(' – ');
   list.render(session.name);
-  show(byId('open-graph'), session.name, () => [session.name]);
+  for (const id of ['open-graph', 'graph-name']) show(byId(id), session.name, () => [session.name]);
   show(byId('status'), status, () => [status || 'Choose a graph, or drop a map file here.']);
   byId('empty').hidden = Boolean(world);
   byId('welcome').hidden = Boolean(status);
@@ -109,7 +109,8 @@ function choose(graph) {
   const isRelated = family.includes(graph) || family.includes(parent);
   notify('');
   foldList();
-  setView({...(isRelated ? {} : PER_GRAPH), graph});
+  // With no graph open there is nothing to go back to.
+  (view.graph ? goTo : setView)({...(isRelated ? {} : PER_GRAPH), graph});
 }
 
 /** Drops all that was read with rights that the caller may no longer have. */
@@ -161,8 +162,8 @@ async function copyAddress() {
 }
 
 byId('panes').append(...panes.map(({element}) => element));
-button('map-tab').onclick = () => setView({tab: 'map'});
-button('metrics-tab').onclick = () => setView({tab: 'metrics'});
+button('map-tab').onclick = () => goTo({tab: 'map'});
+button('metrics-tab').onclick = () => goTo({tab: 'metrics'});
 button('zoom-in').onclick = () => panes[0].zoom(1.5);
 button('zoom-out').onclick = () => panes[0].zoom(1 / 1.5);
 button('fit').onclick = () => setView({camera: ''});

@@ -7,6 +7,9 @@
  * @typedef {{x?: number, y?: number, width?: number, height?: number}} Rectangle
  * @typedef {{source?: string, target?: string}} NodePair
  * @typedef {{position?: Point, node?: string}} Place A `Location`.
+ * @typedef {{area: number, factor?: number, forbidden?: boolean}} AreaCost
+ * @typedef {{abilities: number, radius: number, ignores_doors: boolean,
+ *     area_costs: AreaCost[]}} Agent
  * @typedef {{id?: number, name?: string, cost?: number, needs?: number}} AreaType
  * @typedef {{cells?: Rectangle[], edges?: NodePair[], volumes?: Box[]}} Cover
  * @typedef {Cover & {name: string, shut?: boolean}} Door
@@ -15,7 +18,8 @@
  * @typedef {{id?: string, position?: Point}} GraphNode
  * @typedef {NodePair & {two_way?: boolean, cost?: number, area?: number, needs?: number}} GraphEdge
  * @typedef {{cells?: string, areas?: number[], costs?: number[]}} GridRow
- * @typedef {{corners: Point[], area?: number, cost?: number, blocked?: boolean}} MeshPolygon
+ * @typedef {{corners: Point[], area?: number, cost?: number, needs?: number,
+ *     blocked?: boolean}} MeshPolygon
  * @typedef {{polygon?: number, side?: number, other_polygon?: number, other_side?: number}} Join
  */
 

@@ -130,7 +130,7 @@ export class Pane {
   /** Draws a frame, and asks for another if the picture is not finished. @param {World} world */
   render(world) {
     const {probe} = this;
-    showResult(this.#result, probe);
+    showResult(this.#result, probe, world);
     const view = this.#viewport(world);
     const pen = new Pen(blankCanvas(this.#canvas, view), view);
     const floor = chosenFloor(world);

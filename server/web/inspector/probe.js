@@ -46,6 +46,8 @@ export class Probe {
   question = null;
   /** It has both a reply and an error if only the trace failed. @type {PlanUpdate | null} */
   result = null;
+  /** What `result` answers, which lags behind `question`. @type {Question | null} */
+  answered = null;
   /** @type {Marks | null} */
   marks = null;
   /** @type {Plan | null} */
@@ -149,12 +151,13 @@ export class Probe {
     if (!this.#mayShow(question, shape)) return;
     // An edit may change the components and yet bring no update.
     if (update === this.result && question.version === this.#markedVersion) return;
-    this.#showResult(update);
+    this.#showResult(question, update);
     await this.#mark(question, shape, update?.reply);
   }
 
-  /** @param {PlanUpdate | null} result */
-  #showResult(result) {
+  /** @param {Question} question @param {PlanUpdate | null} result */
+  #showResult(question, result) {
+    this.answered = question;
     this.result = result;
     const isUnreachable = result?.reply?.outcome === 'OUTCOME_UNREACHABLE';
     // Keeping marks of the same kind spares a drag from flickering.
@@ -186,7 +189,7 @@ export class Probe {
     // Tracing takes time, so the search is timed without it and then run again.
     const result = await this.#timeSearch(question);
     if (!this.#mayShow(question, shape)) return;
-    this.#showResult(result);
+    this.#showResult(question, result);
     this.onChange();
     let {reply} = result;
     const isQuick = Number(reply?.stats?.expanded) <= QUICK_TRACE_NODES;

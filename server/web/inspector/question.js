@@ -6,7 +6,7 @@ import {seededRandom} from './layout.js';
 import {enumName, isRealTime, takes} from './planners.js';
 import {areaFactors, formatPlace, parsePlace, view} from './drawing/view.js';
 
-/** @import {PathResult, Place, ServerInfo} from './messages.js' */
+/** @import {Agent, PathResult, Place, ServerInfo} from './messages.js' */
 /** @import {World} from './worlds/world.js' */
 
 /**
@@ -16,7 +16,7 @@ import {areaFactors, formatPlace, parsePlace, view} from './drawing/view.js';
  * @property {string} planner
  * @property {Place} start
  * @property {Place} goal
- * @property {{agent: object}} settings The other fields of a PathQuery or PlanSpec.
+ * @property {{agent: Agent}} settings The other fields of a PathQuery or PlanSpec.
  * @property {number} maxTraced
  */
 

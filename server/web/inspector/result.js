@@ -1,11 +1,13 @@
 // The line over a map that gives a planner's answer.
 
+import {explainBlockage} from './blockage.js';
 import {element, show} from './dom.js';
 import {plannerLabel} from './planners.js';
 import {cost, count, decimal, duration, explain} from './words.js';
 
 /** @import {PathReply} from './messages.js' */
 /** @import {Probe} from './probe.js' */
+/** @import {World} from './worlds/world.js' */
 
 /** A label, a tone and an explanation. @type {Record<string, string[]>} */
 const OUTCOMES = {
@@ -62,8 +64,16 @@ function remarks({marks: drawn, result, walker}, reply) {
   ];
 }
 
-/** @param {Probe} probe */
-function summarize(probe) {
+/** @param {Probe} probe @param {PathReply} reply @param {World} world */
+function blockage({answered}, {outcome}, world) {
+  const end = /^OUTCOME_(START|GOAL)_OFF_GRAPH$/.exec(outcome)?.[1];
+  if (!end || answered?.version !== world.version) return '';
+  const place = end === 'START' ? answered.start : answered.goal;
+  return explainBlockage(world, place, answered.settings.agent);
+}
+
+/** @param {Probe} probe @param {World} world */
+function summarize(probe, world) {
   const asked = plannerLabel(probe.question?.planner ?? '');
   const {reply, error} = probe.result ?? {};
   if (!reply) {
@@ -76,13 +86,14 @@ function summarize(probe) {
     OUTCOMES[reply.outcome] ?? [reply.outcome, '', ''];
   const ran = plannerLabel(reply.planner ?? 'auto');
   const planner = ran === asked || reply.planner === 'PLANNER_AUTO' ? asked : `${asked} → ${ran}`;
-  const note = [explanation, ...remarks(probe, reply)].filter(Boolean).join(' ');
+  const note = [blockage(probe, reply, world) || explanation, ...remarks(probe, reply)]
+      .filter(Boolean).join(' ');
   return {label, tone, planner, figures: figures(probe, reply), note};
 }
 
-/** @param {HTMLElement} parent @param {Probe} probe */
-export function showResult(parent, probe) {
-  const summary = summarize(probe);
+/** @param {HTMLElement} parent @param {Probe} probe @param {World} world */
+export function showResult(parent, probe, world) {
+  const summary = summarize(probe, world);
   show(parent, summary, () => [
     element('div', {className: 'verdict'},
         element('span', {className: `outcome badge ${summary.tone}`}, summary.label),

@@ -36,6 +36,7 @@ import {Waypoints} from './worlds/waypoints.js';
  */
 
 const BRUSH_PIXELS = 4;
+const NODE_REACH_PIXELS = 24;
 
 /** @param {Shape} shape */
 export const ends = (shape) => /** @type {const} */ (['start', 'goal']).flatMap((end) => {
@@ -134,7 +135,7 @@ function useDoor(press) {
  */
 function dragNode({session, world: {shape}, spot, pixel}, compose, anchors) {
   const node = shape instanceof Waypoints && shape.nearest(spot);
-  if (!node || distance(node, spot) > 24 * pixel) return null;
+  if (!node || distance(node, spot) > NODE_REACH_PIXELS * pixel) return null;
   let last = spot;
   return {
     move: (to) => last = to,
@@ -180,11 +181,15 @@ export const TOOLS = [{
   press: (press) => paint(press, {open: true}),
 }, {
   name: 'Join',
-  hint: 'Drag from one node to another to join them both ways.',
+  hint: 'Drag from one node to another to join them both ways. Let go elsewhere to cancel.',
   edits: true,
   suits: isWaypoints,
-  press: (press) => dragNode(
-      press, (graph, id, spot) => graph.joinEdits(id, graph.nearest(spot).id), (node) => [node]),
+  press: (press) => dragNode(press, (graph, id, spot) => {
+    const other = graph.nearest(spot);
+    return distance(other, spot) > NODE_REACH_PIXELS * press.pixel ?
+      [] :
+      graph.joinEdits(id, other.id);
+  }, (node) => [node]),
 }, {
   name: 'Terrain',
   hint: 'Drag to paint the chosen terrain. Pan with Shift or two fingers.',

@@ -25,7 +25,7 @@ function fileOptions() {
 /** @param {string[]} warnings */
 function showWarnings(warnings) {
   byId('upload-warning-list').replaceChildren(
-      ...warnings.map((warning) => element('p', {className: 'warning'}, warning)));
+      ...warnings.map((warning) => element('p', {className: 'warning'}, explain(warning))));
   dialog('upload-warnings').showModal();
 }
 

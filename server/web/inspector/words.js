@@ -1,5 +1,7 @@
 // Numbers and errors, as people read them.
 
+import {withLabels} from './field_names.js';
+
 /** @param {number | string} value */
 export const count = (value) => Number(value).toLocaleString('en-US');
 
@@ -27,7 +29,7 @@ export function bytes(size) {
 
 /** The API's message, which starts in lower case, as a sentence. @param {unknown} error */
 export function explain(error) {
-  const text = error instanceof Error ? error.message : String(error);
+  const text = withLabels(error instanceof Error ? error.message : String(error));
   // A leading file or field name keeps its case.
   const sentence = /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
   return sentence.endsWith('.') ? sentence : `${sentence}.`;

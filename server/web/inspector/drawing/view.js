@@ -60,6 +60,14 @@ export function setView(changes) {
   listener();
 }
 
+/** Like `setView`, as a step that the browser's Back undoes. @param {Partial<View>} changes */
+export function goTo(changes) {
+  const before = address();
+  history.replaceState(null, '', before);
+  setView(changes);
+  if (address() !== before) history.pushState(null, '', address());
+}
+
 /** Reads the address, now and whenever the user changes it. @param {() => void} onChange */
 export function watchView(onChange) {
   listener = onChange;

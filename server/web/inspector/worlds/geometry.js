@@ -39,6 +39,12 @@ export function contains(corners, spot) {
   return turns.every((side) => side >= 0) !== turns.every((side) => side <= 0);
 }
 
+/** Like `contains`, for an outline of any form. @param {Spot[]} corners @param {Spot} spot */
+export const encloses = (corners, spot) => corners.filter((a, i) => {
+  const b = corners[(i + 1) % corners.length];
+  return (a.v > spot.v) !== (b.v > spot.v) && (turn(a, b, spot) > 0) === (b.v > a.v);
+}).length % 2 === 1;
+
 /** @param {Iterable<Spot>} spots @param {number} [margin] @returns {Bounds} */
 export function boundsOf(spots, margin = 0) {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];

@@ -1,7 +1,7 @@
 // A grid. In the plane, the centre of a cell is its column and row.
 
 import {WALL, withCost} from '../drawing/colours.js';
-import {between, clamp, distance} from './geometry.js';
+import {between, boundsOf, clamp, distance, overlap} from './geometry.js';
 import {Raster} from '../drawing/raster.js';
 import {withoutOverlaps} from './rectangles.js';
 
@@ -154,14 +154,24 @@ export class Grid {
     return this.placeAt(this.locate({node: String(cell)}));
   }
 
+  /** @param {{x: number, y: number}} cell */
+  #groundOf({x, y}) {
+    const cell = y * this.width + x;
+    const shade = this.shades[cell];
+    return {area: shade & AREA, cost: this.#costs?.[cell] || 1, open: !(shade & BLOCKED)};
+  }
+
+  /** @param {Place} place */
+  groundAt(place) {
+    const spot = this.locate(place);
+    return overlap(this.bounds, boundsOf([spot])) ? this.#groundOf(this.#cellAt(spot)) : null;
+  }
+
   /** @param {Spot} spot */
   describe(spot) {
     const {x, y} = this.#cellAt(spot);
     if (distance(spot, {u: x, v: y}) > 0.75) return '';
-    const cell = y * this.width + x;
-    const shade = this.shades[cell];
-    const paint = {area: shade & AREA, cost: this.#costs?.[cell] || 1, open: !(shade & BLOCKED)};
-    return `Cell ${x}, ${y}: ${this.terrain.describe(paint)}`;
+    return `Cell ${x}, ${y}: ${this.terrain.describe(this.#groundOf({x, y}))}`;
   }
 
   /** @param {Stroke} stroke */

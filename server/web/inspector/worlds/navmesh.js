@@ -146,6 +146,11 @@ export class Navmesh {
     return node ? this.faces.at(+node) ?? null : this.#onFloor(position);
   }
 
+  /** Only a node can be blocked, as a position is moved to open ground. @param {Place} place */
+  groundAt({node}) {
+    return node ? this.faces.at(+node) ?? null : null;
+  }
+
   /** @param {PathPoint} point */
   placeOf({x, y, z}) {
     return {position: {x, y, z}};

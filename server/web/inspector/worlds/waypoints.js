@@ -24,6 +24,16 @@ const length = (a, b) => {
   return Math.hypot(distance(source, target), source.height - target.height);
 };
 
+/** Without positions, every edge is 1 long. @param {Waypoint} a @param {Waypoint} b */
+const span = (a, b) => a.position && b.position ? length(a.position, b.position) : 1;
+
+/** The median cost per unit of length, if any edge has a length. @param {Arc[]} arcs */
+function usualRate(arcs) {
+  const rates = Float64Array.from(arcs, ({source, target, cost}) => cost / span(source, target))
+      .filter(Number.isFinite).sort();
+  return rates.at(rates.length >> 1);
+}
+
 /** The edges between two nodes, either way. @param {Waypoint} a @param {Waypoint} b */
 const joining = (a, b) => (a.edges.length < b.edges.length ? a : b).edges.filter(
     ({source, target}) => (source === a && target === b) || (source === b && target === a));
@@ -159,6 +169,10 @@ export class Waypoints {
     return node ? this.nodes.get(node) ?? null : this.#axes.project(position);
   }
 
+  groundAt() {
+    return null;
+  }
+
   /** @param {PathPoint} point */
   placeOf({node = '0'}) {
     return {node};
@@ -204,11 +218,17 @@ export class Waypoints {
     });
   }
 
-  /** Adds the edges that two nodes lack. @param {string} a @param {string} b @returns {Edit[]} */
+  /**
+   * Adds the edges that two nodes lack, as dear for their length as those that the nodes have.
+   * @param {string} a
+   * @param {string} b
+   * @returns {Edit[]}
+   */
   joinEdits(a, b) {
     const [first, second] = this.#ends({source: a, target: b});
     if (first === second) return [];
-    const cost = first.position && second.position ? length(first.position, second.position) : 1;
+    const rate = usualRate([...first.edges, ...second.edges]) ?? usualRate([...this.arcs]) ?? 1;
+    const cost = rate * span(first, second);
     return [{source: a, target: b}, {source: b, target: a}]
         .filter((pair) => !this.#between(pair).some(({source}) => source.id === pair.source))
         .map((pair) => ({add_edge: {...pair, cost}}));

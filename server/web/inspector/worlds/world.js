@@ -15,6 +15,7 @@ import {areaColour} from '../drawing/colours.js';
  * @typedef {{spots: Spot[], size: number, reach: number, floor: number | null}} Stroke A brush's
  *     way, with its size in cells for a grid and its radius in the plane for other graphs.
  * @typedef {{source: FloorSpot, target: FloorSpot, twoWay: boolean}} DrawnLink
+ * @typedef {Required<Paint> & {needs?: number, obstacle?: string}} Ground
  * @typedef {'dear' | 'cheap' | 'blocked' | 'one-way' | 'needs' | 'no positions' | 'y down'} Feature
  */
 
@@ -29,6 +30,7 @@ import {areaColour} from '../drawing/colours.js';
  * @property {(tint: Tint) => Painter} tinted
  * @property {(spot: Spot, floor: number | null) => Place} placeAt
  * @property {(place: Place) => FloorSpot | null} locate
+ * @property {(place: Place) => Ground | null} groundAt Null off the graph, and for a waypoint.
  * @property {(point: PathPoint) => Place} placeOf
  * @property {(random: () => number) => Place} somewhere
  * @property {(spot: Spot, floor: number | null) => string} describe
