@@ -38,7 +38,7 @@ function entries(world, probes) {
   const {GROUND, COMPONENTS, DOOR, EDGE} = colours;
   return [
     ['route', colours.ROUTE, 'line'],
-    shape.floors.length > 1 && ['on another floor', colours.ROUTE, 'dotted'],
+    shape.floors.length > 1 && ['on or under another floor', colours.ROUTE, 'dotted'],
     probes.some(({walker}) => walker) && ['walked', colours.TRAIL, 'line'],
     marks.has('expanded') && ['expanded, first to last', gradient(colours.EXPANDED), 'ramp'],
     marks.has('learned') && ['learned cost, low to high', gradient(colours.LEARNED), 'ramp'],

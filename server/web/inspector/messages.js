@@ -19,7 +19,7 @@
  * @typedef {NodePair & {two_way?: boolean, cost?: number, area?: number, needs?: number}} GraphEdge
  * @typedef {{cells?: string, areas?: number[], costs?: number[]}} GridRow
  * @typedef {{corners: Point[], area?: number, cost?: number, needs?: number,
- *     blocked?: boolean}} MeshPolygon
+ *     blocked?: boolean, detail?: Point[]}} MeshPolygon
  * @typedef {{polygon?: number, side?: number, other_polygon?: number, other_side?: number}} Join
  */
 

@@ -33,7 +33,7 @@ export const isTunable = (planner) => planner === 'astar';
  * @param {ServerInfo['limits']} limits
  * @returns {Question | null}
  */
-export function compose(graph, {version, shape: {kind}}, planner, limits) {
+export function compose(graph, {version, shape: {kind, floors}}, planner, limits) {
   const [start, goal] = [view.start, view.goal].map(parsePlace);
   if (!start || !goal) return null;
   const agent = {
@@ -43,7 +43,9 @@ export function compose(graph, {version, shape: {kind}}, planner, limits) {
     area_costs: [...areaFactors()].map(
         ([area, factor]) => factor ? {area, factor} : {area, forbidden: true}),
   };
-  const settings = {agent, shape: enumName('PATH_SHAPE', view.shape)};
+  // A straight stretch may pass through several floors, which only its polygons tell.
+  const points = floors.length > 1 ? 'every-node' : view.shape;
+  const settings = {agent, shape: enumName('PATH_SHAPE', points)};
   if (isTunable(planner)) {
     Object.assign(
         settings, {heuristic: enumName('HEURISTIC', view.heuristic), weight: +view.weight || 0});

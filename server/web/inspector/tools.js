@@ -4,13 +4,14 @@ import {DOOR, INK, WALL} from './drawing/colours.js';
 import {contains, distance, distanceToSegment} from './worlds/geometry.js';
 import {MARKER_RADIUS, isOnFloor} from './drawing/overlay.js';
 import {formatPlace, parsePlace, setView, view} from './drawing/view.js';
+import {notify} from './notice.js';
 import {Waypoints} from './worlds/waypoints.js';
 
 /** @import {Spot} from './worlds/geometry.js' */
 /** @import {Edit, Paint} from './messages.js' */
 /** @import {Pen} from './drawing/pen.js' */
 /** @import {Session} from './session.js' */
-/** @import {Shape, World} from './worlds/world.js' */
+/** @import {FloorSpot, Shape, World} from './worlds/world.js' */
 
 /**
  * @typedef {object} Press
@@ -51,9 +52,22 @@ export const endAt = ({world, spot, pixel, isFinger}) => ends(world.shape)
     .sort((a, b) => distance(a.spot, spot) - distance(b.spot, spot))
     .at(0)?.end;
 
-/** @param {'start' | 'goal'} end @param {Press} press @returns {Action} */
-const moveEnd = (end, {world, floor}) =>
-  ({move: (spot) => setView({[end]: formatPlace(world.shape.placeAt(spot, floor))})});
+/**
+ * @param {'start' | 'goal'} end
+ * @param {Press} press
+ * @param {FloorSpot} [from] Where the marker was taken hold of.
+ * @returns {Action}
+ */
+const moveEnd = (end, {world: {shape}, floor}, from) => ({
+  move(spot) {
+    const place = shape.placeAt(spot, floor, from);
+    const meant = from?.floor ?? floor;
+    const reached = shape.locate(place)?.floor ?? meant;
+    notify(meant === null || reached === null || reached === meant ? '' :
+      `The ${end} is now on floor ${reached + 1}, as floor ${meant + 1} has no ground there.`);
+    setView({[end]: formatPlace(place)});
+  },
+});
 
 /** @param {'start' | 'goal'} end @param {Press} press @returns {Action} */
 function placeEnd(end, press) {
@@ -158,7 +172,8 @@ export const TOOLS = [{
   hint: 'Drag S or G to move it, and anywhere else to pan. Scroll or pinch to zoom.',
   press: (press) => {
     const end = endAt(press);
-    return end ? moveEnd(end, press) : null;
+    const held = ends(press.world.shape).find((marker) => marker.end === end);
+    return held ? moveEnd(held.end, press, held.spot) : null;
   },
 }, {
   name: 'Start',

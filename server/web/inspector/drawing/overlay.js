@@ -7,7 +7,7 @@ import {decimal} from '../words.js';
 /** @import {Lesson, PathPoint} from '../messages.js' */
 /** @import {Pen} from './pen.js' */
 /** @import {Probe} from '../probe.js' */
-/** @import {FloorSpot, Shape, World} from '../worlds/world.js' */
+/** @import {FloorSpot, Leg, Shape, World} from '../worlds/world.js' */
 
 export const MARKER_RADIUS = 10;
 const WHITE = '#ffffff';
@@ -56,8 +56,19 @@ function locate(shape, point) {
   return located.get(point);
 }
 
+/** By the point that they lead to. @type {WeakMap<PathPoint, Leg[]>} */
+const knownLegs = new WeakMap();
+
+/** @param {Shape} shape @param {PathPoint} from @param {PathPoint} to */
+function legsOf(shape, from, to) {
+  if (!shape.legs || shape.floors.length < 2 || to.link) return null;
+  const legs = knownLegs.get(to) ?? shape.legs(from, to);
+  knownLegs.set(to, legs);
+  return legs;
+}
+
 /**
- * Links are dashed, and what is on other floors is thin and dotted.
+ * Links are dashed, and what is on or under other floors is thin and dotted.
  * @param {Pen} pen
  * @param {Shape} shape
  * @param {number | null} floor
@@ -67,14 +78,24 @@ function locate(shape, point) {
 function drawWay(pen, shape, floor, points, stroke) {
   /** @type {Record<'walk' | 'link' | 'elsewhere', FloorSpot[][]>} */
   const lines = {walk: [], link: [], elsewhere: []};
+  /** @param {keyof lines} kind @param {FloorSpot} a @param {FloorSpot} b */
+  const add = (kind, a, b) => {
+    const last = lines[kind].at(-1);
+    if (last?.at(-1) === a) last.push(b);
+    else lines[kind].push([a, b]);
+  };
   for (let i = 1; i < points.length; i++) {
     const [a, b] = [locate(shape, points[i - 1]), locate(shape, points[i])];
     if (!a || !b || !mayCross(pen.view, a, b)) continue;
-    const isHere = isOnFloor(a, floor) || isOnFloor(b, floor);
-    const like = lines[!isHere ? 'elsewhere' : points[i].link ? 'link' : 'walk'];
-    const last = like.at(-1);
-    if (last?.at(-1) === a) last.push(b);
-    else like.push([a, b]);
+    const legs = legsOf(shape, points[i - 1], points[i]);
+    if (!legs) {
+      const isHere = isOnFloor(a, floor) || isOnFloor(b, floor);
+      add(!isHere ? 'elsewhere' : points[i].link ? 'link' : 'walk', a, b);
+    }
+    legs?.forEach((leg, n) => {
+      const isHere = floor === null ? !leg.isCovered : (leg.floor ?? floor) === floor;
+      add(isHere ? 'walk' : 'elsewhere', legs[n - 1]?.end ?? a, legs[n + 1] ? leg.end : b);
+    });
   }
   for (const [group, style] of /** @type {const} */ ([
     [lines.elsewhere, {stroke, width: 1.5, dash: [2, 4]}],

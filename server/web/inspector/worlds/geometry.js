@@ -20,11 +20,15 @@ export const between = (a, b, share) =>
 /** Which side of the line from a to b has c. @type {(a: Spot, b: Spot, c: Spot) => number} */
 export const turn = (a, b, c) => (b.u - a.u) * (c.v - a.v) - (b.v - a.v) * (c.u - a.u);
 
-/** @param {Spot} spot @param {Spot} a @param {Spot} b */
-export function distanceToSegment(spot, a, b) {
+/** Where a segment is nearest a spot, from 0 to 1. @type {(...spots: Spot[]) => number} */
+export function shareAlong(spot, a, b) {
   const along = (spot.u - a.u) * (b.u - a.u) + (spot.v - a.v) * (b.v - a.v);
-  return distance(spot, between(a, b, clamp(along / (distance(a, b) ** 2 || 1), 0, 1)));
+  return clamp(along / (distance(a, b) ** 2 || 1), 0, 1);
 }
+
+/** @param {Spot} spot @param {Spot} a @param {Spot} b */
+export const distanceToSegment = (spot, a, b) =>
+  distance(spot, between(a, b, shareAlong(spot, a, b)));
 
 /** Whether two segments come within `reach`. @param {Spot[]} ends @param {number} reach */
 export function segmentsMeet([a, b, c, d], reach) {

@@ -2,45 +2,39 @@
 
 import {Y_UP, Z_UP} from './axes.js';
 import {FaceIndex, divideIntoFloors} from './floors.js';
-import {boundsOf, contains, distance, segmentsMeet, turn} from './geometry.js';
+import {between, boundsOf, clamp, contains, distance, segmentsMeet} from './geometry.js';
 import {paintNavmesh, tintNavmesh} from '../drawing/navmesh_painter.js';
+import {boxSolid, reachesIntoBox} from './solids.js';
+import {along, centreOf, heightAt, nearestOnSides} from './surface.js';
 
 /** @import {Bounds, Spot} from './geometry.js' */
 /** @import {Box, Cover, Edit, GraphPart, Link, Paint, PathPoint, Place} from '../messages.js' */
 /** @import {Pen} from '../drawing/pen.js' */
-/** @import {DrawnLink, Shape, Stroke, Terrain, Tint} from './world.js' */
+/** @import {Corner, Surface} from './surface.js' */
+/** @import {DrawnLink, FloorSpot, Leg, Shape, Stroke, Terrain, Tint} from './world.js' */
 
 /**
- * @typedef {Spot & {height: number}} Corner
- * @typedef {Corner & Required<Paint> & {id: number, corners: Corner[], joined: boolean[],
- *     bounds: Bounds, low: number, high: number, floor: number}} Face A polygon, at its centre.
+ * @typedef {Corner & Surface & Required<Paint> & {id: number, needs: number, joined: boolean[],
+ *     bounds: Bounds, floor: number}} Face A polygon, at its centre.
  */
+
+const MAX_SAMPLES_A_SEGMENT = 32;
 
 /** @param {number} value */
 const rounded = (value) => Number(value.toFixed(3));
 
-/** The height of a polygon at a spot in it. @param {Face} face @param {Spot} spot */
-function heightAt({corners, height}, spot) {
-  for (let i = 2; i < corners.length; i++) {
-    const [a, b, c] = [corners[0], corners[i - 1], corners[i]];
-    if (!contains([a, b, c], spot)) continue;
-    const weighted =
-        turn(b, c, spot) * a.height + turn(c, a, spot) * b.height + turn(a, b, spot) * c.height;
-    return weighted / turn(a, b, c);
-  }
-  return height;
-}
+/** @template T @param {T[]} items @param {(item: T) => number} score */
+const least = (items, score) => items.length === 0 ?
+  undefined :
+  items.reduce((a, b) => score(a) <= score(b) ? a : b);
 
-/**
- * Whether a side of `outline` has all of `other` beyond it.
- * @param {Spot[]} outline
- * @param {Spot[]} other
- */
-const separates = (outline, other) => outline.some((a, i) => {
-  const b = outline[(i + 1) % outline.length];
-  const inward = Math.sign(outline.reduce((sum, corner) => sum + turn(a, b, corner), 0));
-  return inward !== 0 && other.every((corner) => turn(a, b, corner) * inward <= 0);
-});
+/** @param {Face[]} faces @param {Spot} spot @param {number} height */
+const nearestInHeight = (faces, spot, height) =>
+  least(faces, (face) => Math.abs(heightAt(face, spot) - height));
+
+/** How many parts of about `step` a segment has. @param {Spot} a @param {Spot} b */
+const partsOf = (a, b, /** @type {number} */ step) =>
+  clamp(Math.ceil(distance(a, b) / step), 1, MAX_SAMPLES_A_SEGMENT);
 
 /** @implements {Shape} */
 export class Navmesh {
@@ -67,15 +61,15 @@ export class Navmesh {
 
   /** A download has all polygons before any join. @param {GraphPart} part */
   add({navmesh}) {
-    for (const {corners: points, area = 0, cost = 1, blocked} of navmesh?.polygons ?? []) {
-      const corners = points.map(this.axes.project);
-      const heights = corners.map(({height}) => height);
-      const [u, v, height] = /** @type {const} */ (['u', 'v', 'height']).map(
-          (axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length);
+    for (const polygon of navmesh?.polygons ?? []) {
+      const {area = 0, cost = 1, needs = 0, blocked} = polygon;
+      const [corners, detail] =
+          [polygon.corners, polygon.detail ?? []].map((points) => points.map(this.axes.project));
+      const {u, v} = centreOf(corners);
       const face = {
-        id: this.faces.length, u, v, height, corners, area, cost, open: !blocked, floor: 0,
-        joined: corners.map(() => false), bounds: boundsOf(corners),
-        low: Math.min(...heights), high: Math.max(...heights),
+        id: this.faces.length, u, v, height: heightAt({corners, detail}, {u, v}), corners, detail,
+        area, cost, needs, open: !blocked, floor: 0, joined: corners.map(() => false),
+        bounds: boundsOf(corners),
       };
       this.faces.push(face);
       this.terrain.note(face);
@@ -111,18 +105,24 @@ export class Navmesh {
 
   /** The polygon that shows at a spot. @param {Spot} spot @param {number | null} floor */
   #topAt(spot, floor) {
-    return this.#index.at(spot)
-        .filter((face) => face.floor <= (floor ?? Infinity))
-        .sort((a, b) => b.height - a.height)
-        .at(0);
+    const shown = this.#index.at(spot).filter((face) => face.floor <= (floor ?? Infinity));
+    return least(shown, (face) => -heightAt(face, spot));
+  }
+
+  /** What counts as the same place, or the same height. */
+  get #slack() {
+    return this.spacing / 100;
+  }
+
+  /** @param {Corner} point */
+  #faceAt(point) {
+    return nearestInHeight(this.#touching([point], this.#slack), point, point.height);
   }
 
   /** @param {Place['position']} position */
   #onFloor(position) {
-    const spot = this.axes.project(position);
-    const away = (/** @type {Face} */ face) => Math.abs(heightAt(face, spot) - spot.height);
-    const touching = this.#touching([spot], this.spacing / 100);
-    return {...spot, floor: touching.sort((a, b) => away(a) - away(b)).at(0)?.floor};
+    const point = this.axes.project(position);
+    return {...point, floor: this.#faceAt(point)?.floor};
   }
 
   /** @param {Spot[]} spots @param {number} reach */
@@ -132,12 +132,18 @@ export class Navmesh {
           [corner, corners[(side + 1) % corners.length], spots[i - 1] ?? spot, spot], reach))));
   }
 
-  /** @param {Spot} spot @param {number | null} floor */
-  placeAt(spot, floor) {
-    const top = this.#topAt(spot, floor);
-    const height = top ? heightAt(top, spot) : this.faces
-        .filter((face) => face.floor === (floor ?? face.floor))
-        .reduce((a, b) => distance(a, spot) <= distance(b, spot) ? a : b).height;
+  /** @param {Spot} spot @param {number | null} floor @param {FloorSpot} [from] */
+  placeAt(spot, floor, from) {
+    const here = this.#index.at(spot);
+    const kept = here.filter((face) => face.floor === from?.floor);
+    const ground = from?.height === undefined ?
+      this.#topAt(spot, floor) :
+      nearestInHeight(kept.length > 0 ? kept : here, spot, from.height);
+    const wanted = from?.floor ?? floor;
+    const face = ground ?? least(
+        this.faces.filter((other) => other.floor === (wanted ?? other.floor)),
+        (other) => distance(other, spot));
+    const height = face ? heightAt(face, spot) : 0;
     return {position: this.axes.point({u: rounded(spot.u), v: rounded(spot.v)}, rounded(height))};
   }
 
@@ -156,6 +162,24 @@ export class Navmesh {
     return {position: {x, y, z}};
   }
 
+  /** @param {PathPoint} from @param {PathPoint} to @returns {Leg[]} */
+  legs(from, to) {
+    const [a, b] = [from, to].map(this.axes.project);
+    // A point names the polygon that the way to it ends in.
+    const last = this.faces[Number(to.node ?? 0)];
+    const parts = partsOf(a, b, this.spacing / 16);
+    return Array.from({length: parts}, (_, i) => {
+      const middle = along(a, b, (i + 0.5) / parts);
+      const isInLast = last && (contains(last.corners, middle) ||
+          distance(nearestOnSides([last.corners], middle), middle) <= this.#slack);
+      const face = isInLast ? last : this.#faceAt(middle);
+      const top = this.#topAt(middle, null);
+      const isCovered = Boolean(face && top && top.floor !== face.floor &&
+          heightAt(top, middle) > heightAt(face, middle) + this.#slack);
+      return {end: between(a, b, (i + 1) / parts), floor: face?.floor, isCovered};
+    });
+  }
+
   /** @param {() => number} random */
   somewhere(random) {
     const face = this.faces[Math.floor(random() * this.faces.length)];
@@ -170,15 +194,28 @@ export class Navmesh {
     return `Polygon ${face.id}, height ${height}: ${this.terrain.describe(face)}`;
   }
 
-  /** A small box through the centre of each polygon that shows. @param {Stroke} stroke */
+  /** Whether no floor hides a polygon where a brush meets it. @param {Face} face */
+  #showsAlong(face, /** @type {Spot[]} */ way) {
+    const inside = way.filter((spot) => contains(face.corners, spot));
+    if (inside.length > 0) return inside.some((spot) => this.#topAt(spot, null) === face);
+    const brushed = way.map((spot) => ({spot, side: nearestOnSides([face.corners], spot)}));
+    const nearest = least(brushed, ({spot, side}) => distance(spot, side));
+    return nearest && this.#topAt(between(nearest.side, face, 0.01), null) === face;
+  }
+
+  /** A small box round the centre of each polygon that shows. @param {Stroke} stroke */
   under({spots, reach, floor}) {
-    const shown = this.#touching(spots, reach).filter((face) => floor === null ?
-      [face, ...spots].some((spot) => this.#topAt(spot, null) === face) :
-      face.floor === floor);
+    const way = spots.flatMap((to, i) => {
+      const from = spots[i - 1] ?? to;
+      const parts = partsOf(from, to, reach);
+      return Array.from({length: parts}, (_, part) => between(from, to, (part + 1) / parts));
+    });
+    const shown = this.#touching(spots, reach).filter(
+        (face) => floor === null ? this.#showsAlong(face, way) : face.floor === floor);
     const size = this.spacing / 1e4;
-    const volumes = shown.map(({u, v, low, high}) => {
-      const a = this.axes.point({u: u - size, v: v - size}, low - size);
-      const b = this.axes.point({u: u + size, v: v + size}, high + size);
+    const volumes = shown.map(({u, v, height}) => {
+      const a = this.axes.point({u: u - size, v: v - size}, height - this.#slack);
+      const b = this.axes.point({u: u + size, v: v + size}, height + this.#slack);
       const [min, max] = [Math.min, Math.max].map((pick) => ({
         x: pick(a.x ?? 0, b.x ?? 0), y: pick(a.y ?? 0, b.y ?? 0), z: pick(a.z ?? 0, b.z ?? 0),
       }));
@@ -188,11 +225,9 @@ export class Navmesh {
   }
 
   /** @param {Box} volume */
-  #reachingInto({min, max}) {
-    const [a, b] = [min, max].map(this.axes.project);
-    const box = [a, {u: a.u, v: b.v}, b, {u: b.u, v: a.v}];
-    return this.#index.near(boundsOf(box)).filter(({corners, low, high}) =>
-      low <= b.height && high >= a.height && !separates(corners, box) && !separates(box, corners));
+  #reachingInto(volume) {
+    const solid = boxSolid(volume, this.axes, this.bounds);
+    return this.#index.near(boundsOf(solid.outline)).filter((face) => reachesIntoBox(face, solid));
   }
 
   /** @param {Cover} cover */

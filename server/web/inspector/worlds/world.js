@@ -11,7 +11,9 @@ import {areaColour} from '../drawing/colours.js';
  *     whenever it has done a frame's worth of work. A null floor means all floors.
  * @typedef {{first: string, count: number, shade: number}} Run Nodes with consecutive ids.
  * @typedef {{runs: Run[], palette: string[]}} Tint Colours for nodes.
- * @typedef {Spot & {floor?: number}} FloorSpot
+ * @typedef {Spot & {floor?: number, height?: number}} FloorSpot
+ * @typedef {{end: Spot, floor?: number, isCovered: boolean}} Leg A part of a route's segment. It is
+ *     covered if another floor lies over it.
  * @typedef {{spots: Spot[], size: number, reach: number, floor: number | null}} Stroke A brush's
  *     way, with its size in cells for a grid and its radius in the plane for other graphs.
  * @typedef {{source: FloorSpot, target: FloorSpot, twoWay: boolean}} DrawnLink
@@ -28,7 +30,9 @@ import {areaColour} from '../drawing/colours.js';
  * @property {DrawnLink[]} links
  * @property {Painter} paint
  * @property {(tint: Tint) => Painter} tinted
- * @property {(spot: Spot, floor: number | null) => Place} placeAt
+ * @property {(spot: Spot, floor: number | null, from?: FloorSpot) => Place} placeAt A marker that
+ *     is dragged `from` somewhere keeps to that floor where it can.
+ * @property {(from: PathPoint, to: PathPoint) => Leg[]} [legs] Only for a graph with floors.
  * @property {(place: Place) => FloorSpot | null} locate
  * @property {(place: Place) => Ground | null} groundAt Null off the graph, and for a waypoint.
  * @property {(point: PathPoint) => Place} placeOf
