@@ -75,7 +75,7 @@ function showAgent({terrain, shape}) {
   byId('abilities').querySelectorAll('input').forEach((box, bit) => {
     box.checked = Boolean(Number(view.abilities) >> bit & 1);
   });
-  byId('radius-field').hidden = shape.kind !== 'grid';
+  byId('radius-field').hidden = shape.kind === 'waypoints';
   const areas = [...terrain.used].sort((a, b) => a - b).map((area) =>
     ({area, name: terrain.name(area), factor: areaFactors().get(area) ?? 1}));
   byId('areas-field').hidden = areas.length < 2;

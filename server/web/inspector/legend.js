@@ -51,6 +51,7 @@ function entries(world, probes) {
     features.has('dear') && ['dearer', colours.withCost(GROUND, 2)],
     features.has('cheap') && ['cheaper', colours.withCost(GROUND, 0.5)],
     features.has('blocked') && ['blocked', colours.WALL],
+    Boolean(shape.obstacles?.length) && ['obstacle', colours.OBSTACLE],
     features.has('one-way') && ['one-way', EDGE, 'arrow'],
     features.has('needs') && ['needs an ability', EDGE, 'dashed'],
     doors.size > 0 && ['shut door', DOOR],

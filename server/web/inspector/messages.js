@@ -12,7 +12,8 @@
  *     area_costs: AreaCost[]}} Agent
  * @typedef {{id?: number, name?: string, cost?: number, needs?: number}} AreaType
  * @typedef {{cells?: Rectangle[], edges?: NodePair[], volumes?: Box[]}} Cover
- * @typedef {Cover & {name: string, shut?: boolean}} Door
+ * @typedef {{shapes?: Volume[], cut?: boolean, links?: string[]}} MeshCover
+ * @typedef {Cover & MeshCover & {name: string, shut?: boolean}} Door
  * @typedef {{open?: boolean, area?: number, cost?: number}} Paint
  * @typedef {{source?: Point, target?: Point, two_way?: boolean}} Link
  * @typedef {{id?: string, position?: Point}} GraphNode
@@ -24,7 +25,19 @@
  */
 
 /**
+ * @typedef {object} Volume A `Shape`, which has one of these.
+ * @property {Box} [box]
+ * @property {{centre?: Point, radius?: number}} [sphere]
+ * @property {{corners: Point[], bottom?: number, top?: number}} [polygon]
+ * @property {{centre?: Point, half_extents?: Point, degrees?: number}} [turned_box]
+ * @property {{base?: Point, radius?: number, height?: number}} [cylinder]
+ */
+
+/**
  * @typedef {object} GraphPart
+ * @property {{name: string, shape: Volume}[]} [obstacles]
+ * @property {{name: string, link: Link, may_be_detached?: boolean}[]} [named_links]
+ * @property {(Paint & {shape: Volume, needs?: number, cut?: boolean})[]} [painted_areas]
  * @property {AreaType[]} [area_types]
  * @property {Door[]} [doors]
  * @property {{width?: number, height?: number, cell_size?: number, origin?: Point,
@@ -81,8 +94,8 @@
  * @property {{expanded?: string, search_nanos?: string}} [stats]
  * @property {boolean} [optimal]
  * @property {number} [bound]
- * @property {{node?: string}} [start]
- * @property {{node?: string}} [goal]
+ * @property {{node?: string, distance?: number}} [start]
+ * @property {{node?: string, distance?: number}} [goal]
  * @property {boolean} [index_missing]
  * @property {number} [remaining_cost]
  * @property {Trace} [trace]

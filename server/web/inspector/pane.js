@@ -4,7 +4,7 @@ import {blankCanvas, element} from './dom.js';
 import {Viewport, clamp, fit} from './worlds/geometry.js';
 import {middle, watchGestures} from './gestures.js';
 import {Layer} from './drawing/layer.js';
-import {drawDoors, drawEnd, drawLinks, drawRoute} from './drawing/overlay.js';
+import {drawDoors, drawEnd, drawLinks, drawRoute, nameObstacles} from './drawing/overlay.js';
 import {Pen} from './drawing/pen.js';
 import {Probe} from './probe.js';
 import {showResult} from './result.js';
@@ -142,6 +142,7 @@ export class Pane {
     } else {
       this.#marks.clear();
     }
+    nameObstacles(pen, world.shape, floor);
     drawLinks(pen, world.shape, floor);
     drawRoute(pen, world.shape, floor, probe);
     drawDoors(pen, world, floor);

@@ -72,6 +72,22 @@ function blockage({answered}, {outcome}, world) {
   return explainBlockage(world, place, answered.settings.agent);
 }
 
+/**
+ * On a navmesh a blocked end is not refused, but moved to the nearest usable ground.
+ * @param {Probe} probe
+ * @param {PathReply} reply
+ * @param {World} world
+ */
+function movedEnds({answered}, reply, world) {
+  if (world.shape.kind !== 'navmesh' || answered?.version !== world.version) return [];
+  return /** @type {const} */ (['start', 'goal']).map((end) => {
+    const {distance = 0} = reply[end] ?? {};
+    const cause = distance > world.shape.spacing / 100 &&
+        explainBlockage(world, answered[end], {...answered.settings.agent, radius: 0});
+    return cause && `The ${end} was moved by ${decimal(distance)}. ${cause}`;
+  });
+}
+
 /** @param {Probe} probe @param {World} world */
 function summarize(probe, world) {
   const asked = plannerLabel(probe.question?.planner ?? '');
@@ -86,8 +102,11 @@ function summarize(probe, world) {
     OUTCOMES[reply.outcome] ?? [reply.outcome, '', ''];
   const ran = plannerLabel(reply.planner ?? 'auto');
   const planner = ran === asked || reply.planner === 'PLANNER_AUTO' ? asked : `${asked} → ${ran}`;
-  const note = [blockage(probe, reply, world) || explanation, ...remarks(probe, reply)]
-      .filter(Boolean).join(' ');
+  const note = [
+    blockage(probe, reply, world) || explanation,
+    ...movedEnds(probe, reply, world),
+    ...remarks(probe, reply),
+  ].filter(Boolean).join(' ');
   return {label, tone, planner, figures: figures(probe, reply), note};
 }
 

@@ -1,7 +1,7 @@
 // What a drag on the map does, for each tool.
 
 import {DOOR, INK, WALL} from './drawing/colours.js';
-import {contains, distance, distanceToSegment} from './worlds/geometry.js';
+import {distance, distanceToSegment, encloses} from './worlds/geometry.js';
 import {MARKER_RADIUS, isOnFloor} from './drawing/overlay.js';
 import {formatPlace, parsePlace, setView, view} from './drawing/view.js';
 import {notify} from './notice.js';
@@ -110,7 +110,7 @@ function paint(press, paint) {
 function doorAt({world, spot, pixel, floor, isFinger}) {
   const reach = pixel * (isFinger ? 14 : 6);
   const isHit = (/** @type {Spot[]} */ outline) =>
-    (outline.length > 2 && contains(outline, spot)) ||
+    encloses(outline, spot) ||
     outline.some((a, i) => distanceToSegment(spot, a, outline[(i + 1) % outline.length]) < reach);
   return [...world.doors.values()].find((door) =>
     world.outlinesOf(door).some((outline) => isOnFloor(outline[0], floor) && isHit(outline)));

@@ -9,6 +9,7 @@ export const START = '#15803d';
 export const GOAL = '#dc2626';
 export const LINK = '#a21caf';
 export const DOOR = '#b45309';
+export const OBSTACLE = '#7f1d1d';
 export const INK = '#1b2433';
 export const LOW_GROUND = '#c9d6e4';
 

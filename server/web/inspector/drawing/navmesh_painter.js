@@ -1,7 +1,8 @@
 // Draws a navmesh from the bottom up. With a floor chosen, those under it are faint and those over
 // it are left out.
 
-import {LOW_GROUND, WALL, mix, withCost} from './colours.js';
+import {LOW_GROUND, OBSTACLE, WALL, mix, withCost} from './colours.js';
+import {inDrawingOrder} from '../worlds/cuts.js';
 import {clamp, overlap} from '../worlds/geometry.js';
 
 /** @import {Face, Navmesh} from '../worlds/navmesh.js' */
@@ -40,6 +41,12 @@ export function* paintNavmesh(mesh, pen, floor) {
     const {corners, joined} = face;
     const faint = floor !== null && face.floor < floor;
     pen.outline(corners).draw(faint ? {fill: '#aab5c4', stroke: '#a6b1c1'} : styleOf(face));
+    for (const {outlines, change} of faint ? [] : inDrawingOrder(face)) {
+      const fill = change.obstacle ? OBSTACLE : styleOf({...face, ...change}).fill;
+      outlines.forEach((outline) => pen.outline(outline));
+      // The stroke hides the seams between the parts in neighbouring polygons.
+      pen.draw({fill, stroke: fill});
+    }
     corners.forEach((corner, i) =>
       joined[i] || pen.line([corner, corners[(i + 1) % corners.length]]));
     pen.draw(faint ? {stroke: '#8491a5'} : wall);
@@ -62,6 +69,11 @@ export function* tintNavmesh(mesh, {runs, palette}, pen, floor) {
     // An untinted polygon hides the tint of those under it.
     pen.context.globalCompositeOperation = fill ? 'source-over' : 'destination-out';
     pen.outline(face.corners).draw({fill: fill ?? WALL});
+    // No search enters an obstacle, though it may enter the rest of the polygon.
+    pen.context.globalCompositeOperation = 'destination-out';
+    for (const {outlines, change} of face.cuts ?? []) {
+      if (change.obstacle) outlines.forEach((outline) => pen.outline(outline).draw({fill: WALL}));
+    }
     pen.context.globalCompositeOperation = 'source-over';
     if (++drawn % FACES_A_FRAME === 0) yield;
   }

@@ -1,6 +1,6 @@
-// What is drawn over the map in every frame: doors, links, the route and its ends.
+// What is drawn over the map in every frame: doors, links, names, the route and its ends.
 
-import {DOOR, GOAL, INK, LINK, ROUTE, START, TRAIL} from './colours.js';
+import {DOOR, GOAL, INK, LINK, OBSTACLE, ROUTE, START, TRAIL} from './colours.js';
 import {between, boundsOf, mayCross, overlap} from '../worlds/geometry.js';
 import {decimal} from '../words.js';
 
@@ -15,22 +15,36 @@ const WHITE = '#ffffff';
 /** @param {FloorSpot} spot @param {number | null} floor */
 export const isOnFloor = (spot, floor) => floor === null || (spot.floor ?? floor) === floor;
 
+/** @param {Pen} pen @param {Shape} shape @param {number} count */
+const hasRoomForNames = (pen, shape, count) => count <= 12 || shape.spacing * pen.view.scale > 24;
+
+/** @param {Pen} pen @param {Shape} shape @param {number | null} floor */
+export function nameObstacles(pen, shape, floor) {
+  const {obstacles = []} = shape;
+  if (!hasRoomForNames(pen, shape, obstacles.length)) return;
+  for (const obstacle of obstacles) {
+    if (!isOnFloor(obstacle, floor) || !mayCross(pen.view, obstacle, obstacle)) continue;
+    pen.label(obstacle.name, obstacle, OBSTACLE, {raise: 9, halo: true});
+  }
+}
+
 /** @param {Pen} pen @param {World} world @param {number | null} floor */
 export function drawDoors(pen, world, floor) {
   for (const door of world.doors.values()) {
     const outlines = world.outlinesOf(door).filter(
         (outline) => isOnFloor(outline[0], floor) && overlap(pen.view, boundsOf(outline)));
     if (outlines.length === 0) continue;
-    if (world.shape.kind === 'waypoints') {
-      for (const [a, b] of outlines) pen.disc(between(a, b, 0.5), 6);
-      pen.draw({fill: door.shut ? DOOR : WHITE, stroke: DOOR, width: 2});
-    } else {
-      outlines.forEach((outline) => pen.outline(outline));
-      pen.draw({fill: door.shut ? DOOR : `${DOOR}22`, stroke: DOOR, width: 1.5});
+    const areas = outlines.filter(({length}) => length > 2);
+    if (areas.length > 0) {
+      areas.forEach((outline) => pen.outline(outline));
+      pen.draw(door.shut ? {fill: DOOR, stroke: DOOR, width: 1.5} : {fill: `${DOOR}22`});
+      if (!door.shut) pen.border(areas, DOOR, 1.5);
     }
-    if (world.doors.size <= 12 || world.shape.spacing * pen.view.scale > 24) {
+    for (const [a, b, more] of outlines) if (!more) pen.disc(between(a, b, 0.5), 6);
+    pen.draw({fill: door.shut ? DOOR : WHITE, stroke: DOOR, width: 2});
+    if (hasRoomForNames(pen, world.shape, world.doors.size)) {
       const {left, right, top, bottom} = boundsOf(outlines.flat());
-      const v = world.shape.kind === 'waypoints' ? (top + bottom) / 2 : top;
+      const v = areas.length > 0 ? top : (top + bottom) / 2;
       pen.label(door.name, {u: (left + right) / 2, v}, DOOR, {raise: 14, halo: true});
     }
   }
@@ -38,12 +52,15 @@ export function drawDoors(pen, world, floor) {
 
 /** @param {Pen} pen @param {Shape} shape @param {number | null} floor */
 export function drawLinks(pen, shape, floor) {
-  for (const {source, target, twoWay} of shape.links) {
+  for (const {source, target, twoWay, name} of shape.links) {
     const isHere = isOnFloor(source, floor) || isOnFloor(target, floor);
     if (!isHere || !mayCross(pen.view, source, target)) continue;
     pen.line([source, target]).draw({stroke: LINK, width: 1.5, dash: [4, 3]});
     if (twoWay) pen.arrowhead(target, source);
     pen.arrowhead(source, target).draw({stroke: LINK, width: 1.5});
+    if (name && hasRoomForNames(pen, shape, shape.links.length)) {
+      pen.label(name, between(source, target, 0.5), LINK, {raise: -14, halo: true});
+    }
   }
 }
 

@@ -65,6 +65,19 @@ export class Pen {
     context.beginPath();
   }
 
+  /** Draws a line round outlines, and none between them. @param {Spot[][]} outlines */
+  border(outlines, /** @type {string} */ stroke, /** @type {number} */ width) {
+    const {context, view} = this;
+    context.save();
+    context.rect(0, 0, view.width, view.height);
+    outlines.forEach((outline) => this.outline(outline));
+    context.clip('evenodd');
+    context.beginPath();
+    outlines.forEach((outline) => this.outline(outline));
+    this.draw({stroke, width: 2 * width});
+    context.restore();
+  }
+
   /** @param {string} text @param {Spot} centre @param {string} colour */
   label(text, {u, v}, colour, {font = '11px', raise = 0, halo = false} = {}) {
     const {context, view} = this;

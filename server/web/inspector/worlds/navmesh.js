@@ -1,21 +1,24 @@
 // A navmesh, seen from above.
 
 import {Y_UP, Z_UP} from './axes.js';
+import {groundOf, paintWhole} from './cuts.js';
 import {FaceIndex, divideIntoFloors} from './floors.js';
 import {between, boundsOf, clamp, contains, distance, segmentsMeet} from './geometry.js';
 import {paintNavmesh, tintNavmesh} from '../drawing/navmesh_painter.js';
-import {boxSolid, reachesIntoBox} from './solids.js';
+import {groundInside, reachesIntoBox, solidOf} from './solids.js';
 import {along, centreOf, heightAt, nearestOnSides} from './surface.js';
 
 /** @import {Bounds, Spot} from './geometry.js' */
-/** @import {Box, Cover, Edit, GraphPart, Link, Paint, PathPoint, Place} from '../messages.js' */
+/** @import {Cover, Door, Edit, GraphPart, Link, Paint} from '../messages.js' */
+/** @import {PathPoint, Place, Volume} from '../messages.js' */
+/** @import {Cut} from './cuts.js' */
 /** @import {Pen} from '../drawing/pen.js' */
 /** @import {Corner, Surface} from './surface.js' */
 /** @import {DrawnLink, FloorSpot, Leg, Shape, Stroke, Terrain, Tint} from './world.js' */
 
 /**
  * @typedef {Corner & Surface & Required<Paint> & {id: number, needs: number, joined: boolean[],
- *     bounds: Bounds, floor: number}} Face A polygon, at its centre.
+ *     bounds: Bounds, floor: number, cuts?: Cut[]}} Face A polygon, at its centre.
  */
 
 const MAX_SAMPLES_A_SEGMENT = 32;
@@ -49,8 +52,12 @@ export class Navmesh {
   faces = [];
   /** By height. @type {Face[]} */
   rising = [];
-  /** @type {Link[][]} */
+  /** @type {(FloorSpot & {name: string})[]} */
+  obstacles = [];
+  /** @type {(Link & {name?: string})[][]} */
   #links = [];
+  /** What is laid over the polygons once all have come. @type {GraphPart[]} */
+  #overlays = [];
   #index = new FaceIndex([], this.bounds);
 
   /** @param {string | undefined} upAxis @param {Terrain} terrain */
@@ -60,7 +67,7 @@ export class Navmesh {
   }
 
   /** A download has all polygons before any join. @param {GraphPart} part */
-  add({navmesh}) {
+  add({navmesh, obstacles, painted_areas, named_links = []}) {
     for (const polygon of navmesh?.polygons ?? []) {
       const {area = 0, cost = 1, needs = 0, blocked} = polygon;
       const [corners, detail] =
@@ -77,7 +84,10 @@ export class Navmesh {
     for (const {polygon = 0, side = 0, other_polygon = 0, other_side = 0} of navmesh?.joins ?? []) {
       this.faces[polygon].joined[side] = this.faces[other_polygon].joined[other_side] = true;
     }
-    this.#links.push(navmesh?.links ?? []);
+    // A link that has lost its ground leads nowhere.
+    const attached = named_links.filter(({may_be_detached}) => !may_be_detached);
+    this.#links.push(navmesh?.links ?? [], attached.map(({name, link}) => ({...link, name})));
+    this.#overlays.push({obstacles, painted_areas});
   }
 
   finish() {
@@ -88,8 +98,27 @@ export class Navmesh {
     this.rising = [...faces].sort((a, b) => a.height - b.height);
     this.#index = new FaceIndex(faces, this.bounds);
     this.floors = divideIntoFloors(this.rising, this.#index);
-    this.links = this.#links.flat().map(({source, target, two_way = false}) =>
-      ({source: this.#onFloor(source), target: this.#onFloor(target), twoWay: two_way}));
+    this.links = this.#links.flat().map(({source, target, two_way = false, name}) =>
+      ({source: this.#onFloor(source), target: this.#onFloor(target), twoWay: two_way, name}));
+    const overlays = this.#overlays.splice(0);
+    for (const {shape, cut, ...change} of overlays.flatMap((part) => part.painted_areas ?? [])) {
+      if (cut) this.#cut(shape, change);
+      else this.#reachingInto(shape).forEach((face) => paintWhole(face, change));
+      this.terrain.note(change);
+    }
+    for (const {name, shape} of overlays.flatMap((part) => part.obstacles ?? [])) {
+      const parts = this.#cut(shape, {obstacle: name});
+      if (parts.length === 0) continue;
+      const {left, right, top} = boundsOf(parts.flatMap(({outlines}) => outlines.flat()));
+      this.obstacles.push({name, u: (left + right) / 2, v: top, floor: parts[0].face.floor});
+    }
+  }
+
+  /** @param {Volume} volume @param {Cut['change']} change */
+  #cut(volume, change) {
+    const parts = this.#partsInside(volume);
+    for (const {face, outlines} of parts) (face.cuts ??= []).push({outlines, change});
+    return parts;
   }
 
   /** @param {Pen} pen @param {number | null} floor */
@@ -152,9 +181,11 @@ export class Navmesh {
     return node ? this.faces.at(+node) ?? null : this.#onFloor(position);
   }
 
-  /** Only a node can be blocked, as a position is moved to open ground. @param {Place} place */
-  groundAt({node}) {
-    return node ? this.faces.at(+node) ?? null : null;
+  /** @param {Place} place */
+  groundAt({node, position}) {
+    const point = node ? this.faces.at(+node) : this.axes.project(position);
+    const face = point && this.#faceAt(point);
+    return face ? groundOf(face, point) : null;
   }
 
   /** @param {PathPoint} point */
@@ -191,7 +222,7 @@ export class Navmesh {
     const face = this.#topAt(spot, floor);
     if (!face) return '';
     const height = heightAt(face, spot).toFixed(1);
-    return `Polygon ${face.id}, height ${height}: ${this.terrain.describe(face)}`;
+    return `Polygon ${face.id}, height ${height}: ${this.terrain.describe(groundOf(face, spot))}`;
   }
 
   /** Whether no floor hides a polygon where a brush meets it. @param {Face} face */
@@ -224,16 +255,35 @@ export class Navmesh {
     return {volumes};
   }
 
-  /** @param {Box} volume */
+  /** @param {Volume} volume */
+  #partsInside(volume) {
+    const solid = solidOf(volume, this.axes, this.bounds);
+    return this.#index.near(boundsOf(solid.outline))
+        .map((face) => ({face, outlines: groundInside(face, solid)}))
+        .filter(({outlines}) => outlines.length > 0);
+  }
+
+  /** @param {Volume} volume */
   #reachingInto(volume) {
-    const solid = boxSolid(volume, this.axes, this.bounds);
+    if (!volume.box) return this.#partsInside(volume).map(({face}) => face);
+    const solid = solidOf(volume, this.axes, this.bounds);
     return this.#index.near(boundsOf(solid.outline)).filter((face) => reachesIntoBox(face, solid));
   }
 
-  /** @param {Cover} cover */
-  outlines({volumes = []}) {
-    return [...new Set(volumes.flatMap((volume) => this.#reachingInto(volume)))].map(
-        ({corners, floor}) => corners.map((corner) => ({...corner, floor})));
+  /** @param {Door} door */
+  outlines({volumes = [], shapes = [], cut, links = []}) {
+    const all = [...volumes.map((box) => ({box})), ...shapes];
+    const parts = cut ?
+      all.flatMap((volume) => this.#partsInside(volume)) :
+      [...new Set(all.flatMap((volume) => this.#reachingInto(volume)))].map(
+          (face) => ({face, outlines: [face.corners]}));
+    const covered = new Set(links);
+    return [
+      ...parts.flatMap(({face: {floor}, outlines}) =>
+        outlines.map((outline) => outline.map((corner) => ({...corner, floor})))),
+      ...this.links.filter(({name}) => name && covered.has(name)).map(
+          ({source, target}) => [source, target]),
+    ];
   }
 
   /** @param {Cover} cover @param {Paint} paint */
@@ -245,7 +295,7 @@ export class Navmesh {
   apply({paint_polygons}) {
     if (!paint_polygons) return;
     const {volume, ...paint} = paint_polygons;
-    for (const face of this.#reachingInto(volume)) Object.assign(face, paint);
+    for (const face of this.#reachingInto({box: volume})) paintWhole(face, paint);
     this.terrain.note(paint);
   }
 }

@@ -16,7 +16,7 @@ import {areaColour} from '../drawing/colours.js';
  *     covered if another floor lies over it.
  * @typedef {{spots: Spot[], size: number, reach: number, floor: number | null}} Stroke A brush's
  *     way, with its size in cells for a grid and its radius in the plane for other graphs.
- * @typedef {{source: FloorSpot, target: FloorSpot, twoWay: boolean}} DrawnLink
+ * @typedef {{source: FloorSpot, target: FloorSpot, twoWay: boolean, name?: string}} DrawnLink
  * @typedef {Required<Paint> & {needs?: number, obstacle?: string}} Ground
  * @typedef {'dear' | 'cheap' | 'blocked' | 'one-way' | 'needs' | 'no positions' | 'y down'} Feature
  */
@@ -28,6 +28,7 @@ import {areaColour} from '../drawing/colours.js';
  * @property {number} spacing The typical distance between neighbouring nodes.
  * @property {number[][]} floors The lowest and highest point of each.
  * @property {DrawnLink[]} links
+ * @property {(FloorSpot & {name: string})[]} [obstacles] Where to write the name of each.
  * @property {Painter} paint
  * @property {(tint: Tint) => Painter} tinted
  * @property {(spot: Spot, floor: number | null, from?: FloorSpot) => Place} placeAt A marker that
@@ -39,7 +40,7 @@ import {areaColour} from '../drawing/colours.js';
  * @property {(random: () => number) => Place} somewhere
  * @property {(spot: Spot, floor: number | null) => string} describe
  * @property {(stroke: Stroke) => Cover} under
- * @property {(cover: Cover) => FloorSpot[][]} outlines Polygons, or the two ends of edges.
+ * @property {(door: Door) => FloorSpot[][]} outlines Polygons, or the two ends of edges and links.
  * @property {(cover: Cover, paint: Paint) => Edit[]} paintEdits
  * @property {(edit: Edit) => void} apply Takes the edits that the page makes, but for doors.
  */
@@ -76,8 +77,9 @@ export class Terrain {
     return areaColour(area, this.types.get(area)?.name);
   }
 
-  /** @param {Paint} paint */
-  describe({area = 0, cost = 1, open = true}) {
+  /** @param {Ground} ground */
+  describe({area, cost, open, obstacle}) {
+    if (obstacle) return `obstacle ${obstacle}`;
     if (!open) return 'blocked';
     return this.name(area) + (cost === 1 ? '' : `, cost ×${Number(cost.toPrecision(4))}`);
   }
