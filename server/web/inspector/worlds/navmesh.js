@@ -108,9 +108,8 @@ export class Navmesh {
     }
     for (const {name, shape} of overlays.flatMap((part) => part.obstacles ?? [])) {
       const parts = this.#cut(shape, {obstacle: name});
-      if (parts.length === 0) continue;
-      const {left, right, top} = boundsOf(parts.flatMap(({outlines}) => outlines.flat()));
-      this.obstacles.push({name, u: (left + right) / 2, v: top, floor: parts[0].face.floor});
+      const top = least(parts.flatMap(({outlines}) => outlines.flat()), ({v}) => v);
+      if (top) this.obstacles.push({name, u: top.u, v: top.v, floor: parts[0].face.floor});
     }
   }
 
