@@ -155,7 +155,7 @@ describe('viewing', () => {
   it('keeps the figures of two planners whole in a narrow window', withPage(async (page) => {
     await page.openGraph(grid(Array(200).fill('.'.repeat(200))),
         {start: '0,0', goal: '199,199', planner: 'dijkstra', versus: 'bfs', expanded: ''});
-    await page.expect('.expanded', /\d,\d{3}/, 1);
+    for (const pane of [0, 1]) await page.expect('.expanded', /\d,\d{3}/, pane);
     for (const width of [1001, 1150, 1240]) {
       await page.page.setViewportSize({width, height: 768});
       const fits = await page.page.$$eval('.expanded', (figures) => figures.map((figure) =>
