@@ -6,7 +6,7 @@ import {FaceIndex, divideIntoFloors} from './floors.js';
 import {between, boundsOf, clamp, contains, distance, segmentsMeet} from './geometry.js';
 import {paintNavmesh, tintNavmesh} from '../drawing/navmesh_painter.js';
 import {groundInside, reachesIntoBox, solidOf} from './solids.js';
-import {along, centreOf, heightAt, nearestOnSides} from './surface.js';
+import {along, centreOf, heightAt, nearestOnSides, packDetail} from './surface.js';
 
 /** @import {Bounds, Spot} from './geometry.js' */
 /** @import {Cover, Door, Edit, GraphPart, Link, Paint} from '../messages.js' */
@@ -70,8 +70,8 @@ export class Navmesh {
   add({navmesh, obstacles, painted_areas, named_links = []}) {
     for (const polygon of navmesh?.polygons ?? []) {
       const {area = 0, cost = 1, needs = 0, blocked} = polygon;
-      const [corners, detail] =
-          [polygon.corners, polygon.detail ?? []].map((points) => points.map(this.axes.project));
+      const corners = polygon.corners.map(this.axes.project);
+      const detail = packDetail((polygon.detail ?? []).map(this.axes.project));
       const {u, v} = centreOf(corners);
       const face = {
         id: this.faces.length, u, v, height: heightAt({corners, detail}, {u, v}), corners, detail,
@@ -226,11 +226,13 @@ export class Navmesh {
 
   /** Whether no floor hides a polygon where a brush meets it. @param {Face} face */
   #showsAlong(face, /** @type {Spot[]} */ way) {
+    if (this.floors.length < 2) return true;
+    const shows = (/** @type {Spot} */ spot) => this.#topAt(spot, null)?.floor === face.floor;
     const inside = way.filter((spot) => contains(face.corners, spot));
-    if (inside.length > 0) return inside.some((spot) => this.#topAt(spot, null) === face);
+    if (inside.length > 0) return inside.some(shows);
     const brushed = way.map((spot) => ({spot, side: nearestOnSides([face.corners], spot)}));
     const nearest = least(brushed, ({spot, side}) => distance(spot, side));
-    return nearest && this.#topAt(between(nearest.side, face, 0.01), null) === face;
+    return nearest && shows(between(nearest.side, face, 0.01));
   }
 
   /** A small box round the centre of each polygon that shows. @param {Stroke} stroke */

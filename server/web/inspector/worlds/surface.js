@@ -6,13 +6,33 @@ import {between, boundsOf, contains, distance, shareAlong, turn} from './geometr
 
 /**
  * @typedef {Spot & {height: number}} Corner
- * @typedef {{corners: Corner[], detail: Corner[]}} Surface The detail has three corners a triangle.
+ * @typedef {{corners: Corner[], detail: Float64Array | null}} Surface The detail is packed, as it
+ *     has several times as many points as the corners.
  */
 
+/** @param {Corner[]} points Three for each triangle. */
+export function packDetail(points) {
+  if (points.length === 0) return null;
+  const packed = new Float64Array(3 * points.length);
+  points.forEach(({u, v, height}, i) => {
+    packed[3 * i] = u;
+    packed[3 * i + 1] = v;
+    packed[3 * i + 2] = height;
+  });
+  return packed;
+}
+
 /** @param {Surface} surface @returns {Corner[][]} */
-export const trianglesOf = ({corners, detail}) => detail.length > 0 ?
-  Array.from({length: detail.length / 3}, (_, i) => detail.slice(3 * i, 3 * i + 3)) :
-  corners.slice(2).map((corner, i) => [corners[0], corners[i + 1], corner]);
+export function trianglesOf({corners, detail}) {
+  if (!detail) return corners.slice(2).map((corner, i) => [corners[0], corners[i + 1], corner]);
+  const point = (/** @type {number} */ at) =>
+    ({u: detail[at], v: detail[at + 1], height: detail[at + 2]});
+  const triangles = [];
+  for (let at = 0; at < detail.length; at += 9) {
+    triangles.push([point(at), point(at + 3), point(at + 6)]);
+  }
+  return triangles;
+}
 
 /** @param {Corner} a @param {Corner} b @param {number} share @returns {Corner} */
 export const along = (a, b, share) =>
