@@ -4,6 +4,7 @@
 #include <utility>
 #include <variant>
 
+#include "absl/strings/match.h"
 #include "common/status_macros.h"
 #include "common/text_decoder.h"
 #include "server/formats/format_table.h"
@@ -66,6 +67,8 @@ absl::StatusOr<FileSet> DecodeAndSort(std::vector<GraphFile>& files, bool update
   // Only the first file of each role is named, as there may be thousands.
   std::string seen;
   for (GraphFile& file : files) {
+    // Exporters put one beside each OBJ. It may be empty, so only its name tells it.
+    if (files.size() > 1 && absl::EndsWithIgnoreCase(file.name, ".mtl")) continue;
     ASSIGN_OR_RETURN(const Recognized kind, InFile(file, DecodeAndRecognize(file.bytes)));
     const bool taken = kind.is_companion ? !set.companions.empty() : set.file != nullptr;
     const bool clashes = (set.format != nullptr && set.format != kind.format) ||

@@ -108,6 +108,13 @@ TEST(ObjLevelTest, SkipsAllButVerticesAndFaces) {
       Read({Floor()}));
 }
 
+TEST(ObjLevelTest, PassesOverAMaterialLibraryBesideIt) {
+  for (const char* library : {"newmtl stone\nKd 0.8 0.8 0.8\n", "# No materials\n"}) {
+    EXPECT_EQ(Show(ReadGraphFiles({{"level.MTL", library}, {"level.obj", Floor()}}, {}, {})),
+              Read({Floor()}));
+  }
+}
+
 TEST(ObjLevelTest, NamesTheLineOfEachFault) {
   const auto read = [](const char* last) { return Read({absl::StrCat(kCorners, last)}); };
   EXPECT_THAT(read("v 1,5 0 0"), StartsWith("a: line 5: x is \"1,5\""));

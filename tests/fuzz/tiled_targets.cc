@@ -26,9 +26,23 @@ std::vector<DrawnMap> SeedMaps() {
   return maps;
 }
 
-Target Tiled(const char* name, std::string (*write)(const DrawnMap&),
+constexpr char kTmxWithObjects[] = R"(
+<map orientation="isometric" width="6" height="5" tilewidth="32" tileheight="16">
+ <objectgroup name="collision" offsetx="3">
+  <object x="9" y="2" width="30" height="20" rotation="30"><ellipse/></object>
+  <object x="40" y="40"><polygon points="0,0 30,5 9,28"/></object>
+  <object gid="2" x="0" y="64" width="16" height="16"/>
+ </objectgroup>
+</map>)";
+constexpr char kTmjWithObjects[] = R"({
+ "orientation": "oblique", "skewx": 4, "width": 6, "height": 5, "tilewidth": 16, "tileheight": 16,
+ "layers": [{"name": "collision", "type": "objectgroup", "objects": [
+  {"x": 9, "y": 2, "width": 30, "height": 20, "rotation": 30, "ellipse": true},
+  {"x": 40, "y": 40, "polyline": [{"x": 0, "y": 0}, {"x": 30, "y": 5.5}]}]}]})";
+
+Target Tiled(const char* name, std::string (*write)(const DrawnMap&), const char* with_objects,
              const std::vector<std::string>& public_files) {
-  std::vector<std::string> seeds;
+  std::vector<std::string> seeds{UploadInput({with_objects}, 0)};
   for (const DrawnMap& map : SeedMaps()) {
     seeds.push_back(UploadInput({write(map)}, static_cast<char>(seeds.size() % 2)));
   }
@@ -58,8 +72,9 @@ Target Png() {
 }  // namespace
 
 std::vector<Target> TiledTargets() {
-  return {Tiled("tmx", testing::Tmx, {"tiled/tiled_flipped.tmx", "tiled/tiled_base64_zlib.tmx"}),
-          Tiled("tmj", testing::Tmj, {}), Png()};
+  return {Tiled("tmx", testing::Tmx, kTmxWithObjects,
+                {"tiled/tiled_flipped.tmx", "tiled/tiled_base64_zlib.tmx"}),
+          Tiled("tmj", testing::Tmj, kTmjWithObjects, {}), Png()};
 }
 
 }  // namespace waypost::fuzz

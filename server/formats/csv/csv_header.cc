@@ -120,7 +120,10 @@ absl::Status JudgeUnknownColumn(const CsvHeader& header, size_t index, CsvLayout
     return Invalid("column ", Quote(name), " is unknown but looks like \"", NameOf(*meant),
                    "\"; rename it", kHowToIgnoreColumn);
   }
-  if (!layout.field(header.of_edges ? Column::kCost : Column::kZ)) layout.suspects.push_back(index);
+  const bool complete = header.of_edges
+                            ? layout.field(Column::kCost) || layout.field(Column::kLength)
+                            : layout.field(Column::kZ).has_value();
+  if (!complete) layout.suspects.push_back(index);
   return absl::OkStatus();
 }
 

@@ -18,7 +18,7 @@ constexpr int kMaxAreaLayers = 1024;
 
 struct Match {
   const Layer* first = nullptr;
-  std::vector<const Layer*> tile_layers;  // Those that match, and those in a group that does.
+  std::vector<const Layer*> drawn;  // Those that match, and those in a group that does.
 };
 
 Match FindLayers(const TileMap& map, absl::FunctionRef<bool(const Layer&)> matches) {
@@ -28,7 +28,7 @@ Match FindLayers(const TileMap& map, absl::FunctionRef<bool(const Layer&)> match
     taken.push_back((layer.group && taken[*layer.group]) || matches(layer));
     if (!taken.back()) continue;
     if (match.first == nullptr) match.first = &layer;
-    if (layer.kind == LayerKind::kTiles) match.tile_layers.push_back(&layer);
+    if (layer.kind == LayerKind::kTiles || !layer.objects.empty()) match.drawn.push_back(&layer);
   }
   return match;
 }
@@ -62,11 +62,16 @@ std::string ListLayers(const TileMap& map) {
   return list;
 }
 
-absl::Status CheckHasTiles(const TileMap& map, const Match& match) {
-  if (!match.tile_layers.empty()) return absl::OkStatus();
-  return Invalid("layer ", Quote(map.PathOf(*match.first)),
-                 " is not a tile layer and holds none; draw it in tiles or choose another; ",
-                 ListLayers(map));
+absl::Status CheckIsDrawn(const TileMap& map, const Match& match) {
+  // An empty layer of objects says that nothing is there, as one of tiles does.
+  if (match.first->kind == LayerKind::kObjects && match.drawn.empty()) return absl::OkStatus();
+  const auto counts = [&map](const Layer* layer) {
+    return layer->kind == LayerKind::kTiles || !map.is_staggered();
+  };
+  if (std::ranges::any_of(match.drawn, counts)) return absl::OkStatus();
+  return Invalid("layer ", Quote(map.PathOf(*match.first)), " is not a tile layer and holds none",
+                 map.is_staggered() ? "" : ", nor any objects",
+                 "; draw it in tiles or choose another; ", ListLayers(map));
 }
 
 // The exact spelling wins, so that layers which differ only in case can be told apart.
@@ -75,7 +80,7 @@ absl::StatusOr<Match> FindNamed(const TileMap& map, const char* option, std::str
     Match match = FindLayers(
         map, [&](const Layer& layer) { return IsCalled(map, layer, Trim(name), any_case); });
     if (match.first == nullptr) continue;
-    RETURN_IF_ERROR(CheckHasTiles(map, match));
+    RETURN_IF_ERROR(CheckIsDrawn(map, match));
     return match;
   }
   return Invalid(option, " names ", Quote(name), " but ", ListLayers(map), "; name one of them");
@@ -90,7 +95,7 @@ absl::StatusOr<Match> FindCollision(const TileMap& map, std::string_view chosen)
     return Invalid(R"(no layer is named "collision" or "collisions"; )", ListLayers(map),
                    "; rename the one whose tiles block, or choose it with collision_layer");
   }
-  RETURN_IF_ERROR(CheckHasTiles(map, match));
+  RETURN_IF_ERROR(CheckIsDrawn(map, match));
   return match;
 }
 
@@ -113,13 +118,12 @@ absl::StatusOr<std::vector<LayerUse>> ChooseLayers(const TileMap& map,
     return Invalid("area_layers has over ", kMaxAreaLayers, " entries; name groups of layers");
   }
   ASSIGN_OR_RETURN(Match collision, FindCollision(map, options.collision_layer()));
-  std::vector<LayerUse> uses{{std::move(collision.tile_layers), std::nullopt}};
+  std::vector<LayerUse> uses{{std::move(collision.drawn), std::nullopt}};
   for (const v1::AreaLayer& wanted : options.area_layers()) {
     RETURN_IF_ERROR(AtItem("area_layers", uses.size() - 1,
                            CheckRange("area", wanted.area(), 1, kAreaCount - 1)));
     ASSIGN_OR_RETURN(Match match, FindNamed(map, "area_layers", wanted.layer()));
-    uses.push_back(
-        {std::move(match.tile_layers), AreaType{wanted.area(), AreaName(match.first->name)}});
+    uses.push_back({std::move(match.drawn), AreaType{wanted.area(), AreaName(match.first->name)}});
   }
   return uses;
 }

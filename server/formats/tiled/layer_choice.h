@@ -10,7 +10,7 @@
 
 namespace waypost::formats::tiled {
 
-// What the tiles of some layers do to their cells.
+// What the tiles and objects of some layers do to their cells.
 struct LayerUse {
   std::vector<const Layer*> layers;
   std::optional<AreaType> area;  // Without one, they block.

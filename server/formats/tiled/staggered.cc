@@ -32,12 +32,12 @@ class Lattice {
   Point Centre(NodeId node) const {
     // Tiled rounds in this way when it draws.
     const int64_t along = (map_.shifts_columns ? map_.tile_height : map_.tile_width) / 2;
-    const int64_t across = (map_.shifts_columns ? map_.tile_width : map_.tile_height) / 2;
     const int64_t side = is_hexagonal() ? map_.hex_side : 0;
-    const int64_t pitch = (2 * across - side) / 2 + side;
+    const int64_t tip = ((map_.shifts_columns ? map_.tile_width : map_.tile_height) - side) / 2;
     const Spot spot = SpotOf(node);
     const auto x = static_cast<double>((spot.half + 1) * along);
-    const auto y = static_cast<double>(spot.line * pitch + across);
+    const double y =
+        static_cast<double>(spot.line * (tip + side) + tip) + static_cast<double>(side) / 2;
     return map_.shifts_columns ? Point{y, x} : Point{x, y};
   }
 

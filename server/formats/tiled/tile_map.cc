@@ -14,6 +14,8 @@ namespace waypost::formats::tiled {
 namespace {
 
 constexpr size_t kMaxLayers = 10'000;
+// Above the most that XML can hold.
+constexpr size_t kMaxObjects = size_t{1} << 23;
 constexpr size_t kMaxNameBytes = 1024;
 constexpr int64_t kMaxCoordinate = std::numeric_limits<int32_t>::max();
 
@@ -103,6 +105,8 @@ absl::Status Layer::Set(std::string_view key, std::string_view value) {
     }
     name = Trim(value);
   }
+  if (key == "offsetx") offset.x = ToPixels(value);
+  if (key == "offsety") offset.y = ToPixels(value);
   if (key == "encoding") encoding = Trim(value);
   if (key == "compression") compression = Trim(value);
   // Other kinds of layer may lie at a fraction of a tile, and JSON tells the kind last.
@@ -115,6 +119,7 @@ absl::Status TileMap::Set(std::string_view key, std::string_view value) {
     return SetChoice(key, value,
                      {{"orthogonal", Orientation::kOrthogonal},
                       {"isometric", Orientation::kIsometric},
+                      {"oblique", Orientation::kOblique},
                       {"staggered", Orientation::kStaggered},
                       {"hexagonal", Orientation::kHexagonal}},
                      orientation);
@@ -129,6 +134,8 @@ absl::Status TileMap::Set(std::string_view key, std::string_view value) {
   if (key == "staggerindex") {
     return SetChoice(key, value, {{"even", true}, {"odd", false}}, shifts_even);
   }
+  if (key == "skewx") skew.x = ToPixels(value);
+  if (key == "skewy") skew.y = ToPixels(value);
   if (key == "tilewidth") return SetNumber(key, value, 0, kMaxGridSide, tile_width);
   if (key == "tileheight") return SetNumber(key, value, 0, kMaxGridSide, tile_height);
   if (key == "hexsidelength") return SetNumber(key, value, 0, kMaxGridSide, hex_side);
@@ -142,6 +149,12 @@ absl::StatusOr<size_t> TileMap::AddLayer(std::optional<size_t> group) {
   }
   layers.emplace_back().group = group;
   return layers.size() - 1;
+}
+
+absl::StatusOr<MapObject*> TileMap::AddObject(size_t layer) {
+  if (++object_count <= kMaxObjects) return &layers[layer].objects.emplace_back();
+  return absl::ResourceExhaustedError(
+      absl::StrCat("the map has over ", kMaxObjects, " objects; merge or remove some"));
 }
 
 absl::Status TileMap::Settle() {

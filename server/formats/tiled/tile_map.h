@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/formats/tiled/map_object.h"
 
 namespace waypost::formats::tiled {
 
@@ -52,14 +53,18 @@ struct Layer {
   std::string compression;
   Chunk whole;  // The cells of a layer that is not in chunks, until Settle makes it one.
   std::vector<Chunk> chunks;
+  std::vector<MapObject> objects;
+  Flat offset;  // In pixels. Only objects heed it.
 };
 
-enum class Orientation : uint8_t { kOrthogonal, kIsometric, kStaggered, kHexagonal };
+enum class Orientation : uint8_t { kOrthogonal, kIsometric, kOblique, kStaggered, kHexagonal };
 
 struct TileMap {
   absl::Status Set(std::string_view key, std::string_view value);
   // Returns the new layer's index.
   absl::StatusOr<size_t> AddLayer(std::optional<size_t> group);
+  // It stays valid until the next is added.
+  absl::StatusOr<MapObject*> AddObject(size_t layer);
   // Ends parsing: puts all cells in chunks, and leaves `extent` round every one of them.
   absl::Status Settle();
 
@@ -68,6 +73,10 @@ struct TileMap {
   // Puts the layer before the message of a failed `status`.
   absl::Status InLayer(const Layer& layer, const absl::Status& status) const;
 
+  bool is_staggered() const {
+    return orientation == Orientation::kStaggered || orientation == Orientation::kHexagonal;
+  }
+
   Orientation orientation = Orientation::kOrthogonal;
   bool infinite = false;
   Extent extent;
@@ -75,10 +84,12 @@ struct TileMap {
   int64_t tile_width = 0;
   int64_t tile_height = 0;
   int64_t hex_side = 0;
+  Flat skew;
   // Which lines of a staggered or hexagonal map are shifted by half a tile.
   bool shifts_columns = false;
   bool shifts_even = false;
   std::vector<Layer> layers;  // A group comes just before what it holds.
+  size_t object_count = 0;
 };
 
 }  // namespace waypost::formats::tiled

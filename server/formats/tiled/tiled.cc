@@ -7,6 +7,7 @@
 #include "common/status_macros.h"
 #include "server/formats/messages/graph_proto.h"
 #include "server/formats/tiled/layer_choice.h"
+#include "server/formats/tiled/object_cells.h"
 #include "server/formats/tiled/staggered.h"
 #include "server/formats/tiled/tile_data.h"
 #include "server/formats/tiled/tmj.h"
@@ -16,10 +17,16 @@ namespace waypost::formats {
 namespace tiled {
 namespace {
 
-// Layers and chunks may lie on top of each other, so the map's size does not bound what inflates.
+constexpr uint64_t kFullLayers = 16;
+constexpr size_t kMostWarnings = 8;
+
+// Layers, chunks and objects may lie on top of each other, so the map's size bounds nothing.
+uint64_t MostCellsToRead(const GraphLimits& limits) {
+  return kFullLayers * std::min(limits.max_grid_cells, kMaxElements);
+}
+
 absl::Status CheckCellsToRead(const std::vector<LayerUse>& uses, const GraphLimits& limits) {
-  constexpr uint64_t kFullLayers = 16;
-  const uint64_t most = kFullLayers * std::min(limits.max_grid_cells, kMaxElements);
+  const uint64_t most = MostCellsToRead(limits);
   uint64_t cells = 0;
   for (const LayerUse& use : uses) {
     for (const Layer* layer : use.layers) {
@@ -47,7 +54,8 @@ absl::StatusOr<GridSettings> SettingsFor(const Extent& extent, const v1::FileOpt
   return settings;
 }
 
-absl::Status Paint(const TileMap& map, const LayerUse& use, GridBuilder& builder) {
+absl::Status Paint(const TileMap& map, const LayerUse& use, const Upload& upload, int64_t& work,
+                   GridBuilder& builder) {
   const auto paint = [&](int64_t x, int64_t y) {
     const Cell cell{static_cast<int>(x - map.extent.x), static_cast<int>(y - map.extent.y)};
     if (use.area) {
@@ -58,6 +66,17 @@ absl::Status Paint(const TileMap& map, const LayerUse& use, GridBuilder& builder
   };
   for (const Layer* layer : use.layers) {
     RETURN_IF_ERROR(map.InLayer(*layer, ForEachTile(*layer, paint)));
+    const absl::StatusOr<size_t> unread =
+        map.is_staggered() ? layer->objects.size() : ForEachObjectCell(map, *layer, work, paint);
+    RETURN_IF_ERROR(map.InLayer(*layer, unread.status()));
+    if (*unread == 0 || upload.warnings == nullptr || upload.warnings->size() >= kMostWarnings)
+      continue;
+    upload.warnings->push_back(
+        absl::StrCat(upload.file.name, ": layer ", Quote(map.PathOf(*layer)), ": ", *unread,
+                     " of its objects ", *unread == 1 ? "is" : "are", " left out; ",
+                     map.is_staggered() ? "on a hexagonal or staggered map, draw them in tiles"
+                                        : "points, text, templates and an isometric map's tiles "
+                                          "cover no ground, so draw them as shapes"));
   }
   return absl::OkStatus();
 }
@@ -73,17 +92,16 @@ absl::StatusOr<Graph> ReadTileMap(const Upload& upload) {
 
   ASSIGN_OR_RETURN(const GridSettings settings, SettingsFor(map.extent, upload.options));
   ASSIGN_OR_RETURN(GridBuilder builder, GridBuilder::Create(settings, upload.limits));
+  auto work = static_cast<int64_t>(MostCellsToRead(upload.limits));
   AreaSet named;
   for (const LayerUse& use : uses) {
-    RETURN_IF_ERROR(Paint(map, use, builder));
+    RETURN_IF_ERROR(Paint(map, use, upload, work, builder));
     if (!use.area || named[use.area->id]) continue;
     named[use.area->id] = true;
     RETURN_IF_ERROR(builder.AddAreaType(*use.area));
   }
   Grid grid = std::move(builder).Build();
-  if (map.orientation == Orientation::kOrthogonal || map.orientation == Orientation::kIsometric) {
-    return grid;
-  }
+  if (!map.is_staggered()) return grid;
   return JoinStaggeredCells(map, grid, upload.limits);
 }
 

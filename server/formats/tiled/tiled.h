@@ -1,4 +1,4 @@
-// Maps of the Tiled editor, as XML (.tmx) or JSON (.tmj). Only whether a cell holds a tile matters,
+// Maps of the Tiled editor, as XML (.tmx) or JSON (.tmj). Of a tile, only its presence matters,
 // so tilesets, templates and other files that a map names are never opened.
 #pragma once
 

@@ -68,7 +68,20 @@ class TmjReader final : public Json::json_sax_t {
 
  private:
   // What an open bracket stands for.
-  enum class Role : uint8_t { kDocument, kMap, kLayers, kLayer, kChunks, kChunk, kIds, kOther };
+  enum class Role : uint8_t {
+    kDocument,
+    kMap,
+    kLayers,
+    kLayer,
+    kChunks,
+    kChunk,
+    kIds,
+    kObjects,
+    kObject,
+    kPoints,
+    kPoint,
+    kOther
+  };
   struct Frame {
     Role role = Role::kOther;
     std::optional<size_t> layer = {};  // The innermost one.
@@ -77,6 +90,7 @@ class TmjReader final : public Json::json_sax_t {
   };
 
   Role role() const { return frames_.back().role; }
+  MapObject& object() { return map_.layers[*frames_.back().layer].objects.back(); }
 
   // Members come in any order, so a place is told by indexes and not by a layer's name.
   bool Keep(const absl::Status& status) {
@@ -105,6 +119,9 @@ class TmjReader final : public Json::json_sax_t {
     if (frame.role == Role::kMap) return map_.Set(key_, value);
     if (frame.role == Role::kLayer) return SetInLayer(map_.layers[*frame.layer], value);
     if (frame.role == Role::kChunk) return frame.cells->Set(key_, value);
+    if (frame.role == Role::kObject) object().Set(key_, value);
+    if (frame.role == Role::kPoint && key_ == "x") object().points.back().x = ToPixels(value);
+    if (frame.role == Role::kPoint && key_ == "y") object().points.back().y = ToPixels(value);
     if (frame.role == Role::kIds) {
       ASSIGN_OR_RETURN(const bool tile, ParseIsTile(value));
       frame.cells->listed.push_back(tile);
@@ -118,9 +135,14 @@ class TmjReader final : public Json::json_sax_t {
       if (role() == Role::kDocument) return Role::kMap;
       if (role() == Role::kLayers) return Role::kLayer;
       if (role() == Role::kChunks) return Role::kChunk;
+      if (role() == Role::kObjects) return Role::kObject;
+      if (role() == Role::kPoints) return Role::kPoint;
     } else {
       if (key_ == "layers" && (in_layer || role() == Role::kMap)) return Role::kLayers;
       if (key_ == "chunks" && in_layer) return Role::kChunks;
+      if (key_ == "objects" && in_layer) return Role::kObjects;
+      if ((key_ == "polygon" || key_ == "polyline") && role() == Role::kObject)
+        return Role::kPoints;
       if (key_ == "data" && (in_layer || role() == Role::kChunk)) return Role::kIds;
     }
     return Role::kOther;
@@ -142,6 +164,12 @@ class TmjReader final : public Json::json_sax_t {
       frame.cells = &map_.layers[*frame.layer].chunks.emplace_back();
     } else if (frame.role == Role::kIds && parent.role == Role::kLayer) {
       frame.cells = &map_.layers[*frame.layer].whole;
+    } else if (frame.role == Role::kObject) {
+      RETURN_IF_ERROR(map_.AddObject(*frame.layer).status());
+    } else if (frame.role == Role::kPoint) {
+      object().points.emplace_back();
+    } else if (parent.role == Role::kObject) {
+      object().SetForm(key_);
     }
     frames_.push_back(frame);
     return absl::OkStatus();

@@ -105,6 +105,20 @@ class TmxReader {
     return ReadCells(data, layer.whole);
   }
 
+  absl::Status ReadObjects(pugi::xml_node group, size_t layer) {
+    for (const pugi::xml_node element : group.children("object")) {
+      ASSIGN_OR_RETURN(MapObject* const object, map_.AddObject(layer));
+      for (const pugi::xml_attribute attribute : element.attributes()) {
+        object->Set(attribute.name(), attribute.value());
+      }
+      for (const pugi::xml_node child : element) {
+        object->SetForm(child.name());
+        object->SetPoints(child.attribute("points").value());
+      }
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status ReadLayers(pugi::xml_node parent, std::optional<size_t> group) {
     for (const pugi::xml_node element : parent) {
       const std::optional<LayerKind> kind = KindOfElement(element.name());
@@ -114,6 +128,7 @@ class TmxReader {
       layer.kind = *kind;
       RETURN_IF_ERROR(ReadAttributes(element, layer));
       if (kind == LayerKind::kTiles) RETURN_IF_ERROR(ReadData(element.child("data"), layer));
+      if (kind == LayerKind::kObjects) RETURN_IF_ERROR(ReadObjects(element, index));
       if (kind == LayerKind::kGroup) RETURN_IF_ERROR(ReadLayers(element, index));
     }
     return absl::OkStatus();

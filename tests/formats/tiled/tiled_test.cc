@@ -107,9 +107,9 @@ TEST(TiledTest, MissingLayerIsRefusedWithTheListOfLayers) {
   EXPECT_THAT(Read({XmlWith(Repeat("<imagelayer name='sky'/>", 500))}), HasSubstr(" more; rename"));
 }
 
-TEST(TiledTest, CollisionLayerOfObjectsIsRefused) {
-  for (const std::string& file : {XmlWith("<objectgroup name='collision'/>"),
-                                  JsonLayer(R"("objects": [{"x": 0.5}], "type": "objectgroup")")}) {
+TEST(TiledTest, CollisionLayerOfAnImageIsRefused) {
+  for (const std::string& file :
+       {XmlWith("<imagelayer name='collision'/>"), JsonLayer(R"("type": "imagelayer")")}) {
     EXPECT_THAT(Read({file}), StartsWith(R"(a: layer "collision" is not a tile layer)"));
   }
 }
@@ -164,6 +164,14 @@ TEST(TiledTest, HexagonalMapIsAWaypointGraphInPixels) {
   EXPECT_EQ(ReadAlike(map, "area_layers { layer: 'mud' area: 4 }"),
             "0(16,16,0) 1(48,16,0) 2(32,40,0); 0>2=1 area 4; 0>1=1; 1>2=1 area 4; 1>0=1; 2>0=1; "
             "2>1=1; area 4 mud");
+}
+
+TEST(TiledTest, HexagonsOfOddSizeLieWhereTiledDrawsThem) {
+  const DrawnMap map{
+      .layers = {{"collision", {"."}, 0, 100}},
+      .settings = {{"orientation", "hexagonal"}, {"tileheight", "33"}, {"hexsidelength", "17"}},
+      .infinite = true};
+  EXPECT_EQ(ReadAlike(map), "0(16,2516.5,0)");
 }
 
 TEST(TiledTest, StaggeredMapCutsNoCorners) {
