@@ -115,6 +115,36 @@ TEST(ObjLevelTest, PassesOverAMaterialLibraryBesideIt) {
   }
 }
 
+std::vector<std::string> WarningsOfBake(const std::string& level,
+                                        const v1::FileOptions& options = {}) {
+  std::vector<std::string> warnings;
+  EXPECT_EQ(ReadGraphFiles({{"a", level}}, options, {}, {}, &warnings).status(), absl::OkStatus());
+  return warnings;
+}
+
+TEST(ObjLevelTest, WarnsOfAFloorThatFacesDownAndSaysWhere) {
+  const std::string first =
+      "v 0 0 0\nv 0 0 20\nv 20 0 20\nv 20 0 0\nv 40 0 0\nv 40 0 20\nf 1 2 3 4\n";
+  EXPECT_THAT(WarningsOfBake(first + "f 4 5 6 3\n"),
+              ::testing::ElementsAre(::testing::HasSubstr(
+                  "faces down, and is a hole in the navmesh, beside 20,0,10")));
+  EXPECT_THAT(WarningsOfBake(first + "f 3 6 5 4\n"), ::testing::IsEmpty());
+  EXPECT_THAT(WarningsOfBake(first + "f 4 5 6 3\nf 3 6 5 4\nf 4 3 2 1\n"), ::testing::IsEmpty());
+}
+
+TEST(ObjLevelTest, WarnsOfALevelInCentimetresUnlessTheAgentIsToo) {
+  const std::string level =
+      "v 0 0 0\nv 0 0 200\nv 200 0 200\nv 200 0 0\nv 200 15 0\nv 200 15 200\nv 400 15 200\n"
+      "v 400 15 0\nf 1 2 3 4\nf 4 3 6 5\nf 5 6 7 8\n";
+  v1::FileOptions options;
+  options.mutable_bake()->set_voxel_size(2);
+  EXPECT_THAT(WarningsOfBake(level, options),
+              ::testing::ElementsAre(::testing::HasSubstr("--agent-climb 90")));
+  options.mutable_bake()->set_agent_height(200);
+  options.mutable_bake()->set_voxel_height(20);
+  EXPECT_THAT(WarningsOfBake(level, options), ::testing::IsEmpty());
+}
+
 TEST(ObjLevelTest, NamesTheLineOfEachFault) {
   const auto read = [](const char* last) { return Read({absl::StrCat(kCorners, last)}); };
   EXPECT_THAT(read("v 1,5 0 0"), StartsWith("a: line 5: x is \"1,5\""));

@@ -7,6 +7,7 @@
 
 #include "common/status_macros.h"
 #include "server/formats/navmesh/baking/bake_options.h"
+#include "server/formats/navmesh/baking/level_warnings.h"
 #include "server/formats/navmesh/baking/obj_parser.h"
 #include "server/formats/navmesh/baking/tile_baker.h"
 #include "server/formats/navmesh/baking/tile_geometry.h"
@@ -65,6 +66,11 @@ class LevelBaker {
     if (stitcher_->polygon_count() == 0) {
       return InFile(file_, Invalid("the agent can stand nowhere in the level; check up_axis, the ",
                                    "agent's size in the level's units, and that floors face up"));
+    }
+    if (upload_.warnings != nullptr) {
+      for (const std::string& warning : WarningsAbout(level_, bake_.settings, bake_.up_axis)) {
+        upload_.warnings->push_back(absl::StrCat(file_.name, ": ", warning));
+      }
     }
     ASSIGN_OR_RETURN(const Graph graph, Stitch());
     return ApplyEdits(graph, bake_.edits, upload_.limits, "file_options: named links");

@@ -1,0 +1,106 @@
+#include "server/formats/navmesh/baking/level_warnings.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <optional>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+
+namespace waypost::formats {
+namespace {
+
+using LevelTriangle = std::array<int, 3>;
+using LevelVertex = std::array<float, 3>;
+
+const LevelVertex& CornerOf(const Level& level, const LevelTriangle& triangle, size_t corner) {
+  return level.vertices[static_cast<size_t>(triangle[corner % 3])];
+}
+
+Spot SpotOfVertex(const LevelVertex& vertex) {
+  return ToSpot({vertex[0], vertex[1], vertex[2]}, UpAxis::kY);
+}
+
+// The height of its unit normal: 1 for a level floor, -1 for a ceiling, and NaN without area.
+double Facing(const Level& level, const LevelTriangle& triangle) {
+  const Spot first = SpotOfVertex(CornerOf(level, triangle, 0));
+  const Spot a = SpotOfVertex(CornerOf(level, triangle, 1));
+  const Spot b = SpotOfVertex(CornerOf(level, triangle, 2));
+  const double up = Turn(first.at, a.at, b.at);
+  const Flat aside =
+      (a.at - first.at) * (b.height - first.height) - (b.at - first.at) * (a.height - first.height);
+  const double size = std::sqrt(up * up + Dot(aside, aside));
+  return size == 0 ? std::nan("") : up / size;
+}
+
+// Faces that are wound alike run along the side that they share in opposite directions. A ceiling
+// that runs along a floor's side in the same direction continues that floor.
+std::optional<std::string> FlippedFloors(const Level& level, double least_facing, UpAxis up_axis) {
+  struct Floors {
+    bool along = false;
+    bool against = false;
+  };
+  absl::flat_hash_map<std::pair<LevelVertex, LevelVertex>, Floors> sides;
+  const auto for_each_side = [&](double sign, auto visit) {
+    for (const LevelTriangle& triangle : level.triangles) {
+      for (size_t i = sign * Facing(level, triangle) >= least_facing ? 0 : 3; i < 3; ++i) {
+        visit(CornerOf(level, triangle, i), CornerOf(level, triangle, i + 1));
+      }
+    }
+  };
+  for_each_side(-1, [&](const LevelVertex& a, const LevelVertex& b) { sides[{a, b}]; });
+  for_each_side(1, [&](const LevelVertex& a, const LevelVertex& b) {
+    if (const auto same = sides.find({a, b}); same != sides.end()) same->second.along = true;
+    if (const auto other = sides.find({b, a}); other != sides.end()) other->second.against = true;
+  });
+  std::optional<std::string> warning;
+  for_each_side(-1, [&](const LevelVertex& a, const LevelVertex& b) {
+    // A floor that has both faces is no hole.
+    if (const Floors& floors = sides[{a, b}]; warning || !floors.along || floors.against) return;
+    const Point at = ToPoint(Between(SpotOfVertex(a), SpotOfVertex(b), 0.5), up_axis);
+    warning = absl::StrCat("a floor faces down, and is a hole in the navmesh, beside ", at.x, ",",
+                           at.y, ",", at.z, "; flip its faces, so that their corners go ",
+                           "anticlockwise as seen from above");
+  });
+  return warning;
+}
+
+// Bare terrain may be coarse in any unit, but a level with walls or steps has smaller faces.
+std::optional<std::string> WrongScale(const Level& level, const BakeSettings& settings) {
+  constexpr double kMostUsualSide = 40;
+  constexpr double kMostFacingOfWall = 0.1;
+  if (settings.agent_height != BakeSettings().agent_height) return std::nullopt;
+  std::vector<double> sides;
+  bool has_walls = false;
+  for (const LevelTriangle& triangle : level.triangles) {
+    has_walls = has_walls || std::abs(Facing(level, triangle)) < kMostFacingOfWall;
+    sides.push_back(Distance(SpotOfVertex(CornerOf(level, triangle, 0)),
+                             SpotOfVertex(CornerOf(level, triangle, 1))));
+  }
+  if (!has_walls) return std::nullopt;
+  const auto middle = sides.begin() + std::ssize(sides) / 2;
+  std::ranges::nth_element(sides, middle);
+  if (*middle <= kMostUsualSide * settings.agent_height) return std::nullopt;
+  return absl::StrCat(
+      "the level's faces are typically ", std::round(*middle), " long, but the agent is ",
+      settings.agent_height, " high, so a step may have become a wall; if the level is in ",
+      "centimetres, upload with --agent-radius 60 --agent-height 200 --agent-climb 90 ",
+      "--voxel-size 30 --voxel-height 20 (the fields of bake in the API)");
+}
+
+}  // namespace
+
+std::vector<std::string> WarningsAbout(const Level& level, const BakeSettings& settings,
+                                       UpAxis up_axis) {
+  const double least_facing = std::cos(settings.agent_slope * (std::numbers::pi / 180));
+  std::vector<std::string> warnings;
+  for (const auto& warning :
+       {FlippedFloors(level, least_facing, up_axis), WrongScale(level, settings)}) {
+    if (warning) warnings.push_back(*warning);
+  }
+  return warnings;
+}
+
+}  // namespace waypost::formats
