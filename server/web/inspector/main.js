@@ -3,7 +3,7 @@
 
 import {hasCode} from './api.js';
 import {showControls, watchControls} from './controls.js';
-import {Dashboard} from './dashboard.js';
+import {Dashboard} from './metrics/dashboard.js';
 import {button, byId, input, show} from './dom.js';
 import {GraphList} from './graph_list.js';
 import {showLegend} from './legend.js';

@@ -1,6 +1,6 @@
 // A line chart of the last few minutes.
 
-import {blankCanvas, element, show, swatch} from './dom.js';
+import {blankCanvas, element, show, swatch} from '../dom.js';
 
 export const WINDOW_SECONDS = 120;
 const MARGIN = {left: 62, right: 14, top: 10, bottom: 24};

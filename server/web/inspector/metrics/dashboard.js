@@ -1,10 +1,10 @@
 // Live charts of the server's metrics.
 
-import {metricsText} from './api.js';
+import {metricsText} from '../api.js';
 import {Chart} from './chart.js';
-import {byId, element, show} from './dom.js';
+import {byId, element, show} from '../dom.js';
 import {parseMetrics, quantile, total} from './prometheus.js';
-import {bytes, count, decimal, duration, explain} from './words.js';
+import {bytes, count, decimal, duration, explain} from '../words.js';
 
 /** @import {Sample} from './prometheus.js' */
 
