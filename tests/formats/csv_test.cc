@@ -76,8 +76,7 @@ TEST(CsvTest, SavedFormsGiveTheSameGraph) {
            "# from,to,cost\n1.00e+00,2.00e+00,1.2345e+03\n2e0,3E+00,7\n",
            "from,to,name,cost\n1,2,\"The \"\"Old\"\",\nbridge\",1234.5\n2,3,,7\n",
            "from,to,cost,lanes\n1,2,1234.5,2\n2,3,7,4\n",
-           "u,v,key,osmid,maxspeed,oneway,length\n1,2,0,9001,30,True,1234.5\n2,3,0,9002,50,True,"
-           "7\n",
+           "u,v,osmid,maxspeed,oneway,length\n1,2,91,30,True,1234.5\n2,3,92,50,True,7\n",
        }) {
     EXPECT_EQ(Read({file}), "1 2 3; 1>2=1234.5; 2>3=7") << file;
   }

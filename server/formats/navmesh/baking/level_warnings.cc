@@ -37,7 +37,9 @@ double Facing(const Level& level, const LevelTriangle& triangle) {
 
 // Faces that are wound alike run along the side that they share in opposite directions. A ceiling
 // that runs along a floor's side in the same direction continues that floor.
-std::optional<std::string> FlippedFloors(const Level& level, double least_facing, UpAxis up_axis) {
+std::optional<std::string> FlippedFloors(const Level& level, const BakeSettings& settings,
+                                         UpAxis up_axis) {
+  const double least_facing = std::cos(settings.agent_slope * (std::numbers::pi / 180));
   struct Floors {
     bool along = false;
     bool against = false;
@@ -59,6 +61,8 @@ std::optional<std::string> FlippedFloors(const Level& level, double least_facing
   for_each_side(-1, [&](const LevelVertex& a, const LevelVertex& b) {
     // A floor that has both faces is no hole.
     if (const Floors& floors = sides[{a, b}]; warning || !floors.along || floors.against) return;
+    // Nor is a detail that is too small to stand on.
+    if (Distance(SpotOfVertex(a), SpotOfVertex(b)) < settings.agent_radius) return;
     const Point at = ToPoint(Between(SpotOfVertex(a), SpotOfVertex(b), 0.5), up_axis);
     warning = absl::StrCat("a floor faces down, and is a hole in the navmesh, beside ", at.x, ",",
                            at.y, ",", at.z, "; flip its faces, so that their corners go ",
@@ -94,10 +98,9 @@ std::optional<std::string> WrongScale(const Level& level, const BakeSettings& se
 
 std::vector<std::string> WarningsAbout(const Level& level, const BakeSettings& settings,
                                        UpAxis up_axis) {
-  const double least_facing = std::cos(settings.agent_slope * (std::numbers::pi / 180));
   std::vector<std::string> warnings;
   for (const auto& warning :
-       {FlippedFloors(level, least_facing, up_axis), WrongScale(level, settings)}) {
+       {FlippedFloors(level, settings, up_axis), WrongScale(level, settings)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;
