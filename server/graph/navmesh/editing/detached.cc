@@ -40,6 +40,14 @@ void AddDropped(const char* thing, const Items& old, const Items* kept,
       absl::StrCat(count, " ", thing, count == 1 ? " (" : "s (", absl::StrJoin(names, ", "), ")"));
 }
 
+bool HasPaintedPolygons(const Navmesh& navmesh) {
+  bool painted = false;
+  navmesh.edited_states().ForEach([&](PolygonId polygon, const PolygonState& state) {
+    painted = painted || state.traits != navmesh.UploadedState(polygon).traits;
+  });
+  return painted;
+}
+
 }  // namespace
 
 bool HasLostGround(const Mesh& mesh, const DoorPlaces& places) {
@@ -84,14 +92,11 @@ std::vector<std::string> DescribeDropped(const Graph& old, const Graph& replacem
     const auto* is = std::get_if<Navmesh>(&replacement);
     AddDropped("obstacle", was->obstacles(), is == nullptr ? nullptr : &is->obstacles(), parts);
     AddDropped("link", was->named_links(), is == nullptr ? nullptr : &is->named_links(), parts);
-    const size_t paints = was->paints().size();
-    bool painted = false;
-    was->edited_states().ForEach([&](PolygonId polygon, const PolygonState& state) {
-      painted = painted || state.traits != was->UploadedState(polygon).traits;
-    });
-    if (paints > 0)
+    if (const size_t paints = was->paints().size(); paints > 0) {
       parts.push_back(absl::StrCat(paints, paints == 1 ? " painted area" : " painted areas"));
-    if (paints == 0 && painted) parts.emplace_back("the painted areas");
+    } else if (HasPaintedPolygons(*was)) {
+      parts.emplace_back("the painted areas");
+    }
   }
   if (parts.empty()) return {};
   const bool has_tiles = was != nullptr && was->tile_source() != nullptr;

@@ -123,16 +123,13 @@ bool ReachesInto(const Mesh& mesh, PolygonId polygon, std::span<const Point> out
   return std::abs(area) > kGraze * length;
 }
 
-bool ReachesInto(const Mesh& mesh, PolygonId polygon, const Shape& shape) {
-  if (const Box* volume = std::get_if<Box>(&shape)) return ReachesInto(mesh, polygon, *volume);
-  return !Solid::Of(shape, mesh.up_axis())->AreasOn(mesh, polygon).empty();
-}
-
 bool ReachesAny(const Mesh& mesh, const Shape& shape, bool cut) {
   const Solid solid = *Solid::Of(shape, mesh.up_axis());
+  const Box* volume = cut ? nullptr : std::get_if<Box>(&shape);
   bool any = false;
   solid.ForEachPolygonNear(mesh, [&](PolygonId polygon) {
-    any = any || (cut ? !solid.AreasOn(mesh, polygon).empty() : ReachesInto(mesh, polygon, shape));
+    any = any || (volume != nullptr ? ReachesInto(mesh, polygon, *volume)
+                                    : !solid.AreasOn(mesh, polygon).empty());
   });
   return any;
 }

@@ -15,7 +15,6 @@ bool ReachesInto(const Mesh& mesh, PolygonId polygon, const Box& volume);
 bool ReachesInto(const Mesh& mesh, PolygonId polygon, std::span<const Point> outline);
 
 // For the rest, the shape makes a Solid.
-bool ReachesInto(const Mesh& mesh, PolygonId polygon, const Shape& shape);
 void ForEachPolygonIn(const Mesh& mesh, const Shape& shape,
                       absl::FunctionRef<void(PolygonId)> visit);
 // Those that it holds whole, or that it cuts.
