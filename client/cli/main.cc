@@ -19,6 +19,7 @@
 #include "client/cli/command_line.h"
 #include "client/cli/options/axes_check.h"
 #include "client/cli/options/credential_options.h"
+#include "client/cli/options/field_names.h"
 #include "client/cli/options/values.h"
 #include "client/cli/output/json.h"
 #include "common/printable.h"
@@ -130,15 +131,21 @@ int Main(std::span<char*> arguments, const ErrorReporter& report) {
   const std::optional<size_t> chosen = *parsed;
   if (!chosen) return EXIT_SUCCESS;
   Command& command = *commands[*chosen];
-  if (const absl::Status usage = command.CheckUsage(common); !usage.ok())
-    return report.Misuse(usage);
+  if (const absl::Status checked = command.CheckUsage(common); !checked.ok())
+    return report.Misuse(checked);
 
   Client client(common.client);
   absl::Status status = axes.Run(client);
   if (status.ok()) status = command.Run(client, common);
   if (status.GetPayload(kWrongUsageMark)) return report.Misuse(status);
   if (!std::cout.flush()) status.Update(absl::DataLossError("cannot write to standard output"));
-  return status.ok() ? EXIT_SUCCESS : report.Failure(status);
+  if (status.ok()) return EXIT_SUCCESS;
+  const Usage& usage = usages[*chosen];
+  // A program may look for a field in the message of a query's error.
+  if (common.json && usage.name != "upload") return report.Failure(status);
+  return report.Failure(
+      {status.code(),
+       WithNodeNames(WithOptionNames(std::string(status.message()), usage), arguments)});
 }
 
 }  // namespace

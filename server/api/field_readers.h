@@ -6,6 +6,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
+#include "common/node_name.h"
 #include "server/formats/messages/graph_proto.h"
 #include "server/planners/path_query.h"
 #include "waypost/v1/common.pb.h"
@@ -33,6 +34,8 @@ inline absl::Status ReadLocation(const char* field, std::optional<int> index,
     out = FromProto(location.position());
   } else if (location.has_node()) {
     out = location.node();
+  } else if (location.has_node_name()) {
+    out = IdOfNodeName(location.node_name());
   } else {
     return absl::InvalidArgumentError(absl::StrCat(
         field, index ? absl::StrCat("[", *index, "]") : "", " needs a position or a node"));

@@ -68,6 +68,7 @@ void WriteTree(const CostTreeReply& tree, size_t first, size_t count, Message* o
     added->set_node(node.node);
     SetParent(node.parent, added);
     added->set_cost(node.cost);
+    if (tree.names != nullptr) added->set_name(tree.names->Of(node.node));
     if (tree.has_positions) ToProto(node.position, added->mutable_position());
   }
 }
@@ -117,6 +118,10 @@ void ToProto(const PathReply& reply, v1::PathReply* out) {
   ToProtoWithoutPoints(reply, out);
   out->mutable_points()->Reserve(static_cast<int>(reply.points.size()));
   for (const PathPoint& point : reply.points) ToProto(point, out->add_points());
+  if (reply.names != nullptr) {
+    for (v1::PathPoint& point : *out->mutable_points())
+      point.set_name(reply.names->Of(point.node()));
+  }
   for (int i = 0; const auto& [arrival, wait, speed] : reply.moments) {
     v1::Moment* moment = out->mutable_points(i++)->mutable_moment();
     moment->set_arrival(arrival);

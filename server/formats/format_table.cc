@@ -7,9 +7,10 @@
 #include "server/formats/messages/api_binary.h"
 #include "server/formats/messages/api_json.h"
 #include "server/formats/moving_ai.h"
-#include "server/formats/navmesh/baking/obj_level.h"
+#include "server/formats/navmesh/baking/level_baker.h"
 #include "server/formats/navmesh/baking/obj_parser.h"
 #include "server/formats/navmesh/detour_set.h"
+#include "server/formats/navmesh/gltf/gltf_parser.h"
 #include "server/formats/navmesh/mmo_tiles.h"
 #include "server/formats/navmesh/polyanya.h"
 #include "server/formats/text.h"
@@ -18,6 +19,15 @@
 
 namespace waypost::formats {
 namespace {
+
+constexpr Format LevelFormat(FileKind file, Content content) {
+  return {.file = file,
+          .read = ReadLevel,
+          .read_update = ReadLevelUpdate,
+          .content = content,
+          .options = kLevelOptions | kMeshOptions,
+          .takes_assets = true};
+}
 
 // The first match wins. A .tmj would pass for the JSON of a Graph, and CSV has the loosest test of
 // all the text formats.
@@ -28,12 +38,12 @@ constexpr std::array kFormats{
     Format{.file = {"a DIMACS .gr", IsDimacsArcs},
            .companion = {"a DIMACS .co", IsDimacsCoordinates},
            .read = ReadDimacs},
-    Format{.file = {"a Tiled .tmx", IsTiledXml},
+    Format{.file = {"a Tiled map", IsTiledMap},
+           .companion = {"a Tiled tileset", IsTiledTileset},
            .read = ReadTiled,
-           .options = kGridOptions | kTiledOptions},
-    Format{.file = {"a Tiled .tmj", IsTiledJson},
-           .read = ReadTiled,
-           .options = kGridOptions | kTiledOptions},
+           .options = kGridOptions | kTiledOptions,
+           .many_companions = "alone or with its tilesets",
+           .takes_assets = true},
     Format{.file = {"a PNG mask", IsPng},
            .read = ReadPngMask,
            .content = Content::kSigned,
@@ -41,22 +51,22 @@ constexpr std::array kFormats{
     Format{.file = {"a Polyanya .mesh", IsPolyanyaMesh},
            .read = ReadPolyanyaMesh,
            .options = kMeshOptions},
-    Format{.file = {"an OBJ level", IsObj},
-           .read = ReadObjLevel,
-           .read_update = ReadObjUpdate,
-           .options = kLevelOptions | kMeshOptions},
+    LevelFormat({"an OBJ level", IsObj}, Content::kText),
+    LevelFormat({"a .gltf level", IsGltfJson}, Content::kText),
+    LevelFormat({"a .glb level", IsGlb}, Content::kSigned),
     Format{.file = {"a Detour set", IsDetourSet},
            .read = ReadDetourSet,
            .read_update = ReadDetourSetUpdate,
            .content = Content::kSigned,
-           .options = kMeshOptions},
+           .options = kDetourOptions | kMeshOptions},
     Format{.file = {"an MMO server's .mmap", IsMmoMap},
            .companion = {"an MMO server's .mmtile", IsMmoTile},
            .read = ReadMmoTiles,
            .read_update = ReadMmoUpdate,
            .content = Content::kSigned,
            .options = kMmoOptions | kMeshOptions,
-           .many_companions = true},
+           .many_companions = "with its tiles",
+           .takes_second = true},
     Format{.file = {"a JSON waypost.v1.Graph", IsApiJson},
            .read = ReadApiJson,
            .options = kGridOptions | kMeshOptions,
@@ -85,6 +95,8 @@ constexpr std::array kStrangers{
     Stranger{"MSET", "a big-endian Detour set, which must be saved as little-endian"},
     Stranger{"TEST\x01", "a Detour tile cache, whose navmesh must be saved as a set"},
     Stranger{"<", "XML or HTML, but not a Tiled map"},
+    Stranger{"Kaydara FBX", "an FBX model, which must be exported as glTF or OBJ"},
+    Stranger{"BLENDER", "a Blender scene, which must be exported as glTF or OBJ"},
     Stranger{"\xFF\xD8\xFF", "a JPEG image"},
     Stranger{"PK\x03\x04",
              "a zip archive or a spreadsheet, which must be unpacked or saved as CSV"},
@@ -129,8 +141,8 @@ std::string DescribeAcceptedFiles() {
   std::string accepted = "upload one of these, plain or gzipped: ";
   for (const Format& format : kFormats) {
     absl::StrAppend(&accepted, &format == kFormats.data() ? "" : "; ", format.file.name);
-    if (format.many_companions) {
-      absl::StrAppend(&accepted, ", with its tiles");
+    if (format.many_companions != nullptr) {
+      absl::StrAppend(&accepted, ", ", format.many_companions);
     } else if (format.companion.name != nullptr) {
       absl::StrAppend(&accepted, ", alone or with ", format.companion.name);
     }

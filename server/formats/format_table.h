@@ -30,6 +30,7 @@ enum OptionGroup : uint32_t {
   kMmoOptions = 16,
   kLevelOptions = 32,
   kMeshOptions = 64,
+  kDetourOptions = 128,
 };
 
 // The groups that apply to one kind of graph, whichever format holds it.
@@ -48,7 +49,10 @@ struct Format {
   Content content = Content::kText;
   uint32_t options = 0;     // The OptionGroup bits that apply.
   bool has_labels = false;  // Whether free text reaches the graph, so that its code page matters.
-  bool many_companions = false;  // Whether it takes one or more, and not one or none.
+  // Null unless it takes several companions. It then completes the name of the file.
+  const char* many_companions = nullptr;
+  bool takes_assets = false;  // Whether buffers and images may come with it.
+  bool takes_second = false;  // Whether a second file like the first counts as a companion.
 };
 
 struct Recognized {

@@ -1,5 +1,6 @@
 #include "server/formats/graph_files.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 #include <variant>
@@ -11,6 +12,7 @@
 #include "server/formats/gzip.h"
 #include "server/formats/messages/graph_proto.h"
 #include "server/formats/navmesh/tile_updates.h"
+#include "server/formats/text.h"
 #include "server/formats/upload.h"
 
 namespace waypost {
@@ -43,11 +45,13 @@ absl::Status InflateAll(std::vector<GraphFile>& files, uint64_t max_bytes) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Recognized> DecodeAndRecognize(std::string& bytes) {
+absl::StatusOr<Recognized> DecodeAndRecognize(GraphFile& file) {
+  std::string& bytes = file.bytes;
   if (const auto kind = FindFormat(bytes, Content::kSigned)) return *kind;
   if (!IsText(bytes)) return Recognize(bytes, /*is_text=*/false);
   ASSIGN_OR_RETURN(const Decoded decoded, DecodeText(bytes));
   ASSIGN_OR_RETURN(const Recognized kind, Recognize(bytes, /*is_text=*/true));
+  file.doubtful_text = decoded.doubtful_line.has_value();
   if (decoded.doubtful_line && kind.format->has_labels) {
     return Invalid("line ", *decoded.doubtful_line,
                    " has text in an unknown code page, or in several; save the file as UTF-8");
@@ -55,39 +59,63 @@ absl::StatusOr<Recognized> DecodeAndRecognize(std::string& bytes) {
   return kind;
 }
 
+// Levels and maps name such files. They may hold anything, so only their names tell them.
+bool IsNamedAsAsset(const GraphFile& file) {
+  constexpr std::array kEndings{".bin", ".bmp", ".gif", ".jpeg", ".jpg", ".ktx2",
+                                ".png", ".tga", ".tj",  ".tx",   ".webp"};
+  return std::ranges::any_of(kEndings, [&](const char* end) {
+    return absl::EndsWithIgnoreCase(std::string(WithoutGz(file.name)), end);
+  });
+}
+
 // The files of an upload, by their role in its format.
 struct FileSet {
+  absl::Status Add(GraphFile& added) {
+    ASSIGN_OR_RETURN(const Recognized kind, InFile(added, DecodeAndRecognize(added)));
+    const bool taken = kind.is_companion ? !companions.empty() : file != nullptr;
+    const bool fits = kind.is_companion ? kind.format->many_companions != nullptr
+                                        : kind.format->takes_second && file != nullptr &&
+                                              !has_second && added.name != file->name;
+    const bool clashes = (format != nullptr && format != kind.format) || (taken && !fits);
+    if (clashes || !taken) {
+      absl::StrAppend(&seen, seen.empty() ? "" : " and ", added.name, " is ", kind.name());
+    }
+    if (clashes) return Invalid(seen, ", which do not make one graph; ", DescribeAcceptedFiles());
+    has_second = has_second || (taken && !kind.is_companion);
+    if (kind.is_companion || taken) {
+      companions.push_back(&added);
+    } else {
+      file = &added;
+    }
+    format = kind.format;
+    return absl::OkStatus();
+  }
+
   const Format* format = nullptr;
   const GraphFile* file = nullptr;
   std::vector<const GraphFile*> companions;
+  std::vector<const GraphFile*> assets;
+  bool has_second = false;
+  // Only the first file of each role is named, as there may be thousands.
+  std::string seen;
 };
 
 absl::StatusOr<FileSet> DecodeAndSort(std::vector<GraphFile>& files, bool updates) {
   FileSet set;
-  // Only the first file of each role is named, as there may be thousands.
-  std::string seen;
   for (GraphFile& file : files) {
-    // Exporters put one beside each OBJ. It may be empty, so only its name tells it.
+    // Exporters put one beside each OBJ. It may be empty.
     if (files.size() > 1 && absl::EndsWithIgnoreCase(file.name, ".mtl")) continue;
-    ASSIGN_OR_RETURN(const Recognized kind, InFile(file, DecodeAndRecognize(file.bytes)));
-    const bool taken = kind.is_companion ? !set.companions.empty() : set.file != nullptr;
-    const bool clashes = (set.format != nullptr && set.format != kind.format) ||
-                         (taken && !(kind.is_companion && kind.format->many_companions));
-    if (clashes || !taken) {
-      absl::StrAppend(&seen, seen.empty() ? "" : " and ", file.name, " is ", kind.name());
-    }
-    if (clashes) return Invalid(seen, ", which do not make one graph; ", DescribeAcceptedFiles());
-    if (kind.is_companion) {
-      set.companions.push_back(&file);
-    } else {
-      set.file = &file;
-    }
-    set.format = kind.format;
+    if (!IsNamedAsAsset(file)) RETURN_IF_ERROR(set.Add(file));
+  }
+  const bool takes_assets = set.file != nullptr && set.format->takes_assets;
+  for (GraphFile& file : files) {
+    if (IsNamedAsAsset(file) && takes_assets) set.assets.push_back(&file);
+    if (IsNamedAsAsset(file) && !takes_assets) RETURN_IF_ERROR(set.Add(file));
   }
   if (set.format == nullptr) return Invalid("the upload has no files; ", DescribeAcceptedFiles());
   if (set.file == nullptr && updates) set.file = set.companions.front();
   if (set.file == nullptr) {
-    return Invalid(seen, ", which is only part of a graph; upload it together with ",
+    return Invalid(set.seen, ", which is only part of a graph; upload it together with ",
                    set.format->file.name);
   }
   return set;
@@ -122,12 +150,18 @@ absl::Status CheckOptionsApply(const v1::FileOptions& options, uint32_t groups,
       Option{"area_layers", !options.area_layers().empty(), kTiledOptions, "Tiled maps"},
       Option{"invert", options.invert(), kMaskOptions, "PNG masks"},
       Option{"flavour", options.flavour() != 0, kMmoOptions, ".mmap and .mmtile files"},
-      Option{"up_axis", options.up_axis() != 0, kLevelOptions, "OBJ levels"},
-      Option{"bake", options.has_bake(), kLevelOptions, "OBJ levels"},
-      Option{"area_materials", !options.area_materials().empty(), kLevelOptions, "OBJ levels"},
-      Option{"area_groups", !options.area_groups().empty(), kLevelOptions, "OBJ levels"},
-      Option{"area_volumes", !options.area_volumes().empty(), kLevelOptions, "OBJ levels"},
-      Option{"links", !options.links().empty(), kLevelOptions, "OBJ levels"},
+      Option{"up_axis", options.up_axis() != 0, kLevelOptions, "levels"},
+      Option{"bake", options.has_bake(), kLevelOptions, "levels"},
+      Option{"area_materials", !options.area_materials().empty(), kLevelOptions, "levels"},
+      Option{"area_groups", !options.area_groups().empty(), kLevelOptions, "levels"},
+      Option{"area_volumes", !options.area_volumes().empty(), kLevelOptions, "levels"},
+      Option{"links", !options.links().empty(), kLevelOptions, "levels"},
+      Option{"collision_property", !options.collision_property().empty(), kTiledOptions,
+             "Tiled maps"},
+      Option{"collision_shapes", options.collision_shapes(), kTiledOptions, "Tiled maps"},
+      Option{"as_navmesh", options.as_navmesh(), kLevelOptions, "levels"},
+      Option{"flip_faces", options.flip_faces(), kLevelOptions, "levels"},
+      Option{"any_flag", options.any_flag(), kDetourOptions, "Detour sets"},
       Option{"weld_distance", options.has_weld_distance(), kMeshOptions, "navmeshes"},
   };
   for (const auto& [name, is_set, group, purpose] : all) {
@@ -147,7 +181,7 @@ absl::StatusOr<Graph> Read(const FileSet& set, const v1::FileOptions& options,
   RETURN_IF_ERROR(CheckOptionsApply(options, set.format->options, set));
   const GraphFile* companion = set.companions.empty() ? nullptr : set.companions.front();
   ASSIGN_OR_RETURN(Graph graph, set.format->read({*set.file, companion, options, limits,
-                                                  set.companions, progress, warnings}));
+                                                  set.companions, progress, warnings, set.assets}));
   // Some formats hold a grid or another kind of graph.
   const uint32_t of_kind = std::visit([](const auto& kind) { return OptionsOf(kind); }, graph);
   const uint32_t groups = set.format->options & (of_kind | ~kOptionsOfKinds);
@@ -191,12 +225,13 @@ absl::StatusOr<GraphUpdate> ReadUpdateFiles(std::vector<GraphFile> files,
     if (set.format->read_update == nullptr) {
       return formats::Invalid(set.file->name, " is ", set.format->file.name,
                               ", which has no tiles; update ",
-                              "with a Detour set, an MMO server's tiles or an OBJ level");
+                              "with a Detour set, an MMO server's tiles or a level");
     }
     RETURN_IF_ERROR(formats::CheckOptionsApply(options, set.format->options, set));
-    ASSIGN_OR_RETURN(update, set.format->read_update({*set.file, nullptr, options, limits.graph,
-                                                      set.companions, progress},
-                                                     *navmesh));
+    ASSIGN_OR_RETURN(
+        update, set.format->read_update({*set.file, nullptr, options, limits.graph, set.companions,
+                                         progress, nullptr, set.assets},
+                                        *navmesh));
   }
   return formats::WithRemovals(std::move(update), header, *navmesh);
 }

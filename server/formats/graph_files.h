@@ -14,8 +14,10 @@
 namespace waypost {
 
 struct GraphFile {
-  std::string name;  // Only for error messages.
+  std::string name;  // For messages, and for the files that name it. It is never opened.
   std::string bytes;
+  // Set as it is read: its text is in a code page that could not be told.
+  bool doubtful_text = false;
 };
 
 struct UploadLimits {

@@ -53,4 +53,19 @@ absl::StatusOr<uint64_t> ParseWhole(const char* field, std::string_view text, ui
                  max);
 }
 
+bool HasJsonMember(std::string_view text, std::initializer_list<std::string_view> names) {
+  text = Trim(text);
+  if (!text.starts_with('{')) return false;
+  int64_t depth = 0;
+  for (size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '{' || text[at] == '[') ++depth;
+    if (text[at] == '}' || text[at] == ']') --depth;
+    if (text[at] != '"') continue;
+    const size_t start = ++at;
+    while (at < text.size() && text[at] != '"') at += text[at] == '\\' ? 2 : 1;
+    if (depth == 1 && std::ranges::count(names, text.substr(start, at - start)) > 0) return true;
+  }
+  return false;
+}
+
 }  // namespace waypost::formats

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <string_view>
 
@@ -63,6 +64,18 @@ class LineReader {
   std::string_view line_;
   uint64_t number_ = 0;
 };
+
+// The last part of a path, from any system.
+inline std::string_view BaseName(std::string_view path) {
+  return path.substr(path.find_last_of("/\\") + 1);
+}
+
+inline std::string_view WithoutGz(std::string_view name) {
+  return name.substr(0, name.size() - (name.ends_with(".gz") ? 3 : 0));
+}
+
+// Whether `text` starts as a JSON object that has one of these members. It parses no value.
+bool HasJsonMember(std::string_view text, std::initializer_list<std::string_view> names);
 
 // The number that all of `text` spells, whatever the locale. `base` is for whole numbers.
 template <typename Number, typename... Base>

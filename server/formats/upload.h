@@ -21,6 +21,16 @@ struct Upload {
   std::span<const GraphFile* const> companions = {};  // All of them, where it takes many.
   BakeProgress progress = {};                         // May be empty.
   std::vector<std::string>* warnings = nullptr;       // May be null.
+  // Buffers, images and the like that came with the file, as they were sent.
+  std::span<const GraphFile* const> assets = {};
+
+  // Tells of what is accepted in the file but looks like a mistake.
+  template <typename... Parts>
+  void Warn(const Parts&... parts) const {
+    constexpr size_t kMostWarnings = 8;
+    if (warnings == nullptr || warnings->size() >= kMostWarnings) return;
+    warnings->push_back(absl::StrCat(file.name, ": ", parts...));
+  }
 };
 
 inline absl::Status InFile(const GraphFile& file, const absl::Status& status) {

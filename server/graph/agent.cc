@@ -11,6 +11,11 @@
 namespace waypost {
 namespace {
 
+Abilities NeedsMet(Abilities abilities) {
+  for (const auto [need, any_of] : kAlternatives) abilities |= (abilities & any_of) != 0 ? need : 0;
+  return abilities;
+}
+
 absl::Status CheckAreaCost(const AreaCost& cost, AreaSet& seen) {
   RETURN_IF_ERROR(CheckArea("area", cost.area));
   if (!cost.forbidden) RETURN_IF_ERROR(CheckFactor("factor", cost.factor));
@@ -65,7 +70,7 @@ Agent Simplify(const Agent& agent, const Graph& graph) {
   Agent simple;
   std::visit(
       [&](const auto& world) {
-        simple.abilities = agent.abilities & world.needs_used();
+        simple.abilities = NeedsMet(agent.abilities) & world.needs_used();
         simple.radius = SimplifyRadius(agent.radius, world);
         simple.ignores_doors = agent.ignores_doors && !world.doors().by_name.empty();
         for (const AreaCost& cost : agent.area_costs) {
@@ -81,7 +86,7 @@ Agent Simplify(const Agent& agent, const Graph& graph) {
 }
 
 Mobility::Mobility(const Agent& agent, const AreaTable& areas)
-    : lacking_(~agent.abilities), heeds_doors_(!agent.ignores_doors) {
+    : lacking_(~NeedsMet(agent.abilities)), heeds_doors_(!agent.ignores_doors) {
   factors_.fill(1);
   for (const AreaType& type : areas.described()) {
     factors_[type.id] = (type.needs & lacking_) != 0 ? kInfinity : type.cost;

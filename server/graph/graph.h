@@ -45,4 +45,14 @@ inline const KindTraits& TraitsOf(const Graph& graph) {
                     graph);
 }
 
+// Null unless some of its nodes have names.
+template <typename Kind>
+std::shared_ptr<const NodeNames> NamesOf(const Kind& graph) {
+  if constexpr (requires { graph.names(); }) return graph.names();
+  return nullptr;
+}
+inline std::shared_ptr<const NodeNames> NamesOf(const Graph& graph) {
+  return std::visit([](const auto& kind) { return NamesOf(kind); }, graph);
+}
+
 }  // namespace waypost

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -33,6 +34,15 @@ inline constexpr Abilities kGrapple = 32;
 inline constexpr Abilities kDoor = 64;
 inline constexpr Abilities kTeleport = 128;
 inline constexpr Abilities kAllAbilities = ~Abilities{0};
+// Needs that any one of several abilities meets, as Detour's flags do.
+struct Alternatives {
+  Abilities need;
+  Abilities any_of;
+};
+inline constexpr std::array<Alternatives, 4> kAlternatives{{{256, kSwim | kDoor},
+                                                            {512, kSwim | kJump},
+                                                            {1024, kDoor | kJump},
+                                                            {2048, kSwim | kDoor | kJump}}};
 
 // Costs closer than this fraction count as equal: the same moves summed in another order differ
 // in their last bits.

@@ -93,6 +93,8 @@ void AddEngineMetrics(const Engine& engine, Metrics& metrics) {
                    [&] { return engine.plan_stats().agents; });
   metrics.AddGauge("waypost_plan_bytes", "Memory held by plans' search state and flow fields.",
                    [&] { return engine.plan_stats().bytes; });
+  metrics.AddCounter("waypost_plan_updates_total", "Updates sent to the agents of plan streams.",
+                     [&] { return engine.plan_stats().updates; });
   metrics.AddCounter("waypost_plan_evictions_total", "Search state dropped to stay within budget.",
                      [&] { return engine.plan_stats().evictions; });
 }

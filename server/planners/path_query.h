@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "server/graph/node_names.h"
 #include "server/graph/route.h"
 #include "server/graph/types.h"
 #include "server/planners/path_options.h"
@@ -70,6 +71,8 @@ struct PathReply {
   std::optional<double> arrival;
   std::shared_ptr<const SearchTrace> trace;
   double surface_step = 0;
+  // Of all the graph's nodes, or null.
+  std::shared_ptr<const NodeNames> names;
 };
 
 }  // namespace waypost

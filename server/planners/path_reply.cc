@@ -64,6 +64,7 @@ double DescribeResult(const View& view, const PathQuery& query, const EndPoints&
   reply.goal = DescribePlace(view, goal);
   if (!reply.cached) DescribeWork(result, reply.stats);
   if (!result.has_path()) return 0;
+  reply.names = std::visit([](const auto& kind) { return NamesOf(kind.graph()); }, view);
   if (result.detail != nullptr) DescribeDetail(*result.detail, query, reply);
   if (reply.arrival) return 0;
   return std::visit(

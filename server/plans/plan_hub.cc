@@ -36,6 +36,7 @@ void PlanHub::OnChange(const GraphEvent& event) {
 PlanStats PlanHub::stats() const {
   PlanStats stats = services_.memory.stats();
   stats.agents = services_.agents.held();
+  stats.updates = services_.updates_taken.load(std::memory_order_relaxed);
   return stats;
 }
 

@@ -16,6 +16,7 @@ struct PlanStats {
   uint64_t bytes = 0;
   uint64_t capacity_bytes = 0;
   uint64_t evictions = 0;
+  uint64_t updates = 0;
 };
 
 }  // namespace waypost

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "server/base/task_queue.h"
 #include "server/catalog/catalog.h"
 #include "server/indexing/indexer.h"
@@ -29,6 +31,7 @@ struct PlanServices {
   LearnedCostsCache learned_costs{memory};
   ViewChangeCache changes{};
   Quota agents{"agents", "--max-agents", options.max_agents, max_client_percent};
+  std::atomic<uint64_t> updates_taken = 0;
 };
 
 }  // namespace waypost

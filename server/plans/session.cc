@@ -81,7 +81,9 @@ class Session final : public PlanSession {
 
   std::vector<PlanUpdate> Take(size_t max_points) override {
     const MutexLock lock(state_->mutex);
-    return state_->outbox.Take(max_points);
+    std::vector<PlanUpdate> taken = state_->outbox.Take(max_points);
+    services_.updates_taken.fetch_add(taken.size(), std::memory_order_relaxed);
+    return taken;
   }
 
   absl::Status failure() const override {

@@ -31,6 +31,8 @@ struct CostTreeReply {
   uint64_t graph_version = 0;
   bool has_positions = false;
   std::vector<CostTreeNode> nodes;
+  // Of all the graph's nodes, or null.
+  std::shared_ptr<const NodeNames> names;
   SearchStats stats;
 };
 

@@ -62,6 +62,7 @@ class CostTreeJob final : public QueryJob<CostTreeQuery, CostTreeReply> {
   absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) override {
     reply_.has_positions = pinned_.snapshot->has_positions();
     if (search_ == nullptr) {
+      reply_.names = NamesOf(pinned_.snapshot->graph());
       const uint64_t limit = services_.limits.max_tree_nodes;
       const TreeProblem problem{Locate(view(), query_.root, query_.snap_distance),
                                 query_.toward_root, cost_limit().max_cost,

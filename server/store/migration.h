@@ -12,7 +12,7 @@ namespace waypost::store {
 using Notify = std::function<void(bool trouble, const std::string& message)>;
 
 // Takes a store to the current format. The navmeshes of format 1 get new images, under the ids that
-// they had. Format 2 needs only the new number, which keeps out servers that cannot read cuts. It
+// they had. Later formats need only the new number, which keeps older servers out. It
 // changes all or nothing, and other servers may write or migrate meanwhile. A layer that is damaged
 // is left as it is. `connection` has no transaction, and after an error is to be closed.
 absl::Status Migrate(DatabaseConnection& connection, uint64_t format, const Notify& notify);

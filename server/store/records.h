@@ -10,7 +10,7 @@
 
 namespace waypost::store {
 
-inline constexpr uint64_t kFormatVersion = 3;
+inline constexpr uint64_t kFormatVersion = 4;
 // A key is remembered for at least this many further edits of its graph.
 inline constexpr uint64_t kKeySteps = 65536;
 // A removal stays in the feed of changes for this many commits.

@@ -6,5 +6,5 @@ add_dependencies(sdk_test waypost-example-shard)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cc load/*.cc)
 waypost_test(client_test LABEL client
-  SOURCES ${sources}
-  LIBRARIES waypost_cli waypost_test_client PNG::PNG pugixml::pugixml)
+  SOURCES ${sources} ../formats/square_tiles.cc
+  LIBRARIES waypost_cli waypost_test_client waypost_test_tiles PNG::PNG pugixml::pugixml)

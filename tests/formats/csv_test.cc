@@ -153,5 +153,37 @@ TEST(CsvTest, StopsAtLimits) {
               StartsWith("RESOURCE_EXHAUSTED: a: line 2: 2 edges"));
 }
 
+TEST(CsvTest, IdsMayBeNames) {
+  std::vector<std::string> warnings;
+  const Graph graph =
+      ReadGraphFiles({{"n", "Id,Label,degree\n\"Jon \"\"S\"\"\",x,4\ne2,y,1\n7,z,1"},
+                      {"e", "Source,Target\ne2,7\n7,7"}},
+                     {}, {}, {}, &warnings)
+          .value();
+  v1::Graph download;
+  ASSERT_TRUE(download.ParseFromString(Exported(graph)));
+  const auto& nodes = download.waypoints().nodes();
+  EXPECT_EQ(nodes[0].name(), "Jon \"S\"");
+  EXPECT_EQ(nodes[1].id(), download.waypoints().edges(0).source());
+  EXPECT_EQ(nodes[2].id(), 7);
+  EXPECT_THAT(warnings, ::testing::ElementsAre(::testing::HasSubstr("some have names, such as")));
+  EXPECT_THAT(Read({"id\ngate", "from,to\ngate,kep"}),
+              ::testing::HasSubstr("names node \"kep\", which is not"));
+  EXPECT_THAT(Read({"from,to\ngate,#REF!"}), ::testing::HasSubstr("line 2: target is \"#REF!\""));
+}
+
+TEST(CsvTest, ReadsTheTablesOfOsmnxAndQgis) {
+  EXPECT_EQ(Read({"osmid,y,x,street_count,highway\n5,2,1,3,\n6,4,3,1,stop",
+                  "u,v,key,osmid,highway,oneway,area,from,to,length\n5,6,0,\"[1, "
+                  "2]\",path,True,yes,6,5,9.5"}),
+            "5(1,2,0) 6(3,4,0); 5>6=9.5");
+  EXPECT_EQ(
+      Read({"fid,lat,lon,population\n5,2,1,300", "fid,source,target,length,lanes\n1,5,5,2,4"}),
+      "5(1,2,0); 5>5=2");
+  EXPECT_TRUE(Load({"id,x,y,lon,lat,population\n10.0.0.1,1,2,3,4,5",
+                    "from,to,cost,node1\n10.0.0.1,10.0.0.1,1,7"})
+                  .ok());
+}
+
 }  // namespace
 }  // namespace waypost::testing

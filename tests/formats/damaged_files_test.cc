@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "common/utf8.h"
+#include "tests/formats/gltf_files.h"
 #include "tests/formats/reading.h"
 #include "tests/formats/square_tiles.h"
 
@@ -61,6 +62,8 @@ std::vector<Sample> Samples() {
        "mesh\n2\n4 2\n0 0 0\n2 0 0\n2 2 1 0\n0 2 0\n3 0 1 2 1 -1 -1\n3 2 3 0 0 -1 -1"},
       {"Polyanya 3", "mesh\n3\n4 2\n0 0\n2.5 0\n2 2\n0 2\n1 3 1 2 3 2 0 0\n1 3 1 3 4 0 1 0"},
       {"OBJ", "o floor\nv 0 0 0\nv 0 0 6\nv 6 0.5 6\nv 6 0 0\nf 1/1 2/2 3/3 -1", "", false},
+      {"glb", FloorGlb(R"("nodes": [{"mesh": 0, "scale": [1, 1, 2]}])")},
+      {"gltf", FloorGltf(R"("nodes": [{"children": [1]}, {"mesh": 3}, {"mesh": 1}])")},
       {"32-bit Detour set", WriteDetourSet(tiles)},
       {"64-bit Detour set", WriteDetourSet(tiles, References::k64Bit)},
       {"binary navmesh", navmesh.SerializeAsString()},

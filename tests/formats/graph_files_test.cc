@@ -99,7 +99,8 @@ TEST(GraphFilesTest, RefusesEveryOptionOfAnotherFormat) {
   ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(
       R"(connectivity: 1 corner_rule: 1 cell_size: 1 origin {} two_way: true collision_layer: "a"
          area_layers {} invert: true flavour: 1 up_axis: 1 bake {} weld_distance: 1
-         area_materials {} area_groups {} area_volumes {} links {})",
+         area_materials {} area_groups {} area_volumes {} links {} collision_property: "a"
+         collision_shapes: true as_navmesh: true flip_faces: true any_flag: true)",
       &all));
   for (int kept = 0; kept < fields.field_count(); ++kept) {
     v1::FileOptions options = all;

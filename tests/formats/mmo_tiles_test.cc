@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -69,7 +70,7 @@ TEST_P(MmoFlavourTest, EachCutOfEachFileIsRefused) {
 INSTANTIATE_TEST_SUITE_P(All, MmoFlavourTest,
                          ::testing::Values(v1::TILE_FLAVOUR_TRINITYCORE,
                                            v1::TILE_FLAVOUR_AZEROTHCORE, v1::TILE_FLAVOUR_CMANGOS,
-                                           v1::TILE_FLAVOUR_CMANGOS_OLD));
+                                           v1::TILE_FLAVOUR_CMANGOS_OLD, v1::TILE_FLAVOUR_VMANGOS));
 
 constexpr v1::TileFlavour kTrinity = v1::TILE_FLAVOUR_TRINITYCORE;
 constexpr v1::TileFlavour kAzeroth = v1::TILE_FLAVOUR_AZEROTHCORE;
@@ -109,6 +110,58 @@ TEST(MmoTilesTest, NeedsTheRightFlavour) {
               HasSubstr("flavour to TrinityCore or CMaNGOS"));
   EXPECT_THAT(Show(LoadAs(WriteMmoFiles(set, kAzeroth), kTrinity)),
               HasSubstr("flavour to AzerothCore or old CMaNGOS"));
+}
+
+// Two tiles, whose polygons have these areas and flags.
+std::string ReadMarked(v1::TileFlavour flavour,
+                       const std::array<std::pair<uint8_t, uint16_t>, 2>& marks) {
+  std::vector<GraphFile> files = WriteMmoFiles(SquareTiles({{}, {.column = 1}}), kTrinity);
+  constexpr size_t kPolygon = 20 + sizeof(dtMeshHeader) + sizeof(float) * 3 * 4;
+  for (size_t i = 0; i < marks.size(); ++i) {
+    files[i + 1].bytes[kPolygon + offsetof(dtPoly, areaAndtype)] =
+        static_cast<char>(marks[i].first);
+    files[i + 1].bytes[kPolygon + offsetof(dtPoly, flags)] = static_cast<char>(marks[i].second);
+  }
+  return Show(LoadAs(files, flavour));
+}
+
+TEST(MmoTilesTest, FlagsMeanWhatTheirAreasSayOrAreRefused) {
+  EXPECT_THAT(ReadMarked(kTrinity, {{{63, 1}, {62, 2}}}), HasSubstr("area 62 needs 1"));
+  EXPECT_THAT(ReadMarked(kTrinity, {{{11, 1}, {10, 2}}}), HasSubstr("area 10;"));
+  EXPECT_THAT(ReadMarked(v1::TILE_FLAVOUR_VMANGOS, {{{3, 17}, {5, 9}}}),
+              ::testing::Not(HasSubstr("needs")));
+  EXPECT_THAT(ReadMarked(kAzeroth, {{{1, 1}, {6, 8}}}), HasSubstr("area 6 needs 1"));
+  EXPECT_THAT(ReadMarked(kTrinity, {{{11, 1}, {40, 0}}}), HasSubstr("area 40 blocked"));
+  EXPECT_THAT(ReadMarked(v1::TILE_FLAVOUR_CMANGOS, {{{63, 1}, {62, 2}}}),
+              ::testing::EndsWith("flavour to TrinityCore"));
+  EXPECT_THAT(ReadMarked(kTrinity, {{{11, 1}, {9, 2}}}),
+              HasSubstr("area 9 with flags 2, and the tiles fit no known flavour"));
+  EXPECT_THAT(ReadMarked(kTrinity, {{{11, 1}, {62, 2}}}), HasSubstr("fit no known flavour"));
+}
+
+TEST(MmoTilesTest, NamesATileOfVersionSix) {
+  std::vector<GraphFile> files = WriteMmoFiles(SquareTiles({{}}), kTrinity);
+  files[1].bytes[4] = files[1].bytes[20 + offsetof(dtMeshHeader, version)] = 6;
+  EXPECT_THAT(Show(LoadAs(files, kTrinity)),
+              StartsWith("0000000.mmtile: the tile has Detour's version 6"));
+}
+
+TEST(MmoTilesTest, AChildMapFallsBackOnItsParentsTiles) {
+  const std::vector<GraphFile> parent =
+      WriteMmoFiles(SquareTiles({{}, {.column = 1}, {.column = 2}}), kTrinity);
+  const std::vector<GraphFile> whole =
+      WriteMmoFiles(SquareTiles({{}, {.column = 1, .height = 1}, {.column = 2}}), kTrinity);
+  const std::string expected = Show(LoadAs(whole, kTrinity));
+  std::vector<GraphFile> files{parent[1],
+                               parent[2],
+                               {"654.mmap", parent[0].bytes},
+                               {"6540001.mmtile", whole[2].bytes},
+                               parent[3]};
+  EXPECT_EQ(Show(LoadAs(files, kTrinity)), expected);
+  files.insert(files.begin(), parent[0]);
+  EXPECT_EQ(Show(LoadAs(files, kTrinity)), expected);
+  EXPECT_THAT(Show(LoadAs(files, v1::TILE_FLAVOUR_CMANGOS)),
+              HasSubstr("two .mmap files do not make one graph"));
 }
 
 TEST(MmoTilesTest, NeedsTheFilesOfOneMap) {

@@ -76,7 +76,10 @@ Target UploadTarget(std::string name, const std::vector<std::string>& options,
     std::vector<GraphFile> files;
     for (const absl::string_view bytes :
          absl::StrSplit(absl::string_view(input.data() + 1, input.size() - 1), kNextFile)) {
-      files.push_back({"", std::string(bytes)});
+      const std::pair<std::string, std::string> parts =
+          absl::StrSplit(bytes, absl::MaxSplits(kEndOfName, 1));
+      files.push_back(parts.second.empty() ? GraphFile{"", parts.first}
+                                           : GraphFile{parts.first, parts.second});
       if (mend != nullptr) mend(files.back().bytes);
     }
     const v1::FileOptions& chosen = choices[static_cast<unsigned char>(input[0]) % choices.size()];

@@ -12,6 +12,8 @@ namespace waypost::fuzz {
 
 // Parts the files of one input.
 inline constexpr char kNextFile[] = "<next>";
+// Ends the name that a file may start with.
+inline constexpr char kEndOfName[] = "<name>";
 
 UploadLimits SmallLimits();
 // The graph as the API gives it.

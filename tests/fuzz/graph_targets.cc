@@ -62,6 +62,8 @@ Target Csv() {
   return UploadTarget("csv", {"", "two_way: true"},
                       {UploadInput({edges}), UploadInput({"from\tto\n7\t9\n"}, 1),
                        UploadInput({"from,to,cost,reverse_cost,area\n1,2,0.5,3,4\n"}, 1),
+                       UploadInput({"Source,Target,Type\ngate,\"a,b\",Undirected\n",
+                                    "Id,lon,lat\ngate,1,2\n\"a,b\",3,4\n"}),
                        UploadInput({edges, "id,x,y,z\n1,0.5,-2,3e2\n2,4,5,6"})});
 }
 

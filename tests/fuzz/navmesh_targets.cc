@@ -1,4 +1,5 @@
 // The files of navmeshes, and the levels that they are baked from.
+#include "tests/formats/gltf_files.h"
 #include "tests/formats/square_tiles.h"
 #include "tests/fuzz/checks.h"
 
@@ -42,15 +43,16 @@ Target DetourSet() {
     }
   }
   AddPublicSeeds({"detour/offmeshcons.bin"}, seeds);
-  return UploadTarget("detour_set", {"", "weld_distance: 0.5"}, seeds);
+  return UploadTarget("detour_set", {"", "weld_distance: 0.5 any_flag: true"}, seeds);
 }
 
 Target MmoTiles() {
   std::vector<std::string> options;
   std::vector<std::string> seeds;
   const std::vector<TileSet> sets = SeedSets();
-  for (const v1::TileFlavour flavour : {v1::TILE_FLAVOUR_TRINITYCORE, v1::TILE_FLAVOUR_AZEROTHCORE,
-                                        v1::TILE_FLAVOUR_CMANGOS, v1::TILE_FLAVOUR_CMANGOS_OLD}) {
+  for (const v1::TileFlavour flavour :
+       {v1::TILE_FLAVOUR_TRINITYCORE, v1::TILE_FLAVOUR_AZEROTHCORE, v1::TILE_FLAVOUR_CMANGOS,
+        v1::TILE_FLAVOUR_CMANGOS_OLD, v1::TILE_FLAVOUR_VMANGOS}) {
     for (const TileSet& set : sets) {
       std::vector<std::string> files;
       for (const GraphFile& file : testing::WriteMmoFiles(set, flavour))
@@ -59,6 +61,14 @@ Target MmoTiles() {
     }
     options.push_back("flavour: " + v1::TileFlavour_Name(flavour));
   }
+  const std::vector<GraphFile> files =
+      testing::WriteMmoFiles(sets[1], v1::TILE_FLAVOUR_TRINITYCORE);
+  const auto named = [&](const char* name, size_t file) {
+    return name + (kEndOfName + files[file].bytes);
+  };
+  seeds.push_back(
+      UploadInput({named("654.mmap", 0), named("000.mmap", 0), named("0000000.mmtile", 1),
+                   named("0000100.mmtile", 2), named("6540100.mmtile", 2)}));
   return UploadTarget("mmo_tiles", options, seeds);
 }
 
@@ -68,8 +78,31 @@ Target ObjLevel() {
       {UploadInput({kLevel}), UploadInput({"v 0 0 1\r\nv 2e1 0 1\r\nv 0 20 2\r\nf 1 2 3\r\n"}, 1)});
 }
 
+Target FinishedObj() {
+  return UploadTarget(
+      "obj_navmesh", {"as_navmesh: true", "as_navmesh: true up_axis: UP_AXIS_Z weld_distance: 0.5"},
+      {UploadInput({kLevel}), UploadInput({"o navmesh\nv 0 0 1\nv 4 0 1\nv 0 4 2\nv 1 0 1\nv 3 "
+                                           "-0.1 1\nv 2 -3 1\nf 1 2 3\nf 4 6 5\n"},
+                                          1)});
+}
+
+Target Gltf() {
+  const std::string nodes = R"("scenes": [{"nodes": [0]}], "nodes": [
+    {"mesh": 0, "children": [1, 2, 3], "name": "floor", "rotation": [0, 1, 0, 0]},
+    {"mesh": 1, "matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 8,0,0,1]},
+    {"mesh": 2, "extensions": {"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": 0}}}},
+    {"mesh": 3, "translation": [0, 3, 0], "scale": [-1, 1, 1]}])";
+  return UploadTarget(
+      "gltf", {"as_navmesh: true", kBake},
+      {UploadInput({testing::FloorGlb(nodes)}), UploadInput({testing::FloorGltf(nodes)}, 1),
+       UploadInput({testing::FloorJson(nodes, R"("uri": "%61.bin")"),
+                    std::string("a.bin") + kEndOfName + testing::FloorBuffer()})});
+}
+
 }  // namespace
 
-std::vector<Target> NavmeshTargets() { return {Polyanya(), DetourSet(), MmoTiles(), ObjLevel()}; }
+std::vector<Target> NavmeshTargets() {
+  return {Polyanya(), DetourSet(), MmoTiles(), ObjLevel(), FinishedObj(), Gltf()};
+}
 
 }  // namespace waypost::fuzz

@@ -53,6 +53,27 @@ Target Tiled(const char* name, std::string (*write)(const DrawnMap&), const char
                       seeds);
 }
 
+Target Tilesets() {
+  const std::string xml = R"(<map width="3" height="2" tilewidth="8" tileheight="8">
+   <tileset firstgid="1" source="a/t.tsx"/><layer><data encoding="csv">1,0,2,2684354562,0,0</data></layer>
+   <objectgroup><object gid="2" x="4" y="16" width="9" height="9" rotation="20" class="wall"/></objectgroup></map>)";
+  const std::string tsx =
+      R"(<tileset tilewidth="16" tileheight="8" objectalignment="top"><tileoffset x="1" y="2"/>
+   <tile id="0"><properties><property name="collides" value="true"/></properties></tile>
+   <tile id="1"><image width="12" height="20"/><objectgroup><object x="1" y="1" width="5" height="9"><ellipse/></object>
+   </objectgroup></tile></tileset>)";
+  const std::string members = R"("tilewidth": 8, "tileheight": 8, "tileoffset": {"x": 1},
+   "tileproperties": {"0": {"collides": true}}, "tiles": [{"id": 1, "properties": [{"name": "a", "value": 1}],
+   "objectgroup": {"objects": [{"polyline": [{"x": 0, "y": 0}, {"x": 9, "y": 4}]}]}}]})";
+  const std::string json = R"({"width": 2, "height": 1, "tilewidth": 8, "tileheight": 8,
+   "layers": [{"data": [1, 2], "properties": {"b": 2}}], "tilesets": [{"firstgid": 1, )" +
+                           members + "]}";
+  const std::string name = std::string("t.tsx") + kEndOfName;
+  return UploadTarget("tilesets", {"", "collision_property: 'class=wall' collision_shapes: true"},
+                      {UploadInput({xml, name + tsx}), UploadInput({xml, name + "{" + members}, 1),
+                       UploadInput({json})});
+}
+
 Target Png() {
   std::vector<std::string> seeds;
   for (const auto& [colour_type, depth] : testing::kPngKinds) {
@@ -74,7 +95,7 @@ Target Png() {
 std::vector<Target> TiledTargets() {
   return {Tiled("tmx", testing::Tmx, kTmxWithObjects,
                 {"tiled/tiled_flipped.tmx", "tiled/tiled_base64_zlib.tmx"}),
-          Tiled("tmj", testing::Tmj, kTmjWithObjects, {}), Png()};
+          Tiled("tmj", testing::Tmj, kTmjWithObjects, {}), Tilesets(), Png()};
 }
 
 }  // namespace waypost::fuzz

@@ -60,6 +60,16 @@ TEST_F(MetricsTest, ShowsTheCacheTheIndexesTheQueueAndMemory) {
   EXPECT_TRUE(PollUntil([&] { return Metric("waypost_queue_depth") > 100; }));
 }
 
+TEST_F(MetricsTest, CountsPlanUpdates) {
+  Start();
+  const auto client = As(kEurope);
+  EXPECT_EQ(Metric("waypost_plan_updates_total"), 0);
+  const auto plans = client->OpenPlans();
+  Must(plans->Start(1, MakePlan("eu/yard", At(0, 0), At(4, 0))));
+  ASSERT_EQ(plans->WaitAndCollect(kPatience).size(), 1);
+  EXPECT_EQ(Metric("waypost_plan_updates_total"), 1);
+}
+
 TEST_F(MetricsTest, CallersCannotAddSeries) {
   Start();
   const auto client = As(kAdmin);

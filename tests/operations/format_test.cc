@@ -183,6 +183,20 @@ TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatThree) {
   }
 }
 
+TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatFour) {
+  const TemporaryFolder data;
+  std::filesystem::copy(Frozen("format-4") / "waypost.db", data.path());
+  Node opened({"--data-dir", data.path()});
+  Node restored({});
+  Must(restored.client.Restore(Frozen("format-4") / "backup.waypost"));
+  for (Client* client : {&opened.client, &restored.client}) {
+    for (const char* name : {"named", "hexagons"}) ExpectFrozenDownload(*client, name, "format-4");
+    const v1::PathQuery query =
+        MakeQuery("named", AtNode(NodeIdOf("gate")), AtNode(NodeIdOf("keep")));
+    EXPECT_EQ(Must(client->FindPath(query)).points(1).name(), "yard");
+  }
+}
+
 TEST(StoredFormatTest, CommandMovesEverythingFromPostgresToSqlite) {
   const Postgres database;
   Node source({"--store", database.Url()});

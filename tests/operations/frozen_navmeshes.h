@@ -1,6 +1,6 @@
 #pragma once
 
-// The folders format-1-navmeshes, format-2 and format-3 each hold a store, its backup, and what the
+// The folders from format-1-navmeshes to format-4 each hold a store, its backup, and what the
 // server that made them gave for downloads and paths. Users have the like, so those files must
 // never be made again.
 //
@@ -14,6 +14,8 @@
 //
 // In the third, "yard" is a baked level with updates and each kind of cut, and "party" its
 // instance, which was rebased.
+//
+// In the fourth, "named" has nodes with names, and in "hexagons" y points down.
 
 #include <filesystem>
 

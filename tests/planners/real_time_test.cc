@@ -172,6 +172,25 @@ TEST(LearningTest, LessonsAreSharedByLikeAgentsAndOutliveAFarEdit) {
   EXPECT_EQ(Travel(engine, spec).cost, 16);
 }
 
+TEST(LearningTest, AnInstanceStartsWithItsParentsLessons) {
+  Engine engine(EngineOptions{});
+  engine.Put("world", DrawGrid(DeadEnd(12))).value();
+  PlanSpec spec = PlanBetween(Point{0, 7}, Point{16, 7}, PlannerKind::kLrta);
+  const double best = Ask(engine, Between(spec.start, spec.goal))->cost;
+  for (int trip = 0; trip < 300; ++trip) Travel(engine, spec);
+  for (const char* name : {"far", "opened"}) engine.Fork({"world", name, {}, 0}).value();
+  engine.Edit({"far", {PaintCells{{17, 14, 1, 1}, false, {}, {}}}, {}, "", 0}).value();
+  engine.Edit({"opened", {PaintCells{{14, 7, 1, 1}, true, {}, {}}}, {}, "", 0}).value();
+
+  spec.graph = "far";
+  EXPECT_NEAR(Travel(engine, spec).cost, best, 1e-9);
+  spec.graph = "opened";
+  for (int trip = 0; trip < 300; ++trip) Travel(engine, spec);
+  EXPECT_EQ(Travel(engine, spec).cost, 16);
+  spec.graph = "world";
+  EXPECT_NEAR(Travel(engine, spec).cost, best, 1e-9);
+}
+
 TEST(LearningTest, EscapeLeavesADeepDeadEndInAFifthOfTheMoves) {
   Engine engine(EngineOptions{});
   PlanSpec spec = PlanBetween(Point{0, 7}, Point{44, 7}, PlannerKind::kLrta);

@@ -9,6 +9,7 @@
 #include "client/cli/command.h"
 #include "client/cli/graphs.h"
 #include "client/cli/input/upload_folders.h"
+#include "client/cli/options/field_names.h"
 #include "client/cli/options/file_options.h"
 #include "client/cli/options/values.h"
 #include "client/cli/output/json.h"
@@ -22,38 +23,46 @@ namespace {
 class UploadCommand final : public Command {
  public:
   Usage Declare() override {
-    Usage usage = {"upload",
-                   "Create, replace or update a graph from files",
-                   {GraphArgument(name_),
-                    {.name = "FILE",
-                     .value = "",
-                     .help = "Moving AI .map, Tiled map, PNG mask, DIMACS .gr and .co, node and "
-                             "edge CSV, Detour set, .mmap and .mmtile, Polyanya .mesh, OBJ level, "
-                             "or a Graph message in JSON or binary; any may be gzipped, and a "
-                             "folder stands for its files",
-                     .parse = Text([this](const std::string& file) { files_.emplace_back(file); }),
-                     .repeats = true},
-                    {"--wait", "", "Return once the graph is indexed", Flag(Into(wait_))},
-                    VersionOption(options_.expected_version)},
-                   R"(Examples:
+    Usage usage = {
+        "upload",
+        "Create, replace or update a graph from files",
+        {GraphArgument(name_),
+         {.name = "FILE",
+          .value = "",
+          .help = "Moving AI .map, Tiled map and tilesets, PNG mask, DIMACS .gr and .co, node and "
+                  "edge CSV, Detour set, .mmap and .mmtile, Polyanya .mesh, OBJ or glTF level, "
+                  "or a Graph message in JSON or binary; any may be gzipped, and a "
+                  "folder stands for its files",
+          .parse = Text([this](const std::string& file) { files_.emplace_back(file); }),
+          .repeats = true},
+         {"--wait", "", "Return once the graph is indexed", Flag(Into(wait_))},
+         VersionOption(options_.expected_version)},
+        R"(Examples:
   waypost upload harbor harbor.map --wait
   waypost upload roads roads.gr.gz roads.co.gz
   waypost upload depot nodes.csv edges.csv --two-way
   waypost upload town town.tmx --collision-layer walls --area-layer water=1
   waypost upload dungeon dungeon.obj --agent-radius 0.4
+  waypost upload arena navmesh.glb --as-navmesh
   waypost upload kalimdor mmaps/ --map 001 --flavour azerothcore
   waypost upload kalimdor mmaps/0013240.mmtile --update)"};
     usage.AddGroup("Changing some tiles of a navmesh", UpdateOptions());
     AddFileOptions(options_.file_options, usage);
     usage.AddGroup("MMO tiles",
                    {{"--map", "ID", "In a folder of many maps, take only ID.mmap and its tiles",
-                     Text(Into(map_))}});
-    return usage;
+                     Text(Into(maps_.map))},
+                    {"--parent-map", "ID",
+                     "Also take this map's tiles, which a TrinityCore child map falls back on",
+                     Text(Into(maps_.parent))}});
+    return usage_ = usage;
   }
 
   absl::Status CheckUsage(const CommonOptions& /*common*/) const override {
     if (!update_ && tiles_.ByteSizeLong() > 0) {
       return absl::InvalidArgumentError("--remove and --remove-tile need --update");
+    }
+    if (maps_.map.empty() && !maps_.parent.empty()) {
+      return absl::InvalidArgumentError("--parent-map needs --map");
     }
     if (files_.empty() && tiles_.remove().empty()) {
       return absl::InvalidArgumentError("FILE is required");
@@ -63,6 +72,8 @@ class UploadCommand final : public Command {
 
   absl::Status Run(Client& client, const CommonOptions& common) override {
     ASSIGN_OR_RETURN(v1::GraphInfo graph, Upload(client, common));
+    for (std::string& warning : *graph.mutable_warnings())
+      warning = WithOptionNames(warning, usage_);
     PrintWarnings(graph.warnings(), common);
     if (!common.json) {
       std::cout << (update_ ? "Updated " : "Uploaded ") << name_ << ", version " << graph.version()
@@ -96,7 +107,7 @@ class UploadCommand final : public Command {
       return absl::OkStatus();
     };
     return {{"--update", "",
-             "Add or replace the tiles in the files, or bake again where an OBJ lies; edits stay",
+             "Add or replace the tiles in the files, or bake again where a level lies; edits stay",
              Flag(Into(update_))},
             {"--remove", "", "Remove the tiles that are in the files instead",
              Flag(Into(tiles_, &v1::TileUpdate::set_remove_given))},
@@ -108,7 +119,7 @@ class UploadCommand final : public Command {
   }
 
   absl::StatusOr<v1::GraphInfo> Upload(Client& client, const CommonOptions& common) const {
-    ASSIGN_OR_RETURN(const std::vector<std::filesystem::path> files, ExpandFolders(files_, map_));
+    ASSIGN_OR_RETURN(const std::vector<std::filesystem::path> files, ExpandFolders(files_, maps_));
     Progress progress("uploading " + name_, common.quiet);
     UploadOptions options = options_;
     if (update_) options.update = tiles_;
@@ -122,14 +133,13 @@ class UploadCommand final : public Command {
       progress.Set(absl::StrCat("baking ", name_, ": ", FormatCount(done), " of ",
                                 FormatCount(total, "tile", "tiles")));
     };
-    absl::StatusOr<v1::GraphInfo> graph = client.UploadFiles(name_, files, options);
-    if (!graph.ok()) return WithOptionNames(graph.status());
-    return graph;
+    return client.UploadFiles(name_, files, options);
   }
 
+  Usage usage_;
   std::string name_;
   std::vector<std::filesystem::path> files_;
-  std::string map_;
+  MapChoice maps_;
   UploadOptions options_;
   v1::TileUpdate tiles_;
   bool update_ = false;

@@ -39,8 +39,9 @@ bool IsTileOf(const fs::path& file, const std::string& map) {
   return IsTile(file) && stem.starts_with(map) && stem.size() == map.size() + 4;
 }
 
-absl::Status KeepOneMap(const fs::path& folder, const std::string& map,
+absl::Status KeepOneMap(const fs::path& folder, const MapChoice& choice,
                         std::vector<fs::path>& files) {
+  const std::string& map = choice.map;
   const auto maps = std::ranges::count_if(files, IsMap);
   if (map.empty()) {
     if (maps > 1) {
@@ -53,9 +54,16 @@ absl::Status KeepOneMap(const fs::path& folder, const std::string& map,
     }
     return absl::OkStatus();
   }
+  const auto is_parents = [&](const fs::path& file) {
+    return !choice.parent.empty() && IsTileOf(file, choice.parent);
+  };
   std::erase_if(files, [&](const fs::path& file) {
-    return IsMap(file) ? file.stem().string() != map : !IsTileOf(file, map);
+    return IsMap(file) ? file.stem().string() != map : !IsTileOf(file, map) && !is_parents(file);
   });
+  if (!choice.parent.empty() && std::ranges::none_of(files, is_parents)) {
+    return absl::NotFoundError(
+        absl::StrCat(folder.string(), " holds no tile of map ", choice.parent));
+  }
   if (std::ranges::any_of(files, IsMap)) return absl::OkStatus();
   return absl::NotFoundError(absl::StrCat(folder.string(), " holds no ", map, ".mmap"));
 }
@@ -63,7 +71,7 @@ absl::Status KeepOneMap(const fs::path& folder, const std::string& map,
 }  // namespace
 
 absl::StatusOr<std::vector<fs::path>> ExpandFolders(const std::vector<fs::path>& paths,
-                                                    const std::string& map) {
+                                                    const MapChoice& choice) {
   std::vector<fs::path> files;
   bool any_folder = false;
   for (const fs::path& path : paths) {
@@ -73,10 +81,10 @@ absl::StatusOr<std::vector<fs::path>> ExpandFolders(const std::vector<fs::path>&
     }
     any_folder = true;
     ASSIGN_OR_RETURN(std::vector<fs::path> inside, ListFiles(path));
-    RETURN_IF_ERROR(KeepOneMap(path, map, inside));
+    RETURN_IF_ERROR(KeepOneMap(path, choice, inside));
     files.insert(files.end(), inside.begin(), inside.end());
   }
-  if (!any_folder && !map.empty()) {
+  if (!any_folder && !choice.map.empty()) {
     return absl::InvalidArgumentError("--map chooses among the files of a folder; name one");
   }
   return files;

@@ -59,10 +59,12 @@ std::optional<v1::Box> ToVolume(std::string_view text, v1::UpAxis up_axis) {
 }
 
 std::optional<v1::EdgeChoice> ToEdges(std::string_view text) {
-  const size_t mark = text.find_first_of("-:");
-  if (mark == std::string_view::npos) return std::nullopt;
-  const std::optional<uint64_t> from = ToCount(text.substr(0, mark));
-  const std::optional<uint64_t> to = ToCount(text.substr(mark + 1));
+  // Names may hold hyphens.
+  const size_t mark = text.find(text.find(':') == std::string_view::npos ? '-' : ':');
+  if (mark == std::string_view::npos || text.find('=') != std::string_view::npos)
+    return std::nullopt;
+  const std::optional<uint64_t> from = ToNode(text.substr(0, mark));
+  const std::optional<uint64_t> to = ToNode(text.substr(mark + 1));
   if (!from || !to) return std::nullopt;
   return text[mark] == '-' ? edits::TwoWay(*from, *to) : edits::OneWay(*from, *to);
 }
@@ -178,7 +180,7 @@ std::vector<Option> WaypointEditOptions(const EditSink& sink) {
       {{"--add-node", "ID[=X,Y[,Z]]", "Add a node", "ID or ID=X,Y or ID=X,Y,Z",
         Either(From(ToCount, bare_node), From(ToCount, ToPoint, node_at))},
        {"--remove-node", "ID", "Remove a node and its edges", "a node's id",
-        From(ToCount, edits::RemoveNode)},
+        From(ToNode, edits::RemoveNode)},
        {"--add-edge", "EDGE[=COST]", "Add an edge; by default it costs its length",
         edge + ", then perhaps = and a cost",
         Either(From(ToEdges, bare_edge), From(ToEdges, ToNumber, edits::AddEdge))},

@@ -2,11 +2,9 @@
 
 #include <limits>
 #include <optional>
-#include <regex>
 #include <string>
 #include <vector>
 
-#include "absl/strings/str_replace.h"
 #include "client/cli/options/edit_readers.h"
 #include "client/cli/options/query_options.h"
 #include "client/cli/options/values.h"
@@ -41,6 +39,10 @@ std::vector<Option> TiledOptions(Settings& settings) {
   };
   return {{"--collision-layer", "LAYER", "The layer whose tiles block; default: collision",
            Name([&settings](const std::string& name) { settings.set_collision_layer(name); })},
+          {"--collision-property", "NAME[=VALUE]", "Tiles, layers and objects with it block",
+           Name([&settings](const std::string& name) { settings.set_collision_property(name); })},
+          {"--collision-shapes", "", "The collision shapes of the tilesets block",
+           Flag(Into(settings, &Settings::set_collision_shapes))},
           {.name = "--area-layer",
            .value = "LAYER=AREA",
            .help = "Give the cells under a layer's tiles this area type; a later one wins",
@@ -62,6 +64,10 @@ std::vector<Option> BakeOptions(Settings& settings) {
   return {
       EnumOption("--up-axis", "Which axis is height, by default y", settings,
                  &Settings::set_up_axis),
+      {"--as-navmesh", "", "Bake nothing: the faces are the polygons of a finished navmesh",
+       Flag(Into(settings, &Settings::set_as_navmesh))},
+      {"--flip-faces", "", "Turn every face over, if floors go clockwise as seen from above",
+       Flag(Into(settings, &Settings::set_flip_faces))},
       {"--agent-radius", "DISTANCE", "Its radius; default: 0.6", bake(&Bake::set_agent_radius)},
       {"--agent-height", "DISTANCE", "Its headroom; default: 2", bake(&Bake::set_agent_height)},
       {"--agent-climb", "DISTANCE", "Its highest step; default: 0.9", bake(&Bake::set_agent_climb)},
@@ -126,42 +132,17 @@ std::vector<Option> LevelMarkOptions(Settings& settings) {
 void AddFileOptions(Settings& settings, Usage& usage) {
   usage.AddGroup("Settings that override the files'", GridOptions(settings));
   usage.AddGroup("Tiled maps and PNG masks", TiledOptions(settings));
-  usage.AddGroup("OBJ levels, which are baked for one agent", BakeOptions(settings));
-  usage.AddGroup("Areas and links of OBJ levels", LevelMarkOptions(settings));
+  usage.AddGroup("OBJ and glTF levels, which are baked for one agent", BakeOptions(settings));
+  usage.AddGroup("Areas and links of levels", LevelMarkOptions(settings));
   usage.AddGroup(
       "Navmeshes of any format",
       {{"--weld", "DISTANCE", "Also join sides that overlap, or lie at most this far apart",
         Number(Into(settings, &Settings::set_weld_distance))}});
+  usage.AddGroup("Detour sets",
+                 {{"--any-flag", "", "As in Detour, an agent needs only one of a polygon's flags",
+                   Flag(Into(settings, &Settings::set_any_flag))}});
   usage.AddGroup("MMO tiles", {EnumOption("--flavour", "The server whose tools wrote them",
                                           settings, &Settings::set_flavour)});
-}
-
-absl::Status WithOptionNames(const absl::Status& error) {
-  // A quotation is matched only to be passed over. Without the prefix, a field is known by a name
-  // that no file format uses, and that is not part of the name of a file.
-  const std::regex field(
-      R"("[^"]*"|file_options(?:: |\.)(?:bake\.)?(\w+)|)"
-      R"(\b(collision_layer|area_(?:layers|materials|groups|volumes)|tile_size|voxel_(?:size|height)|)"
-      R"(agent_(?:radius|height|climb|slope))\b(?![.-]\w))");
-  std::string rest(error.message());
-  std::string message;
-  for (std::smatch match; std::regex_search(rest, match, field); rest = match.suffix()) {
-    const std::string name = match.str(1) + match.str(2);
-    message += match.prefix();
-    if (name.empty()) {
-      message += match.str();
-    } else if (name == "weld_distance") {
-      message += "--weld";
-    } else if (name == "bake") {
-      message += "each --agent-, --voxel- or --tile- option";
-    } else {
-      // An option that repeats fills a list.
-      const bool list = name.starts_with("area_") || name == "links";
-      message +=
-          "--" + absl::StrReplaceAll(name.substr(0, name.size() - (list ? 1 : 0)), {{"_", "-"}});
-    }
-  }
-  return {error.code(), message + rest};
 }
 
 }  // namespace waypost::cli

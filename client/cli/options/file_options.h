@@ -7,7 +7,5 @@ namespace waypost::cli {
 
 // Adds an option for each field of `settings`, grouped by the formats that read them.
 void AddFileOptions(v1::FileOptions& settings, Usage& usage);
-// The server's error about an upload, with the fields of FileOptions spelled as those options.
-absl::Status WithOptionNames(const absl::Status& error);
 
 }  // namespace waypost::cli

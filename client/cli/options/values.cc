@@ -33,8 +33,12 @@ std::optional<v1::Location> ToPosition(std::string_view text) {
 std::optional<v1::Location> ToPlace(std::string_view text) {
   constexpr std::string_view kNode = "node:";
   if (!text.starts_with(kNode)) return ToPosition(text);
-  const std::optional<uint64_t> id = ToCount(text.substr(kNode.size()));
-  return id ? std::optional(AtNode(*id)) : std::nullopt;
+  const std::string name(text.substr(kNode.size()));
+  if (const std::optional<uint64_t> id = ToCount(name)) return AtNode(*id);
+  if (!ToNode(name)) return std::nullopt;
+  v1::Location place;
+  place.set_node_name(name);
+  return place;
 }
 
 }  // namespace
@@ -45,6 +49,13 @@ std::optional<double> ToNumber(std::string_view text) {
 }
 
 std::optional<uint64_t> ToCount(std::string_view text) { return FromChars<uint64_t>(text); }
+
+std::optional<uint64_t> ToNode(std::string_view text) {
+  const std::string name(text);
+  // A number that is no id is a slip, and not a name.
+  if (name.empty() || ToNumber(name) || sdk::ToValidUtf8(name) != name) return ToCount(name);
+  return NodeIdOf(name);
+}
 
 std::vector<double> ToNumbers(std::string_view text) {
   std::vector<double> numbers;

@@ -35,6 +35,8 @@ Setter<Field> Into(Message& message, void (Message::*set)(Field)) {
 // The whole of `text` as a finite number, or as a whole one with no sign.
 std::optional<double> ToNumber(std::string_view text);
 std::optional<uint64_t> ToCount(std::string_view text);
+// The id of a node, from that or from its name.
+std::optional<uint64_t> ToNode(std::string_view text);
 // Numbers with commas between them; none if any item is not one.
 std::vector<double> ToNumbers(std::string_view text);
 // The two sides of the last '='. With no '=', the second is empty.

@@ -146,7 +146,7 @@ void PrintPoints(const v1::GraphInfo& graph,
              timed ? "TIME" : "", timed ? "WAIT" : "", driven ? "SPEED" : ""});
   bool has_segment = false;
   for (const v1::PathPoint& point : points) {
-    table.Add({nodes ? absl::StrCat(point.node()) : "",
+    table.Add({nodes ? FormatNode(point.node(), point.name()) : "",
                positions ? FormatPosition(point.x(), point.y(), point.z()) : "",
                areas && has_segment ? AreaName(graph, point.area()) : "",
                FormatAbilities(point.needs()), point.link() ? "link" : "",

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "common/printable.h"
 
 namespace waypost::cli {
 
@@ -54,7 +55,12 @@ std::string FormatPosition(const v1::Point& point) {
   return FormatPosition(point.x(), point.y(), point.z());
 }
 
+std::string FormatNode(uint64_t id, const std::string& name) {
+  return name.empty() ? absl::StrCat(id) : Escaped(name);
+}
+
 std::string FormatPlace(const v1::Location& place) {
+  if (place.has_node_name()) return "node:" + Escaped(place.node_name());
   return place.has_position() ? FormatPosition(place.position())
                               : absl::StrCat("node:", place.node());
 }

@@ -23,6 +23,7 @@ std::string FormatNanos(uint64_t nanos);
 // As it is typed: "3,4", or "3,4,5" if z is not 0.
 std::string FormatPosition(double x, double y, double z);
 std::string FormatPosition(const v1::Point& point);
+std::string FormatNode(uint64_t id, const std::string& name);
 std::string FormatPlace(const v1::Location& place);
 // "swim,door,bit16"; empty for none.
 std::string FormatAbilities(uint32_t mask);

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <iostream>
+#include <map>
 #include <string>
 
 #include "absl/strings/str_cat.h"
@@ -20,8 +21,14 @@ void PrintTree(const Reply& tree, const std::string& link_heading, uint64_t (Nod
   if (tree.nodes().empty()) return;
   Table table(">>><");
   table.Add({"NODE", link_heading, "COST", tree.nodes(0).has_position() ? "POSITION" : ""});
+  // A node comes after its neighbour toward the root.
+  std::map<uint64_t, std::string> labels;
   for (const Node& node : tree.nodes()) {
-    table.Add({absl::StrCat(node.node()), absl::StrCat((node.*link)()), FormatNumber(node.cost()),
+    if (!node.name().empty()) labels[node.node()] = node.name();
+    const auto linked = labels.find((node.*link)());
+    table.Add({FormatNode(node.node(), node.name()),
+               FormatNode((node.*link)(), linked == labels.end() ? "" : linked->second),
+               FormatNumber(node.cost()),
                node.has_position() ? FormatPosition(node.position()) : ""});
   }
   std::cout << '\n';

@@ -26,6 +26,7 @@ inline constexpr Rgb kObstacle = 0x11151C;
 inline constexpr Rgb kExpandedFirst = 0xFFE27A;
 inline constexpr Rgb kExpandedLast = 0xF58A2E;
 inline constexpr Rgb kPath = 0xD6204B;
+inline constexpr Rgb kPathAgain = 0x7A1030;
 inline constexpr Rgb kStart = 0x14A05A;
 inline constexpr Rgb kGoal = 0x1D5FE0;
 

@@ -4,6 +4,7 @@
 
 #include "client/cli/path_ends.h"
 #include "client/cli/picture/layers.h"
+#include "client/cli/picture/overlaps.h"
 #include "client/cli/picture/palette.h"
 #include "waypost/shapes.h"
 
@@ -55,11 +56,15 @@ void AddPathLines(const Scene& scene, Sheet& sheet) {
       last = legs.lines.back()[1];
     }
   }
+  Layer again = {"path-again", {.stroke = palette::kPathAgain, .width = 3}};
+  again.lines = TakeOverlaps(walks.lines, sheet.viewport());
+  for (const auto& [from, to] : std::vector(again.lines)) sheet.AddArrowhead(from, to, 0.5, again);
   sheet.AddToRoute(std::move(elsewhere), "path on other floors");
   sheet.AddToRoute({.name = "path-casing",
                     .brush = {.stroke = palette::kWhite, .width = 5.5},
                     .lines = walks.lines});
   sheet.AddToRoute(std::move(walks), "path");
+  sheet.AddToRoute(std::move(again), "path over itself, drawn aside");
   sheet.AddToRoute(std::move(links), "path by a link");
   sheet.AddToRoute(std::move(legs), "later legs");
 }

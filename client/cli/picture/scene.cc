@@ -160,7 +160,8 @@ absl::StatusOr<Picture> DrawScene(const Scene& scene, const std::string& title,
     return absl::OutOfRangeError("the part of the graph to show is too small or too large to draw");
   }
   // As right-handed axes look from above; but a grid's first row is its top.
-  viewport.y_points_up = (!grid && !scene.plane.y_is_up()) != options.flip;
+  viewport.y_points_up =
+      (!grid && !scene.plane.y_is_up() && !scene.graph.waypoints().y_down()) != options.flip;
 
   Sheet sheet(viewport);
   if (grid) AddGrid(scene, sheet);

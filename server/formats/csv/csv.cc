@@ -7,6 +7,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
 #include "common/status_macros.h"
 #include "server/formats/csv/csv_header.h"
 #include "server/formats/csv/csv_rows.h"
@@ -55,8 +56,9 @@ class Table {
     return field ? rows_.fields()[*field] : std::string_view();
   }
 
-  absl::StatusOr<uint64_t> Whole(Column column,
-                                 uint64_t max = std::numeric_limits<uint64_t>::max()) const {
+  uint64_t line() const { return rows_.line(); }
+
+  absl::StatusOr<uint64_t> Whole(Column column, uint64_t max) const {
     return ParseCsvWhole(NameOf(column), Text(column), max);
   }
 
@@ -103,8 +105,61 @@ absl::Status ReadTable(const GraphFile& file, bool may_be_empty,
                 Table(std::move(header), *std::move(layout)).ForEachRow(may_be_empty, visit_row));
 }
 
-absl::Status AddNode(Table& row, WaypointGraphBuilder& builder) {
-  ASSIGN_OR_RETURN(const uint64_t id, row.Whole(Column::kId));
+// Reads the ids of nodes, which are numbers or names.
+class NodeIds {
+ public:
+  explicit NodeIds(WaypointGraphBuilder& builder) : builder_(builder) {}
+
+  absl::StatusOr<uint64_t> Read(const Table& row, Column column) {
+    const std::string_view text = row.Text(column);
+    if (IsMeantAsNumber(text)) {
+      ++numbers_;
+      return row.Whole(column, std::numeric_limits<uint64_t>::max());
+    }
+    const std::string name = absl::StrReplaceAll(std::string(text), {{"\"\"", "\""}});
+    if (names_++ == 0) first_name_ = absl::StrCat(Quote(name), " on line ", row.line());
+    all_ascii_ = all_ascii_ && std::ranges::all_of(name, absl::ascii_isascii);
+    return builder_.Name(name);
+  }
+
+  void Warn(const Upload& upload) const {
+    if (names_ > 0 && names_ < numbers_) {
+      upload.Warn("most nodes have numbers, but some have names, such as ", first_name_);
+    }
+    if (!all_ascii_ &&
+        (upload.file.doubtful_text || (upload.companion && upload.companion->doubtful_text))) {
+      upload.Warn(
+          "the names are in an unknown code page, so they may be misspelt; save the files as "
+          "UTF-8");
+    }
+  }
+
+ private:
+  // So is one that a spreadsheet has spoilt, such as 1.23457E+11 or #N/A, which must be refused.
+  static bool IsMeantAsNumber(std::string_view text) {
+    if (text.empty() ||
+        (text[0] == '#' && (text.ends_with('!') || text.ends_with('?') || text == "#N/A")))
+      return true;
+    if (text.find_first_not_of("0123456789.,+-eE' ") != std::string_view::npos) return false;
+    // Such as an address or a section, unless the points group thousands.
+    const auto points = std::ranges::count(text, '.');
+    if (points > 2 || (points == 2 && text.size() - text.find('.') != 8)) return false;
+    // Such as 3-4 or e2, these may be squares of a board.
+    const size_t exponent = text.find_first_of("eE");
+    const size_t dash = text.find('-', 1);
+    return exponent != 0 && exponent != text.size() - 1 &&
+           (dash == std::string_view::npos || dash == exponent + 1);
+  }
+
+  WaypointGraphBuilder& builder_;
+  uint64_t numbers_ = 0;
+  uint64_t names_ = 0;
+  std::string first_name_;
+  bool all_ascii_ = true;
+};
+
+absl::Status AddNode(Table& row, NodeIds& ids, WaypointGraphBuilder& builder) {
+  ASSIGN_OR_RETURN(const uint64_t id, ids.Read(row, Column::kId));
   if (!row.Has(Column::kX)) return builder.AddNode(id, std::nullopt);
   Point position;
   ASSIGN_OR_RETURN(position.x, row.Real(Column::kX));
@@ -137,7 +192,9 @@ absl::StatusOr<EdgeTraits> ReadTraits(Table& row, bool two_way_by_default) {
   if (!row.Text(Column::kReverseCost).empty()) {
     ASSIGN_OR_RETURN(traits.reverse_cost, row.Real(Column::kReverseCost));
   }
-  if (!row.Text(Column::kArea).empty()) {
+  // OpenStreetMap has a tag of this name.
+  if (const std::string_view text = row.Text(Column::kArea);
+      !text.empty() && text != "yes" && text != "no") {
     ASSIGN_OR_RETURN(const uint64_t area, row.Whole(Column::kArea, kAreaCount - 1));
     traits.area = static_cast<uint32_t>(area);
   }
@@ -147,9 +204,10 @@ absl::StatusOr<EdgeTraits> ReadTraits(Table& row, bool two_way_by_default) {
   return traits;
 }
 
-absl::Status AddEdge(Table& row, const Upload& upload, WaypointGraphBuilder& builder) {
-  ASSIGN_OR_RETURN(const uint64_t from, row.Whole(Column::kFrom));
-  ASSIGN_OR_RETURN(const uint64_t to, row.Whole(Column::kTo));
+absl::Status AddEdge(Table& row, const Upload& upload, NodeIds& ids,
+                     WaypointGraphBuilder& builder) {
+  ASSIGN_OR_RETURN(const uint64_t from, ids.Read(row, Column::kFrom));
+  ASSIGN_OR_RETURN(const uint64_t to, ids.Read(row, Column::kTo));
   ASSIGN_OR_RETURN(const EdgeTraits traits, ReadTraits(row, upload.options.two_way()));
   if (upload.companion == nullptr) {
     for (const uint64_t id : {from, to}) {
@@ -173,13 +231,15 @@ bool IsNodeCsv(std::string_view text) {
 
 absl::StatusOr<Graph> ReadCsv(const Upload& upload) {
   WaypointGraphBuilder builder(upload.limits);
+  NodeIds ids(builder);
   const GraphFile* nodes = upload.companion;
   if (nodes != nullptr) {
     RETURN_IF_ERROR(ReadTable(*nodes, /*may_be_empty=*/false,
-                              [&](Table& row) { return AddNode(row, builder); }));
+                              [&](Table& row) { return AddNode(row, ids, builder); }));
   }
   RETURN_IF_ERROR(ReadTable(upload.file, /*may_be_empty=*/nodes != nullptr,
-                            [&](Table& row) { return AddEdge(row, upload, builder); }));
+                            [&](Table& row) { return AddEdge(row, upload, ids, builder); }));
+  ids.Warn(upload);
   return std::move(builder).Build();
 }
 

@@ -24,10 +24,11 @@ constexpr std::array<ColumnInfo, kColumnCount> kColumns{{
     {Column::kX, "x", "x posx positionx"},
     {Column::kY, "y", "y posy positiony"},
     {Column::kZ, "z", "z posz positionz elevation altitude"},
-    {Column::kFrom, "source", "from fromid fromnode source sourceid src start u"},
-    {Column::kTo, "target", "to toid tonode target targetid dst dest destination end v"},
+    {Column::kFrom, "source", "from fromid fromnode fromnodeid node1 source sourceid src start u"},
+    {Column::kTo, "target",
+     "to toid tonode tonodeid node2 target targetid dst dest destination end v"},
     {Column::kCost, "cost", "cost weight"},
-    {Column::kLength, "length", "length distance dist"},
+    {Column::kLength, "length", "length distance dist distancemeters lengthmeters lengthm"},
     {Column::kReverseCost, "reverse_cost", "reversecost reverseweight backcost"},
     {Column::kTwoWay, "two_way", "twoway bidirectional undirected"},
     {Column::kOneWay, "one_way", "oneway directed"},
@@ -35,6 +36,17 @@ constexpr std::array<ColumnInfo, kColumnCount> kColumns{{
     {Column::kArea, "area", "area areaid areatype"},
     {Column::kNeeds, "needs", "needs requires abilities"},
 }};
+// What GIS tools call columns of nodes. Each counts only in a table that lacks the usual name.
+constexpr std::array<std::pair<Column, std::string_view>, 3> kStandIns{{
+    {Column::kId, "osmid fid name"},
+    {Column::kX, "xcoord lon lng long longitude easting"},
+    {Column::kY, "ycoord lat latitude northing"},
+}};
+// These give way to any other name for their column.
+constexpr std::string_view kWeakNames =
+    "fromnodeid tonodeid node1 node2 distancemeters lengthmeters lengthm";
+// Of the unknown columns of nodes, only these could be a coordinate.
+constexpr std::string_view kCoordinateHints = "alt coord depth elev floor height layer level pos";
 constexpr std::string_view kLabels =
     "id edgeid fid index key name label comment note notes description";
 constexpr std::string_view kSeparators = ",;\t|";
@@ -76,6 +88,13 @@ std::optional<Column> ColumnNamed(std::string_view name) {
   return std::nullopt;
 }
 
+bool IsOutranked(const CsvHeader& header, std::string_view name) {
+  return HasWord(kWeakNames, Simplify(name)) &&
+         std::ranges::any_of(header.names, [&](std::string_view other) {
+           return !HasWord(kWeakNames, Simplify(other)) && ColumnNamed(other) == ColumnNamed(name);
+         });
+}
+
 // Whether `slips` wrong, missing, extra or swapped letters are enough to turn `a` into `b`.
 bool IsWithinSlips(std::string_view a, std::string_view b, size_t slips) {
   while (!a.empty() && !b.empty() && a[0] == b[0]) {
@@ -113,18 +132,39 @@ absl::Status JudgeUnknownColumn(const CsvHeader& header, size_t index, CsvLayout
   const std::string_view name = header.names[index];
   const std::string simple = Simplify(name);
   // Data frames write their row numbers in a nameless first column.
-  if (IsSetAside(name) || HasWord(kLabels, simple) || (index == 0 && name.empty())) {
+  if (IsSetAside(name) || HasWord(kLabels, simple) || HasWord("lat lon", simple) ||
+      (index == 0 && name.empty())) {
     return absl::OkStatus();
   }
   if (const std::optional<Column> meant = LookAlike(simple, header.of_edges, layout)) {
     return Invalid("column ", Quote(name), " is unknown but looks like \"", NameOf(*meant),
                    "\"; rename it", kHowToIgnoreColumn);
   }
+  const auto hints = [&](std::string_view word) {
+    return simple.starts_with(word) || simple.ends_with(word);
+  };
+  const bool hints_place = !layout.field(Column::kX) && AnyWord("east lat lon north", hints);
   const bool complete = header.of_edges
                             ? layout.field(Column::kCost) || layout.field(Column::kLength)
-                            : layout.field(Column::kZ).has_value();
-  if (!complete) layout.suspects.push_back(index);
+                            : layout.field(Column::kZ) || (simple.size() > 2 && !hints_place &&
+                                                           !AnyWord(kCoordinateHints, hints));
+  const bool is_label = simple.ends_with("id") || hints("date");
+  if (!complete && !is_label) layout.suspects.push_back(index);
   return absl::OkStatus();
+}
+
+void UseStandIns(const CsvHeader& header, std::vector<size_t>& unknown, CsvLayout& layout) {
+  for (const auto& [column, spellings] : kStandIns) {
+    AnyWord(spellings, [&, &field = layout.field(column)](std::string_view word) {
+      const auto found = std::ranges::find_if(unknown, [&](size_t index) {
+        return !IsSetAside(header.names[index]) && Simplify(header.names[index]) == word;
+      });
+      if (field || found == unknown.end()) return false;
+      field = *found;
+      unknown.erase(found);
+      return true;
+    });
+  }
 }
 
 absl::Status CheckComplete(bool of_edges, const CsvLayout& layout) {
@@ -165,7 +205,7 @@ Candidate ReadCandidate(std::string_view line, char separator) {
   while (header.names.back().empty()) header.names.pop_back();
   for (const std::string_view name : header.names) {
     const std::optional<Column> column = ColumnNamed(name);
-    if (column) ++candidate.known_names;
+    if (column || Simplify(name) == "osmid") ++candidate.known_names;
     if (column == Column::kFrom || column == Column::kTo) header.of_edges = true;
     if (ToNumber<double>(name)) ++candidate.numbers;
   }
@@ -212,7 +252,14 @@ std::optional<CsvHeader> FindCsvHeader(std::string_view text) {
 absl::StatusOr<CsvLayout> FindCsvLayout(const CsvHeader& header) {
   CsvLayout layout;
   std::vector<size_t> unknown;
+  const auto has = [&](std::string_view name) {
+    return std::ranges::count(header.names, name) > 0;
+  };
+  const bool of_osmnx = has("u") && has("v") && has("osmid");
   for (size_t index = 0; index < header.names.size(); ++index) {
+    // OSMnx's "from" and "to" may be the other way round.
+    if (of_osmnx && HasWord("from to", header.names[index])) continue;
+    if (IsOutranked(header, header.names[index])) continue;
     const std::optional<Column> column = ColumnNamed(header.names[index]);
     if (!column || IsOfEdges(*column) != header.of_edges) {
       unknown.push_back(index);
@@ -221,6 +268,7 @@ absl::StatusOr<CsvLayout> FindCsvLayout(const CsvHeader& header) {
                      " both mean ", NameOf(*column), "; remove one", kHowToIgnoreColumn);
     }
   }
+  if (!header.of_edges) UseStandIns(header, unknown, layout);
   // Before length stands in for cost, so that it cannot hide a misspelt one.
   for (const size_t index : unknown) RETURN_IF_ERROR(JudgeUnknownColumn(header, index, layout));
   if (!layout.field(Column::kCost)) layout.field(Column::kCost) = layout.field(Column::kLength);

@@ -20,7 +20,7 @@ class CsvRows {
   // Moves to the next row. False at the end of the text, or at a fault that status() then holds.
   bool Next();
 
-  // Trimmed and without their quotes. A doubled quote stays doubled: no value that matters has one.
+  // Trimmed and without their quotes. A doubled quote stays doubled.
   std::span<const std::string_view> fields() const { return fields_; }
   // The line on which the row starts.
   uint64_t line() const { return line_; }

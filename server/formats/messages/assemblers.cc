@@ -110,9 +110,9 @@ absl::StatusOr<Graph> GridAssembler::Finish(const AreaTable& areas) && {
 
 absl::Status WaypointAssembler::Add(const v1::WaypointGraph& part) {
   for (const v1::Node& node : part.nodes()) {
-    RETURN_IF_ERROR(
-        AtItem("waypoints.nodes", nodes_added_++, builder_.AddNode(node.id(), PositionOf(node))));
+    RETURN_IF_ERROR(AtItem("waypoints.nodes", nodes_added_++, AddNode(node)));
   }
+  if (part.y_down()) builder_.SetYDown();
   for (const v1::Edge& edge : part.edges()) {
     ways_received_ += edge.two_way() ? 2 : 1;
     RETURN_IF_ERROR(AtItem("waypoints.edges", edges_added_ + waiting_.size(),
@@ -124,6 +124,16 @@ absl::Status WaypointAssembler::Add(const v1::WaypointGraph& part) {
     }
   }
   return absl::OkStatus();
+}
+
+absl::Status WaypointAssembler::AddNode(const v1::Node& node) {
+  if (node.name().empty()) return builder_.AddNode(node.id(), PositionOf(node));
+  ASSIGN_OR_RETURN(const uint64_t id, builder_.Name(node.name()));
+  if (node.id() != 0 && node.id() != id) {
+    return Invalid("id is ", node.id(), " but the name ", Quote(node.name()), " stands for ", id,
+                   "; use that id");
+  }
+  return builder_.AddNode(id, PositionOf(node));
 }
 
 absl::Status WaypointAssembler::AddFirstWaitingEdge() {

@@ -54,6 +54,7 @@ class WaypointAssembler {
     EdgeTraits traits;
   };
 
+  absl::Status AddNode(const v1::Node& node);
   absl::Status AddFirstWaitingEdge();
 
   WaypointGraphBuilder builder_;

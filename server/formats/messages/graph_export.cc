@@ -56,10 +56,12 @@ bool WriteContent(const Grid& grid, PartWriter& writer) {
 }
 
 bool WriteContent(const WaypointGraph& graph, PartWriter& writer) {
+  writer.part().mutable_waypoints()->set_y_down(graph.y_down());
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     if (!graph.exists(node)) continue;
     v1::Node out;
     out.set_id(graph.id(node));
+    if (graph.names() != nullptr) out.set_name(graph.names()->Of(out.id()));
     if (graph.has_positions()) ToProto(graph.position(node), out.mutable_position());
     if (!writer.MakeRoomFor(out)) return false;
     *writer.part().mutable_waypoints()->add_nodes() = std::move(out);

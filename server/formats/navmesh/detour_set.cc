@@ -1,5 +1,6 @@
 #include "server/formats/navmesh/detour_set.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -27,7 +28,13 @@ struct Prefix {
 constexpr std::array kPrefixes{Prefix{8, 1}, Prefix{12, 2}, Prefix{16, 2}};
 
 // The flags of Recast's demo.
-enum Flag : uint16_t { kSwimFlag = 2, kDoorFlag = 4, kJumpFlag = 8, kDisabledFlag = 16 };
+enum Flag : uint16_t {
+  kWalkFlag = 1,
+  kSwimFlag = 2,
+  kDoorFlag = 4,
+  kJumpFlag = 8,
+  kDisabledFlag = 16
+};
 
 PolygonTraits DemoLegend(uint16_t flags, uint8_t area) {
   // No filter of Detour's passes a polygon without flags.
@@ -35,6 +42,14 @@ PolygonTraits DemoLegend(uint16_t flags, uint8_t area) {
   if ((flags & kSwimFlag) != 0) traits.needs |= kSwim;
   if ((flags & kDoorFlag) != 0) traits.needs |= kDoor;
   if ((flags & kJumpFlag) != 0) traits.needs |= kJump;
+  return traits;
+}
+
+PolygonTraits AnyFlagLegend(uint16_t flags, uint8_t area) {
+  PolygonTraits traits = DemoLegend(flags, area);
+  if ((flags & kWalkFlag) != 0) traits.needs = 0;
+  const auto* several = std::ranges::find(kAlternatives, traits.needs, &Alternatives::any_of);
+  if (several != kAlternatives.end()) traits.needs = several->need;
   return traits;
 }
 
@@ -63,7 +78,8 @@ absl::StatusOr<Graph> ReadSet(const Upload& upload) {
     return Invalid("the Detour set has version ", header->version,
                    " but only 1 is read; save it as Recast's own demo does");
   }
-  TileStitcher stitcher(UpAxis::kY, DemoLegend, upload.limits);
+  TileStitcher stitcher(UpAxis::kY, upload.options.any_flag() ? AnyFlagLegend : DemoLegend,
+                        upload.limits);
   std::string_view rest = bytes.substr(sizeof(SetHeader));
   for (uint32_t i = 0; i < header->tile_count; ++i) {
     const size_t offset = bytes.size() - rest.size();
@@ -90,6 +106,10 @@ absl::StatusOr<GraphUpdate> ReadDetourSetUpdate(const Upload& upload, const Navm
   const TileSource& old = *navmesh.tile_source();
   if (old.kind == TileSource::Kind::kDetourSet && !options.ParseFromString(old.options))
     options.Clear();
+  if (upload.options.any_flag() && !options.any_flag()) {
+    return Invalid(
+        "file_options: any_flag was not set for the navmesh's other tiles; leave it out");
+  }
   options.MergeFrom(upload.options);
   return UpdateOf(ReadDetourSet({upload.file, nullptr, options, upload.limits}));
 }

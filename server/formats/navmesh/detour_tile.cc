@@ -49,7 +49,8 @@ absl::Status CheckHeader(const dtMeshHeader& header) {
   if (header.magic != DT_NAVMESH_MAGIC) return Damaged("the tile lacks Detour's signature");
   if (header.version != DT_NAVMESH_VERSION) {
     return Invalid("the tile has Detour's version ", header.version, " but only ",
-                   DT_NAVMESH_VERSION, " is read; bake it anew");
+                   DT_NAVMESH_VERSION, " is read; bake it anew",
+                   header.version < DT_NAVMESH_VERSION ? ", with newer tools" : "");
   }
   if (std::min({header.polyCount, header.vertCount, header.maxLinkCount, header.detailMeshCount,
                 header.detailVertCount, header.detailTriCount, header.bvNodeCount,

@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/plane.h"
+#include "server/formats/navmesh/records.h"
 
 namespace waypost::formats {
 
@@ -45,6 +46,8 @@ class DetourTile {
   uint32_t polygon_count() const { return static_cast<uint32_t>(header_.offMeshBase); }
   uint32_t link_count() const { return static_cast<uint32_t>(header_.offMeshConCount); }
 
+  // As it is stored. `index` is below polygon_count().
+  dtPoly record(uint32_t index) const { return *RecordAt<dtPoly>(polygons_, index); }
   // Each neighbour in the record of a polygon is 0, has DT_EXT_LINK or is at most polygon_count().
   // It reuses the memory of `polygon`.
   absl::Status ReadPolygon(uint32_t index, Polygon& polygon) const;

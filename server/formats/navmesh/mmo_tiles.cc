@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <span>
-#include <tuple>
+#include <functional>
+#include <map>
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "common/status_macros.h"
+#include "server/formats/navmesh/mmo_terrain.h"
 #include "server/formats/navmesh/records.h"
 #include "server/formats/navmesh/tile_stitcher.h"
 #include "server/formats/navmesh/tile_updates.h"
@@ -39,48 +41,6 @@ struct TileHeader {
 // Recent AzerothCore adds the settings of the bake.
 constexpr std::array<size_t, 2> kTileHeaderSizes{sizeof(TileHeader), 56};
 static_assert(sizeof(MapHeader) == 40 && sizeof(TileHeader) == 20);
-
-struct Terrain {
-  uint16_t flag;
-  uint8_t area;
-  const char* name;
-  Abilities needs;
-};
-// Ground comes first. Of several flags the earliest counts, as a server's filter asks for any one.
-using Terrains = std::span<const Terrain>;
-constexpr std::array<Terrain, 4> kNewerTerrains{{{1, 11, "ground", 0},
-                                                 {2, 10, "steep ground", 0},
-                                                 {4, 9, "water", kSwim},
-                                                 {8, 8, "magma or slime", kSwim}}};
-// Only CMaNGOS has the last.
-constexpr std::array<Terrain, 5> kOlderTerrains{{{1, 1, "ground", 0},
-                                                 {8, 8, "water", kSwim},
-                                                 {2, 2, "magma", kSwim},
-                                                 {4, 4, "slime", kSwim},
-                                                 {16, 16, "steep ground", 0}}};
-
-absl::StatusOr<Terrains> TerrainsOf(v1::TileFlavour flavour) {
-  switch (flavour) {
-    case v1::TILE_FLAVOUR_TRINITYCORE:
-    case v1::TILE_FLAVOUR_CMANGOS:
-      return Terrains(kNewerTerrains);
-    case v1::TILE_FLAVOUR_AZEROTHCORE:
-      return Terrains(kOlderTerrains).first(4);
-    case v1::TILE_FLAVOUR_CMANGOS_OLD:
-      return Terrains(kOlderTerrains);
-    default:
-      return Invalid(
-          "the files do not say what their flags mean; set file_options.flavour to ",
-          "the project that wrote them: TrinityCore, AzerothCore, CMaNGOS or old CMaNGOS");
-  }
-}
-
-PolygonTraits Interpret(Terrains terrains, uint16_t flags, uint8_t area) {
-  for (const Terrain& terrain : terrains) {
-    if ((flags & terrain.flag) != 0) return {.area = area, .needs = terrain.needs};
-  }
-  return {.area = area, .blocked = true};
-}
 
 // The limit on polygons is not looked at: the projects write 1 << 31 there.
 bool IsPlausible(const dtNavMeshParams& params) {
@@ -124,42 +84,17 @@ absl::StatusOr<DetourTile> ReadTile(std::string_view bytes, const dtNavMeshParam
 }
 
 struct TileFile {
+  std::pair<int, int> place() const { return {tile.header().y, tile.header().x}; }
+
   const GraphFile* file;
   DetourTile tile;
+  std::optional<uint32_t> map;
 };
-
-// They come sorted, so that the ids of polygons do not depend on the order of the files.
-absl::StatusOr<std::vector<TileFile>> ReadTiles(const Upload& upload, const dtNavMeshParams& map) {
-  if (upload.companions.empty() || upload.companions.size() > kMaxTiles) {
-    return InFile(upload.file,
-                  Invalid("the .mmap comes with ", upload.companions.size(),
-                          " tiles; upload it with the .mmtile files of its map, 1 to ", kMaxTiles));
-  }
-  std::vector<TileFile> tiles;
-  for (const GraphFile* file : upload.companions) {
-    ASSIGN_OR_RETURN(const DetourTile tile, InFile(*file, ReadTile(file->bytes, map)));
-    tiles.push_back({file, tile});
-  }
-  std::ranges::stable_sort(tiles, {}, [](const TileFile& each) {
-    return std::tuple(each.tile.header().y, each.tile.header().x, each.tile.header().layer);
-  });
-  return tiles;
-}
-
-// The wrong flavour would silently take water for magma.
-absl::Status CheckFlavour(Terrains terrains, const AreaSet& areas) {
-  const bool newer = terrains.data() == kNewerTerrains.data();
-  const uint8_t other_ground = (newer ? kOlderTerrains.front() : kNewerTerrains.front()).area;
-  if (areas[terrains.front().area] || !areas[other_ground]) return absl::OkStatus();
-  return Invalid("the tiles give ground area ", other_ground, ", unlike those of the flavour ",
-                 "named; set file_options.flavour to ",
-                 newer ? "AzerothCore or old CMaNGOS" : "TrinityCore or CMaNGOS");
-}
 
 // Nothing in a tile tells its map, and two maps may count their tiles from one place. But a tile's
 // file is named for its map and then its place, as "0302935.mmtile" or "0030_29_35.mmtile".
 std::optional<uint32_t> MapNumberOf(std::string_view name) {
-  name.remove_prefix(name.find_last_of("/\\") + 1);
+  name = BaseName(name);
   std::string digits(name.substr(0, name.find(".mmtile")));
   std::erase(digits, '_');
   if (digits.size() < 7 || digits.size() > 8 || !std::ranges::all_of(digits, IsDigit))
@@ -167,33 +102,101 @@ std::optional<uint32_t> MapNumberOf(std::string_view name) {
   return ToNumber<uint32_t>(digits.substr(0, digits.size() - 4));
 }
 
+std::optional<uint32_t> NumberOfMmap(const GraphFile& file) {
+  const std::string_view name = BaseName(file.name);
+  return ToNumber<uint32_t>(name.substr(0, name.find('.')));
+}
+
+// A TrinityCore child map has only the tiles that differ from its parent's, and falls back on
+// those. Gives the number of the map that the tiles now make.
+absl::StatusOr<std::optional<uint32_t>> DropReplacedTiles(const Upload& upload,
+                                                          std::vector<TileFile>& tiles) {
+  std::map<std::optional<uint32_t>, size_t> counts;
+  for (const TileFile& each : tiles) ++counts[each.map];
+  std::vector<std::optional<uint32_t>> listed;
+  for (const GraphFile* file : upload.companions) {
+    if (IsMmoMap(file->bytes)) listed.push_back(NumberOfMmap(*file));
+  }
+  const std::optional<uint32_t> named = NumberOfMmap(upload.file);
+  const bool has_parent =
+      upload.options.flavour() == v1::TILE_FLAVOUR_TRINITYCORE && counts.size() == 2 &&
+      !counts.contains(std::nullopt) && counts.contains(named) &&
+      (listed.empty() || (listed.front() != named && counts.contains(listed.front())));
+  if (!has_parent && listed.empty()) return tiles.front().map;
+  if (!has_parent) {
+    return Invalid("two .mmap files do not make one graph, unless they are of a TrinityCore child ",
+                   "map and its parent, each with its tiles");
+  }
+  auto parent = counts.begin();
+  auto child = std::next(parent);
+  // Nothing in the files says which is the child, unless only its .mmap comes.
+  if (listed.empty() ? parent->first == named : parent->second < child->second)
+    std::swap(parent, child);
+  std::set<std::pair<int, int>> own;
+  for (const TileFile& each : tiles) {
+    if (each.map == child->first) own.insert(each.place());
+  }
+  const size_t replaced = std::erase_if(tiles, [&](const TileFile& each) {
+    return each.map == parent->first && own.contains(each.place());
+  });
+  upload.Warn("map ", *child->first, " is taken as a child of map ", *parent->first,
+              ", and replaces ", replaced, " of its tiles");
+  return child->first;
+}
+
+// They come sorted, so that the ids of polygons do not depend on the order of the files.
+absl::StatusOr<std::vector<TileFile>> ReadTiles(const Upload& upload, const dtNavMeshParams& map) {
+  std::vector<TileFile> tiles;
+  for (const GraphFile* file : upload.companions) {
+    if (IsMmoMap(file->bytes)) continue;
+    ASSIGN_OR_RETURN(const DetourTile tile, InFile(*file, ReadTile(file->bytes, map)));
+    tiles.push_back({file, tile, MapNumberOf(file->name)});
+  }
+  std::ranges::stable_sort(tiles, {}, [](const TileFile& each) {
+    return std::pair(each.place(), each.tile.header().layer);
+  });
+  return tiles;
+}
+
 absl::StatusOr<Graph> ReadTilesOf(const dtNavMeshParams& map, const Upload& upload,
                                   const v1::FileOptions& options) {
-  ASSIGN_OR_RETURN(const std::vector<TileFile> tiles, ReadTiles(upload, map));
-  ASSIGN_OR_RETURN(const Terrains terrains, InFile(upload.file, TerrainsOf(options.flavour())));
-  AreaSet areas;
-  const auto legend = [terrains, &areas](uint16_t flags, uint8_t area) {
-    areas[area] = true;
-    return Interpret(terrains, flags, area);
-  };
-  TileStitcher stitcher(UpAxis::kZ, legend, upload.limits);
-  for (const Terrain& terrain : terrains) {
+  ASSIGN_OR_RETURN(std::vector<TileFile> tiles, ReadTiles(upload, map));
+  std::optional<uint32_t> map_number;
+  if (!tiles.empty()) {
+    ASSIGN_OR_RETURN(map_number, InFile(upload.file, DropReplacedTiles(upload, tiles)));
+  }
+  if (tiles.empty() || tiles.size() > kMaxTiles) {
+    return InFile(upload.file,
+                  Invalid("the .mmap comes with ", tiles.size(),
+                          " tiles; upload it with the .mmtile files of its map, 1 to ", kMaxTiles));
+  }
+  AreasWithFlags used;
+  MeshBuilder::Sizes sizes;
+  for (const TileFile& each : tiles) {
+    AddSizes(each.tile, sizes);
+    for (uint32_t i = 0; i < each.tile.polygon_count(); ++i) {
+      const dtPoly polygon = each.tile.record(i);
+      used.insert({polygon.getArea(), polygon.flags});
+    }
+  }
+  ASSIGN_OR_RETURN(const MmoTerrains terrains,
+                   InFile(upload.file, FindMmoTerrains(options.flavour(), used)));
+  TileStitcher stitcher(UpAxis::kZ, std::bind_front(Interpret, terrains), upload.limits);
+  for (const MmoTerrain& terrain : terrains) {
     RETURN_IF_ERROR(stitcher.AddAreaType({terrain.area, terrain.name}));
   }
-  MeshBuilder::Sizes sizes;
-  for (const TileFile& each : tiles) AddSizes(each.tile, sizes);
   stitcher.Reserve(sizes);
-  for (const auto& [file, tile] : tiles) RETURN_IF_ERROR(InFile(*file, stitcher.Add(tile)));
-  RETURN_IF_ERROR(InFile(upload.file, CheckFlavour(terrains, areas)));
+  for (const TileFile& each : tiles) RETURN_IF_ERROR(InFile(*each.file, stitcher.Add(each.tile)));
   std::optional<TileSource> source = SourceOfTiles(TileSource::Kind::kMmoTiles, map, options);
-  if (source) source->map_number = MapNumberOf(tiles.front().file->name);
+  if (source) source->map_number = map_number;
   return InFile(upload.file, std::move(stitcher).Finish(options, std::move(source)));
 }
 
 }  // namespace
 
 bool IsMmoTile(std::string_view bytes) {
-  return bytes.starts_with(kSignature) && RecordAt<int>(bytes, 1) == DT_NAVMESH_VERSION;
+  return bytes.starts_with(kSignature) && (RecordAt<int>(bytes, 1) == DT_NAVMESH_VERSION ||
+                                           HasAt(bytes, sizeof(TileHeader), kTileSignature));
 }
 
 bool IsMmoMap(std::string_view bytes) {

@@ -1,4 +1,5 @@
-// One map of TrinityCore, AzerothCore or CMaNGOS: a .mmap and, as companions, its .mmtile files.
+// One map of an MMO server: a .mmap and, as companions, its .mmtile files. Those of a TrinityCore
+// child map may come with its parent's.
 #pragma once
 
 #include <string_view>

@@ -91,11 +91,7 @@ absl::StatusOr<Match> FindCollision(const TileMap& map, std::string_view chosen)
   Match match = FindLayers(map, [](const Layer& layer) {
     return EqualsIgnoreCase(layer.name, "collision") || EqualsIgnoreCase(layer.name, "collisions");
   });
-  if (match.first == nullptr) {
-    return Invalid(R"(no layer is named "collision" or "collisions"; )", ListLayers(map),
-                   "; rename the one whose tiles block, or choose it with collision_layer");
-  }
-  RETURN_IF_ERROR(CheckIsDrawn(map, match));
+  if (match.first != nullptr) RETURN_IF_ERROR(CheckIsDrawn(map, match));
   return match;
 }
 
@@ -118,14 +114,25 @@ absl::StatusOr<std::vector<LayerUse>> ChooseLayers(const TileMap& map,
     return Invalid("area_layers has over ", kMaxAreaLayers, " entries; name groups of layers");
   }
   ASSIGN_OR_RETURN(Match collision, FindCollision(map, options.collision_layer()));
-  std::vector<LayerUse> uses{{std::move(collision.drawn), std::nullopt}};
-  for (const v1::AreaLayer& wanted : options.area_layers()) {
-    RETURN_IF_ERROR(AtItem("area_layers", uses.size() - 1,
-                           CheckRange("area", wanted.area(), 1, kAreaCount - 1)));
+  std::vector<LayerUse> uses;
+  if (collision.first != nullptr) uses.push_back({std::move(collision.drawn), std::nullopt});
+  for (uint64_t index = 0; const v1::AreaLayer& wanted : options.area_layers()) {
+    RETURN_IF_ERROR(
+        AtItem("area_layers", index++, CheckRange("area", wanted.area(), 1, kAreaCount - 1)));
     ASSIGN_OR_RETURN(Match match, FindNamed(map, "area_layers", wanted.layer()));
     uses.push_back({std::move(match.drawn), AreaType{wanted.area(), AreaName(match.first->name)}});
   }
   return uses;
+}
+
+absl::Status NoCollision(const TileMap& map, std::string_view missing_tileset) {
+  return Invalid(R"(no layer is named "collision" or "collisions"; )", ListLayers(map), "; ",
+                 missing_tileset.empty()
+                     ? ""
+                     : "if its tilesets say what blocks, upload them too, such as " +
+                           Quote(missing_tileset) + "; else ",
+                 "name a property with collision_property, or rename the layer whose tiles block, "
+                 "or choose it with collision_layer");
 }
 
 }  // namespace waypost::formats::tiled

@@ -16,8 +16,11 @@ struct LayerUse {
   std::optional<AreaType> area;  // Without one, they block.
 };
 
-// Finds the collision layers, and then those of each area in order. Errors list the map's layers.
+// Finds any collision layers, and then those of each area in order. Errors list the map's layers.
 absl::StatusOr<std::vector<LayerUse>> ChooseLayers(const TileMap& map,
                                                    const v1::FileOptions& options);
+
+// The error for a map in which nothing says what blocks. `missing_tileset` may be empty.
+absl::Status NoCollision(const TileMap& map, std::string_view missing_tileset);
 
 }  // namespace waypost::formats::tiled

@@ -14,26 +14,6 @@ namespace {
 
 using Form = MapObject::Form;
 
-// In the object's own pixels. Empty if it has no shape.
-std::vector<Flat> CornersOf(const MapObject& object, Orientation orientation) {
-  constexpr int kEllipseCorners = 64;
-  if (object.form == Form::kPolygon || object.form == Form::kPolyline) return object.points;
-  // On an isometric map a tile's picture stands upright, and says nothing of the ground.
-  const bool upright = object.form == Form::kTile && orientation == Orientation::kIsometric;
-  if (object.form == Form::kMark || object.size == Flat() || upright) return {};
-  const auto [width, height] = object.size;
-  if (object.form != Form::kEllipse) {
-    const double top = object.form == Form::kTile ? -height : 0;
-    return {{0, top}, {width, top}, {width, top + height}, {0, top + height}};
-  }
-  std::vector<Flat> corners;
-  for (int i = 0; i < kEllipseCorners; ++i) {
-    const double angle = 2 * std::numbers::pi * i / kEllipseCorners;
-    corners.push_back({width * (1 + std::cos(angle)) / 2, height * (1 + std::sin(angle)) / 2});
-  }
-  return corners;
-}
-
 // Tiled turns an object, and shifts a layer, as it is seen on the screen.
 class Projection {
  public:
@@ -124,14 +104,38 @@ bool ScanOutline(std::vector<Flat> corners, bool closed, const Extent& extent, i
   const auto near = [&](Flat turned) { return Distance({turned.y, turned.x}, middle) < 1; };
   const auto x = static_cast<int64_t>(std::floor(middle.x));
   const auto y = static_cast<int64_t>(std::floor(middle.y));
-  if (!any && std::ranges::all_of(corners, near) && x >= extent.x && x < extent.x + extent.width &&
-      y >= extent.y && y < extent.y + extent.height) {
+  if (!any && std::ranges::all_of(corners, near) && extent.Holds(x, y)) {
     visit(x, y);
   }
   return true;
 }
 
 }  // namespace
+
+std::vector<Flat> CornersOf(const MapObject& object, Orientation orientation) {
+  constexpr int kEllipseCorners = 64;
+  if (object.form == Form::kPolygon || object.form == Form::kPolyline) return object.points;
+  // On an isometric map a tile's picture stands upright, and says nothing of the ground.
+  const bool upright = object.form == Form::kTile && orientation == Orientation::kIsometric;
+  if (object.form == Form::kMark || object.size == Flat() || upright) return {};
+  const auto [width, height] = object.size;
+  if (object.form != Form::kEllipse) {
+    const double top = object.form == Form::kTile ? -height : 0;
+    return {{0, top}, {width, top}, {width, top + height}, {0, top + height}};
+  }
+  std::vector<Flat> corners;
+  for (int i = 0; i < kEllipseCorners; ++i) {
+    const double angle = 2 * std::numbers::pi * i / kEllipseCorners;
+    corners.push_back({width * (1 + std::cos(angle)) / 2, height * (1 + std::sin(angle)) / 2});
+  }
+  return corners;
+}
+
+absl::Status Spend(size_t amount, int64_t& work) {
+  if ((work -= static_cast<int64_t>(amount)) >= 0) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      "the objects cover too many cells in all; merge some, or raise --max-grid-cells");
+}
 
 absl::StatusOr<size_t> ForEachObjectCell(const TileMap& map, const Layer& layer, int64_t& work,
                                          absl::FunctionRef<void(int64_t, int64_t)> visit) {
@@ -154,8 +158,7 @@ absl::StatusOr<size_t> ForEachObjectCell(const TileMap& map, const Layer& layer,
                      "number or is too large; correct it in Tiled");
     }
     if (!ScanOutline(std::move(corners), object.form != Form::kPolyline, map.extent, work, visit)) {
-      return absl::ResourceExhaustedError(
-          "the objects cover too many cells in all; merge some, or raise --max-grid-cells");
+      return Spend(0, work);
     }
   }
   return shapeless;

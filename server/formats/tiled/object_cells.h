@@ -10,6 +10,12 @@
 
 namespace waypost::formats::tiled {
 
+// In the object's own pixels. Empty if it has no shape.
+std::vector<Flat> CornersOf(const MapObject& object, Orientation orientation);
+
+// Takes `amount` from `work`, and fails with RESOURCE_EXHAUSTED if that runs out.
+absl::Status Spend(size_t amount, int64_t& work);
+
 // Calls `visit(x, y)`, perhaps more than once, for each cell of the map's extent that the objects
 // of a layer hold. Gives the number of objects that have no shape to read. It takes from `work` for
 // each cell and crossing, and fails with RESOURCE_EXHAUSTED if that runs out.

@@ -121,6 +121,7 @@ absl::StatusOr<Graph> JoinStaggeredCells(const TileMap& map, const Grid& cells,
   RETURN_IF_ERROR(CheckCount("edges", moves, limits.max_edges, "--max-edges"));
 
   WaypointGraphBuilder builder(limits);
+  builder.SetYDown();
   for (const AreaType& type : cells.area_table().described()) {
     RETURN_IF_ERROR(builder.AddAreaType(type));
   }

@@ -22,12 +22,12 @@ constexpr char kSaveAgain[] = "; save the map again in Tiled";
 // Takes the cells of one chunk in order, and insists on their number.
 class CellCursor {
  public:
-  CellCursor(const Extent& extent, absl::FunctionRef<void(int64_t, int64_t)> visit)
+  CellCursor(const Extent& extent, absl::FunctionRef<void(int64_t, int64_t, uint32_t)> visit)
       : extent_(extent), visit_(visit) {}
 
-  absl::Status Take(bool is_tile) {
+  absl::Status Take(uint32_t id) {
     if (row_ == extent_.height) return Miscount("more than", extent_.area());
-    if (is_tile) visit_(extent_.x + column_, extent_.y + row_);
+    if ((id & kTileIdBits) != 0) visit_(extent_.x + column_, extent_.y + row_, id);
     if (++column_ == extent_.width) {
       column_ = 0;
       ++row_;
@@ -39,7 +39,7 @@ class CellCursor {
   absl::Status TakeBytes(std::string_view piece) {
     for (const char byte : piece) {
       id_ = id_ >> 8 | uint32_t{static_cast<unsigned char>(byte)} << 24;
-      if (++bytes_ % 4 == 0) RETURN_IF_ERROR(Take(IsTile(id_)));
+      if (++bytes_ % 4 == 0) RETURN_IF_ERROR(Take(id_));
     }
     return absl::OkStatus();
   }
@@ -59,7 +59,7 @@ class CellCursor {
   }
 
   Extent extent_;
-  absl::FunctionRef<void(int64_t, int64_t)> visit_;
+  absl::FunctionRef<void(int64_t, int64_t, uint32_t)> visit_;
   int64_t column_ = 0;
   int64_t row_ = 0;
   uint32_t id_ = 0;
@@ -70,9 +70,9 @@ absl::Status ReadCsvCells(std::string_view text, CellCursor& cursor) {
   for (text = Trim(text); !text.empty();) {
     const std::string_view id = text.substr(0, text.find(','));
     text.remove_prefix(std::min(id.size() + 1, text.size()));
-    const absl::StatusOr<bool> is_tile = ParseIsTile(Trim(id));
-    if (!is_tile.ok()) return Prefixed(is_tile.status(), "at ", cursor.place(), ", ");
-    RETURN_IF_ERROR(cursor.Take(*is_tile));
+    const absl::StatusOr<uint32_t> tile = ParseTileId(Trim(id));
+    if (!tile.ok()) return Prefixed(tile.status(), "at ", cursor.place(), ", ");
+    RETURN_IF_ERROR(cursor.Take(*tile));
   }
   return absl::OkStatus();
 }
@@ -118,7 +118,7 @@ absl::Status ReadBase64Cells(const Chunk& chunk, std::string_view compression, C
 
 absl::Status ReadChunk(const Layer& layer, const Chunk& chunk, CellCursor cursor) {
   if (chunk.text.empty()) {
-    for (const bool is_tile : chunk.listed) RETURN_IF_ERROR(cursor.Take(is_tile));
+    for (const uint32_t tile : chunk.listed) RETURN_IF_ERROR(cursor.Take(tile));
   } else if (EqualsIgnoreCase(layer.encoding, "csv")) {
     RETURN_IF_ERROR(ReadCsvCells(chunk.text, cursor));
   } else if (EqualsIgnoreCase(layer.encoding, "base64")) {
@@ -131,7 +131,8 @@ absl::Status ReadChunk(const Layer& layer, const Chunk& chunk, CellCursor cursor
 
 }  // namespace
 
-absl::Status ForEachTile(const Layer& layer, absl::FunctionRef<void(int64_t, int64_t)> visit) {
+absl::Status ForEachTile(const Layer& layer,
+                         absl::FunctionRef<void(int64_t, int64_t, uint32_t)> visit) {
   for (const Chunk& chunk : layer.chunks) {
     absl::Status status = ReadChunk(layer, chunk, CellCursor(chunk.extent, visit));
     if (layer.chunks.size() == 1) return status;

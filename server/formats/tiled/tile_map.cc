@@ -85,10 +85,10 @@ absl::Status SettleLayer(const TileMap& map, Layer& layer, Extent& bounds) {
 
 }  // namespace
 
-absl::StatusOr<bool> ParseIsTile(std::string_view id) {
+absl::StatusOr<uint32_t> ParseTileId(std::string_view id) {
   ASSIGN_OR_RETURN(const uint64_t number,
                    ParseWhole("a tile id", id, 0, std::numeric_limits<uint32_t>::max()));
-  return IsTile(static_cast<uint32_t>(number));
+  return static_cast<uint32_t>(number);
 }
 
 absl::Status Chunk::Set(std::string_view key, std::string_view value) {
@@ -151,10 +151,10 @@ absl::StatusOr<size_t> TileMap::AddLayer(std::optional<size_t> group) {
   return layers.size() - 1;
 }
 
-absl::StatusOr<MapObject*> TileMap::AddObject(size_t layer) {
-  if (++object_count <= kMaxObjects) return &layers[layer].objects.emplace_back();
-  return absl::ResourceExhaustedError(
-      absl::StrCat("the map has over ", kMaxObjects, " objects; merge or remove some"));
+absl::Status TileMap::CountPart() {
+  if (++part_count <= kMaxObjects) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrCat(
+      "the map has over ", kMaxObjects, " objects, tiles and properties; merge or remove some"));
 }
 
 absl::Status TileMap::Settle() {

@@ -11,15 +11,19 @@
 
 #include "absl/status/statusor.h"
 #include "server/formats/tiled/map_object.h"
+#include "server/formats/tiled/tileset.h"
 
 namespace waypost::formats::tiled {
 
 // How deep elements or brackets may nest. A group of layers takes one level of XML and two of JSON.
 inline constexpr size_t kMaxDepth = 128;
 
-// Whether a global tile id names a tile. Its top four bits only flip and turn that tile.
-inline bool IsTile(uint32_t id) { return (id & 0x0FFF'FFFF) != 0; }
-absl::StatusOr<bool> ParseIsTile(std::string_view id);
+// The parts of a global tile id. The diagonal flip comes before the others.
+inline constexpr uint32_t kTileIdBits = 0x0FFF'FFFF;
+inline constexpr uint32_t kFlipsAcross = 0x8000'0000;
+inline constexpr uint32_t kFlipsUpward = 0x4000'0000;
+inline constexpr uint32_t kFlipsDiagonally = 0x2000'0000;
+absl::StatusOr<uint32_t> ParseTileId(std::string_view id);
 
 // A rectangle, in tiles.
 struct Extent {
@@ -29,6 +33,9 @@ struct Extent {
   int64_t height = 0;
 
   uint64_t area() const { return static_cast<uint64_t>(width * height); }
+  bool Holds(int64_t column, int64_t row) const {
+    return column >= x && column < x + width && row >= y && row < y + height;
+  }
 };
 
 // A rectangle of one layer's cells. They stay encoded, since most layers are never looked at.
@@ -37,8 +44,8 @@ struct Chunk {
   bool has_data() const { return !text.empty() || !listed.empty(); }
 
   Extent extent;
-  std::string text;          // CSV or base64.
-  std::vector<bool> listed;  // Or, where the file lists ids one by one, which of them are tiles.
+  std::string text;              // CSV or base64.
+  std::vector<uint32_t> listed;  // Or the ids, where the file lists them one by one.
 };
 
 enum class LayerKind : uint8_t { kTiles, kGroup, kObjects, kImage };
@@ -54,6 +61,7 @@ struct Layer {
   Chunk whole;  // The cells of a layer that is not in chunks, until Settle makes it one.
   std::vector<Chunk> chunks;
   std::vector<MapObject> objects;
+  Properties properties;
   Flat offset;  // In pixels. Only objects heed it.
 };
 
@@ -63,8 +71,13 @@ struct TileMap {
   absl::Status Set(std::string_view key, std::string_view value);
   // Returns the new layer's index.
   absl::StatusOr<size_t> AddLayer(std::optional<size_t> group);
-  // It stays valid until the next is added.
-  absl::StatusOr<MapObject*> AddObject(size_t layer);
+  // Adds an object, tile, tileset or property to a list. It stays valid until the next is added.
+  template <typename Part>
+  absl::StatusOr<Part*> Add(std::vector<Part>& parts) {
+    if (absl::Status counted = CountPart(); !counted.ok()) return counted;
+    return &parts.emplace_back();
+  }
+  absl::Status CountPart();
   // Ends parsing: puts all cells in chunks, and leaves `extent` round every one of them.
   absl::Status Settle();
 
@@ -89,7 +102,9 @@ struct TileMap {
   bool shifts_columns = false;
   bool shifts_even = false;
   std::vector<Layer> layers;  // A group comes just before what it holds.
-  size_t object_count = 0;
+  // A tileset's file gives a map with nothing but that.
+  std::vector<Tileset> tilesets;
+  size_t part_count = 0;
 };
 
 }  // namespace waypost::formats::tiled

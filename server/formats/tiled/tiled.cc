@@ -10,6 +10,7 @@
 #include "server/formats/tiled/object_cells.h"
 #include "server/formats/tiled/staggered.h"
 #include "server/formats/tiled/tile_data.h"
+#include "server/formats/tiled/tile_walls.h"
 #include "server/formats/tiled/tmj.h"
 #include "server/formats/tiled/tmx.h"
 
@@ -18,7 +19,6 @@ namespace tiled {
 namespace {
 
 constexpr uint64_t kFullLayers = 16;
-constexpr size_t kMostWarnings = 8;
 
 // Layers, chunks and objects may lie on top of each other, so the map's size bounds nothing.
 uint64_t MostCellsToRead(const GraphLimits& limits) {
@@ -54,10 +54,14 @@ absl::StatusOr<GridSettings> SettingsFor(const Extent& extent, const v1::FileOpt
   return settings;
 }
 
+Cell CellAt(const TileMap& map, int64_t x, int64_t y) {
+  return {static_cast<int>(x - map.extent.x), static_cast<int>(y - map.extent.y)};
+}
+
 absl::Status Paint(const TileMap& map, const LayerUse& use, const Upload& upload, int64_t& work,
                    GridBuilder& builder) {
   const auto paint = [&](int64_t x, int64_t y) {
-    const Cell cell{static_cast<int>(x - map.extent.x), static_cast<int>(y - map.extent.y)};
+    const Cell cell = CellAt(map, x, y);
     if (use.area) {
       builder.SetArea(cell, static_cast<AreaId>(use.area->id));
     } else {
@@ -65,34 +69,57 @@ absl::Status Paint(const TileMap& map, const LayerUse& use, const Upload& upload
     }
   };
   for (const Layer* layer : use.layers) {
-    RETURN_IF_ERROR(map.InLayer(*layer, ForEachTile(*layer, paint)));
+    RETURN_IF_ERROR(map.InLayer(
+        *layer, ForEachTile(*layer, [&](int64_t x, int64_t y, uint32_t /*id*/) { paint(x, y); })));
     const absl::StatusOr<size_t> unread =
         map.is_staggered() ? layer->objects.size() : ForEachObjectCell(map, *layer, work, paint);
     RETURN_IF_ERROR(map.InLayer(*layer, unread.status()));
-    if (*unread == 0 || upload.warnings == nullptr || upload.warnings->size() >= kMostWarnings)
-      continue;
-    upload.warnings->push_back(
-        absl::StrCat(upload.file.name, ": layer ", Quote(map.PathOf(*layer)), ": ", *unread,
-                     " of its objects ", *unread == 1 ? "is" : "are", " left out; ",
-                     map.is_staggered() ? "on a hexagonal or staggered map, draw them in tiles"
-                                        : "points, text, templates and an isometric map's tiles "
-                                          "cover no ground, so draw them as shapes"));
+    if (*unread == 0) continue;
+    upload.Warn("layer ", Quote(map.PathOf(*layer)), ": ", *unread, " of its objects ",
+                *unread == 1 ? "is" : "are", " left out; ",
+                map.is_staggered() ? "on a hexagonal or staggered map, draw them in tiles"
+                                   : "points, text, templates and an isometric map's tiles "
+                                     "cover no ground, so draw them as shapes");
   }
   return absl::OkStatus();
 }
 
+// Looks at every layer, but where a layer for collision is enough, only if that is quick.
+absl::StatusOr<WallRule> FindWallRule(const TileMap& map, TileLookup& tiles, bool has_layer,
+                                      const Upload& upload) {
+  LayerUse all;
+  for (const Layer& layer : map.layers) all.layers.push_back(&layer);
+  const absl::Status affordable = CheckCellsToRead({all}, upload.limits);
+  const bool is_asked =
+      !upload.options.collision_property().empty() || upload.options.collision_shapes();
+  if (!is_asked && (!affordable.ok() || map.tilesets.empty()) && has_layer) return WallRule();
+  RETURN_IF_ERROR(affordable);
+  ASSIGN_OR_RETURN(WallRule rule, ChooseWallRule(map, tiles, has_layer, upload));
+  if (has_layer || !rule.empty()) return rule;
+  return NoCollision(map, tiles.missing().empty() ? "" : *tiles.missing().begin());
+}
+
 absl::StatusOr<Graph> ReadTileMap(const Upload& upload) {
-  const std::string_view text = upload.file.bytes;
-  ASSIGN_OR_RETURN(TileMap map, IsTmx(text) ? ParseTmx(text) : ParseTmj(text));
+  ASSIGN_OR_RETURN(TileMap map, ParseTiledFile(upload.file.bytes));
   RETURN_IF_ERROR(map.Settle());
   ASSIGN_OR_RETURN(const std::vector<LayerUse> uses, ChooseLayers(map, upload.options));
   RETURN_IF_ERROR(
       CheckCount("cells", map.extent.area(), upload.limits.max_grid_cells, "--max-grid-cells"));
   RETURN_IF_ERROR(CheckCellsToRead(uses, upload.limits));
+  ASSIGN_OR_RETURN(TileLookup tiles, TileLookup::Create(map, upload.companions));
+  const bool has_layer = !uses.empty() && !uses.front().area;
+  ASSIGN_OR_RETURN(const WallRule rule, FindWallRule(map, tiles, has_layer, upload));
 
   ASSIGN_OR_RETURN(const GridSettings settings, SettingsFor(map.extent, upload.options));
   ASSIGN_OR_RETURN(GridBuilder builder, GridBuilder::Create(settings, upload.limits));
   auto work = static_cast<int64_t>(MostCellsToRead(upload.limits));
+  ASSIGN_OR_RETURN(const size_t left_out,
+                   ForEachWallCell(map, tiles, rule, work, [&](int64_t x, int64_t y) {
+                     builder.Block(CellAt(map, x, y));
+                   }));
+  if (left_out > 0)
+    upload.Warn("objects that should block are left out, ", left_out,
+                " in all; draw them in a tile layer");
   AreaSet named;
   for (const LayerUse& use : uses) {
     RETURN_IF_ERROR(Paint(map, use, upload, work, builder));
@@ -108,8 +135,8 @@ absl::StatusOr<Graph> ReadTileMap(const Upload& upload) {
 }  // namespace
 }  // namespace tiled
 
-bool IsTiledXml(std::string_view text) { return tiled::IsTmx(text); }
-bool IsTiledJson(std::string_view text) { return tiled::IsTmj(text); }
+bool IsTiledMap(std::string_view text) { return tiled::IsTmx(text) || tiled::IsTmj(text); }
+bool IsTiledTileset(std::string_view text) { return tiled::IsTsx(text) || tiled::IsTsj(text); }
 
 absl::StatusOr<Graph> ReadTiled(const Upload& upload) {
   return InFile(upload.file, tiled::ReadTileMap(upload));

@@ -8,9 +8,8 @@
 
 namespace waypost::formats {
 
-bool IsTiledXml(std::string_view text);
-// IsApiJson accepts these too, so ask this first.
-bool IsTiledJson(std::string_view text);
+bool IsTiledMap(std::string_view text);
+bool IsTiledTileset(std::string_view text);
 
 // Reads either form. Hexagonal and staggered maps give a waypoint graph, and the others a grid.
 absl::StatusOr<Graph> ReadTiled(const Upload& upload);

@@ -1,6 +1,7 @@
 #include "server/formats/tiled/tmj.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <nlohmann/json.hpp>
@@ -16,10 +17,10 @@ namespace {
 using Json = nlohmann::json;
 
 // Fills a map as the parser goes. A tree of the document would take 16 bytes for each cell of each
-// layer, where this takes a bit.
+// layer, where this takes four.
 class TmjReader final : public Json::json_sax_t {
  public:
-  explicit TmjReader(std::string_view text) : text_(text) {}
+  explicit TmjReader(std::string_view text) : text_(text), is_tileset_(IsTsj(text)) {}
 
   absl::StatusOr<TileMap> Read() && {
     if (!Json::sax_parse(text_, this)) return status_;
@@ -33,7 +34,7 @@ class TmjReader final : public Json::json_sax_t {
     if (role() != Role::kIds || value > std::numeric_limits<uint32_t>::max()) {
       return Keep(Value(absl::StrCat(value)));
     }
-    frames_.back().cells->listed.push_back(IsTile(static_cast<uint32_t>(value)));
+    frames_.back().cells->listed.push_back(static_cast<uint32_t>(value));
     return true;
   }
   // Some tools write every number as a real one.
@@ -80,17 +81,33 @@ class TmjReader final : public Json::json_sax_t {
     kObject,
     kPoints,
     kPoint,
+    kTilesets,
+    kTileset,
+    kOffset,
+    kTiles,
+    kTile,
+    kShapes,
+    kProperties,
+    kProperty,
+    // Before Tiled 1.2, these were objects keyed by a tile's id or a property's name.
+    kTilesById,
+    kPropertiesById,
+    kPropertiesByName,
     kOther
   };
   struct Frame {
     Role role = Role::kOther;
     std::optional<size_t> layer = {};  // The innermost one.
     Chunk* cells = nullptr;            // Of a chunk or a list of ids. No layer is added within one.
-    size_t items = 0;                  // Of a list of layers or chunks.
+    // Where the objects and properties inside go. A layer gives them anew to each of its members.
+    std::vector<MapObject>* objects = nullptr;
+    Properties* properties = nullptr;
+    size_t items = 0;  // Of a list of layers or chunks.
   };
 
   Role role() const { return frames_.back().role; }
-  MapObject& object() { return map_.layers[*frames_.back().layer].objects.back(); }
+  MapObject& object() { return frames_.back().objects->back(); }
+  Tileset& tileset() { return map_.tilesets.back(); }
 
   // Members come in any order, so a place is told by indexes and not by a layer's name.
   bool Keep(const absl::Status& status) {
@@ -122,30 +139,97 @@ class TmjReader final : public Json::json_sax_t {
     if (frame.role == Role::kObject) object().Set(key_, value);
     if (frame.role == Role::kPoint && key_ == "x") object().points.back().x = ToPixels(value);
     if (frame.role == Role::kPoint && key_ == "y") object().points.back().y = ToPixels(value);
+    if (frame.role == Role::kTileset) tileset().Set(key_, value);
+    if (frame.role == Role::kOffset)
+      (key_ == "x" ? tileset().offset.x : tileset().offset.y) = ToPixels(value);
+    if (frame.role == Role::kTile) tileset().tiles.back().Set(key_, value);
+    if (frame.role == Role::kProperty && key_ == "name") frame.properties->back().name = value;
+    if (frame.role == Role::kProperty && key_ == "value") frame.properties->back().value = value;
+    if (frame.role == Role::kPropertiesByName) {
+      ASSIGN_OR_RETURN(Property* const property, map_.Add(*frame.properties));
+      *property = {key_, std::string(value)};
+    }
     if (frame.role == Role::kIds) {
-      ASSIGN_OR_RETURN(const bool tile, ParseIsTile(value));
+      ASSIGN_OR_RETURN(const uint32_t tile, ParseTileId(value));
       frame.cells->listed.push_back(tile);
     }
     return absl::OkStatus();
   }
 
   Role RoleOfChild(bool is_object) const {
-    const bool in_layer = role() == Role::kLayer;
-    if (is_object) {
-      if (role() == Role::kDocument) return Role::kMap;
-      if (role() == Role::kLayers) return Role::kLayer;
-      if (role() == Role::kChunks) return Role::kChunk;
-      if (role() == Role::kObjects) return Role::kObject;
-      if (role() == Role::kPoints) return Role::kPoint;
-    } else {
-      if (key_ == "layers" && (in_layer || role() == Role::kMap)) return Role::kLayers;
-      if (key_ == "chunks" && in_layer) return Role::kChunks;
-      if (key_ == "objects" && in_layer) return Role::kObjects;
-      if ((key_ == "polygon" || key_ == "polyline") && role() == Role::kObject)
-        return Role::kPoints;
-      if (key_ == "data" && (in_layer || role() == Role::kChunk)) return Role::kIds;
+    if (role() == Role::kDocument && is_object) return is_tileset_ ? Role::kTileset : Role::kMap;
+    struct Nesting {
+      Role parent;
+      std::string_view key;  // Empty for any.
+      Role as_object;
+      Role as_list = Role::kOther;
+    };
+    using enum Role;
+    static constexpr auto kNestings = std::to_array<Nesting>({
+        {kMap, "layers", kOther, kLayers},
+        {kMap, "tilesets", kOther, kTilesets},
+        {kLayers, "", kLayer},
+        {kLayer, "layers", kOther, kLayers},
+        {kLayer, "chunks", kOther, kChunks},
+        {kLayer, "data", kOther, kIds},
+        {kLayer, "objects", kOther, kObjects},
+        {kLayer, "properties", kPropertiesByName, kProperties},
+        {kChunks, "", kChunk},
+        {kChunk, "data", kOther, kIds},
+        {kObjects, "", kObject},
+        {kObject, "polygon", kOther, kPoints},
+        {kObject, "polyline", kOther, kPoints},
+        {kObject, "properties", kPropertiesByName, kProperties},
+        {kPoints, "", kPoint},
+        {kTilesets, "", kTileset},
+        {kTileset, "tileoffset", kOffset},
+        {kTileset, "tiles", kTilesById, kTiles},
+        {kTileset, "tileproperties", kPropertiesById},
+        {kTiles, "", kTile},
+        {kTilesById, "", kTile},
+        {kPropertiesById, "", kPropertiesByName},
+        {kTile, "objectgroup", kShapes},
+        {kTile, "properties", kPropertiesByName, kProperties},
+        {kShapes, "objects", kOther, kObjects},
+        {kProperties, "", kProperty},
+    });
+    for (const auto& [parent, key, as_object, as_list] : kNestings) {
+      if (parent == role() && (key.empty() || key == key_)) return is_object ? as_object : as_list;
     }
-    return Role::kOther;
+    return kOther;
+  }
+
+  // Adds what a new frame stands for, and points the frame at it.
+  absl::Status AddPart(Frame& parent, Frame& frame) {
+    if (parent.role == Role::kLayer) {
+      Layer& layer = map_.layers[*frame.layer];
+      frame = {frame.role, frame.layer, &layer.whole, &layer.objects, &layer.properties};
+    } else if (parent.role == Role::kObject) {
+      object().SetForm(key_);
+    }
+    if (frame.role == Role::kLayer) {
+      ++parent.items;
+      ASSIGN_OR_RETURN(frame.layer, map_.AddLayer(parent.layer));
+    } else if (frame.role == Role::kChunk) {
+      ++parent.items;
+      frame.cells = &map_.layers[*frame.layer].chunks.emplace_back();
+    } else if (frame.role == Role::kObject) {
+      ASSIGN_OR_RETURN(MapObject* const added, map_.Add(*frame.objects));
+      frame.properties = &added->properties;
+    } else if (frame.role == Role::kPoint) {
+      object().points.emplace_back();
+    } else if (frame.role == Role::kTileset) {
+      return map_.Add(map_.tilesets).status();
+    } else if (frame.role == Role::kTile ||
+               (parent.role == Role::kPropertiesById && frame.role != Role::kOther)) {
+      ASSIGN_OR_RETURN(Tile* const tile, map_.Add(tileset().tiles));
+      if (parent.role != Role::kTiles) tile->Set("id", key_);
+      frame.objects = &tile->shapes;
+      frame.properties = &tile->properties;
+    } else if (frame.role == Role::kProperty) {
+      return map_.Add(*frame.properties).status();
+    }
+    return absl::OkStatus();
   }
 
   absl::Status Open(bool is_object) {
@@ -155,22 +239,9 @@ class TmjReader final : public Json::json_sax_t {
     }
     if (role() == Role::kIds) return Invalid("data must be one flat list of tile ids");
     Frame& parent = frames_.back();
-    Frame frame{RoleOfChild(is_object), parent.layer, parent.cells};
-    if (frame.role == Role::kLayer) {
-      ++parent.items;
-      ASSIGN_OR_RETURN(frame.layer, map_.AddLayer(parent.layer));
-    } else if (frame.role == Role::kChunk) {
-      ++parent.items;
-      frame.cells = &map_.layers[*frame.layer].chunks.emplace_back();
-    } else if (frame.role == Role::kIds && parent.role == Role::kLayer) {
-      frame.cells = &map_.layers[*frame.layer].whole;
-    } else if (frame.role == Role::kObject) {
-      RETURN_IF_ERROR(map_.AddObject(*frame.layer).status());
-    } else if (frame.role == Role::kPoint) {
-      object().points.emplace_back();
-    } else if (parent.role == Role::kObject) {
-      object().SetForm(key_);
-    }
+    Frame frame{RoleOfChild(is_object), parent.layer, parent.cells, parent.objects,
+                parent.properties};
+    RETURN_IF_ERROR(AddPart(parent, frame));
     frames_.push_back(frame);
     return absl::OkStatus();
   }
@@ -186,6 +257,7 @@ class TmjReader final : public Json::json_sax_t {
   }
 
   std::string_view text_;
+  bool is_tileset_;
   TileMap map_;
   std::vector<Frame> frames_{Frame{Role::kDocument}};
   std::string key_;
@@ -195,21 +267,13 @@ class TmjReader final : public Json::json_sax_t {
 }  // namespace
 
 bool IsTmj(std::string_view text) {
-  text = Trim(text);
-  if (!text.starts_with('{')) return false;
-  int64_t depth = 0;
-  for (size_t at = 0; at < text.size(); ++at) {
-    if (text[at] == '{' || text[at] == '[') ++depth;
-    if (text[at] == '}' || text[at] == ']') --depth;
-    if (text[at] != '"') continue;
-    const size_t start = ++at;
-    while (at < text.size() && text[at] != '"') at += text[at] == '\\' ? 2 : 1;
-    const std::string_view word = text.substr(start, at - start);
-    if (depth == 1 && (word == "layers" || word == "tiledversion" || word == "tilesets")) {
-      return true;
-    }
-  }
-  return false;
+  return HasJsonMember(text, {"layers", "tilesets"}) ||
+         (HasJsonMember(text, {"tiledversion"}) && !IsTsj(text));
+}
+
+bool IsTsj(std::string_view text) {
+  return !HasJsonMember(text, {"layers", "tilesets"}) &&
+         HasJsonMember(text, {"tilecount", "tiles", "tileproperties", "tileset"});
 }
 
 absl::StatusOr<TileMap> ParseTmj(std::string_view text) { return TmjReader(text).Read(); }

@@ -61,6 +61,11 @@ class TmxReader {
     if (const pugi::xml_node second = root.next_sibling("map")) {
       return At(second, Invalid("a second map starts here; upload one map at a time"));
     }
+    for (const pugi::xml_node parent : {root.parent(), root}) {
+      for (const pugi::xml_node tileset : parent.children("tileset"))
+        RETURN_IF_ERROR(ReadTileset(tileset));
+    }
+    if (std::string_view(root.name()) == "tileset") return std::move(map_);
     RETURN_IF_ERROR(ReadAttributes(root, map_));
     RETURN_IF_ERROR(ReadLayers(root, std::nullopt));
     return std::move(map_);
@@ -87,7 +92,8 @@ class TmxReader {
       if (child.type() != pugi::node_element) {
         chunk.text += child.value();  // A comment splits the text.
       } else if (std::string_view(child.name()) == "tile") {
-        const absl::StatusOr<bool> tile = ParseIsTile(Trim(child.attribute("gid").as_string("0")));
+        const absl::StatusOr<uint32_t> tile =
+            ParseTileId(Trim(child.attribute("gid").as_string("0")));
         RETURN_IF_ERROR(At(child, tile.status()));
         chunk.listed.push_back(*tile);
       }
@@ -105,16 +111,50 @@ class TmxReader {
     return ReadCells(data, layer.whole);
   }
 
-  absl::Status ReadObjects(pugi::xml_node group, size_t layer) {
+  // Adds the part that an element stands for, where no attribute can be an error yet.
+  template <typename Part>
+  absl::StatusOr<Part*> Add(pugi::xml_node element, std::vector<Part>& parts) {
+    ASSIGN_OR_RETURN(Part* const part, map_.Add(parts));
+    for (const pugi::xml_attribute attribute : element.attributes())
+      part->Set(attribute.name(), attribute.value());
+    return part;
+  }
+
+  absl::Status ReadProperties(pugi::xml_node owner, Properties& properties) {
+    for (const pugi::xml_node element : owner.child("properties").children("property")) {
+      ASSIGN_OR_RETURN(Property* const property, map_.Add(properties));
+      *property = {element.attribute("name").value(),
+                   element.attribute("value").as_string(element.child_value())};
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadObjects(pugi::xml_node group, std::vector<MapObject>& objects) {
     for (const pugi::xml_node element : group.children("object")) {
-      ASSIGN_OR_RETURN(MapObject* const object, map_.AddObject(layer));
-      for (const pugi::xml_attribute attribute : element.attributes()) {
-        object->Set(attribute.name(), attribute.value());
-      }
+      ASSIGN_OR_RETURN(MapObject* const object, Add(element, objects));
+      RETURN_IF_ERROR(ReadProperties(element, object->properties));
       for (const pugi::xml_node child : element) {
         object->SetForm(child.name());
         object->SetPoints(child.attribute("points").value());
       }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadTileset(pugi::xml_node element) {
+    ASSIGN_OR_RETURN(Tileset* const tileset, Add(element, map_.tilesets));
+    const pugi::xml_node offset = element.child("tileoffset");
+    tileset->offset = {ToPixels(offset.attribute("x").as_string("0")),
+                       ToPixels(offset.attribute("y").as_string("0"))};
+    for (const pugi::xml_node child : element.children("tile")) {
+      ASSIGN_OR_RETURN(Tile* const tile, Add(child, tileset->tiles));
+      // The tile's own size is that of a part of its image.
+      if (tile->size == Flat()) {
+        for (const pugi::xml_attribute attribute : child.child("image").attributes())
+          tile->Set(attribute.name(), attribute.value());
+      }
+      RETURN_IF_ERROR(ReadProperties(child, tile->properties));
+      RETURN_IF_ERROR(ReadObjects(child.child("objectgroup"), tile->shapes));
     }
     return absl::OkStatus();
   }
@@ -127,8 +167,9 @@ class TmxReader {
       Layer& layer = map_.layers[index];
       layer.kind = *kind;
       RETURN_IF_ERROR(ReadAttributes(element, layer));
+      RETURN_IF_ERROR(ReadProperties(element, layer.properties));
       if (kind == LayerKind::kTiles) RETURN_IF_ERROR(ReadData(element.child("data"), layer));
-      if (kind == LayerKind::kObjects) RETURN_IF_ERROR(ReadObjects(element, index));
+      if (kind == LayerKind::kObjects) RETURN_IF_ERROR(ReadObjects(element, layer.objects));
       if (kind == LayerKind::kGroup) RETURN_IF_ERROR(ReadLayers(element, index));
     }
     return absl::OkStatus();
@@ -138,16 +179,20 @@ class TmxReader {
   TileMap map_;
 };
 
-}  // namespace
-
-bool IsTmx(std::string_view text) {
+bool StartsWithTag(std::string_view text, std::string_view tag) {
   text = Trim(text);
   while (text.starts_with("<?") || text.starts_with("<!")) {
     const size_t end = text.starts_with("<!--") ? text.find("-->") : 1;
     text.remove_prefix(std::min(text.find('<', end), text.size()));
   }
-  return text.starts_with("<map") && (text.size() == 4 || IsBlank(text[4]) || text[4] == '>');
+  const size_t end = tag.size();
+  return text.starts_with(tag) && (text.size() == end || IsBlank(text[end]) || text[end] == '>');
 }
+
+}  // namespace
+
+bool IsTmx(std::string_view text) { return StartsWithTag(text, "<map"); }
+bool IsTsx(std::string_view text) { return StartsWithTag(text, "<tileset"); }
 
 absl::StatusOr<TileMap> ParseTmx(std::string_view text) { return TmxReader(text).Read(); }
 

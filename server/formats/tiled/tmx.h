@@ -8,7 +8,8 @@ namespace waypost::formats::tiled {
 
 // Whether the first element is <map>.
 bool IsTmx(std::string_view text);
-// Parses the XML form. The caller settles the map.
+bool IsTsx(std::string_view text);
+// Parses the XML form of a map or a tileset. The caller settles the map.
 absl::StatusOr<TileMap> ParseTmx(std::string_view text);
 
 }  // namespace waypost::formats::tiled

@@ -16,7 +16,8 @@ size_t WaypointGraph::bytes() const {
   return HeapBytes(base.ids, base.edges, base.first_out, base.incoming, base.first_in) +
          base.nodes_by_id.capacity() * (sizeof(std::pair<uint64_t, NodeId>) + 1) +
          (has_positions() ? base.points->bytes() : 0) + patches_.bytes() +
-         patches_.size() * kPatchBytes + added_by_id_.bytes() + doors_.bytes();
+         patches_.size() * kPatchBytes + added_by_id_.bytes() + doors_.bytes() +
+         (base.names ? base.names->bytes() : 0);
 }
 
 NodeId WaypointGraph::Base::Find(uint64_t id) const {
@@ -82,11 +83,13 @@ void WaypointGraph::ForEachWithin(const Point& centre, double range,
 absl::Status WaypointGraphBuilder::AddNode(uint64_t id, const std::optional<Point>& position) {
   const auto node = static_cast<NodeId>(base_.ids.size());
   RETURN_IF_ERROR(CheckCount("nodes", uint64_t{node} + 1, limits_.max_nodes, "--max-nodes"));
-  if (HasNode(id)) return absl::InvalidArgumentError(absl::StrCat("node ", id, " is given twice"));
+  if (HasNode(id))
+    return absl::InvalidArgumentError(
+        absl::StrCat("node ", names_.Describe(id), " is given twice"));
   if (node > 0 && position.has_value() == positions_.empty()) {
-    return absl::InvalidArgumentError(absl::StrCat("node ", id, position ? " has a" : " has no",
-                                                   " position, unlike node ", base_.ids[0],
-                                                   "; give every node a position, or none"));
+    return absl::InvalidArgumentError(absl::StrCat(
+        "node ", names_.Describe(id), position ? " has a" : " has no", " position, unlike node ",
+        names_.Describe(base_.ids[0]), "; give every node a position, or none"));
   }
   if (position) {
     RETURN_IF_ERROR(CheckPoint("position", *position));
@@ -106,9 +109,9 @@ absl::Status WaypointGraphBuilder::AddEdge(uint64_t from, uint64_t to, const Edg
   const NodeId tail = base_.Find(from);
   const NodeId head = base_.Find(to);
   if (tail == kNoNode || head == kNoNode) {
-    return absl::InvalidArgumentError(absl::StrCat("the edge from ", from, " to ", to,
-                                                   " names node ", tail == kNoNode ? from : to,
-                                                   ", which is not in the graph"));
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the edge from ", names_.Describe(from), " to ", names_.Describe(to), " names node ",
+        names_.Describe(tail == kNoNode ? from : to), ", which is not in the graph"));
   }
   const double length = positions_.empty() ? 1 : Distance(positions_[tail], positions_[head]);
   return AppendEdges(tail, head, length, traits, limits_.max_edges, base_.edges);
@@ -144,6 +147,7 @@ absl::StatusOr<WaypointGraph> WaypointGraphBuilder::Build() && {
   graph.needs_used_ |= base.area_table.NeedsOf(graph.areas_used_);
   for (const Point& position : positions_) graph.bounds_.Add(position);
   if (!positions_.empty()) base.points = std::make_unique<PointIndex>(std::move(positions_));
+  if (!names_.empty()) base.names = std::make_shared<const NodeNames>(std::move(names_));
   graph.base_ = std::make_shared<const WaypointGraph::Base>(std::move(base));
   return graph;
 }

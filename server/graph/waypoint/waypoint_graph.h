@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -16,6 +17,7 @@
 #include "server/graph/edge.h"
 #include "server/graph/kind_traits.h"
 #include "server/graph/limits.h"
+#include "server/graph/node_names.h"
 #include "server/graph/types.h"
 #include "server/graph/waypoint/point_index.h"
 
@@ -58,6 +60,9 @@ class WaypointGraph {
     return base_->nodes_by_id.empty() ? base_->ids.front() + node : base_->ids[node];
   }
   NodeId Find(uint64_t id) const;
+  // Null if no node was uploaded with a name.
+  const std::shared_ptr<const NodeNames>& names() const { return base_->names; }
+  bool y_down() const { return base_->y_down; }
 
   bool has_positions() const { return base_->points != nullptr; }
   // The origin, in a graph without positions.
@@ -120,6 +125,8 @@ class WaypointGraph {
     std::vector<EdgePlace> incoming;
     std::vector<uint32_t> first_in;
     AreaTable area_table;
+    std::shared_ptr<const NodeNames> names;
+    bool y_down = false;
   };
 
   struct Patch {
@@ -175,6 +182,9 @@ class WaypointGraphBuilder {
 
   // Either every node has a position or none has.
   absl::Status AddNode(uint64_t id, const std::optional<Point>& position);
+  // Gives the id of the node of this name, which need not have been added yet.
+  absl::StatusOr<uint64_t> Name(std::string_view name) { return names_.Add(name); }
+  void SetYDown() { base_.y_down = true; }
   bool HasNode(uint64_t id) const { return base_.Find(id) != kNoNode; }
 
   // Both nodes must have been added.
@@ -188,6 +198,7 @@ class WaypointGraphBuilder {
 
   WaypointGraph::Base base_;
   std::vector<Point> positions_;
+  NodeNames names_;
   GraphLimits limits_;
 };
 

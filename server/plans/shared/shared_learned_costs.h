@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <utility>
 
@@ -15,15 +16,23 @@ namespace waypost {
 // Keeps the learned costs of real-time agents of one kind true as their graph changes. Thread-safe.
 class SharedLearnedCosts {
  public:
-  explicit SharedLearnedCosts(PlanMemory& memory) : learned_(memory) {}
+  // They start as a copy of `origin`'s, if that is of a graph from the same upload.
+  explicit SharedLearnedCosts(PlanMemory& memory, std::weak_ptr<SharedLearnedCosts> origin = {})
+      : learned_(memory), origin_(std::move(origin)) {}
 
   // Lends them, fit for this version. Gives false if there is no room to keep them.
   bool Lend(const Pinned& pinned, absl::FunctionRef<void(LearnedCosts&)> use);
 
  private:
+  // Empty if they cannot be made fit for that view.
+  LearnedCosts CopyFor(const VersionedView& other);
+
   Mutex mutex_;
   PlanMemory::Slot<LearnedCosts> learned_ ABSL_GUARDED_BY(mutex_);
+  const std::weak_ptr<SharedLearnedCosts> origin_;
+  std::atomic<bool> used_ = false;
   // What they are fit for.
+  std::weak_ptr<const VersionedView> view_ ABSL_GUARDED_BY(mutex_);
   uint64_t cache_id_ ABSL_GUARDED_BY(mutex_) = 0;
   uint64_t step_ ABSL_GUARDED_BY(mutex_) = 0;
   uint64_t view_id_ ABSL_GUARDED_BY(mutex_) = 0;

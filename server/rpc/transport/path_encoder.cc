@@ -29,7 +29,7 @@ void ForEachField(const PathPoint& point, Fixed fixed, Varint varint) {
 }  // namespace
 
 PathEncoder::PathEncoder(const PathReply& reply) {
-  if (reply.moments.empty()) {
+  if (reply.moments.empty() && reply.names == nullptr) {
     points_ = reply.points;
     ToProtoWithoutPoints(reply, &*rest_);
   } else {

@@ -13,6 +13,9 @@
 namespace waypost {
 namespace {
 
+// In its place format 1 had 1 for a navmesh.
+constexpr uint64_t kLabelsFollow = 2;
+
 uint64_t CountLive(std::span<const Edge> edges) {
   return edges.size() - static_cast<uint64_t>(std::ranges::count_if(edges, &Edge::removed));
 }
@@ -33,7 +36,12 @@ void WaypointImage::Write(const WaypointGraph& graph, store::ByteWriter& out) {
     out.Number(base.EdgesFrom(node).size());
     for (const Edge& edge : base.EdgesFrom(node)) store::WriteEdge(edge, out);
   }
-  out.Flag(false);  // Format 1 set this for a navmesh.
+  const bool labelled = base.names != nullptr || base.y_down;
+  out.Number(labelled ? kLabelsFollow : 0);
+  if (labelled) {
+    out.Flag(base.y_down);
+    for (const uint64_t each : base.ids) out.Text(base.names ? base.names->Of(each) : "");
+  }
   WaypointGraph unedited;
   unedited.node_count_ = graph.base_count_;
   WriteDifference(unedited, graph, out);
@@ -56,7 +64,16 @@ absl::StatusOr<WaypointGraph> WaypointImage::Read(store::ByteReader& in,
       in.Require(!builder.base_.edges.emplace_back(store::ReadEdge(node, count, in)).removed());
     }
   }
-  if (!in.Require(!in.Flag())) return store::InvalidImage();
+  if (const uint64_t more = in.Number(); more != 0 && in.Require(more == kLabelsFollow)) {
+    builder.base_.y_down = in.Flag();
+    for (const uint64_t each : builder.base_.ids) {
+      const std::string_view name = in.Text();
+      if (name.empty()) continue;
+      const absl::StatusOr<uint64_t> named = builder.Name(name);
+      in.Require(named.ok() && *named == each);
+    }
+  }
+  if (!in.ok()) return store::InvalidImage();
   absl::StatusOr<WaypointGraph> graph = std::move(builder).Build();
   if (!graph.ok()) return store::InvalidImage();
   ReadDifference(in, *graph);

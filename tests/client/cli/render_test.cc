@@ -170,5 +170,32 @@ TEST_F(RenderTest, RefusesWhatItCannotDrawAndLeavesFilesAlone) {
   EXPECT_EQ(Must(cli::ReadWholeFile(old)), "kept");
 }
 
+TEST_F(RenderTest, APathThatDoublesBackIsDrawnBesideItself) {
+  const std::string nodes = folder_.Write("nodes.csv", "id,x,y,z
+1,0,0,0
+2,10,0,2
+3,0,0,4
+4,0,5,4");
+  Output("upload ramp " + nodes + " " + folder_.Write("edges.csv", "from,to
+1,2
+2,3
+3,4"));
+  EXPECT_THAT(Render("ramp --from node:2 --to node:4").svg.All("//g[@class='path-again']"), IsEmpty());
+  const Rendering map = Render("ramp --from node:1 --to node:4");
+  std::vector<uint32_t> across;
+  for (int row = 0; row < 2000; ++row) across.push_back(map.At(0.35, row / 2000.0));
+  EXPECT_THAT(across, IsSupersetOf({palette::kPath, palette::kPathAgain}));
+}
+
+TEST_F(RenderTest, AHexagonalMapIsTheWayUpThatTiledHasIt) {
+  Output("upload hex " +
+         folder_.Write("hex.tmx", R"(<map orientation="hexagonal" width="1" height="3"
+      tilewidth="32" tileheight="32" hexsidelength="16"><layer name="collision">
+      <data encoding="csv">0,0,0</data></layer></map>)"));
+  const Markup svg = Render("hex --from node:0 --to node:2").svg;
+  EXPECT_LT(svg.Number("/svg/svg//g[@class='start']/circle/@cy"),
+            svg.Number("/svg/svg//g[@class='goal']/circle/@cy"));
+}
+
 }  // namespace
 }  // namespace waypost::testing

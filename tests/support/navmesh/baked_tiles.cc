@@ -60,10 +60,12 @@ void ChangePolygons(std::string& tile,
   }
 }
 
-std::string Repainted(std::string tile, bool newer_flags, const TerrainAt& terrain) {
+std::string Repainted(std::string tile, v1::TileFlavour flavour, const TerrainAt& terrain) {
   using Marks = std::array<std::pair<uint16_t, uint8_t>, 3>;  // Flags and area, by Terrain.
-  const Marks marks =
-      newer_flags ? Marks{{{1, 11}, {4, 9}, {8, 8}}} : Marks{{{1, 1}, {8, 8}, {2, 2}}};
+  Marks marks{{{1, 1}, {8, 8}, {2, 2}}};
+  if (flavour == v1::TILE_FLAVOUR_VMANGOS) marks = {{{1, 1}, {8, 6}, {2, 7}}};
+  if (flavour == v1::TILE_FLAVOUR_TRINITYCORE || flavour == v1::TILE_FLAVOUR_CMANGOS)
+    marks = {{{1, 11}, {4, 9}, {8, 8}}};
   ChangePolygons(tile, [&](dtPoly& polygon, const Point& centre) {
     const Terrain kind = terrain ? terrain(InGameAxes(centre)) : Terrain::kGround;
     polygon.flags = marks[static_cast<size_t>(kind)].first;
@@ -156,8 +158,7 @@ std::vector<GraphFile> WriteMmoFiles(const TileSet& set, v1::TileFlavour flavour
       {"000.mmap", trinity ? "PAMM" + BytesOf(version, params, 0) : BytesOf(params)}};
   for (const std::string& baked : set.tiles) {
     const dtMeshHeader header = *RecordAt<dtMeshHeader>(baked);
-    const std::string tile =
-        Widened(Repainted(baked, trinity || flavour == v1::TILE_FLAVOUR_CMANGOS, terrain));
+    const std::string tile = Widened(Repainted(baked, flavour, terrain));
     files.push_back({absl::StrFormat("000%02d%02d.mmtile", header.y, header.x),
                      "PAMM" + BytesOf(DT_NAVMESH_VERSION, version, SizeOf(tile), 1) +
                          std::string(azeroth ? 36 : 0, '\0') + tile});

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "waypost/v1/common.pb.h"
@@ -32,6 +33,9 @@ inline v1::Location AtNode(uint64_t id) {
   location.set_node(id);
   return location;
 }
+
+// The id of the waypoint node of this name, for AtNode and for edits.
+uint64_t NodeIdOf(std::string_view name);
 
 inline v1::PathQuery MakeQuery(std::string graph, v1::Location start, v1::Location goal) {
   v1::PathQuery query;

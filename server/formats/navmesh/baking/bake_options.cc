@@ -121,9 +121,7 @@ void ApplyNamedAreas(const v1::FileOptions& options, Level& level) {
     for (const v1::NamedArea& named : options.area_groups()) {
       if (std::ranges::find(part.groups, named.name()) != part.groups.end()) area = named.area();
     }
-    const size_t end =
-        i + 1 < level.parts.size() ? level.parts[i + 1].first_triangle : level.areas.size();
-    std::fill_n(level.areas.data() + part.first_triangle, end - part.first_triangle,
+    std::fill_n(level.areas.data() + part.first_triangle, level.EndOfPart(i) - part.first_triangle,
                 static_cast<uint8_t>(area));
   }
 }

@@ -19,11 +19,25 @@ struct Level {
     std::vector<std::string> groups;
   };
 
+  // One of more than three corners, which has two triangles fewer than that.
+  struct Face {
+    size_t first_triangle = 0;
+    std::vector<int> corners;
+  };
+
+  size_t EndOfPart(size_t part) const {
+    return part + 1 < parts.size() ? parts[part + 1].first_triangle : triangles.size();
+  }
+  Spot spot(int vertex) const {
+    const auto [x, y, z] = vertices[static_cast<size_t>(vertex)];
+    return ToSpot({x, y, z}, UpAxis::kY);
+  }
   uint8_t area(size_t triangle) const { return areas.empty() ? 0 : areas[triangle]; }
 
   std::vector<std::array<float, 3>> vertices;
   std::vector<std::array<int, 3>> triangles;
   std::vector<Part> parts = {};
+  std::vector<Face> faces = {};
   // By triangle, or empty if all are 0.
   std::vector<uint8_t> areas = {};
 };

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 
 namespace waypost::formats {
@@ -23,15 +25,20 @@ Spot SpotOfVertex(const LevelVertex& vertex) {
   return ToSpot({vertex[0], vertex[1], vertex[2]}, UpAxis::kY);
 }
 
-// The height of its unit normal: 1 for a level floor, -1 for a ceiling, and NaN without area.
-double Facing(const Level& level, const LevelTriangle& triangle) {
-  const Spot first = SpotOfVertex(CornerOf(level, triangle, 0));
-  const Spot a = SpotOfVertex(CornerOf(level, triangle, 1));
-  const Spot b = SpotOfVertex(CornerOf(level, triangle, 2));
+// The height of its normal, and the normal's length, which is twice its area.
+std::pair<double, double> NormalOf(const Level& level, const LevelTriangle& triangle) {
+  const Spot first = level.spot(triangle[0]);
+  const Spot a = level.spot(triangle[1]);
+  const Spot b = level.spot(triangle[2]);
   const double up = Turn(first.at, a.at, b.at);
   const Flat aside =
       (a.at - first.at) * (b.height - first.height) - (b.at - first.at) * (a.height - first.height);
-  const double size = std::sqrt(up * up + Dot(aside, aside));
+  return {up, std::sqrt(up * up + Dot(aside, aside))};
+}
+
+// The height of its unit normal: 1 for a level floor, -1 for a ceiling, and NaN without area.
+double Facing(const Level& level, const LevelTriangle& triangle) {
+  const auto [up, size] = NormalOf(level, triangle);
   return size == 0 ? std::nan("") : up / size;
 }
 
@@ -71,6 +78,51 @@ std::optional<std::string> FlippedFloors(const Level& level, const BakeSettings&
   return warning;
 }
 
+std::optional<std::string> BakedAgain(const Level& level) {
+  const auto is_navmesh = [](const Level::Part& part) {
+    return std::ranges::any_of(part.groups, SuggestsNavmesh);
+  };
+  if (std::ranges::none_of(level.parts, is_navmesh)) return std::nullopt;
+  return "an object is named as a navmesh, which baking would narrow a second time; to take its "
+         "faces as they are, set file_options.as_navmesh";
+}
+
+}  // namespace
+
+Slopes SlopesOf(const Level& level, const std::vector<bool>& chosen) {
+  Slopes slopes;
+  for (size_t i = 0; i < level.triangles.size(); ++i) {
+    if (!chosen.empty() && !chosen[i]) continue;
+    const auto [up, size] = NormalOf(level, level.triangles[i]);
+    (std::abs(up) < size / 2 ? slopes.steep : up > 0 ? slopes.up : slopes.down) += size / 2;
+  }
+  return slopes;
+}
+
+bool SuggestsNavmesh(std::string_view name) {
+  std::string letters = absl::AsciiStrToLower(std::string(name));
+  std::erase_if(letters, [](char c) { return c < 'a' || c > 'z'; });
+  return absl::StrContains(letters, "navmesh") || absl::StrContains(letters, "navigationmesh");
+}
+
+// Solids and rooms have as much facing down as up, so only a level that is open above tells.
+std::optional<std::string> WrongWayUp(const Level& level, UpAxis up_axis) {
+  const Slopes slopes = SlopesOf(level);
+  if (slopes.down > 2 * slopes.up && slopes.down > slopes.steep / 10) {
+    return "most floors face down, as their corners go clockwise as seen from above; to turn them "
+           "over, set file_options.flip_faces";
+  }
+  Level turned{level.vertices, level.triangles};
+  for (LevelVertex& vertex : turned.vertices) {
+    std::ranges::rotate(vertex, vertex.begin() + (up_axis == UpAxis::kY ? 1 : 2));
+  }
+  // Walls look both ways along an axis, and floors only one.
+  const Slopes other = SlopesOf(turned);
+  if (other.up - other.down <= 2 * (slopes.up + slopes.down)) return std::nullopt;
+  return absl::StrCat("most faces look along ", up_axis == UpAxis::kY ? "z" : "y",
+                      "; if that is height, set file_options.up_axis to it");
+}
+
 // Bare terrain may be coarse in any unit, but a level with walls or steps has smaller faces.
 std::optional<std::string> WrongScale(const Level& level, const BakeSettings& settings) {
   constexpr double kMostUsualSide = 40;
@@ -94,13 +146,11 @@ std::optional<std::string> WrongScale(const Level& level, const BakeSettings& se
       "--voxel-size 30 --voxel-height 20 (the fields of bake in the API)");
 }
 
-}  // namespace
-
 std::vector<std::string> WarningsAbout(const Level& level, const BakeSettings& settings,
                                        UpAxis up_axis) {
   std::vector<std::string> warnings;
-  for (const auto& warning :
-       {FlippedFloors(level, settings, up_axis), WrongScale(level, settings)}) {
+  for (const auto& warning : {WrongWayUp(level, up_axis), FlippedFloors(level, settings, up_axis),
+                              WrongScale(level, settings), BakedAgain(level)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

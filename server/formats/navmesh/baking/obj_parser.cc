@@ -186,6 +186,7 @@ absl::StatusOr<Level> ParseObj(std::string_view text, UpAxis up_axis, const Grap
       if (part != level.parts.end() && part->first_triangle == face)
         part++->first_triangle = level.triangles.size();
       ++face;
+      if (count > 3) level.faces.push_back({level.triangles.size(), corners});
       AddFace(std::move(corners), level);
     }
   }

@@ -69,8 +69,12 @@ class MeshBuilder {
   absl::Status AddJoin(const MeshJoin& join, IfTaken if_taken = IfTaken::kBranch);
   // Has Build join the sides that have the same two corners, but for rounding.
   void JoinEqualSides() { join_equal_sides_ = true; }
-  // Has Build join the walls that face each other within the weld distance.
-  void JoinNearSides() { join_near_sides_ = true; }
+  // Has Build join the walls that face each other within the weld distance, and a `step`
+  // more in height.
+  void JoinNearSides(double step = 0) {
+    join_near_sides_ = true;
+    draft_.weld_step = step;
+  }
 
   absl::Status AddLink(const MeshLink& link);
   void SetTileSource(TileSource source) {

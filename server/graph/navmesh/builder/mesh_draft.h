@@ -44,6 +44,8 @@ struct MeshDraft {
   std::vector<PolygonShape> shapes;  // By polygon.
   // All other joins. The twins come before them, and then an earlier one before a later.
   std::vector<SideJoin> joins;
+  // Welding overlooks this much of a difference in height.
+  double weld_step = 0;
 
   SideId side_count() const { return static_cast<SideId>(content.sides.size()); }
   PolygonId polygon(SideId id) const { return content.sides[id].polygon; }

@@ -199,7 +199,8 @@ std::optional<NearSides> FaceEachOther(const MeshDraft& draft, SideId a, SideId 
   for (const double each : shares) {
     const Spot here = Between(draft.start(a), draft.end(a), each);
     const Spot there = Between(draft.start(b), draft.end(b), share(b, here));
-    gap = std::max(gap, Distance(here, there) - rounding);
+    const double rise = std::max(std::abs(there.height - here.height) - draft.weld_step, 0.0);
+    gap = std::max(gap, Distance(Spot{here.at}, Spot{there.at, rise}) - rounding);
     const double left = Cross(draft.run(a), there.at - here.at) / length_a;
     depth = std::max(depth, (draft.shape(a).clockwise() ? -left : left) - rounding);
   }
@@ -224,7 +225,7 @@ absl::Status ForEachNearPair(const MeshDraft& draft, absl::FunctionRef<double(Si
   uint64_t comparisons = 0;
   for (const SideId a : sides) {
     const double own_reach = reach(a);
-    tree.Search(box(a), own_reach + RoundingOfSide(draft, a), [&](uint32_t i) {
+    tree.Search(box(a), own_reach + draft.weld_step + RoundingOfSide(draft, a), [&](uint32_t i) {
       ++comparisons;
       const SideId b = sides[i];
       if (b <= a) return;

@@ -1,4 +1,4 @@
-#include "server/formats/navmesh/baking/obj_level.h"
+#include "server/formats/navmesh/baking/level_baker.h"
 
 #include <algorithm>
 #include <numeric>
@@ -7,10 +7,11 @@
 
 #include "common/status_macros.h"
 #include "server/formats/navmesh/baking/bake_options.h"
+#include "server/formats/navmesh/baking/level_files.h"
 #include "server/formats/navmesh/baking/level_warnings.h"
-#include "server/formats/navmesh/baking/obj_parser.h"
 #include "server/formats/navmesh/baking/tile_baker.h"
 #include "server/formats/navmesh/baking/tile_geometry.h"
+#include "server/formats/navmesh/finished_mesh.h"
 #include "server/formats/navmesh/tile_stitcher.h"
 
 namespace waypost::formats {
@@ -27,16 +28,19 @@ class LevelBaker {
     absl::StatusOr<BakeOptions> bake = ReadBakeOptions(options_);
     RETURN_IF_ERROR(Prefixed(bake.status(), "file_options: "));
     bake_ = *std::move(bake);
-    ASSIGN_OR_RETURN(level_, InFile(file_, ParseObj(file_.bytes, bake_.up_axis, upload_.limits)));
-    RETURN_IF_ERROR(InFile(file_, CheckAreaNames(upload_.options, level_)));
-    ApplyNamedAreas(options_, level_);
+    ASSIGN_OR_RETURN(level_, ParseLevel(upload_, options_, bake_.up_axis));
     std::optional<Box> frame;
     if (old != nullptr) {
       frame = {{old->origin.y, old->bottom, old->origin.x},
                {old->origin.y, old->top, old->origin.x}};
     }
-    ASSIGN_OR_RETURN(layout_,
-                     InFile(file_, LayOutBake(level_, bake_.settings, upload_.limits, frame)));
+    absl::StatusOr<BakeLayout> layout = LayOutBake(level_, bake_.settings, upload_.limits, frame);
+    // A level in centimetres is usually too large to bake for the default agent.
+    if (const auto advice = layout.ok() ? std::nullopt : WrongScale(level_, bake_.settings)) {
+      layout = absl::Status(layout.status().code(),
+                            absl::StrCat(layout.status().message(), "; also, ", *advice));
+    }
+    ASSIGN_OR_RETURN(layout_, InFile(file_, std::move(layout)));
     layout_.volumes = bake_.volumes;
     options_.clear_links();
 
@@ -64,14 +68,13 @@ class LevelBaker {
       return Bake(level_, tile);
     }));
     if (stitcher_->polygon_count() == 0) {
-      return InFile(file_, Invalid("the agent can stand nowhere in the level; check up_axis, the ",
-                                   "agent's size in the level's units, and that floors face up"));
+      return InFile(file_, Invalid("the agent can stand nowhere in the level; ",
+                                   WrongWayUp(level_, bake_.up_axis)
+                                       .value_or("check up_axis, the agent's size in the level's "
+                                                 "units, and that floors face up")));
     }
-    if (upload_.warnings != nullptr) {
-      for (const std::string& warning : WarningsAbout(level_, bake_.settings, bake_.up_axis)) {
-        upload_.warnings->push_back(absl::StrCat(file_.name, ": ", warning));
-      }
-    }
+    for (const std::string& warning : WarningsAbout(level_, bake_.settings, bake_.up_axis))
+      upload_.Warn(warning);
     ASSIGN_OR_RETURN(const Graph graph, Stitch());
     return ApplyEdits(graph, bake_.edits, upload_.limits, "file_options: named links");
   }
@@ -161,13 +164,19 @@ class LevelBaker {
 
 }  // namespace
 
-absl::StatusOr<Graph> ReadObjLevel(const Upload& upload) {
+absl::StatusOr<Graph> ReadLevel(const Upload& upload) {
+  if (upload.options.as_navmesh()) return ReadFinishedMesh(upload);
   LevelBaker baker(upload);
   RETURN_IF_ERROR(baker.Read(upload.options, nullptr));
   return baker.BakeAll();
 }
 
-absl::StatusOr<GraphUpdate> ReadObjUpdate(const Upload& upload, const Navmesh& navmesh) {
+absl::StatusOr<GraphUpdate> ReadLevelUpdate(const Upload& upload, const Navmesh& navmesh) {
+  if (upload.options.as_navmesh()) {
+    return Invalid(
+        "file_options: as_navmesh makes no tiles, so it cannot update any; upload all of the "
+        "navmesh");
+  }
   const TileSource& old = *navmesh.tile_source();
   if (old.kind != TileSource::Kind::kLevel) {
     return InFile(upload.file,
