@@ -252,7 +252,7 @@ TEST_F(NavmeshTest, SpatialCommandsAnswerInTextAndJson) {
 TEST(UploadFoldersTest, TakesOneMapOfAFolder) {
   const TemporaryFolder folder;
   const auto names = [&](const std::string& map) -> std::vector<std::string> {
-    const auto files = cli::ExpandFolders({folder.path()}, map);
+    const auto files = cli::ExpandFolders({folder.path()}, {map, ""});
     if (!files.ok()) return {std::string(files.status().message())};
     std::vector<std::string> found;
     for (const auto& file : *files) found.push_back(file.filename());
