@@ -1,5 +1,5 @@
-// Turns the mouse, fingers and keys on a map into pans, zooms and drags. Positions are in the
-// canvas's CSS pixels.
+// Turns the mouse, fingers and keys on a map into pans, turns, zooms and drags. Positions are in
+// the canvas's CSS pixels.
 
 /**
  * @typedef {{x: number, y: number}} Pixel
@@ -9,15 +9,19 @@
  * @property {() => void} [cancel] Escape was pressed, or a second finger has made it a pinch.
  *
  * @typedef {object} Controls
- * @property {(at: Pixel, isFinger: boolean) => Drag | null} press Null makes the drag a pan.
+ * @property {(at: Pixel, isFinger: boolean) => Drag | null} press Null makes the drag a turn.
  * @property {(from: Pixel, to: Pixel, zoom: number) => void} carry Moves the map from under one
  *     pixel to under another.
+ * @property {(from: Pixel, to: Pixel) => void} turn Orbits a 3D view, and pans a flat one.
+ * @property {() => boolean} canTurn
  * @property {(at: Pixel | null) => void} hover
  */
 
 const ARROWS = new Map([
   ['ArrowLeft', [1, 0]], ['ArrowRight', [-1, 0]], ['ArrowUp', [0, 1]], ['ArrowDown', [0, -1]],
 ]);
+const TURN_KEYS = new Map([['a', [1, 0]], ['d', [-1, 0]], ['w', [0, 1]], ['s', [0, -1]]]);
+const MIDDLE_BUTTON = 1;
 const ZOOM_KEYS = new Map([['+', 1.5], ['=', 1.5], ['-', 1 / 1.5]]);
 const PIXELS_A_LINE = 30;
 
@@ -34,6 +38,7 @@ export function watchGestures(canvas, controls) {
   const pointers = new Map();
   /** @type {Drag | null} */
   let drag = null;
+  let isPan = false;
   /** @param {MouseEvent} event */
   const pixel = ({clientX, clientY}) => {
     const {left, top} = canvas.getBoundingClientRect();
@@ -44,8 +49,9 @@ export function watchGestures(canvas, controls) {
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, pixel(event));
     drag?.cancel?.();
-    const isPan = pointers.size > 1 || event.button !== 0 || event.shiftKey;
-    drag = isPan ? null : controls.press(pixel(event), event.pointerType === 'touch');
+    isPan = pointers.size > 1 || event.button > MIDDLE_BUTTON || event.shiftKey;
+    const isTurn = event.button === MIDDLE_BUTTON || event.altKey;
+    drag = isPan || isTurn ? null : controls.press(pixel(event), event.pointerType === 'touch');
   };
   canvas.onpointermove = (event) => {
     if (!pointers.has(event.pointerId)) return controls.hover(pixel(event));
@@ -53,7 +59,8 @@ export function watchGestures(canvas, controls) {
     pointers.set(event.pointerId, pixel(event));
     const to = grip([...pointers.values()]);
     if (drag) drag.move(to);
-    else controls.carry(from, to, to.span / from.span);
+    else if (isPan) controls.carry(from, to, to.span / from.span);
+    else controls.turn(from, to);
   };
   canvas.onpointerup = canvas.onpointercancel = (event) => {
     pointers.delete(event.pointerId);
@@ -75,6 +82,8 @@ export function watchGestures(canvas, controls) {
     const at = middle(canvas);
     const [across, down] = ARROWS.get(event.key) ?? [0, 0];
     const zoom = ZOOM_KEYS.get(event.key) ?? 1;
+    const turn = controls.canTurn() && TURN_KEYS.get(event.key.toLowerCase());
+    const step = event.shiftKey ? 4 : 32;
     if (event.key === ' ') {
       if (!event.repeat) drag = controls.press(at, false);
     } else if (event.key === 'Escape' && drag) {
@@ -82,8 +91,9 @@ export function watchGestures(canvas, controls) {
       drag = null;
       pointers.clear();
       event.stopPropagation();
+    } else if (turn) {
+      controls.turn(at, {x: at.x + turn[0] * step, y: at.y + turn[1] * step});
     } else if (across || down || zoom !== 1) {
-      const step = event.shiftKey ? 4 : 32;
       controls.carry(at, {x: at.x + across * step, y: at.y + down * step}, zoom);
       drag?.move(at);
       controls.hover(at);

@@ -2,6 +2,8 @@
 
 import * as colours from './drawing/colours.js';
 import {byId, element, show, swatch} from './dom.js';
+import {view} from './drawing/view.js';
+import {shows3d} from './scene/availability.js';
 import {edgeColour} from './drawing/waypoint_painter.js';
 import {decimal} from './words.js';
 
@@ -36,9 +38,12 @@ function entries(world, probes) {
   const {terrain: {features, used}, shape, doors} = world;
   const marks = new Set(probes.map((probe) => probe.marks?.kind));
   const {GROUND, COMPONENTS, DOOR, EDGE} = colours;
+  const is3d = shows3d(world);
   return [
     ['route', colours.ROUTE, 'line'],
-    shape.floors.length > 1 && ['on or under another floor', colours.ROUTE, 'dotted'],
+    is3d && ['behind ground', colours.ROUTE, 'dotted'],
+    is3d && Number(view.radius) > 0 && ['agent’s width', colours.mix(GROUND, colours.ROUTE, 0.25)],
+    !is3d && shape.floors.length > 1 && ['on or under another floor', colours.ROUTE, 'dotted'],
     probes.some(({walker}) => walker) && ['walked', colours.TRAIL, 'line'],
     marks.has('expanded') && ['expanded, first to last', gradient(colours.EXPANDED), 'ramp'],
     marks.has('learned') && ['learned cost, low to high', gradient(colours.LEARNED), 'ramp'],

@@ -17,7 +17,7 @@ import {hasSameRights, signIn} from './sign_in.js';
 import {Stepper} from './stepper.js';
 import {Toolbar} from './toolbar.js';
 import {watchUploads} from './upload.js';
-import {PER_GRAPH, address, goTo, setView, view, watchView} from './drawing/view.js';
+import {FITTED, PER_GRAPH, address, goTo, setView, view, watchView} from './drawing/view.js';
 import {explain} from './words.js';
 
 /** @import {ServerInfo} from './messages.js' */
@@ -33,7 +33,7 @@ let frame = 0;
 
 const session = new Session(update);
 const toolbar = new Toolbar(redraw);
-const panes = [0, 1].map(() => new Pane(session, toolbar, redraw));
+const panes = [0, 1].map((index) => new Pane(index, session, toolbar, redraw));
 const probes = panes.map(({probe}) => probe);
 const stepper = new Stepper(probes, redraw);
 const list = new GraphList(choose);
@@ -68,7 +68,6 @@ function render() {
   showLegend(world, probes);
   const hovered = panes[0].hovered || panes[1].hovered;
   show(byId('hovered'), hovered, () => [hovered]);
-  show(byId('hint'), toolbar.tool.hint, () => [toolbar.tool.hint]);
   const {left, right, top, bottom} = world.shape.bounds;
   byId('panes').classList.toggle('stacked', right - left > 1.6 * (bottom - top));
   byId('panes').dataset.kind = world.shape.kind;
@@ -166,7 +165,7 @@ button('map-tab').onclick = () => goTo({tab: 'map'});
 button('metrics-tab').onclick = () => goTo({tab: 'metrics'});
 button('zoom-in').onclick = () => panes[0].zoom(1.5);
 button('zoom-out').onclick = () => panes[0].zoom(1 / 1.5);
-button('fit').onclick = () => setView({camera: ''});
+button('fit').onclick = () => setView(FITTED);
 button('share').onclick = copyAddress;
 input('filter').oninput = () => list.refresh().then(redraw, () => {});
 watchControls(session);

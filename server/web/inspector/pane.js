@@ -1,25 +1,31 @@
 // One map, with one planner's answer on it. Panes share the camera.
 
-import {blankCanvas, element} from './dom.js';
-import {Viewport, clamp, fit} from './worlds/geometry.js';
+import {element} from './dom.js';
+import {FlatView} from './drawing/flat_view.js';
 import {middle, watchGestures} from './gestures.js';
-import {Layer} from './drawing/layer.js';
-import {drawDoors, drawEnd, drawLinks, drawRoute, nameObstacles} from './drawing/overlay.js';
-import {Pen} from './drawing/pen.js';
 import {Probe} from './probe.js';
 import {showResult} from './result.js';
-import {chosenFloor} from './toolbar.js';
-import {endAt, ends} from './tools.js';
-import {camera, setCamera} from './drawing/view.js';
+import {shows3d} from './scene/availability.js';
+import {SceneView} from './scene/scene_view.js';
+import {endAt, grabEnd} from './tools.js';
 
 /** @import {Pixel} from './gestures.js' */
 /** @import {Session} from './session.js' */
 /** @import {Toolbar} from './toolbar.js' */
-/** @import {Action, Press} from './tools.js' */
-/** @import {World} from './worlds/world.js' */
+/** @import {Action, Aim} from './tools.js' */
+/** @import {FloorSpot, World} from './worlds/world.js' */
 
-const TINT_OPACITY = 0.62;
-const MAX_PIXELS_BETWEEN_NODES = 2000;
+/**
+ * @typedef {object} MapView The part that differs between the flat map and the 3D view.
+ * @property {(world: World, at: Pixel) => Aim} aim
+ * @property {(world: World, start: Pixel, action: Action) => (to: Pixel) => FloorSpot[]} follow
+ *     Makes a function that gives the places that a drag passes on its way to each pixel.
+ * @property {(world: World, from: Pixel, to: Pixel, zoom: number) => void} carry
+ * @property {(world: World, from: Pixel, to: Pixel) => void} turn
+ * @property {(world: World, probe: Probe, action: Action | null) => boolean} draw Returns whether
+ *     the picture is finished.
+ * @property {() => void} clear
+ */
 
 export class Pane {
   /** What is under the pointer, in words. */
@@ -27,37 +33,37 @@ export class Pane {
   #canvas = element('canvas', {
     tabIndex: 0,
     role: 'application',
-    ariaLabel: 'Map. Arrows pan, plus and minus zoom, and space uses the tool at the middle.',
+    ariaLabel: 'Map. Arrows pan, plus and minus zoom, and space uses the tool at the middle. ' +
+        'In 3D, W, A, S and D orbit.',
   });
   #result = element('div', {className: 'result', role: 'status'});
-  #terrain = new Layer();
-  #marks = new Layer();
+  #flat = new FlatView(this.#canvas);
+  #scene;
   /** @type {Action | null} */
   #action = null;
 
-  /** @param {Session} session @param {Toolbar} toolbar @param {() => void} redraw */
-  constructor(session, toolbar, redraw) {
+  /** @param {number} index @param {Session} session @param {Toolbar} toolbar */
+  constructor(index, session, toolbar, /** @type {() => void} */ redraw) {
     this.session = session;
     this.toolbar = toolbar;
     this.redraw = redraw;
     this.probe = new Probe(redraw);
+    this.#scene = new SceneView(this.#canvas, index);
     const surface = element('div', {className: 'surface'}, this.#canvas);
     this.element = element('section', {className: 'pane'}, this.#result, surface);
     new ResizeObserver(redraw).observe(this.#canvas);
     watchGestures(this.#canvas, {
       press: (at, isFinger) => this.#press(at, isFinger),
       carry: (from, to, zoom) => this.#carry(from, to, zoom),
+      turn: (from, to) => session.world && this.#view(session.world).turn(session.world, from, to),
+      canTurn: () => Boolean(session.world && shows3d(session.world)),
       hover: (at) => this.#hover(at),
     });
   }
 
-  get #size() {
-    return {width: this.#canvas.clientWidth || 1, height: this.#canvas.clientHeight || 1};
-  }
-
-  /** @param {World} world */
-  #viewport({shape}) {
-    return new Viewport(camera() ?? fit(shape.bounds, this.#size), this.#size);
+  /** @param {World} world @returns {MapView} */
+  #view(world) {
+    return shows3d(world) ? this.#scene : this.#flat;
   }
 
   /** @param {number} factor */
@@ -68,39 +74,33 @@ export class Pane {
   /** @param {Pixel} from @param {Pixel} to @param {number} zoom */
   #carry(from, to, zoom) {
     const {world} = this.session;
-    if (!world) return;
-    const view = this.#viewport(world);
-    const whole = fit(world.shape.bounds, view).scale;
-    const closest = Math.max(whole, MAX_PIXELS_BETWEEN_NODES / world.shape.spacing);
-    const scale = clamp(view.scale * zoom, whole / 4, closest);
-    const {u, v} = view.spot(from.x, from.y);
-    const {x, y} = middle(this.#canvas);
-    setCamera({u: u + (x - to.x) / scale, v: v + (y - to.y) / scale, scale});
+    if (world) this.#view(world).carry(world, from, to, zoom);
   }
 
-  /** @param {World} world @param {Pixel} at @param {boolean} isFinger @returns {Press} */
-  #describePress(world, {x, y}, isFinger) {
-    const view = this.#viewport(world);
-    return {
-      session: this.session, world, spot: view.spot(x, y), floor: chosenFloor(world),
-      pixel: 1 / view.scale, isFinger, brush: this.toolbar.brush,
-    };
+  /** @param {World} world @param {Pixel} at @param {boolean} isFinger */
+  #startAction(world, at, isFinger) {
+    const {session, toolbar: {tool, brush}} = this;
+    const aim = this.#view(world).aim(world, at);
+    if (!tool.press) return grabEnd(world, aim, isFinger);
+    const {spot} = aim;
+    return spot && tool.press({...aim, spot, session, world, isFinger, brush});
   }
 
   /** @param {Pixel} at @param {boolean} isFinger */
   #press(at, isFinger) {
     const {world} = this.session;
-    const action = world && this.toolbar.tool.press(this.#describePress(world, at, isFinger));
+    const action = world && this.#startAction(world, at, isFinger);
     if (!world || !action) return null;
     this.#action = action;
     this.hovered = '';
+    const spotsTo = this.#view(world).follow(world, at, action);
     const cancel = () => {
       this.#action = null;
       this.redraw();
     };
     return {
-      move: (/** @type {Pixel} */ {x, y}) => {
-        action.move(this.#viewport(world).spot(x, y));
+      move: (/** @type {Pixel} */ to) => {
+        spotsTo(to).forEach((spot) => action.move(spot));
         this.redraw();
       },
       end: () => {
@@ -114,40 +114,24 @@ export class Pane {
   /** @param {Pixel | null} at */
   #hover(at) {
     const {world} = this.session;
-    const press = world && at && this.#describePress(world, at, false);
-    this.hovered = press ? press.world.shape.describe(press.spot, press.floor) : '';
-    const panCursor = press && endAt(press) ? 'move' : 'grab';
-    this.#canvas.style.cursor = this.toolbar.tool.name === 'Pan' ? panCursor : 'crosshair';
+    const aim = world && at && this.#view(world).aim(world, at);
+    this.hovered = world && aim?.spot ? world.shape.describe(aim.spot, aim.floor) : '';
+    const panCursor = world && aim && endAt(world, aim, false) ? 'move' : 'grab';
+    this.#canvas.style.cursor = this.toolbar.tool.press ? 'crosshair' : panCursor;
     this.redraw();
   }
 
   /** Drops the pictures of a graph that has been closed. */
   clear() {
-    this.#terrain.clear();
-    this.#marks.clear();
+    this.#flat.clear();
+    this.#scene.clear();
   }
 
   /** Draws a frame, and asks for another if the picture is not finished. @param {World} world */
   render(world) {
     const {probe} = this;
     showResult(this.#result, probe, world);
-    const view = this.#viewport(world);
-    const pen = new Pen(blankCanvas(this.#canvas, view), view);
-    const floor = chosenFloor(world);
-    let isDone = this.#terrain.draw(pen, world.painter, floor);
-    if (probe.marks) {
-      pen.context.globalAlpha = TINT_OPACITY;
-      isDone = this.#marks.draw(pen, probe.marks.painter, floor) && isDone;
-      pen.context.globalAlpha = 1;
-    } else {
-      this.#marks.clear();
-    }
-    nameObstacles(pen, world.shape, floor);
-    drawLinks(pen, world.shape, floor);
-    drawRoute(pen, world.shape, floor, probe);
-    drawDoors(pen, world, floor);
-    for (const {end, spot} of ends(world.shape)) drawEnd(pen, end, spot, floor);
-    this.#action?.preview?.(pen);
+    const isDone = this.#view(world).draw(world, probe, this.#action);
     this.element.ariaBusy = String(probe.busy || !isDone);
     if (!isDone) this.redraw();
   }

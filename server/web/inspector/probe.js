@@ -9,11 +9,12 @@ import {explain} from './words.js';
 
 /** @import {PathReply, PathResult, PlanUpdate} from './messages.js' */
 /** @import {Question} from './question.js' */
-/** @import {Painter, Shape} from './worlds/world.js' */
+/** @import {Painter, Shape, Tint} from './worlds/world.js' */
 
 /**
  * @typedef {object} Marks
  * @property {'expanded' | 'learned' | 'components'} kind
+ * @property {Tint} tint
  * @property {Painter} painter
  * @property {number} count
  * @property {boolean} [truncated]
@@ -210,12 +211,13 @@ export class Probe {
     let marks = null;
     if (reply?.outcome === 'OUTCOME_UNREACHABLE') {
       const {tint, count, joined} = await componentTint(question, reply);
-      marks = {kind: 'components', painter: shape.tinted(tint), count, joined};
+      marks = {kind: 'components', tint, painter: shape.tinted(tint), count, joined};
     } else if (lessons.length > 0) {
-      marks = {kind: 'learned', painter: shape.tinted(learnedTint(lessons)), count: lessons.length};
+      const tint = learnedTint(lessons);
+      marks = {kind: 'learned', tint, painter: shape.tinted(tint), count: lessons.length};
     } else if (nodes.length > 0) {
-      const painter = shape.tinted(expandedTint(nodes));
-      marks = {kind: 'expanded', painter, count: nodes.length, truncated};
+      const tint = expandedTint(nodes);
+      marks = {kind: 'expanded', tint, painter: shape.tinted(tint), count: nodes.length, truncated};
     }
     if (!this.#mayShow(question, shape)) return;
     this.marks = marks;

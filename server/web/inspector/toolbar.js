@@ -1,12 +1,16 @@
 // The choice of tool, brush and floor.
 
-import {byId, element, input, select, setOptions, show} from './dom.js';
+import {button, byId, element, input, select, setOptions, show} from './dom.js';
 import {clamp} from './worlds/geometry.js';
+import {shows3d, wants3d} from './scene/availability.js';
 import {TOOLS} from './tools.js';
-import {setView, view} from './drawing/view.js';
+import {FITTED, setView, view} from './drawing/view.js';
 import {decimal} from './words.js';
 
+/** @import {Tool} from './tools.js' */
 /** @import {World} from './worlds/world.js' */
+
+const MODES = ['2d', '3d'];
 
 /** The floor in view, or null for all. @param {World} world */
 export function chosenFloor({shape}) {
@@ -21,10 +25,11 @@ export class Toolbar {
   constructor(onChange) {
     this.onChange = onChange;
     select('floor').onchange = () => setView({floor: select('floor').value});
+    for (const mode of MODES) button(`mode-${mode}`).onclick = () => setView({mode});
     addEventListener('keydown', ({key, target, ctrlKey, metaKey, altKey}) => {
       const isTyping = target instanceof Element && target.closest('input, select, dialog');
       if (isTyping || ctrlKey || metaKey || altKey) return;
-      if (key === '0') setView({camera: ''});
+      if (key === '0') setView(FITTED);
       const index = key === 'Escape' ? 0 : '123456789'.indexOf(key);
       byId('tools').querySelectorAll('button')[index]?.click();
     });
@@ -43,14 +48,24 @@ export class Toolbar {
     const tools = TOOLS.filter(({suits}) => suits?.(world) ?? true);
     if (!tools.includes(this.tool)) this.tool = tools[0];
     const {name, edits} = this.tool;
-    show(byId('tools'), [tools, name], () => tools.map((tool, i) => element('button', {
+    const is3d = shows3d(world);
+    const wordsFor = (/** @type {Tool} */ tool) => is3d && tool.in3d || tool;
+    const {hint} = wordsFor(this.tool);
+    show(byId('hint'), hint, () => [hint]);
+    show(byId('tools'), [tools, name, is3d], () => tools.map((tool, i) => element('button', {
       ariaPressed: String(tool === this.tool),
-      title: `${tool.hint} Key: ${i + 1}`,
+      title: `${wordsFor(tool).hint} Key: ${i + 1}`,
       onclick: () => {
         this.tool = tool;
         this.onChange();
       },
-    }, tool.name)));
+    }, wordsFor(tool).name)));
+
+    byId('modes').hidden = world.shape.kind !== 'navmesh';
+    byId('mode-2d').ariaPressed = String(!wants3d(world));
+    byId('mode-3d').ariaPressed = String(wants3d(world));
+    byId('no-webgl').hidden = is3d || !wants3d(world);
+    byId('panes').classList.toggle('in-3d', is3d);
 
     const {terrain, shape} = world;
     const areas = terrain.areas();

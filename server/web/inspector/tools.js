@@ -14,24 +14,34 @@ import {Waypoints} from './worlds/waypoints.js';
 /** @import {FloorSpot, Shape, World} from './worlds/world.js' */
 
 /**
+ * @typedef {object} Aim What is under the pointer.
+ * @property {FloorSpot | null} spot Null where the 3D view shows no ground.
+ * @property {number | null} floor
+ * @property {number} pixel The size of a pixel in the plane.
+ * @property {(spot: FloorSpot) => number} pixelsTo How far away something is on the screen.
+ *
  * @typedef {object} Press
  * @property {Session} session
  * @property {World} world
- * @property {Spot} spot
+ * @property {FloorSpot} spot
  * @property {number | null} floor
- * @property {number} pixel The size of a pixel in the plane.
+ * @property {number} pixel
  * @property {boolean} isFinger
  * @property {{size: number, area: number, cost: number}} brush
  *
  * @typedef {object} Action
- * @property {(spot: Spot) => void} move
+ * @property {(spot: FloorSpot) => void} move
+ * @property {FloorSpot} [held] Where the marker that it drags was.
+ * @property {boolean} [isStroke] It acts on all the ground that it passes.
  * @property {() => void} [end]
  * @property {(pen: Pen) => void} [preview]
  *
  * @typedef {object} Tool
  * @property {string} name
  * @property {string} hint
- * @property {(press: Press) => Action | null} press
+ * @property {{name: string, hint: string}} [in3d]
+ * @property {(press: Press) => Action | null} [press] Without it, a drag moves an end or the
+ *     camera.
  * @property {(world: World) => boolean} [suits]
  * @property {boolean} [edits]
  */
@@ -46,28 +56,36 @@ export const ends = (shape) => /** @type {const} */ (['start', 'goal']).flatMap(
   return spot ? [{end, spot}] : [];
 });
 
-/** The marker that a press takes hold of. @param {Press} press */
-export const endAt = ({world, spot, pixel, isFinger}) => ends(world.shape)
-    .filter((marker) => distance(marker.spot, spot) / pixel <= MARKER_RADIUS + (isFinger ? 14 : 4))
-    .sort((a, b) => distance(a.spot, spot) - distance(b.spot, spot))
-    .at(0)?.end;
+/** The marker that a press takes hold of. @param {World} world @param {Aim} aim */
+export const endAt = (world, {pixelsTo}, /** @type {boolean} */ isFinger) => ends(world.shape)
+    .filter(({spot}) => pixelsTo(spot) <= MARKER_RADIUS + (isFinger ? 14 : 4))
+    .sort((a, b) => pixelsTo(a.spot) - pixelsTo(b.spot))
+    .at(0);
 
 /**
  * @param {'start' | 'goal'} end
- * @param {Press} press
+ * @param {{world: World, floor: number | null}} press
  * @param {FloorSpot} [from] Where the marker was taken hold of.
  * @returns {Action}
  */
 const moveEnd = (end, {world: {shape}, floor}, from) => ({
+  held: from,
   move(spot) {
     const place = shape.placeAt(spot, floor, from);
-    const meant = from?.floor ?? floor;
+    // In 3D the user sees which floor is under the pointer.
+    const meant = spot.floor ?? from?.floor ?? floor;
     const reached = shape.locate(place)?.floor ?? meant;
     notify(meant === null || reached === null || reached === meant ? '' :
       `The ${end} is now on floor ${reached + 1}, as floor ${meant + 1} has no ground there.`);
     setView({[end]: formatPlace(place)});
   },
 });
+
+/** @param {World} world @param {Aim} aim @param {boolean} isFinger */
+export function grabEnd(world, aim, isFinger) {
+  const marker = endAt(world, aim, isFinger);
+  return marker ? moveEnd(marker.end, {world, floor: aim.floor}, marker.spot) : null;
+}
 
 /** @param {'start' | 'goal'} end @param {Press} press @returns {Action} */
 function placeEnd(end, press) {
@@ -97,6 +115,7 @@ function paint(press, paint) {
   };
   // Nothing is sent at the press itself, which may be the first finger of a pinch.
   return {
+    isStroke: true,
     move(/** @type {Spot} */ spot) {
       unsent.push(spot);
       hasMoved = true;
@@ -126,6 +145,7 @@ function useDoor(press) {
   if (door) return {move() {}, end: () => press.session.edit(toggleDoor(door.name))};
   const spots = [press.spot];
   return {
+    isStroke: true,
     move: (spot) => spots.push(spot),
     preview: (pen) => pen.line(spots).draw({stroke: DOOR, width: 4}),
     end: () => press.session.edit((world) => {
@@ -170,11 +190,7 @@ const isWaypoints = ({shape}) => shape.kind === 'waypoints';
 export const TOOLS = [{
   name: 'Pan',
   hint: 'Drag S or G to move it, and anywhere else to pan. Scroll or pinch to zoom.',
-  press: (press) => {
-    const end = endAt(press);
-    const held = ends(press.world.shape).find((marker) => marker.end === end);
-    return held ? moveEnd(held.end, press, held.spot) : null;
-  },
+  in3d: {name: 'Orbit', hint: 'Drag S or G to move it, and elsewhere to orbit. Shift-drag pans.'},
 }, {
   name: 'Start',
   hint: 'Click where the agent starts.',

@@ -13,6 +13,9 @@ export const OBSTACLE = '#7f1d1d';
 export const INK = '#1b2433';
 export const LOW_GROUND = '#c9d6e4';
 
+/** How strongly a search's colours cover the ground's. */
+export const TINT_OPACITY = 0.62;
+
 const AREAS = ['#b5cf8e', '#8ec5ee', '#e3c391', '#cdb4e8', '#8fd6c8', '#eeb0b8', '#ded77f'];
 const AREAS_BY_NAME = /** @type {const} */ ([
   [/water|moat|river|sea\b/i, '#8ec5ee'],

@@ -154,11 +154,11 @@ export function drawRoute(pen, shape, floor, {result, walker}) {
  * @param {Pen} pen
  * @param {'start' | 'goal'} end
  * @param {FloorSpot} spot
- * @param {number | null} floor
+ * @param {boolean} isInSight One that is not is hollow.
  */
-export function drawEnd(pen, end, spot, floor) {
+export function drawEnd(pen, end, spot, isInSight) {
   const [colour, letter] = end === 'start' ? [START, 'S'] : [GOAL, 'G'];
-  const [fill, stroke] = isOnFloor(spot, floor) ? [colour, WHITE] : [WHITE, colour];
+  const [fill, stroke] = isInSight ? [colour, WHITE] : [WHITE, colour];
   pen.disc(spot, MARKER_RADIUS).draw({fill, stroke, width: 2});
   pen.label(letter, spot, stroke, {font: 'bold 12px', raise: -1});
 }

@@ -1,6 +1,7 @@
 // What is being looked at. It is kept in the address, after the "#", so that it can be shared.
 
 /** @import {Camera} from '../worlds/geometry.js' */
+/** @import {Orbit} from '../scene/orbit.js' */
 /** @import {Place} from '../messages.js' */
 
 const DEFAULTS = {
@@ -20,13 +21,18 @@ const DEFAULTS = {
   doors: '',
   areas: '',
   floor: '',
+  mode: '2d',
   camera: '',
+  orbit: '',
 };
 
 /** @typedef {typeof DEFAULTS} View */
 
+/** The fields that make both cameras show the whole graph. */
+export const FITTED = {camera: '', orbit: ''};
+
 /** The fields that mean nothing on another graph. */
-export const PER_GRAPH = {start: '', goal: '', radius: '', areas: '', floor: '', camera: ''};
+export const PER_GRAPH = {start: '', goal: '', radius: '', areas: '', floor: '', ...FITTED};
 
 export const view = {...DEFAULTS};
 
@@ -108,6 +114,19 @@ export function camera() {
 export function setCamera({u, v, scale}) {
   const decimals = Math.min(20, Math.max(0, Math.ceil(Math.log10(scale)) + 2));
   setView({camera: [+u.toFixed(decimals), +v.toFixed(decimals), +scale.toPrecision(6)].join()});
+}
+
+/** @returns {Orbit | null} */
+export function orbit() {
+  const [u, v, height, distance, yaw, pitch] = numbers(view.orbit);
+  return distance > 1e-9 && pitch !== undefined ? {u, v, height, distance, yaw, pitch} : null;
+}
+
+/** @param {Orbit} orbit */
+export function setOrbit({u, v, height, distance, yaw, pitch}) {
+  const decimals = Math.min(20, Math.max(0, 5 - Math.floor(Math.log10(distance))));
+  const lengths = [u, v, height, distance].map((length) => +length.toFixed(decimals));
+  setView({orbit: [...lengths, +yaw.toFixed(2), +pitch.toFixed(2)].join()});
 }
 
 /** The agent's factor for each area that it rates; 0 means forbidden. */

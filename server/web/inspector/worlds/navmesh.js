@@ -1,4 +1,4 @@
-// A navmesh, seen from above.
+// A navmesh.
 
 import {Y_UP, Z_UP} from './axes.js';
 import {groundOf, paintWhole} from './cuts.js';
@@ -19,6 +19,8 @@ import {along, centreOf, heightAt, nearestOnSides, packDetail} from './surface.j
 /**
  * @typedef {Corner & Surface & Required<Paint> & {id: number, needs: number, joined: boolean[],
  *     bounds: Bounds, floor: number, cuts?: Cut[]}} Face A polygon, at its centre.
+ * @typedef {Corner & {face: Face, floor: number}} Picked A point on a polygon's surface.
+ * @typedef {{face: Face, outlines: Spot[][]}} Part What a shape holds of one polygon.
  */
 
 const MAX_SAMPLES_A_SEGMENT = 32;
@@ -46,14 +48,18 @@ export class Navmesh {
   bounds = boundsOf([]);
   /** @type {number[][]} */
   floors = [];
-  /** @type {DrawnLink[]} */
+  /** @type {(DrawnLink & {source: Corner, target: Corner})[]} */
   links = [];
   /** By id. @type {Face[]} */
   faces = [];
   /** By height. @type {Face[]} */
   rising = [];
-  /** @type {(FloorSpot & {name: string})[]} */
+  /** @type {(FloorSpot & {name: string, volume: Volume, parts: Part[]})[]} */
   obstacles = [];
+  /** Those that have cuts. @type {Set<Face>} */
+  cutFaces = new Set();
+  /** Those that the page's edits have changed, in order. @type {Face[]} */
+  repainted = [];
   /** @type {(Link & {name?: string})[][]} */
   #links = [];
   /** What is laid over the polygons once all have come. @type {GraphPart[]} */
@@ -64,6 +70,8 @@ export class Navmesh {
   constructor(upAxis, terrain) {
     this.axes = upAxis === 'UP_AXIS_Y' ? Y_UP : Z_UP;
     this.terrain = terrain;
+    // MMO tiles have no polygon of area 0.
+    terrain.used.clear();
   }
 
   /** A download has all polygons before any join. @param {GraphPart} part */
@@ -109,14 +117,19 @@ export class Navmesh {
     for (const {name, shape} of overlays.flatMap((part) => part.obstacles ?? [])) {
       const parts = this.#cut(shape, {obstacle: name});
       const top = least(parts.flatMap(({outlines}) => outlines.flat()), ({v}) => v);
-      if (top) this.obstacles.push({name, u: top.u, v: top.v, floor: parts[0].face.floor});
+      if (!top) continue;
+      const {floor} = parts[0].face;
+      this.obstacles.push({name, u: top.u, v: top.v, floor, volume: shape, parts});
     }
   }
 
   /** @param {Volume} volume @param {Cut['change']} change */
   #cut(volume, change) {
     const parts = this.#partsInside(volume);
-    for (const {face, outlines} of parts) (face.cuts ??= []).push({outlines, change});
+    for (const {face, outlines} of parts) {
+      (face.cuts ??= []).push({outlines, change});
+      this.cutFaces.add(face);
+    }
     return parts;
   }
 
@@ -142,15 +155,15 @@ export class Navmesh {
     return this.spacing / 100;
   }
 
-  /** @param {Corner} point */
-  #faceAt(point) {
+  /** The polygon at a point that is nearest in height. @param {Corner} point */
+  faceAt(point) {
     return nearestInHeight(this.#touching([point], this.#slack), point, point.height);
   }
 
   /** @param {Place['position']} position */
   #onFloor(position) {
     const point = this.axes.project(position);
-    return {...point, floor: this.#faceAt(point)?.floor};
+    return {...point, floor: this.faceAt(point)?.floor};
   }
 
   /** @param {Spot[]} spots @param {number} reach */
@@ -160,7 +173,7 @@ export class Navmesh {
           [corner, corners[(side + 1) % corners.length], spots[i - 1] ?? spot, spot], reach))));
   }
 
-  /** @param {Spot} spot @param {number | null} floor @param {FloorSpot} [from] */
+  /** @param {FloorSpot} spot @param {number | null} floor @param {FloorSpot} [from] */
   placeAt(spot, floor, from) {
     const here = this.#index.at(spot);
     const kept = here.filter((face) => face.floor === from?.floor);
@@ -168,7 +181,7 @@ export class Navmesh {
       this.#topAt(spot, floor) :
       nearestInHeight(kept.length > 0 ? kept : here, spot, from.height);
     const wanted = from?.floor ?? floor;
-    const face = ground ?? least(
+    const face = spot.face ?? ground ?? least(
         this.faces.filter((other) => other.floor === (wanted ?? other.floor)),
         (other) => distance(other, spot));
     const height = face ? heightAt(face, spot) : 0;
@@ -183,7 +196,7 @@ export class Navmesh {
   /** @param {Place} place */
   groundAt({node, position}) {
     const point = node ? this.faces.at(+node) : this.axes.project(position);
-    const face = point && this.#faceAt(point);
+    const face = point && this.faceAt(point);
     return face ? groundOf(face, point) : null;
   }
 
@@ -202,7 +215,7 @@ export class Navmesh {
       const middle = along(a, b, (i + 0.5) / parts);
       const isInLast = last && (contains(last.corners, middle) ||
           distance(nearestOnSides([last.corners], middle), middle) <= this.#slack);
-      const face = isInLast ? last : this.#faceAt(middle);
+      const face = isInLast ? last : this.faceAt(middle);
       const top = this.#topAt(middle, null);
       const isCovered = Boolean(face && top && top.floor !== face.floor &&
           heightAt(top, middle) > heightAt(face, middle) + this.#slack);
@@ -216,9 +229,9 @@ export class Navmesh {
     return this.placeAt(face, face.floor);
   }
 
-  /** @param {Spot} spot @param {number | null} floor */
+  /** @param {FloorSpot} spot @param {number | null} floor */
   describe(spot, floor) {
-    const face = this.#topAt(spot, floor);
+    const face = spot.face ?? this.#topAt(spot, floor);
     if (!face) return '';
     const height = heightAt(face, spot).toFixed(1);
     return `Polygon ${face.id}, height ${height}: ${this.terrain.describe(groundOf(face, spot))}`;
@@ -235,15 +248,26 @@ export class Navmesh {
     return nearest && shows(between(nearest.side, face, 0.01));
   }
 
-  /** A small box round the centre of each polygon that shows. @param {Stroke} stroke */
-  under({spots, reach, floor}) {
+  /** The polygons that show under a brush on the flat map. @param {Stroke} stroke */
+  #brushedFromAbove({spots, reach, floor}) {
     const way = spots.flatMap((to, i) => {
       const from = spots[i - 1] ?? to;
       const parts = partsOf(from, to, reach);
       return Array.from({length: parts}, (_, part) => between(from, to, (part + 1) / parts));
     });
-    const shown = this.#touching(spots, reach).filter(
+    return this.#touching(spots, reach).filter(
         (face) => floor === null ? this.#showsAlong(face, way) : face.floor === floor);
+  }
+
+  /** The polygons within a brush's reach of points picked in 3D. @param {Stroke} stroke */
+  #brushedIn3d({spots, reach}) {
+    return [...new Set(spots.flatMap((spot) => this.#touching([spot], reach).filter(
+        (face) => Math.abs(heightAt(face, spot) - (spot.height ?? 0)) <= reach + this.#slack)))];
+  }
+
+  /** A small box round the centre of each polygon that shows. @param {Stroke} stroke */
+  under(stroke) {
+    const shown = stroke.spots[0].face ? this.#brushedIn3d(stroke) : this.#brushedFromAbove(stroke);
     const size = this.spacing / 1e4;
     const volumes = shown.map(({u, v, height}) => {
       const a = this.axes.point({u: u - size, v: v - size}, height - this.#slack);
@@ -271,16 +295,20 @@ export class Navmesh {
     return this.#index.near(boundsOf(solid.outline)).filter((face) => reachesIntoBox(face, solid));
   }
 
-  /** @param {Door} door */
-  outlines({volumes = [], shapes = [], cut, links = []}) {
+  /** @param {Door} door @returns {Part[]} */
+  partsOfDoor({volumes = [], shapes = [], cut}) {
     const all = [...volumes.map((box) => ({box})), ...shapes];
-    const parts = cut ?
+    return cut ?
       all.flatMap((volume) => this.#partsInside(volume)) :
       [...new Set(all.flatMap((volume) => this.#reachingInto(volume)))].map(
           (face) => ({face, outlines: [face.corners]}));
-    const covered = new Set(links);
+  }
+
+  /** @param {Door} door */
+  outlines(door) {
+    const covered = new Set(door.links);
     return [
-      ...parts.flatMap(({face: {floor}, outlines}) =>
+      ...this.partsOfDoor(door).flatMap(({face: {floor}, outlines}) =>
         outlines.map((outline) => outline.map((corner) => ({...corner, floor})))),
       ...this.links.filter(({name}) => name && covered.has(name)).map(
           ({source, target}) => [source, target]),
@@ -296,7 +324,10 @@ export class Navmesh {
   apply({paint_polygons}) {
     if (!paint_polygons) return;
     const {volume, ...paint} = paint_polygons;
-    for (const face of this.#reachingInto({box: volume})) paintWhole(face, paint);
+    for (const face of this.#reachingInto({box: volume})) {
+      paintWhole(face, paint);
+      this.repainted.push(face);
+    }
     this.terrain.note(paint);
   }
 }

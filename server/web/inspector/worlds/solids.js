@@ -20,7 +20,7 @@ import {centreOf, clip, clipWhere, hasArea, heightAt, trianglesOf} from './surfa
 const CIRCLE_SIDES = 24;
 
 /** The polygon round a circle. @param {Spot} centre @param {number} radius */
-const circle = ({u, v}, radius) => Array.from({length: CIRCLE_SIDES}, (_, i) => {
+export const circle = ({u, v}, radius) => Array.from({length: CIRCLE_SIDES}, (_, i) => {
   const angle = (2 * i + 1) * Math.PI / CIRCLE_SIDES;
   const reach = radius / Math.cos(Math.PI / CIRCLE_SIDES);
   return {u: u + reach * Math.cos(angle), v: v + reach * Math.sin(angle), height: 0};

@@ -3,6 +3,7 @@
 import {areaColour} from '../drawing/colours.js';
 
 /** @import {Bounds, Spot} from './geometry.js' */
+/** @import {Face} from './navmesh.js' */
 /** @import {Pen} from '../drawing/pen.js' */
 /** @import {AreaType, Cover, Door, Edit, Paint, PathPoint, Place} from '../messages.js' */
 
@@ -11,11 +12,12 @@ import {areaColour} from '../drawing/colours.js';
  *     whenever it has done a frame's worth of work. A null floor means all floors.
  * @typedef {{first: string, count: number, shade: number}} Run Nodes with consecutive ids.
  * @typedef {{runs: Run[], palette: string[]}} Tint Colours for nodes.
- * @typedef {Spot & {floor?: number, height?: number}} FloorSpot
+ * @typedef {Spot & {floor?: number, height?: number, face?: Face}} FloorSpot It has a face if it
+ *     was picked in the 3D view.
  * @typedef {{end: Spot, floor?: number, isCovered: boolean}} Leg A part of a route's segment. It is
  *     covered if another floor lies over it.
- * @typedef {{spots: Spot[], size: number, reach: number, floor: number | null}} Stroke A brush's
- *     way, with its size in cells for a grid and its radius in the plane for other graphs.
+ * @typedef {{spots: FloorSpot[], size: number, reach: number, floor: number | null}} Stroke A
+ *     brush's way, with its size in cells for a grid and its radius in the plane for other graphs.
  * @typedef {{source: FloorSpot, target: FloorSpot, twoWay: boolean, name?: string}} DrawnLink
  * @typedef {Required<Paint> & {needs?: number, obstacle?: string}} Ground
  * @typedef {'dear' | 'cheap' | 'blocked' | 'one-way' | 'needs' | 'no positions' | 'y down'} Feature
@@ -31,14 +33,14 @@ import {areaColour} from '../drawing/colours.js';
  * @property {(FloorSpot & {name: string})[]} [obstacles] Where to write the name of each.
  * @property {Painter} paint
  * @property {(tint: Tint) => Painter} tinted
- * @property {(spot: Spot, floor: number | null, from?: FloorSpot) => Place} placeAt A marker that
- *     is dragged `from` somewhere keeps to that floor where it can.
+ * @property {(spot: FloorSpot, floor: number | null, from?: FloorSpot) => Place} placeAt A marker
+ *     that is dragged `from` somewhere keeps to that floor where it can.
  * @property {(from: PathPoint, to: PathPoint) => Leg[]} [legs] Only for a graph with floors.
  * @property {(place: Place) => FloorSpot | null} locate
  * @property {(place: Place) => Ground | null} groundAt Null off the graph, and for a waypoint.
  * @property {(point: PathPoint) => Place} placeOf
  * @property {(random: () => number) => Place} somewhere
- * @property {(spot: Spot, floor: number | null) => string} describe
+ * @property {(spot: FloorSpot, floor: number | null) => string} describe
  * @property {(stroke: Stroke) => Cover} under
  * @property {(door: Door) => FloorSpot[][]} outlines Polygons, or the two ends of edges and links.
  * @property {(cover: Cover, paint: Paint) => Edit[]} paintEdits
@@ -64,7 +66,7 @@ export class Terrain {
 
   /** Those that are described or used, in order. */
   areas() {
-    return [...new Set([...this.used, ...this.types.keys()])].sort((a, b) => a - b);
+    return [...new Set([0, ...this.used, ...this.types.keys()])].sort((a, b) => a - b);
   }
 
   /** @param {number} area */
