@@ -10,8 +10,8 @@ describe('answers', () => {
     await page.openGraph(grid(['....#....']), {start: '0,0', goal: '8,0'});
     await page.expect('.note', /different components/);
     // The trace never comes, so the page stays as it is between an answer and its trace.
-    await page.page.route('**/FindPaths', (route) =>
-      route.request().postDataJSON().queries[0].max_traced_nodes || route.fallback());
+    await page.network.intercept('FindPaths', async ({route, message}) =>
+      (await message()).queries[0].max_traced_nodes || route.fallback());
     await page.type('#goal', '3,0');
     await page.expect('.cost', '3');
     assert.equal(await page.text('.note'), 'Optimal.');
@@ -52,10 +52,9 @@ describe('answers', () => {
 
   it('leaves the making of scratch memory out of the first time', withPage(async (page) => {
     let searches = 0;
-    await page.page.route('**/FindPaths', async (route) => {
-      const json = await (await route.fetch()).json();
+    await page.network.changeReplies('FindPaths', (json) => {
       json.results[0].reply.stats.search_nanos = searches++ ? '2000' : '90000000';
-      await route.fulfill({json});
+      return json;
     });
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', expanded: ''});
     assert.equal(await page.text('.time'), '2 µs');

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import {describe, it} from 'node:test';
+import {clickAgain} from './browsers.js';
 import {useBrowser} from './inspector.js';
 import {CAMERA, RING, waypoints} from './worlds.js';
 
@@ -9,10 +10,12 @@ const DOORS = ['a', 'b', 'c', 'd'].map(
 
 /** Makes the second click only once `hasChanged`, as on a server that answers between the two. */
 async function doubleClick({page}, name, hasChanged) {
-  await page.getByRole('button', {name, exact: true}).click({position: {x: 20, y: 10}});
+  const button = page.getByRole('button', {name, exact: true});
+  await button.scrollIntoViewIfNeeded();
+  const {x, y} = await button.boundingBox();
+  await button.click({position: {x: 20, y: 10}});
   await hasChanged();
-  await page.mouse.down({clickCount: 2});
-  await page.mouse.up({clickCount: 2});
+  await clickAgain(page, {x: x + 20, y: y + 10});
 }
 
 describe('double clicks', () => {

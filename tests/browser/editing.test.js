@@ -148,8 +148,8 @@ describe('editing beside someone else', () => {
   const theirDoor = {put_door: {name: 'door-1', edges: [{source: 44, target: 45}]}};
 
   /** Slips an edit in just ahead of the page's next call of `method`. */
-  const overtake = (page, method, edit) =>
-    page.beforeNext(method, () => page.server.call('EditGraph', {name: 'world', edits: [edit]}));
+  const overtake = (page, method, edit) => page.network.beforeNext(
+      method, () => page.server.call('EditGraph', {name: 'world', edits: [edit]}));
 
   it('does not bring back an edge by moving its node', withPage(async (page) => {
     await page.openGraph(waypoints(RING), trip);

@@ -1,21 +1,13 @@
 // Drives the inspector as a person would, and watches for errors and requests to other hosts.
 
 import assert from 'node:assert/strict';
-import {existsSync} from 'node:fs';
-import {delimiter, join} from 'node:path';
 import {after, before} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
-import {chromium} from 'playwright-core';
+import {launchBrowser} from './browsers.js';
+import {Network} from './network.js';
 import {startServer} from './server.js';
 
 const PATIENCE_MILLIS = 30_000;
-
-export function launchBrowser() {
-  const executablePath = process.env.CHROMIUM ??
-      process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium')).find(existsSync);
-  assert.ok(executablePath, 'Install chromium, or name the browser in $CHROMIUM.');
-  return chromium.launch({executablePath, args: ['--disable-gpu', '--disable-quic']});
-}
 
 /** Repeats `check` until it passes, and returns what it does. */
 export async function eventually(check) {
@@ -36,6 +28,7 @@ export class Inspector {
   constructor(page, server) {
     this.page = page;
     this.server = server;
+    this.network = new Network(page);
     page.setDefaultTimeout(PATIENCE_MILLIS);
     page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
     page.on('pageerror', (error) => this.errors.push(error.stack));
@@ -67,34 +60,6 @@ export class Inspector {
       return transfer;
     }, [name, content]);
     await this.page.dispatchEvent('body', 'drop', {dataTransfer});
-  }
-
-  /** Holds the page's next call of `method` until `action` is done. */
-  beforeNext(method, action) {
-    return this.page.route(`**/api/v1/${method}`, async (route) => {
-      await action();
-      await route.fallback();
-    }, {times: 1});
-  }
-
-  /** Holds the page's next call of `method`. Gives a promise of its arrival, and its release. */
-  async hold(method) {
-    let arrive, release;
-    const arrived = new Promise((resolve) => arrive = resolve);
-    const released = new Promise((resolve) => release = resolve);
-    await this.beforeNext(method, () => {
-      arrive();
-      return released;
-    });
-    return {arrived, release};
-  }
-
-  /** Lets the server act on the page's next calls of `method`, and loses the replies. */
-  loseReplies(method, times = 1) {
-    return this.page.route(`**/api/v1/${method}`, async (route) => {
-      await route.fetch();
-      await route.abort();
-    }, {times});
   }
 
   press(name) {
@@ -165,12 +130,14 @@ export function useBrowser() {
   return (body, {flags, refusals = /^$/, device} = {}) => async () => {
     const context = await browser.newContext({viewport: {width: 1366, height: 768}, ...device});
     const server = await startServer(flags);
+    let inspector;
     try {
-      const inspector = new Inspector(await context.newPage(), server);
+      inspector = new Inspector(await context.newPage(), server);
       await body(inspector);
       assert.deepEqual(inspector.errors.filter((error) => !refusals.test(error)), []);
       assert.deepEqual(inspector.outsideRequests, []);
     } finally {
+      if (inspector) inspector.network.isClosing = true;
       await context.close();
       await server.stop();
     }

@@ -12,7 +12,9 @@ describe('edits on a bad connection', () => {
 
   it('forks, edits and discards once each when replies are lost', withPage(async (page) => {
     await page.openGraph(grid(RING), TRIP);
-    for (const method of ['ForkGraph', 'EditGraph', 'DeleteGraph']) await page.loseReplies(method);
+    for (const method of ['ForkGraph', 'EditGraph', 'DeleteGraph']) {
+      await page.network.loseReplies(method);
+    }
     await page.press('Door');
     await page.drag([4, 0]);
     await page.expect('.cost', '16');
@@ -36,7 +38,7 @@ describe('edits on a bad connection', () => {
 
   it('admits that it does not know, and says so until dismissed', withPage(async (page) => {
     await page.openGraph(grid(RING), TRIP);
-    await page.loseReplies('EditGraph', 4);
+    await page.network.loseReplies('EditGraph', 4);
     await page.press('Wall');
     await page.drag([4, 0]);
     await page.expect('#notice', /may or may not have been made/);
@@ -53,7 +55,7 @@ describe('edits on a bad connection', () => {
   it('sends the edits that wait when another graph is opened', withPage(async (page) => {
     await page.server.upload('other', grid(['..']));
     await page.openGraph(grid(RING), TRIP);
-    const fork = await page.hold('ForkGraph');
+    const fork = await page.network.hold('ForkGraph');
     await page.press('Wall');
     await page.drag([4, 0]);
     await page.drag([4, 4]);

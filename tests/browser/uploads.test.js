@@ -3,7 +3,7 @@ import {mkdtempSync, rmSync, writeFileSync} from 'node:fs';
 import {tmpdir} from 'node:os';
 import {join} from 'node:path';
 import {describe, it} from 'node:test';
-import {useBrowser} from './inspector.js';
+import {eventually, useBrowser} from './inspector.js';
 import {RING, grid, navmesh} from './worlds.js';
 
 describe('uploads', () => {
@@ -25,13 +25,12 @@ describe('uploads', () => {
 
   it('cancels an upload when its dialog is closed', withPage(async (page) => {
     await page.open();
-    const upload = await page.hold('upload?*');
+    const upload = await page.network.hold('upload?*');
     await page.drop('ring.map', grid(RING));
     await page.page.click('#upload-submit');
     await upload.arrived;
-    const cancelled = page.page.waitForEvent('requestfailed', (sent) => /upload/.test(sent.url()));
     await page.page.click('#upload-cancel');
-    await cancelled;
+    await eventually(async () => assert.match(String(await page.network.aborted()), /upload/));
     await page.drop('next.map', grid(RING));
     await page.page.click('#upload-submit');
     await page.expect('#graph-list', /next/);

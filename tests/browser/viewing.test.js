@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import {readFileSync} from 'node:fs';
 import {describe, it} from 'node:test';
 import {GOAL, GROUND, ROUTE, WALL} from '../../server/web/inspector/drawing/colours.js';
+import {touch} from './browsers.js';
 import {eventually, useBrowser} from './inspector.js';
 import {CAMERA, RING, grid, navmesh, waypoints} from './worlds.js';
 
@@ -35,7 +36,7 @@ describe('viewing', () => {
     await page.expect('#legend', /expanded/);
     let answer;
     const held = new Promise((resolve) => answer = resolve);
-    await page.beforeNext('FindPaths', () => held);
+    await page.network.beforeNext('FindPaths', () => held);
     await page.page.selectOption('#planner', 'bfs');
     await page.expect('.result', /^Searching\s+Breadth-first\s*$/);
     assert.doesNotMatch(await page.text('#legend'), /expanded/);
@@ -53,10 +54,8 @@ describe('viewing', () => {
   }, {flags: ['--max-tree-nodes', '5']}));
 
   it('keeps the route, and says why, when a trace is refused', withPage(async (page) => {
-    await page.page.route('**/DescribeServer', async (route) => {
-      const info = await (await route.fetch()).json();
-      await route.fulfill({json: {...info, limits: {max_tree_nodes: '6'}}});
-    });
+    await page.network.changeReplies(
+        'DescribeServer', (info) => ({...info, limits: {max_tree_nodes: '6'}}));
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', planner: 'dijkstra'});
     await page.expect('.note', /expanded nodes cannot be shown.*--max-tree-nodes/);
     await page.expect('.cost', '8');
@@ -189,17 +188,11 @@ describe('viewing', () => {
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', camera: '4,2,30'});
     assert.equal(await page.page.evaluate(() => document.documentElement.scrollWidth), 390);
     await page.press('Wall');
-    const top = await page.pixel([4, 0]);
-    await page.page.touchscreen.tap(top.x, top.y);
+    await touch(page.page, [await page.pixel([4, 0])]);
     await page.expect('.cost', '16');
 
     const {x, y} = await page.pixel([4, 4]);
-    const browser = await page.page.context().newCDPSession(page.page);
-    const pinch = [['touchStart', -30, 30], ['touchMove', -60, 60], ['touchEnd']];
-    for (const [type, ...offsets] of pinch) {
-      const touchPoints = offsets.map((offset, id) => ({x: x + offset, y, id}));
-      await browser.send('Input.dispatchTouchEvent', {type, touchPoints});
-    }
+    await touch(page.page, [{x: x - 30, y}, {x: x - 60, y}], [{x: x + 30, y}, {x: x + 60, y}]);
     await eventually(() => assert.equal(Math.round(zoomOf(page.view)), 60));
     await page.expectColour([4, 4], ROUTE);
   }, {device: PHONE}));

@@ -29,7 +29,10 @@ function showWarnings(warnings) {
   dialog('upload-warnings').showModal();
 }
 
-/** A browser fails a request alike for a dead server and for such a file. @param {File[]} files */
+/**
+ * For such a file Chromium fails a request as for a dead server, and Firefox cuts its body short.
+ * @param {File[]} files
+ */
 async function findUnreadable(files) {
   for (const file of files) {
     try {
@@ -54,12 +57,12 @@ async function hasChanged({name, version}) {
 /** @param {unknown} error @param {Target} target @param {File[]} files */
 async function explainFailure(error, target, files) {
   if (hasCode(error, 'ABORTED')) return 'That graph has just changed. Try again.';
-  if (!isUnanswered(error)) return explain(error);
   const file = await findUnreadable(files);
   if (file) {
     return `${file.name} cannot be read. It may be a folder, or have changed since it was ` +
         'chosen. Choose it again.';
   }
+  if (!isUnanswered(error)) return explain(error);
   return await hasChanged(target) ?
     `The reply was lost, but ${target.name} has a new version, so it was most likely stored.` :
     explain(error);

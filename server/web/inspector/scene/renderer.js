@@ -35,7 +35,7 @@ import {Sketch} from './sketch.js';
  */
 
 // As shares of the depth. A line is wide on the screen, so it must clear more ground.
-const [FILL_PULL, LINE_PULL] = [0.001, 0.012];
+const [FILL_PULL, LINE_PULL] = [0.001, 0.016];
 
 /** @param {unknown[]} a @param {unknown[]} b */
 export const areSame = (a, b) => a.length === b.length && a.every((value, i) => value === b[i]);

@@ -61,8 +61,10 @@ export function sketchRoute(sketch, mesh, {result, walker, answered}) {
   if (radius > 0) {
     const swept = lines.walks.flatMap((walk) => sweep(walk, radius));
     sketch.fill(swept, {colour: ROUTE, opacity: 0.25, once: true, pull: radius});
-    const ends = [lines.walks.at(0)?.at(0), lines.walks.at(-1)?.at(-1)];
-    const rings = ends.flatMap((end) => end ? [closed(ringAt(end, radius))] : []);
+    const rings = [answered?.start, answered?.goal].flatMap((place) => {
+      const end = place && mesh.locate(place);
+      return end ? [closed(ringAt(end, radius))] : [];
+    });
     sketch.stroke(rings, {colour: ROUTE, width: 1.5, pull: radius});
   }
   if (walker) sketchWay(sketch, linesOf(mesh, walker.trail), TRAIL);
