@@ -1,7 +1,7 @@
 // Drives the inspector as a person would, and watches for errors and requests to other hosts.
 
 import assert from 'node:assert/strict';
-import {after, before} from 'node:test';
+import {after} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
 import {launchBrowser} from './browsers.js';
 import {Network} from './network.js';
@@ -103,15 +103,19 @@ export class Inspector {
     await this.page.mouse.up();
   }
 
-  /** The colour that the map has at a place, as "#rrggbb". */
-  async colour(place) {
-    return this.page.locator('.pane canvas').first().evaluate((canvas, {x, y}) => {
+  /** The colour that a pane's map has at a pixel of the page, as "#rrggbb". */
+  colourAt(pixel, pane = 0) {
+    return this.page.locator('.pane canvas').nth(pane).evaluate((canvas, {x, y}) => {
       const {left, top} = canvas.getBoundingClientRect();
       const copy = new OffscreenCanvas(1, 1).getContext('2d');
       copy.drawImage(canvas, -Math.floor(x - left), -Math.floor(y - top));
       const [red, green, blue] = copy.getImageData(0, 0, 1, 1).data;
       return `#${(red << 16 | green << 8 | blue).toString(16).padStart(6, '0')}`;
-    }, await this.pixel(place));
+    }, pixel);
+  }
+
+  async colour(place) {
+    return this.colourAt(await this.pixel(place));
   }
 
   expectColour(place, expected) {
@@ -120,14 +124,14 @@ export class Inspector {
 }
 
 /**
- * Starts a browser for a file's tests. Returns a function that makes a test's body, which gets its
+ * Keeps a browser for a suite's tests. Returns a function that makes a test's body, which gets its
  * own server and page. Browsers log each refused request, so a test names its `refusals`.
  */
 export function useBrowser() {
   let browser;
-  before(async () => browser = await launchBrowser());
   after(() => browser?.close());
   return (body, {flags, refusals = /^$/, device} = {}) => async () => {
+    browser ??= await launchBrowser();
     const context = await browser.newContext({viewport: {width: 1366, height: 768}, ...device});
     const server = await startServer(flags);
     let inspector;
