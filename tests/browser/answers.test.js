@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {describe, it} from 'node:test';
 import {eventually, useBrowser} from './inspector.js';
-import {RING, grid} from './worlds.js';
+import {CAMERA, RING, grid} from './worlds.js';
 
 describe('answers', () => {
   const withPage = useBrowser();
@@ -44,7 +44,7 @@ describe('answers', () => {
     await page.type('#radius', '999');
     await page.expect('.note', /^Radius is 999/);
     await page.drop('two_way.map', grid(RING));
-    await page.page.getByText('File options').click();
+    await page.page.getByText('File options', {exact: true}).click();
     await page.page.check('#two-way');
     await page.page.click('#upload-submit');
     await page.expect('#upload-error', /^The file option “CSV: edges .* two_way\.map/);
@@ -87,5 +87,26 @@ describe('what is drawn', () => {
       await page.page.mouse.move(x + width / 2 - 100, y + height * 0.1);
       assert.match(await page.text('#hovered'), /^Node [012]:/);
     });
+  }));
+
+  it('calls nodes by their names, and keeps that of one that is moved', withPage(async (page) => {
+    const nodes = 'id,x,y\ngate,0,0\nold well,4,0\nkeep,8,0\n';
+    await page.open();
+    await page.drop('town.csv', nodes, {'edges.csv': 'from,to\ngate,old well\nold well,keep\n'});
+    await page.page.click('#upload-submit');
+    await eventually(() => assert.match(page.view.goal, /^node:(gate|old well|keep)$/));
+    await page.open({graph: 'town', start: 'node:gate', goal: 'node:keep', camera: CAMERA});
+    await page.expect('.cost', '8');
+    await page.drag([8, 0], [4, 0]);
+    await page.expect('.cost', '4');
+    assert.equal(await page.page.inputValue('#goal'), 'node:old well');
+    await page.press('Move');
+    await page.drag([4, 0], [4, 3]);
+    await page.expect('.cost', '5');
+    await page.page.reload();
+    await page.expect('.cost', '5');
+    const {x, y} = await page.pixel([4, 3]);
+    await page.page.mouse.move(x + 1, y);
+    await page.expect('#hovered', /^Node old well:/);
   }));
 });

@@ -53,12 +53,16 @@ export class Inspector {
     return Object.fromEntries(new URLSearchParams(new URL(this.page.url()).hash.slice(1)));
   }
 
-  async drop(name, content) {
-    const dataTransfer = await this.page.evaluateHandle(([fileName, text]) => {
+  /** Drops a file on the page, with any `others` by name. Content is text or an array of bytes. */
+  async drop(name, content, others = {}) {
+    const dataTransfer = await this.page.evaluateHandle((files) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([text], fileName));
+      for (const [fileName, data] of files) {
+        const part = Array.isArray(data) ? Uint8Array.from(data) : data;
+        transfer.items.add(new File([part], fileName));
+      }
       return transfer;
-    }, [name, content]);
+    }, [[name, content], ...Object.entries(others)]);
     await this.page.dispatchEvent('body', 'drop', {dataTransfer});
   }
 

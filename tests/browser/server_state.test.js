@@ -28,7 +28,7 @@ describe('the state of the server', () => {
       await eventually(() => assert.ok(waiting.length > 0));
       await page.page.evaluate((millis) => window.millis = millis, seconds * 1000);
       const body = `waypost_query_duration_seconds_count{outcome="found"} ${queries}\n` +
-          'waypost_plan_agents 7\n';
+          `waypost_plan_agents 7\nwaypost_plan_updates_total ${20 * queries}\n`;
       await waiting.shift().fulfill({body});
     };
     await page.open({tab: 'metrics'});
@@ -40,7 +40,7 @@ describe('the state of the server', () => {
     await read(62, 605);
     await page.expect('.chart', /queries\s+2\s/);
     await page.expect('.chart[aria-label="Plans"]', /agents\s+7/);
-    assert.ok(await page.page.isVisible('#metrics-note'));
+    await page.expect('.chart[aria-label="Plan updates a second"]', /updates\s+40/);
   }));
 
   const [wide, narrow] = ['w', 'n'].map((letter) => letter.repeat(32));

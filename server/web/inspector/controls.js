@@ -28,7 +28,7 @@ export function watchControls(session) {
     input(id).onchange = () => {
       const {value} = input(id);
       const isBad = (id === 'start' || id === 'goal') && !parsePlace(value);
-      notify(isBad ? `“${value}” is not a place. Write X,Y or X,Y,Z or node:ID.` : '');
+      notify(isBad ? `“${value}” is not a place. Write X,Y, X,Y,Z, node:ID or node:NAME.` : '');
       if (!isBad) setView({[id]: value.trim()});
     };
   }

@@ -63,7 +63,7 @@ function entries(world, probes) {
     doors.size > 0 && ['open door', DOOR, 'hollow'],
     shape.links.length > 0 && ['link', colours.LINK, 'dashed'],
     features.has('no positions') && ['This graph has no positions, so the layout is made up.'],
-    features.has('y down') && ['These look like Tiled’s tiles, so y points down.'],
+    features.has('y down') && ['y points down.'],
   ].filter((entry) => entry !== false);
 }
 

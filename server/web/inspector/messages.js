@@ -6,7 +6,7 @@
  * @typedef {{min?: Point, max?: Point}} Box
  * @typedef {{x?: number, y?: number, width?: number, height?: number}} Rectangle
  * @typedef {{source?: string, target?: string}} NodePair
- * @typedef {{position?: Point, node?: string}} Place A `Location`.
+ * @typedef {{position?: Point, node?: string, node_name?: string}} Place A `Location`.
  * @typedef {{area: number, factor?: number, forbidden?: boolean}} AreaCost
  * @typedef {{abilities: number, radius: number, ignores_doors: boolean,
  *     area_costs: AreaCost[]}} Agent
@@ -16,7 +16,7 @@
  * @typedef {Cover & MeshCover & {name: string, shut?: boolean}} Door
  * @typedef {{open?: boolean, area?: number, cost?: number}} Paint
  * @typedef {{source?: Point, target?: Point, two_way?: boolean}} Link
- * @typedef {{id?: string, position?: Point}} GraphNode
+ * @typedef {{id?: string, name?: string, position?: Point}} GraphNode
  * @typedef {NodePair & {two_way?: boolean, cost?: number, area?: number, needs?: number}} GraphEdge
  * @typedef {{cells?: string, areas?: number[], costs?: number[]}} GridRow
  * @typedef {{corners: Point[], area?: number, cost?: number, needs?: number,
@@ -42,7 +42,7 @@
  * @property {Door[]} [doors]
  * @property {{width?: number, height?: number, cell_size?: number, origin?: Point,
  *     rows?: GridRow[], links?: Link[]}} [grid]
- * @property {{nodes?: GraphNode[], edges?: GraphEdge[]}} [waypoints]
+ * @property {{nodes?: GraphNode[], edges?: GraphEdge[], y_down?: boolean}} [waypoints]
  * @property {{up_axis?: string, polygons?: MeshPolygon[], links?: Link[],
  *     joins?: Join[]}} [navmesh]
  */

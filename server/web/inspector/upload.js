@@ -1,7 +1,7 @@
 // Takes files that are dropped or chosen, asks for a name, and uploads them.
 
 import {findGraph, hasCode, isUnanswered, upload} from './api.js';
-import {button, byId, dialog, element, ignoreSecondClicks, input, select} from './dom.js';
+import {button, byId, dialog, element, ignoreSecondClicks, input} from './dom.js';
 import {alertUser} from './notice.js';
 import {bytes, explain} from './words.js';
 
@@ -9,17 +9,22 @@ import {bytes, explain} from './words.js';
 const suggestName = (fileName) => fileName.split('.')[0]
     .replace(/[^\w:-]+/g, '-').replace(/^[-_:]+|-+$/g, '').slice(0, 128) || 'map';
 
-function fileOptions() {
-  const options = {
-    two_way: input('two-way').checked,
-    invert: input('invert').checked,
-    connectivity: input('four-way').checked && 'CONNECTIVITY_FOUR_WAY',
-    up_axis: input('z-up').checked && 'UP_AXIS_Z',
-    collision_layer: input('collision-layer').value,
-    flavour: select('flavour').value,
-    weld_distance: input('weld').value,
-  };
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value));
+// These only go with a map or a level, which names the graph better.
+const COMPANION = /\.(tsx|tsj|bin|mtl)(\.gz)?$/i;
+
+/** Each control is named after its field of FileOptions. @param {HTMLFormElement} form */
+function fileOptions(form) {
+  /** @type {Record<string, any>} */
+  const options = {};
+  for (const [name, text] of new FormData(form)) {
+    if (text === '') continue;
+    const control = /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
+    const isFlag = control.type === 'checkbox' && !control.hasAttribute('value');
+    const value = isFlag || (control.type === 'number' ? control.valueAsNumber : text);
+    const [field, inner] = name.split('.');
+    options[field] = inner ? {...options[field], [inner]: value} : value;
+  }
+  return options;
 }
 
 /** @param {string[]} warnings */
@@ -33,17 +38,18 @@ function showWarnings(warnings) {
  * For such a file Chromium fails a request as for a dead server, and Firefox cuts its body short.
  * @param {File[]} files
  */
-async function findUnreadable(files) {
+async function explainUnreadable(files) {
   for (const file of files) {
     try {
       const reader = file.stream().getReader();
       await reader.read();
       await reader.cancel();
     } catch {
-      return file;
+      return `${file.name} cannot be read. It may be a folder, or have changed since it was ` +
+          'chosen. Choose it again.';
     }
   }
-  return null;
+  return '';
 }
 
 /** @typedef {{name: string, version: string}} Target The version is 0 for a new graph. */
@@ -57,11 +63,8 @@ async function hasChanged({name, version}) {
 /** @param {unknown} error @param {Target} target @param {File[]} files */
 async function explainFailure(error, target, files) {
   if (hasCode(error, 'ABORTED')) return 'That graph has just changed. Try again.';
-  const file = await findUnreadable(files);
-  if (file) {
-    return `${file.name} cannot be read. It may be a folder, or have changed since it was ` +
-        'chosen. Choose it again.';
-  }
+  const unreadable = await explainUnreadable(files);
+  if (unreadable) return unreadable;
   if (!isUnanswered(error)) return explain(error);
   return await hasChanged(target) ?
     `The reply was lost, but ${target.name} has a new version, so it was most likely stored.` :
@@ -98,7 +101,8 @@ export function watchUploads(onUploaded) {
     const more = files.length > 3 ? ` and ${files.length - 3} more` : '';
     const size = bytes(files.reduce((sum, file) => sum + file.size, 0));
     byId('upload-files').textContent = `${names}${more} (${size})`;
-    input('upload-name').value = suggestName(files[0].name);
+    const main = files.find(({name}) => !COMPANION.test(name)) ?? files[0];
+    input('upload-name').value = suggestName(main.name);
     if (!dialog('upload').open) dialog('upload').showModal();
   };
 
@@ -125,9 +129,11 @@ export function watchUploads(onUploaded) {
         const remedy = 'Replace it, or choose another name.';
         return stop(`There is already a graph called ${name}. ${remedy}`, existing);
       }
+      const unreadable = await explainUnreadable(files);
+      if (unreadable) return stop(unreadable);
       signal.throwIfAborted();
       isSent = true;
-      const {warnings} = await upload(name, files, version, fileOptions(), signal);
+      const {warnings} = await upload(name, files, version, fileOptions(form), signal);
       stop('');
       dialog('upload').close();
       onUploaded(name);
@@ -146,6 +152,13 @@ export function watchUploads(onUploaded) {
     send({name: input('upload-name').value.trim(), version: '0'});
   };
   button('upload-replace').onclick = () => doomed && send(doomed);
+  // A warning names an option, and the files are still at hand.
+  button('upload-again').onclick = (event) => {
+    event.preventDefault();
+    dialog('upload-warnings').close();
+    byId('file-options').setAttribute('open', '');
+    dialog('upload').showModal();
+  };
   ignoreSecondClicks(byId('upload-actions'));
   input('upload-name').oninput = () => say('');
   dialog('upload').oncancel = cancel;

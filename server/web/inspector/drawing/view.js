@@ -90,16 +90,22 @@ function numbers(text) {
   return values.every((value) => Math.abs(value) <= 1e15) ? values : [];
 }
 
-/** Reads "X,Y", "X,Y,Z" or "node:ID". @param {string} text @returns {Place | null} */
+/**
+ * Reads "X,Y", "X,Y,Z", "node:ID" or "node:NAME".
+ * @param {string} text
+ * @returns {Place | null}
+ */
 export function parsePlace(text) {
   const node = /^\s*node:\s*0*(\d+)\s*$/.exec(text)?.[1];
   if (node) return {node};
+  const name = /^\s*node:(.*)$/.exec(text)?.[1].trim();
+  if (name) return {node_name: name};
   const [x, y, z, ...more] = numbers(text);
   return y === undefined || more.length > 0 ? null : {position: {x, y, z}};
 }
 
 /** @param {Place} place */
-export function formatPlace({node, position: {x = 0, y = 0, z} = {}}) {
+export function formatPlace({node_name, node = node_name, position: {x = 0, y = 0, z} = {}}) {
   if (node) return `node:${node}`;
   return (z === undefined ? [x, y] : [x, y, z]).map((at) => Number(at.toPrecision(12))).join();
 }

@@ -78,7 +78,7 @@ export function waypointPainter(graph) {
     if (gap < 12) return;
     for (const node of nodes.within(view)) {
       pen.disc(node, nodeRadius(gap)).draw({fill: WALL});
-      if (gap > 56) pen.label(node.id, node, WALL, {raise: 17, halo: true});
+      if (gap > 56) pen.label(node.name || node.id, node, WALL, {raise: 17, halo: true});
       if (++drawn % SHAPES_A_FRAME === 0) yield;
     }
   };

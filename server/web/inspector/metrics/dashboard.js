@@ -34,7 +34,8 @@ export class Dashboard {
   #cache = new Chart('Cache hits', [['of lookups', GREEN]], (share) => `${decimal(share)}%`, 100);
   #cpu = new Chart('Processor', [['cores in use', BLUE]], (cores) => cores.toFixed(2), 1);
   #agents = new Chart('Plans', [['agents', GREEN]], decimal, 4);
-  #charts = [this.#rate, this.#latency, this.#cache, this.#cpu, this.#agents];
+  #updates = new Chart('Plan updates a second', [['updates', BLUE]], decimal, 4);
+  #charts = [this.#rate, this.#latency, this.#cache, this.#cpu, this.#agents, this.#updates];
   /** @type {{time: number, samples: Sample[]} | null} */
   #last = null;
 
@@ -46,7 +47,6 @@ export class Dashboard {
     this.#last = null;
     this.#charts.forEach((chart) => chart.clear());
     show(byId('gauges'), [], () => []);
-    byId('metrics-note').hidden = true;
   }
 
   /** @param {string} prefix The graphs that the caller is limited to. */
@@ -66,15 +66,12 @@ export class Dashboard {
     show(byId('gauges'), gauges, () => gauges.map(([label, value]) =>
       element('div', {}, element('dt', {}, label), element('dd', {}, value))));
 
-    const agents = total(samples, 'waypost_plan_agents');
-    byId('metrics-note').hidden = agents === 0;
-
     const last = this.#last;
     this.#last = {time, samples};
     if (!last || time - last.time > MAX_GAP_SECONDS) {
       return this.#charts.forEach((chart) => chart.add(time, chart.series.map(() => NaN)));
     }
-    this.#agents.add(time, [agents]);
+    this.#agents.add(time, [total(samples, 'waypost_plan_agents')]);
     /** @param {string} name @param {(labels: Record<string, string>) => boolean} [isWanted] */
     const rate = (name, isWanted) => {
       const rise = total(samples, name, isWanted) - total(last.samples, name, isWanted);
@@ -84,6 +81,7 @@ export class Dashboard {
     this.#rate.add(time, [rate(`${QUERIES}_count`), rate(`${QUERIES}_count`, hasFailed)]);
     this.#latency.add(time, [0.5, 0.99].map((at) => quantile(last.samples, samples, QUERIES, at)));
     this.#cache.add(time, [100 * (rate(LOOKUPS, ({result}) => result !== 'miss') / rate(LOOKUPS))]);
+    this.#updates.add(time, [rate('waypost_plan_updates_total')]);
     this.#cpu.add(time, [rate('process_cpu_seconds_total')]);
   }
 }

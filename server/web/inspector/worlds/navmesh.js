@@ -190,7 +190,8 @@ export class Navmesh {
 
   /** @param {Place} place */
   locate({node, position}) {
-    return node ? this.faces.at(+node) ?? null : this.#onFloor(position);
+    if (node) return this.faces.at(+node) ?? null;
+    return position ? this.#onFloor(position) : null;
   }
 
   /** @param {Place} place */

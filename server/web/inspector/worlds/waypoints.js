@@ -3,7 +3,6 @@
 import {Y_DOWN, Y_UP, Z_UP} from './axes.js';
 import {boundsOf, distance, mayCross, segmentsMeet} from './geometry.js';
 import {layOut} from '../layout.js';
-import {isTileLattice} from './tile_lattice.js';
 import {tintPainter, waypointPainter} from '../drawing/waypoint_painter.js';
 
 /** @import {Spot} from './geometry.js' */
@@ -13,7 +12,8 @@ import {tintPainter, waypointPainter} from '../drawing/waypoint_painter.js';
 /** @import {DrawnLink, Painter, Shape, Stroke, Terrain, Tint} from './world.js' */
 
 /**
- * @typedef {Spot & {id: string, position?: Point, edges: Arc[]}} Waypoint With edges in and out.
+ * @typedef {Spot & {id: string, name?: string, position?: Point, edges: Arc[]}} Waypoint With
+ *     edges in and out.
  * @typedef {{source: Waypoint, target: Waypoint, cost: number, area: number, needs: number,
  *     oneWay: boolean, hidden: boolean}} Arc An edge; hidden if the one back is drawn for both.
  */
@@ -38,6 +38,10 @@ function usualRate(arcs) {
 const joining = (a, b) => (a.edges.length < b.edges.length ? a : b).edges.filter(
     ({source, target}) => (source === a && target === b) || (source === b && target === a));
 
+/** By name, unless typing that would mean another node. @param {Waypoint} node @returns {Place} */
+const placeOfNode = ({id, name = ''}) =>
+  /\D/.test(name) && name === name.trim() ? {node_name: name} : {node: id};
+
 /** @implements {Shape} */
 export class Waypoints {
   kind = /** @type {const} */ ('waypoints');
@@ -51,6 +55,8 @@ export class Waypoints {
   nodes = new Map();
   /** @type {Set<Arc>} */
   arcs = new Set();
+  /** @type {Map<string, string>} */
+  #idsByName = new Map();
   #axes = Z_UP;
   /** @type {Painter | null} */
   #painter = null;
@@ -62,6 +68,7 @@ export class Waypoints {
 
   /** A download has all nodes before any edge. @param {GraphPart} part */
   add({waypoints}) {
+    if (waypoints?.y_down) this.#axes = Y_DOWN;
     for (const node of waypoints?.nodes ?? []) this.#addNode(node);
     for (const edge of waypoints?.edges ?? []) this.#addEdge(edge);
   }
@@ -77,12 +84,8 @@ export class Waypoints {
       // The graph does not say which axis is height, so take the flatter of y and z.
       const {left, right, top, bottom} =
           boundsOf(nodes.map(({position}) => ({u: position?.y ?? 0, v: position?.z ?? 0})));
-      if (right - left < bottom - top) {
-        this.#axes = Y_UP;
-      } else if (top === bottom && isTileLattice(this.arcs)) {
-        this.#axes = Y_DOWN;
-        this.terrain.features.add('y down');
-      }
+      if (this.#axes === Y_DOWN) this.terrain.features.add('y down');
+      else if (right - left < bottom - top) this.#axes = Y_UP;
       for (const node of nodes) node.v = this.#axes.project(node.position).v;
     }
     const lengths = Float64Array.from(this.arcs, (arc) => distance(arc.source, arc.target)).sort();
@@ -92,9 +95,10 @@ export class Waypoints {
   }
 
   /** @param {GraphNode} node */
-  #addNode({id = '0', position}) {
+  #addNode({id = '0', name, position}) {
     const {u, v} = this.#axes.project(position);
-    this.nodes.set(id, {u, v, id, position, edges: []});
+    this.nodes.set(id, {u, v, id, name, position, edges: []});
+    if (name) this.#idsByName.set(name, id);
   }
 
   /** @param {NodePair} pair */
@@ -161,12 +165,13 @@ export class Waypoints {
 
   /** @param {Spot} spot */
   placeAt(spot) {
-    return {node: this.nearest(spot).id};
+    return placeOfNode(this.nearest(spot));
   }
 
   /** @param {Place} place */
-  locate({node, position}) {
-    return node ? this.nodes.get(node) ?? null : this.#axes.project(position);
+  locate({node, node_name = '', position}) {
+    if (position) return this.#axes.project(position);
+    return this.nodes.get(node ?? this.#idsByName.get(node_name) ?? '') ?? null;
   }
 
   groundAt() {
@@ -180,14 +185,14 @@ export class Waypoints {
 
   /** @param {() => number} random */
   somewhere(random) {
-    return {node: [...this.nodes.keys()][Math.floor(random() * this.nodes.size)]};
+    return placeOfNode([...this.nodes.values()][Math.floor(random() * this.nodes.size)]);
   }
 
   /** @param {Spot} spot */
   describe(spot) {
     const node = this.nearest(spot);
     const out = node.edges.filter(({source}) => source === node).length;
-    return `Node ${node.id}: ${out} out, ${node.edges.length - out} in`;
+    return `Node ${node.name || node.id}: ${out} out, ${node.edges.length - out} in`;
   }
 
   /** @param {Stroke} stroke */
@@ -250,7 +255,7 @@ export class Waypoints {
       const stretch = length(old, other) ? length(position, other) / length(old, other) : 1;
       return {add_edge: {source: source.id, target: target.id, cost: cost * stretch, area, needs}};
     });
-    return [{remove_node: id}, {add_node: {id, position}}, ...edges];
+    return [{remove_node: id}, {add_node: {id, name: node.name, position}}, ...edges];
   }
 
   /** @param {Edit} edit */
