@@ -75,7 +75,7 @@ describe('file options', () => {
 
   it('bakes a level in centimetres with the sizes that it is told', withPage(async (page) => {
     await page.open();
-    await page.drop('level.obj', `${floor(4000)}v 0 300 0\nf 1 2 5\n`);
+    await page.drop('level.obj', `${floor(12000)}v 0 300 0\nf 1 2 5\n`);
     await submit(page);
     await page.expect('#upload-error', /set the file options “Agent radius” to 60, .* to 20\.$/);
     await page.page.getByText('File options', {exact: true}).click();

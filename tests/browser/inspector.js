@@ -31,7 +31,7 @@ export class Inspector {
     this.network = new Network(page);
     page.setDefaultTimeout(PATIENCE_MILLIS);
     page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
-    page.on('pageerror', (error) => this.errors.push(error.stack));
+    page.on('pageerror', (error) => this.errors.push(error.stack || error.message));
     page.on('request', (request) => {
       if (!request.url().startsWith(`${server.origin}/`)) this.outsideRequests.push(request.url());
     });

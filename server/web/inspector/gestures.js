@@ -68,6 +68,10 @@ export function watchGestures(canvas, controls) {
     drag = null;
   };
   canvas.onpointerleave = canvas.onblur = () => controls.hover(null);
+  // The middle button would also start the browser's own scrolling.
+  canvas.onmousedown = (event) => {
+    if (event.button === MIDDLE_BUTTON) event.preventDefault();
+  };
   canvas.oncontextmenu = (event) => event.preventDefault();
   canvas.addEventListener('wheel', (event) => {
     event.preventDefault();

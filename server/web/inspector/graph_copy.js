@@ -2,7 +2,7 @@
 
 import {findGraph} from './api.js';
 import {loadWorld} from './worlds/load_world.js';
-import {explain} from './words.js';
+import {count, explain} from './words.js';
 
 /** @import {GraphInfo} from './messages.js' */
 /** @import {World} from './worlds/world.js' */
@@ -71,7 +71,9 @@ export class GraphCopy {
   /** Call from a job. @param {AbortSignal} [signal] */
   async download(signal) {
     const start = performance.now();
-    const world = this.world = await loadWorld(this.name, signal);
+    const world = this.world = await loadWorld(this.name, (polygons) => {
+      this.status = `Loading ${this.name}… ${count(polygons)} polygons`;
+    }, signal);
     this.#restUntil = performance.now() + REST_PER_DOWNLOAD * (performance.now() - start);
     return world;
   }

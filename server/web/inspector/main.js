@@ -72,7 +72,10 @@ function render() {
   byId('panes').classList.toggle('stacked', right - left > 1.6 * (bottom - top));
   byId('panes').dataset.kind = world.shape.kind;
   panes[1].element.hidden = !view.versus;
-  for (const pane of panes) if (!pane.element.hidden) pane.render(world);
+  for (const pane of panes) {
+    if (pane.element.hidden) pane.clear();
+    else pane.render(world);
+  }
 }
 
 /** Fills in or drops what the view says that does not suit the graph. @param {World} world */

@@ -121,7 +121,7 @@ export class Pane {
     this.redraw();
   }
 
-  /** Drops the pictures of a graph that has been closed. */
+  /** Drops the pictures of a graph that is no longer shown. */
   clear() {
     this.#flat.clear();
     this.#scene.clear();
@@ -131,7 +131,10 @@ export class Pane {
   render(world) {
     const {probe} = this;
     showResult(this.#result, probe, world);
-    const isDone = this.#view(world).draw(world, probe, this.#action);
+    const view = this.#view(world);
+    // The other view would keep an old version of the graph in memory.
+    (view === this.#flat ? this.#scene : this.#flat).clear();
+    const isDone = view.draw(world, probe, this.#action);
     this.element.ariaBusy = String(probe.busy || !isDone);
     if (!isDone) this.redraw();
   }

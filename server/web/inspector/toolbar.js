@@ -18,8 +18,16 @@ export function chosenFloor({shape}) {
   return shape.floors[floor] ? floor : null;
 }
 
+/** @param {number[][]} floors */
+const floorOptions = (floors) => [['', 'All floors'], ...floors.map((range, i) => {
+  const heights = [...new Set(range.map((at) => decimal(at)))].join(' to ');
+  return [String(i + 1), `Floor ${i + 1} (height ${heights})`];
+})];
+
 export class Toolbar {
   tool = TOOLS[0];
+  /** @type {number[][] | null} */
+  #listedFloors = null;
 
   /** @param {() => void} onChange */
   constructor(onChange) {
@@ -77,10 +85,10 @@ export class Toolbar {
     byId('brush-cost-field').hidden = name !== 'Terrain' || shape.kind === 'waypoints';
 
     byId('floor').hidden = shape.floors.length < 2;
-    setOptions(select('floor'), [['', 'All floors'], ...shape.floors.map((range, i) => {
-      const heights = [...new Set(range.map((at) => decimal(at)))].join(' to ');
-      return [String(i + 1), `Floor ${i + 1} (height ${heights})`];
-    })]);
+    // A continent has hundreds of floors, whose labels take too long to make in every frame.
+    const {floors} = shape;
+    if (this.#listedFloors !== floors) setOptions(select('floor'), floorOptions(floors));
+    this.#listedFloors = floors;
     select('floor').value = chosenFloor(world) === null ? '' : view.floor;
   }
 }

@@ -1,7 +1,7 @@
 // Divides a navmesh into patches of neighbouring polygons, so that drawing and picking can pass
 // over most of a large one.
 
-import {cornersOf, diagonalOf, middleOf} from './orbit.js';
+import {diagonalOf, dot, middleOf} from './orbit.js';
 import {trianglesOf} from '../worlds/surface.js';
 
 /** @import {Extent} from './orbit.js' */
@@ -11,10 +11,12 @@ import {trianglesOf} from '../worlds/surface.js';
 /** @typedef {{faces: Face[], extent: Extent, centre: Corner, radius: number}} Chunk */
 /**
  * @typedef {{chunks: Chunk[], extent: Extent, outermost: Corner[]}} ChunkedMesh A view that has all
- *     the outermost points shows the whole mesh.
+ *     the outermost points shows about the whole mesh.
  */
 
 const MAX_FACES = 2048;
+const DIRECTIONS = [[1, 1, 0], [1, -1, 0], [-1, 1, 0], [-1, -1, 0], [0, 0, 1], [0, 0, -1]].map(
+    ([u, v, height]) => ({u, v, height}));
 
 /** @returns {Extent} */
 const emptyExtent = () => ({
@@ -72,6 +74,10 @@ function divide(faces) {
   return chunks;
 }
 
+/** Those that lie furthest in each of some directions. @param {Chunk} chunk */
+const outerFacesOf = ({faces}) => DIRECTIONS.map((direction) =>
+  faces.reduce((a, b) => dot(a, direction) >= dot(b, direction) ? a : b));
+
 /** @type {WeakMap<Navmesh, ChunkedMesh>} */
 const known = new WeakMap();
 
@@ -85,9 +91,8 @@ export function chunksOf(mesh) {
       grow(extent, left, top, low);
       grow(extent, right, bottom, high);
     }
-    const outermost = chunks.length > 1 ?
-      chunks.flatMap((chunk) => cornersOf(chunk.extent)) :
-      mesh.faces.flatMap(trianglesOf).flat();
+    const outer = chunks.length > 1 ? chunks.flatMap(outerFacesOf) : mesh.faces;
+    const outermost = outer.flatMap(trianglesOf).flat();
     known.set(mesh, chunked = {chunks, extent, outermost});
   }
   return chunked;

@@ -41,10 +41,6 @@ export const middleOf = ({left, right, top, bottom, low, high}) =>
 export const diagonalOf = ({left, right, top, bottom, low, high}) =>
   Math.hypot(right - left, bottom - top, high - low);
 
-/** @param {Extent} extent @returns {Corner[]} */
-export const cornersOf = ({left, right, top, bottom, low, high}) => [left, right].flatMap(
-    (u) => [top, bottom].flatMap((v) => [low, high].map((height) => ({u, v, height}))));
-
 /** Converts between a graph's space and the CSS pixels of a canvas. Immutable. */
 export class Perspective {
   /** @param {Orbit} orbit @param {Size} size */

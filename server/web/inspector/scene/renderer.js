@@ -189,8 +189,13 @@ export function renderer() {
   // A browser takes the context away when the graphics driver restarts.
   if (shared === undefined || shared?.gl.isContextLost()) {
     const gl = document.createElement('canvas').getContext('webgl2', {stencil: true});
-    shared = null;
-    shared = gl && new Renderer(gl);
+    try {
+      shared = gl && new Renderer(gl);
+    } catch (error) {
+      // A driver that refuses the shaders must not take the flat map with it.
+      console.error(error);
+      shared = null;
+    }
   }
   return shared;
 }

@@ -1,6 +1,6 @@
 // A navmesh in three dimensions. WebGL draws only when the picture has changed.
 
-import {blankCanvas} from '../dom.js';
+import {blankCanvas, element} from '../dom.js';
 import {drawEnd} from '../drawing/overlay.js';
 import {orbit, setOrbit} from '../drawing/view.js';
 import {chosenFloor} from '../toolbar.js';
@@ -19,9 +19,11 @@ import {drawAxes, drawLabels, drawWalker, lessonLabels} from './scene_overlay.js
 /** @import {MapView} from '../pane.js' */
 /** @import {Probe} from '../probe.js' */
 /** @import {Action} from '../tools.js' */
+/** @import {Size} from '../worlds/geometry.js' */
 /** @import {Navmesh} from '../worlds/navmesh.js' */
 /** @import {FloorSpot, World} from '../worlds/world.js' */
 /** @import {Label} from './fixtures.js' */
+/** @import {Orbit} from './orbit.js' */
 /** @import {Item} from './renderer.js' */
 
 const [LEAST_BUILD_MILLIS, MOST_BUILD_MILLIS] = [8, 250];
@@ -32,9 +34,23 @@ const HIDING_DEPTH = 0.98;
 /** @param {World} world */
 const meshOf = ({shape}) => /** @type {Navmesh} */ (shape);
 
+/** @type {WeakMap<Navmesh, Size & {orbit: Orbit}>} */
+const fits = new WeakMap();
+
+/** @param {Navmesh} mesh @param {Size} size */
+function fitted(mesh, size) {
+  let fit = fits.get(mesh);
+  if (fit?.width !== size.width || fit.height !== size.height) {
+    const {extent, outermost} = chunksOf(mesh);
+    fits.set(mesh, fit = {...size, orbit: fitOrbit(outermost, middleOf(extent), size)});
+  }
+  return fit.orbit;
+}
+
 /** @implements {MapView} */
 export class SceneView {
-  #picture = document.createElement('canvas');
+  /** It has no width until something is drawn. */
+  #picture = element('canvas', {width: 0});
   /** What the picture shows, if it is finished. @type {unknown[]} */
   #shown = [];
   /** @type {Label[]} */
@@ -51,8 +67,7 @@ export class SceneView {
   /** @param {World} world */
   #camera(world) {
     const size = {width: this.canvas.clientWidth || 1, height: this.canvas.clientHeight || 1};
-    const {extent, outermost} = chunksOf(meshOf(world));
-    return new Perspective(orbit() ?? fitOrbit(outermost, middleOf(extent), size), size);
+    return new Perspective(orbit() ?? fitted(meshOf(world), size), size);
   }
 
   /** The ground that shows at a pixel. @param {World} world @param {Perspective} camera */
@@ -123,7 +138,8 @@ export class SceneView {
   }
 
   clear() {
-    if (this.#shown.length > 0 || this.#unfinishedAt) clearRenderer();
+    if (this.#picture.width === 0) return;
+    clearRenderer();
     this.#shown = [];
     this.#labels = [];
     this.#picture.width = this.#unfinishedAt = 0;

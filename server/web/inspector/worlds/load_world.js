@@ -14,8 +14,12 @@ function emptyShape(first, terrain) {
   return first.navmesh ? new Navmesh(first.navmesh.up_axis, terrain) : new Waypoints(terrain);
 }
 
-/** @param {string} name @param {AbortSignal} [signal] */
-export async function loadWorld(name, signal) {
+/**
+ * @param {string} name
+ * @param {(polygons: number) => void} onProgress Only a navmesh is large enough to need it.
+ * @param {AbortSignal} [signal]
+ */
+export async function loadWorld(name, onProgress, signal) {
   let shape;
   let terrain;
   let version = '0';
@@ -26,6 +30,7 @@ export async function loadWorld(name, signal) {
     terrain ??= new Terrain(part.area_types ?? []);
     shape ??= emptyShape(part, terrain);
     shape.add(part);
+    if (shape instanceof Navmesh) onProgress(shape.faces.length);
     doors.push(part.doors ?? []);
     version = message.version;
   }
