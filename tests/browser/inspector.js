@@ -1,7 +1,6 @@
 // Drives the inspector as a person would, and watches for errors and requests to other hosts.
 
 import assert from 'node:assert/strict';
-import {after} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
 import {launchBrowser} from './browsers.js';
 import {Network} from './network.js';
@@ -11,7 +10,7 @@ const PATIENCE_MILLIS = 30_000;
 
 /** Repeats `check` until it passes, and returns what it does. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + PATIENCE_MILLIS; ; await sleep(40)) {
+  for (const deadline = Date.now() + PATIENCE_MILLIS; ; await sleep(100)) {
     try {
       return await check();
     } catch (error) {
@@ -127,27 +126,39 @@ export class Inspector {
   }
 }
 
+// Tests share a browser. It closes when none has followed the last, so that the process can end.
+const IDLE_MILLIS = 1000;
+let browser, idleTimer;
+
+function closeBrowser() {
+  browser.close();
+  browser = undefined;
+}
+
 /**
- * Keeps a browser for a suite's tests. Returns a function that makes a test's body, which gets its
- * own server and page. Browsers log each refused request, so a test names its `refusals`.
+ * Returns a function that makes a test's body, which gets its own server and page. Chromium logs
+ * each refused request, so a test names its `refusals`.
  */
 export function useBrowser() {
-  let browser;
-  after(() => browser?.close());
   return (body, {flags, refusals = /^$/, device} = {}) => async () => {
+    clearTimeout(idleTimer);
     browser ??= await launchBrowser();
-    const context = await browser.newContext({viewport: {width: 1366, height: 768}, ...device});
-    const server = await startServer(flags);
-    let inspector;
+    let context, server, inspector;
     try {
+      context = await browser.newContext({viewport: {width: 1366, height: 768}, ...device});
+      server = await startServer(flags);
       inspector = new Inspector(await context.newPage(), server);
       await body(inspector);
       assert.deepEqual(inspector.errors.filter((error) => !refusals.test(error)), []);
       assert.deepEqual(inspector.outsideRequests, []);
     } finally {
       if (inspector) inspector.network.isClosing = true;
-      await context.close();
-      await server.stop();
+      try {
+        await context?.close();
+      } finally {
+        await server?.stop();
+        idleTimer = setTimeout(closeBrowser, IDLE_MILLIS);
+      }
     }
   };
 }
