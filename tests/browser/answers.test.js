@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import {describe, it} from 'node:test';
 import {eventually, useBrowser} from './inspector.js';
-import {RING, grid} from './worlds.js';
+import {CAMERA, RING, grid} from './worlds.js';
 
 describe('answers', () => {
   const withPage = useBrowser();
@@ -10,8 +10,8 @@ describe('answers', () => {
     await page.openGraph(grid(['....#....']), {start: '0,0', goal: '8,0'});
     await page.expect('.note', /different components/);
     // The trace never comes, so the page stays as it is between an answer and its trace.
-    await page.page.route('**/FindPaths', (route) =>
-      route.request().postDataJSON().queries[0].max_traced_nodes || route.fallback());
+    await page.network.intercept('FindPaths', async ({route, message}) =>
+      (await message()).queries[0].max_traced_nodes || route.fallback());
     await page.type('#goal', '3,0');
     await page.expect('.cost', '3');
     assert.equal(await page.text('.note'), 'Optimal.');
@@ -44,7 +44,7 @@ describe('answers', () => {
     await page.type('#radius', '999');
     await page.expect('.note', /^Radius is 999/);
     await page.drop('two_way.map', grid(RING));
-    await page.page.getByText('File options').click();
+    await page.page.getByText('File options', {exact: true}).click();
     await page.page.check('#two-way');
     await page.page.click('#upload-submit');
     await page.expect('#upload-error', /^The file option “CSV: edges .* two_way\.map/);
@@ -52,10 +52,9 @@ describe('answers', () => {
 
   it('leaves the making of scratch memory out of the first time', withPage(async (page) => {
     let searches = 0;
-    await page.page.route('**/FindPaths', async (route) => {
-      const json = await (await route.fetch()).json();
+    await page.network.changeReplies('FindPaths', (json) => {
       json.results[0].reply.stats.search_nanos = searches++ ? '2000' : '90000000';
-      await route.fulfill({json});
+      return json;
     });
     await page.openGraph(grid(RING), {start: '0,0', goal: '8,0', expanded: ''});
     assert.equal(await page.text('.time'), '2 µs');
@@ -88,5 +87,26 @@ describe('what is drawn', () => {
       await page.page.mouse.move(x + width / 2 - 100, y + height * 0.1);
       assert.match(await page.text('#hovered'), /^Node [012]:/);
     });
+  }));
+
+  it('calls nodes by their names, and keeps that of one that is moved', withPage(async (page) => {
+    const nodes = 'id,x,y\ngate,0,0\nold well,4,0\nkeep,8,0\n';
+    await page.open();
+    await page.drop('town.csv', nodes, {'edges.csv': 'from,to\ngate,old well\nold well,keep\n'});
+    await page.page.click('#upload-submit');
+    await eventually(() => assert.match(page.view.goal, /^node:(gate|old well|keep)$/));
+    await page.open({graph: 'town', start: 'node:gate', goal: 'node:keep', camera: CAMERA});
+    await page.expect('.cost', '8');
+    await page.drag([8, 0], [4, 0]);
+    await page.expect('.cost', '4');
+    assert.equal(await page.page.inputValue('#goal'), 'node:old well');
+    await page.press('Move');
+    await page.drag([4, 0], [4, 3]);
+    await page.expect('.cost', '5');
+    await page.page.reload();
+    await page.expect('.cost', '5');
+    const {x, y} = await page.pixel([4, 3]);
+    await page.page.mouse.move(x + 1, y);
+    await page.expect('#hovered', /^Node old well:/);
   }));
 });

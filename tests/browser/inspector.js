@@ -1,25 +1,16 @@
 // Drives the inspector as a person would, and watches for errors and requests to other hosts.
 
 import assert from 'node:assert/strict';
-import {existsSync} from 'node:fs';
-import {delimiter, join} from 'node:path';
-import {after, before} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
-import {chromium} from 'playwright-core';
+import {launchBrowser} from './browsers.js';
+import {Network} from './network.js';
 import {startServer} from './server.js';
 
 const PATIENCE_MILLIS = 30_000;
 
-export function launchBrowser() {
-  const executablePath = process.env.CHROMIUM ??
-      process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium')).find(existsSync);
-  assert.ok(executablePath, 'Install chromium, or name the browser in $CHROMIUM.');
-  return chromium.launch({executablePath, args: ['--disable-gpu', '--disable-quic']});
-}
-
 /** Repeats `check` until it passes, and returns what it does. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + PATIENCE_MILLIS; ; await sleep(40)) {
+  for (const deadline = Date.now() + PATIENCE_MILLIS; ; await sleep(100)) {
     try {
       return await check();
     } catch (error) {
@@ -36,9 +27,10 @@ export class Inspector {
   constructor(page, server) {
     this.page = page;
     this.server = server;
+    this.network = new Network(page);
     page.setDefaultTimeout(PATIENCE_MILLIS);
     page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
-    page.on('pageerror', (error) => this.errors.push(error.stack));
+    page.on('pageerror', (error) => this.errors.push(error.stack || error.message));
     page.on('request', (request) => {
       if (!request.url().startsWith(`${server.origin}/`)) this.outsideRequests.push(request.url());
     });
@@ -60,41 +52,17 @@ export class Inspector {
     return Object.fromEntries(new URLSearchParams(new URL(this.page.url()).hash.slice(1)));
   }
 
-  async drop(name, content) {
-    const dataTransfer = await this.page.evaluateHandle(([fileName, text]) => {
+  /** Drops a file on the page, with any `others` by name. Content is text or an array of bytes. */
+  async drop(name, content, others = {}) {
+    const dataTransfer = await this.page.evaluateHandle((files) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([text], fileName));
+      for (const [fileName, data] of files) {
+        const part = Array.isArray(data) ? Uint8Array.from(data) : data;
+        transfer.items.add(new File([part], fileName));
+      }
       return transfer;
-    }, [name, content]);
+    }, [[name, content], ...Object.entries(others)]);
     await this.page.dispatchEvent('body', 'drop', {dataTransfer});
-  }
-
-  /** Holds the page's next call of `method` until `action` is done. */
-  beforeNext(method, action) {
-    return this.page.route(`**/api/v1/${method}`, async (route) => {
-      await action();
-      await route.fallback();
-    }, {times: 1});
-  }
-
-  /** Holds the page's next call of `method`. Gives a promise of its arrival, and its release. */
-  async hold(method) {
-    let arrive, release;
-    const arrived = new Promise((resolve) => arrive = resolve);
-    const released = new Promise((resolve) => release = resolve);
-    await this.beforeNext(method, () => {
-      arrive();
-      return released;
-    });
-    return {arrived, release};
-  }
-
-  /** Lets the server act on the page's next calls of `method`, and loses the replies. */
-  loseReplies(method, times = 1) {
-    return this.page.route(`**/api/v1/${method}`, async (route) => {
-      await route.fetch();
-      await route.abort();
-    }, {times});
   }
 
   press(name) {
@@ -138,15 +106,19 @@ export class Inspector {
     await this.page.mouse.up();
   }
 
-  /** The colour that the map has at a place, as "#rrggbb". */
-  async colour(place) {
-    return this.page.locator('.pane canvas').first().evaluate((canvas, {x, y}) => {
+  /** The colour that a pane's map has at a pixel of the page, as "#rrggbb". */
+  colourAt(pixel, pane = 0) {
+    return this.page.locator('.pane canvas').nth(pane).evaluate((canvas, {x, y}) => {
       const {left, top} = canvas.getBoundingClientRect();
       const copy = new OffscreenCanvas(1, 1).getContext('2d');
       copy.drawImage(canvas, -Math.floor(x - left), -Math.floor(y - top));
       const [red, green, blue] = copy.getImageData(0, 0, 1, 1).data;
       return `#${(red << 16 | green << 8 | blue).toString(16).padStart(6, '0')}`;
-    }, await this.pixel(place));
+    }, pixel);
+  }
+
+  async colour(place) {
+    return this.colourAt(await this.pixel(place));
   }
 
   expectColour(place, expected) {
@@ -154,25 +126,39 @@ export class Inspector {
   }
 }
 
+// Tests share a browser. It closes when none has followed the last, so that the process can end.
+const IDLE_MILLIS = 1000;
+let browser, idleTimer;
+
+function closeBrowser() {
+  browser.close();
+  browser = undefined;
+}
+
 /**
- * Starts a browser for a file's tests. Returns a function that makes a test's body, which gets its
- * own server and page. Browsers log each refused request, so a test names its `refusals`.
+ * Returns a function that makes a test's body, which gets its own server and page. Chromium logs
+ * each refused request, so a test names its `refusals`.
  */
 export function useBrowser() {
-  let browser;
-  before(async () => browser = await launchBrowser());
-  after(() => browser?.close());
   return (body, {flags, refusals = /^$/, device} = {}) => async () => {
-    const context = await browser.newContext({viewport: {width: 1366, height: 768}, ...device});
-    const server = await startServer(flags);
+    clearTimeout(idleTimer);
+    browser ??= await launchBrowser();
+    let context, server, inspector;
     try {
-      const inspector = new Inspector(await context.newPage(), server);
+      context = await browser.newContext({viewport: {width: 1366, height: 768}, ...device});
+      server = await startServer(flags);
+      inspector = new Inspector(await context.newPage(), server);
       await body(inspector);
       assert.deepEqual(inspector.errors.filter((error) => !refusals.test(error)), []);
       assert.deepEqual(inspector.outsideRequests, []);
     } finally {
-      await context.close();
-      await server.stop();
+      if (inspector) inspector.network.isClosing = true;
+      try {
+        await context?.close();
+      } finally {
+        await server?.stop();
+        idleTimer = setTimeout(closeBrowser, IDLE_MILLIS);
+      }
     }
   };
 }
