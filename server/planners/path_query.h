@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
-#include "server/graph/node_names.h"
 #include "server/graph/route.h"
 #include "server/graph/types.h"
+#include "server/graph/waypoint/node_names.h"
 #include "server/planners/path_options.h"
 #include "server/search/timed/timing.h"
 #include "server/search/tracer.h"

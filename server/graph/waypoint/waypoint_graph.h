@@ -17,8 +17,8 @@
 #include "server/graph/edge.h"
 #include "server/graph/kind_traits.h"
 #include "server/graph/limits.h"
-#include "server/graph/node_names.h"
 #include "server/graph/types.h"
+#include "server/graph/waypoint/node_names.h"
 #include "server/graph/waypoint/point_index.h"
 
 namespace waypost {

@@ -1,4 +1,4 @@
-#include "server/graph/node_names.h"
+#include "server/graph/waypoint/node_names.h"
 
 #include <algorithm>
 
