@@ -96,6 +96,22 @@ describe('viewing', () => {
     }));
   }
 
+  it('keeps what LRTA* has learned through the first edit', withPage(async (page) => {
+    await page.openGraph(grid(RING), {start: '3,0', goal: '4,4', planner: 'lrta', camera: CAMERA});
+    await page.press('Run');
+    await page.expect('.outcome', 'Arrived');
+    await page.press('New trip');
+    await page.expect('.moves', '0');
+    const learned = Number(await page.text('.learned'));
+    assert.ok(learned > 1);
+    await page.press('Wall');
+    await page.drag([8, 4]);
+    await page.expect('#graph-list li', /\nv2 /, 1);
+    await page.press('Step');
+    await page.expect('.moves', '1');
+    assert.ok(Number(await page.text('.learned')) >= learned);
+  }));
+
   it('shows a navmesh one floor at a time', withPage(async (page) => {
     await page.openGraph(
         navmesh(RING, ['.........']), {start: '0,0,0', goal: '0,-4,0', camera: CAMERA});

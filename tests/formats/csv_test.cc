@@ -105,7 +105,7 @@ TEST(CsvTest, NeverIgnoresColumnThatCouldMatter) {
   EXPECT_THAT(Read({"from,to,cots\n1,2,3\n"}),
               StartsWith(R"(a: line 1: column "cots" is unknown but looks like "cost")"));
   EXPECT_THAT(Read({"from,to,minutes\n1,2,3\n"}), HasSubstr("which could be a cost"));
-  EXPECT_THAT(Read({kEdges, "id,lat,lon\n1,2,3\n"}), HasSubstr("which could be a coordinate"));
+  EXPECT_THAT(Read({kEdges, "id,x,y,depth\n1,2,3,4\n"}), HasSubstr("which could be a coordinate"));
   EXPECT_EQ(Read({"from,to,_minutes,street\n1,2,3,High St\n"}), "1 2; 1>2=1");
 }
 
@@ -136,7 +136,7 @@ TEST(CsvTest, NamesBadRow) {
 }
 
 TEST(CsvTest, CountsLinesInsideQuotes) {
-  EXPECT_THAT(Read({"from,to,note\n1,2,\"two\nlines\"\n1,x,\n"}),
+  EXPECT_THAT(Read({"from,to,note\n1,2,\"two\nlines\"\n1,1.5,\n"}),
               StartsWith("a: line 4: target is"));
 }
 

@@ -22,7 +22,7 @@ std::string JsonWithName(const std::string& name) {
 TEST(EncodingTest, AnyLineEndCountsAsOneLine) {
   for (const char* end : {"\n", "\r\n", "\r"}) {
     EXPECT_EQ(Read({"from,to"s + end + "1,2" + end}), kGraph);
-    EXPECT_THAT(Read({"from,to"s + end + end + "1,x"}), StartsWith("a: line 3: "));
+    EXPECT_THAT(Read({"from,to"s + end + end + "1,1.5"}), StartsWith("a: line 3: "));
   }
 }
 
@@ -55,7 +55,7 @@ TEST(EncodingTest, IgnoredTextMayBeInAnyCodePage) {
 
 TEST(EncodingTest, StrayControlCodesDoNotMakeTextBinary) {
   EXPECT_EQ(Read({"from,to,name\n1,2,\x1B[32mOld bridge\x1B[0m\0\n"s}), kGraph);
-  EXPECT_THAT(Read({"from,to\n1,2\0\n"s}), StartsWith(R"(a: line 2: target is "2\x00")"));
+  EXPECT_THAT(Read({"from,to\n1,2\0\n"s}), StartsWith("a: line 2: a node's name must have"));
 }
 
 TEST(EncodingTest, KeepsNamesInUtf8AndWindows1252) {

@@ -50,7 +50,8 @@ std::vector<std::string> WarningsOf(const std::string& file, const v1::FileOptio
 
 TEST(GltfTest, EachContainerGivesTheSameTriangles) {
   const std::string nodes = Nodes(R"({"mesh": 0})");
-  const std::string floor = "y up; (0,0,0)(0,0,4)1(8,0,0); (8,0,0)0(0,0,4)(8,0,4)";
+  const std::string floor =
+      "y up, weld 0.0894427190999916; (0,0,0)(0,0,4)1(8,0,0); (8,0,0)0(0,0,4)(8,0,4)";
   EXPECT_THAT(Read({FloorGltf(nodes)}, AsNavmesh()), StartsWith(floor));
   EXPECT_THAT(Read({FloorGlb(nodes)}, AsNavmesh()), StartsWith(floor));
   const GraphFile json{"level.gltf", FloorJson(nodes, R"("uri": "../data/my%20floor.bin")")};
@@ -119,7 +120,7 @@ TEST(GltfTest, RefusalsNameTheCause) {
 TEST(FinishedMeshTest, ConvexFacesStayWholeAndOthersAreCutUp) {
   const std::string corners = "v 0 0 0\nv 0 0 4\nv 4 0 4\nv 4 0 0\nv 2 0 1\n";
   EXPECT_THAT(Read({corners + "f 1 2 3 4"}, AsNavmesh()),
-              StartsWith("y up; (0,0,0)(0,0,4)(4,0,4)(4,0,0)"));
+              StartsWith("y up, weld 0.04; (0,0,0)(0,0,4)(4,0,4)(4,0,0)"));
   // The same face from below, and one that has shrunk to a line.
   EXPECT_EQ(Read({corners + "f 1 2 3 4\nf 4 3 2 1\nf 1 1 2"}, AsNavmesh()),
             Read({corners + "f 1 2 3 4"}, AsNavmesh()));
@@ -162,7 +163,7 @@ TEST(FinishedMeshTest, RefusesWhatCannotBeMeant) {
   v1::FileOptions options = AsNavmesh();
   EXPECT_THAT(Read({upright}, options), HasSubstr("if z is height, set file_options.up_axis"));
   options.set_up_axis(v1::UP_AXIS_Z);
-  EXPECT_THAT(Read({upright}, options), StartsWith("z up; (0,0,0)(9,0,0)(0,9,0)"));
+  EXPECT_THAT(Read({upright}, options), StartsWith("z up, weld 0.09; (0,0,0)(9,0,0)(0,9,0)"));
   options.mutable_bake()->set_agent_radius(1);
   EXPECT_THAT(Read({upright}, options), HasSubstr("bake is for a level that is baked"));
 }

@@ -80,7 +80,8 @@ TEST(ObjLevelTest, KeepsTheAxesOfTheFile) {
   const std::string level = "v 0 0 7\nv 30 0 7\nv 30 10 7\nv 0 10 7\nf 1 2 3 4\n";
   EXPECT_TRUE(Stands(level, "up_axis: UP_AXIS_Z", {25, 5, 7}));
   EXPECT_THAT(Read({level}),
-              StartsWith("a: the agent can stand nowhere in the level; check up_axis"));
+              StartsWith("a: the agent can stand nowhere in the level; most faces look along z; if "
+                         "that is height, set file_options.up_axis"));
 }
 
 TEST(ObjLevelTest, ConcaveFaceIsWholeWhereverItLiesAndStarts) {

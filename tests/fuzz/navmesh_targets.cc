@@ -88,7 +88,8 @@ Target FinishedObj() {
 
 Target Gltf() {
   const std::string nodes = R"("scenes": [{"nodes": [0]}], "nodes": [
-    {"mesh": 0, "children": [1, 2, 3], "name": "floor", "rotation": [0, 1, 0, 0]},
+    {"mesh": 0, "children": [1, 2, 3], "name": "floor", "rotation": [0, 1, 0, 0],
+     "scale": [3, 1, 3]},
     {"mesh": 1, "matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 8,0,0,1]},
     {"mesh": 2, "extensions": {"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": 0}}}},
     {"mesh": 3, "translation": [0, 3, 0], "scale": [-1, 1, 1]}])";

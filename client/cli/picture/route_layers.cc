@@ -41,7 +41,10 @@ void AddPathLines(const Scene& scene, Sheet& sheet) {
     // Steps too small to see are joined, so that a file grows with the picture and not the path.
     if (!layer.lines.empty() && layer.lines.back()[1] == from) {
       const Spot first = layer.lines.back()[0];
-      if (std::hypot(to.x - first.x, to.y - first.y) * sheet.viewport().scale < 2) {
+      const auto near = [&](Spot spot) {
+        return std::hypot(spot.x - first.x, spot.y - first.y) * sheet.viewport().scale < 2;
+      };
+      if (near(from) && near(to)) {
         layer.lines.back()[1] = to;
         continue;
       }

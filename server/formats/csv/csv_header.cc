@@ -205,7 +205,7 @@ Candidate ReadCandidate(std::string_view line, char separator) {
   while (header.names.back().empty()) header.names.pop_back();
   for (const std::string_view name : header.names) {
     const std::optional<Column> column = ColumnNamed(name);
-    if (column || Simplify(name) == "osmid") ++candidate.known_names;
+    if (column || HasWord("osmid fid lat latitude", Simplify(name))) ++candidate.known_names;
     if (column == Column::kFrom || column == Column::kTo) header.of_edges = true;
     if (ToNumber<double>(name)) ++candidate.numbers;
   }

@@ -35,6 +35,7 @@ constexpr uint32_t kRowTag = MessageTag(v1::Grid::kRowsFieldNumber);
 constexpr uint32_t kLinkTag = MessageTag(v1::Grid::kLinksFieldNumber);
 constexpr uint32_t kNodeTag = MessageTag(v1::WaypointGraph::kNodesFieldNumber);
 constexpr uint32_t kEdgeTag = MessageTag(v1::WaypointGraph::kEdgesFieldNumber);
+constexpr uint32_t kYDownTag = v1::WaypointGraph::kYDownFieldNumber << kWireTypeBits | kVarint;
 constexpr uint32_t kPolygonTag = MessageTag(v1::Navmesh::kPolygonsFieldNumber);
 constexpr uint32_t kMeshLinkTag = MessageTag(v1::Navmesh::kLinksFieldNumber);
 constexpr uint32_t kJoinTag = MessageTag(v1::Navmesh::kJoinsFieldNumber);
@@ -146,7 +147,10 @@ class Reader {
   absl::Status AddWaypointsField(const Field& field) {
     if (field.tag == kNodeTag) return AddItem(field, *part_.mutable_waypoints()->mutable_nodes());
     if (field.tag == kEdgeTag) return AddItem(field, *part_.mutable_waypoints()->mutable_edges());
-    return RefuseUnknown(field.whole);
+    if (field.tag != kYDownTag) return RefuseUnknown(field.whole);
+    v1::Graph part;
+    RETURN_IF_ERROR(Merge(field.whole, *part.mutable_waypoints()));
+    return assembler_.Add(part);
   }
 
   absl::Status AddMeshField(const Field& field) {

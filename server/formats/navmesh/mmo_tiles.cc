@@ -200,7 +200,8 @@ bool IsMmoTile(std::string_view bytes) {
 }
 
 bool IsMmoMap(std::string_view bytes) {
-  if (bytes.starts_with(kSignature)) return !IsMmoTile(bytes);
+  if (bytes.starts_with(kSignature))
+    return RecordAt<int>(bytes, 1).has_value() && !IsMmoTile(bytes);
   return bytes.size() == sizeof(dtNavMeshParams) && IsPlausible(*RecordAt<dtNavMeshParams>(bytes));
 }
 

@@ -71,7 +71,7 @@ TEST_F(AuthorsFilesTest, NodesGoByTheirNames) {
               Fails(1, "--from is \"moat\", but"));
 
   Output("edit g --add-edge gate-keep=2");
-  Output("download g " + folder_.Write("copy.pb", ""));
+  Output("download g --out " + folder_.Write("copy.pb", ""));
   Output("upload copy " + (folder_.path() / "copy.pb").string());
   EXPECT_THAT(Output("path copy --from node:keep --to node:gate"),
               ::testing::ContainsRegex("2, optimal.*keep.*gate"));

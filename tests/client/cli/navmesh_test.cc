@@ -106,7 +106,7 @@ TEST_F(NavmeshTest, BakesALevelWithProgressAndOptions) {
               HasSubstr("navmesh, "));
   EXPECT_NEAR(Ask("nearest level --from 0,0,20").origin().position().x(), 3, 0.6);
   EXPECT_THAT(Waypost("upload level " + level + " --up-axis z"), Fails(1, "level.obj"));
-  EXPECT_THAT(Waypost("upload x @harbor.map --agent-radius 1"), Fails(1, "option is for OBJ"));
+  EXPECT_THAT(Waypost("upload x @harbor.map --agent-radius 1"), Fails(1, "option is for levels"));
   EXPECT_THAT(Waypost("upload x @harbor.map --invert"), Fails(1, "invert is for"));
 }
 

@@ -171,9 +171,11 @@ TEST_F(RenderTest, RefusesWhatItCannotDrawAndLeavesFilesAlone) {
 }
 
 TEST_F(RenderTest, APathThatDoublesBackIsDrawnBesideItself) {
-  const std::string nodes = folder_.Write("nodes.csv", "id,x,y,z\n1,0,0,0\n2,10,0,2\n3,0,0,4\n4,0,5,4");
+  const std::string nodes =
+      folder_.Write("nodes.csv", "id,x,y,z\n1,0,0,0\n2,10,0,2\n3,0,0,4\n4,0,5,4");
   Output("upload ramp " + nodes + " " + folder_.Write("edges.csv", "from,to\n1,2\n2,3\n3,4"));
-  EXPECT_THAT(Render("ramp --from node:2 --to node:4").svg.All("//g[@class='path-again']"), IsEmpty());
+  EXPECT_THAT(Render("ramp --from node:2 --to node:4").svg.All("//g[@class='path-again']"),
+              IsEmpty());
   const Rendering map = Render("ramp --from node:1 --to node:4");
   std::vector<uint32_t> across;
   for (int row = 0; row < 2000; ++row) across.push_back(map.At(0.35, row / 2000.0));

@@ -10,6 +10,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "tests/formats/reading.h"
 #include "tests/formats/tiled/files.h"
 #include "tests/support/public_data.h"
@@ -35,7 +36,9 @@ std::string ReadAlike(DrawnMap map, const std::string& options = "",
   for (const LayerFormat& format : kLayerFormats) {
     map.format = format;
     for (const std::string& file : {Tmx(map), Tmj(map)}) {
-      EXPECT_EQ(Read({file}, Options(options), limits), first) << file;
+      EXPECT_EQ(absl::StrReplaceAll(Read({file}, Options(options), limits), {{".tsj", ".tsx"}}),
+                first)
+          << file;
     }
   }
   return first;
@@ -98,13 +101,15 @@ TEST(TiledTest, ChosenLayerReplacesTheDefault) {
 
 TEST(TiledTest, MissingLayerIsRefusedWithTheListOfLayers) {
   const DrawnMap map{{{"Ground", {"#"}}, {"inn/Walls", {"#"}}}};
-  EXPECT_EQ(ReadAlike(map),
-            R"(a: no layer is named "collision" or "collisions"; the map's layers are "Ground", )"
-            R"("inn" (group), "inn/Walls"; rename the one whose tiles block, or choose it with )"
-            "collision_layer");
+  EXPECT_EQ(
+      ReadAlike(map),
+      R"(a: no layer is named "collision" or "collisions"; the map's layers are "Ground", )"
+      R"("inn" (group), "inn/Walls"; if its tilesets say what blocks, upload them too, such as )"
+      R"("absent.tsx"; else name a property with collision_property, or rename the layer )"
+      "whose tiles block, or choose it with collision_layer");
   EXPECT_THAT(ReadAlike(map, "collision_layer: 'Wals'"),
               StartsWith(R"(a: collision_layer names "Wals" but the map's layers are "Ground")"));
-  EXPECT_THAT(Read({XmlWith(Repeat("<imagelayer name='sky'/>", 500))}), HasSubstr(" more; rename"));
+  EXPECT_THAT(Read({XmlWith(Repeat("<imagelayer name='sky'/>", 500))}), HasSubstr(" more; "));
 }
 
 TEST(TiledTest, CollisionLayerOfAnImageIsRefused) {
@@ -242,8 +247,9 @@ TEST(TiledTest, LayersWithinTilesetsAreNotTheMaps) {
   EXPECT_THAT(Read({XmlWith("<tileset><tile><objectgroup name='collision'/></tile></tileset>"
                             "<imagelayer name='sky'/>")}),
               HasSubstr(R"(layers are "sky" (image);)"));
-  EXPECT_EQ(Read({R"({"tiledversion": "1.10", "tiles": [{"layers": [{}]}], "type": "tileset"})"}),
-            "a: the file has no layers; upload a map, not a tileset");
+  EXPECT_EQ(
+      Read({R"({"tiledversion": "1.10", "tiles": [{"layers": [{}]}], "type": "tileset"})"}),
+      "a is a Tiled tileset, which is only part of a graph; upload it together with a Tiled map");
 }
 
 TEST(TiledTest, LeavesOtherJsonToItsOwnReader) {
