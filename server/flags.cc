@@ -223,6 +223,10 @@ void AddResourceFlags(CLI::App& app, Settings& settings) {
   flags.Size("plan-budget-bytes", settings.engine.plans.budget_bytes, 0, kMaxMemoryBytes,
              "Memory for the search state and flow fields of all plans");
   flags.Size("index-budget-bytes", index.budget_bytes, 0, kMaxMemoryBytes, "Memory for one index");
+  flags.Add("index-cache-dir", index.cache_dir, "DIR",
+            "Where indexes are kept between runs; with SQLite, by default, indexes in --data-dir");
+  flags.Size("index-cache-bytes", index.cache_bytes, 0, kMaxMemoryBytes,
+             "Disk for them; 0 keeps none");
   flags.Count("agents-per-graph", index.agents_per_graph, 1, 65'536,
               "Kinds of agent that keep an index of a graph");
 }

@@ -61,6 +61,11 @@ int Serve(Settings settings) {
   FrontEnd& front_end = **started;
 
   settings.engine.index.on_built = LogIndexBuilt;
+  settings.engine.index.on_loaded = [](const std::string& graph) {
+    spdlog::info("read the index of \"{}\" from its file", graph);
+  };
+  settings.engine.index.cache_dir =
+      IndexCacheDir(settings.storage, settings.engine.index.cache_dir);
   settings.engine.store.on_notice = LogStoreNotice;
   Engine engine(settings.engine);
   const auto store = OpenStorage(settings.storage, engine, front_end.monitor);

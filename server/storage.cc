@@ -1,6 +1,7 @@
 #include "server/storage.h"
 
 #include <csignal>
+#include <filesystem>
 #include <memory>
 #include <utility>
 
@@ -15,6 +16,8 @@ namespace waypost {
 
 absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings& settings,
                                                           Engine& engine, Monitor& monitor) {
+  // A limit on the size of files is then one more full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
   if (settings.in_memory) {
     if (!settings.url.empty()) {
       return absl::InvalidArgumentError("--in-memory and --store are both set; choose one");
@@ -25,8 +28,6 @@ absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings&
   if (MemoryLimit() != 0 && engine.options().store.budget_bytes >= MemoryLimit()) {
     return absl::InvalidArgumentError("--graph-budget-bytes must be under --max-memory-bytes");
   }
-  // A limit on the size of files is then one more full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
   ASSIGN_OR_RETURN(auto database, settings.url.empty() ? store::OpenSqlite(settings.data_dir)
                                                        : store::OpenPostgres(settings.url));
   ASSIGN_OR_RETURN(auto opened, store::Store::Open(std::move(database), LogStoreNotice));
@@ -44,6 +45,11 @@ absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings&
                : absl::UnavailableError("this replica is more than --max-lag-seconds behind");
   });
   return opened;
+}
+
+std::string IndexCacheDir(const StorageSettings& settings, const std::string& chosen) {
+  if (!chosen.empty() || settings.in_memory || !settings.url.empty()) return chosen;
+  return std::filesystem::path(settings.data_dir) / "indexes";
 }
 
 void LogStoreNotice(bool trouble, const std::string& message) {

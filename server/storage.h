@@ -28,4 +28,7 @@ absl::StatusOr<std::shared_ptr<store::Store>> OpenStorage(const StorageSettings&
 // Fits StoreOptions::on_notice.
 void LogStoreNotice(bool trouble, const std::string& message);
 
+// The folder that was chosen for indexes, or else one beside a SQLite store. Empty for none.
+std::string IndexCacheDir(const StorageSettings& settings, const std::string& chosen);
+
 }  // namespace waypost

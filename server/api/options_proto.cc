@@ -46,6 +46,7 @@ absl::StatusOr<Agent> FromProto(const v1::Agent& agent) {
   Agent out;
   out.abilities = agent.abilities();
   out.radius = agent.radius();
+  out.size = agent.size();
   out.ignores_doors = agent.ignores_doors();
   for (const v1::AreaCost& cost : agent.area_costs()) {
     if (cost.rule_case() == v1::AreaCost::RULE_NOT_SET) {

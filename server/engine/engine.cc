@@ -7,6 +7,7 @@
 #include "server/base/task_queue.h"
 #include "server/catalog/catalog.h"
 #include "server/catalog/graph_writer.h"
+#include "server/planners/planner_choice.h"
 #include "server/plans/plan_hub.h"
 #include "server/queries/jobs.h"
 #include "server/queries/query_check.h"
@@ -206,6 +207,15 @@ absl::StatusOr<IndexInfo> Engine::BuildHierarchy(const std::string& name, const 
   ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
   RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
   return parts_->indexer.Await({snapshot, snapshot->ViewFor(agent)}, keep_waiting);
+}
+
+absl::StatusOr<IndexInfo> Engine::BuildAnyAngle(const std::string& name, const Agent& agent,
+                                                const KeepWaiting& keep_waiting) {
+  ASSIGN_OR_RETURN(const std::shared_ptr<Snapshot> snapshot, parts_->Latest(name));
+  RETURN_IF_ERROR(CheckAgent(agent, snapshot->graph()));
+  const Pinned pinned{snapshot, snapshot->ViewFor(agent)};
+  RETURN_IF_ERROR(CheckServes(InfoOf(PlannerKind::kAnyAngle), *pinned.indexed->versioned_view()));
+  return parts_->indexer.AwaitAnyAngle(pinned, keep_waiting);
 }
 
 absl::StatusOr<IndexInfo> Engine::BuildLandmarks(const std::string& name,

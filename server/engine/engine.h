@@ -70,6 +70,9 @@ class Engine {
   using KeepWaiting = std::function<absl::Status()>;
   absl::StatusOr<IndexInfo> BuildHierarchy(const std::string& name, const Agent& agent = {},
                                            const KeepWaiting& keep_waiting = {});
+  // From then on it is built anew whenever edits pause.
+  absl::StatusOr<IndexInfo> BuildAnyAngle(const std::string& name, const Agent& agent = {},
+                                          const KeepWaiting& keep_waiting = {});
   absl::StatusOr<IndexInfo> BuildLandmarks(const std::string& name,
                                            const KeepWaiting& keep_waiting = {});
 

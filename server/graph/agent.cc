@@ -39,6 +39,18 @@ absl::Status CheckRadius(double radius, const Kind& /*graph*/) {
       absl::StrCat("agent.radius applies only to grids and navmeshes; ", Kind::kInsteadOfRadius));
 }
 
+absl::Status CheckSize(const Agent& agent, const Grid& /*grid*/) {
+  if (agent.size > 1 && agent.radius != 0) {
+    return absl::InvalidArgumentError("agent.size cannot go with agent.radius; give one of them");
+  }
+  return CheckRange("agent.size", agent.size, 0, kMaxUnitSize);
+}
+template <typename Kind>
+absl::Status CheckSize(const Agent& agent, const Kind& /*graph*/) {
+  return agent.size <= 1 ? absl::OkStatus()
+                         : absl::InvalidArgumentError("agent.size applies only to grids");
+}
+
 template <typename Kind>
 double SimplifyRadius(double radius, const Kind& /*graph*/) {
   return radius + 0.0;
@@ -63,11 +75,13 @@ absl::Status CheckAgent(const Agent& agent, const Graph& graph) {
           absl::StrCat("agent.area_costs[", i, "].", status.message()));
     }
   }
+  RETURN_IF_ERROR(std::visit([&](const auto& kind) { return CheckSize(agent, kind); }, graph));
   return std::visit([&](const auto& kind) { return CheckRadius(agent.radius, kind); }, graph);
 }
 
 Agent Simplify(const Agent& agent, const Graph& graph) {
   Agent simple;
+  simple.size = agent.size > 1 ? agent.size : 0;
   std::visit(
       [&](const auto& world) {
         simple.abilities = NeedsMet(agent.abilities) & world.needs_used();

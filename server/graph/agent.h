@@ -29,12 +29,13 @@ struct Agent {
   absl::InlinedVector<AreaCost, 4> area_costs;
   double radius = 0;
   bool ignores_doors = false;
+  uint32_t size = 0;
 
   bool operator==(const Agent&) const = default;
   template <typename H>
   friend H AbslHashValue(H hash, const Agent& agent) {
     return H::combine(std::move(hash), agent.abilities, agent.area_costs, agent.radius,
-                      agent.ignores_doors);
+                      agent.ignores_doors, agent.size);
   }
 };
 

@@ -26,10 +26,16 @@ class Hierarchy {
   }
   // Whether one built anew for the same view would answer faster.
   virtual bool provisional() const { return false; }
+  // Whether that is so by so much that it should be built though edits go on.
+  virtual bool worn() const { return false; }
 
   // Whether Reweighted takes so little time and memory that an instance, or one query, can afford
   // it.
   virtual bool local() const { return false; }
+
+  // Whether a local one is better left stale while costs only rise. It then answers most queries,
+  // the others have a fast search, and a repair would take far more memory than the edit.
+  virtual bool repairs_lazily() const { return false; }
 
   virtual size_t bytes() const = 0;
   // Those that it does not share with the upload's first hierarchy.

@@ -24,7 +24,14 @@ class HierarchyFactory {
   std::unique_ptr<const Hierarchy> Inherit(const Hierarchy& old, const View& old_view,
                                            const View& view, const BuildControl& control);
 
+  // Writes what takes longest to build of a hierarchy that is exact for `view`, or gives false.
+  bool Save(const Hierarchy& hierarchy, const View& view, ArchiveWriter& archive);
+  // As Build, from what Save wrote for any graph. Fails if that is of no use.
+  absl::StatusOr<std::unique_ptr<const Hierarchy>> Load(ArchiveReader& archive, const View& view,
+                                                        const BuildControl& control);
+
  private:
+  enum class Saved : uint8_t { kNothing, kCorners, kTiles, kRegions, kCchShape };
   using Result = absl::StatusOr<std::unique_ptr<const Hierarchy>>;
 
   Result BuildFor(const GridView& grid, const Graph& graph, const View& view,
@@ -44,6 +51,26 @@ class HierarchyFactory {
                                                      const AnyView& /*view*/,
                                                      const BuildControl& /*control*/) {
     return nullptr;
+  }
+  static bool SaveFor(const Hierarchy& hierarchy, const GridView& grid, ArchiveWriter& archive);
+  static bool SaveFor(const Hierarchy& hierarchy, const MeshView& mesh, ArchiveWriter& archive);
+  template <typename AnyView>
+  bool SaveFor(const Hierarchy& /*hierarchy*/, const AnyView& /*kind*/, ArchiveWriter& archive) {
+    return SaveShape(archive);
+  }
+  bool SaveShape(ArchiveWriter& archive);
+  static Result LoadFor(Saved saved, ArchiveReader& archive, const GridView& grid, const View& view,
+                        const BuildControl& control);
+  Result LoadFor(Saved saved, ArchiveReader& archive, const MeshView& mesh, const View& view,
+                 const BuildControl& control);
+  template <typename AnyView>
+  Result LoadFor(Saved saved, ArchiveReader& archive, const AnyView& /*kind*/, const View& view,
+                 const BuildControl& control) {
+    return saved == Saved::kCchShape ? LoadShape(archive, view, control) : OfAnotherKind();
+  }
+  Result LoadShape(ArchiveReader& archive, const View& view, const BuildControl& control);
+  static absl::Status OfAnotherKind() {
+    return absl::NotFoundError("it is of another kind of graph");
   }
   Result BuildCustomizable(const Graph& graph, const View& view, const BuildControl& control);
   absl::StatusOr<std::shared_ptr<const CchShape>> Shape(const Graph& graph, const View& view,

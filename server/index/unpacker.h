@@ -26,6 +26,7 @@ class Unpacker {
     lengths_[arc] = 1;
     moves_.push_back(move);
   }
+  void SetEmpty(uint32_t arc) { pieces_[arc] = {0, kRun}; }
   // Its halves are set already.
   void SetShortcut(uint32_t arc, uint32_t first, uint32_t second) {
     pieces_[arc] = {first, second};
@@ -84,7 +85,7 @@ class Unpacker {
   }
   // For an arc that Split has left.
   std::span<const Move> MovesOf(uint32_t arc) const {
-    return {&moves_[pieces_[arc].first], pieces_[arc].second - kRun};
+    return {moves_.data() + pieces_[arc].first, pieces_[arc].second - kRun};
   }
 
  private:

@@ -6,6 +6,7 @@
 
 #include "server/catalog/versions/graph_history.h"
 #include "server/catalog/versions/indexed_view.h"
+#include "server/indexing/index_files.h"
 #include "server/indexing/index_options.h"
 
 namespace waypost {
@@ -29,7 +30,8 @@ class IndexBuilder {
   explicit IndexBuilder(IndexOptions options) : options_(std::move(options)) {}
 
   // Updates component labels, and landmarks or the hierarchy. `asker`, if it lives, has its view
-  // made first. A hierarchy that is exact but provisional is built anew only if edits are `quiet`.
+  // made first. A hierarchy that is exact but provisional is built anew only if edits are `quiet`,
+  // or have worn it.
   FollowUp Update(GraphHistory& history, AgentIndexCache& index_cache,
                   const std::weak_ptr<IndexedView>& asker, bool landmarks, bool quiet);
 
@@ -52,13 +54,23 @@ class IndexBuilder {
  private:
   FollowUp UpdateHierarchy(GraphHistory& history, AgentIndexCache& index_cache,
                            const AgentIndexCache::Latest& target, bool quiet);
+  // A graph's first hierarchy for the default agent comes from its file if it can.
+  absl::StatusOr<std::unique_ptr<const Hierarchy>> LoadOrBuild(GraphHistory& history,
+                                                               const AgentIndexCache& index_cache,
+                                                               const VersionedView& versioned,
+                                                               const BuildControl& control) const;
+  void Save(GraphHistory& history, const Hierarchy& hierarchy, const View& view) const;
+  // Gives whether a build is left for when edits pause.
+  bool UpdateAnyAngle(const GraphHistory& history, AgentIndexCache& index_cache, bool quiet);
+  // `build` may move the target on to a later version.
   template <typename Index, typename Build>
   void BuildInto(Built<Index> IndexSet::*slot, const GraphHistory& history,
-                 AgentIndexCache& index_cache, const AgentIndexCache::Latest& target, Build build);
+                 AgentIndexCache& index_cache, AgentIndexCache::Latest target, Build build);
   // Counts an instance's index against the budget for as long as the index cache keeps it.
   void Charge(AgentIndexCache& index_cache);
 
   IndexOptions options_;
+  IndexFiles files_{options_.cache_dir, options_.cache_bytes};
   std::shared_ptr<std::atomic<uint64_t>> instance_bytes_ =
       std::make_shared<std::atomic<uint64_t>>(0);
 };

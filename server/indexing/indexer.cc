@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/status_macros.h"
+#include "server/indexing/repair_work.h"
 
 namespace waypost {
 namespace {
@@ -20,42 +21,21 @@ constexpr Clock::duration kLeastRest = milliseconds(50);
 constexpr Clock::duration kQuiet = milliseconds(1000);
 // After this many edits without a query, an agent's next view is left for a query to make.
 constexpr uint32_t kEditsUntilIdle = 64;
-constexpr uint64_t kWorkDuringEdit = 2'000'000;
-// Tables take longer to fill than a cut takes to make, and the first paths round it need none. So
-// up to this many cut polygons are left to the background, or to the first query that needs the
-// index.
-constexpr size_t kMostCutsPutOff = 32;
-// Those may lie all over the world, and an attempt that gives up is wasted.
-constexpr uint64_t kWorkAfterCuts = 8 * kWorkDuringEdit;
-// A call with many obstacles takes longer, up to a few seconds, and is then answered at full speed.
-constexpr uint64_t kWorkPerCutPolygon = 100'000;
-constexpr uint64_t kMostWorkAfterCuts = 400'000'000;
 constexpr double kLeastLostSeconds = 0.01;
 
 TaskQueue BuilderThreads(const IndexOptions& options) {
   return TaskQueue("waypost-index", options.threads, kBuilderNiceness);
 }
 
-bool FewCutsAreDue(const Delta& due) {
-  return due.nodes_changed && due.links.size() <= 2 * kMostCutsPutOff;
-}
-
-// Makes an index that takes change locally exact during an edit, or gives false. `before` may be
-// null.
-bool RepairNow(IndexBuilder& builder, const VersionedView* before, const IndexedView& after,
-               uint64_t step) {
-  const Indexes indexes = after.indexes();
-  const Delta& due = indexes.since_hierarchy();
-  uint64_t work = kWorkDuringEdit;
-  if (due.nodes_changed) {
-    if (due.links.size() <= kMostCutsPutOff) return false;
-    const size_t own =
-        before == nullptr ? due.links.size() : Compare(before->view, after.view()).links.size();
-    // What other edits have left to the background stays there.
-    if (due.links.size() > own + 2 * kMostCutsPutOff) return false;
-    work = std::min(kWorkAfterCuts + own * kWorkPerCutPolygon, kMostWorkAfterCuts);
-  }
-  return builder.ReweightLocally(after, step, work) != nullptr;
+// Null if the hierarchy, which is local, stays stale. `before` may be null.
+std::shared_ptr<const Hierarchy> RepairNow(IndexBuilder& builder, const VersionedView* before,
+                                           const IndexedView& after, uint64_t step) {
+  const uint64_t work = WorkDuringEdit(before, after);
+  if (work == 0) return nullptr;
+  const Hierarchy* stale = after.indexes().hierarchy();
+  std::shared_ptr<const Hierarchy> repaired = builder.ReweightLocally(after, step, work);
+  after.index_cache()->demand().given_up_on = repaired == nullptr ? stale : nullptr;
+  return repaired;
 }
 
 bool HoldsLandmarks(GraphHistory& history, const std::shared_ptr<AgentIndexCache>& index_cache) {
@@ -104,15 +84,19 @@ void Indexer::BeforePublishing(Snapshot& edited) {
     const bool by_default = index_cache == history.default_cache();
     const std::shared_ptr<const Hierarchy> hierarchy = index_cache->index_set()->hierarchy.index;
     const bool local = hierarchy != nullptr && hierarchy->local();
+    const bool eager = local && !hierarchy->repairs_lazily();
     // An instance is often furnished before its first query, which is not to pay for all of that.
-    const bool always = by_default && (local || !history.is_instance());
+    const bool always = by_default && (eager || !history.is_instance());
     if ((before.versioned == nullptr && !(always && local)) || (idle && !always)) continue;
     const std::shared_ptr<IndexedView> indexed = edited.ViewIn(index_cache);
     if (!local) {
       ReweightNow(*before.versioned, *indexed, edited.step());
-    } else if (!RepairNow(builder_, before.versioned.get(), *indexed, edited.step()) &&
-               !crowded()) {
-      Request(edited.node_count(), edited.shared_history(), index_cache, indexed);
+    } else if (eager || (!idle && indexed->indexes().since_hierarchy().lowered &&
+                         (!history.is_instance() || builder_.HasRoomForInstance()))) {
+      const auto repaired = RepairNow(builder_, before.versioned.get(), *indexed, edited.step());
+      if ((repaired == nullptr ? eager : repaired->worn()) && !crowded()) {
+        Request(edited.node_count(), edited.shared_history(), index_cache, indexed);
+      }
     }
     indexed->indexes();
   }
@@ -126,6 +110,9 @@ void Indexer::BeforeReplacing(Snapshot& old, Snapshot& upload) {
 void Indexer::AfterPublishing(const std::shared_ptr<Snapshot>& snapshot) {
   const GraphHistory& history = snapshot->history();
   if (!history.is_instance()) Refresh({snapshot, snapshot->ViewIn(history.default_cache())});
+  for (const std::shared_ptr<AgentIndexCache>& index_cache : history.index_caches()) {
+    if (index_cache->demand().keeps_any_angle) Refresh({snapshot, snapshot->ViewIn(index_cache)});
+  }
 }
 
 void Indexer::ReweightNow(const VersionedView& before, const IndexedView& after, uint64_t step) {
@@ -141,18 +128,16 @@ void Indexer::ReweightNow(const VersionedView& before, const IndexedView& after,
 std::shared_ptr<const Hierarchy> Indexer::ExactHierarchy(const Pinned& pinned) {
   const Indexes indexes = pinned.indexed->indexes();
   if (indexes.since_hierarchy().empty()) return indexes.index_set().hierarchy.index;
-  if (!indexes.hierarchy()->local()) return nullptr;
+  if (!indexes.hierarchy()->local() || indexes.hierarchy()->repairs_lazily()) return nullptr;
   const uint64_t step = pinned.snapshot->step();
-  if (pinned.indexed->for_one_query())
-    return builder_.ReweightLocally(*pinned.indexed, step, kWorkDuringEdit);
-  const Delta& due = indexes.since_hierarchy();
+  const uint64_t work = WorkDuringQuery(*pinned.indexed);
+  if (pinned.indexed->for_one_query()) return builder_.ReweightLocally(*pinned.indexed, step, work);
   // Each query would otherwise try, and give up, until the background has caught up.
-  if (const MutexLock lock(mutex_); due.links.size() > 2 * kMostCutsPutOff &&
-                                    tasks_.contains(pinned.indexed->index_cache()->id())) {
+  if (const MutexLock lock(mutex_);
+      MayOutlastQuery(*pinned.indexed) && tasks_.contains(pinned.indexed->index_cache()->id())) {
     return nullptr;
   }
-  std::shared_ptr<const Hierarchy> exact = builder_.ReweightLocally(
-      *pinned.indexed, step, FewCutsAreDue(due) ? kWorkAfterCuts : kWorkDuringEdit);
+  std::shared_ptr<const Hierarchy> exact = builder_.ReweightLocally(*pinned.indexed, step, work);
   if (exact == nullptr && !crowded()) Refresh(pinned);
   return exact;
 }
@@ -196,20 +181,42 @@ absl::StatusOr<IndexInfo> Indexer::Await(const Pinned& pinned, const KeepWaiting
   while (true) {
     if (std::optional<IndexInfo> info = Finished(pinned)) return *std::move(info);
     AgentIndexCache& index_cache = *pinned.indexed->index_cache();
-    if (index_cache.retired()) {
-      return absl::AbortedError(
-          "the index is no longer being built: the graph was replaced or deleted, or other agents "
-          "took this one's place");
-    }
-    if (keep_waiting) RETURN_IF_ERROR(keep_waiting());
     const std::shared_ptr<const IndexSet> index_set = index_cache.index_set();
     const bool shared_is_coming =
         index_cache.origin() != nullptr && !index_cache.origin()->retired() &&
         index_set->hierarchy.index == nullptr && index_set->landmarks.index == nullptr;
     shared_is_coming ? Suggest(pinned) : Refresh(pinned, /*awaited=*/true);
-    const MutexLock lock(mutex_);
-    progressed_.WaitUntil(mutex_, Clock::now() + milliseconds(20));
+    RETURN_IF_ERROR(Wait(index_cache, keep_waiting));
   }
+}
+
+absl::StatusOr<IndexInfo> Indexer::AwaitAnyAngle(const Pinned& pinned,
+                                                 const KeepWaiting& keep_waiting) {
+  AgentIndexCache& index_cache = *pinned.indexed->index_cache();
+  index_cache.demand().keeps_any_angle = true;
+  while (true) {
+    const Indexes indexes = pinned.indexed->indexes();
+    const Built<AnyAngleIndex>& built = indexes.index_set().any_angle;
+    const bool tried = index_cache.has_own_indexes() && built.step >= pinned.snapshot->step();
+    if (indexes.any_angle() != nullptr ||
+        (tried && (built.index != nullptr || !MayBuild(built.info.state, built.shortage))))
+      return built.info;
+    index_cache.demand().any_angle_asked = true;
+    Refresh(pinned, /*awaited=*/true);
+    RETURN_IF_ERROR(Wait(index_cache, keep_waiting));
+  }
+}
+
+absl::Status Indexer::Wait(AgentIndexCache& index_cache, const KeepWaiting& keep_waiting) {
+  if (index_cache.retired()) {
+    return absl::AbortedError(
+        "the index is no longer being built: the graph was replaced or deleted, or other agents "
+        "took this one's place");
+  }
+  if (keep_waiting) RETURN_IF_ERROR(keep_waiting());
+  const MutexLock lock(mutex_);
+  progressed_.WaitUntil(mutex_, Clock::now() + milliseconds(20));
+  return absl::OkStatus();
 }
 
 void Indexer::Request(NodeId node_count, const std::shared_ptr<GraphHistory>& history,

@@ -48,6 +48,9 @@ class Indexer final : public IndexUpdater {
   // cache is retired (ABORTED).
   absl::StatusOr<IndexInfo> Await(const Pinned& pinned, const KeepWaiting& keep_waiting);
 
+  // The same for the any-angle index, which from now on is built anew whenever edits pause.
+  absl::StatusOr<IndexInfo> AwaitAnyAngle(const Pinned& pinned, const KeepWaiting& keep_waiting);
+
   // Runs other work that cannot be sliced, in turn with the builds for graphs of this size.
   void Post(NodeId node_count, const std::function<void()>& task) {
     ThreadsFor(node_count).Post(task);
@@ -73,6 +76,8 @@ class Indexer final : public IndexUpdater {
   };
 
   void ReweightNow(const VersionedView& before, const IndexedView& after, uint64_t step);
+  // Waits a little for a build to end, unless there is no more point in waiting.
+  absl::Status Wait(AgentIndexCache& index_cache, const KeepWaiting& keep_waiting);
   void Refresh(const Pinned& pinned, bool awaited = false);
   void Request(NodeId node_count, const std::shared_ptr<GraphHistory>& history,
                const std::shared_ptr<AgentIndexCache>& index_cache,

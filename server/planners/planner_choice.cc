@@ -40,11 +40,17 @@ Metric MetricOf(HeuristicKind heuristic, const View& view) {
   return std::visit([](const auto& kind) { return kind.cost_floor().metric; }, view);
 }
 
+bool CatchesUp(const Hierarchy& hierarchy) {
+  return hierarchy.local() && !hierarchy.repairs_lazily();
+}
+
 // Whether the query is to try the hierarchy, which it has built if that is missing.
 bool TriesHierarchy(bool named, const Indexes& indexes, const Pinned& pinned, Indexer& indexer) {
   AgentIndexCache::Demand& demand = pinned.indexed->index_cache()->demand();
   if (indexes.hierarchy() != nullptr) {
-    return named || indexes.since_hierarchy().empty() || demand.stale_credit > 0 ||
+    const bool catches_up =
+        !TraitsOf(pinned.indexed->view()).continuous && CatchesUp(*indexes.hierarchy());
+    return named || catches_up || indexes.since_hierarchy().empty() || demand.stale_credit > 0 ||
            ++demand.queries_without_index % kQueriesPerProbe == 0;
   }
   if (indexes.index_set().hierarchy.info.state == IndexState::kBuilding &&
@@ -108,7 +114,7 @@ absl::StatusOr<Method> ChooseMethod(const PathOptions& options, size_t target_co
   method.indexes = pinned.indexed->indexes();
   method.metric = MetricOf(options.heuristic, view);
   method.online_planner = options.planner;
-  if (!method.indexes.since_hierarchy().empty() && method.indexes.hierarchy()->local()) {
+  if (!method.indexes.since_hierarchy().empty() && CatchesUp(*method.indexes.hierarchy())) {
     method.catch_up = [pinned, &indexer] { return indexer.ExactHierarchy(pinned); };
   }
   method.options = &options;

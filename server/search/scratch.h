@@ -35,6 +35,9 @@ struct Scratch {
     // For its index, from the start and from the goals.
     std::array<TautFrontier, 2> leaf_frontiers;
     std::array<std::vector<float>, 2> gate_costs;
+    // For the any-angle index: from the start to each hub. All are infinite between queries.
+    std::vector<double> hub_lengths;
+    std::array<std::vector<std::pair<uint32_t, double>>, 2> corners_in_sight;
   } mesh;
 };
 

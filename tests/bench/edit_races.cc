@@ -2,6 +2,7 @@
 #include <array>
 #include <thread>
 
+#include "tests/bench/grid_edits.h"
 #include "tests/bench/process_usage.h"
 #include "tests/bench/races.h"
 #include "tests/bench/track.h"
@@ -11,50 +12,6 @@ namespace waypost::bench {
 namespace {
 
 using Seconds = std::chrono::duration<double>;
-
-void RequireSameCost(const PathReply& a, const PathReply& b) {
-  if (a.outcome == b.outcome && std::abs(a.cost - b.cost) <= 1e-9 * b.cost) return;
-  throw std::runtime_error(absl::StrCat("two planners gave ", a.cost, " and ", b.cost));
-}
-
-Cell AnyOpenCell(const Grid& grid, int margin, testing::Dice& dice) {
-  while (true) {
-    const Cell cell{dice.Between(0, grid.width() - margin),
-                    dice.Between(0, grid.height() - margin)};
-    if (grid.open().Get(cell.x, cell.y)) return cell;
-  }
-}
-
-CellRange RangeAt(Cell cell, uint32_t width, uint32_t height) {
-  return {static_cast<uint32_t>(cell.x), static_cast<uint32_t>(cell.y), width, height};
-}
-
-// Ten times a second, blocks 3 x 3 cells of open ground or, by the given chance, opens 3 x 3 at the
-// side of a wall.
-std::jthread KeepEditing(Track& track, double opening_chance) {
-  return std::jthread([&track, opening_chance](const std::stop_token& stop) {
-    const Grid& grid = std::get<Grid>(track.graph());
-    testing::Dice dice(2);
-    for (auto due = Clock::now(); !stop.stop_requested(); due += std::chrono::milliseconds(100)) {
-      std::this_thread::sleep_until(due);
-      const bool opens = dice.Chance(opening_chance);
-      Cell cell = AnyOpenCell(grid, 3, dice);
-      while (opens && grid.open().Get(cell.x + 1, cell.y)) cell = AnyOpenCell(grid, 3, dice);
-      const PaintCells paint{RangeAt(cell, 3, 3), opens, {}, {}};
-      track.engine().Edit({"world", {paint}, {}, "", 0}).value();
-    }
-  });
-}
-
-// Mean microseconds a path, over whole passes that last two seconds or more.
-double TimePasses(Track& track, const std::vector<Trip>& trips, PlannerKind planner) {
-  const Clock::time_point start = Clock::now();
-  size_t paths = 0;
-  for (; Clock::now() - start < Seconds(2); paths += trips.size()) {
-    for (const Trip& trip : trips) track.Ask(track.Query(trip, planner));
-  }
-  return 1e6 * Seconds(Clock::now() - start).count() / static_cast<double>(paths);
-}
 
 double Quantile(std::vector<double> values, double share) {
   std::ranges::sort(values);
@@ -71,11 +28,11 @@ void RaceUnderEdits(Verdicts& verdicts) {
     std::vector<Trip> trips =
         ReadTrips("grids/TheFrozenSea.map.scen", std::get<Grid>(track.graph()), 400);
     trips.erase(trips.begin(), trips.begin() + 300);
-    const std::jthread editor = KeepEditing(track, opening_chance);
+    const std::jthread editor = KeepEditing(track, "world", opening_chance);
     constexpr std::array kPlanners{PlannerKind::kAStar, PlannerKind::kJps, PlannerKind::kAuto};
     std::array<std::vector<double>, kPlanners.size()> rounds;
     for (size_t turn = 0; turn < 3 * kPlanners.size(); ++turn) {
-      rounds[turn % 3].push_back(TimePasses(track, trips, kPlanners[turn % 3]));
+      rounds[turn % 3].push_back(TimePasses(track, "world", trips, kPlanners[turn % 3]));
     }
     for (const Trip& trip : trips) {
       const PathReply fast = track.Ask(track.Query(trip, PlannerKind::kAuto));
@@ -89,6 +46,58 @@ void RaceUnderEdits(Verdicts& verdicts) {
     verdicts.AtMost(absl::StrCat(name, ": auto, times as slow as jps"), micros(2) / micros(1), 1.1);
   }
   absl::PrintF("\n");
+}
+
+void RaceOnOpenedWalls(Verdicts& verdicts) {
+  for (const std::string map : {"TheFrozenSea", "AcrosstheCape"}) {
+    Track track({"grids/" + map + ".map"});
+    const std::vector<Trip> trips =
+        ReadTrips("grids/" + map + ".map.scen", std::get<Grid>(track.graph()), 2000);
+    testing::Dice dice(5);
+    track.engine().Fork({"world", "diggers", {}, 0}).value();
+    // An instance that nobody has asked takes no time for its index.
+    track.Ask(QueryOn(track, "diggers", trips[0], PlannerKind::kAuto));
+    std::vector<double> edit_seconds;
+    double auto_seconds = 0;
+    double jps_seconds = 0;
+    for (int edit = 0; edit < 200; ++edit) {
+      edit_seconds.push_back(
+          SecondsFor([&] { EditSomewhere(track, "diggers", /*opens=*/true, dice); }));
+      std::array<Trip, 10> some;
+      std::array<PathReply, 10> fast;
+      std::array<PathReply, 10> plain;
+      for (Trip& trip : some) trip = trips[dice.Node(static_cast<NodeId>(trips.size()))];
+      const auto ask = [&](PlannerKind planner, auto& replies) {
+        return SecondsFor([&] {
+          for (size_t i = 0; i < some.size(); ++i)
+            replies[i] = track.Ask(QueryOn(track, "diggers", some[i], planner));
+        });
+      };
+      auto_seconds += ask(PlannerKind::kAuto, fast);
+      jps_seconds += ask(PlannerKind::kJps, plain);
+      for (size_t i = 0; i < some.size(); ++i) RequireSameCost(fast[i], plain[i]);
+    }
+    absl::PrintF(
+        "%s, an instance: opening a wall takes %.2f ms, and at most %.1f; then auto takes %.1f us "
+        "and jps %.0f; its index has %.1f MB\n",
+        map, 1e3 * Quantile(edit_seconds, 0.5), 1e3 * Quantile(edit_seconds, 1),
+        1e6 * auto_seconds / 2000, 1e6 * jps_seconds / 2000,
+        static_cast<double>(track.engine().Describe("diggers").value().index_bytes) / 1e6);
+    verdicts.AtLeast(map + ", walls opened: auto, times as fast as jps", jps_seconds / auto_seconds,
+                     5);
+
+    track.engine().Fork({"world", "builders", {}, 0}).value();
+    const std::jthread editor = KeepEditing(track, "builders", 0.5);
+    const std::vector<Figure> micros =
+        TakeTurns({[&] { return TimePasses(track, "builders", trips, PlannerKind::kAuto); },
+                   [&] { return TimePasses(track, "world", trips, PlannerKind::kAuto); }},
+                  3);
+    CompareWith(PlannerKind::kJps, track, "builders", trips);
+    absl::PrintF("  under ten mixed edits a second: %.1f us; untouched: %.1f\n\n",
+                 micros[0].middle(), micros[1].middle());
+    verdicts.AtMost(map + ", mixed edits: times the untouched map's time", micros[0] / micros[1],
+                    3);
+  }
 }
 
 // Each door lies in the middle of a cheapest path, where it changes the most.

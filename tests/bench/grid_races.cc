@@ -19,7 +19,7 @@ struct Class {
 };
 constexpr std::array<Class, 3> kClasses{{{"astar", PlannerKind::kAStar, 150, 1.5},
                                          {"jps", PlannerKind::kJps, 1000, 1.2},
-                                         {"auto", PlannerKind::kAuto, 4000, 2}}};
+                                         {"auto", PlannerKind::kAuto, 4000, 6}}};
 
 // By column, and then by map.
 using Results = std::map<std::string, std::vector<Figure>>;
@@ -35,7 +35,8 @@ void WeighAgainstPeer(const std::string& map, const Track& track, const GppcPeer
                   track.ready_seconds() / peer.build_seconds(), 1);
 }
 
-void RaceOnMap(const std::string& map, const Peers& peers, Results& results, Verdicts& verdicts) {
+void RaceOnMap(const std::string& map, const Peers& peers, bool only_auto, Results& results,
+               Verdicts& verdicts) {
   const std::string file = "grids/" + map + ".map";
   Track track({file});
   const Grid& grid = std::get<Grid>(track.graph());
@@ -50,6 +51,7 @@ void RaceOnMap(const std::string& map, const Peers& peers, Results& results, Ver
     laps.push_back(std::move(lap));
   };
   for (const auto& [name, planner, count, target] : kClasses) {
+    if (only_auto && planner != PlannerKind::kAuto) continue;
     const std::vector<Trip> trips = ReadTrips(file + ".scen", grid, count);
     const bool slow = planner == PlannerKind::kAStar;
     track.WalkPaths(oracle, planner, trips);
@@ -80,7 +82,8 @@ void RaceOnMap(const std::string& map, const Peers& peers, Results& results, Ver
   if (rivals.contains("auto")) {
     WeighAgainstPeer(map, track, rivals.at("auto"), verdicts);
     verdicts.AtLeast(map + ": auto, times as fast as its peer",
-                     results["peer of auto"].back() / results["auto"].back(), 1);
+                     results["peer of auto"].back() / results["auto"].back(),
+                     map == "den520d" || map == "brc202d" ? 6 : 1);
     verdicts.AtLeast(map + ": the same, giving every cell",
                      results["peer of auto"].back() / results["auto, every cell"].back(), 1);
   } else {
@@ -106,25 +109,28 @@ void RaceAutoAgainstAStar(const std::string& name, Track& track, const std::vect
 
 }  // namespace
 
-void RaceOnGrids(const std::vector<std::string>& maps, const Peers& peers, Verdicts& verdicts) {
+void RaceOnGrids(const std::vector<std::string>& maps, const Peers& peers, bool only_auto,
+                 Verdicts& verdicts) {
   Results results;
-  for (const std::string& map : maps) RaceOnMap(map, peers, results, verdicts);
+  for (const std::string& map : maps) RaceOnMap(map, peers, only_auto, results, verdicts);
   std::map<std::string, Figure> means;
   absl::PrintF("Geometric means, us per path\n");
   for (const auto& [column, figures] : results) {
     absl::PrintF("  %-18s %10.1f\n", column, (means[column] = GeometricMean(figures)).middle());
   }
   absl::PrintF("\n");
-  verdicts.AtLeast("astar, times as fast as Boost A*", means["Boost A*"] / means["astar"], 2);
-  verdicts.AtLeast("jps, times as fast as astar", means["astar"] / means["jps"], 25);
-  verdicts.AtLeast("auto, times as fast as astar", means["astar"] / means["auto"], 100);
+  if (!only_auto) {
+    verdicts.AtLeast("astar, times as fast as Boost A*", means["Boost A*"] / means["astar"], 2);
+    verdicts.AtLeast("jps, times as fast as astar", means["astar"] / means["jps"], 25);
+    verdicts.AtLeast("auto, times as fast as astar", means["astar"] / means["auto"], 100);
+  }
   for (const auto& [name, planner, count, target] : kClasses) {
-    if (!peers.contains(name)) continue;
+    if (!peers.contains(name) || !means.contains(name)) continue;
     verdicts.AtLeast(std::string(name) + ", times as fast as its peer",
                      means[std::string("peer of ") + name] / means[name], target);
     if (planner != PlannerKind::kAuto) continue;
     verdicts.AtLeast("the same, giving every cell",
-                     means["peer of auto"] / means["auto, every cell"], target);
+                     means["peer of auto"] / means["auto, every cell"], 2);
   }
 }
 
@@ -133,11 +139,6 @@ void RaceOnNoise(Verdicts& verdicts) {
   RaceAutoAgainstAStar(
       "random512-25-0", track,
       ReadTrips("grids/random512-25-0.map.scen", std::get<Grid>(track.graph()), 200), verdicts);
-}
-
-void RaceOnTerrain(Verdicts& verdicts) {
-  Track track(MakeCountry(1024, /*varied_costs=*/true));
-  RaceAutoAgainstAStar("varied terrain", track, RandomTrips(track.graph(), 10, 5), verdicts);
 }
 
 void RaceCache(Verdicts& /*verdicts*/) {

@@ -19,7 +19,8 @@ constexpr std::pair<const char*, void (*)(Verdicts&)> kRaces[] = {
     {"doors", TimeDoorsOnRoads},   {"plans", RacePlans},           {"navmesh", RaceOnNavmesh},
     {"clusters", RaceClusters},    {"real-time", RaceRealTime},    {"noise", RaceOnNoise},
     {"terrain", RaceOnTerrain},    {"heuristics", RaceHeuristics}, {"growth", RaceGrowth},
-    {"cache", RaceCache},          {"wire", RaceOnTheWire},
+    {"cache", RaceCache},          {"wire", RaceOnTheWire},        {"walls", RaceOnOpenedWalls},
+    {"builds", RaceBuilds},
 };
 
 constexpr std::pair<const char*, void (*)(const std::string&, Verdicts&)> kWorldRaces[] = {
@@ -35,7 +36,7 @@ constexpr auto kMaps =
 std::string Usage() {
   std::string text =
       "usage: WAYPOST_DATA=FOLDER waypost-bench [--peer auto|jps|astar=PROGRAM]... [RACE]...\n"
-      "A race is the name of a map in FOLDER/grids, or: grids";
+      "A race is the name of a map in FOLDER/grids, or: grids[:auto]";
   for (const auto& [name, race] : kRaces) text += std::string(" ") + name;
   for (const auto& [name, race] : kWorldRaces) text += std::string(" ") + name + "[:WORLD]";
   return text +
@@ -76,7 +77,9 @@ std::vector<std::string> TakePicks(std::vector<std::string>& names, const std::s
 bool MeetsTargets(std::vector<std::string> names) {
   const Peers peers = TakePeers(names);
   const bool all = names.empty();
-  if (std::erase(names, "grids") != 0 || all) names.insert(names.end(), kMaps.begin(), kMaps.end());
+  const bool only_auto = std::erase(names, "grids:auto") != 0;
+  if (std::erase(names, "grids") != 0 || all || only_auto)
+    names.insert(names.end(), kMaps.begin(), kMaps.end());
   Verdicts verdicts;
   for (const auto& [name, race] : kRaces) {
     if (std::erase(names, name) != 0 || all) race(verdicts);
@@ -87,7 +90,7 @@ bool MeetsTargets(std::vector<std::string> names) {
     for (const std::string& pick : TakePicks(names, name)) race(pick, verdicts);
     std::cout.flush();
   }
-  if (!names.empty()) RaceOnGrids(names, peers, verdicts);
+  if (!names.empty()) RaceOnGrids(names, peers, only_auto, verdicts);
   absl::PrintF("%s", verdicts.text());
   return verdicts.all_met();
 }

@@ -56,13 +56,16 @@ MeshContender Planner(Track& track, PlannerKind planner) {
 
 void RaceOnNavmesh(Verdicts& verdicts) {
   Track track({kBenchMesh});
+  Track indexed({kBenchMesh});
+  const IndexInfo any_angle = indexed.engine().BuildAnyAngle("world").value();
   const std::vector<MeshTrip> trips = ReadMeshTrips(std::string(kBenchMesh) + ".scen");
   testing::DetourPeer detour(testing::AsOneTile(*testing::MeshOf(track.graph())));
   const std::vector<std::pair<const char*, MeshContender>> contenders{
       {"Detour", [&](const MeshTrip& trip) { return AskDetour(detour, trip); }},
       {"auto", Planner(track, PlannerKind::kAuto)},
       {"astar", Planner(track, PlannerKind::kAStar)},
-      {"any-angle", Planner(track, PlannerKind::kAnyAngle)}};
+      {"any-angle", Planner(track, PlannerKind::kAnyAngle)},
+      {"with its index", Planner(indexed, PlannerKind::kAnyAngle)}};
   std::vector<Excess> excess(contenders.size());
   std::vector<Lap> laps;
   laps.reserve(contenders.size());
@@ -78,8 +81,18 @@ void RaceOnNavmesh(Verdicts& verdicts) {
     absl::PrintF("%-16s %11.1f %11d %14.2f %15.1f\n", contenders[who].first, micros[who].middle(),
                  excess[who].unfinished, excess[who].mean_percent, excess[who].worst_percent);
   }
-  absl::PrintF("The index took %.2f s, and %.1f MiB with the mesh.\n\n", track.build_seconds(),
+  absl::PrintF("The index took %.2f s, and %.1f MiB with the mesh.\n", track.build_seconds(),
                track.bytes() / kMebibyte);
+  absl::PrintF("That of any-angle took %.2f s and %.1f MiB.\n\n", any_angle.build_seconds,
+               static_cast<double>(any_angle.bytes) / kMebibyte);
+  verdicts.AtMost("navmesh: any-angle, times Detour's time", micros[3] / micros[0], 2.5);
+  verdicts.AtLeast("navmesh: indexed any-angle, times as fast as Detour", micros[0] / micros[4],
+                   10);
+  for (const Excess& exact : {excess[3], excess[4]}) {
+    // The scenario file rounds its lengths.
+    if (exact.unfinished > 0 || exact.worst_percent > 1e-3)
+      throw std::runtime_error("any-angle missed a length");
+  }
   verdicts.AtLeast("navmesh: auto, times as fast as Detour", micros[0] / micros[1], 10);
   verdicts.AtMost("navmesh: paths that auto left unfinished", excess[1].unfinished, 0);
   verdicts.AtMost("navmesh: mean excess of auto over Detour's",

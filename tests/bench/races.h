@@ -13,10 +13,13 @@ namespace waypost::bench {
 // The program that each of "auto", "jps" and "astar" is held against, if any; see GppcPeer.
 using Peers = std::map<std::string, std::string>;
 
-void RaceOnGrids(const std::vector<std::string>& maps, const Peers& peers, Verdicts& verdicts);
+// With `only_auto`, it leaves out the slow planners.
+void RaceOnGrids(const std::vector<std::string>& maps, const Peers& peers, bool only_auto,
+                 Verdicts& verdicts);
 void RaceOnNoise(Verdicts& verdicts);
 void RaceOnTerrain(Verdicts& verdicts);
 void RaceHeuristics(Verdicts& verdicts);
+void RaceBuilds(Verdicts& verdicts);
 void RaceGrowth(Verdicts& verdicts);
 void RaceOnRoads(Verdicts& verdicts);
 void RaceOnNavmesh(Verdicts& verdicts);
@@ -30,6 +33,7 @@ void RaceCuts(const std::string& pick, Verdicts& verdicts);
 void WeighWorldInstances(const std::string& pick, Verdicts& verdicts);
 
 void RaceUnderEdits(Verdicts& verdicts);
+void RaceOnOpenedWalls(Verdicts& verdicts);
 void TimeDoorsOnRoads(Verdicts& verdicts);
 void WeighInstances(Verdicts& verdicts);
 void RacePlans(Verdicts& verdicts);

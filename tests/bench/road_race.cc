@@ -24,6 +24,7 @@ void RaceOnRoads(Verdicts& verdicts) {
   absl::PrintF("%-16s %14.0f %10.0f %10.0f %8.1f %9.2f %7.1f\n\n", "New York roads",
                micros[0].middle(), micros[1].middle(), micros[2].middle(), micros[3].middle(),
                track.build_seconds(), track.bytes() / kMebibyte);
+  verdicts.AtMost("roads: dijkstra, times Boost's time", micros[1] / micros[0], 1);
   verdicts.AtLeast("roads: auto, times as fast as Boost Dijkstra", micros[0] / micros[3], 400);
 }
 

@@ -53,6 +53,17 @@ Grid MakeCountry(int side, bool varied_costs) {
   return std::move(builder).Build();
 }
 
+Grid MakeBands(int side) {
+  GridSettings settings;
+  settings.width = settings.height = static_cast<uint32_t>(side);
+  GridBuilder builder = GridBuilder::Create(settings).value();
+  CellBox{{0, 0}, {side - 1, side - 1}}.ForEach([&](Cell cell) {
+    const double wave = std::sin(cell.x / 37.0 + cell.y / 61.0 + std::sin(cell.y / 90.0));
+    testing::Require(builder.SetCost(cell, std::round(4.5 + 3.5 * wave)));
+  });
+  return std::move(builder).Build();
+}
+
 std::vector<Trip> RandomTrips(const Graph& graph, size_t starts, size_t goals_each) {
   const testing::Oracle oracle(graph, {});
   testing::Dice dice(1);

@@ -6,56 +6,18 @@
 #include <deque>
 #include <set>
 
-#include "server/graph/path_shape.h"
 #include "server/index/cch/cch.h"
 #include "server/index/cch/cch_labels.h"
 #include "server/index/corners/corner_hierarchy.h"
 #include "server/index/corners/corner_map.h"
 #include "server/index/corners/hub_labels.h"
 #include "server/index/hierarchy_factory.h"
+#include "tests/index/cheapest_paths.h"
 #include "tests/support/edit_model.h"
-#include "tests/support/oracle.h"
-#include "tests/support/shape_of_nodes.h"
 #include "tests/support/worlds.h"
 
 namespace waypost::testing {
 namespace {
-
-// From a few starts to many sets of goals.
-void ExpectCheapestPaths(const Hierarchy& hierarchy, const Graph& graph, const View& view,
-                         Dice& dice) {
-  const Oracle oracle(graph, {});
-  Scratch scratch;
-  for (int starts = 0; starts < 4; ++starts) {
-    const NodeId start = dice.Node(oracle.node_count());
-    if (!oracle.CanStandOn(start)) continue;
-    const std::vector<double> costs = oracle.CostsFrom(start);
-    for (int queries = 0; queries < 100; ++queries) {
-      Targets targets;
-      double best = kInfinity;
-      for (int goals = dice.Chance(0.8) ? 1 : 4; goals > 0; --goals) {
-        const NodeId goal = dice.Node(oracle.node_count());
-        if (!oracle.CanStandOn(goal)) continue;
-        targets.Add({goal, 0});
-        best = std::min(best, costs[goal]);
-      }
-      targets.Sort();
-      Route route;
-      const NodeHierarchy::Finding finding = dynamic_cast<const NodeHierarchy&>(hierarchy).Find(
-          start, targets.all(), SearchLimits().max_expansions, scratch, &route);
-      ASSERT_EQ(finding.status == SearchStatus::kFound, best != kInfinity);
-      if (best == kInfinity) continue;
-      const ShapedPath path = ShapeOfNodes(view, route, PathShape::kTurningPoints);
-      ASSERT_NEAR(finding.cost, best, 1e-10 * best);
-      ASSERT_NEAR(oracle.Walk(path.points, PathShape::kTurningPoints).value(), best, 1e-10 * best);
-      ASSERT_EQ(route.front().node, start);
-      std::set<NodeId> passed;
-      for (const Step& step : route) ASSERT_TRUE(passed.insert(step.node).second) << "a loop";
-      ASSERT_EQ(route.back().node, finding.end);
-      ASSERT_NE(targets.Find(finding.end), nullptr);
-    }
-  }
-}
 
 Graph Walls(Dice& dice, Connectivity connectivity) {
   GridSettings settings;
@@ -82,16 +44,37 @@ TEST_P(CornerHierarchyTest, FindsCheapestPathsWithLabelsAndWithout) {
 INSTANTIATE_TEST_SUITE_P(Moves, CornerHierarchyTest,
                          ::testing::Values(Connectivity::kEightWay, Connectivity::kFourWay));
 
+struct UpwardEdge {
+  uint32_t low;
+  uint32_t high;
+  int64_t length;
+  uint32_t side;
+};
+
+// The edges are in order of their lower ends.
+Contraction ContractionOf(uint32_t corners, const std::vector<UpwardEdge>& edges) {
+  Contraction contraction{CornerGraph(corners, static_cast<uint32_t>(edges.size())), {}};
+  for (auto edge = edges.begin(); contraction.ranks.size() < corners;) {
+    const uint32_t corner = contraction.graph.AddCorner({});
+    contraction.ranks.push_back(corner);
+    std::vector<CornerGraph::Arc> arcs;
+    for (; edge != edges.end() && edge->low == corner; ++edge) {
+      arcs.push_back(CornerGraph::MakeArc(edge->length, edge->high, 0xff, 0xff, edge->side));
+      arcs.back().id = contraction.graph.AddOrigin(CornerGraph::Origin::OfEdge(corner, edge->high));
+    }
+    contraction.graph.SetArcs(corner, arcs);
+  }
+  contraction.graph.Finish();
+  return contraction;
+}
+
 TEST(HubLabelsTest, NameTheBestOfThousandsOfLinks) {
   constexpr uint32_t kHub = 5000;
-  Contraction star;
-  for (uint32_t rank = 0; rank <= kHub; ++rank) {
-    if (rank < kHub) star.graph.edges.push_back({10, kHub, rank});
-    star.graph.first.push_back(static_cast<uint32_t>(star.graph.edges.size()));
-    star.ranks.push_back(rank);
-  }
-  star.origins.resize(kHub, {kNoEdge, kNoEdge, CornerMap::kEitherSide});
-  const HubLabels labels = HubLabels::Build(star, {}).value();
+  std::vector<UpwardEdge> star;
+  star.reserve(kHub);
+  for (uint32_t rank = 0; rank < kHub; ++rank)
+    star.push_back({rank, kHub, 10, CornerMap::kEitherSide});
+  const HubLabels labels = HubLabels::Build(ContractionOf(kHub + 1, star), {}).value();
   HubTable table;
   for (const uint32_t best : {1U, 4095U, 4096U, 4097U, kHub - 1}) {
     std::vector<CornerLink> links;
@@ -109,11 +92,9 @@ TEST(HubLabelsTest, NameTheBestOfThousandsOfLinks) {
 TEST(HubLabelsTest, LeaveOutAHubThatIsAsNearThroughAHigherOne) {
   for (const uint32_t side : {0U, 1U, CornerMap::kEitherSide}) {
     // From corner 0 to corner 1 is 7 by way of corner 2.
-    const auto bytes = [side](double direct) {
-      Contraction triangle;
-      triangle.graph = {{0, 2, 3, 3}, {{direct, 1, 0}, {1, 2, 0}, {6, 2, 1}}};
-      triangle.origins.resize(3, {kNoEdge, kNoEdge, side});
-      triangle.ranks = {0, 1, 2};
+    const auto bytes = [side](int64_t direct) {
+      const Contraction triangle =
+          ContractionOf(3, {{0, 1, direct, side}, {0, 2, 1, side}, {1, 2, 6, side}});
       return HubLabels::Build(triangle, {}).value().bytes();
     };
     EXPECT_LT(bytes(7), bytes(6));
@@ -249,7 +230,27 @@ std::string MethodFor(const Graph& graph, const Agent& agent = {}) {
 TEST(HierarchyFactoryTest, UsesCornersOnlyWhereTheAgentFindsTheGridUniform) {
   const Graph graph = DrawGrid({"..#.", ".==.", "...."});
   EXPECT_EQ(MethodFor(graph), "hub labels over corners");
-  EXPECT_EQ(MethodFor(graph, {0, {{kRoad, 0.5, false}}, 0}), "customizable contraction hierarchy");
+  EXPECT_EQ(MethodFor(graph, {0, {{kRoad, 0.5, false}}, 0}), "tiles with landmarks");
+}
+
+TEST(HierarchyFactoryTest, NoiseGetsAFastIndexAndOneThatTakesEdits) {
+  Dice dice(1);
+  std::vector rows(300, std::string(300, '.'));
+  for (std::string& row : rows) {
+    for (char& cell : row) cell = dice.Chance(0.2) ? '#' : '.';
+  }
+  const Graph graph = DrawGrid(rows);
+  const View view = MakeView(graph, {});
+  const auto hierarchy = HierarchyFactory().Build(graph, view, {}).value();
+  EXPECT_TRUE(hierarchy->method().ends_with("for edits")) << hierarchy->method();
+  ExpectCheapestPaths(*hierarchy, graph, view, dice);
+
+  const Graph dug =
+      ApplyEdits(graph, std::vector<Edit>{PaintCells{{100, 100, 40, 3}, true, {}, {}}}).value();
+  const View after = DeriveView(dug, view);
+  const auto repaired = hierarchy->Reweighted(after, Compare(view, after), 40'000'000);
+  ASSERT_NE(repaired, nullptr);
+  ExpectCheapestPaths(*repaired, dug, after, dice);
 }
 
 TEST(HierarchyFactoryTest, StopsAtItsBudgetAndWhenCancelled) {

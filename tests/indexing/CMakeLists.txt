@@ -1,2 +1,2 @@
 waypost_test(indexing_test LABEL engine
-  LIBRARIES waypost_engine waypost_test_process waypost_test_worlds)
+  LIBRARIES waypost_engine waypost_test_meshes waypost_test_process waypost_test_worlds)

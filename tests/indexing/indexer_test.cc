@@ -11,7 +11,7 @@
 namespace waypost::testing {
 namespace {
 
-// Its varied costs call for a customizable hierarchy, which takes long.
+// Its varied costs call for tiles, which take long.
 Grid RoughGround(size_t side) {
   Dice dice(1);
   std::vector rows(side, std::string(side, '.'));
@@ -50,6 +50,17 @@ TEST(IndexerTest, DeletingOrReplacingAGraphStopsItsBuild) {
     EXPECT_TRUE(PollUntil([&] { return large.expired(); }));
     EXPECT_LT(std::clock() - start, smaller_build);
   }
+}
+
+TEST(IndexerTest, AnInstanceIsChargedForAllOfAnIndexThatItBuilt) {
+  Engine engine;
+  engine.Put("world", DrawGrid(std::vector(200, std::string(200, '.')))).value();
+  engine.BuildHierarchy("world").value();
+  engine.Fork({"world", "swamp", {}, 0}).value();
+  engine.Edit({"swamp", {PaintCells{{9, 9, 1, 1}, {}, {}, 3}}, {}, "", 0}).value();
+  const uint64_t built = engine.BuildHierarchy("swamp").value().bytes;
+  engine.Edit({"swamp", {PaintCells{{90, 9, 1, 1}, {}, {}, 3}}, {}, "", 0}).value();
+  EXPECT_GT(engine.BuildHierarchy("swamp").value().bytes, built * 9 / 10);
 }
 
 TEST(IndexerTest, AnInstancesEditsStayOutOfTheIndexThatAllShare) {

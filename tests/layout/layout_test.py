@@ -12,7 +12,8 @@ SOURCES = sorted(file.relative_to(ROOT) for top in ("common", "server", "client"
 LAYERS = " ".join(re.findall(r"foreach\(folder ([^)]*)\)",
                              (ROOT / "server/CMakeLists.txt").read_text())).split()
 # The folders of one kind of graph, and of the searches and indexes that serve only one.
-OF_ONE_KIND = {"grid", "waypoint", "navmesh", "jump_point", "corners", "regions", "any_angle"}
+OF_ONE_KIND = {"grid", "waypoint", "navmesh", "jump_point", "corners", "regions", "any_angle",
+               "tiles", "visibility"}
 
 
 def text_of(file):

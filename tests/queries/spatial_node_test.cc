@@ -161,13 +161,16 @@ class RandomNodesTest : public SpatialFixture {
     const CellBox all{{0, 0}, {grid().width() - 1, grid().height() - 1}};
     const Cell own{static_cast<int>(std::lround(at.x)), static_cast<int>(std::lround(at.y))};
     double room = kInfinity;
-    CellBox{own - Cell{3, 3}, own + Cell{3, 3}}.ForEach([&](Cell cell) {
-      const Flat out{std::abs(at.x - cell.x) - 0.5, std::abs(at.y - cell.y) - 0.5};
+    CellBox{own - Cell{3, 3}, own + Cell{4, 4}}.ForEach([&](Cell cell) {
+      const double half = query.agent.size / 2.0;
+      const double shift = query.agent.size == 0 ? 0 : half - 0.5;
+      const Flat out{std::abs(at.x + shift - cell.x) - 0.5 - half,
+                     std::abs(at.y + shift - cell.y) - 0.5 - half};
       const double gap = std::hypot(std::max(out.x, 0.0), std::max(out.y, 0.0)) +
                          std::min(std::max(out.x, out.y), 0.0);
       if (!all.Contains(cell) || !point_agent.CanStandOn(grid().node(cell))) {
         room = std::min(room, gap - query.agent.radius / settings.cell_size);
-      } else if (!oracle->CanStandOn(grid().node(cell))) {
+      } else if (query.agent.size == 0 && !oracle->CanStandOn(grid().node(cell))) {
         room = std::min(room, gap);
       }
     });
@@ -177,6 +180,7 @@ class RandomNodesTest : public SpatialFixture {
   void ExpectWalk(NodeId origin, const Point& to, const SpatialReply& reply) {
     Agent thin = query.agent;
     thin.radius = 0;
+    thin.size = 0;
     const Oracle point_agent(*graph, thin);
     const Point start = oracle->position(origin);
     const Point end = reply.point.value().position;

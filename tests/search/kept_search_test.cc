@@ -339,7 +339,7 @@ TEST(ChaseTest, NeverClaimsABetterBoundThanHolds) {
   Scratch scratch;
   int chased = 0;
   int detours = 0;
-  for (uint64_t seed = 0; seed < 400 && !HasFailure(); ++seed) {
+  for (uint64_t seed = 0; seed < 1600 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Dice dice(seed);
     Graph graph = seed % 3 == 0 ? Graph(RandomWaypoints(dice)) : Graph(RandomGrid(dice));

@@ -28,8 +28,9 @@ Oracle::Oracle(const Graph& graph, Agent agent)
   }
   for (NodeId node = 0; node < node_count(); ++node) {
     const Cell cell = grid_->cell(node);
-    standable_[node] =
-        Usable(cell) && DiscFits(cell.x, cell.y, agent_.radius / grid_->settings().cell_size);
+    standable_[node] = Usable(cell) &&
+                       DiscFits(cell.x, cell.y, agent_.radius / grid_->settings().cell_size) &&
+                       SquareFits(cell.x, cell.y);
   }
   for (NodeId node = 0; node < node_count(); ++node) {
     if (standable_[node]) AddCellMoves(grid_->cell(node));
@@ -75,10 +76,23 @@ bool Oracle::DiscFits(double x, double y, double radius) const {
   return true;
 }
 
+bool Oracle::SquareFits(double x, double y) const {
+  if (agent_.size <= 1) return true;
+  const double far = agent_.size - 1 - 1e-6;
+  for (auto row = static_cast<int>(std::floor(y + 1e-6)); row <= std::ceil(y + far); ++row) {
+    for (auto column = static_cast<int>(std::floor(x + 1e-6)); column <= std::ceil(x + far);
+         ++column) {
+      if (!Usable({column, row})) return false;
+    }
+  }
+  return true;
+}
+
 void Oracle::AddCellMoves(Cell from) {
   const GridSettings& settings = grid_->settings();
   const auto stands = [&](Cell cell) { return Usable(cell) && standable_[grid_->node(cell)]; };
-  const int closed_sides_allowed = agent_.radius > 0 ? 0 : static_cast<int>(settings.corner_rule);
+  const int closed_sides_allowed =
+      agent_.radius > 0 || agent_.size > 1 ? 0 : static_cast<int>(settings.corner_rule);
   for (int dy = -1; dy <= 1; ++dy) {
     for (int dx = -1; dx <= 1; ++dx) {
       const Cell to{from.x + dx, from.y + dy};
@@ -171,7 +185,7 @@ double Oracle::LineCost(NodeId from, const PathPoint& to) const {
   for (int i = 1; i <= samples; ++i) {
     const double x = start.x + span.x * static_cast<double>(i) / samples;
     const double y = start.y + span.y * static_cast<double>(i) / samples;
-    if (!DiscFits(x, y, radius)) return kInfinity;
+    if (!DiscFits(x, y, radius) || !SquareFits(x, y)) return kInfinity;
     const Cell cell{static_cast<int>(std::lround(x)), static_cast<int>(std::lround(y))};
     const NodeId node = grid_->node(cell);
     const bool on_border = std::max(std::abs(x - cell.x), std::abs(y - cell.y)) > 0.4999;

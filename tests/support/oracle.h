@@ -43,6 +43,8 @@ class Oracle {
   double Factor(const AreaTable& areas, AreaId area) const;
   bool Usable(Cell cell) const;
   bool DiscFits(double x, double y, double radius) const;
+  // Whether a square unit fits with its top left cell centred there.
+  bool SquareFits(double x, double y) const;
   void AddCellMoves(Cell from);
   void AddEdge(const AreaTable& areas, const Edge& edge, Abilities landing_needs);
   // Each of these is infinite for a segment that cannot be walked in that way.

@@ -161,6 +161,8 @@ Agent RandomAgent(Dice& dice, const Graph& graph) {
   }
   if (const auto* grid = std::get_if<Grid>(&graph); grid != nullptr && dice.Chance(0.3)) {
     agent.radius = dice.Real(0.1, 1.8) * grid->settings().cell_size;
+  } else if (grid != nullptr && dice.Chance(0.25)) {
+    agent.size = dice.Chance(0.7) ? 2 : 3;
   }
   return agent;
 }

@@ -17,10 +17,16 @@ class IndexCommand final : public Command {
                    "Build an index ahead of its first query, and wait for it",
                    {GraphArgument(*request_.mutable_name()),
                     {"--landmarks", "", "Build the landmarks of A* instead of a hierarchy",
-                     Flag(Into(request_, &v1::BuildIndexRequest::set_landmarks))}},
+                     Flag(Into(request_, &v1::BuildIndexRequest::set_landmarks))},
+                    {.name = "--any-angle",
+                     .value = "",
+                     .help = "Build the index of that planner instead, on a navmesh",
+                     .parse = Flag(Into(request_, &v1::BuildIndexRequest::set_any_angle)),
+                     .excludes = {"--landmarks"}}},
                    R"(Examples:
   waypost index harbor
   waypost index harbor --abilities swim --radius 1
+  waypost index dungeon --any-angle
   waypost index roads --landmarks)"};
     usage.AddGroup("Agent", AgentOptions(*request_.mutable_agent()));
     return usage;

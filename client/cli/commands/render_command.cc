@@ -75,6 +75,8 @@ class RenderCommand final : public Command {
   waypost render roads -o trip.png --from node:1 --to node:9000 --view path
   waypost render dungeon -o cellar.png --floor -2,4)"};
     AddPathQueryGroups(query_, usage);
+    // Here --size is the picture's.
+    std::ranges::find(usage.options, "--size,--unit-size", &Option::name)->name = "--unit-size";
     return usage;
   }
 

@@ -17,6 +17,7 @@ namespace {
 // The options that are not spelled as their field, or as the last part of it.
 constexpr auto kRenamedFields = std::to_array<std::pair<const char*, const char*>>({
     {"agent.area_costs", "--area-cost"},
+    {"agent.size", "--unit-size"},
     {"clusters.cost", "--cluster-cost"},
     {"clusters.levels", "--cluster-levels"},
     {"clusters.size", "--cluster-size"},

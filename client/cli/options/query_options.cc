@@ -63,25 +63,29 @@ std::vector<Option> AgentOptions(v1::Agent& agent) {
     cost.set_area(static_cast<uint32_t>(area));
     cost.set_forbidden(true);
   };
-  return {{.name = "--abilities",
-           .value = "A,...",
-           .help = "What it can do: " + ListAbilities(),
-           .parse = Abilities(enable),
-           .repeats = true},
-          {.name = "--area-cost",
-           .value = "AREA=FACTOR,...",
-           .help = "Multiply the cost of moving in these area types",
-           .parse = EachOf(AreaFactor(agent)),
-           .repeats = true},
-          {.name = "--avoid",
-           .value = "AREA,...",
-           .help = "Never enter these area types",
-           .parse = EachOf(Count(forbid, 0, kLastArea)),
-           .repeats = true},
-          {"--radius", "DISTANCE", "On a grid or navmesh, the agent is a disc of this radius",
-           Number(Into(agent, &v1::Agent::set_radius))},
-          {"--ignore-doors", "", "Every door counts as open",
-           Flag(Into(agent, &v1::Agent::set_ignores_doors))}};
+  return {
+      {.name = "--abilities",
+       .value = "A,...",
+       .help = "What it can do: " + ListAbilities(),
+       .parse = Abilities(enable),
+       .repeats = true},
+      {.name = "--area-cost",
+       .value = "AREA=FACTOR,...",
+       .help = "Multiply the cost of moving in these area types",
+       .parse = EachOf(AreaFactor(agent)),
+       .repeats = true},
+      {.name = "--avoid",
+       .value = "AREA,...",
+       .help = "Never enter these area types",
+       .parse = EachOf(Count(forbid, 0, kLastArea)),
+       .repeats = true},
+      {"--radius", "DISTANCE", "On a grid or navmesh, the agent is a disc of this radius",
+       Number(Into(agent, &v1::Agent::set_radius))},
+      {"--size,--unit-size", "N", "On a grid, it is N x N cells, and placed by its top left one",
+       Count([&agent](uint64_t cells) { agent.set_size(static_cast<uint32_t>(cells)); }, 1,
+             UINT32_MAX)},
+      {"--ignore-doors", "", "Every door counts as open",
+       Flag(Into(agent, &v1::Agent::set_ignores_doors))}};
 }
 
 std::vector<Option> SearchOptions(v1::PathQuery& query) {

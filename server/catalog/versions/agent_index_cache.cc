@@ -74,7 +74,8 @@ bool AgentIndexCache::has_own_indexes() const {
 void AgentIndexCache::UpdateIndexes(absl::FunctionRef<void(IndexSet&)> change) {
   auto changed = std::make_shared<IndexSet>(*index_set());
   // The origin's steps count the versions of another graph.
-  changed->components.step = changed->hierarchy.step = changed->landmarks.step = 0;
+  changed->components.step = changed->hierarchy.step = changed->landmarks.step =
+      changed->any_angle.step = 0;
   std::shared_ptr<const IndexSet> replaced;  // Freed after the lock is let go.
   const MutexLock lock(mutex_);
   if (index_set_ != nullptr) *changed = *index_set_;

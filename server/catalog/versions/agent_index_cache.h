@@ -30,6 +30,14 @@ class AgentIndexCache {
     std::atomic<uint64_t> nanos_lost_to_staleness = 0;
     // Rises when a stale hierarchy answers, and falls when it cannot.
     std::atomic<int32_t> stale_credit = 64;
+    // Set by each request for the any-angle index, and cleared when a build takes it up.
+    std::atomic<bool> any_angle_asked = false;
+    // Set from the first such request on.
+    std::atomic<bool> keeps_any_angle = false;
+    // The hierarchy was inherited, so its file is of the graph that it came from.
+    std::atomic<bool> unsaved = false;
+    // A hierarchy that an edit could not repair. Later ones would only have more to do.
+    std::atomic<const Hierarchy*> given_up_on = nullptr;
     // No build starts before this.
     std::atomic<Clock::time_point> rest_until = Clock::time_point();
   };

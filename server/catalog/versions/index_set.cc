@@ -17,7 +17,9 @@ Indexes::Fit::Fit(const IndexSet& index_set, const VersionedView& versioned)
       components_hold(
           (index_set.components.index != nullptr && index_set.components.index->lasting()) ||
           StillBounds(index_set.components, versioned)),
-      landmarks_hold(StillBounds(index_set.landmarks, versioned)) {
+      landmarks_hold(StillBounds(index_set.landmarks, versioned)),
+      any_angle_holds(index_set.any_angle.index != nullptr &&
+                      Compare(index_set.any_angle.versioned->view, versioned.view).empty()) {
   if (index_set.hierarchy.index != nullptr) {
     since_hierarchy = Compare(index_set.hierarchy.versioned->view, versioned.view);
   }

@@ -10,6 +10,7 @@
 #include "server/index/components.h"
 #include "server/index/hierarchy.h"
 #include "server/index/landmarks.h"
+#include "server/index/visibility/any_angle_index.h"
 
 namespace waypost {
 
@@ -31,6 +32,8 @@ struct Built {
   uint64_t step = 0;
   // Set if it was refused for want of memory, and not for its own size.
   std::optional<MemoryShortage> shortage = {};
+  // An instance built it, so its repairs share nothing with the upload's.
+  bool built_by_instance = false;
 };
 
 // The latest indexes for one kind of agent. Each may be for another version. Immutable once shared.
@@ -39,6 +42,7 @@ struct IndexSet {
   Built<Components> components;
   Built<Hierarchy> hierarchy;
   Built<Landmarks> landmarks;
+  Built<AnyAngleIndex> any_angle;
   // Counts an instance's own indexes against their budget for as long as it lives.
   std::shared_ptr<void> charge;
 };
@@ -53,6 +57,7 @@ class Indexes {
     uint64_t index_set_id;
     bool components_hold = false;
     bool landmarks_hold = false;
+    bool any_angle_holds = false;
     Delta since_hierarchy;
   };
 
@@ -69,6 +74,10 @@ class Indexes {
   // Null unless they never overestimate in this view.
   const Landmarks* landmarks() const {
     return fit_->landmarks_hold ? index_set_->landmarks.index.get() : nullptr;
+  }
+  // Null unless it is exact for this view.
+  const AnyAngleIndex* any_angle() const {
+    return fit_->any_angle_holds ? index_set_->any_angle.index.get() : nullptr;
   }
   // May be null, and is exact for this view only if nothing has changed since.
   const Hierarchy* hierarchy() const { return index_set_->hierarchy.index.get(); }

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
+#include <numeric>
+#include <vector>
 
 namespace waypost {
 namespace {
@@ -91,6 +94,23 @@ void ErodeAgain(const BitGrid& open, double radius, std::span<const CellBox> cha
     box.Widened(reach, open.width(), open.height()).ForEach([&](Cell cell) {
       eroded.Set(cell.x, cell.y, part.Get(cell.x - read.min.x, cell.y - read.min.y));
     });
+  }
+}
+
+void FitSquares(const BitGrid& open, int size, const CellBox& changed, BitGrid& fits) {
+  const int first_row = std::max(changed.min.y - size + 1, 0);
+  for (int word = std::max(changed.min.x - size + 1, 0) / 64; word <= changed.max.x / 64; ++word) {
+    // The cells from which each row is open far enough.
+    std::vector<uint64_t> rows(static_cast<size_t>(changed.max.y - first_row + size));
+    for (int y = first_row; y < std::min(changed.max.y + size, open.height()); ++y) {
+      uint64_t bits = ~uint64_t{0};
+      for (int x = 64 * word; x < 64 * word + size && bits != 0; ++x) bits &= open.row(y).From(x);
+      rows[static_cast<size_t>(y - first_row)] = bits;
+    }
+    for (int y = first_row; y <= changed.max.y; ++y) {
+      const auto top = rows.begin() + (y - first_row);
+      fits.SetWord(word, y, std::reduce(top, top + size, ~uint64_t{0}, std::bit_and()));
+    }
   }
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-// Where a disc fits on a grid. Radii here are in cells. A disc may touch a closed cell, but not
-// overlap it or the outside of the grid. If it fits at both ends of a straight move, or on all four
-// cells of a diagonal one, it fits all along the move.
+// Where a disc or a square fits on a grid. Radii here are in cells. A disc may touch a closed cell,
+// but not overlap it or the outside of the grid. If it fits at both ends of a straight move, or on
+// all four cells of a diagonal one, it fits all along the move.
 
 #include <span>
 
@@ -11,6 +11,7 @@
 namespace waypost {
 
 inline constexpr double kMaxRadius = 64;
+inline constexpr int kMaxUnitSize = 128;
 
 bool FitsInCell(double radius);
 
@@ -22,5 +23,9 @@ BitGrid Erode(const BitGrid& open, double radius);
 // Makes `eroded` right again after `open` has changed inside the boxes.
 void ErodeAgain(const BitGrid& open, double radius, std::span<const CellBox> changed,
                 BitGrid& eroded);
+
+// Sets those rows of `fits` that a change of `open` in a box can affect, to whether a square of
+// `size` cells fits with each cell as its top left.
+void FitSquares(const BitGrid& open, int size, const CellBox& changed, BitGrid& fits);
 
 }  // namespace waypost

@@ -29,9 +29,10 @@ uint8_t AllowedMoves(size_t block, bool diagonals, CornerRule rule) {
 GridView::Rules::Rules(const Grid& grid, const Agent& agent)
     : mobility(agent, grid.area_table()),
       radius(agent.radius / grid.settings().cell_size),
+      size(static_cast<int>(agent.size)),
       corner_rule(grid.settings().corner_rule) {
   const bool diagonals = grid.settings().connectivity == Connectivity::kEightWay;
-  if (radius > 0 || !diagonals) corner_rule = CornerRule::kNoCutting;
+  if (radius > 0 || size > 1 || !diagonals) corner_rule = CornerRule::kNoCutting;
   for (size_t block = 0; block < moves.size(); ++block) {
     moves[block] = AllowedMoves(block, diagonals, corner_rule);
   }
@@ -54,6 +55,8 @@ GridView::GridView(const Grid& grid, const Agent& agent)
       has_links_(!rules_->links_by_end.empty()) {
   SurveyTerrain();
   open_ = FitsInCell(rules_->radius) ? usable_ : Erode(usable_, rules_->radius);
+  if (rules_->size > 1)
+    FitSquares(usable_, rules_->size, {{}, {grid.width() - 1, grid.height() - 1}}, open_);
   open_transposed_ = open_.Transposed();
   uniform_ = census_.uniform();
   SetCostFloor();
@@ -79,7 +82,9 @@ GridView::GridView(const Grid& grid, const GridView& relative)
     box.ForEach([&](Cell cell) { SurveyCell(cell, relative); });
   }
 
-  if (FitsInCell(rules_->radius)) {
+  if (rules_->size > 1) {
+    for (const CellBox& box : changed.boxes()) FitSquares(usable_, rules_->size, box, open_);
+  } else if (FitsInCell(rules_->radius)) {
     open_ = usable_;
   } else {
     ErodeAgain(usable_, rules_->radius, changed.boxes(), open_);
@@ -141,7 +146,8 @@ void GridView::SetCostFloor() {
 
 // Most rows of `usable_` are the grid's own.
 size_t GridView::bytes() const {
-  return sizeof(*this) + sizeof(Rules) + (FitsInCell(rules_->radius) ? 0 : open_.bytes()) +
+  return sizeof(*this) + sizeof(Rules) +
+         (FitsInCell(rules_->radius) && rules_->size <= 1 ? 0 : open_.bytes()) +
          open_transposed_.bytes() +
          (sizeof(Edge) + 4 * sizeof(int64_t)) * rules_->links_by_end.size();
 }

@@ -29,8 +29,12 @@ class GridView {
   NodeId node_count() const { return grid_.node_count(); }
   size_t bytes() const;
 
-  // The cells that the agent can use, and those of them where its radius fits.
-  const BitGrid& usable() const { return usable_; }
+  // How far from its centre, along both axes, a cell that is not usable bars the agent, before any
+  // radius. A square unit that stands between cells needs room at all of them.
+  double barred_within() const { return rules_->size > 1 ? 1 - 1e-8 : 0.5; }
+  // The cells that the agent's radius may touch, and those where it can stand. To all that reads
+  // them, a square unit is a point at its top left cell.
+  const BitGrid& usable() const { return rules_->size > 1 ? open_ : usable_; }
   const BitGrid& open() const { return open_; }
   const BitGrid& open_transposed() const { return open_transposed_; }
   bool IsOpen(Cell cell) const { return open_.Get(cell.x, cell.y); }
@@ -91,6 +95,10 @@ class GridView {
       if (const double cost = LinkCost(link); cost != kInfinity) visit(link.to, cost);
     }
   }
+  // Those within the agent's abilities, at its cost, whether or not their ends are open.
+  std::span<const Edge> LinksInto(NodeId node) const {
+    return std::ranges::equal_range(rules_->links_by_end, node, {}, &Edge::to);
+  }
   // Calls `visit(node, count)` for runs of nodes that the agent can stand on and that are joined.
   template <typename Visit>
   void ForEachStandingRun(Visit visit) const {
@@ -124,6 +132,7 @@ class GridView {
 
     Mobility mobility;
     double radius;  // In cells.
+    int size;
     CornerRule corner_rule;
     std::array<uint8_t, 512> moves{};  // By the open bits of a 3 x 3 block.
     std::array<NodeId, 8> node_offsets{};
@@ -131,9 +140,6 @@ class GridView {
     CellSet link_ends;
   };
 
-  std::span<const Edge> LinksInto(NodeId node) const {
-    return std::ranges::equal_range(rules_->links_by_end, node, {}, &Edge::to);
-  }
   double TerrainCost(NodeId node) const {
     return grid_.settings().cell_size * grid_.cost(node) *
            rules_->mobility.factor(grid_.area(node));

@@ -38,7 +38,7 @@ double Length(Cell span) { return std::hypot(span.x, span.y); }
 class Smoother {
  public:
   Smoother(const GridView& view, double radius)
-      : view_(view), reach_(0.5 + std::max(radius - kTouch, kTouch)) {}
+      : view_(view), reach_(view.barred_within() + std::max(radius - kTouch, kTouch)) {}
 
   // All of `cells` but the first are of one terrain.
   void Straighten(std::span<const Cell> cells, SmoothWalk& walk) const {

@@ -32,6 +32,12 @@ class WaypointView {
   double EdgeCost(const Edge& edge) const { return mobility_->Cost(edge); }
   double StepCost(NodeId from, Step step) const { return EdgeCost(graph_.edge({from, step.edge})); }
 
+  // Starts to load the moves from a node that a search will come to.
+  void PrefetchMoves(NodeId node) const {
+    const std::span<const Edge> edges = graph_.EdgesFrom(node);
+    __builtin_prefetch(edges.data());
+    __builtin_prefetch(edges.data() + edges.size());
+  }
   template <typename Visit>
   void ForEachMove(NodeId node, Visit visit) const {
     for (const Edge& edge : graph_.EdgesFrom(node)) {

@@ -24,6 +24,11 @@ class CchShape {
   uint32_t rank_count() const { return static_cast<uint32_t>(nodes_.size()); }
   uint32_t arc_count() const { return first_arc_.back(); }
   size_t bytes() const { return HeapBytes(ranks_, nodes_, parents_, first_arc_, heads_); }
+  // For an archive.
+  template <typename Self, typename Archive>
+  static void Fields(Self& self, Archive& archive) {
+    archive(self.ranks_, self.nodes_, self.parents_, self.first_arc_, self.heads_);
+  }
 
   // kNoNode for a node that had no moves.
   uint32_t rank(NodeId node) const { return node < ranks_.size() ? ranks_[node] : kNoNode; }

@@ -18,38 +18,6 @@ namespace {
 // after settling this many corners.
 constexpr int kWitnessPatience = 64;
 
-// A set of kDirections.
-using MoveSet = uint8_t;
-
-MoveSet FirstMoves(Cell span, bool diagonals) {
-  const Cell bend = Bend({}, span, diagonals);
-  MoveSet moves = 0;
-  for (size_t i = 0; i < kDirections.size(); ++i) {
-    if (kDirections[i] == Heading(bend) || kDirections[i] == Heading(span - bend)) {
-      moves |= static_cast<MoveSet>(1U << i);
-    }
-  }
-  return moves;
-}
-
-// The moves out of `corner` that make so sharp a turn with one of `moves` that no cheapest path
-// takes both.
-MoveSet SharpTurns(const GridView& view, Cell corner, MoveSet moves) {
-  if (!view.diagonals()) return moves;
-  MoveSet sharp = 0;
-  for (unsigned rest = moves; rest != 0; rest &= rest - 1) {
-    const Cell a = kDirections[static_cast<size_t>(std::countr_zero(rest))];
-    for (size_t i = 0; i < kDirections.size(); ++i) {
-      const Cell b = kDirections[i];
-      const int agreement = a.x * b.x + a.y * b.y;
-      if (agreement > 0 || (agreement == 0 && (i >= 4 || view.IsOpen(corner + a + b)))) {
-        sharp |= static_cast<MoveSet>(1U << i);
-      }
-    }
-  }
-  return sharp;
-}
-
 class Contractor {
  public:
   Contractor(const CornerMap& corners, uint64_t max_steps, const BuildControl& control)
@@ -214,31 +182,35 @@ class Contractor {
   }
 
   Contraction Rank() const {
-    Contraction result;
-    auto& [graph, origins, ranks, cells] = result;
-    ranks.resize(cells_.size());
-    for (uint32_t rank = 0; rank < order_.size(); ++rank) ranks[order_[rank]] = rank;
-    const auto edge_from = [&result](uint32_t middle, uint32_t high) {
-      if (middle == kNoNode) return kNoEdge;
-      const auto edges = result.graph.EdgesOf(result.ranks[middle]);
-      return result.graph.IdOf(*std::ranges::find(edges, high, &UpwardGraph::Edge::high));
+    size_t arc_count = 0;
+    for (const std::vector<Arc>& arcs : arcs_) arc_count += arcs.size();
+    Contraction result{{static_cast<uint32_t>(cells_.size()), static_cast<uint32_t>(arc_count)},
+                       std::vector<uint32_t>(cells_.size())};
+    CornerGraph& graph = result.graph;
+    std::vector<uint32_t>& ranks = result.ranks;
+    for (const uint32_t corner : order_) ranks[corner] = graph.AddCorner(cells_[corner]);
+    const auto arc_from = [&](uint32_t middle, uint32_t high) {
+      return std::ranges::find_if(graph.ArcsOf(ranks[middle]),
+                                  [high](const CornerGraph::Arc& arc) { return arc.high == high; })
+          ->id;
     };
-    cells.reserve(cells_.size());
-    graph.first.reserve(cells_.size() + 1);
-    graph.edges.reserve(arc_count_ / 2);
-    origins.reserve(arc_count_ / 2);
+    std::vector<CornerGraph::Arc> kept;
     for (const uint32_t corner : order_) {
       const uint32_t low = ranks[corner];
+      kept.clear();
       for (const Arc& arc : arcs_[corner]) {
         const uint32_t high = ranks[arc.to];
-        const Cell move = kDirections[static_cast<size_t>(std::countr_zero(arc.near_moves))];
-        graph.edges.push_back({arc.length, high, low});
-        origins.push_back({edge_from(arc.middle, low), edge_from(arc.middle, high),
-                           corners_.SideOfMove(cells_[corner], move)});
+        kept.push_back(CornerGraph::MakeArc(static_cast<int64_t>(arc.length), high, arc.near_moves,
+                                            arc.far_moves,
+                                            corners_.SideOfMoves(cells_[corner], arc.near_moves)));
+        kept.back().id = graph.AddOrigin(
+            arc.middle == kNoNode
+                ? CornerGraph::Origin::OfEdge(low, high)
+                : CornerGraph::Origin{arc_from(arc.middle, low), arc_from(arc.middle, high)});
       }
-      cells.push_back(cells_[corner]);
-      graph.first.push_back(static_cast<uint32_t>(graph.edges.size()));
+      graph.SetArcs(low, kept);
     }
+    graph.Finish();
     return result;
   }
 

@@ -4,8 +4,8 @@
 
 #include "absl/status/statusor.h"
 #include "server/index/build_control.h"
+#include "server/index/corners/corner_graph.h"
 #include "server/index/corners/corner_map.h"
-#include "server/index/corners/upward_graph.h"
 
 namespace waypost {
 

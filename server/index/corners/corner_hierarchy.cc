@@ -6,9 +6,12 @@
 #include <utility>
 
 #include "common/status_macros.h"
+#include "server/base/parallel.h"
+#include "server/index/corners/climbers.h"
+#include "server/index/corners/contraction_archive.h"
 #include "server/index/corners/corner_contraction.h"
 #include "server/index/corners/corner_links.h"
-#include "server/index/corners/hub_labels.h"
+#include "server/index/corners/corner_repair.h"
 #include "server/index/corners/open_ground.h"
 #include "server/index/corners/run_writer.h"
 #include "server/index/unpacker.h"
@@ -17,155 +20,29 @@
 namespace waypost {
 namespace {
 
-// Past this much work, a CCH over the cells is the quicker to build.
+// Past this much work, tiles are the quicker to build.
 constexpr uint64_t kContractionStepsPerCell = 2000;
 constexpr uint64_t kSmallGridCells = 1 << 16;
+// Past this many changed places, a new build is quicker than a repair.
+constexpr size_t kMostRegions = 1024;
 
 using Links = std::span<const CornerLink>;
 
-// An edge as the Unpacker knows it, in one direction.
-uint32_t Up(uint32_t edge) { return 2 * edge; }
-uint32_t Down(uint32_t edge) { return 2 * edge + 1; }
+// An arc as the Unpacker knows it, in one direction.
+uint32_t Up(uint32_t arc) { return 2 * arc; }
+uint32_t Down(uint32_t arc) { return 2 * arc + 1; }
 
-// The two ways to find the highest corner of a path have the same members:
-//   Start(links)             climbs from the start
-//   Meet(links, length)      gives the summit of a path shorter than `length`, which it lowers, or
-//                            kNoNode
-//   ClimbFromGoal(summit)    append the edges from a corner that the end links to up to the summit,
-//   ClimbFromStart(summit)   and give that corner
-class LabelClimber {
- public:
-  using Index = HubLabels;
-  static constexpr char kMethod[] = "hub labels over corners";
+// One more, which stands for no move.
+uint32_t NoMoves(const CornerGraph& graph) { return Up(graph.built_arcs()); }
 
-  LabelClimber(const HubLabels& labels, const std::vector<Cell>& /*cells*/, const Grid& /*grid*/,
-               Scratch& scratch)
-      : labels_(labels), scratch_(scratch) {}
-
-  void Prefetch(Links links) const { labels_.Prefetch(links); }
-  void Start(Links links) {
-    from_ = links;
-    scratch_.expanded += links.size();
-    labels_.Spread(links, scratch_.hubs);
-  }
-  uint32_t Meet(Links links, int64_t& length) {
-    scratch_.expanded += links.size();
-    return labels_.Meet(links, scratch_.hubs, length, last_link_);
-  }
-  uint32_t ClimbFromGoal(uint32_t summit, std::vector<uint32_t>& edges) const {
-    labels_.Climb(*last_link_, summit, edges);
-    return last_link_->rank;
-  }
-  uint32_t ClimbFromStart(uint32_t summit, std::vector<uint32_t>& edges) const {
-    const CornerLink& link = labels_.LinkTo(summit, from_, scratch_.hubs);
-    labels_.Climb(link, summit, edges);
-    return link.rank;
-  }
-
- private:
-  const HubLabels& labels_;
-  Scratch& scratch_;
-  Links from_;
-  const CornerLink* last_link_ = nullptr;
-};
-
-// In the node tables, the parent of a corner is the edge that reached it, or kNoEdge for a link.
-class SearchClimber {
- public:
-  using Index = UpwardGraph;
-  static constexpr char kMethod[] = "contraction hierarchy over corners";
-
-  SearchClimber(const UpwardGraph& graph, const std::vector<Cell>& cells, const Grid& grid,
-                Scratch& scratch)
-      : graph_(graph), cells_(cells), grid_(grid), scratch_(scratch) {}
-
-  void Prefetch(Links /*links*/) const {}
-  void Start(Links links) {
-    Search(links, kInfinity, scratch_.nodes, [](uint32_t, double) {});
-  }
-  uint32_t Meet(Links links, int64_t& length) {
-    auto best = static_cast<double>(length);
-    uint32_t summit = kNoNode;
-    Search(links, best, scratch_.backward_nodes, [&](uint32_t rank, double climb) {
-      if (scratch_.nodes.cost(rank) + climb >= best) return;
-      best = scratch_.nodes.cost(rank) + climb;
-      length = static_cast<int64_t>(best);
-      summit = rank;
-    });
-    return summit;
-  }
-  uint32_t ClimbFromGoal(uint32_t summit, std::vector<uint32_t>& edges) const {
-    return Climb(scratch_.backward_nodes, summit, edges);
-  }
-  uint32_t ClimbFromStart(uint32_t summit, std::vector<uint32_t>& edges) const {
-    return Climb(scratch_.nodes, summit, edges);
-  }
-
- private:
-  // Dijkstra's algorithm upward, as far as `limit`, which `settle` may lower. It goes no further
-  // from a corner that a higher one offers a shorter way to.
-  template <typename Settle>
-  void Search(Links links, const double& limit, NodeTable& table, Settle settle) {
-    table.Reset(graph_.count());
-    scratch_.open.Clear();
-    const auto relax = [&](uint32_t rank, double length, uint32_t edge) {
-      if (length >= std::min(limit, table.cost(rank))) return;
-      table.Open(rank, length, edge);
-      scratch_.open.Push(rank, length);
-    };
-    for (const CornerLink& link : links)
-      relax(link.rank, static_cast<double>(link.length), kNoEdge);
-    while (!scratch_.open.empty()) {
-      const uint32_t rank = scratch_.open.Pop();
-      const double length = table[rank].cost;
-      if (table.closed(rank) || length >= limit) continue;
-      table.Close(rank);
-      const auto offers_less = [&](const UpwardGraph::Edge& edge) {
-        return table.cost(edge.high) + edge.length < length;
-      };
-      if (std::ranges::any_of(graph_.EdgesOf(rank), offers_less)) continue;
-      ++scratch_.expanded;
-      if (Tracer::current() != nullptr) TraceExpansion(grid_.node(cells_[rank]));
-      settle(rank, length);
-      for (const UpwardGraph::Edge& edge : graph_.EdgesOf(rank)) {
-        relax(edge.high, length + edge.length, graph_.IdOf(edge));
-      }
-    }
-  }
-
-  uint32_t Climb(const NodeTable& table, uint32_t rank, std::vector<uint32_t>& edges) const {
-    const auto before = static_cast<ptrdiff_t>(edges.size());
-    for (; table[rank].parent != kNoEdge; rank = graph_.edges[edges.back()].low) {
-      edges.push_back(table[rank].parent);
-    }
-    std::reverse(edges.begin() + before, edges.end());
-    return rank;
-  }
-
-  const UpwardGraph& graph_;
-  const std::vector<Cell>& cells_;
-  const Grid& grid_;
-  Scratch& scratch_;
-};
-
-// What both kinds of corner hierarchy have.
-struct CornerParts {
-  size_t bytes() const { return links.bytes() + HeapBytes(cells) + unpacker.bytes(); }
-
-  const GridView& view;
-  CornerLinks links;
-  std::vector<Cell> cells;  // By rank.
-  Unpacker<Cell> unpacker;
-};
-
-Unpacker<Cell> UnpackerOf(const Contraction& contraction) {
-  const UpwardGraph& graph = contraction.graph;
-  Unpacker<Cell> unpacker(2 * graph.edges.size());
-  for (uint32_t id = 0; id < graph.edges.size(); ++id) {
-    const UpwardGraph::Origin& origin = contraction.origins[id];
-    if (origin.to_low == kNoEdge) {
-      unpacker.SetMove(Up(id), contraction.cells[graph.edges[id].high]);
-      unpacker.SetMove(Down(id), contraction.cells[graph.edges[id].low]);
+Unpacker<Cell> UnpackerOf(const CornerGraph& graph) {
+  Unpacker<Cell> unpacker(size_t{NoMoves(graph)} + 1);
+  unpacker.SetEmpty(NoMoves(graph));
+  for (uint32_t id = 0; id < graph.arc_count(); ++id) {
+    const CornerGraph::Origin origin = graph.origin(id);
+    if (origin.is_edge()) {
+      unpacker.SetMove(Up(id), graph.cell(origin.to_high));
+      unpacker.SetMove(Down(id), graph.cell(origin.low()));
     } else {
       unpacker.SetShortcut(Up(id), Down(origin.to_low), Up(origin.to_high));
       unpacker.SetShortcut(Down(id), Down(origin.to_high), Up(origin.to_low));
@@ -175,34 +52,76 @@ Unpacker<Cell> UnpackerOf(const Contraction& contraction) {
   return unpacker;
 }
 
-// Gives the cost. `scratch.lists[0]` has the arcs from the first corner to the last.
-double WriteRoute(const CornerParts& parts, Cell from, Cell first_corner, Cell to, Scratch& scratch,
-                  Route& route) {
-  return RunHot([=, &parts, &scratch, &route] {
-    using enum RunWriter::Order;
-    std::vector<uint32_t>& arcs = scratch.lists[0];
-    const size_t corners = parts.unpacker.Split(arcs, scratch.lists[1]);
-    RunWriter writer(parts.view, from, corners + 2, route);
-    writer.GoTo<kDiagonalFirst>(first_corner);
-    for (const uint32_t arc : arcs) {
-      for (const Cell corner : parts.unpacker.MovesOf(arc)) writer.GoTo<kFewestTurns>(corner);
-    }
-    writer.GoTo<kDiagonalLast>(to);
-    return writer.Finish();
-  });
-}
-
-template <typename Climber>
 class CornerHierarchy final : public NodeHierarchy {
  public:
-  CornerHierarchy(CornerParts parts, typename Climber::Index index)
-      : parts_(std::move(parts)), index_(std::move(index)) {}
+  CornerHierarchy(const CornerMap& corners, Contraction contraction,
+                  std::optional<CornerLinks> links, Unpacker<Cell> unpacker,
+                  std::optional<HubLabels> labels)
+      : corners_(corners),
+        numbers_(std::move(contraction.ranks)),
+        graph_(std::move(contraction.graph)),
+        links_(std::move(links)),
+        unpacker_(std::make_shared<const Unpacker<Cell>>(std::move(unpacker))),
+        labels_(std::move(labels)) {}
+  // Not yet repaired.
+  CornerHierarchy(const CornerHierarchy& before, const GridView& view, const Delta& delta)
+      : corners_(view, before.corners_, delta),
+        numbers_(before.numbers_),
+        graph_(before.graph_),
+        unpacker_(before.unpacker_),
+        labels_(before.labels_) {}
 
   Finding Find(NodeId start, std::span<const Target> targets, uint64_t max_expansions,
                Scratch& scratch, Route* route) const override {
-    const GridView& view = parts_.view;
+    if (labels_)
+      return FindWith(LabelClimber(*labels_, graph_, scratch), start, targets, max_expansions,
+                      scratch, route);
+    return FindWith(SearchClimber(graph_, corners_.view().graph(), scratch), start, targets,
+                    max_expansions, scratch, route);
+  }
+
+  std::unique_ptr<const Hierarchy> Reweighted(const View& after, const Delta& delta,
+                                              uint64_t max_work) const override {
+    const auto& view = std::get<GridView>(after);
+    if (!SuitsCornerHierarchy(view) || delta.regions.size() > kMostRegions) return nullptr;
+    auto work = static_cast<int64_t>(std::min<uint64_t>(max_work, INT64_MAX));
+    auto index = std::make_unique<CornerHierarchy>(*this, view, delta);
+    const auto changed =
+        RepairCorners(index->corners_, delta, index->numbers_, index->graph_, work);
+    if (!changed || (labels_ && !index->labels_->Repair(index->graph_, *changed, work)))
+      return nullptr;
+    return index;
+  }
+  bool local() const override { return true; }
+  bool repairs_lazily() const override { return true; }
+  bool provisional() const override { return !links_; }
+  bool worn() const override {
+    return graph_.arc_count() > graph_.built_arcs() + graph_.built_arcs() / 2 + 16384;
+  }
+
+  size_t bytes() const override {
+    return corners_.bytes() + numbers_.bytes() + graph_.bytes() + (links_ ? links_->bytes() : 0) +
+           unpacker_->bytes() + (labels_ ? labels_->bytes() : 0);
+  }
+  // Each list that is replaced copies a page of the lists' heads too.
+  size_t added_bytes() const override {
+    if (links_) return bytes();
+    const size_t lists = graph_.added_bytes() + (labels_ ? labels_->added_bytes() : 0);
+    return lists + std::min<size_t>(8 * lists, size_t{32} * graph_.count());
+  }
+  std::string method() const override {
+    return labels_ ? "hub labels over corners" : "contraction hierarchy over corners";
+  }
+  void Save(ArchiveWriter& archive) const {
+    SaveContraction(corners_.view(), graph_, numbers_.ranks(), archive);
+  }
+
+ private:
+  template <typename Climber>
+  Finding FindWith(Climber climber, NodeId start, std::span<const Target> targets,
+                   uint64_t max_expansions, Scratch& scratch, Route* route) const {
+    const GridView& view = corners_.view();
     const Cell from = view.graph().cell(start);
-    Climber climber(index_, parts_.cells, view.graph(), scratch);
     scratch.expanded = 0;
     int64_t length = std::numeric_limits<int64_t>::max();
     NodeId end = kNoNode;
@@ -243,30 +162,127 @@ class CornerHierarchy final : public NodeHierarchy {
     arcs.clear();
     Cell first_corner = to;
     if (summit != kNoNode) {
-      first_corner = parts_.cells[climber.ClimbFromStart(summit, arcs)];
+      first_corner = graph_.cell(climber.ClimbFromStart(summit, arcs));
       for (uint32_t& arc : arcs) arc = Up(arc);
       for (auto edge = descent.rbegin(); edge != descent.rend(); ++edge)
         arcs.push_back(Down(*edge));
     }
-    return {SearchStatus::kFound, WriteRoute(parts_, from, first_corner, to, scratch, *route), end};
+    return {SearchStatus::kFound, WriteRoute(from, first_corner, to, scratch, *route), end};
   }
 
-  size_t bytes() const override { return parts_.bytes() + index_.bytes(); }
-  std::string method() const override { return Climber::kMethod; }
-
- private:
+  template <typename Climber>
   Links LinksOf(Cell cell, const Climber& climber, std::vector<CornerLink>& room) const {
-    const Links links = parts_.links.From(cell, room);
+    const Links links = links_ ? links_->From(cell, room) : ScanForLinks(cell, room);
     climber.Prefetch(links);
     for (const CornerLink& link : Tracer::current() != nullptr ? links : Links()) {
-      TraceExpansion(parts_.view.graph().node(parts_.cells[link.rank]));
+      TraceExpansion(corners_.view().graph().node(graph_.cell(link.rank)));
     }
     return links;
   }
 
-  CornerParts parts_;
-  typename Climber::Index index_;
+  Links ScanForLinks(Cell from, std::vector<CornerLink>& room) const {
+    size_t count = 0;
+    corners_.ForEachLink(from, [&](Cell corner, uint32_t side) {
+      if (count == room.size()) room.resize(2 * count + 64);
+      // Until the corner is looked up, the length holds its cell.
+      room[count++] = {int64_t{corner.y} << 32 | corner.x, 0, side};
+    });
+    // Looking them all up afterward lets the cache misses overlap.
+    RunHot([&] {
+      for (CornerLink& link : std::span(room).first(count)) {
+        const Cell corner{static_cast<int>(link.length), static_cast<int>(link.length >> 32)};
+        link.length = OpenLength(corner - from, corners_.view().diagonals());
+        link.rank = numbers_.Find(corners_, corner);
+      }
+    });
+    return {room.data(), count};
+  }
+
+  // Replaces the arcs that edits have added by those of the build that they are made of, and by
+  // NoMoves for an edge, whose end it appends to `ends`.
+  void SplitAddedArcs(std::vector<uint32_t>& arcs, std::vector<uint32_t>& spare,
+                      std::vector<Cell>& ends) const {
+    spare.assign(arcs.rbegin(), arcs.rend());
+    for (arcs.clear(); !spare.empty();) {
+      const uint32_t arc = spare.back();
+      spare.pop_back();
+      if (arc / 2 < graph_.built_arcs()) {
+        arcs.push_back(arc);
+        continue;
+      }
+      const CornerGraph::Origin origin = graph_.origin(arc / 2);
+      const bool up = arc == Up(arc / 2);
+      if (origin.is_edge()) {
+        arcs.push_back(NoMoves(graph_));
+        ends.push_back(graph_.cell(up ? origin.to_high : origin.low()));
+      } else {
+        spare.push_back(Up(up ? origin.to_high : origin.to_low));
+        spare.push_back(Down(up ? origin.to_low : origin.to_high));
+      }
+    }
+  }
+
+  // Gives the cost. `scratch.lists[0]` has the arcs from the first corner to the last.
+  double WriteRoute(Cell from, Cell first_corner, Cell to, Scratch& scratch, Route& route) const {
+    std::vector<Cell> ends;
+    if (!links_) SplitAddedArcs(scratch.lists[0], scratch.lists[1], ends);
+    return RunHot([=, this, &scratch, &route, &ends] {
+      using enum RunWriter::Order;
+      std::vector<uint32_t>& arcs = scratch.lists[0];
+      const size_t corners = unpacker_->Split(arcs, scratch.lists[1]);
+      RunWriter writer(corners_.view(), from, corners + ends.size() + 2, route);
+      writer.GoTo<kDiagonalFirst>(first_corner);
+      for (auto end = ends.begin(); const uint32_t arc : arcs) {
+        if (arc == NoMoves(graph_)) writer.GoTo<kFewestTurns>(*end++);
+        for (const Cell corner : unpacker_->MovesOf(arc)) writer.GoTo<kFewestTurns>(corner);
+      }
+      writer.GoTo<kDiagonalLast>(to);
+      return writer.Finish();
+    });
+  }
+
+  CornerMap corners_;
+  CornerNumbers numbers_;
+  CornerGraph graph_;
+  // These tables cannot be changed in part, so a hierarchy that was repaired scans instead.
+  std::optional<CornerLinks> links_;
+  // For the arcs of the build.
+  std::shared_ptr<const Unpacker<Cell>> unpacker_;
+  std::optional<HubLabels> labels_;
 };
+
+uint64_t MapBytes(const GridView& view) {
+  return 12 * view.open().bytes() + CornerLinks::BytesFor(view.graph());
+}
+
+absl::StatusOr<std::unique_ptr<const Hierarchy>> WithLabels(const CornerMap& corners,
+                                                            Contraction contraction,
+                                                            const BuildControl& control,
+                                                            uint64_t label_bytes) {
+  const CornerGraph& graph = contraction.graph;
+  const uint64_t bytes = MapBytes(corners.view()) + graph.bytes() +
+                         2 * uint64_t{graph.arc_count()} * Unpacker<Cell>::kMostBytesPerArc;
+  RETURN_IF_ERROR(control.Fits("a hierarchy", bytes));
+  std::optional<CornerLinks> links;
+  Unpacker<Cell> unpacker;
+  std::optional<HubLabels> labels;
+  const auto add_labels = [&] {
+    // While they are packed, labels take twice their size.
+    const uint64_t room = std::min((control.budget_bytes - bytes) / 2, label_bytes);
+    if (auto built = HubLabels::Build(contraction, {room, control.cancelled}); built.ok())
+      labels = *std::move(built);
+  };
+  const auto add_tables = [&] {
+    links.emplace(corners, contraction.ranks);
+    unpacker = UnpackerOf(graph);
+  };
+  RETURN_IF_ERROR(ParallelFor(2, [&](size_t task) {
+    task == 0 ? add_labels() : add_tables();
+    return control.StillWanted();
+  }));
+  return std::make_unique<const CornerHierarchy>(corners, std::move(contraction), std::move(links),
+                                                 std::move(unpacker), std::move(labels));
+}
 
 }  // namespace
 
@@ -283,32 +299,29 @@ uint64_t LabelAllowance(const GridView& view) {
 absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCornerHierarchy(const GridView& view,
                                                                       const BuildControl& control,
                                                                       uint64_t label_bytes) {
-  const uint64_t map_bytes = 12 * view.open().bytes() + CornerLinks::BytesFor(view.graph());
-  RETURN_IF_ERROR(control.Fits("a hierarchy", map_bytes));
+  RETURN_IF_ERROR(control.Fits("a hierarchy", MapBytes(view)));
   const CornerMap corners(view);
   const uint64_t cells = std::max<uint64_t>(view.node_count(), kSmallGridCells);
   if (corners.count() > cells / 4) return absl::ResourceExhaustedError("the grid is too noisy");
   ASSIGN_OR_RETURN(Contraction contraction,
                    ContractCorners(corners, kContractionStepsPerCell * cells, control));
-  RETURN_IF_ERROR(control.Fits(
-      "a hierarchy", map_bytes + contraction.graph.bytes() +
-                         2 * contraction.graph.edges.size() * Unpacker<Cell>::kMostBytesPerArc));
-  CornerParts parts{view, CornerLinks(corners, contraction.ranks), contraction.cells,
-                    UnpackerOf(contraction)};
+  return WithLabels(corners, std::move(contraction), control, label_bytes);
+}
 
-  // While they grow, labels can take twice their size.
-  const uint64_t room =
-      control.budget_bytes -
-      std::min<uint64_t>(control.budget_bytes, parts.bytes() + contraction.graph.bytes());
-  absl::StatusOr<HubLabels> labels =
-      HubLabels::Build(contraction, {std::min(room / 2, label_bytes), control.cancelled});
-  RETURN_IF_ERROR(control.StillWanted());
-  if (labels.ok()) {
-    return std::make_unique<const CornerHierarchy<LabelClimber>>(std::move(parts),
-                                                                 *std::move(labels));
-  }
-  return std::make_unique<const CornerHierarchy<SearchClimber>>(std::move(parts),
-                                                                std::move(contraction.graph));
+bool SaveCornerHierarchy(const Hierarchy& hierarchy, ArchiveWriter& archive) {
+  const auto* corners = dynamic_cast<const CornerHierarchy*>(&hierarchy);
+  if (corners == nullptr || corners->provisional()) return false;
+  corners->Save(archive);
+  return true;
+}
+
+absl::StatusOr<std::unique_ptr<const Hierarchy>> LoadCornerHierarchy(ArchiveReader& archive,
+                                                                     const GridView& view,
+                                                                     const BuildControl& control,
+                                                                     uint64_t label_bytes) {
+  if (!SuitsCornerHierarchy(view)) return absl::NotFoundError("it is of another grid");
+  ASSIGN_OR_RETURN(Contraction contraction, LoadContraction(view, archive));
+  return WithLabels(CornerMap(view), std::move(contraction), control, label_bytes);
 }
 
 }  // namespace waypost

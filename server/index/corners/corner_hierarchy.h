@@ -2,12 +2,14 @@
 
 // A contraction hierarchy over the corners of a grid, with hub labels where they fit. A query links
 // each end to the corners in its sight, and finds the highest corner of the path between them. It
-// is optimal, and the fastest planner for maps with rooms, streets or open ground.
+// is optimal, and the fastest planner for maps with rooms, streets or open ground. It is repaired
+// in part when cells open or close.
 
 #include <memory>
 
 #include "absl/status/statusor.h"
 #include "server/graph/grid/grid_view.h"
+#include "server/index/archive.h"
 #include "server/index/build_control.h"
 #include "server/index/hierarchy.h"
 
@@ -25,5 +27,13 @@ uint64_t LabelAllowance(const GridView& view);
 absl::StatusOr<std::unique_ptr<const Hierarchy>> BuildCornerHierarchy(const GridView& view,
                                                                       const BuildControl& control,
                                                                       uint64_t label_bytes);
+
+// Writes the contraction of such a hierarchy, or gives false for any other or a repaired one.
+bool SaveCornerHierarchy(const Hierarchy& hierarchy, ArchiveWriter& archive);
+// Fails unless the archive is of the same open cells.
+absl::StatusOr<std::unique_ptr<const Hierarchy>> LoadCornerHierarchy(ArchiveReader& archive,
+                                                                     const GridView& view,
+                                                                     const BuildControl& control,
+                                                                     uint64_t label_bytes);
 
 }  // namespace waypost

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "server/base/hot_code.h"
 #include "server/graph/limits.h"
 
 namespace waypost {
@@ -10,30 +11,52 @@ namespace {
 
 constexpr int kAnyDistance = kMaxGridSide;
 
+// For each slant, which of 64 cells from `first` on are corners tangent to it.
+std::array<uint64_t, 2> TangentCorners(const BitGrid& open, Cell first) {
+  const auto bits = [&](int dx, int dy) { return open.row(first.y + dy).From(first.x + dx); };
+  const auto beside_wall = [&](int dx, int dy) {
+    return bits(0, 0) & bits(dx, 0) & bits(0, dy) & ~bits(dx, dy);
+  };
+  return {beside_wall(1, -1) | beside_wall(-1, 1), beside_wall(1, 1) | beside_wall(-1, -1)};
+}
+
 }  // namespace
 
 CornerMap::CornerMap(const GridView& view) : view_(view) {
   const BitGrid& open = view.open();
   corners_ = passable_[0] = passable_[1] = BitGrid(open.width(), open.height());
-  corners_before_.reserve(static_cast<size_t>(open.words()) * static_cast<size_t>(open.height()) +
-                          1);
-  corners_before_.push_back(0);
+  std::vector<uint32_t> counts{0};
+  counts.reserve(static_cast<size_t>(open.words()) * static_cast<size_t>(open.height()) + 1);
   for (int y = 0; y < open.height(); ++y) {
     for (int word = 0; word < open.words(); ++word) {
-      const auto bits = [&](int dx, int dy) { return open.row(y + dy).From(64 * word + dx); };
-      const auto beside_wall = [&](int dx, int dy) {
-        return bits(0, 0) & bits(dx, 0) & bits(0, dy) & ~bits(dx, dy);
-      };
-      const std::array tangent{beside_wall(1, -1) | beside_wall(-1, 1),
-                               beside_wall(1, 1) | beside_wall(-1, -1)};
-      passable_[0].SetWord(word, y, bits(0, 0) & ~tangent[0]);
-      passable_[1].SetWord(word, y, bits(0, 0) & ~tangent[1]);
+      const std::array tangent = TangentCorners(open, {64 * word, y});
+      passable_[0].SetWord(word, y, open.row(y).word(word) & ~tangent[0]);
+      passable_[1].SetWord(word, y, open.row(y).word(word) & ~tangent[1]);
       corners_.SetWord(word, y, tangent[0] | tangent[1]);
-      corners_before_.push_back(count() +
-                                static_cast<uint32_t>(std::popcount(tangent[0] | tangent[1])));
+      counts.push_back(counts.back() +
+                       static_cast<uint32_t>(std::popcount(tangent[0] | tangent[1])));
     }
   }
+  corners_before_ = std::make_shared<const std::vector<uint32_t>>(std::move(counts));
   passable_transposed_ = {passable_[0].Transposed(), passable_[1].Transposed()};
+}
+
+CornerMap::CornerMap(const GridView& view, const CornerMap& before, const Delta& delta)
+    : view_(view),
+      passable_(before.passable_),
+      passable_transposed_(before.passable_transposed_),
+      corners_(before.corners_),
+      corners_before_(before.corners_before_) {
+  for (const Delta::Region& region : delta.regions) {
+    region.cells.ForEach([&](Cell cell) {
+      const std::array tangent = TangentCorners(view.open(), cell);
+      for (size_t slant = 0; slant < tangent.size(); ++slant) {
+        const bool passable = view.IsOpen(cell) && (tangent[slant] & 1) == 0;
+        passable_[slant].Set(cell.x, cell.y, passable);
+        passable_transposed_[slant].Set(cell.y, cell.x, passable);
+      }
+    });
+  }
 }
 
 std::vector<Cell> CornerMap::Corners() const {
@@ -48,19 +71,14 @@ std::vector<Cell> CornerMap::Corners() const {
   return cells;
 }
 
-uint32_t CornerMap::Number(Cell corner) const {
-  const int word = corner.x >> 6;
-  const uint64_t before =
-      corners_.row(corner.y).word(word) & ((uint64_t{1} << (corner.x & 63)) - 1);
-  const int index = corner.y * corners_.words() + word;
-  return corners_before_[static_cast<size_t>(index)] + static_cast<uint32_t>(std::popcount(before));
-}
-
-uint32_t CornerMap::SideOfMove(Cell corner, Cell move) const {
+uint32_t CornerMap::SideOfMoves(Cell corner, MoveSet moves) const {
+  const Cell move = kDirections[static_cast<size_t>(std::countr_zero(moves))];
   const bool passes_first = passable_[0].Get(corner.x, corner.y);
   if (!view_.diagonals() || passes_first == passable_[1].Get(corner.x, corner.y))
     return kEitherSide;
-  return SideOf(move, passes_first ? 1 : 0);
+  const size_t slant = passes_first ? 1 : 0;
+  // An arc from before an edit may leave across the slant.
+  return move.x * move.y != 0 && Slant(move.x, move.y) != slant ? kEitherSide : SideOf(move, slant);
 }
 
 // The moves to the first wall or tangent corner; more than `most` if there is none that near.
@@ -100,12 +118,13 @@ template <bool kColumn, int kStep>
 }
 
 template <int kX, int kY>
-void CornerMap::SweepQuadrant(Cell from, Visit visit) const {
+void CornerMap::SweepQuadrant(Cell from, Visit visit, Visit visit_straight) const {
   constexpr size_t kSlant = Slant(kX, kY);
-  const auto ignore = [](Cell /*corner*/) {};
   int along_row = kAnyDistance;
-  Ray<false, kX>(kSlant, from, along_row, ignore);
+  Ray<false, kX>(kSlant, from, along_row, visit_straight);
   if (!view_.diagonals()) {
+    int along_column = kAnyDistance;
+    Ray<true, kY>(kSlant, from, along_column, visit_straight);
     for (Cell cell{from.x, from.y + kY}; along_row > 0 && passable_[kSlant].Get(cell.x, cell.y);
          cell.y += kY) {
       Ray<false, kX>(kSlant, cell, along_row, visit);
@@ -113,7 +132,7 @@ void CornerMap::SweepQuadrant(Cell from, Visit visit) const {
     return;
   }
   int along_column = kAnyDistance;
-  Ray<true, kY>(kSlant, from, along_column, ignore);
+  Ray<true, kY>(kSlant, from, along_column, visit_straight);
   for (Cell cell = from; view_.IsOpen(cell + Cell{kX, 0}) && view_.IsOpen(cell + Cell{0, kY});) {
     cell = cell + Cell{kX, kY};
     if (!passable_[kSlant].Get(cell.x, cell.y)) {
@@ -125,11 +144,25 @@ void CornerMap::SweepQuadrant(Cell from, Visit visit) const {
   }
 }
 
+void CornerMap::ForEachLink(Cell from, absl::FunctionRef<void(Cell, uint32_t)> visit) const {
+  const auto sweep = [&]<int kX, int kY>() {
+    const auto link = [&](Cell corner) { visit(corner, SideOf({-kX, -kY}, Slant(kX, kY))); };
+    SweepQuadrant<kX, kY>(from, link, link);
+  };
+  RunHot([&] {
+    sweep.operator()<1, 1>();
+    sweep.operator()<-1, 1>();
+    sweep.operator()<1, -1>();
+    sweep.operator()<-1, -1>();
+  });
+}
+
 void CornerMap::ForEachEdge(Cell corner, Visit visit) const {
+  const auto ignore = [](Cell /*corner*/) {};
   LinkStraight<false, 1>(corner, visit);
   LinkStraight<true, 1>(corner, visit);
-  if (!passable_[Slant(1, 1)].Get(corner.x, corner.y)) SweepQuadrant<1, 1>(corner, visit);
-  if (!passable_[Slant(-1, 1)].Get(corner.x, corner.y)) SweepQuadrant<-1, 1>(corner, visit);
+  if (!passable_[Slant(1, 1)].Get(corner.x, corner.y)) SweepQuadrant<1, 1>(corner, visit, ignore);
+  if (!passable_[Slant(-1, 1)].Get(corner.x, corner.y)) SweepQuadrant<-1, 1>(corner, visit, ignore);
 }
 
 }  // namespace waypost

@@ -10,16 +10,19 @@
 // 2013; Harabor, Uras, Stuckey and Koenig, "Regarding Jump Point Search and Subgoal Graphs", 2019.
 
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "server/graph/delta.h"
 #include "server/graph/grid/bit_grid.h"
-#include "server/graph/grid/grid_view.h"
+#include "server/index/corners/open_ground.h"
 
 namespace waypost {
 
-// Corners are numbered row by row. Immutable. The view must outlive it.
+// The corners of the first view are numbered row by row. Immutable. The view must outlive it.
 class CornerMap {
  public:
   // A corner has its wall between two quadrants, and a taut path goes from the one to the other. A
@@ -34,17 +37,36 @@ class CornerMap {
   }
 
   explicit CornerMap(const GridView& view);
+  // For a view that differs from that of `before` by `delta`. It shares the other rows.
+  CornerMap(const GridView& view, const CornerMap& before, const Delta& delta);
 
   const GridView& view() const { return view_; }
-  uint32_t count() const { return corners_before_.back(); }
+  uint32_t count() const { return corners_before_->back(); }
+  size_t bytes() const { return 5 * corners_.bytes() + HeapBytes(*corners_before_); }
   // The open cells that are no corner tangent to a slant.
   const BitGrid& passable(size_t slant) const { return passable_[slant]; }
   const BitGrid& passable_transposed(size_t slant) const { return passable_transposed_[slant]; }
 
   std::vector<Cell> Corners() const;
-  uint32_t Number(Cell corner) const;
+  bool IsNumbered(Cell cell) const { return corners_.Get(cell.x, cell.y); }
+  uint32_t Number(Cell corner) const {
+    const int word = corner.x >> 6;
+    const uint64_t before =
+        corners_.row(corner.y).word(word) & ((uint64_t{1} << (corner.x & 63)) - 1);
+    const int index = corner.y * corners_.words() + word;
+    return (*corners_before_)[static_cast<size_t>(index)] +
+           static_cast<uint32_t>(std::popcount(before));
+  }
+  bool IsCorner(Cell cell) const {
+    return view_.IsOpen(cell) &&
+           !(passable_[0].Get(cell.x, cell.y) && passable_[1].Get(cell.x, cell.y));
+  }
 
-  uint32_t SideOfMove(Cell corner, Cell move) const;
+  uint32_t SideOfMoves(Cell corner, MoveSet moves) const;
+
+  // Calls `visit(corner, side)` for the corners where a cheapest path from an open cell may first
+  // bend. The path through Bend(from, corner) is open, and comes to that side of the corner's wall.
+  void ForEachLink(Cell from, absl::FunctionRef<void(Cell, uint32_t)> visit) const;
 
   // Visits the corners where a cheapest path that bends at this one may bend next. Every path of
   // the least length between the two is open. Of the two ends of such an edge, only one visits the
@@ -61,13 +83,13 @@ class CornerMap {
   template <bool kColumn, int kStep>
   void Ray(size_t slant, Cell from, int& reach, Visit visit) const;
   template <int kX, int kY>
-  void SweepQuadrant(Cell from, Visit visit) const;
+  void SweepQuadrant(Cell from, Visit visit, Visit visit_straight) const;
 
   const GridView& view_;
   std::array<BitGrid, 2> passable_;
   std::array<BitGrid, 2> passable_transposed_;
   BitGrid corners_;
-  std::vector<uint32_t> corners_before_;  // By word of `corners_`.
+  std::shared_ptr<const std::vector<uint32_t>> corners_before_;  // By word of `corners_`.
 };
 
 }  // namespace waypost

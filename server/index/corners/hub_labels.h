@@ -13,12 +13,12 @@
 
 #include "absl/status/statusor.h"
 #include "server/index/build_control.h"
-#include "server/index/corners/upward_graph.h"
+#include "server/index/corners/corner_graph.h"
 #include "server/search/hub_table.h"
 
 namespace waypost {
 
-// Immutable.
+// Copies share their memory.
 class HubLabels {
  public:
   using Links = std::span<const CornerLink>;
@@ -27,7 +27,13 @@ class HubLabels {
   static absl::StatusOr<HubLabels> Build(const Contraction& contraction,
                                          const BuildControl& control);
 
-  size_t bytes() const { return HeapBytes(labels_, entries_, steps_, heads_); }
+  // Makes them right for a graph in which some corners have other arcs. It makes the labels of
+  // those again, and then of each corner below a label that has changed. Gives false once `work`
+  // has run out.
+  bool Repair(const CornerGraph& graph, std::span<const uint32_t> changed, int64_t& work);
+
+  size_t bytes() const { return labels_.bytes(); }
+  size_t added_bytes() const { return labels_.added_bytes(); }
 
   // Starts to fetch what the next two will read.
   void Prefetch(Links links) const;
@@ -38,23 +44,23 @@ class HubLabels {
   uint32_t Meet(Links links, const HubTable& table, int64_t& length, const CornerLink*& link) const;
   // Which of the links that were spread leads to a hub.
   const CornerLink& LinkTo(uint32_t hub, Links links, const HubTable& table) const;
-  // Appends the edges from a link's corner up to one of its hubs.
-  void Climb(const CornerLink& link, uint32_t hub, std::vector<uint32_t>& edges) const;
+  // Appends the arcs from a link's corner up to one of its hubs.
+  void Climb(const CornerGraph& graph, const CornerLink& link, uint32_t hub,
+             std::vector<uint32_t>& arcs) const;
 
  private:
   class Builder;
 
-  // Its entries are those of side 0, then of either side, then of side 1, each nearest first.
-  struct Label {
-    uint32_t first_entry = 0;
-    uint32_t first_edge = 0;
+  // A label's entries are those of side 0, then of either side, then of side 1, each nearest first.
+  struct Sides {
     uint16_t either_from = 0;
     uint16_t either_to = 0;
-    uint16_t size = 0;
+
+    bool operator==(const Sides&) const = default;
   };
-  // The first move toward a hub: which edge of the corner, and where the hub is in the next label.
+  // The first move toward a hub: which arc of the corner, and where the hub is in the next label.
   struct Step {
-    uint16_t edge;
+    uint16_t arc;
     uint16_t place;
   };
   // A length, and then the hub in the lowest bits.
@@ -66,12 +72,15 @@ class HubLabels {
 
   static uint32_t HubOf(Entry entry) { return entry & ((1U << kHubBits) - 1); }
   static uint64_t LengthOf(Entry entry) { return entry >> kHubBits; }
+  std::span<const Entry> EntriesOf(uint32_t corner) const {
+    return {labels_[corner].first, labels_[corner].size * 2 / 3};
+  }
   std::span<const Entry> EntriesFor(const CornerLink& link) const;
+  Step StepOf(uint32_t corner, size_t place) const;
 
-  std::vector<Label> labels_;
-  std::vector<Entry> entries_;
-  std::vector<Step> steps_;      // By entry.
-  std::vector<uint32_t> heads_;  // By edge.
+  // By corner: its entries, and then their steps, two to a word.
+  SharedLists<Entry, Sides> labels_;
+  uint32_t count_ = 0;
 };
 
 }  // namespace waypost

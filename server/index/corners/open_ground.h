@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <cstdlib>
 
@@ -38,6 +39,39 @@ inline bool IsClear(const GridView& view, Cell from, Cell to) {
     }
   }
   return true;
+}
+
+// A set of kDirections.
+using MoveSet = uint8_t;
+
+// Those with which a path of the least length across a span can start.
+inline MoveSet FirstMoves(Cell span, bool diagonals) {
+  const Cell bend = Bend({}, span, diagonals);
+  MoveSet moves = 0;
+  for (size_t i = 0; i < kDirections.size(); ++i) {
+    if (kDirections[i] == Heading(bend) || kDirections[i] == Heading(span - bend)) {
+      moves |= static_cast<MoveSet>(1U << i);
+    }
+  }
+  return moves;
+}
+
+// The moves out of `corner` that make so sharp a turn with one of `moves` that no cheapest path
+// takes both.
+inline MoveSet SharpTurns(const GridView& view, Cell corner, MoveSet moves) {
+  if (!view.diagonals()) return moves;
+  MoveSet sharp = 0;
+  for (unsigned rest = moves; rest != 0; rest &= rest - 1) {
+    const Cell a = kDirections[static_cast<size_t>(std::countr_zero(rest))];
+    for (size_t i = 0; i < kDirections.size(); ++i) {
+      const Cell b = kDirections[i];
+      const int agreement = a.x * b.x + a.y * b.y;
+      if (agreement > 0 || (agreement == 0 && (i >= 4 || view.IsOpen(corner + a + b)))) {
+        sharp |= static_cast<MoveSet>(1U << i);
+      }
+    }
+  }
+  return sharp;
 }
 
 }  // namespace waypost

@@ -6,6 +6,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/hash/hash.h"
 #include "server/base/disjoint_sets.h"
+#include "server/base/stable_hash.h"
 #include "server/index/regions/leaf_search.h"
 #include "server/index/regions/region_table.h"
 
@@ -151,7 +152,7 @@ uint64_t RegionTable::Fingerprint(const MeshView& view, const RegionTree& tree, 
                                   double unit) {
   const PatchedMesh& mesh = view.mesh();
   uint64_t hash = 0;
-  const auto add = [&hash](auto... values) { hash = absl::HashOf(hash, values...); };
+  const auto add = [&hash](auto... values) { hash = StableHashOf(hash, values...); };
   const auto add_cost = [&](double cost) { add(static_cast<float>(cost / unit)); };
   // The ids of a leaf's own polygons and links are left out, since an update of tiles shifts them.
   const auto add_link = [&](uint32_t id) {

@@ -1,10 +1,12 @@
 #include "server/index/regions/region_index.h"
 
 #include <algorithm>
+#include <atomic>
 #include <functional>
 #include <queue>
 
 #include "common/status_macros.h"
+#include "server/base/parallel.h"
 
 namespace waypost {
 namespace {
@@ -40,6 +42,31 @@ size_t ErodedBytes(const MeshView& view) {
   return view.eroded() ? view.mesh().lazy_patches()->bytes() : 0;
 }
 
+// The regions that `is_missing`, in groups that can each be filled in order. Only the last depends
+// on the others.
+std::vector<std::vector<RegionId>> GroupsToFill(const RegionTree& tree,
+                                                absl::FunctionRef<bool(RegionId)> is_missing) {
+  constexpr uint32_t kMostInGroup = 512;
+  std::vector<uint32_t> missing(tree.size());
+  for (RegionId id = 0; id < tree.size(); ++id) {
+    missing[id] += is_missing(id) ? 1 : 0;
+    if (tree[id].parent != kNoRegion) missing[tree[id].parent] += missing[id];
+  }
+  std::vector<std::vector<RegionId>> groups(1);
+  std::vector<uint32_t> group_of(tree.size());
+  for (RegionId id = tree.size(); id-- > 0;) {
+    if (tree[id].parent != kNoRegion) group_of[id] = group_of[tree[id].parent];
+    if (group_of[id] == 0 && missing[id] > 0 && missing[id] <= kMostInGroup) {
+      group_of[id] = static_cast<uint32_t>(groups.size());
+      groups.emplace_back();
+    }
+    if (is_missing(id)) groups[group_of[id]].push_back(id);
+  }
+  std::ranges::for_each(groups, std::ranges::reverse);
+  std::ranges::reverse(groups);
+  return groups;
+}
+
 absl::Status TooMuchChanged() { return absl::ResourceExhaustedError("too much has changed"); }
 
 }  // namespace
@@ -57,11 +84,7 @@ absl::StatusOr<std::unique_ptr<const RegionIndex>> RegionIndex::Build(
   if (index->tables_ != nullptr) {
     building.Unlock();
     index->bytes_ = index->tables_->bytes;
-    std::vector<RegionId> leaves;
-    for (RegionId id = 0; id < index->tree().size(); ++id) {
-      if (index->tree()[id].is_leaf()) leaves.push_back(id);
-    }
-    RETURN_IF_ERROR(index->Update(view, leaves, UINT64_MAX, control));
+    RETURN_IF_ERROR(index->Update(view, index->AllLeaves(), UINT64_MAX, control));
     return index;
   }
 
@@ -114,22 +137,31 @@ absl::StatusOr<std::unique_ptr<const RegionIndex>> RegionIndex::Spliced(
 absl::Status RegionIndex::Complete(const MeshView& view, const std::shared_ptr<Tables>& tables,
                                    const BuildControl& control) {
   tables_ = tables;
-  tables->bytes.all = HeapBytes(tables->entries);
-  TautFrontier frontier;
-  for (RegionId id = 0; id < tree().size(); ++id) {
-    Entry& entry = tables->entries[id];
-    if (entry.table == nullptr) {
+  std::atomic<size_t> bytes = HeapBytes(tables->entries);
+  for (const Entry& entry : tables->entries)
+    bytes += entry.table == nullptr ? 0 : BytesOf(entry.table);
+  const auto fits = [&] {
+    return control.Fits("regions", tree().bytes() + bytes + ErodedBytes(view));
+  };
+  const auto groups =
+      GroupsToFill(tree(), [&](RegionId id) { return tables->entries[id].table == nullptr; });
+  const auto fill = [&](size_t group) -> absl::Status {
+    TautFrontier frontier;
+    for (const RegionId id : groups[group]) {
       for (const RegionId half : tree()[id].halves) {
         if (half != kNoRegion) tables->entries[half].known_above = nullptr;
       }
       uint64_t work = 0;
       ASSIGN_OR_RETURN(auto filled, Fill(view, id, frontier, work, UINT64_MAX));
-      entry = {std::move(filled)};
-      RETURN_IF_ERROR(
-          control.Fits("regions", tree().bytes() + tables->bytes.all + ErodedBytes(view)));
+      bytes += BytesOf(filled);
+      tables->entries[id] = {std::move(filled)};
+      RETURN_IF_ERROR(fits());
     }
-    tables->bytes.all += BytesOf(entry.table);
-  }
+    return fits();
+  };
+  RETURN_IF_ERROR(ParallelFor(groups.size() - 1, fill));
+  RETURN_IF_ERROR(fill(groups.size() - 1));
+  tables->bytes.all = bytes;
   bytes_ = tables->bytes;
   first_ = true;
   const MutexLock lock(family_->mutex_);
@@ -158,6 +190,14 @@ absl::StatusOr<std::shared_ptr<const RegionTable>> RegionIndex::Fill(const MeshV
       first == kNoRegion
           ? RegionTable::OfLeaf(view, tree(), region, std::move(own), unit_, frontier)
           : RegionTable::OfHalves(tree(), region, std::move(own), {&table(first), &table(second)}));
+}
+
+std::vector<RegionId> RegionIndex::AllLeaves() const {
+  std::vector<RegionId> leaves;
+  for (RegionId id = 0; id < tree().size(); ++id) {
+    if (tree()[id].is_leaf()) leaves.push_back(id);
+  }
+  return leaves;
 }
 
 std::vector<RegionId> RegionIndex::LeavesOf(const Delta& delta, const MeshView& view) const {

@@ -41,6 +41,13 @@ class RegionIndex final : public Hierarchy {
                                                              const std::shared_ptr<Family>& family,
                                                              const BuildControl& control) const;
 
+  // `view` is the one that it is exact for.
+  void Save(const MeshView& view, ArchiveWriter& archive) const;
+  // Fails unless the archive is of the same uploaded mesh. What differs in `view` is filled anew.
+  static absl::StatusOr<std::unique_ptr<const RegionIndex>> Load(
+      ArchiveReader& archive, const MeshView& view, const std::shared_ptr<Family>& family,
+      const BuildControl& control);
+
   const RegionTree& tree() const { return *tables_->tree; }
   const RegionTable& table(RegionId region) const { return *EntryOf(region).table; }
   // Its gates in this index's view.
@@ -106,6 +113,7 @@ class RegionIndex final : public Hierarchy {
                         const BuildControl& control);
   // In order, those whose tables may differ for the change.
   std::vector<RegionId> LeavesOf(const Delta& delta, const MeshView& view) const;
+  std::vector<RegionId> AllLeaves() const;
   void Put(RegionId region, Entry entry);
   void MergeChanges();
 

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "server/index/archive.h"
 #include "server/index/regions/cost_code.h"
 #include "server/index/regions/region_layout.h"
 #include "server/search/navmesh/taut_frontier.h"
@@ -29,6 +30,18 @@ class RegionTable {
   // Equal for two views if the leaf's table is.
   static uint64_t Fingerprint(const MeshView& view, const RegionTree& tree, RegionId leaf,
                               double unit);
+
+  // For an archive. It leaves out any layout of the table's own.
+  template <typename Self, typename Archive>
+  static void Fields(Self& self, Archive& archive) {
+    archive(self.gates_, self.separator_, self.symmetric_, self.codes_, self.ways_,
+            self.fingerprint_);
+  }
+  static RegionTable Load(ArchiveReader& archive) {
+    RegionTable table;
+    Fields(table, archive);
+    return table;
+  }
 
   size_t bytes() const {
     return sizeof(*this) + HeapBytes(codes_, ways_) + (own_ ? own_->bytes() : 0);
@@ -69,6 +82,7 @@ class RegionTable {
   class LeafFiller;
   class Merger;
 
+  RegionTable() = default;
   RegionTable(const RegionTree::Layout& layout, bool symmetric,
               std::unique_ptr<const OwnLayout> own)
       : gates_(layout.gate_count),
@@ -90,10 +104,10 @@ class RegionTable {
   size_t middles() const { return entering() + separator_ * front(); }
   size_t parts() const { return middles() + size_t{separator_} * separator_; }
 
-  uint32_t gates_;
-  uint32_t separator_;
+  uint32_t gates_ = 0;
+  uint32_t separator_ = 0;
   // It has no links, so each way costs the same back, and is kept once.
-  bool symmetric_;
+  bool symmetric_ = false;
   std::unique_ptr<const OwnLayout> own_;
   std::vector<uint16_t> codes_;
   // A leaf's. Where each gate's ways start, and then each way as its length in bytes and the exit

@@ -106,6 +106,11 @@ class RegionTree {
             origins_.data() + (region.is_leaf() ? 0 : region.first_gate)};
   }
   size_t bytes() const { return HeapBytes(regions_, leaves_, members_, gates_, origins_); }
+  // For an archive.
+  template <typename Self, typename Archive>
+  static void Fields(Self& self, Archive& archive) {
+    archive(self.regions_, self.leaves_, self.members_, self.gates_, self.origins_, self.drift_);
+  }
 
   // As in a GateKey, for a gate between two leaves.
   uint32_t HeightBetween(RegionId leaf, RegionId other) const;

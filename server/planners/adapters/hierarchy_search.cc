@@ -11,7 +11,7 @@ namespace {
 // Takes the targets a few at a time, so that it can pause however many there are.
 class HierarchySearch final : public PathSearch {
  public:
-  HierarchySearch(const Problem& problem, const Built<Hierarchy>& hierarchy)
+  HierarchySearch(const Problem& problem, const Hierarchy& hierarchy)
       : problem_(problem), hierarchy_(hierarchy), left_(problem.ends.targets.all()) {}
 
   std::optional<SearchResult> Continue(Scratch& scratch, Clock::time_point pause_at,
@@ -21,7 +21,7 @@ class HierarchySearch final : public PathSearch {
       left_ = left_.subspan(some.size());
       Route route;
       const NodeHierarchy::Finding finding =
-          static_cast<const NodeHierarchy&>(*hierarchy_.index)
+          static_cast<const NodeHierarchy&>(hierarchy_)
               .Find(problem_.ends.start.node, some, problem_.limits.max_expansions, scratch,
                     problem_.wants_route ? &route : nullptr);
       expanded += scratch.expanded;
@@ -62,7 +62,7 @@ class HierarchySearch final : public PathSearch {
   }
 
   Problem problem_;
-  const Built<Hierarchy>& hierarchy_;
+  const Hierarchy& hierarchy_;
   std::span<const Target> left_;
   NodeHierarchy::Finding best_;
   Route route_;
@@ -73,8 +73,8 @@ class HierarchySearch final : public PathSearch {
 constexpr int32_t kCreditPerAnswer = 8;
 constexpr int32_t kMaxCredit = 64;
 
-// Asks a stale hierarchy first, if the method says so, and searches online unless the edits since
-// provably leave its answer right.
+// Asks a stale hierarchy first, if the method says so. Unless the edits since provably leave its
+// answer right, it asks a repaired one, if that can be had at once, or searches online.
 class CheckedSearch final : public PathSearch {
  public:
   CheckedSearch(const Problem& problem, const Method& method) : problem_(problem), method_(method) {
@@ -82,7 +82,7 @@ class CheckedSearch final : public PathSearch {
     Problem unlimited = problem;
     unlimited.limits.max_cost = kInfinity;
     unlimited.wants_route = true;
-    stale_ = std::make_unique<HierarchySearch>(unlimited, hierarchy());
+    stale_ = std::make_unique<HierarchySearch>(unlimited, *hierarchy().index);
   }
 
   std::optional<SearchResult> Continue(Scratch& scratch, Clock::time_point pause_at,
@@ -100,6 +100,11 @@ class CheckedSearch final : public PathSearch {
       }
       if (right) return result;
     }
+    if (method_.planner == PlannerKind::kHierarchical && online_ == nullptr) {
+      repaired_ = method_.ExactHierarchy();
+      if (repaired_ != nullptr) online_ = std::make_unique<HierarchySearch>(problem_, *repaired_);
+    }
+    if (repaired_ != nullptr) return online_->Continue(scratch, pause_at, expanded);
     const Clock::time_point start = Clock::now();
     if (online_ == nullptr) online_ = InfoOf(method_.online_planner).search(problem_, method_);
     std::optional<SearchResult> result = online_->Continue(scratch, pause_at, expanded);
@@ -146,6 +151,7 @@ class CheckedSearch final : public PathSearch {
   Problem problem_;
   const Method& method_;
   std::unique_ptr<PathSearch> stale_;
+  std::shared_ptr<const Hierarchy> repaired_;
   std::unique_ptr<PathSearch> online_;
 };
 
@@ -153,7 +159,7 @@ class CheckedSearch final : public PathSearch {
 
 std::unique_ptr<PathSearch> MakeNodeIndexSearch(const Problem& problem, const Method& method) {
   if (method.planner == PlannerKind::kHierarchical && method.indexes.since_hierarchy().empty()) {
-    return std::make_unique<HierarchySearch>(problem, method.indexes.index_set().hierarchy);
+    return std::make_unique<HierarchySearch>(problem, *method.indexes.hierarchy());
   }
   return std::make_unique<CheckedSearch>(problem, method);
 }

@@ -1,6 +1,7 @@
 // Runs sipp and vehicle for a query.
 
 #include <algorithm>
+#include <numbers>
 #include <utility>
 
 #include "common/status_macros.h"
@@ -13,6 +14,15 @@
 
 namespace waypost {
 namespace {
+
+template <typename AnyView>
+double CellSizeOf([[maybe_unused]] const AnyView& view) {
+  if constexpr (OfCells<AnyView>) {
+    return view.graph().settings().cell_size;
+  } else {
+    return 0;
+  }
+}
 
 // After this many states, the search starts again with the true costs to the goal as its estimate.
 constexpr uint64_t kStatesBeforeCostsToGo = 2048;
@@ -27,11 +37,17 @@ class TimedSearch final : public PathSearch {
         view_(problem.indexed.view()),
         forecast_(timing_.departure) {
     problem_.limits.max_cost /= timing_.pace();
+    // A square unit counts as the disc round it, whose centre is not its place.
+    const Agent& agent = options_.agent;
+    const double cell = std::visit([](const auto& kind) { return CellSizeOf(kind); }, view_);
+    const double shift = agent.size > 1 ? cell * (agent.size - 1) / 2 : 0;
     for (MovingObstacle obstacle : timing_.obstacles) {
-      obstacle.radius += options_.agent.radius;
+      obstacle.radius += agent.size > 1 ? cell * agent.size / std::numbers::sqrt2 : agent.radius;
       for (TimedPoint& point : obstacle.course) {
         point.position = std::visit(
             [&](const auto& kind) { return kind.graph().InPlane(point.position); }, view_);
+        point.position.x -= shift;
+        point.position.y -= shift;
       }
       forecast_.Add(std::move(obstacle));
     }

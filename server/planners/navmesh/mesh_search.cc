@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "server/graph/least_cost.h"
-#include "server/index/regions/region_search.h"
 #include "server/planners/navmesh/mesh_ends.h"
+#include "server/planners/navmesh/region_query.h"
 #include "server/planners/path_search.h"
 #include "server/search/any_angle/any_angle.h"
 #include "server/search/best_first/best_first.h"
@@ -25,10 +25,19 @@ constexpr double kSmallTrip = 12;
 constexpr uint64_t kSmallSearchOverCosts = 256;
 // A plan that has no index may search this far for a better way than its own, with no pause.
 constexpr uint64_t kSearchToRefine = 20'000;
-// The index takes a climb for every few, and cannot pause.
-constexpr size_t kMostArrivalsForIndex = 4096;
+// Its index takes a look round each, and cannot pause.
+constexpr size_t kMostArrivalsForAnyAngle = 64;
 // A real-time agent's work for one move must not grow with the mesh.
 constexpr int64_t kMostLineStepsOfLeg = 256;
+
+// By the hierarchy's labels, if it has one that is exact.
+bool IsCutOff(const MeshView& view, const EndPoints& ends, const Method& method) {
+  const KnownParts known{method.ExactHierarchy()};
+  if (known.hierarchy == nullptr) return false;
+  JoinedPolygons joined(view, known, ends.start.node);
+  return std::ranges::none_of(ends.targets.all(),
+                              [&](const Target& target) { return joined.Has(target.node); });
+}
 
 class MeshSearch final : public PathSearch {
  public:
@@ -66,7 +75,7 @@ class MeshSearch final : public PathSearch {
     const uint64_t most = view_.unit_costs().uniform() ? kSmallSearch : kSmallSearchOverCosts;
     std::optional<SearchResult> result = near ? TryOnline(scratch, most) : std::nullopt;
     if (result || method_.planner != PlannerKind::kHierarchical) return result;
-    return AskIndex(arrivals_, scratch);
+    return AskIndex(scratch);
   }
 
   std::optional<SearchResult> TryOnline(Scratch& scratch, uint64_t most) {
@@ -147,6 +156,10 @@ class MeshSearch final : public PathSearch {
 
   std::optional<SearchResult> Begin(Scratch& scratch) {
     if (planner_ == PlannerKind::kAnyAngle) {
+      if (std::optional<SearchResult> result = AskAnyAngleIndex(scratch)) return result;
+      if (method_.indexes.any_angle() != nullptr && IsCutOff(view_, problem_.ends, method_)) {
+        return SearchResult::NoPath(Outcome::kUnreachable, planner_);
+      }
       any_angle_.emplace(view_, MeshPoint{start_.polygon, {start_.at}}, arrivals_,
                          SearchLimits{SearchCap(), problem_.limits.max_expansions});
       return std::nullopt;
@@ -173,58 +186,9 @@ class MeshSearch final : public PathSearch {
                            scratch.mesh.frontier);
   }
 
-  // If so, their ids mean nothing in the view of a stale index.
-  bool EndsAreRecut(const Delta& delta, const Arrivals& arrivals) const {
-    return delta.nodes_changed && (HasChanged(delta, view_, start_.polygon) ||
-                                   std::ranges::any_of(arrivals.all(), [&](const Arrival& arrival) {
-                                     return HasChanged(delta, view_, arrival.point.polygon);
-                                   }));
-  }
-
-  // Other changes are taken into the index during the edit, or by the first query that asks.
-  bool MayAskStale(const Delta& delta) const {
-    if (delta.lowered && problem_.ends.goal_range > 0) return false;
-    return delta.nodes_changed || problem_.indexed.for_one_query();
-  }
-
-  // Whether a way by any ground that got cheaper is, by distance alone, dearer than the one found.
-  bool IsTooFarToHelp(const Delta& delta, const RegionFinding& finding, const Arrivals& arrivals,
-                      Scratch& scratch) const {
-    if (finding.status != SearchStatus::kFound) return false;
-    const Point start{start_.at.x, start_.at.y};
-    Box goals;
-    for (const Arrival& each : arrivals.all())
-      goals.Add({each.point.spot.at.x, each.point.spot.at.y});
-    const Flat end = finding.found.arrival.point.spot.at;
-    return scratch.mesh.puller.Pull(view_, finding.found.route, start_.at, end).cost <=
-           CheapestThrough(delta, view_, {start, start}, goals);
-  }
-
-  // A stale index still tells the way if nothing on it has changed, and nothing could better it.
-  std::optional<SearchResult> AskIndex(const Arrivals& arrivals, Scratch& scratch) {
-    if (arrivals.all().size() > kMostArrivalsForIndex) return std::nullopt;
-    const Delta& delta = method_.indexes.since_hierarchy();
-    const auto ask = [&](const Hierarchy& index, const MeshView& view) {
-      RegionFinding finding =
-          SearchRegions(static_cast<const RegionIndex&>(index), view, start_, arrivals, scratch);
-      spent_ += finding.expanded;
-      return finding;
-    };
-    RegionFinding finding{SearchStatus::kOverBudget};
-    if (delta.empty()) {
-      finding = ask(*method_.indexes.hierarchy(), view_);
-    } else if (MayAskStale(delta) && !EndsAreRecut(delta, arrivals)) {
-      const View& indexed = method_.indexes.index_set().hierarchy.versioned->view;
-      finding = ask(*method_.indexes.hierarchy(), std::get<MeshView>(indexed));
-      if (CrossesChange(delta, indexed, finding.found.route) ||
-          (delta.lowered && !IsTooFarToHelp(delta, finding, arrivals, scratch))) {
-        finding.status = SearchStatus::kOverBudget;
-      }
-    }
-    if (!delta.empty() && finding.status == SearchStatus::kOverBudget) {
-      if (const std::shared_ptr<const Hierarchy> exact = method_.ExactHierarchy())
-        finding = ask(*exact, view_);
-    }
+  std::optional<SearchResult> AskIndex(Scratch& scratch) {
+    const RegionFinding finding = AskRegions(view_, problem_, method_, start_, scratch);
+    spent_ += finding.expanded;
     if (finding.status == SearchStatus::kOverBudget) return std::nullopt;
     if (spent_ > problem_.limits.max_expansions)
       return SearchResult::NoPath(Outcome::kBudgetExhausted, planner_);
@@ -269,6 +233,19 @@ class MeshSearch final : public PathSearch {
     result->outcome = Outcome::kPartial;
     result->partial_reason = Outcome::kUnreachable;
     return result;
+  }
+
+  std::optional<SearchResult> AskAnyAngleIndex(Scratch& scratch) {
+    const AnyAngleIndex* index = method_.indexes.any_angle();
+    if (index == nullptr || problem_.ends.goal_range > 0 ||
+        arrivals_.all().size() > kMostArrivalsForAnyAngle)
+      return std::nullopt;
+    uint64_t labels = 0;
+    std::optional<AnyAngleIndex::Finding> found =
+        index->Find(view_, start_, arrivals_, scratch, labels);
+    if (!found || labels > left()) return std::nullopt;
+    spent_ += labels;
+    return ResultAlong(std::move(found->path), *found->arrival);
   }
 
   std::optional<SearchResult> ContinueAnyAngle(Scratch& scratch, Clock::time_point pause_at) {
@@ -404,12 +381,10 @@ bool ProvesNoPathOn(const MeshView& view, const EndPoints& ends, const Method& m
   };
   if (std::ranges::none_of(ends.targets.all(), on_island)) return true;
   // The index itself is about to be asked.
-  if (method.planner == PlannerKind::kHierarchical) return false;
-  const KnownParts known{method.ExactHierarchy()};
-  if (known.hierarchy == nullptr) return false;
-  JoinedPolygons joined(view, known, ends.start.node);
-  return std::ranges::none_of(ends.targets.all(),
-                              [&](const Target& target) { return joined.Has(target.node); });
+  const bool indexed =
+      method.planner == PlannerKind::kHierarchical ||
+      (method.planner == PlannerKind::kAnyAngle && method.indexes.any_angle() != nullptr);
+  return !indexed && IsCutOff(view, ends, method);
 }
 
 }  // namespace waypost

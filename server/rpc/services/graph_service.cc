@@ -153,10 +153,14 @@ grpc::Status GraphService::BuildIndex(grpc::ServerContext* context,
         const auto keep_waiting = [&] {
           return context->IsCancelled() ? CallerGone() : guarded.CheckStillWelcome();
         };
-        ASSIGN_OR_RETURN(const IndexInfo index,
-                         request->landmarks()
-                             ? engine_.BuildLandmarks(request->name(), keep_waiting)
-                             : engine_.BuildHierarchy(request->name(), agent, keep_waiting));
+        if (request->landmarks() && request->any_angle()) {
+          return absl::InvalidArgumentError("set landmarks or any_angle, not both");
+        }
+        ASSIGN_OR_RETURN(
+            const IndexInfo index,
+            request->any_angle()   ? engine_.BuildAnyAngle(request->name(), agent, keep_waiting)
+            : request->landmarks() ? engine_.BuildLandmarks(request->name(), keep_waiting)
+                                   : engine_.BuildHierarchy(request->name(), agent, keep_waiting));
         ToProto(index, reply);
         return absl::OkStatus();
       });

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
+#include "server/base/hot_code.h"
 #include "server/graph/navmesh/funnel.h"
 #include "server/search/tracer.h"
 
@@ -10,16 +12,9 @@ namespace waypost {
 namespace {
 
 // The keys of corners are the ids of sides.
-constexpr uint64_t kStartKey = uint64_t{1} << 32;
-constexpr uint64_t kFirstLinkKey = kStartKey + 1;
+constexpr uint64_t kFirstLinkKey = uint64_t{1} << 32;
 constexpr uint64_t kNodesPerClockRead = 64;
 constexpr size_t kMaxArrivalsToEstimate = 8;
-
-// How far a point is to the left of a ray; 0 within a hair of it.
-double Offset(Flat root, Flat through, Flat point, double hair) {
-  const double offset = Turn(root, through, point) / Distance(root, through);
-  return std::abs(offset) <= hair ? 0 : offset;
-}
 
 // The shortest way from a root to a goal that touches a segment. It tests no signs, which rounding
 // decides when all four points are in line.
@@ -35,16 +30,6 @@ double LengthThrough(Flat root, Flat right, Flat left, Flat goal) {
 
 }  // namespace
 
-struct AnyAngleSearch::Sight {
-  Root root;
-  bool whole = true;
-  Flat right = {};
-  Flat left = {};
-  // Where a path may bend to reach what lies beyond each ray.
-  std::optional<Root> round_right = {};
-  std::optional<Root> round_left = {};
-};
-
 AnyAngleSearch::AnyAngleSearch(const MeshView& view, const MeshPoint& start,
                                const Arrivals& arrivals, const SearchLimits& limits)
     : view_(view),
@@ -54,24 +39,39 @@ AnyAngleSearch::AnyAngleSearch(const MeshView& view, const MeshPoint& start,
       limits_(limits),
       unit_cost_(view.unit_costs().Floor()),
       estimate_scale_(std::min(1.0, view.least_cost_per_length() / unit_cost_)),
-      hair_(100 * Hair(start.spot.at)) {
+      hair_(100 * Hair(start.spot.at)),
+      nodes_(1),
+      roots_{{start.spot.at}},
+      skips_dead_ends_(arrivals.all().size() <= DeadEndFilter::kMostGoals) {
+  nodes_.reserve(1024);
+  best_roots_.Clear();
+  last_added_.Clear();
   for (const Arrival& arrival : arrivals.all()) {
     arrival_bounds_.Add({arrival.point.spot.at.x, arrival.point.spot.at.y});
+    if (skips_dead_ends_) dead_ends_.KeepOpen(mesh_, arrival.point.polygon);
   }
-  Push({Kind::kStart, 0, 0, {start.spot.at, 0, kStartKey}}, 0);
 }
 
 SearchStatus AnyAngleSearch::Continue(Clock::time_point pause_at, uint64_t& expanded) {
-  while (!open_.empty()) {
-    const uint32_t index = open_.top().second;
-    open_.pop();
+  return RunHot([&] { return ExpandUntil(pause_at, expanded); });
+}
+
+SearchStatus AnyAngleSearch::ExpandUntil(Clock::time_point pause_at, uint64_t& expanded) {
+  while (next_ != kNoNode || !open_.empty()) {
+    const uint32_t index = next_ != kNoNode ? std::exchange(next_, kNoNode) : open_.Pop();
     if (nodes_[index].kind == Kind::kArrival) {
       found_ = index;
       return SearchStatus::kFound;
     }
-    if (!Settle(nodes_[index].root)) continue;
+    if (roots_[nodes_[index].root].beaten) continue;
     if (expanded_ == limits_.max_expansions) return SearchStatus::kOverBudget;
+    auto first = static_cast<uint32_t>(nodes_.size());
     Expand(index);
+    if (nodes_.size() == first + 1 && nodes_[first].kind == Kind::kStretch &&
+        nodes_[first].root == nodes_[index].root) {
+      next_ = first++;
+    }
+    for (; first < nodes_.size(); ++first) Push(first);
     ++expanded;
     if (++expanded_ % kNodesPerClockRead == 0 && Clock::now() >= pause_at) {
       return SearchStatus::kPaused;
@@ -80,132 +80,140 @@ SearchStatus AnyAngleSearch::Continue(Clock::time_point pause_at, uint64_t& expa
   return pruned_by_cost_ ? SearchStatus::kOverBudget : SearchStatus::kUnreachable;
 }
 
-bool AnyAngleSearch::Settle(const Root& root) {
-  double& best = root_lengths_.try_emplace(root.key, root.length).first->second;
-  best = std::min(best, root.length);
-  return root.length <= best + hair_;
+uint32_t AnyAngleSearch::AddRoot(uint64_t key, Flat at, double length) {
+  uint32_t& best = best_roots_[key];
+  if (best != StampedMap::kAbsent) {
+    if (length > roots_[best].length + hair_) return kNoNode;
+    // An equal way may come from another direction, and so see something else.
+    if (length >= roots_[best].length - hair_) return best;
+    roots_[best].beaten = true;
+  }
+  best = static_cast<uint32_t>(roots_.size());
+  roots_.push_back({at, length});
+  return best;
 }
 
-bool AnyAngleSearch::Bend(const Root& from, SideId side, bool at_start, Root& bent) {
+uint32_t AnyAngleSearch::Bend(uint32_t from, SideId side, bool at_start) {
   const SideId wall = at_start ? view_.WallAtStartOf(side) : view_.WallAtEndOf(side);
-  if (wall == kNoSide) return false;
+  if (wall == kNoSide) return kNoNode;
   const Flat at = at_start ? mesh_.start(side) : mesh_.end(side);
-  bent = {at, from.length + Distance(from.at, at), wall};
-  return Settle(bent);
+  return AddRoot(wall, at, roots_[from].length + Distance(roots_[from].at, at));
+}
+
+inline bool AnyAngleSearch::Crosses(SideId side) const {
+  return !mesh_.is_wall(side) && !(skips_dead_ends_ && dead_ends_.Skips(mesh_, side)) &&
+         view_.CanUse(mesh_.neighbour(side));
 }
 
 void AnyAngleSearch::Expand(uint32_t index) {
   const Node node = nodes_[index];
-  if (node.kind == Kind::kStretch) return ExpandStretch(index);
-  const PolygonId polygon =
-      node.kind == Kind::kStart ? start_.polygon : mesh_.links()[node.subject].edge.to;
-  TraceExpansion(polygon);
-  Spread(index, polygon, kNoSide, {node.root});
-}
-
-void AnyAngleSearch::ExpandStretch(uint32_t index) {
-  const Node node = nodes_[index];
+  if (node.kind != Kind::kStretch) {
+    const PolygonId polygon =
+        node.kind == Kind::kStart ? start_.polygon : mesh_.links()[node.subject].edge.to;
+    return SpreadWhole(index, polygon, kNoSide, node.root);
+  }
   const SideId entry = mesh_.twin(node.subject);
-  TraceExpansion(mesh_.polygon_of(entry));
+  const Flat root = roots_[node.root].at;
   const Flat start = mesh_.start(node.subject);
   const Flat end = mesh_.end(node.subject);
-  Sight sight{node.root, false, Between(start, end, node.right), Between(start, end, node.left)};
-
-  Root bent;
-  if (start != end && Offset(start, end, node.root.at, hair_) > 0) {
-    if (node.right == 0 && Bend(node.root, node.subject, true, bent)) sight.round_right = bent;
-    if (node.left == 1 && Bend(node.root, node.subject, false, bent)) sight.round_left = bent;
-  } else {
-    // Seen edge on, a side shows nothing but from a point of its own.
-    sight.whole = true;
-    const double share = NearestShare(start, end, node.root.at);
-    if (Distance(Between(start, end, share), node.root.at) > hair_ && (share == 0 || share == 1)) {
-      if (share != (share == 0 ? node.right : node.left)) return;
-      if (!Bend(node.root, node.subject, share == 0, sight.root)) return;
-    }
+  const Facing facing = FacingOf(root, start, end, hair_);
+  if (facing == Facing::kFront) {
+    return SpreadWedge(
+        index, node, entry,
+        {root, Between(start, end, node.right) - root, Between(start, end, node.left) - root});
   }
-  Spread(index, mesh_.polygon_of(entry), entry, sight);
+  uint32_t from = node.root;
+  if (facing != Facing::kTouches) {
+    const bool at_start = facing == Facing::kFromStart;
+    if (at_start ? node.right != 0 : node.left != 1) return;
+    from = Bend(from, node.subject, at_start);
+  }
+  if (from != kNoNode) SpreadWhole(index, mesh_.polygon_of(entry), entry, from);
 }
 
-void AnyAngleSearch::Spread(uint32_t parent, PolygonId polygon, SideId entry, const Sight& sight) {
-  OfferEnds(parent, polygon, sight);
+void AnyAngleSearch::SpreadWhole(uint32_t parent, PolygonId polygon, SideId entry, uint32_t root) {
+  TraceExpansion(polygon);
+  AddEnds(parent, polygon, root, nullptr);
   for (const SideId side : mesh_.sides(polygon)) {
-    if (side == entry || !view_.CanUse(mesh_.neighbour(side))) continue;
-    if (sight.whole) {
-      PushStretch({Kind::kStretch, side, parent, sight.root}, true);
-      continue;
-    }
-    const auto offsets = [&](Flat through) {
-      return std::pair{Offset(sight.root.at, through, mesh_.start(side), hair_),
-                       Offset(sight.root.at, through, mesh_.end(side), hair_)};
-    };
-    // The shares of the side where it enters the sight, and leaves it.
-    const auto [ra, rb] = offsets(sight.right);
-    const auto [la, lb] = offsets(sight.left);
-    const double enters = rb < 0 ? 1 : ra >= 0 ? 0 : ra / (ra - rb);
-    const double leaves = la > 0 ? 0 : lb <= 0 ? 1 : la / (la - lb);
+    if (side != entry && Crosses(side)) AddUnlessRepeated({Kind::kStretch, side, parent, root});
+  }
+}
+
+void AnyAngleSearch::SpreadWedge(uint32_t parent, const Node& node, SideId entry,
+                                 const Wedge& wedge) {
+  const PolygonId polygon = mesh_.polygon_of(entry);
+  TraceExpansion(polygon);
+  AddEnds(parent, polygon, node.root, &wedge);
+  // Where a path may bend to reach what lies beyond each ray. It is found only if it is needed.
+  std::optional<uint32_t> round_right;
+  std::optional<uint32_t> round_left;
+  for (const SideId side : mesh_.sides(polygon)) {
+    if (side == entry || !Crosses(side)) continue;
+    const auto [enters, leaves] = wedge.Clip(mesh_.start(side), mesh_.end(side), hair_);
     if (enters < leaves)
-      PushStretch({Kind::kStretch, side, parent, sight.root, enters, leaves}, false);
-    if (enters > 0 && sight.round_right) {
-      PushStretch({Kind::kStretch, side, parent, *sight.round_right, 0, enters}, true);
+      nodes_.push_back({Kind::kStretch, side, parent, node.root, enters, leaves});
+    if (enters > 0 && node.right == 0) {
+      if (!round_right) round_right = Bend(node.root, node.subject, true);
+      if (*round_right != kNoNode)
+        AddUnlessRepeated({Kind::kStretch, side, parent, *round_right, 0, enters});
     }
-    if (leaves < 1 && sight.round_left) {
-      PushStretch({Kind::kStretch, side, parent, *sight.round_left, leaves, 1}, true);
+    if (leaves < 1 && node.left == 1) {
+      if (!round_left) round_left = Bend(node.root, node.subject, false);
+      if (*round_left != kNoNode)
+        AddUnlessRepeated({Kind::kStretch, side, parent, *round_left, leaves, 1});
     }
   }
 }
 
-void AnyAngleSearch::OfferEnds(uint32_t parent, PolygonId polygon, const Sight& sight) {
+inline void AnyAngleSearch::AddEnds(uint32_t parent, PolygonId polygon, uint32_t root,
+                                    const Wedge* wedge) {
   // The ends of a stretch are on the polygon, so a way by one of them is always legal.
-  const auto length_to = [&sight](Flat at) {
+  const auto length_to = [&](Flat at) {
+    const Root& from = roots_[root];
     Flat by = at;
-    if (!sight.whole && Turn(sight.root.at, sight.right, at) < 0) by = sight.right;
-    if (!sight.whole && Turn(sight.root.at, sight.left, at) > 0) by = sight.left;
-    return sight.root.length + Distance(sight.root.at, by) + Distance(by, at);
+    if (wedge != nullptr && Cross(wedge->right, at - from.at) < 0) by = from.at + wedge->right;
+    if (wedge != nullptr && Cross(wedge->left, at - from.at) > 0) by = from.at + wedge->left;
+    return from.length + Distance(from.at, by) + Distance(by, at);
   };
   for (const Arrival& arrival : arrivals_.On(polygon)) {
     const auto index = static_cast<uint32_t>(&arrival - arrivals_.all().data());
-    Push({Kind::kArrival, index, parent, {{}, length_to(arrival.point.spot.at)}}, 0);
+    nodes_.push_back({Kind::kArrival, index, parent, static_cast<uint32_t>(roots_.size())});
+    roots_.push_back({arrival.point.spot.at, length_to(arrival.point.spot.at)});
   }
   for (const uint32_t id : mesh_.LinksFrom(polygon)) {
     const Mesh::Link& link = mesh_.links()[id];
     if (view_.LinkCost(id) == kInfinity) continue;
-    const Root exit{link.end.at, length_to(link.start.at) + view_.LinkCost(id) / unit_cost_,
-                    kFirstLinkKey + id};
-    const auto known = root_lengths_.find(exit.key);
-    if (known != root_lengths_.end() && known->second <= exit.length + hair_) continue;
-    Settle(exit);
-    Push({Kind::kLink, id, parent, exit}, Estimate(exit.at, exit.at, exit.at));
+    const size_t known = roots_.size();
+    const uint32_t exit = AddRoot(kFirstLinkKey + id, link.end.at,
+                                  length_to(link.start.at) + view_.LinkCost(id) / unit_cost_);
+    if (exit == known) nodes_.push_back({Kind::kLink, id, parent, exit});
   }
 }
 
-void AnyAngleSearch::PushStretch(const Node& node, bool may_repeat) {
-  const auto index = static_cast<uint32_t>(nodes_.size());
-  if (may_repeat) {
-    const auto [last, first_time] = pushed_.try_emplace({node.root.key, node.subject}, index);
-    if (!first_time) {
-      const Node& other = nodes_[last->second];
-      if (other.root.length <= node.root.length + hair_ && other.right <= node.right &&
-          other.left >= node.left) {
-        return;
-      }
-      last->second = index;
-    }
-  }
-  const Flat start = mesh_.start(node.subject);
-  const Flat end = mesh_.end(node.subject);
-  Push(node,
-       Estimate(node.root.at, Between(start, end, node.right), Between(start, end, node.left)));
+void AnyAngleSearch::AddUnlessRepeated(const Node& node) {
+  uint32_t& last = last_added_[(uint64_t{node.root} << 32) | node.subject];
+  if (last != StampedMap::kAbsent && nodes_[last].right <= node.right &&
+      nodes_[last].left >= node.left)
+    return;
+  last = static_cast<uint32_t>(nodes_.size());
+  nodes_.push_back(node);
 }
 
-void AnyAngleSearch::Push(const Node& node, double estimate) {
-  const double key = node.root.length + estimate;
+void AnyAngleSearch::Push(uint32_t index) {
+  const Node& node = nodes_[index];
+  const Root& root = roots_[node.root];
+  double key = root.length;
+  if (node.kind == Kind::kLink) key += Estimate(root.at, root.at, root.at);
+  if (node.kind == Kind::kStretch) {
+    const Flat start = mesh_.start(node.subject);
+    const Flat end = mesh_.end(node.subject);
+    key += Estimate(root.at, Between(start, end, node.right), Between(start, end, node.left));
+  }
   if (limits_.Affords(key * unit_cost_)) {
-    open_.emplace(key, static_cast<uint32_t>(nodes_.size()));
+    open_.Push(index, key);
   } else {
     pruned_by_cost_ = true;
   }
-  nodes_.push_back(node);
 }
 
 double AnyAngleSearch::Estimate(Flat root, Flat right, Flat left) const {

@@ -9,14 +9,14 @@
 // Cui, Harabor and Grastien, "Compromise-free Pathfinding on a Navigation Mesh", 2017.
 
 #include <cstdint>
-#include <functional>
-#include <queue>
-#include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "server/graph/navmesh/mesh_view.h"
+#include "server/search/any_angle/wedge.h"
+#include "server/search/best_first/open_list.h"
 #include "server/search/navmesh/arrivals.h"
+#include "server/search/navmesh/dead_end_filter.h"
+#include "server/search/navmesh/stamped_map.h"
 #include "server/search/search_limits.h"
 
 namespace waypost {
@@ -40,8 +40,8 @@ class AnyAngleSearch {
   struct Root {
     Flat at;
     double length = 0;
-    // The same for all roots on one corner, or at one end of a link.
-    uint64_t key = 0;
+    // A shorter way to the same point has been found since.
+    bool beaten = false;
   };
   enum class Kind : uint8_t { kStart, kStretch, kLink, kArrival };
   struct Node {
@@ -49,23 +49,28 @@ class AnyAngleSearch {
     // The side being left by, or the index of a link or an arrival.
     uint32_t subject = 0;
     uint32_t parent = 0;
-    Root root;
+    uint32_t root = 0;
     // Shares of the side, from its start on the right to its end on the left.
     double right = 0;
     double left = 1;
   };
-  // What a root sees of a polygon: all of it, or what lies between two rays.
-  struct Sight;
 
+  SearchStatus ExpandUntil(Clock::time_point pause_at, uint64_t& expanded);
+  // These append the successors of a node to `nodes_`.
   void Expand(uint32_t index);
-  void ExpandStretch(uint32_t index);
-  void Spread(uint32_t parent, PolygonId polygon, SideId entry, const Sight& sight);
-  void OfferEnds(uint32_t parent, PolygonId polygon, const Sight& sight);
-  void PushStretch(const Node& node, bool may_repeat);
-  void Push(const Node& node, double estimate);
-  // False if the root is known to be nearer by another way.
-  bool Settle(const Root& root);
-  bool Bend(const Root& from, SideId side, bool at_start, Root& bent);
+  void SpreadWhole(uint32_t parent, PolygonId polygon, SideId entry, uint32_t root);
+  void SpreadWedge(uint32_t parent, const Node& node, SideId entry, const Wedge& wedge);
+  // `wedge` is null if all of the polygon is in sight.
+  void AddEnds(uint32_t parent, PolygonId polygon, uint32_t root, const Wedge* wedge);
+  void AddUnlessRepeated(const Node& node);
+  bool Crosses(SideId side) const;
+
+  // These give a root, or kNoNode if the point is no corner or is nearer by another way. The key
+  // is the same for all roots on one corner, or at one end of a link.
+  uint32_t Bend(uint32_t from, SideId side, bool at_start);
+  uint32_t AddRoot(uint64_t key, Flat at, double length);
+
+  void Push(uint32_t index);
   double Estimate(Flat root, Flat right, Flat left) const;
 
   const MeshView& view_;
@@ -80,12 +85,16 @@ class AnyAngleSearch {
   Box arrival_bounds_;
 
   std::vector<Node> nodes_;
-  using Entry = std::pair<double, uint32_t>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open_;
-  absl::flat_hash_map<uint64_t, double> root_lengths_;
-  // By root and side, the last node pushed. It ends the circling round a root, and keeps equal ways
+  std::vector<Root> roots_;
+  OpenList open_;
+  // The only successor of the last node expanded, which needs no place in the order.
+  uint32_t next_ = 0;
+  DeadEndFilter dead_ends_;
+  bool skips_dead_ends_;
+  StampedMap best_roots_;
+  // By root and side, the last node added. It ends the circling round a root, and keeps equal ways
   // to a corner from multiplying.
-  absl::flat_hash_map<std::pair<uint64_t, SideId>, uint32_t> pushed_;
+  StampedMap last_added_;
   uint64_t expanded_ = 0;
   bool pruned_by_cost_ = false;
   uint32_t found_ = 0;

@@ -20,7 +20,8 @@
 namespace waypost {
 
 // `Expand(node, parent, visit)` calls `visit(successor, cost)`; the start is its own parent.
-// `kClockInterval` is how many expansions take some tens of microseconds.
+// `kClockInterval` is how many expansions take some tens of microseconds. If a space has
+// `Prefetch(node)`, that is called as a node is opened.
 template <typename Space>
 concept SearchSpace = requires(const Space& space, NodeId node, void (*visit)(NodeId, double)) {
   space.Expand(node, node, visit);
@@ -40,6 +41,9 @@ struct ForwardSpace {
         return ForEachMovePastParent(view, node, parent, visit);
     }
     view.ForEachMove(node, visit);
+  }
+  void Prefetch([[maybe_unused]] NodeId node) const {
+    if constexpr (requires { view.PrefetchMoves(node); }) view.PrefetchMoves(node);
   }
   void AppendStep(NodeId node, const NodeTable& /*nodes*/, Route& route) const {
     view.AppendMove(node, route);
@@ -102,6 +106,7 @@ SearchStatus ContinueSearch(const Space& space, const Heuristic& heuristic,
         scratch.pruned_by_cost = true;
         return;
       }
+      if constexpr (requires { space.Prefetch(next); }) space.Prefetch(next);
       nodes.Open(next, next_cost, node);
       scratch.open.Push(next, next_cost + local.weight * estimate);
     });

@@ -24,6 +24,8 @@ class OpenList {
 
   bool empty() const { return size_ == 0 && ties_.empty(); }
   size_t size() const { return size_ + ties_.size(); }
+  // Of the node that was last popped.
+  double last_key() const { return current_key_; }
   size_t bytes() const { return HeapBytes(heap_, ties_); }
 
   void Push(NodeId node, double key) {

@@ -8,7 +8,6 @@ namespace waypost {
 namespace {
 
 constexpr size_t kMostAims = 4;
-constexpr size_t kMostArrivalsAmongDeadEnds = 8;
 // One wrong funnel can spoil a short trip, and hardly shows in a long one.
 constexpr double kRivalMargin = 0.02;
 constexpr size_t kLabelsWithRivals = 128;
@@ -112,7 +111,7 @@ CorridorSearch::CorridorSearch(const MeshView& view, const MeshPlace& start,
     nearest_ = {kInfinity, 0, {{start.polygon, view.mesh().Clamp(start.polygon, start.at)}}};
 
   frontier.set_rival_margin(kRivalMargin);
-  if (!options.approached.empty() || arrivals.all().size() > kMostArrivalsAmongDeadEnds) return;
+  if (!options.approached.empty() || arrivals.all().size() > DeadEndFilter::kMostGoals) return;
   frontier.SkipDeadEnds();
   for (const Arrival& arrival : arrivals.all()) frontier.KeepOpen(arrival.point.polygon);
 }

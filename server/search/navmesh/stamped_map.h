@@ -12,6 +12,7 @@ class StampedMap {
  public:
   static constexpr uint32_t kAbsent = ~uint32_t{0};
 
+  // Call it before the first use too.
   void Clear() {
     bits_ = kFirstBits;
     Restart();

@@ -2,14 +2,6 @@
 
 namespace waypost {
 
-void TautFrontier::KeepOpen(PolygonId polygon) {
-  const Mesh& mesh = view_->mesh().uploaded();
-  polygon = view_->mesh().origin(polygon);
-  for (SideId way = 0; (way = mesh.WayIntoDeadEnd(polygon)) != kNoSide;
-       polygon = mesh.side(way).polygon)
-    kept_open_.push_back(way);
-}
-
 uint32_t TautFrontier::AppendSteps(uint32_t index, Route& route) const {
   const auto first = static_cast<ptrdiff_t>(route.size());
   for (; labels_[index].previous != index; index = labels_[index].previous) {

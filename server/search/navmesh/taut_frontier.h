@@ -18,6 +18,7 @@
 
 #include "server/graph/navmesh/mesh_view.h"
 #include "server/search/best_first/open_list.h"
+#include "server/search/navmesh/dead_end_filter.h"
 #include "server/search/navmesh/line_tracer.h"
 #include "server/search/navmesh/stamped_map.h"
 
@@ -87,12 +88,12 @@ class TautFrontier {
     best_.Clear();
     open_.Clear();
     skips_dead_ends_ = false;
-    kept_open_.clear();
+    dead_ends_.Clear();
     rival_margin_ = 0;
   }
   // From now on it enters only the dead ends that it is told to keep open.
   void SkipDeadEnds() { skips_dead_ends_ = true; }
-  void KeepOpen(PolygonId polygon);
+  void KeepOpen(PolygonId polygon) { dead_ends_.KeepOpen(view_->mesh(), polygon); }
   // With a margin, a side also keeps a few funnels that reach one of its ends cheaper than the
   // others do, by that share. That is slower, and mends the worst choices of a short search.
   void set_rival_margin(double margin) { rival_margin_ = margin; }
@@ -165,10 +166,6 @@ class TautFrontier {
     corners_.push_back({at, reach.cost, reach.corner, label});
     return static_cast<uint32_t>(corners_.size() - 1);
   }
-  bool IsKeptOpen(SideId way) const {
-    return !kept_open_.empty() &&
-           std::ranges::find(kept_open_, view_->mesh().UploadedSide(way)) != kept_open_.end();
-  }
   bool IsClosed(uint32_t best) const {
     return best != StampedMap::kAbsent && labels_[best].state == Label::State::kClosed;
   }
@@ -191,7 +188,7 @@ class TautFrontier {
   StampedMap best_;
   OpenList open_;
   bool skips_dead_ends_ = false;
-  std::vector<SideId> kept_open_;
+  DeadEndFilter dead_ends_;
   double rival_margin_ = 0;
 };
 
@@ -230,7 +227,7 @@ void TautFrontier::Expand(uint32_t index, AnyGuide& guide) {
   };
   for (const SideId id : mesh.sides(step.node)) {
     if (mesh.is_wall(id) || (id == step.edge && left_tip != right_tip)) continue;
-    if (skips && mesh.LeadsToDeadEnd(id) && !IsKeptOpen(id)) continue;
+    if (skips && dead_ends_.Skips(mesh, id)) continue;
     const SideId twin = mesh.twin(id);
     const PolygonId next = mesh.polygon_of(twin);
     const double next_cost = view_->UnitCost(next);

@@ -48,7 +48,7 @@ class GridRay final : public Probe {
 
   // Tries each cell near a stride that is clear in `cells`, or outside the grid.
   void Sweep(const BitGrid& cells, Flat from, Flat to, double radius) {
-    const double margin = radius + kInset;
+    const double margin = radius + kInset + (half_ - 0.5);
     const int first = CellAt(std::min(from.x, to.x) - margin);
     const int last = CellAt(std::max(from.x, to.x) + margin);
     const int last_row = CellAt(std::max(from.y, to.y) + margin);
@@ -72,10 +72,11 @@ class GridRay final : public Probe {
       const double approach = Dot(heading, normal);
       if (approach == 0) continue;
       const Flat offset = centre - ray_.start;
-      const double distance = (Dot(offset, normal) + 0.5 + radius) / approach;
-      if (std::abs(Cross(normal, heading * distance - offset)) <= 0.5) Touch(distance, normal);
+      const double distance = (Dot(offset, normal) + half_ + radius) / approach;
+      if (std::abs(Cross(normal, heading * distance - offset)) <= half_) Touch(distance, normal);
     }
-    for (const Flat corner : {Flat{-0.5, -0.5}, Flat{-0.5, 0.5}, Flat{0.5, -0.5}, Flat{0.5, 0.5}}) {
+    for (const Flat corner :
+         {Flat{-half_, -half_}, Flat{-half_, half_}, Flat{half_, -half_}, Flat{half_, half_}}) {
       const double aside = ray_.Aside(centre + corner);
       if (std::abs(aside) >= radius) continue;
       const double early = std::sqrt(radius * radius - aside * aside);
@@ -106,6 +107,7 @@ class GridRay final : public Probe {
   }
 
   const GridView& view_;
+  double half_ = view_.barred_within();
   Flat to_;  // In the caller's units.
   Ray ray_;
   double radius_;

@@ -160,6 +160,18 @@ TEST_F(CommandTest, AgentOptionsReachTheServer) {
   EXPECT_EQ(Path(trip + "--area-cost 1=2,0=2").cost(), 200);
 }
 
+TEST_F(CommandTest, AUnitHasASizeAndSoHasAPicture) {
+  Output("upload gap " +
+         folder_.Write("gap.map",
+                       "type octile\nheight 5\nwidth 5\nmap\n..@..\n.....\n..@..\n.....\n.....\n"));
+  EXPECT_EQ(Path("gap --from 0,0 --to 3,0 --size 2").cost(), 9);
+  EXPECT_THAT(Waypost("path gap --from 0,0 --to 3,0 --size 2 --radius 1"),
+              Fails(1, "cannot go with --radius"));
+  Output("render gap --from 0,0 --to 3,0 --unit-size 2 --size 200 -o " +
+         folder_.Write("gap.svg", ""));
+  EXPECT_THAT(Waypost("index gap --any-angle"), Fails(1, "any-angle serves only navmeshes"));
+}
+
 TEST_F(CommandTest, ListsPointsWithWhatEachSegmentNeeds) {
   EXPECT_THAT(Output("path keep --from 1,1 --to node:7 --abilities swim"),
               AllOf(ContainsRegex("Cost +55, optimal"), ContainsRegex("Start +0,0 \\(node 1\\)"),

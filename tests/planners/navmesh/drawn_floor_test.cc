@@ -37,6 +37,13 @@ class FloorTrial {
     return true;
   }
 
+  void IndexAnyAngle() {
+    const IndexInfo index = engine_.BuildAnyAngle(name_).value();
+    if (links_.empty()) {
+      ASSERT_EQ(index.state, IndexState::kReady) << index.detail;
+    }
+  }
+
   // Blocks one more rectangle, by a door or by paint, or opens the last one again.
   void Change() {
     const bool open = !blocked_.empty() && dice_.Chance(0.4);
@@ -138,6 +145,9 @@ TEST_P(NavmeshOracleTest, PathsStayOnTheFloorAndAnyAngleIsShortest) {
     if (!trial.Upload()) continue;
     for (int turn = 0; turn < 30; ++turn) {
       if (turn >= 10 && turn % 3 == 0) trial.Change();
+      if (turn % 12 == 4) {
+        ASSERT_NO_FATAL_FAILURE(trial.IndexAnyAngle());
+      }
       ASSERT_NO_FATAL_FAILURE(trial.CheckMeshPlanners(found));
     }
   }

@@ -138,6 +138,9 @@ TEST_F(LimitsTest, AnIndexRefusedForWantOfMemoryIsBuiltOnceSomeIsFreed) {
   for (uint32_t cell = 0; v1::GridRow & row : *rough.mutable_grid()->mutable_rows()) {
     for (int x = 0; x < kSide; ++x) row.add_costs(1 + (++cell * 2654435761U >> 29));
   }
+  // Tiles would be far smaller, but cannot hold costs so far apart.
+  rough.mutable_grid()->mutable_rows(0)->set_costs(0, 1e-6);
+  rough.mutable_grid()->mutable_rows(0)->set_costs(1, 1e6);
   {
     // An upload holds its files until it ends.
     RawCall ballast = Call("UploadGraph", kEurope);
