@@ -36,10 +36,11 @@ HierarchyFactory::Result HierarchyFactory::BuildFor(const GridView& grid, const 
   auto tiles = TileIndex::Build(grid, control);
   // A CCH is far larger, so it serves alone only where tiles cannot hold the costs or links.
   if (absl::IsFailedPrecondition(tiles.status())) return BuildCustomizable(graph, view, control);
-  // Noise has small separators, which make a CCH several times as fast, and affordable up to here.
+  // Dense noise has small separators, which make a CCH several times as fast, and affordable.
   constexpr NodeId kMostNoisyCells = 1 << 19;
-  if (!tiles.ok() || !SuitsCornerHierarchy(grid) || grid.node_count() > kMostNoisyCells)
-    return tiles;
+  const bool dense_noise = SuitsCornerHierarchy(grid) && grid.node_count() <= kMostNoisyCells &&
+                           6 * grid.open().Count() <= 5 * size_t{grid.node_count()};
+  if (!tiles.ok() || !dense_noise) return tiles;
   auto fast =
       BuildCustomizable(graph, view, {control.budget_bytes - (*tiles)->bytes(), control.cancelled});
   if (!fast.ok()) return tiles;
