@@ -56,22 +56,28 @@ export function address() {
   return `${location.origin}${location.pathname}#${fields}`;
 }
 
+function writeAddress() {
+  clearTimeout(timer);
+  timer = 0;
+  history.replaceState(null, '', address());
+}
+
 /** @param {Partial<View>} changes */
 export function setView(changes) {
   Object.assign(view, changes);
-  timer ||= window.setTimeout(() => {
-    timer = 0;
-    history.replaceState(null, '', address());
-  }, WRITE_MILLIS);
+  // The first edit moves to a scratch instance, which a reload must not lose.
+  if ('graph' in changes) writeAddress();
+  else timer ||= window.setTimeout(writeAddress, WRITE_MILLIS);
   listener();
 }
 
 /** Like `setView`, as a step that the browser's Back undoes. @param {Partial<View>} changes */
 export function goTo(changes) {
   const before = address();
-  history.replaceState(null, '', before);
-  setView(changes);
+  writeAddress();
+  Object.assign(view, changes);
   if (address() !== before) history.pushState(null, '', address());
+  listener();
 }
 
 /** Reads the address, now and whenever the user changes it. @param {() => void} onChange */
