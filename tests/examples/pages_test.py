@@ -48,7 +48,7 @@ class PageTest(CheckoutTest):
         if re.search(r"\b742[01]\b", command):
             self.fail(f"this would reach a server that is not the test's: {command}")
         # The shards do not read WAYPOST_SERVER.
-        if re.search(r"shard(\.py|\.js)? \S+\.map$", command):
+        if re.search(r"shard(\.py|\.js|\.jar)? \S+\.map$", command):
             return f"{command} {self.address}"
         if command.startswith("curl "):
             return f"{command} --fail-with-body --no-progress-meter"

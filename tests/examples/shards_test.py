@@ -2,8 +2,10 @@
 
 import json
 import re
+import subprocess
+import tempfile
 
-from checkout import ROOT, CheckoutTest, fetch
+from checkout import HANG_SECONDS, ROOT, CheckoutTest, fetch
 
 HARBOR = "client/examples/harbor.map"
 
@@ -87,6 +89,24 @@ class Shared:
             detour = self.cost(harbor, "--obstacle", "box:66,11,67,11")
             self.assertIn(f"PLAN_REASON_BROKEN: {detour}\n", self.shard(harbor))
 
+    class CompiledTest(OneGuardTest):
+        @classmethod
+        def build(cls, language: str) -> str:
+            """Returns the folder of the built shard, which lasts for all the tests of the class."""
+            folder = cls.enterClassContext(tempfile.TemporaryDirectory())
+            subprocess.run([ROOT / "client/examples" / language / "build", folder], check=True,
+                           timeout=HANG_SECONDS)
+            return folder
+
+        def test_uploads_a_map_of_several_chunks(self) -> None:
+            self.serve()
+            rows = (ROOT / HARBOR).read_text().splitlines()[4:]
+            size = 1100  # The file is over 1 MiB, and the cell at its end is open.
+            cells = "".join(row.ljust(size, "@") + "\n" for row in rows + [""] * (size - len(rows)))
+            (self.folder / "wide.map").write_text(
+                f"type octile\nheight {size}\nwidth {size}\nmap\n{cells[:-2]}.\n")
+            self.assertIn(": 1316 open cells\n", self.shard("wide.map"))
+
 
 class CppShardTest(Shared.ShardTest):
     program = ["build/bin/waypost-example-shard"]
@@ -116,3 +136,15 @@ class PythonShardTest(Shared.OneGuardTest):
 
 class NodeShardTest(Shared.OneGuardTest):
     program = ["node", "client/examples/node/shard.js"]
+
+
+class GoShardTest(Shared.CompiledTest):
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.program = [f"{cls.build('go')}/shard"]
+
+
+class JavaShardTest(Shared.CompiledTest):
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.program = ["java", "-jar", f"{cls.build('java')}/shard.jar"]
