@@ -69,6 +69,9 @@ function(waypost_library name)
     waypost_sources_here(arg_SOURCES)
   endif()
   add_library(${name} STATIC ${arg_SOURCES})
+  # The engine goes into a shared library, and so may the SDK.
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${name} PRIVATE -fno-semantic-interposition)
   target_link_libraries(${name} PUBLIC ${arg_PUBLIC}
                                 PRIVATE ${arg_PRIVATE} $<BUILD_INTERFACE:waypost_options>)
 endfunction()

@@ -17,6 +17,21 @@ write_basic_package_version_file(waypost-config-version.cmake COMPATIBILITY AnyN
 install(FILES waypost-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/waypost-config-version.cmake
         DESTINATION ${cmake_folder} COMPONENT sdk)
 
+if(WAYPOST_BUILD_LIBRARY)
+  # A C program needs none of the SDK's packages, so its target has a file of its own.
+  install(TARGETS waypost_c EXPORT waypost-c LIBRARY COMPONENT library NAMELINK_COMPONENT sdk
+          INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(EXPORT waypost-c NAMESPACE waypost:: FILE waypost-c-targets.cmake
+          DESTINATION ${cmake_folder} COMPONENT sdk)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/library/include/waypost TYPE INCLUDE COMPONENT sdk)
+  # The prefix may be chosen, or changed, after the build.
+  set(pc_folder ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+  cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR
+             BASE_DIRECTORY ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig OUTPUT_VARIABLE pc_to_include)
+  configure_file(waypost.pc.in waypost.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/waypost.pc DESTINATION ${pc_folder} COMPONENT sdk)
+endif()
+
 if(NOT WAYPOST_BUILD_SERVER)
   return()
 endif()
@@ -38,7 +53,7 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "pathfinding service for game servers")
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}/packages)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
-set(CPACK_COMPONENTS_ALL server settings sdk)
+set(CPACK_COMPONENTS_ALL server settings sdk library)
 set(CPACK_COMPONENT_SERVER_GROUP service)
 set(CPACK_COMPONENT_SETTINGS_GROUP service)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
@@ -54,10 +69,17 @@ set(CPACK_DEBIAN_SERVICE_PACKAGE_CONTROL_EXTRA conffiles postinst postrm prerm)
 list(TRANSFORM CPACK_DEBIAN_SERVICE_PACKAGE_CONTROL_EXTRA
      PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/debian/)
 
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libwaypost0)
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libs)
+set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The shared library that answers in a game server's process.")
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_SHLIBDEPS ON)
+
 set(CPACK_DEBIAN_SDK_PACKAGE_NAME libwaypost-dev)
 set(CPACK_DEBIAN_SDK_PACKAGE_SECTION libdevel)
-set(CPACK_DEBIAN_SDK_DESCRIPTION "The C++ SDK: static libraries, headers and CMake files.")
+set(CPACK_DEBIAN_SDK_DESCRIPTION "The C++ SDK, and the headers and CMake files of libwaypost0.")
 # gRPC's CMake files refuse to load without its protoc plugins.
 set(CPACK_DEBIAN_SDK_PACKAGE_DEPENDS
     "libabsl-dev, libgrpc++-dev, libprotobuf-dev, protobuf-compiler-grpc")
+# The SDK works without it.
+set(CPACK_DEBIAN_SDK_PACKAGE_RECOMMENDS "libwaypost0 (= ${PROJECT_VERSION})")
 include(CPack)

@@ -29,8 +29,8 @@ function(waypost_generate target suffix)
 endfunction()
 
 waypost_generate(waypost_proto pb
-  NAMES common edit graph graph_service navmesh path path_service plan_service slow_query spatial
-        timing
+  NAMES common edit graph graph_service mirror navmesh path path_service plan_service portal
+        slow_query spatial steering timing
   FLAGS --cpp_out=${generated})
 target_link_libraries(waypost_proto PUBLIC protobuf::libprotobuf)
 

@@ -1,11 +1,11 @@
 # Each folder uses only those before it.
 foreach(folder base graph search index store catalog pool indexing planners queries plans
-               replication engine formats)
+               replication engine formats api)
   add_subdirectory(${folder})
 endforeach()
-if(NOT WAYPOST_ENGINE_ONLY)
+if(WAYPOST_BUILD_SERVER AND NOT WAYPOST_ENGINE_ONLY)
   waypost_skip_optimising_if_sanitized()
-  foreach(folder access monitor api rpc web)
+  foreach(folder access monitor rpc web)
     add_subdirectory(${folder})
   endforeach()
 

@@ -257,6 +257,8 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   flags.Count("max-goals", queries.max_goals, 1, kMaxElements, "Goals in a query");
   flags.Count("max-table-cells", queries.max_table_cells, 1, 1 << 27,
               "Sources times targets in a cost table");
+  flags.Count("max-crowd-agents", queries.max_crowd_agents, 1, 1 << 20,
+              "Agents in one step of a crowd");
   flags.Count("max-tree-nodes", queries.max_tree_nodes, 1, kMaxElements,
               "Nodes in a cost tree or flow field");
   flags.Count("max-zone-nodes", queries.max_zone_nodes, 1, kMaxElements,

@@ -37,7 +37,7 @@ foreach(folder support base graph search index store pool indexing planners quer
   add_subdirectory(${folder})
 endforeach()
 if(NOT WAYPOST_ENGINE_ONLY)
-  foreach(folder proto access monitor api rpc web client operations e2e examples bench)
+  foreach(folder proto access monitor api rpc web client library operations e2e examples bench)
     add_subdirectory(${folder})
   endforeach()
 endif()

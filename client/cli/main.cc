@@ -31,14 +31,17 @@ constexpr int kFailure = 1;
 constexpr int kWrongUsage = 2;
 
 constexpr auto kCommands = std::to_array(
-    {MakeUploadCommand,  MakeEditCommand,    MakeForkCommand,     MakeRebaseCommand,
-     MakeWatchCommand,   MakeListCommand,    MakeDescribeCommand, MakeDownloadCommand,
-     MakeDeleteCommand,  MakeIndexCommand,   MakeStatusCommand,   MakePlannersCommand,
-     MakePathCommand,    MakeRenderCommand,  MakeWalkCommand,     MakeCompareCommand,
-     MakeTreeCommand,    MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,
-     MakeRaycastCommand, MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,
-     MakeReachCommand,   MakeCheckCommand,   MakeReplayCommand,   MakeLoadCommand,
-     MakeRerunCommand,   MakeHealthCommand,  MakeBackupCommand,   MakeRestoreCommand});
+    {MakeUploadCommand,      MakeEditCommand,    MakeForkCommand,     MakeRebaseCommand,
+     MakeWatchCommand,       MakeListCommand,    MakeDescribeCommand, MakeDownloadCommand,
+     MakeDeleteCommand,      MakeIndexCommand,   MakeStatusCommand,   MakePlannersCommand,
+     MakePathCommand,        MakeRenderCommand,  MakeWalkCommand,     MakeCompareCommand,
+     MakeTreeCommand,        MakeFlowCommand,    MakeTableCommand,    MakeNearestCommand,
+     MakeRaycastCommand,     MakeAdvanceCommand, MakeWanderCommand,   MakeFleeCommand,
+     MakeReachCommand,       MakeSlideCommand,   MakeHeightsCommand,  MakeWallDistanceCommand,
+     MakeRandomPointCommand, MakeSightCommand,   MakeSurroundCommand, MakeNeighbourhoodCommand,
+     MakeCrowdCommand,       MakePortalCommand,  MakeRouteCommand,    MakeCheckCommand,
+     MakeReplayCommand,      MakeLoadCommand,    MakeRerunCommand,    MakeHealthCommand,
+     MakeBackupCommand,      MakeRestoreCommand});
 
 Usage DeclareProgram(CommonOptions& common) {
   Usage usage = {"waypost",

@@ -74,7 +74,7 @@ absl::StatusOr<Trip> Walk(Client& client, const CommonOptions& common, const v1:
   if (query.has_timing() || query.goal_range() > 0 || query.partial() ||
       query.max_expansions() > 0) {
     return absl::FailedPreconditionError(
-        "a plan takes no timing, --goal-range, --partial or --max-expansions");
+        "a walk by legs takes no timing, --goal-range, --partial or --max-expansions");
   }
   ASSIGN_OR_RETURN(const v1::GraphInfo graph, client.DescribeGraph(query.graph()));
   ASSIGN_OR_RETURN(std::vector<v1::Location> goal_moves, MovesOfGoal(client, query));

@@ -5,6 +5,5 @@ waypost_library(waypost_sdk
 target_include_directories(waypost_sdk
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_features(waypost_sdk PUBLIC cxx_std_20)
-# A shard's logic is often a shared library.
-set_target_properties(waypost_sdk PROPERTIES EXPORT_NAME sdk POSITION_INDEPENDENT_CODE ON)
+set_target_properties(waypost_sdk PROPERTIES EXPORT_NAME sdk)
 add_library(waypost::sdk ALIAS waypost_sdk)

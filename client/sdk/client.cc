@@ -5,6 +5,7 @@
 
 #include "client/sdk/connection.h"
 #include "client/sdk/graph_parts.h"
+#include "client/sdk/reads.h"
 #include "client/sdk/sendable.h"
 #include "client/sdk/streams/path_stream.h"
 #include "client/sdk/streams/plan_stream.h"
@@ -15,50 +16,9 @@
 namespace waypost {
 namespace {
 
-template <typename Stub, typename Request, typename Reply>
-absl::StatusOr<Reply> ReadOne(sdk::Connection& connection, Stub& stub,
-                              grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
-                                                           Reply*),
-                              const Request& request, const std::string& graph = "",
-                              std::optional<Timeout> timeout = {}) {
-  Reply reply;
-  const auto call = [&](grpc::ClientContext& context) {
-    return (stub.*method)(&context, request, &reply);
-  };
-  RETURN_IF_ERROR(connection.Read(timeout, call, graph));
-  return reply;
-}
-
-// Replaces `whole` with the merged messages of a stream.
-template <typename Reply>
-grpc::Status ReadAll(grpc::ClientReader<Reply>& reader, Reply& whole,
-                     const TransferProgress& progress = {}) {
-  whole.Clear();
-  uint64_t bytes = 0;
-  for (Reply part; reader.Read(&part);) {
-    whole.MergeFrom(part);
-    if (progress) progress(bytes += part.ByteSizeLong(), 0);
-  }
-  return reader.Finish();
-}
-
-// Asks a query so that it sees this client's writes. `call` takes a context, a query and a reply.
-template <typename Reply, typename Query, typename QueryCall>
-absl::StatusOr<Reply> Ask(sdk::Connection& connection, const Query& query,
-                          std::optional<Timeout> timeout, QueryCall call) {
-  Reply reply;
-  const auto attempt = [&](grpc::ClientContext& context) {
-    if (connection.written().Find(query.graph()) == 0) return call(context, query, reply);
-    Query stamped = query;
-    const uint64_t stamp = connection.written().Stamp(stamped);
-    grpc::Status status = call(context, stamped, reply);
-    if (stamp == 0 || status.error_code() != grpc::StatusCode::OUT_OF_RANGE) return status;
-    connection.written().Forget(query.graph(), stamp);
-    return grpc::Status(grpc::StatusCode::UNAVAILABLE, status.error_message());
-  };
-  RETURN_IF_ERROR(connection.Read(timeout, attempt, query.graph()));
-  return reply;
-}
+using sdk::Ask;
+using sdk::ReadAll;
+using sdk::ReadOne;
 
 // Forgets each version that the SDK put in `sent` and the server lacks. Gives whether there was
 // one.
@@ -88,14 +48,7 @@ bool AnyUnavailable(const Results& results) {
 absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::string& name,
                                      const UploadOptions& options, uint64_t total_bytes,
                                      absl::FunctionRef<absl::Status(sdk::UploadSink)> produce) {
-  v1::UploadGraphRequest first;
-  v1::UploadHeader& header = *first.mutable_header();
-  header.set_name(name);
-  if (options.expected_version) header.set_expected_version(*options.expected_version);
-  if (options.file_options.ByteSizeLong() > 0) {
-    *header.mutable_file_options() = options.file_options;
-  }
-
+  const v1::UploadGraphRequest first = sdk::FirstMessage(name, options);
   if (options.update) {
     // An older server would skip the field, and replace the whole graph with these tiles.
     ASSIGN_OR_RETURN(const v1::ServerInfo server,
@@ -104,7 +57,6 @@ absl::StatusOr<v1::GraphInfo> Upload(sdk::Connection& connection, const std::str
     if (!server.updates_tiles()) {
       return absl::UnimplementedError("the server is too old to update tiles; nothing was sent");
     }
-    *header.mutable_update() = *options.update;
   }
 
   v1::GraphInfo info;
@@ -227,6 +179,14 @@ absl::StatusOr<v1::CostTableReply> Client::GetCostTable(const v1::CostTableQuery
                                  [&](auto& call, auto& sent, auto& reply) {
                                    return connection_->paths().GetCostTable(&call, sent, &reply);
                                  });
+}
+
+absl::StatusOr<v1::SteerReply> Client::Steer(const v1::SteerQuery& query,
+                                             std::optional<Timeout> timeout) {
+  return Ask<v1::SteerReply>(*connection_, query, timeout,
+                             [&](auto& call, auto& sent, auto& reply) {
+                               return connection_->paths().Steer(&call, sent, &reply);
+                             });
 }
 
 absl::StatusOr<v1::FlowFieldReply> Client::GetFlowField(const v1::FlowFieldQuery& query,

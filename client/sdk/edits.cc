@@ -186,6 +186,19 @@ v1::Edit RemoveDoor(std::string name) {
   return edit;
 }
 
+v1::Edit PutTimetable(std::string name, v1::Timetable timetable) {
+  v1::Edit edit;
+  edit.mutable_put_timetable()->set_name(std::move(name));
+  *edit.mutable_put_timetable()->mutable_timetable() = std::move(timetable);
+  return edit;
+}
+
+v1::Edit RemoveTimetable(std::string name) {
+  v1::Edit edit;
+  edit.set_remove_timetable(std::move(name));
+  return edit;
+}
+
 std::string NewKey() {
   // A seeded generator would repeat its keys in a forked process.
   thread_local std::random_device random;

@@ -38,6 +38,7 @@ class Grant {
   explicit Grant(Rights rights) : rights_(std::move(rights)) {}
 
   const Rights& rights() const { return rights_; }
+  const std::string& prefix() const { return rights_.prefix; }
   bool Covers(const std::string& graph) const { return graph.starts_with(rights_.prefix); }
 
   absl::Status Check(Need need) const;

@@ -1,1 +1,2 @@
-waypost_library(waypost_api PUBLIC waypost_access waypost_engine waypost_formats)
+waypost_skip_optimising_if_sanitized()
+waypost_library(waypost_api PUBLIC waypost_engine waypost_formats)

@@ -23,34 +23,6 @@ absl::Status ReadLocations(const char* field,
   return absl::OkStatus();
 }
 
-absl::Status ReadQuestion(const v1::SpatialQuery& query, SpatialQuery::Question& out) {
-  if (query.has_nearest()) {
-    out = SpatialQuery::Nearest{};
-  } else if (query.has_raycast()) {
-    const v1::Raycast& asked = query.raycast();
-    if (!asked.has_target()) return absl::InvalidArgumentError("raycast.target needs a position");
-    SpatialQuery::Raycast raycast{FromProto(asked.target()), {}};
-    if (asked.has_height_tolerance()) raycast.height_tolerance = asked.height_tolerance();
-    out = raycast;
-  } else if (query.has_advance()) {
-    out = SpatialQuery::Advance{FromProto(query.advance().direction()), query.advance().distance()};
-  } else if (query.has_wander()) {
-    out = SpatialQuery::Wander{query.wander().radius(), query.wander().seed()};
-  } else if (query.has_flee()) {
-    SpatialQuery::Flee flee{{}, query.flee().max_cost()};
-    for (const v1::Point& at : query.flee().threats()) flee.threats.push_back(FromProto(at));
-    out = std::move(flee);
-  } else if (query.has_reach()) {
-    SpatialQuery::Reach reach;
-    RETURN_IF_ERROR(ReadLocation("reach.goal", {}, query.reach().goal(), reach.goal));
-    out = reach;
-  } else {
-    return absl::InvalidArgumentError(
-        "a spatial query needs nearest, raycast, advance, wander, flee or reach");
-  }
-  return absl::OkStatus();
-}
-
 absl::Status ReadSpec(const v1::PlanSpec& spec, PlanSpec& out) {
   RETURN_IF_ERROR(ReadOptions(spec, out));
   RETURN_IF_ERROR(ReadLocation("start", {}, spec.start(), out.start));
@@ -58,9 +30,14 @@ absl::Status ReadSpec(const v1::PlanSpec& spec, PlanSpec& out) {
 }
 
 absl::Status ReadCommand(const v1::PlanCommand& command, PlanCommand& out) {
+  if (command.has_time() && !command.has_move()) {
+    return absl::InvalidArgumentError("time goes only with a move");
+  }
   if (command.has_start()) return ReadSpec(command.start(), out.command.emplace<PlanSpec>());
   if (command.has_move()) {
-    return ReadLocation("move", {}, command.move(), out.command.emplace<PlanCommand::Move>().to);
+    PlanCommand::Move& move = out.command.emplace<PlanCommand::Move>();
+    if (command.has_time()) move.time = command.time();
+    return ReadLocation("move", {}, command.move(), move.to);
   }
   if (command.has_move_goal()) {
     return ReadLocation("move_goal", {}, command.move_goal(),
@@ -82,15 +59,6 @@ absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query) {
   RETURN_IF_ERROR(ReadLocation("start", {}, query.start(), out.start));
   RETURN_IF_ERROR(ReadLocations("goals", query.goals(), out.goals));
 
-  return out;
-}
-
-absl::StatusOr<SpatialQuery> FromProto(const v1::SpatialQuery& query) {
-  SpatialQuery out;
-  RETURN_IF_ERROR(ReadOptions(query, out));
-  RETURN_IF_ERROR(ReadLocation("origin", {}, query.origin(), out.origin));
-
-  RETURN_IF_ERROR(ReadQuestion(query, out.question));
   return out;
 }
 

@@ -10,14 +10,12 @@
 #include "server/planners/path_query.h"
 #include "server/plans/plan_session.h"
 #include "server/queries/cost_queries.h"
-#include "server/queries/spatial_query.h"
 #include "waypost/v1/path_service.pb.h"
 #include "waypost/v1/plan_service.pb.h"
 
 namespace waypost {
 
 absl::StatusOr<PathQuery> FromProto(const v1::PathQuery& query);
-absl::StatusOr<SpatialQuery> FromProto(const v1::SpatialQuery& query);
 absl::StatusOr<CostTreeQuery> FromProto(const v1::CostTreeQuery& query);
 absl::StatusOr<CostTableQuery> FromProto(const v1::CostTableQuery& query);
 absl::StatusOr<CostTreeQuery> FromProto(const v1::FlowFieldQuery& query);

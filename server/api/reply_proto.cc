@@ -19,31 +19,6 @@ static_assert(SameNumber(PlanReason::kStarted, v1::PLAN_REASON_STARTED) &&
               SameNumber(PlanReason::kRefused, v1::PLAN_REASON_REFUSED) &&
               v1::PlanReason_MAX == v1::PLAN_REASON_REFUSED);
 
-void ToProto(const SearchStats& stats, v1::SearchStats* out) {
-  out->set_expanded(stats.expanded);
-  out->set_search_nanos(stats.search_nanos);
-  out->set_held_nodes(stats.held_nodes);
-  out->set_held_bytes(stats.held_bytes);
-  out->set_clusters_built(stats.clusters_built);
-  out->set_build_nanos(stats.build_nanos);
-}
-
-void ToProto(const Snap& snap, v1::Snap* out) {
-  out->set_node(snap.node);
-  ToProto(snap.position, out->mutable_position());
-  out->set_distance(snap.distance);
-}
-
-void ToProto(const PathPoint& point, v1::PathPoint* out) {
-  out->set_x(point.position.x);
-  out->set_y(point.position.y);
-  out->set_z(point.position.z);
-  out->set_node(point.node);
-  out->set_needs(point.needs);
-  out->set_area(point.area);
-  out->set_link(point.link);
-}
-
 void ToProto(const SearchTrace& trace, v1::SearchTrace* out) {
   out->mutable_expanded_nodes()->Add(trace.expanded_nodes.begin(), trace.expanded_nodes.end());
   for (const auto& [node, cost] : trace.lessons) {
@@ -74,6 +49,31 @@ void WriteTree(const CostTreeReply& tree, size_t first, size_t count, Message* o
 }
 
 }  // namespace
+
+void ToProto(const SearchStats& stats, v1::SearchStats* out) {
+  out->set_expanded(stats.expanded);
+  out->set_search_nanos(stats.search_nanos);
+  out->set_held_nodes(stats.held_nodes);
+  out->set_held_bytes(stats.held_bytes);
+  out->set_clusters_built(stats.clusters_built);
+  out->set_build_nanos(stats.build_nanos);
+}
+
+void ToProto(const Snap& snap, v1::Snap* out) {
+  out->set_node(snap.node);
+  ToProto(snap.position, out->mutable_position());
+  out->set_distance(snap.distance);
+}
+
+void ToProto(const PathPoint& point, v1::PathPoint* out) {
+  out->set_x(point.position.x);
+  out->set_y(point.position.y);
+  out->set_z(point.position.z);
+  out->set_node(point.node);
+  out->set_needs(point.needs);
+  out->set_area(point.area);
+  out->set_link(point.link);
+}
 
 v1::Outcome ToProto(Outcome outcome) {
   switch (outcome) {
@@ -128,19 +128,6 @@ void ToProto(const PathReply& reply, v1::PathReply* out) {
     moment->set_wait(wait);
     moment->set_speed(speed);
   }
-}
-
-void ToProto(const SpatialReply& reply, v1::SpatialReply* out) {
-  out->set_outcome(ToProto(reply.outcome));
-  out->set_graph_version(reply.graph_version);
-  if (reply.origin) ToProto(*reply.origin, out->mutable_origin());
-  if (reply.goal) ToProto(*reply.goal, out->mutable_goal());
-  if (reply.point) ToProto(*reply.point, out->mutable_point());
-  out->set_blocked(reply.blocked);
-  if (reply.normal) ToProto(*reply.normal, out->mutable_normal());
-  for (const PathPoint& point : reply.points) ToProto(point, out->add_points());
-  out->set_cost(reply.cost);
-  ToProto(reply.stats, out->mutable_stats());
 }
 
 void ToProto(const PlanUpdate& update, v1::PlanUpdate* out) {

@@ -93,10 +93,10 @@ void ToProto(const IndexInfo& index, v1::IndexInfo* out) {
   out->set_build_seconds(index.build_seconds);
 }
 
-void ToProto(const GraphInfo& info, const Grant& reader, v1::GraphInfo* out) {
+void ToProto(const GraphInfo& info, std::string_view prefix, v1::GraphInfo* out) {
   out->set_name(info.name);
   out->set_version(info.version);
-  if (reader.Covers(info.parent)) {
+  if (info.parent.starts_with(prefix)) {
     out->set_parent(info.parent);
     out->set_parent_version(info.parent_version);
   }
@@ -115,6 +115,7 @@ void ToProto(const GraphInfo& info, const Grant& reader, v1::GraphInfo* out) {
         }
         out->set_graph_bytes(graph.bytes());
         out->set_door_count(graph.doors().by_name.size());
+        out->set_timetable_count(graph.doors().timetables.size());
       },
       *info.graph);
   out->set_index_bytes(info.index_bytes);
@@ -126,12 +127,6 @@ void ToProto(const GraphInfo& info, const Grant& reader, v1::GraphInfo* out) {
   for (const std::string& name : links) out->mutable_detached()->add_links(name);
   for (const Box& bounds : painted_areas)
     ToProto(bounds, out->mutable_detached()->add_painted_areas());
-}
-
-void ToProto(const Rights& rights, v1::Access* out) {
-  out->set_client(rights.client);
-  out->set_read_only(rights.read_only);
-  out->set_prefix(rights.prefix);
 }
 
 void ToProto(const GraphEvent& event, v1::GraphEvent* out) {

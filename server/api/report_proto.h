@@ -1,7 +1,8 @@
 // The engine's reports as the API's messages.
 #pragma once
 
-#include "server/access/grant.h"
+#include <string_view>
+
 #include "server/catalog/reports.h"
 #include "server/planners/planner_table.h"
 #include "server/plans/plan_options.h"
@@ -12,9 +13,8 @@
 namespace waypost {
 
 void ToProto(const IndexInfo& index, v1::IndexInfo* out);
-// Leaves out a parent that is beyond the reader's reach.
-void ToProto(const GraphInfo& info, const Grant& reader, v1::GraphInfo* out);
-void ToProto(const Rights& rights, v1::Access* out);
+// Leaves out a parent that does not start with the reader's `prefix`.
+void ToProto(const GraphInfo& info, std::string_view prefix, v1::GraphInfo* out);
 void ToProto(const GraphEvent& event, v1::GraphEvent* out);
 void ToProto(const StoreStats& stats, v1::StoreStats* out);
 void ToProto(const PlanStats& stats, v1::PlanStats* out);

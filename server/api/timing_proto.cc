@@ -1,7 +1,6 @@
 #include "server/api/timing_proto.h"
 
 #include "absl/strings/str_cat.h"
-#include "common/status_macros.h"
 #include "server/api/field_readers.h"
 #include "server/formats/messages/graph_proto.h"
 
@@ -16,19 +15,6 @@ Vehicle ReadVehicle(const v1::Vehicle& vehicle) {
   if (vehicle.has_turn_speed()) out.turn_speed = vehicle.turn_speed();
   if (vehicle.has_heading()) out.heading = FromProto(vehicle.heading());
   return out;
-}
-
-absl::Status ReadTimetable(const v1::Timetable& timetable, size_t index, Timetable& out) {
-  const std::string field = absl::StrCat("timing.timetables[", index, "].");
-  RETURN_IF_ERROR(ReadLocation((field + "source").c_str(), {}, timetable.source(), out.from));
-  RETURN_IF_ERROR(ReadLocation((field + "target").c_str(), {}, timetable.target(), out.to));
-  out.two_way = timetable.two_way();
-  out.openings.period = timetable.period();
-  if (timetable.has_duration()) out.openings.duration = timetable.duration();
-  for (const v1::TimeWindow& window : timetable.windows()) {
-    out.openings.windows.push_back({window.open(), window.close()});
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace
@@ -47,8 +33,12 @@ absl::StatusOr<Timing> FromProto(const v1::Timing& timing) {
     }
   }
   for (const v1::Timetable& timetable : timing.timetables()) {
-    const size_t index = out.timetables.size();
-    RETURN_IF_ERROR(ReadTimetable(timetable, index, out.timetables.emplace_back()));
+    absl::StatusOr<Timetable> read = FromProto(timetable);
+    if (!read.ok()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("timing.timetables[", out.timetables.size(), "].", read.status().message()));
+    }
+    out.timetables.push_back(*std::move(read));
   }
   if (timing.has_vehicle()) out.vehicle = ReadVehicle(timing.vehicle());
   return out;

@@ -5,6 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "common/printable.h"
 #include "common/status_macros.h"
+#include "server/api/query_proto.h"
+#include "server/api/report_proto.h"
 #include "server/base/memory_limit.h"
 #include "server/engine/engine.h"
 
@@ -33,6 +35,26 @@ absl::Status Upload::Add(const v1::UploadGraphRequest& message) {
   if (message.has_part()) return AddPart(message.part());
   if (message.has_chunk()) return AddChunk(message.chunk());
   return absl::InvalidArgumentError("each message after the header needs a part or a chunk");
+}
+
+absl::StatusOr<v1::GraphInfo> Upload::Install(Engine& engine, const BakeProgress& progress,
+                                              absl::FunctionRef<absl::Status()> still_wanted,
+                                              std::string_view prefix) {
+  GraphInfo info;
+  if (header_.has_update()) {
+    ASSIGN_OR_RETURN(const GraphInfo old, engine.Describe(header_.name()));
+    ASSIGN_OR_RETURN(const GraphUpdate update, FinishUpdate(*old.graph, progress));
+    RETURN_IF_ERROR(still_wanted());
+    ASSIGN_OR_RETURN(info, engine.Update(header_.name(), update, ExpectedVersion(header_)));
+  } else {
+    ASSIGN_OR_RETURN(Graph graph, Finish(progress));
+    RETURN_IF_ERROR(still_wanted());
+    ASSIGN_OR_RETURN(info, engine.Put(header_.name(), std::move(graph), ExpectedVersion(header_)));
+  }
+  v1::GraphInfo reply;
+  ToProto(info, prefix, &reply);
+  for (const std::string& warning : warnings_) reply.add_warnings(warning);
+  return reply;
 }
 
 absl::StatusOr<Graph> Upload::Finish(const BakeProgress& progress) {

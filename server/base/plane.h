@@ -34,6 +34,18 @@ inline double NearestShare(Flat a, Flat b, Flat point) {
 
 inline Flat Between(Flat a, Flat b, double share) { return share >= 1 ? b : a + (b - a) * share; }
 
+inline Flat NearestOnSegment(Flat a, Flat b, Flat point) {
+  return Between(a, b, NearestShare(a, b, point));
+}
+
+inline double Squared(Flat way) { return Dot(way, way); }
+// Of length 1, or of none if `way` has none.
+inline Flat Unit(Flat way) {
+  const double length = std::sqrt(Squared(way));
+  return length == 0 ? Flat() : way * (1 / length);
+}
+inline Flat LeftOf(Flat way) { return {-way.y, way.x}; }
+
 // A point as its place seen from above, and its height.
 struct Spot {
   Flat at;

@@ -27,6 +27,8 @@ struct GraphEntry {
   std::shared_ptr<const Graph> forked = nullptr;
   // The Digest of the log entry that led to the snapshot; 0 if none did.
   uint64_t last_change = 0;
+  // In a mirror, what the server calls the snapshot.
+  uint64_t copy_id = 0;
   // Why it cannot be loaded.
   absl::Status damage = {};
 };

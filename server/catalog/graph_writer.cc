@@ -223,7 +223,8 @@ absl::StatusOr<uint64_t> GraphWriter::Delete(const std::string& name,
   return version;
 }
 
-absl::StatusOr<uint64_t> GraphWriter::Restore(std::string_view backup, bool replace) {
+absl::StatusOr<uint64_t> GraphWriter::Restore(std::string_view backup, bool replace,
+                                              PortalTable& portals) {
   RETURN_IF_ERROR(updater_.outage());
   std::vector<store::Write> writes;
   {
@@ -238,7 +239,11 @@ absl::StatusOr<uint64_t> GraphWriter::Restore(std::string_view backup, bool repl
     }
     if (!replace) write.seen_version = 0;
   }
+  RETURN_IF_ERROR(portals.PrepareRestore(writes, replace));
   absl::Status status = updater_.Commit(writes);
+  portals.Doubt();
+  std::erase_if(writes,
+                [](const auto& write) { return write.kind == store::Write::Kind::kPortal; });
   if (!status.ok() && !absl::IsAborted(status)) return status;
   absl::Status shown;
   for (const store::Write& write : writes) {

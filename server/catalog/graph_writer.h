@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "server/catalog/catalog_updater.h"
+#include "server/catalog/portal_table.h"
 
 namespace waypost {
 
@@ -30,7 +31,7 @@ class GraphWriter {
   absl::StatusOr<uint64_t> Delete(const std::string& name,
                                   std::optional<uint64_t> expected_version);
   // It needs a store.
-  absl::StatusOr<uint64_t> Restore(std::string_view backup, bool replace);
+  absl::StatusOr<uint64_t> Restore(std::string_view backup, bool replace, PortalTable& portals);
 
  private:
   // Commit and those that try give false if another write came first.

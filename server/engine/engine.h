@@ -19,13 +19,20 @@
 #include "server/queries/component_map.h"
 #include "server/queries/cost_queries.h"
 #include "server/queries/route_cache.h"
+#include "server/queries/routes/route_query.h"
 #include "server/queries/spatial_query.h"
+#include "server/queries/steering/steer_query.h"
 
 namespace waypost {
 
 namespace store {
 class Store;
 }  // namespace store
+class CopyReceiver;
+class PortalTable;
+class Snapshot;
+struct GraphCopy;
+struct PullRequest;
 
 // The whole service, without the network: named graphs, their indexes, the planner pool and the
 // route cache. Thread-safe.
@@ -80,15 +87,33 @@ class Engine {
   absl::StatusOr<ComponentMap> GetComponents(const std::string& name, const Agent& agent,
                                              uint64_t min_version = 0) const;
 
-  // A path or spatial query is answered on the calling thread if that ends by `inline_until`, and
-  // otherwise in the pool. The queries of a batch share one such time, so that it stalls nobody.
+  // A path, spatial query or step of a crowd is answered on the calling thread if that ends by
+  // `inline_until`, and otherwise in the pool. The queries of a batch share one such time, so that
+  // it stalls nobody.
   void FindPath(PathQuery query, const Caller& caller, Clock::time_point inline_until,
                 Done<PathReply> done);
   void QuerySpace(SpatialQuery query, const Caller& caller, Clock::time_point inline_until,
                   Done<SpatialReply> done);
+  void Steer(SteerQuery query, const Caller& caller, Clock::time_point inline_until,
+             Done<SteerReply> done);
 
   void GetCostTree(CostTreeQuery query, const Caller& caller, Done<CostTreeReply> done);
   void GetCostTable(CostTableQuery query, const Caller& caller, Done<CostTableReply> done);
+
+  // As PortalTable::Put, once it has found both ends on their graphs.
+  absl::StatusOr<uint64_t> PutPortal(const std::string& name, Portal portal,
+                                     std::string_view prefix = "");
+  PortalTable& portals();
+  // Blocks, and sees all that other servers have stored so far.
+  absl::StatusOr<RouteReply> FindRoute(const RouteQuery& query, const Caller& caller = {},
+                                       const KeepWaiting& keep_waiting = {});
+
+  // For the server of a mirror, as CopyOf. It blocks.
+  absl::StatusOr<GraphCopy> Pull(const PullRequest& request, std::string_view prefix = "");
+  // For the mirror.
+  CopyReceiver& copies();
+  // The version in memory, for a caller that asks its own small questions of it.
+  absl::StatusOr<std::shared_ptr<Snapshot>> Current(const std::string& name) const;
 
   // `on_news` is called, on any thread, when the session has gained something to take or has become
   // settled. It must not block, nor call the session.
@@ -108,6 +133,7 @@ class Engine {
   bool replicated() const;
 
  private:
+  class GraphsOfRoute;
   struct Writers;
   struct Parts;
   std::unique_ptr<Parts> parts_;

@@ -9,6 +9,7 @@
 
 #include "server/base/shared_map.h"
 #include "server/graph/shape.h"
+#include "server/graph/timetables/timetable.h"
 #include "server/graph/types.h"
 
 namespace waypost {
@@ -53,16 +54,21 @@ struct Door {
   bool operator==(const Door&) const = default;
 };
 
-// The doors of one version of a graph. Copies share their memory.
+// What shuts the ways of one version of a graph: its doors, and its timetables. Copies share their
+// memory.
 struct Doors {
   // A place is the id of a cell or polygon twice, or the ids of an edge's ends.
   static IdPair Place(uint64_t a, uint64_t b) { return {std::min(a, b), std::max(a, b)}; }
   bool IsShut(uint64_t a, uint64_t b) const { return shut_places.Find(Place(a, b)) != nullptr; }
-  size_t bytes() const { return by_name.bytes() + shut_places.bytes(); }
+  size_t bytes() const {
+    return by_name.bytes() + shut_places.bytes() + timetables.bytes() +
+           timetables.size() * sizeof(Timetable);
+  }
 
   SharedMap<std::string, Door> by_name;
   // How many shut doors cover each place that any does.
   SharedMap<IdPair, uint32_t> shut_places;
+  SharedMap<std::string, std::shared_ptr<const Timetable>> timetables;
 };
 
 }  // namespace waypost

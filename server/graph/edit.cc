@@ -42,7 +42,8 @@ KeepGoing NowAndThen(const KeepGoing& keep_going) {
   };
 }
 
-// Applies the edits of doors, which are alike on every kind of graph, and hands on the others.
+// Applies the edits of doors and timetables, which are alike on every kind of graph, and hands on
+// the others.
 template <typename Editor>
 class Applier {
  public:
@@ -93,6 +94,25 @@ class Applier {
     if (places_ <= kMaxPlacesPerCall) return absl::OkStatus();
     return absl::ResourceExhaustedError(absl::StrCat("the doors of one call may open and shut ",
                                                      kMaxPlacesPerCall, " cells or edges"));
+  }
+
+  absl::Status operator()(const PutTimetable& put) {
+    RETURN_IF_ERROR(CheckName("a timetable's", put.name));
+    RETURN_IF_ERROR(CheckTimetable(put.timetable));
+    RETURN_IF_ERROR(CheckRange("the number of windows",
+                               static_cast<double>(put.timetable.openings.windows.size()), 1,
+                               kMaxStoredWindows));
+    doors_.timetables.Set(put.name, std::make_shared<const Timetable>(put.timetable));
+    if (doors_.timetables.size() <= kMaxTimetables) return absl::OkStatus();
+    return absl::ResourceExhaustedError(
+        absl::StrCat("a graph may have ", kMaxTimetables, " timetables; remove some"));
+  }
+
+  absl::Status operator()(const RemoveTimetable& remove) {
+    RETURN_IF_ERROR(CheckName("a timetable's", remove.name));
+    if (doors_.timetables.Find(remove.name) == nullptr) return NoneNamed("timetable", remove.name);
+    doors_.timetables.Erase(remove.name);
+    return absl::OkStatus();
   }
 
  private:

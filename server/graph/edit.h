@@ -122,9 +122,19 @@ struct RemoveDoor {
   std::string name;
 };
 
-using Edit = std::variant<PaintCells, PastePatch, AddNode, RemoveNode, AddEdge, RemoveEdge,
-                          ChangeEdge, PutDoor, SetDoor, RemoveDoor, PaintPolygons, PutObstacle,
-                          RemoveObstacle, AddLink, RemoveLink, ChangeLink>;
+struct PutTimetable {
+  std::string name;
+  Timetable timetable;
+};
+
+struct RemoveTimetable {
+  std::string name;
+};
+
+using Edit =
+    std::variant<PaintCells, PastePatch, AddNode, RemoveNode, AddEdge, RemoveEdge, ChangeEdge,
+                 PutDoor, SetDoor, RemoveDoor, PaintPolygons, PutObstacle, RemoveObstacle, AddLink,
+                 RemoveLink, ChangeLink, PutTimetable, RemoveTimetable>;
 
 // For the name of a door, obstacle or link. `whose` is as "a door's".
 absl::Status CheckName(const char* whose, const std::string& name);

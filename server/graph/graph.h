@@ -45,6 +45,10 @@ inline const KindTraits& TraitsOf(const Graph& graph) {
                     graph);
 }
 
+inline const Doors& DoorsOf(const Graph& graph) {
+  return std::visit([](const auto& kind) -> const Doors& { return kind.doors(); }, graph);
+}
+
 // Null unless some of its nodes have names.
 template <typename Kind>
 std::shared_ptr<const NodeNames> NamesOf(const Kind& graph) {

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <variant>
 #include <vector>
 
 #include "server/base/point.h"
@@ -19,6 +20,9 @@ inline constexpr NodeId kNoNode = std::numeric_limits<NodeId>::max();
 // The index of a one-way edge among those that leave its node, or of a link among a grid's.
 using EdgeId = uint32_t;
 inline constexpr EdgeId kNoEdge = std::numeric_limits<EdgeId>::max();
+
+// A position, or the caller's id of a node.
+using Location = std::variant<Point, uint64_t>;
 
 using AreaId = uint8_t;
 inline constexpr size_t kAreaCount = 256;

@@ -29,13 +29,18 @@ class Hierarchy {
   // Whether that is so by so much that it should be built though edits go on.
   virtual bool worn() const { return false; }
 
-  // Whether Reweighted takes so little time and memory that an instance, or one query, can afford
-  // it.
-  virtual bool local() const { return false; }
-
-  // Whether a local one is better left stale while costs only rise. It then answers most queries,
-  // the others have a fast search, and a repair would take far more memory than the edit.
-  virtual bool repairs_lazily() const { return false; }
+  // When an instance, or one query, is to call Reweighted.
+  enum class Repair : uint8_t {
+    // It takes too much time or memory for them.
+    kNever,
+    // Not while costs only rise. A stale one then answers most queries, the others have a fast
+    // search, and a repair would take far more memory than the edit.
+    kLazily,
+    kEagerly,
+  };
+  virtual Repair local_repair() const { return Repair::kNever; }
+  bool local() const { return local_repair() != Repair::kNever; }
+  bool repairs_eagerly() const { return local_repair() == Repair::kEagerly; }
 
   virtual size_t bytes() const = 0;
   // Those that it does not share with the upload's first hierarchy.

@@ -84,7 +84,7 @@ void Indexer::BeforePublishing(Snapshot& edited) {
     const bool by_default = index_cache == history.default_cache();
     const std::shared_ptr<const Hierarchy> hierarchy = index_cache->index_set()->hierarchy.index;
     const bool local = hierarchy != nullptr && hierarchy->local();
-    const bool eager = local && !hierarchy->repairs_lazily();
+    const bool eager = local && hierarchy->repairs_eagerly();
     // An instance is often furnished before its first query, which is not to pay for all of that.
     const bool always = by_default && (eager || !history.is_instance());
     if ((before.versioned == nullptr && !(always && local)) || (idle && !always)) continue;
@@ -128,7 +128,7 @@ void Indexer::ReweightNow(const VersionedView& before, const IndexedView& after,
 std::shared_ptr<const Hierarchy> Indexer::ExactHierarchy(const Pinned& pinned) {
   const Indexes indexes = pinned.indexed->indexes();
   if (indexes.since_hierarchy().empty()) return indexes.index_set().hierarchy.index;
-  if (!indexes.hierarchy()->local() || indexes.hierarchy()->repairs_lazily()) return nullptr;
+  if (!indexes.hierarchy()->repairs_eagerly()) return nullptr;
   const uint64_t step = pinned.snapshot->step();
   const uint64_t work = WorkDuringQuery(*pinned.indexed);
   if (pinned.indexed->for_one_query()) return builder_.ReweightLocally(*pinned.indexed, step, work);

@@ -15,7 +15,8 @@
 namespace waypost {
 namespace {
 
-constexpr std::array kKindLabels = {"path", "spatial", "cost_tree", "cost_table", "flow_field"};
+constexpr std::array kKindLabels = {"path",       "spatial", "cost_tree", "cost_table",
+                                    "flow_field", "steer",   "route"};
 constexpr size_t kStatusCodes = static_cast<size_t>(absl::StatusCode::kUnauthenticated) + 1;
 constexpr size_t kResults = v1::Outcome_ARRAYSIZE + kStatusCodes;
 

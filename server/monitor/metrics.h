@@ -11,7 +11,15 @@
 
 namespace waypost {
 
-enum class QueryKind : uint8_t { kPath, kSpatial, kCostTree, kCostTable, kFlowField };
+enum class QueryKind : uint8_t {
+  kPath,
+  kSpatial,
+  kCostTree,
+  kCostTable,
+  kFlowField,
+  kSteer,
+  kRoute
+};
 
 // What became of one query.
 struct QueryFigures {

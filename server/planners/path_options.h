@@ -22,9 +22,6 @@ namespace waypost {
 
 enum class HeuristicKind : uint8_t { kAuto, kEuclidean, kOctile, kManhattan, kZero, kLandmarks };
 
-// A position, or the caller's id of a node.
-using Location = std::variant<Point, uint64_t>;
-
 struct ClusterOptions {
   uint32_t size = 0;
   uint32_t levels = 0;
@@ -39,13 +36,6 @@ struct ClusterOptions {
 struct RealTimeOptions {
   uint32_t look_ahead = 0;
   uint32_t escape_region = 0;
-};
-
-struct Timetable {
-  Location from;
-  Location to;
-  bool two_way = false;
-  Openings openings;
 };
 
 struct Timing {

@@ -64,6 +64,11 @@ std::unique_ptr<PathSearch> MakePathSearch(const Problem& problem, const Method&
 // If it reaches no target, it gives a partial result, to the place that came nearest a goal.
 std::unique_ptr<PathSearch> MakePartialSearch(const Problem& problem, const Method& method);
 
+// For a query with `partial`. `failure` says why no goal is reached, once that is known; it is set
+// by the search, and must outlive it.
+std::unique_ptr<PathSearch> MakeWholeOrPartialSearch(const Problem& problem, const Method& method,
+                                                     std::optional<Outcome>& failure);
+
 template <typename Search>
 std::unique_ptr<PathSearch> MakeSearchOfType(const Problem& problem, const Method& method) {
   return std::make_unique<Search>(problem, method);

@@ -25,7 +25,8 @@ bool Serves(const PlannerInfo& planner, const VersionedView& versioned) {
 absl::Status Unfit(const std::string& reason, absl::FunctionRef<bool(const PlannerInfo&)> matches) {
   return absl::FailedPreconditionError(
       absl::StrCat(reason, "; choose ", ListPlanners([&](const PlannerInfo& other) {
-                     return other.serves_queries && other.serves_plans && matches(other);
+                     return other.serves_queries &&
+                            other.guarantee != Guarantee::kEarliestArrival && matches(other);
                    })));
 }
 
@@ -40,16 +41,12 @@ Metric MetricOf(HeuristicKind heuristic, const View& view) {
   return std::visit([](const auto& kind) { return kind.cost_floor().metric; }, view);
 }
 
-bool CatchesUp(const Hierarchy& hierarchy) {
-  return hierarchy.local() && !hierarchy.repairs_lazily();
-}
-
 // Whether the query is to try the hierarchy, which it has built if that is missing.
 bool TriesHierarchy(bool named, const Indexes& indexes, const Pinned& pinned, Indexer& indexer) {
   AgentIndexCache::Demand& demand = pinned.indexed->index_cache()->demand();
   if (indexes.hierarchy() != nullptr) {
     const bool catches_up =
-        !TraitsOf(pinned.indexed->view()).continuous && CatchesUp(*indexes.hierarchy());
+        !TraitsOf(pinned.indexed->view()).continuous && indexes.hierarchy()->repairs_eagerly();
     return named || catches_up || indexes.since_hierarchy().empty() || demand.stale_credit > 0 ||
            ++demand.queries_without_index % kQueriesPerProbe == 0;
   }
@@ -114,7 +111,7 @@ absl::StatusOr<Method> ChooseMethod(const PathOptions& options, size_t target_co
   method.indexes = pinned.indexed->indexes();
   method.metric = MetricOf(options.heuristic, view);
   method.online_planner = options.planner;
-  if (!method.indexes.since_hierarchy().empty() && CatchesUp(*method.indexes.hierarchy())) {
+  if (!method.indexes.since_hierarchy().empty() && method.indexes.hierarchy()->repairs_eagerly()) {
     method.catch_up = [pinned, &indexer] { return indexer.ExactHierarchy(pinned); };
   }
   method.options = &options;

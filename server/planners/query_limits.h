@@ -6,6 +6,7 @@ namespace waypost {
 
 struct QueryLimits {
   uint32_t max_goals = 1024;
+  uint32_t max_crowd_agents = 16384;
   uint64_t max_table_cells = 250'000;
   uint64_t max_tree_nodes = 4'000'000;
   // Nodes in the boxes round the zones of one query.

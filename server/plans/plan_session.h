@@ -25,6 +25,7 @@ struct PlanSpec : PathOptions {
 struct PlanCommand {
   struct Move {
     Location to;
+    std::optional<double> time = {};
   };
   struct MoveGoal {
     Location to;

@@ -26,13 +26,27 @@ PathQuery QueryOf(const PlanSpec& spec, const QueryLimits& limits) {
   return query;
 }
 
+// What is kept between searches leads to one goal, and what is learned is shared with other plans.
+absl::Status CheckPlanTakes(const PlanSpec& spec, const PlannerInfo& planner) {
+  const bool by_legs = spec.clusters && spec.clusters->leg_by_leg;
+  if ((spec.goal_range > 0 || spec.partial) && (!planner.serves_queries || by_legs)) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        spec.partial ? "partial" : "goal_range", " is not for ",
+        by_legs ? "clusters.leg_by_leg" : planner.name, "; choose auto, or leave it out"));
+  }
+  if (!spec.changes_graph() || !planner.takes(kRealTime)) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(
+      "zones and open_doors are not for ", planner.name, "; choose auto, or plan on an instance"));
+}
+
 absl::Status CheckPlan(const PlanSpec& spec, const std::shared_ptr<Snapshot>& snapshot,
                        const QueryLimits& limits) {
   if (spec.shape == PathShape::kCostOnly) {
     return absl::InvalidArgumentError(
         "shape is cost only, but a plan needs points; choose another");
   }
-  const PlannerInfo& planner = InfoOf(spec.planner);
+  const bool drives = spec.timing != nullptr && spec.timing->vehicle;
+  const PlannerInfo& planner = InfoOf(drives ? PlannerKind::kVehicle : spec.planner);
   if (!planner.serves_plans) {
     return absl::FailedPreconditionError(
         absl::StrCat(planner.name, " serves only path queries; choose any planner but ",
@@ -41,6 +55,7 @@ absl::Status CheckPlan(const PlanSpec& spec, const std::shared_ptr<Snapshot>& sn
   RETURN_IF_ERROR(CheckLocation("goal", spec.goal, *snapshot));
   RETURN_IF_ERROR(CheckLocation("start", spec.start, *snapshot));
   RETURN_IF_ERROR(CheckPathOptions(spec, *snapshot, limits));
+  RETURN_IF_ERROR(CheckPlanTakes(spec, planner));
   if (!planner.needs_even_cost) return absl::OkStatus();
   // If this would take long, the plan's first search finds it out.
   const Pinned pinned{snapshot, snapshot->ViewFor(spec.agent)};
@@ -133,7 +148,8 @@ class Session final : public PlanSession {
   }
 
   absl::Status Obey(const PlanCommand& command, const PlanCommand::Move& move) {
-    return Place(command, "move", move.to, &Orders::start);
+    RETURN_IF_ERROR(CheckRange("time", move.time.value_or(0), -kLatestTime, kLatestTime));
+    return Place(command, "move", move.to, &Orders::start, move.time);
   }
   absl::Status Obey(const PlanCommand& command, const PlanCommand::MoveGoal& move) {
     return Place(command, "move_goal", move.to, &Orders::goal);
@@ -167,7 +183,7 @@ class Session final : public PlanSession {
   }
 
   absl::Status Place(const PlanCommand& command, const char* field, const Location& location,
-                     Location Orders::*end) {
+                     Location Orders::*end, std::optional<double> time = {}) {
     MutexLock lock(state_->mutex);
     AgentTable::Member* member = state_->agent_table.Find(command.agent_id);
     lock.Unlock();
@@ -183,6 +199,7 @@ class Session final : public PlanSession {
     }
     lock.Lock();
     member->orders.*end = location;
+    if (time) member->orders.time = time;
     member->orders.sequence = command.sequence;
     state_->agent_table.Touch(*member);
     return absl::OkStatus();

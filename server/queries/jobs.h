@@ -5,6 +5,7 @@
 
 #include <memory>
 
+#include "common/status_macros.h"
 #include "server/catalog/versions/snapshot.h"
 #include "server/indexing/indexer.h"
 #include "server/planners/path_query.h"
@@ -13,8 +14,10 @@
 #include "server/pool/job.h"
 #include "server/pool/planner_pool.h"
 #include "server/queries/cost_queries.h"
+#include "server/queries/options_check.h"
 #include "server/queries/route_cache.h"
 #include "server/queries/spatial_query.h"
+#include "server/queries/steering/steer_query.h"
 
 namespace waypost {
 
@@ -42,6 +45,7 @@ std::unique_ptr<Job> MakeJob(Request<CostTableQuery, CostTableReply> request,
                              const JobServices& services);
 std::unique_ptr<Job> MakeJob(Request<SpatialQuery, SpatialReply> request,
                              const JobServices& services);
+std::unique_ptr<Job> MakeJob(Request<SteerQuery, SteerReply> request, const JobServices& services);
 
 // For a continuous graph, where only a path tells the cost between two places.
 std::unique_ptr<Job> MakePathTableJob(Request<CostTableQuery, CostTableReply> request,
@@ -77,6 +81,13 @@ class QueryJob : public Job {
  protected:
   // Gives kDone once `reply_` is whole.
   virtual absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) = 0;
+
+  // From then on the view has the query's zones and open doors.
+  absl::Status ApplyOwnZones() {
+    if (!query_.changes_graph()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(pinned_.indexed, WithZones(pinned_, query_, services_.limits));
+    return absl::OkStatus();
+  }
 
   const View& view() const { return pinned_.indexed->view(); }
   SearchLimits cost_limit() const { return {.max_cost = query_.max_cost.value_or(kInfinity)}; }

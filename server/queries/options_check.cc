@@ -150,6 +150,14 @@ void FillInOptions(const QueryLimits& limits, PathOptions& options) {
   if (options.max_expansions == 0) options.max_expansions = limits.runaway_expansions;
 }
 
+absl::StatusOr<std::shared_ptr<IndexedView>> WithZones(const Pinned& pinned,
+                                                       const PathOptions& options,
+                                                       const QueryLimits& limits) {
+  ASSIGN_OR_RETURN(Graph graph, ApplyZones(pinned.snapshot->graph(), options.zones,
+                                           options.open_doors, limits.max_zone_nodes));
+  return pinned.indexed->ForOneQuery(std::move(graph));
+}
+
 std::vector<std::string> OptionsTakenBy(const PlannerInfo& planner) {
   std::vector<std::string> fields;
   for (const OptionUse& use : UsesOf({}, false)) {

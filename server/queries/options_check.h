@@ -23,4 +23,9 @@ void FillInOptions(const QueryLimits& limits, PathOptions& options);
 // Of the options that only some planners take, the fields that this one does.
 std::vector<std::string> OptionsTakenBy(const PlannerInfo& planner);
 
+// The view of a query that changes the graph. Fails as ApplyZones does.
+absl::StatusOr<std::shared_ptr<IndexedView>> WithZones(const Pinned& pinned,
+                                                       const PathOptions& options,
+                                                       const QueryLimits& limits);
+
 }  // namespace waypost

@@ -71,9 +71,8 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     caches_ = services_.cache.enabled() && MayBeCached(query_);
     may_reconnect_ = query_.prefer_connected;
     if (query_.changes_graph()) {
-      ASSIGN_OR_RETURN(Graph graph, ApplyZones(pinned_.snapshot->graph(), query_.zones,
-                                               query_.open_doors, services_.limits.max_zone_nodes));
-      shared_view_ = std::exchange(pinned_.indexed, pinned_.indexed->ForOneQuery(std::move(graph)));
+      shared_view_ = pinned_.indexed;
+      RETURN_IF_ERROR(ApplyOwnZones());
       ends_.Clear();
     }
     tracer_ = Tracer::IfAsked(view(), query_.max_traced_nodes);
@@ -152,29 +151,15 @@ class PathJob final : public QueryJob<PathQuery, PathReply> {
     return ConnectEnds(view(), query_, known, ends_);
   }
 
-  // Jumps and hierarchies skip most nodes, so where they fail a second search finds the nearest.
   std::optional<SearchResult> ContinueSearching(Scratch& scratch, Clock::time_point pause_at) {
     const Tracer::Scope tracing(tracer_.get());
-    if (search_ == nullptr) search_ = MakeSearch();
-    std::optional<SearchResult> result =
-        search_->Continue(scratch, pause_at, reply_.stats.expanded);
-    if (result && !result->has_path() && query_.partial) {
-      failure_ = result->outcome;
-      search_ = MakeSearch();
-      result = search_->Continue(scratch, pause_at, reply_.stats.expanded);
+    if (search_ == nullptr) {
+      Problem problem{*pinned_.indexed, ends_, cost_limit(), query_.shape != PathShape::kCostOnly};
+      if (query_.max_expansions != 0) problem.limits.max_expansions = query_.max_expansions;
+      search_ = query_.partial ? MakeWholeOrPartialSearch(problem, method_, failure_)
+                               : MakePathSearch(problem, method_);
     }
-    if (result && result->outcome == Outcome::kPartial && failure_)
-      result->partial_reason = failure_;
-    return result;
-  }
-
-  std::unique_ptr<PathSearch> MakeSearch() const {
-    Problem problem{*pinned_.indexed, ends_, cost_limit(), query_.shape != PathShape::kCostOnly};
-    if (query_.max_expansions != 0) problem.limits.max_expansions = query_.max_expansions;
-    const bool skips_nodes =
-        method_.planner != PlannerKind::kAStar && method_.planner != PlannerKind::kDijkstra;
-    if (query_.partial && (failure_ || !skips_nodes)) return MakePartialSearch(problem, method_);
-    return MakePathSearch(problem, method_);
+    return search_->Continue(scratch, pause_at, reply_.stats.expanded);
   }
 
   void EndSharing(std::shared_ptr<const SearchResult> result) {

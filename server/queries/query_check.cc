@@ -45,6 +45,14 @@ absl::Status NeedsPositions(const char* field, const Snapshot& snapshot) {
       absl::StrCat(field, " needs a graph with positions, and \"", snapshot.name(), "\" has none"));
 }
 
+absl::Status NeedsSurface(const char* question, const Snapshot& snapshot) {
+  const KindTraits& kind = TraitsOf(snapshot.graph());
+  if (kind.has_ground) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(question, " needs a grid or a navmesh, and \"",
+                                                    snapshot.name(), "\" is ", kind.name,
+                                                    ", which has no ground between its edges"));
+}
+
 absl::Status CheckLocation(const char* field, const Location& location, const Snapshot& snapshot) {
   const absl::Status status = CheckLocation(location, snapshot);
   return status.ok() ? status : absl::Status(status.code(), absl::StrCat(field, status.message()));

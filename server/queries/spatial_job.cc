@@ -5,8 +5,11 @@
 #include "common/status_macros.h"
 #include "server/planners/end_points.h"
 #include "server/queries/jobs.h"
+#include "server/queries/surface_answers.h"
 #include "server/search/spatial/flee.h"
+#include "server/search/spatial/random_point.h"
 #include "server/search/spatial/ray.h"
+#include "server/search/spatial/sight.h"
 #include "server/search/spatial/wander.h"
 
 namespace waypost {
@@ -14,7 +17,7 @@ namespace {
 
 constexpr double kDefaultHeightTolerance = 1;
 
-// Places the origin, and runs the probe of any question but `reach`.
+// Places the origin, and answers any question but `reach`: at once, or with a probe.
 class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
  public:
   using QueryJob::QueryJob;
@@ -23,10 +26,9 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
 
  private:
   absl::StatusOr<Progress> Advance(Scratch& scratch, Clock::time_point pause_at) override {
-    if (!reply_.origin) RETURN_IF_ERROR(PlaceOrigin());
-    if (!reply_.origin) {
-      reply_.outcome = Outcome::kStartOffGraph;
-      return Progress::kDone;
+    if (!std::exchange(begun_, true)) {
+      RETURN_IF_ERROR(ApplyOwnZones());
+      if (AnswerOnSurface(view(), query_, reply_) || !PlaceOrigin()) return Progress::kDone;
     }
     if (asks<SpatialQuery::Nearest>() != nullptr) {
       reply_.point = Describe(origin_);
@@ -41,6 +43,13 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
       return Progress::kDone;
     }
     Finding& finding = probe_->finding();
+    if (asks<SpatialQuery::RandomPoint>() != nullptr) {
+      origin_ = finding.end;
+      if (origin_.node == kNoNode) {
+        reply_.outcome = Outcome::kUnreachable;
+        return Progress::kDone;
+      }
+    }
     reply_.point = Describe(finding.end);
     reply_.blocked = finding.blocked;
     reply_.normal = finding.normal;
@@ -54,11 +63,12 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
     return std::get_if<Question>(&query_.question);
   }
 
-  absl::Status PlaceOrigin() {
-    if (query_.changes_graph()) {
-      ASSIGN_OR_RETURN(Graph graph, ApplyZones(pinned_.snapshot->graph(), query_.zones,
-                                               query_.open_doors, services_.limits.max_zone_nodes));
-      pinned_.indexed = pinned_.indexed->ForOneQuery(std::move(graph));
+  // Gives false if it is off the graph.
+  bool PlaceOrigin() {
+    if (asks<SpatialQuery::RandomPoint>() != nullptr) return true;
+    if (asks<SpatialQuery::LineOfSight>() != nullptr) {
+      origin_.position = std::get<Point>(query_.origin);
+      return true;
     }
     if (asks<SpatialQuery::Nearest>() != nullptr && !query_.snap_distance) {
       query_.snap_distance = kInfinity;
@@ -66,12 +76,14 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
     const Place place = Locate(view(), query_.origin, query_.snap_distance);
     reply_.origin = DescribePlace(view(), place);
     origin_ = {place.node, place.at};
-    return absl::OkStatus();
+    if (!reply_.origin) reply_.outcome = Outcome::kStartOffGraph;
+    return reply_.origin.has_value();
   }
 
   Snap Describe(const Footing& footing) const {
-    return {std::visit([&](const auto& kind) { return kind.graph().id(footing.node); }, view()),
-            footing.position, Distance(footing.position, origin_.position)};
+    const auto id = [&](const auto& kind) { return kind.graph().id(footing.node); };
+    return {footing.node == kNoNode ? 0 : std::visit(id, view()), footing.position,
+            Distance(footing.position, origin_.position)};
   }
 
   std::unique_ptr<Probe> MakeProbe(const Allowance& allowance) const {
@@ -85,15 +97,26 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
           },
           view());
     }
+    if (const auto* random = asks<SpatialQuery::RandomPoint>()) {
+      RandomPointProblem problem{random->region,
+                                 random->areas.empty() ? AreaSet().set() : AreaSet(), random->seed};
+      for (const uint32_t area : random->areas) problem.areas[area] = true;
+      return std::visit([&](const auto& kind) { return MakeRandomPoint(kind, problem, allowance); },
+                        view());
+    }
+    if (const auto* sight = asks<SpatialQuery::LineOfSight>()) {
+      const SightProblem problem{origin_.position, sight->to, !sight->level_only,
+                                 !sight->level_only && !query_.agent.ignores_doors};
+      return std::visit([&](const auto& kind) { return MakeSight(kind, problem, allowance); },
+                        view());
+    }
     const auto* raycast = asks<SpatialQuery::Raycast>();
     const double tolerance = raycast == nullptr
                                  ? kInfinity
                                  : raycast->height_tolerance.value_or(kDefaultHeightTolerance);
     return std::visit(
         [&](const auto& kind) {
-          return MakeRay(kind,
-                         {origin_, RayEnd(kind.graph().up_axis()), query_.agent.radius, tolerance},
-                         allowance);
+          return MakeRay(kind, {origin_, RayEnd(kind.graph().up_axis()), tolerance}, allowance);
         },
         view());
   }
@@ -108,6 +131,7 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
     return {ToSpot(origin_.position, up).at + heading * advance.distance};
   }
 
+  bool begun_ = false;
   Footing origin_;
   std::unique_ptr<Probe> probe_;
 };

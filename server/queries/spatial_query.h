@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -34,11 +35,37 @@ struct SpatialQuery : PathOptions {
   struct Reach {
     Location goal;
   };
-  using Question = std::variant<Nearest, Raycast, Advance, Wander, Flee, Reach>;
+  struct Slide {
+    Point to;
+  };
+  struct Heights {};
+  struct WallDistance {
+    std::optional<double> max_distance = {};
+  };
+  struct RandomPoint {
+    std::optional<Shape> region = {};
+    std::vector<uint32_t> areas = {};
+    uint64_t seed = 0;
+  };
+  struct LineOfSight {
+    Point to;
+    bool level_only = false;
+  };
+  struct Surround {
+    std::vector<Point> pursuers;
+    double distance = 0;
+    double spacing = 0;
+  };
+  struct Neighbourhood {
+    double radius = 0;
+  };
+  using Question = std::variant<Nearest, Raycast, Advance, Wander, Flee, Reach, Slide, Heights,
+                                WallDistance, RandomPoint, LineOfSight, Surround, Neighbourhood>;
 
   std::string graph;
   Location origin;
   Question question;
+  std::optional<uint64_t> origin_node = {};
 };
 
 struct SpatialReply {
@@ -52,6 +79,10 @@ struct SpatialReply {
   std::vector<PathPoint> points;
   double cost = 0;
   SearchStats stats;
+  double wall_distance = 0;
+  std::vector<Snap> places;
+  std::vector<uint64_t> nodes;
+  std::vector<std::pair<Point, Point>> walls;
 };
 
 }  // namespace waypost

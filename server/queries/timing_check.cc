@@ -12,8 +12,6 @@
 namespace waypost {
 namespace {
 
-constexpr double kLatestTime = 1e12;
-constexpr double kShortestTime = 1e-3;
 constexpr size_t kMostTimedEntries = 4096;
 
 absl::Status Within(const std::string& field, const absl::Status& status) {
@@ -41,21 +39,7 @@ absl::Status CheckObstacle(const MovingObstacle& obstacle) {
 absl::Status CheckTimetable(const Timetable& timetable, const Snapshot& snapshot) {
   RETURN_IF_ERROR(CheckLocation("source", timetable.from, snapshot));
   RETURN_IF_ERROR(CheckLocation("target", timetable.to, snapshot));
-  const auto& [windows, period, duration] = timetable.openings;
-  if (windows.empty()) return absl::InvalidArgumentError("windows is empty; give at least one");
-  for (size_t i = 0; i < windows.size(); ++i) {
-    const std::string field = absl::StrCat("windows[", i, "].");
-    RETURN_IF_ERROR(Within(field, CheckRange("open", windows[i].open, -kLatestTime, kLatestTime)));
-    RETURN_IF_ERROR(
-        Within(field, CheckRange("close", windows[i].close, windows[i].open, kLatestTime)));
-    if (i > 0 && windows[i].open <= windows[i - 1].close) {
-      return absl::InvalidArgumentError(field + "open must be after the window before has closed");
-    }
-  }
-  RETURN_IF_ERROR(CheckRange("duration", duration.value_or(0), 0, kLatestTime));
-  if (period == 0) return absl::OkStatus();
-  const double span = windows.back().close - windows.front().open;
-  return CheckRange("period", period, std::max(span, kShortestTime), kLatestTime);
+  return waypost::CheckTimetable(timetable);
 }
 
 absl::Status CheckVehicle(const Vehicle& vehicle, double top_speed) {

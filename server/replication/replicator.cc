@@ -31,8 +31,15 @@ void Replicator::Fetch(const std::string& name, uint64_t min_version,
 }
 
 absl::StatusOr<std::shared_ptr<Snapshot>> Replicator::Latest(const std::string& name) {
+  ASSIGN_OR_RETURN(const EntryPtr entry, LatestEntry(name));
+  return entry->snapshot;
+}
+
+absl::StatusOr<EntryPtr> Replicator::LatestEntry(const std::string& name) {
   RETURN_IF_ERROR(CheckGraphName(name));
-  return fetcher_.FetchNow(name, {.load = true}).SnapshotFor(name, 0);
+  const Fetched fetched = fetcher_.FetchNow(name, {.load = true});
+  RETURN_IF_ERROR(fetched.SnapshotFor(name, 0).status());
+  return fetched.entry;
 }
 
 StoreStats Replicator::stats() const {

@@ -30,6 +30,8 @@ class Replicator {
              const Done<std::shared_ptr<Snapshot>>& done);
   // Blocks, and gives the latest version stored, or failing that the one in memory.
   absl::StatusOr<std::shared_ptr<Snapshot>> Latest(const std::string& name);
+  // The same, with all that this server has of it.
+  absl::StatusOr<EntryPtr> LatestEntry(const std::string& name);
   void CatchUp() { follower_.CatchUp(); }
 
   StoreStats stats() const;

@@ -1,5 +1,5 @@
 find_package(spdlog CONFIG REQUIRED GLOBAL)
 
 waypost_library(waypost_rpc
-  PUBLIC waypost_api waypost_grpc waypost_monitor
+  PUBLIC waypost_access waypost_api waypost_grpc waypost_monitor
   PRIVATE gRPC::grpc++_reflection spdlog::spdlog waypost_health_proto)

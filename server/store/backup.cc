@@ -61,6 +61,15 @@ std::string EncodeGraph(const Write& graph) {
   return out.Take();
 }
 
+// It starts with an empty text, where a graph's record has a name.
+std::string PortalRecord(const std::string& name, const Portal& portal) {
+  ByteWriter out;
+  out.Text("");
+  out.Text(name);
+  out.Text(EncodePortal(portal));
+  return out.Take();
+}
+
 // A record is its bytes, and a checksum that covers its place too. An empty one ends the backup.
 std::string Framed(uint64_t place, std::string_view record) {
   ByteWriter out;
@@ -78,6 +87,7 @@ class Restorer {
   absl::Status Add(std::string_view record) {
     ByteReader in(record);
     Write& graph = writes_.emplace_back();
+    if (format_ >= 5 && record.front() == 0) return AddPortal(record.substr(1), graph);
     Decode(in, graph);
     absl::Status status = in.ended() && names_.insert(graph.head.name).second
                               ? TryLoading(graph)
@@ -93,6 +103,15 @@ class Restorer {
   std::vector<Write> Take() { return std::move(writes_); }
 
  private:
+  absl::Status AddPortal(std::string_view record, Write& write) {
+    ByteReader in(record);
+    write.kind = Write::Kind::kPortal;
+    write.head.name = in.Text();
+    write.portal = in.Text();
+    if (in.ended() && !DecodePortal(write.portal).damaged()) return absl::OkStatus();
+    return absl::InvalidArgumentError("a portal in the backup is damaged");
+  }
+
   uint64_t Renamed(ByteReader& in, uint64_t id) {
     return id == 0 || !in.Require(new_ids_.contains(id)) ? 0 : new_ids_.at(id);
   }
@@ -182,7 +201,21 @@ absl::StatusOr<BackupReport> WriteBackup(Reader& reader,
     for (const StoredLayer& layer : graph->layers) sent.insert(layer.id);
     RETURN_IF_ERROR(sink(Framed(report.graph_count++, EncodeGraph(*graph))));
   }
-  RETURN_IF_ERROR(sink(Framed(report.graph_count, "")));
+  uint64_t place = report.graph_count;
+  const absl::StatusOr<Portals> portals = reader.ReadPortals();
+  if (absl::IsDataLoss(portals.status())) {
+    report.damaged.emplace_back("all portals");
+  } else {
+    RETURN_IF_ERROR(portals.status());
+    for (const auto& [name, portal] : portals->by_name) {
+      if (portal.damaged()) {
+        report.damaged.push_back("portal " + name);
+      } else {
+        RETURN_IF_ERROR(sink(Framed(place++, PortalRecord(name, portal))));
+      }
+    }
+  }
+  RETURN_IF_ERROR(sink(Framed(place, "")));
   return report;
 }
 

@@ -25,9 +25,10 @@ struct BackupReport {
 absl::StatusOr<BackupReport> WriteBackup(Reader& reader,
                                          absl::FunctionRef<absl::Status(std::string_view)> sink);
 
-// Gives the writes that create a backup's graphs, with new ids and in this release's format, after
-// checking that each can be loaded. They are to be committed together. A backup that is damaged or
-// cut short is INVALID_ARGUMENT, and one with an upload past `limits` is RESOURCE_EXHAUSTED.
+// Gives the writes that create a backup's graphs and portals, with new ids and in this release's
+// format, after checking that each can be loaded. They are to be committed together. A backup that
+// is damaged or cut short is INVALID_ARGUMENT, and one with an upload past `limits` is
+// RESOURCE_EXHAUSTED.
 absl::StatusOr<std::vector<Write>> ReadBackup(std::string_view backup, const GraphLimits& limits);
 
 }  // namespace waypost::store

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -33,6 +34,15 @@ class ByteWriter {
   void Real(double value) { Word(std::bit_cast<uint64_t>(value)); }
   void Position(const Point& point) {
     for (const double value : {point.x, point.y, point.z}) Real(value);
+  }
+  void Place(const Location& location) {
+    const auto* position = std::get_if<Point>(&location);
+    Flag(position != nullptr);
+    position != nullptr ? Position(*position) : Number(std::get<uint64_t>(location));
+  }
+  void MaybeReal(std::optional<double> value) {
+    Flag(value.has_value());
+    if (value) Real(*value);
   }
   void Text(std::string_view text) {
     Number(text.size());
@@ -113,6 +123,8 @@ class ByteReader {
     return Require(value >= min && value <= max) ? value : 0;
   }
   Point Position() { return {Finite(), Finite(), Finite()}; }
+  Location Place() { return Flag() ? Location(Position()) : Location(Number()); }
+  std::optional<double> MaybeReal() { return Flag() ? std::optional(Finite()) : std::nullopt; }
   std::string_view Text() { return Bytes(Count()); }
   std::string_view Bytes(size_t size) {
     if (!Require(size <= rest_.size())) return {};

@@ -64,7 +64,10 @@ absl::StatusOr<LayerPtr> Layers::Load(uint64_t id, Source source) {
 }
 
 LayerPtr Layers::Add(LayerPtr parent, std::shared_ptr<const Graph> graph, Write& write) {
-  if (!has_content_) return std::make_shared<const Layer>(Layer{NewStoreId(), nullptr, nullptr});
+  if (!has_content_) {
+    return std::make_shared<const Layer>(
+        Layer{NewStoreId(), nullptr, parent == nullptr ? std::move(graph) : nullptr});
+  }
   const StoredLayer& stored = write.layers.emplace_back(
       parent == nullptr
           ? StoredLayer{NewStoreId(), 0, ImageOf(*graph)}

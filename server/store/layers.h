@@ -42,7 +42,8 @@ class Layers {
   using Source = absl::FunctionRef<absl::StatusOr<StoredLayer>(uint64_t id)>;
 
   explicit Layers(const GraphLimits& limits = kNoLimits) : limits_(limits) {}
-  // For a server that stores nothing. Its layers are only ids, and its writes have no content.
+  // For a server that stores nothing. Its writes have no content, and only an upload's layer has a
+  // graph.
   static Layers WithoutContent() { return {kNoLimits, false}; }
 
   bool has_content() const { return has_content_; }

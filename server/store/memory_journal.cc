@@ -14,7 +14,7 @@ absl::Status MemoryJournal::Commit(std::span<Write> writes) {
 void MemoryJournal::Apply(Write& write) {
   Head& head = write.head;
   head.sequence = sequence_;
-  if (write.kind == Write::Kind::kTouch) return;
+  if (write.kind == Write::Kind::kTouch || write.kind == Write::Kind::kPortal) return;
   Latest& latest = latest_[head.name];
   if (write.kind == Write::Kind::kAdvance) {
     for (const EditKey& key : write.keys) {

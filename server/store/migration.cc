@@ -9,6 +9,7 @@
 #include "common/status_macros.h"
 #include "server/store/image/graph_image.h"
 #include "server/store/reader.h"
+#include "server/store/schema.h"
 #include "server/store/transaction.h"
 
 namespace waypost::store {
@@ -75,6 +76,7 @@ class Migration {
       Tell(false, "another server has migrated the store");
       return connection_.Run("ROLLBACK");
     }
+    RETURN_IF_ERROR(AddPortalTables(connection_));
     // Servers of the last release may have added and deleted graphs since Prepare.
     ASSIGN_OR_RETURN(const Rows rows, rewrite ? ListImages() : Rows());
     uint64_t rewritten = 0;

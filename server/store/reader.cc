@@ -147,4 +147,22 @@ absl::StatusOr<Changes> Reader::ReadChanges(std::optional<uint64_t> sequence) {
   return changes;
 }
 
+absl::StatusOr<uint64_t> Reader::ReadPortalsVersion() {
+  ASSIGN_OR_RETURN(const Rows rows,
+                   connection_.Query("SELECT sequence FROM waypost_portals_version"));
+  if (rows.size() == 1) return rows[0][0].number;
+  return absl::DataLossError("the table waypost_portals_version must have one row");
+}
+
+absl::StatusOr<Portals> Reader::ReadPortals() {
+  Portals portals;
+  ASSIGN_OR_RETURN(portals.version, ReadPortalsVersion());
+  ASSIGN_OR_RETURN(const Rows rows, connection_.Query("SELECT * FROM waypost_portals"));
+  for (const Row& row : rows) {
+    const bool sound = Checksum({}, row[0].bytes + row[2].bytes) == row[1].number;
+    portals.by_name[row[0].bytes] = sound ? DecodePortal(row[2].bytes) : Portal();
+  }
+  return portals;
+}
+
 }  // namespace waypost::store

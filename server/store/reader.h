@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/store/database.h"
+#include "server/store/portals.h"
 #include "server/store/records.h"
 
 namespace waypost::store {
@@ -32,6 +33,10 @@ class Reader {
   absl::StatusOr<uint64_t> ReadSequence();
   // What commits after `sequence` did. Without one, or one too old, it gives every head.
   absl::StatusOr<Changes> ReadChanges(std::optional<uint64_t> sequence);
+
+  absl::StatusOr<uint64_t> ReadPortalsVersion();
+  // One that fails its checksum is damaged().
+  absl::StatusOr<Portals> ReadPortals();
 
  private:
   DatabaseConnection& connection_;

@@ -10,7 +10,7 @@
 
 namespace waypost::store {
 
-inline constexpr uint64_t kFormatVersion = 4;
+inline constexpr uint64_t kFormatVersion = 5;
 // A key is remembered for at least this many further edits of its graph.
 inline constexpr uint64_t kKeySteps = 65536;
 // A removal stays in the feed of changes for this many commits.
@@ -103,9 +103,14 @@ struct Write {
     kExpire,
     // Raises the head's uses.
     kTouch,
+    // Sets or removes the portal that has the head's name. All portals together must be at
+    // `seen_version`.
+    kPortal,
   };
 
-  bool removes() const { return kind == Kind::kDelete || kind == Kind::kExpire; }
+  bool removes() const {
+    return kind == Kind::kPortal ? portal.empty() : kind == Kind::kDelete || kind == Kind::kExpire;
+  }
 
   Kind kind = Kind::kCreate;
   // As it is to be. A commit sets its sequence, and may raise its version.
@@ -116,6 +121,8 @@ struct Write {
   std::vector<StoredLayer> layers = {};
   std::vector<LogEntry> log = {};
   std::vector<EditKey> keys = {};
+  // Encoded, or empty to remove it.
+  std::string portal = {};
 };
 
 // For a history or layer: random, and never 0.

@@ -49,10 +49,22 @@ absl::Status CheckCurrentFormat(uint64_t format) {
                                                     "; restart the server to migrate it"));
 }
 
+absl::Status AddPortalTables(DatabaseConnection& connection) {
+  ASSIGN_OR_RETURN(const bool exists, connection.HasTable("waypost_portals"));
+  if (exists) return absl::OkStatus();
+  RETURN_IF_ERROR(connection.Run(
+      "CREATE TABLE waypost_portals (name TEXT NOT NULL PRIMARY KEY, checksum BIGINT NOT NULL,"
+      " bytes BYTEA NOT NULL)"));
+  RETURN_IF_ERROR(
+      connection.Run("CREATE TABLE waypost_portals_version (sequence BIGINT NOT NULL)"));
+  return connection.Run("INSERT INTO waypost_portals_version VALUES (0)");
+}
+
 absl::StatusOr<uint64_t> SetUpTables(DatabaseConnection& connection) {
   ASSIGN_OR_RETURN(const bool exists, connection.HasTable("waypost_store"));
   if (!exists) {
     for (const char* statement : kSchema) RETURN_IF_ERROR(connection.Run(statement));
+    RETURN_IF_ERROR(AddPortalTables(connection));
     RETURN_IF_ERROR(connection.Run("INSERT INTO waypost_store VALUES ($1, 0)", {kFormatVersion}));
   }
   ASSIGN_OR_RETURN(const Rows rows, connection.Query("SELECT format FROM waypost_store"));

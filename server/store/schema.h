@@ -17,4 +17,7 @@ absl::Status CheckFormat(const std::string& what, uint64_t format);
 // FAILED_PRECONDITION unless a store that is open is still in the format that this release writes.
 absl::Status CheckCurrentFormat(uint64_t format);
 
+// Those that format 5 added, unless they are there.
+absl::Status AddPortalTables(DatabaseConnection& connection);
+
 }  // namespace waypost::store

@@ -38,6 +38,11 @@ absl::StatusOr<std::optional<std::vector<Head>>> Transaction::Apply(std::span<co
   absl::flat_hash_set<uint64_t> added{0};
   for (size_t i = 0; i < writes.size(); ++i) {
     const Write& write = writes[i];
+    if (write.kind == Write::Kind::kPortal) {
+      ASSIGN_OR_RETURN(const uint64_t version, Reader(connection_).ReadPortalsVersion());
+      if (version != write.seen_version) return std::nullopt;
+      continue;
+    }
     ASSIGN_OR_RETURN(old[i], Reader(connection_).FindHead(write.head.name));
     if (!Allows(write, old[i])) return std::nullopt;
     if (write.kind != Write::Kind::kCreate) continue;
@@ -68,6 +73,9 @@ absl::StatusOr<Head> Transaction::ApplyOne(const Write& write, const std::option
       RETURN_IF_ERROR(connection_.Run(
           "UPDATE waypost_graphs SET uses = uses + 1, sequence = $1 WHERE name = $2",
           {sequence_, head.name}));
+      return head;
+    case Write::Kind::kPortal:
+      RETURN_IF_ERROR(SetPortal(head.name, write.portal));
       return head;
     case Write::Kind::kDelete:
     case Write::Kind::kExpire:
@@ -141,6 +149,14 @@ absl::Status Transaction::PutHead(const Head& head) {
       " sequence = $8",
       {head.name, head.history, head.version, head.layer, Blob{details},
        uint64_t{ChecksumOf(head, details)}, head.uses, head.sequence});
+}
+
+absl::Status Transaction::SetPortal(const std::string& name, const std::string& bytes) {
+  RETURN_IF_ERROR(connection_.Run("UPDATE waypost_portals_version SET sequence = $1", {sequence_}));
+  RETURN_IF_ERROR(connection_.Run("DELETE FROM waypost_portals WHERE name = $1", {name}));
+  if (bytes.empty()) return absl::OkStatus();
+  return connection_.Run("INSERT INTO waypost_portals VALUES ($1, $2, $3)",
+                         {name, uint64_t{Checksum({}, name + bytes)}, Blob{bytes}});
 }
 
 absl::Status Transaction::Remove(const Head& head, bool expired) {

@@ -31,6 +31,7 @@ class Transaction {
   absl::StatusOr<Head> ApplyOne(const Write& write, const std::optional<Head>& old);
   absl::Status Insert(const Write& write, uint64_t after_step);
   absl::Status PutHead(const Head& head);
+  absl::Status SetPortal(const std::string& name, const std::string& bytes);
   absl::Status Remove(const Head& head, bool expired);
   absl::Status DropHistory(uint64_t history);
   // Deletes the layer, and so on down, unless something names it.

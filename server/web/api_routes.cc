@@ -13,12 +13,13 @@ namespace {
 
 // The RPCs that take one message and come to an end.
 constexpr auto kPlainMethods = std::to_array<const char*>(
-    {"GraphService.ListGraphs", "GraphService.DescribeGraph", "GraphService.DescribeServer",
-     "GraphService.DownloadGraph", "GraphService.EditGraph", "GraphService.ForkGraph",
-     "GraphService.RebaseGraph", "GraphService.DeleteGraph", "GraphService.BuildIndex",
-     "PathService.FindPath", "PathService.FindPaths", "PathService.QuerySpace",
-     "PathService.GetCostTree", "PathService.GetCostTable", "PathService.GetComponents",
-     "PlanService.GetFlowField"});
+    {"GraphService.ListGraphs",    "GraphService.DescribeGraph", "GraphService.DescribeServer",
+     "GraphService.DownloadGraph", "GraphService.EditGraph",     "GraphService.ForkGraph",
+     "GraphService.RebaseGraph",   "GraphService.DeleteGraph",   "GraphService.BuildIndex",
+     "PathService.FindPath",       "PathService.FindPaths",      "PathService.QuerySpace",
+     "PathService.GetCostTree",    "PathService.GetCostTable",   "PathService.GetComponents",
+     "PlanService.GetFlowField",   "PathService.Steer",          "PathService.FindRoute",
+     "GraphService.PutPortal",     "GraphService.RemovePortal",  "GraphService.ListPortals"});
 
 // A parsed body can take many times its size, and all of that before the RPC's own limits apply.
 constexpr uint64_t kMaxJsonBytes = 4 << 20;

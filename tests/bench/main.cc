@@ -20,13 +20,14 @@ constexpr std::pair<const char*, void (*)(Verdicts&)> kRaces[] = {
     {"clusters", RaceClusters},    {"real-time", RaceRealTime},    {"noise", RaceOnNoise},
     {"terrain", RaceOnTerrain},    {"heuristics", RaceHeuristics}, {"growth", RaceGrowth},
     {"cache", RaceCache},          {"wire", RaceOnTheWire},        {"walls", RaceOnOpenedWalls},
-    {"builds", RaceBuilds},
+    {"builds", RaceBuilds},        {"crowds", RaceCrowds},
 };
 
 constexpr std::pair<const char*, void (*)(const std::string&, Verdicts&)> kWorldRaces[] = {
     {"world-instances", WeighWorldInstances},
     {"worlds", RaceOnWorlds},
     {"world-cuts", RaceCuts},
+    {"small", RaceSmallQuestions},
     {"world-paths", JudgeWorldPaths}};
 
 constexpr auto kMaps =

@@ -31,6 +31,8 @@ void RaceOnWorlds(const std::string& pick, Verdicts& verdicts);
 void JudgeWorldPaths(const std::string& pick, Verdicts& verdicts);
 void RaceCuts(const std::string& pick, Verdicts& verdicts);
 void WeighWorldInstances(const std::string& pick, Verdicts& verdicts);
+void RaceSmallQuestions(const std::string& pick, Verdicts& verdicts);
+void RaceCrowds(Verdicts& verdicts);
 
 void RaceUnderEdits(Verdicts& verdicts);
 void RaceOnOpenedWalls(Verdicts& verdicts);

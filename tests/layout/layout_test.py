@@ -6,7 +6,8 @@ import re
 import unittest
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-SOURCES = sorted(file.relative_to(ROOT) for top in ("common", "server", "client", "tests")
+TOPS = ("common", "server", "client", "library", "tests")
+SOURCES = sorted(file.relative_to(ROOT) for top in TOPS
                  for file in (ROOT / top).rglob("*") if file.suffix in (".h", ".cc", ".js"))
 # From the lowest up, as the build adds them.
 LAYERS = " ".join(re.findall(r"foreach\(folder ([^)]*)\)",
@@ -56,7 +57,8 @@ class LayoutTest(unittest.TestCase):
     def test_locks_are_checked_and_threads_are_joined(self):
         unchecked = re.compile(r"std::(\w+_)?mutex|absl::Mutex\b|\.detach\(\)")
         found = [str(file) for file in SOURCES
-                 if file.parts[0] in ("server", "client") and unchecked.search(text_of(file))]
+                 if file.parts[0] in ("server", "client", "library")
+                 and unchecked.search(text_of(file))]
         self.assertEqual(found, [])
 
     def test_a_folder_stays_small(self):

@@ -197,6 +197,44 @@ TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatFour) {
   }
 }
 
+// A boat joins two lanes. The first has a gate that opens at 5, and its instance one that opens at 7.
+void ExpectPortalsAndTimetables(Client& client) {
+  const auto route = FromJson<v1::RouteQuery>(
+      R"({"start": {"graph": "lane", "place": {"node": 0}}, "goal": {"graph": "lane-1", "place": {"node": 2}}})");
+  EXPECT_EQ(Must(client.FindRoute(route)).cost(), 2 + 30 + 2);
+  for (const auto& [name, arrival] : {std::pair("lane", 6), {"lane-1", 8}}) {
+    v1::PathQuery query = MakeQuery(name, AtNode(0), AtNode(2));
+    query.mutable_timing();
+    EXPECT_EQ(Must(client.FindPath(query)).arrival(), arrival);
+  }
+}
+
+TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatFive) {
+  const TemporaryFolder data;
+  std::filesystem::copy(Frozen("format-5") / "waypost.db", data.path());
+  Node opened({"--data-dir", data.path()});
+  ExpectPortalsAndTimetables(opened.client);
+
+  const Postgres database;
+  Node first({"--store", database.Url()});
+  Node second({"--store", database.Url()});
+  Must(first.client.Restore(Frozen("format-5") / "backup.waypost"));
+  ExpectPortalsAndTimetables(second.client);
+  EXPECT_TRUE(second.client.RemovePortal("boat").ok());
+  EXPECT_EQ(Must(first.client.ListPortals()).portals_size(), 0);
+}
+
+TEST(StoredFormatTest, AStoreOfFormatFourTakesPortalsAndKeepsThemThroughAKill) {
+  const TemporaryFolder data;
+  std::filesystem::copy(Frozen("format-4") / "waypost.db", data.path());
+  std::optional<Node> node(std::in_place, std::vector<std::string>{"--data-dir", data.path()});
+  EXPECT_EQ(node->Waypost({"portal", "add", "well", "--from", "named@node:gate", "--to", "named@node:keep"}).exit_status, 0);
+  const std::string put = Must(node->client.ListPortals()).DebugString();
+  node.emplace(std::vector<std::string>{"--data-dir", data.path()});
+  EXPECT_THAT(put, ::testing::HasSubstr("well"));
+  EXPECT_EQ(Must(node->client.ListPortals()).DebugString(), put);
+}
+
 TEST(StoredFormatTest, CommandMovesEverythingFromPostgresToSqlite) {
   const Postgres database;
   Node source({"--store", database.Url()});

@@ -20,3 +20,8 @@ target_link_libraries(shard PRIVATE waypost::sdk)
 add_library(shard_module SHARED shard.cc)
 target_link_libraries(shard_module PRIVATE waypost::sdk)
 target_link_options(shard_module PRIVATE LINKER:--no-undefined)
+
+if(TARGET waypost::mirror)
+  add_executable(mirrored mirrored.cc)
+  target_link_libraries(mirrored PRIVATE waypost::sdk waypost::mirror)
+endif()

@@ -22,6 +22,7 @@ waypost_library(waypost_test_stores
 target_compile_options(waypost_test_stores PRIVATE -O1)
 
 if(NOT WAYPOST_ENGINE_ONLY)
+  add_subdirectory(movement)
   add_subdirectory(server)
 endif()
 

@@ -71,7 +71,7 @@ Examples:
                     Flag(Into(cut_))});
     usage.AddGroup("Navmeshes", mesh);
     usage.AddGroup("Waypoint graphs", WaypointEditOptions(add));
-    usage.AddGroup("Doors", DoorEditOptions(add));
+    usage.AddGroup("Doors and timetables", DoorEditOptions(add));
     return usage;
   }
 

@@ -25,7 +25,8 @@ void NoteResult(const absl::StatusOr<Reply>& reply, v1::SlowQuery& entry) {
   entry.set_outcome(v1::OUTCOME_FOUND);
   if constexpr (requires { reply->outcome(); }) entry.set_outcome(reply->outcome());
   if constexpr (requires { reply->planner(); }) entry.set_planner(reply->planner());
-  entry.set_graph_version(reply->graph_version());
+  if constexpr (requires { reply->graph_version(); })
+    entry.set_graph_version(reply->graph_version());
   *entry.mutable_stats() = reply->stats();
 }
 
@@ -43,6 +44,10 @@ v1::SlowQuery AskAgain(Client& client, const v1::SlowQuery& logged) {
     NoteResult(client.GetCostTree(*now.mutable_cost_tree() = logged.cost_tree()), now);
   } else if (logged.has_cost_table()) {
     NoteResult(client.GetCostTable(*now.mutable_cost_table() = logged.cost_table()), now);
+  } else if (logged.has_steer()) {
+    NoteResult(client.Steer(*now.mutable_steer() = logged.steer()), now);
+  } else if (logged.has_route()) {
+    NoteResult(client.FindRoute(*now.mutable_route() = logged.route()), now);
   } else {
     NoteResult(client.GetFlowField(*now.mutable_flow_field() = logged.flow_field()), now);
   }

@@ -9,10 +9,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "client/cli/input/files.h"
+#include "client/cli/input/text_lines.h"
 #include "client/cli/options/edit_readers.h"
 #include "client/cli/options/query_options.h"
 #include "client/cli/options/values.h"
 #include "client/cli/options/zones.h"
+#include "google/protobuf/util/json_util.h"
 #include "waypost/edits.h"
 #include "waypost/query.h"
 
@@ -134,6 +137,15 @@ MaybeEdit ReadMeshDoor(std::string_view text, v1::UpAxis up_axis) {
   return edit;
 }
 
+// A message is too long to type, so it comes from a file.
+std::optional<v1::Timetable> ToTimetable(std::string_view file) {
+  const absl::StatusOr<std::string> bytes = ReadWholeFile(std::string(file));
+  v1::Timetable timetable;
+  if (!bytes.ok() || !google::protobuf::util::JsonStringToMessage(ToUtf8(*bytes), &timetable).ok())
+    return std::nullopt;
+  return timetable;
+}
+
 // These suit cells, edges and volumes alike.
 constexpr auto kBlock = [](const auto& what) { return edits::Block(what); };
 constexpr auto kOpen = [](const auto& what) { return edits::Open(what); };
@@ -232,7 +244,13 @@ std::vector<Option> DoorEditOptions(const EditSink& sink) {
         std::string("a name, then = and ") + kVolume + ", with + between several", ReadMeshDoor},
        {"--shut-door", "DOOR", "Shut a door", "a name", From(ToName, edits::ShutDoor)},
        {"--open-door", "DOOR", "Open a door", "a name", From(ToName, edits::OpenDoor)},
-       {"--remove-door", "DOOR", "Remove a door", "a name", From(ToName, edits::RemoveDoor)}},
+       {"--remove-door", "DOOR", "Remove a door", "a name", From(ToName, edits::RemoveDoor)},
+       {"--put-timetable", "TIMETABLE=FILE",
+        "Store a timetable for timed queries and plans, or replace one",
+        "a name, then = and a file with a Timetable message as JSON",
+        From(ToName, ToTimetable, edits::PutTimetable)},
+       {"--remove-timetable", "TIMETABLE", "Remove a timetable", "a name",
+        From(ToName, edits::RemoveTimetable)}},
       sink);
 }
 

@@ -10,6 +10,7 @@
 #include "client/cli/options/zones.h"
 #include "common/status_macros.h"
 #include "waypost/v1/spatial.pb.h"
+#include "waypost/v1/steering.pb.h"
 
 namespace waypost::cli {
 namespace {
@@ -186,6 +187,7 @@ std::vector<Option> WorldOptions(Query& query) {
 
 template std::vector<Option> WorldOptions(v1::PathQuery& query);
 template std::vector<Option> WorldOptions(v1::SpatialQuery& query);
+template std::vector<Option> WorldOptions(v1::SteerQuery& query);
 
 void AddPathQueryGroups(v1::PathQuery& query, Usage& usage) {
   usage.AddGroup("Path", PathOptions(query));

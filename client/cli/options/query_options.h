@@ -29,7 +29,8 @@ std::vector<Option> SearchOptions(v1::PathQuery& query);
 std::vector<Option> PathOptions(v1::PathQuery& query);
 // What only paths on navmeshes have.
 std::vector<Option> MeshPathOptions(v1::PathQuery& query);
-// How the world differs for one PathQuery or SpatialQuery: zones, and doors that count as open.
+// How the world differs for one path, spatial or steering query: zones, and doors that count as
+// open.
 template <typename Query>
 std::vector<Option> WorldOptions(Query& query);
 

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "client/cli/output/table.h"
 #include "client/cli/output/text.h"
 #include "client/cli/planners.h"
@@ -119,10 +120,25 @@ void PrintSummary(const v1::SpatialQuery& query, const v1::SpatialReply& reply) 
   } else {
     if (reply.origin().distance() > 0) table.Add({"Origin", DescribeSnap(reply.origin())});
     if (reply.goal().distance() > 0) table.Add({"Goal", DescribeSnap(reply.goal())});
-    if (reply.has_point()) table.Add({"Point", DescribeSnap(reply.point(), "the origin")});
+    if (reply.has_point()) {
+      table.Add({"Point", query.has_random_point() ? FormatPosition(reply.point().position())
+                                                   : DescribeSnap(reply.point(), "the origin")});
+    }
   }
-  if (found && (query.has_raycast() || query.has_advance())) {
+  if (found && (query.has_raycast() || query.has_advance() || query.has_slide() ||
+                query.has_line_of_sight() || query.has_surround())) {
     table.Add({"Blocked", reply.blocked() ? "yes" : "no"});
+  }
+  if (found && query.has_wall_distance()) {
+    table.Add(
+        {"Distance", (reply.blocked() ? "" : "more than ") + FormatNumber(reply.wall_distance())});
+  }
+  for (const v1::Snap& place : reply.places()) {
+    table.Add({query.has_heights() ? "Floor" : "Place", FormatPosition(place.position())});
+  }
+  if (!reply.nodes().empty()) table.Add({"Polygons", absl::StrJoin(reply.nodes(), " ")});
+  for (const v1::Wall& wall : reply.walls()) {
+    table.Add({"Wall", FormatPosition(wall.start()) + " to " + FormatPosition(wall.end())});
   }
   if (reply.has_normal()) table.Add({"Wall normal", FormatPosition(reply.normal())});
   if (found && query.has_flee()) table.Add({"Cost", FormatNumber(reply.cost())});

@@ -53,6 +53,15 @@ absl::StatusOr<Sequence> PlanLedger::MoveGoal(AgentId id, v1::Location to) {
   return agent->goal_moved = Queue(id, *agent);
 }
 
+absl::StatusOr<Sequence> PlanLedger::MoveAt(AgentId id, v1::Location to, double time) {
+  ASSIGN_OR_RETURN(Agent* const agent, Find(id));
+  if (!agent->spec.has_timing()) {
+    return absl::InvalidArgumentError("a move takes a time only if its plan has timing");
+  }
+  agent->spec.mutable_timing()->set_departure(time);
+  return Move(id, std::move(to));
+}
+
 bool PlanLedger::Stop(AgentId id) {
   const auto entry = agents_.extract(id);
   if (entry.empty()) return false;
@@ -160,6 +169,7 @@ size_t PlanLedger::AddCommands(AgentId id, Agent& agent, v1::PlanRequest& reques
     v1::PlanCommand& command = AddCommand(id, sequence, request);
     if (sequence == moved) {
       *command.mutable_move() = agent.spec.start();
+      if (agent.spec.has_timing()) command.set_time(agent.spec.timing().departure());
     } else {
       *command.mutable_move_goal() = agent.spec.goal();
     }

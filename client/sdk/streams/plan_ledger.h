@@ -23,6 +23,7 @@ class PlanLedger {
   absl::StatusOr<Sequence> Start(AgentId id, v1::PlanSpec spec);
   absl::StatusOr<Sequence> Move(AgentId id, v1::Location to);
   absl::StatusOr<Sequence> MoveGoal(AgentId id, v1::Location to);
+  absl::StatusOr<Sequence> MoveAt(AgentId id, v1::Location to, double time);
   bool Stop(AgentId id);
   std::vector<v1::PlanUpdate> TakeUpdates();
 

@@ -44,6 +44,9 @@ class PlanStream final : public Plans {
   absl::StatusOr<Sequence> MoveGoal(AgentId agent, v1::Location to) override {
     return Command([&](PlanLedger& ledger) { return ledger.MoveGoal(agent, std::move(to)); });
   }
+  absl::StatusOr<Sequence> MoveAt(AgentId agent, const v1::Location& to, double time) override {
+    return Command([&](PlanLedger& ledger) { return ledger.MoveAt(agent, to, time); });
+  }
   bool Stop(AgentId agent) override {
     return Command([&](PlanLedger& ledger) { return ledger.Stop(agent); });
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/store/records.h"
+
 namespace waypost {
 
 GraphHistory::GraphHistory(std::string name, uint32_t max_agents)
@@ -93,6 +95,25 @@ bool GraphHistory::MarkEvicted() {
 void GraphHistory::MarkLoaded() {
   const MutexLock lock(mutex_);
   evicted_ = false;
+}
+
+uint64_t GraphHistory::NotePulled(uint64_t step, std::shared_ptr<const Graph> graph) {
+  constexpr size_t kMostPulled = 16;
+  Pulled oldest;  // Freed after the lock is let go.
+  const MutexLock lock(mutex_);
+  const auto known = std::ranges::find(pulled_, graph, &Pulled::graph);
+  if (known != pulled_.end() && known->step == step) return known->id;
+  if (pulled_.size() == kMostPulled) {
+    oldest = std::move(pulled_.front());
+    pulled_.erase(pulled_.begin());
+  }
+  return pulled_.emplace_back(Pulled{store::NewStoreId(), step, std::move(graph)}).id;
+}
+
+std::shared_ptr<const Graph> GraphHistory::FindPulled(uint64_t id, uint64_t step) const {
+  const MutexLock lock(mutex_);
+  const auto found = std::ranges::find(pulled_, id, &Pulled::id);
+  return found != pulled_.end() && found->step <= step ? found->graph : nullptr;
 }
 
 void GraphHistory::Retire() {

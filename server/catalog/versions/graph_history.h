@@ -67,10 +67,22 @@ class GraphHistory {
   bool MarkEvicted();
   void MarkLoaded();
 
+  // Keeps a version that a mirror has pulled, until a few later ones have been. Gives a random id
+  // for it, so that no other server takes it for one of its own.
+  uint64_t NotePulled(uint64_t step, std::shared_ptr<const Graph> graph);
+  // Null unless that version is kept, and no later than `step`.
+  std::shared_ptr<const Graph> FindPulled(uint64_t id, uint64_t step) const;
+
   // Stops the building of its indexes. Queries under way go on.
   void Retire();
 
  private:
+  struct Pulled {
+    uint64_t id = 0;
+    uint64_t step = 0;
+    std::shared_ptr<const Graph> graph;
+  };
+
   // `origin` is an instance's.
   std::shared_ptr<AgentIndexCache> NewIndexCache(const Agent& agent,
                                                  std::shared_ptr<AgentIndexCache> origin) const
@@ -93,6 +105,7 @@ class GraphHistory {
   LruCache<Agent, std::shared_ptr<AgentIndexCache>> index_caches_ ABSL_GUARDED_BY(mutex_){
       max_agents_};
   std::shared_ptr<AgentIndexCache> landmark_cache_ ABSL_GUARDED_BY(mutex_);
+  std::vector<Pulled> pulled_ ABSL_GUARDED_BY(mutex_);
   std::weak_ptr<void> hold_ ABSL_GUARDED_BY(mutex_);
   bool evicted_ ABSL_GUARDED_BY(mutex_) = false;
 };

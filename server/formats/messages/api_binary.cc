@@ -31,6 +31,7 @@ constexpr uint32_t kDoorTag = MessageTag(v1::Graph::kDoorsFieldNumber);
 constexpr uint32_t kObstacleTag = MessageTag(v1::Graph::kObstaclesFieldNumber);
 constexpr uint32_t kNamedLinkTag = MessageTag(v1::Graph::kNamedLinksFieldNumber);
 constexpr uint32_t kPaintedAreaTag = MessageTag(v1::Graph::kPaintedAreasFieldNumber);
+constexpr uint32_t kTimetableTag = MessageTag(v1::Graph::kTimetablesFieldNumber);
 constexpr uint32_t kRowTag = MessageTag(v1::Grid::kRowsFieldNumber);
 constexpr uint32_t kLinkTag = MessageTag(v1::Grid::kLinksFieldNumber);
 constexpr uint32_t kNodeTag = MessageTag(v1::WaypointGraph::kNodesFieldNumber);
@@ -42,7 +43,8 @@ constexpr uint32_t kJoinTag = MessageTag(v1::Navmesh::kJoinsFieldNumber);
 
 constexpr bool IsGraphTag(uint32_t tag) {
   return tag == kAreaTypeTag || tag == kGridTag || tag == kWaypointsTag || tag == kNavmeshTag ||
-         tag == kDoorTag || tag == kObstacleTag || tag == kNamedLinkTag || tag == kPaintedAreaTag;
+         tag == kDoorTag || tag == kObstacleTag || tag == kNamedLinkTag || tag == kPaintedAreaTag ||
+         tag == kTimetableTag;
 }
 
 // More than the widest row can take.
@@ -133,6 +135,7 @@ class Reader {
     if (field.tag == kObstacleTag) return AddItem(field, *part_.mutable_obstacles());
     if (field.tag == kNamedLinkTag) return AddItem(field, *part_.mutable_named_links());
     if (field.tag == kPaintedAreaTag) return AddItem(field, *part_.mutable_painted_areas());
+    if (field.tag == kTimetableTag) return AddItem(field, *part_.mutable_timetables());
     if (field.tag == kNavmeshTag) return ForEachField(field.payload, &Reader::AddMeshField);
     return ForEachField(field.payload,
                         field.tag == kGridTag ? &Reader::AddGridField : &Reader::AddWaypointsField);

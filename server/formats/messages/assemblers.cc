@@ -171,11 +171,12 @@ absl::Status EditAssembler::Add(const v1::Graph& part) {
   RETURN_IF_ERROR(AddAll(part.painted_areas(), paints_));
   RETURN_IF_ERROR(AddAll(part.obstacles(), obstacles_));
   RETURN_IF_ERROR(AddAll(part.named_links(), links_));
+  RETURN_IF_ERROR(AddAll(part.timetables(), timetables_));
   return AddAll(part.doors(), doors_);
 }
 
 absl::StatusOr<Graph> EditAssembler::Finish(Graph graph, const GraphLimits& limits) const {
-  for (const List* list : {&paints_, &obstacles_, &links_, &doors_}) {
+  for (const List* list : {&paints_, &obstacles_, &links_, &doors_, &timetables_}) {
     if (list->edits.empty()) continue;
     ASSIGN_OR_RETURN(graph, ApplyEdits(graph, list->edits, limits, list->field));
   }

@@ -89,6 +89,7 @@ class EditAssembler {
   List obstacles_{"obstacles", "obstacle"};
   List links_{"named_links", "link"};
   List doors_{"doors", "door"};
+  List timetables_{"timetables", "timetable"};
 };
 
 }  // namespace waypost::formats

@@ -10,6 +10,7 @@
 #include "server/formats/errors.h"
 #include "server/formats/messages/graph_proto.h"
 #include "server/formats/messages/shape_proto.h"
+#include "server/formats/messages/timetable_proto.h"
 
 namespace waypost {
 namespace {
@@ -122,6 +123,10 @@ absl::StatusOr<Edit> ReadEdit(const v1::Edit& edit) {
       return RemoveLink{edit.remove_link()};
     case v1::Edit::kChangeLink:
       return ReadLinkChange(edit.change_link());
+    case v1::Edit::kPutTimetable:
+      return FromProto(edit.put_timetable());
+    case v1::Edit::kRemoveTimetable:
+      return RemoveTimetable{edit.remove_timetable()};
     case v1::Edit::CHANGE_NOT_SET:
       break;
   }
@@ -176,6 +181,11 @@ absl::StatusOr<PaintPolygons> FromProto(const v1::PaintedArea& area) {
   ASSIGN_OR_RETURN(out.shape, FromProto(area.shape()));
   out.may_be_detached = true;
   return out;
+}
+
+absl::StatusOr<PutTimetable> FromProto(const v1::NamedTimetable& timetable) {
+  ASSIGN_OR_RETURN(Timetable read, FromProto(timetable.timetable()));
+  return PutTimetable{timetable.name(), std::move(read)};
 }
 
 absl::StatusOr<std::vector<Edit>> FromProto(const EditMessages& edits) {

@@ -17,6 +17,7 @@ absl::StatusOr<PutDoor> FromProto(const v1::Door& door);
 absl::StatusOr<PutObstacle> FromProto(const v1::Obstacle& obstacle);
 absl::StatusOr<AddLink> FromProto(const v1::NamedLink& link);
 absl::StatusOr<PaintPolygons> FromProto(const v1::PaintedArea& area);
+absl::StatusOr<PutTimetable> FromProto(const v1::NamedTimetable& timetable);
 
 // Fails with INVALID_ARGUMENT, naming the item, if one lacks its change or the place to make it.
 absl::StatusOr<std::vector<Edit>> FromProto(const EditMessages& edits);

@@ -5,6 +5,7 @@
 
 #include "server/formats/messages/graph_proto.h"
 #include "server/formats/messages/part_writer.h"
+#include "server/formats/messages/timetable_proto.h"
 #include "server/formats/navmesh/mesh_export.h"
 
 namespace waypost {
@@ -115,6 +116,20 @@ bool WriteDoors(const World& world, PartWriter& writer) {
   return true;
 }
 
+bool WriteTimetables(const Doors& doors, PartWriter& writer) {
+  std::map<std::string, const Timetable*> sorted;
+  doors.timetables.ForEach(
+      [&](const std::string& name, const auto& timetable) { sorted[name] = timetable.get(); });
+  for (const auto& [name, timetable] : sorted) {
+    v1::NamedTimetable out;
+    out.set_name(name);
+    ToProto(*timetable, out.mutable_timetable());
+    if (!writer.MakeRoomFor(out)) return false;
+    *writer.part().add_timetables() = std::move(out);
+  }
+  return true;
+}
+
 }  // namespace
 
 bool ExportGraph(const Graph& graph, absl::FunctionRef<bool(const v1::Graph& part)> send) {
@@ -123,7 +138,8 @@ bool ExportGraph(const Graph& graph, absl::FunctionRef<bool(const v1::Graph& par
     for (const AreaType& type : world.area_table().described()) {
       ToProto(type, writer.part().add_area_types());
     }
-    return WriteContent(world, writer) && WriteDoors(world, writer);
+    return WriteContent(world, writer) && WriteDoors(world, writer) &&
+           WriteTimetables(world.doors(), writer);
   };
   return std::visit(write, graph) && writer.Send();
 }

@@ -32,6 +32,7 @@ class GridView {
   // How far from its centre, along both axes, a cell that is not usable bars the agent, before any
   // radius. A square unit that stands between cells needs room at all of them.
   double barred_within() const { return rules_->size > 1 ? 1 - 1e-8 : 0.5; }
+  double radius_in_cells() const { return rules_->radius; }
   // The cells that the agent's radius may touch, and those where it can stand. To all that reads
   // them, a square unit is a point at its top left cell.
   const BitGrid& usable() const { return rules_->size > 1 ? open_ : usable_; }

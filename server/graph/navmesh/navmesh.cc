@@ -1,6 +1,7 @@
 #include "server/graph/navmesh/navmesh.h"
 
 #include "server/graph/navmesh/erosion/erosion_cache.h"
+#include "server/graph/navmesh/tiles/level_geometry.h"
 
 namespace waypost {
 
@@ -16,6 +17,8 @@ Navmesh::Navmesh(const std::shared_ptr<const Mesh>& mesh, AreaTable area_table,
   }
   for (const Mesh::Link& link : mesh->links()) NoteUse(link.edge.area, link.edge.needs);
   if (tile_source_ == nullptr) return;
+  if (!tile_source_->geometry.empty())
+    level_geometry_ = std::make_shared<const LevelGeometry>(tile_source_);
   source_bytes_ = HeapBytes(tile_source_->links);
   for (const auto& [cell, triangles] : tile_source_->geometry) source_bytes_ += triangles->size();
 }

@@ -17,6 +17,7 @@
 namespace waypost {
 
 class ErosionCaches;
+class LevelGeometry;
 class MeshEditor;
 class MeshView;
 
@@ -55,6 +56,8 @@ class Navmesh {
   const Mesh& mesh() const { return patched().uploaded(); }
   // Null unless its tiles can be updated.
   const std::shared_ptr<const TileSource>& tile_source() const { return tile_source_; }
+  // Null unless it was baked from a level.
+  const LevelGeometry* level_geometry() const { return level_geometry_.get(); }
   const PatchedMesh& patched() const { return cuts_.patched(); }
   const MeshCuts& cuts() const { return cuts_; }
   NodeId node_count() const { return patched().polygon_limit(); }
@@ -120,6 +123,7 @@ class Navmesh {
   MeshCuts cuts_;
   std::shared_ptr<const AreaTable> area_table_;
   std::shared_ptr<const TileSource> tile_source_;
+  std::shared_ptr<const LevelGeometry> level_geometry_;
   size_t source_bytes_ = 0;
   std::shared_ptr<ErosionCaches> erosion_caches_;
   SharedMap<PolygonId, PolygonState> states_;

@@ -92,8 +92,7 @@ class CornerHierarchy final : public NodeHierarchy {
       return nullptr;
     return index;
   }
-  bool local() const override { return true; }
-  bool repairs_lazily() const override { return true; }
+  Repair local_repair() const override { return Repair::kLazily; }
   bool provisional() const override { return !links_; }
   bool worn() const override {
     return graph_.arc_count() > graph_.built_arcs() + graph_.built_arcs() / 2 + 16384;

@@ -69,7 +69,7 @@ class RegionIndex final : public Hierarchy {
 
   std::unique_ptr<const Hierarchy> Reweighted(const View& after, const Delta& delta,
                                               uint64_t max_work) const override;
-  bool local() const override { return true; }
+  Repair local_repair() const override { return Repair::kEagerly; }
   size_t bytes() const override { return first_ ? tree().bytes() + bytes_.all : bytes_.added; }
   size_t added_bytes() const override { return bytes_.added; }
   std::string method() const override { return "nested regions"; }

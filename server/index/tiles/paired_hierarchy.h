@@ -25,7 +25,7 @@ class PairedHierarchy final : public NodeHierarchy {
                                               uint64_t max_work) const override {
     return local_->Reweighted(after, delta, max_work);
   }
-  bool local() const override { return true; }
+  Repair local_repair() const override { return Repair::kEagerly; }
   size_t bytes() const override { return fast_->bytes() + local_->bytes(); }
   std::string method() const override {
     return fast_->method() + ", and " + local_->method() + " for edits";

@@ -35,7 +35,7 @@ class TileIndex final : public NodeHierarchy {
 
   std::unique_ptr<const Hierarchy> Reweighted(const View& after, const Delta& delta,
                                               uint64_t max_work) const override;
-  bool local() const override { return true; }
+  Repair local_repair() const override { return Repair::kEagerly; }
   // Landmarks lose their edge as costs rise.
   bool provisional() const override {
     return refilled_ > graph_.tables.size() / 8 || graph_.view->uniform() != built_uniform_;

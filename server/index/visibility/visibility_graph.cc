@@ -15,11 +15,6 @@
 namespace waypost {
 namespace {
 
-Flat UnitOf(Flat direction) {
-  const double length = std::sqrt(Dot(direction, direction));
-  return length == 0 ? Flat() : direction * (1 / length);
-}
-
 // The corners, and the one at the start of each side that has one.
 class CornerFinder {
  public:
@@ -65,7 +60,7 @@ class CornerFinder {
       angle += turn < -std::numbers::pi / 2 ? turn + 2 * std::numbers::pi : turn;
       tidy = tidy && from != Flat() && to != Flat() && !mesh_.flags(before).forks &&
              !mesh_.flags(fan_.back()).forks;
-      corner.walls = {UnitOf(mesh_.end(wall) - at), UnitOf(to)};
+      corner.walls = {Unit(mesh_.end(wall) - at), Unit(to)};
       if (Stops(before)) break;
       fan_.push_back(mesh_.twin(before));
     }
@@ -153,8 +148,8 @@ class Sweep {
     const Wedge wedge{root_, Between(start, end, stretch.right) - root_,
                       Between(start, end, stretch.left) - root_};
     if (!corners_[id_].IsTangent(wedge.right) && !corners_[id_].IsTangent(wedge.left)) return;
-    const Flat right = UnitOf(wedge.right);
-    const Flat left = UnitOf(wedge.left);
+    const Flat right = Unit(wedge.right);
+    const Flat left = Unit(wedge.left);
     seen_.sights.push_back({polygon,
                             {id_, static_cast<float>(right.x), static_cast<float>(right.y),
                              static_cast<float>(left.x), static_cast<float>(left.y)}});

@@ -15,8 +15,8 @@ struct TimedMove {
   const Openings* openings = nullptr;
 };
 
-// Finds the moves that the timetables are for, whoever can use them. Fails on what only the view
-// shows to be wrong with the timing.
+// Finds the moves that the timing's timetables and the graph's are for, whoever can use them. Fails
+// on what only the view shows to be wrong with the timing.
 absl::Status PrepareTiming(const View& view, const Timing& timing, std::vector<TimedMove>& moves);
 
 // What that asks of each kind: the single moves between two places, and whether the agent can move

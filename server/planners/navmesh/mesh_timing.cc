@@ -68,6 +68,7 @@ PolygonId PolygonAt(const Navmesh& graph, const Location& place) {
 MoveEnds MovesBetween(const MeshView& view, const Location& start, const Location& end) {
   const PolygonId from = PolygonAt(view.graph(), start);
   const PolygonId to = PolygonAt(view.graph(), end);
+  if (from == kNoNode) return {};
   const PatchedMesh& mesh = view.mesh();
   MoveEnds moves;
   // Cuts and erosion may have moved a link's ends from the polygons that callers know.

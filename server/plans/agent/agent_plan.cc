@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/status_macros.h"
 #include "server/planners/adapters/coarse_route.h"
 #include "server/planners/path_reply.h"
+#include "server/queries/options_check.h"
 #include "server/queries/query_check.h"
 
 namespace waypost {
@@ -65,17 +67,49 @@ void AgentPlan::Owe(PlanReason reason) { owed_ = std::min(owed_.value_or(reason)
 
 void AgentPlan::Forget() {
   sent_path_ = {};
+  sent_schedule_ = {};
   coarse_route_ = nullptr;
   kept_.LeaveField();
   kept_.GiveUpRepairs();
 }
 
+bool AgentPlan::SetTime(std::optional<double> time) {
+  if (!time || query_.timing == nullptr || query_.timing->departure == *time) return false;
+  auto timing = std::make_shared<Timing>(*query_.timing);
+  timing->departure = *time;
+  query_.timing = std::move(timing);
+  return true;
+}
+
+absl::StatusOr<Pinned> AgentPlan::OwnView(const Pinned& pinned) {
+  if (!query_.changes_graph()) return pinned;
+  if (shared_view_ != pinned.indexed) {
+    ASSIGN_OR_RETURN(own_view_, WithZones(pinned, query_, services_.limits));
+    shared_view_ = pinned.indexed;
+  }
+  return Pinned{pinned.snapshot, own_view_};
+}
+
+absl::StatusOr<EndPoints> AgentPlan::LocateOwnEnds(const Pinned& pinned) const {
+  const uint64_t most = services_.limits.max_tree_nodes;
+  EndPoints ends;
+  ContinueLocating(versioned_->view, query_, most, Clock::time_point::max(), ends);
+  RETURN_IF_ERROR(
+      CheckCount("nodes within goal_range", ends.nodes_in_range, most, "--max-tree-nodes"));
+  if (query_.prefer_connected && ends.start.node != kNoNode) {
+    ConnectEnds(versioned_->view, query_, {services_.indexer.ExactHierarchy(pinned)}, ends);
+  }
+  return ends;
+}
+
 std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
-                                            const absl::StatusOr<Pinned>& pinned) {
+                                            const absl::StatusOr<Pinned>& latest) {
+  const absl::StatusOr<Pinned> pinned = latest.ok() ? OwnView(*latest) : latest;
   const bool commanded = std::exchange(sequence_, orders.sequence) != orders.sequence;
   const bool goal_moved = std::exchange(query_.goals.front(), orders.goal) != orders.goal;
   bool moved = std::exchange(reported_start_, orders.start) != orders.start;
   if (moved) query_.start = orders.start;
+  moved = SetTime(orders.time) || moved;
   if (on_leg() && (moved || (commanded && !goal_moved))) {
     if (const std::optional<Point> end =
             PieceNamed(versioned_->view, orders.start, sent_path_.end())) {
@@ -106,20 +140,25 @@ std::optional<PlanUpdate> AgentPlan::Review(const Orders& orders,
       Owe(PlanReason::kBroken);
     }
   }
-  EndPoints ends = LocateEnds(versioned_->view, query_);
-  if (query_.prefer_connected && ends.start.node != kNoNode) {
-    ConnectEnds(versioned_->view, query_, {services_.indexer.ExactHierarchy(*pinned)}, ends);
+  absl::StatusOr<EndPoints> ends = LocateOwnEnds(*pinned);
+  if (!ends.ok()) return Fail(ends.status());
+  if (query_.timing != nullptr) {
+    ends_ = *std::move(ends);
+    if (moved || goal_moved) cause_of_change_ = moved ? PlanReason::kMoved : PlanReason::kGoalMoved;
+    doubted_ = true;
+    return std::nullopt;
   }
   std::optional<double> cost_before_cuts;
   if (change != nullptr && change->delta.nodes_changed && TraitsOf(versioned_->view).continuous) {
-    cost_before_cuts = FollowCuts(*before, ends, moved);
+    cost_before_cuts = FollowCuts(*before, *ends, moved);
   }
-  ReviewEnds(before.get(), std::move(ends), moved, goal_moved);
+  ReviewEnds(before.get(), *std::move(ends), moved, goal_moved);
   if (before == nullptr) doubted_ = true;
   if (change != nullptr) ReviewChange(*change, *before, cost_before_cuts);
 
   const bool shares_field = planner_ == PlannerKind::kAuto || planner_ == PlannerKind::kFlowField;
-  if (needs_search() && shares_field && goal() != kNoNode) kept_.StartWaiting(*versioned_, goal());
+  if (needs_search() && shares_field && !has_loose_end() && goal() != kNoNode)
+    kept_.StartWaiting(*versioned_, goal());
   return std::nullopt;
 }
 
@@ -172,6 +211,7 @@ void AgentPlan::ReviewEnds(const VersionedView* before, EndPoints ends, bool mov
     // A polygon may be large, so a goal that stays on its own has moved all the same.
     if (goal_moved && goal() != kNoNode) Owe(PlanReason::kGoalMoved);
   }
+  if (goal_moved && has_loose_end()) Owe(PlanReason::kGoalMoved);
   if (goal() != old_goal) {
     kept_.LeaveField();
     if (planner_ != PlannerKind::kLpa) kept_.GiveUpRepairs();  // Its root is the start.
@@ -194,6 +234,8 @@ void AgentPlan::ReviewChange(const ViewChange& change, const VersionedView& befo
   }
   const double cheapest_new =
       CheapestNewPathBetween(change, view, ends_, sent_path_.empty() ? goal() : sent_path_.end());
+  // A new way may lead to another end.
+  if (has_loose_end() && delta.lowered) doubted_ = true;
   if (sent_path_.empty()) {
     const SearchLimits limits{.max_cost = query_.max_cost.value_or(kInfinity)};
     // A new way that is too dear still makes "unreachable" untrue.
@@ -227,7 +269,36 @@ std::unique_ptr<Replan> AgentPlan::BeginSearch(const Pinned& pinned) {
   if (sent_path_.empty() || ends_.start.node != sent_path_.end()) coarse_route_ = nullptr;
   return std::make_unique<Replan>(
       Replan::Task{planner_, query_, ends_, kept_, corridor, real_time_.get(), coarse_route_},
-      pinned, services_.indexer);
+      own_view_ != nullptr ? Pinned{pinned.snapshot, own_view_} : pinned, services_.indexer);
+}
+
+double AgentPlan::ShortfallOf(const PathReply& reply) const {
+  if (!has_loose_end() || reply.points.empty()) return 0;
+  return std::max(
+      Distance(reply.points.back().position, ends_.goals.front().asked) - query_.goal_range, 0.0);
+}
+
+void AgentPlan::JudgePath(const PathReply& reply, double cost) {
+  // On a navmesh the end of a path moves a little with the way that it is come to.
+  const double shortfall = ShortfallOf(reply);
+  const double rounding = 1e-6 * (1 + shortfall_);
+  const bool completed = reply.outcome == Outcome::kFound && query_.partial && sent_.ok() &&
+                         *sent_ == Outcome::kPartial;
+  if (completed || shortfall < shortfall_ - rounding ||
+      (shortfall <= shortfall_ + rounding &&
+       ClearlyCheaper(cost, sent_path_.Cost(versioned_->view))) ||
+      sent_path_.empty()) {
+    Owe(PlanReason::kBettered);
+  }
+}
+
+void AgentPlan::JudgeSchedule(const PathReply& reply) {
+  const std::optional<PlanReason> cause = std::exchange(cause_of_change_, std::nullopt);
+  const bool same =
+      reply.arrival ? sent_schedule_.Covers(reply) : sent_.ok() && *sent_ == reply.outcome;
+  if (same) return;
+  const bool sooner = reply.arrival.value_or(kInfinity) < sent_schedule_.arrival();
+  Owe(cause.value_or(sooner ? PlanReason::kBettered : PlanReason::kBroken));
 }
 
 std::optional<PlanUpdate> AgentPlan::Conclude(SearchResult result, const Replan& search,
@@ -241,7 +312,9 @@ std::optional<PlanUpdate> AgentPlan::Conclude(SearchResult result, const Replan&
   shaping.saving = DescribeResult(view, query_, ends_, result, reply, &shaping.legs);
   shaping.points = reply.points;
   SentPath fresh;
-  if (result.has_path()) {
+  if (query_.timing != nullptr) {
+    JudgeSchedule(reply);
+  } else if (result.has_path()) {
     std::unique_ptr<SentLine> line =
         std::visit([&](const auto& kind) { return MakeSentLine(kind, shaping); }, view);
     // A corridor's costs are those of its moves.
@@ -249,7 +322,7 @@ std::optional<PlanUpdate> AgentPlan::Conclude(SearchResult result, const Replan&
     fresh = SentPath({std::move(result.route), moves, result.bound > 0 ? moves / result.bound : 0},
                      std::move(line));
     const double cost = result.turns.empty() ? result.cost - shaping.saving : fresh.Cost(view);
-    if (ClearlyCheaper(cost, sent_path_.Cost(view))) Owe(PlanReason::kBettered);
+    JudgePath(reply, cost);
   } else if (!sent_.ok() || *sent_ != result.outcome) {
     // Smoothing may keep a path within `max_cost` that no planner's route is.
     if (owed_ || sent_path_.empty()) Owe(PlanReason::kBroken);
@@ -264,6 +337,8 @@ std::optional<PlanUpdate> AgentPlan::Conclude(SearchResult result, const Replan&
       search.index_missing() || (result.index_too_old && planner_ == PlannerKind::kHierarchical);
 
   sent_path_ = std::move(fresh);
+  shortfall_ = ShortfallOf(reply);
+  if (query_.timing != nullptr) sent_schedule_ = SentSchedule(reply);
   coarse_route_ = std::move(result.coarse_route);
 
   return Send(std::move(reply));
@@ -272,6 +347,7 @@ std::optional<PlanUpdate> AgentPlan::Conclude(SearchResult result, const Replan&
 std::optional<PlanUpdate> AgentPlan::Fail(absl::Status status) {
   Forget();
   versioned_ = nullptr;
+  shared_view_ = own_view_ = nullptr;
   ends_.start = {};
   ends_.goals.clear();
   doubted_ = false;

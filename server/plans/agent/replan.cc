@@ -39,13 +39,17 @@ std::optional<absl::StatusOr<SearchResult>> Replan::Continue(Scratch& scratch,
   const Tracer::Scope tracing(tracer_.get());
   std::optional<SearchResult> result;
   const bool continuous = TraitsOf(view()).continuous;
+  // Only a query's own search knows these.
+  const bool as_query =
+      task_.query.partial || task_.query.goal_range > 0 || task_.query.timing != nullptr;
   if (way_ == Way::kChase) {
-    if (const std::optional<Outcome> failure = KnownFailure()) {
+    failure_ = KnownFailure();
+    if (failure_ && (!task_.query.partial || failure_ == Outcome::kStartOffGraph)) {
       const bool named = task_.planner != PlannerKind::kAuto;
-      return SearchResult::NoPath(*failure, named ? task_.planner : PlannerKind::kAStar);
+      return SearchResult::NoPath(*failure_, named ? task_.planner : PlannerKind::kAStar);
     }
     // The other ways go from node to node, so on a continuous graph only a caller may choose them.
-    const bool afresh = continuous && task_.planner == PlannerKind::kAuto;
+    const bool afresh = as_query || (continuous && task_.planner == PlannerKind::kAuto);
     if (task_.real_time != nullptr || task_.coarse_route != nullptr) {
       result = TryNextLeg(scratch);
     } else {
@@ -63,14 +67,15 @@ std::optional<absl::StatusOr<SearchResult>> Replan::Continue(Scratch& scratch,
     }
   }
   if (!result) return std::nullopt;
-  if (!continuous) return *std::move(result);
+  if (!continuous || as_query) return *std::move(result);
   RETURN_IF_ERROR(Choose());
   return Refine(problem(), *method_, *std::move(result), scratch, expanded_);
 }
 
 absl::Status Replan::Choose() {
   if (!method_) {
-    ASSIGN_OR_RETURN(method_, ChooseMethod(task_.query, 1, pinned_, indexer_));
+    ASSIGN_OR_RETURN(method_,
+                     ChooseMethod(task_.query, task_.ends.targets.size(), pinned_, indexer_));
   }
   return absl::OkStatus();
 }
@@ -161,7 +166,8 @@ std::optional<SearchResult> Replan::TryRepair(Clock::time_point pause_at) {
 
 std::optional<SearchResult> Replan::SearchAfresh(Scratch& scratch, Clock::time_point pause_at) {
   if (fresh_ == nullptr) {
-    fresh_ = MakePathSearch(problem(), *method_);
+    fresh_ = task_.query.partial ? MakeWholeOrPartialSearch(problem(), *method_, failure_)
+                                 : MakePathSearch(problem(), *method_);
     expanded_before_ = expanded_;
   }
   std::optional<SearchResult> result = fresh_->Continue(scratch, pause_at, expanded_);

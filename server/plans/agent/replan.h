@@ -78,6 +78,8 @@ class Replan {
   std::optional<uint64_t> repair_allowance_;
   // Saves the state that this way is growing from eviction.
   std::shared_ptr<const void> pin_;
+  // Why no goal is reached, once that is known.
+  std::optional<Outcome> failure_;
   std::optional<Method> method_;
   std::unique_ptr<PathSearch> fresh_;
 };

@@ -41,6 +41,10 @@ inline constexpr auto kRpcRules = std::to_array<RpcRule>({
     // A backup spans every graph, and an instance in it holds its parent's content.
     {"BackUpGraphs", Need::kReadAll, Slot::kCallThread, false},
     {"RestoreGraphs", Need::kWriteAll, Slot::kUpload, true},
+    {"PutPortal", Need::kWrite, Slot::kCallThread, true},
+    {"RemovePortal", Need::kWrite, Slot::kCallThread, false},
+    {"ListPortals", Need::kRead, Slot::kCallThread, false},
+    {"PullGraph", Need::kRead, Slot::kCallThread, false, {"name"}},
 
     {"FindPath", Need::kRead, Slot::kNone, false},
     {"FindPaths", Need::kRead, Slot::kNone, false},
@@ -49,6 +53,8 @@ inline constexpr auto kRpcRules = std::to_array<RpcRule>({
     {"GetCostTree", Need::kRead, Slot::kCallThread, true, {"graph"}},
     {"GetCostTable", Need::kRead, Slot::kCallThread, false, {"graph"}},
     {"GetComponents", Need::kRead, Slot::kCallThread, true, {"graph"}},
+    {"Steer", Need::kRead, Slot::kCallThread, false, {"graph"}},
+    {"FindRoute", Need::kRead, Slot::kCallThread, false},
 
     {"StreamPlans", Need::kRead, Slot::kStream, true},
     {"GetFlowField", Need::kRead, Slot::kCallThread, true, {"graph"}},

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <future>
 #include <memory>
 #include <utility>
@@ -10,6 +11,7 @@
 #include "grpcpp/support/sync_stream.h"
 #include "server/api/query_proto.h"
 #include "server/api/reply_proto.h"
+#include "server/api/spatial_proto.h"
 #include "server/engine/engine.h"
 #include "server/rpc/admission/guard.h"
 #include "server/rpc/services/query_record.h"
@@ -17,21 +19,18 @@
 
 namespace waypost {
 
-// Runs one of the engine's searches and waits for it.
-template <typename Query, typename Reply, typename Request>
-absl::StatusOr<Reply> RunSearch(Engine& engine,
-                                void (Engine::*search)(Query, const Caller&, Done<Reply>),
-                                GuardedCall& guarded, const grpc::ServerContext& context,
-                                const Request& request) {
+// Runs one of the engine's searches, as `search(engine, query, caller, done)`, and waits for it.
+template <typename Reply, typename Search, typename Request>
+absl::StatusOr<Reply> RunSearch(Engine& engine, Search search, GuardedCall& guarded,
+                                const grpc::ServerContext& context, const Request& request) {
   // A synchronous call learns of its cancellation only by asking.
   constexpr std::chrono::milliseconds kCancellationPoll{10};
-  ASSIGN_OR_RETURN(Query query, FromProto(request));
+  ASSIGN_OR_RETURN(auto query, FromProto(request));
   const Clock::time_point arrival = Clock::now();
   const auto promise = std::make_shared<std::promise<absl::StatusOr<Reply>>>();
   auto future = promise->get_future();
-  (engine.*search)(std::move(query), guarded.caller(), [promise](absl::StatusOr<Reply> reply) {
-    promise->set_value(std::move(reply));
-  });
+  std::invoke(search, engine, std::move(query), guarded.caller(),
+              [promise](absl::StatusOr<Reply> reply) { promise->set_value(std::move(reply)); });
   while (future.wait_for(kCancellationPoll) != std::future_status::ready) {
     if (context.IsCancelled()) guarded.Cancel();
   }

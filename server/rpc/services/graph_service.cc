@@ -3,10 +3,12 @@
 #include <vector>
 
 #include "common/status_macros.h"
+#include "server/api/copy_proto.h"
 #include "server/api/query_proto.h"
 #include "server/api/report_proto.h"
+#include "server/api/write_proto.h"
 #include "server/base/memory_limit.h"
-#include "server/formats/messages/edit_proto.h"
+#include "server/catalog/portal_table.h"
 #include "server/formats/messages/graph_proto.h"
 #include "server/rpc/services/blocking_call.h"
 #include "server/rpc/transport/status.h"
@@ -17,6 +19,12 @@ namespace {
 
 constexpr size_t kMaxPageSize = 1000;
 
+void DescribeRights(const Rights& rights, v1::Access* out) {
+  out->set_client(rights.client);
+  out->set_read_only(rights.read_only);
+  out->set_prefix(rights.prefix);
+}
+
 }  // namespace
 
 grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
@@ -24,13 +32,7 @@ grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
                                      v1::EditGraphResponse* reply) {
   return ServeBlocking(guard_, __func__, context, request,
                        [&](GuardedCall& guarded) -> absl::Status {
-                         EditRequest edit;
-                         edit.name = request->name();
-                         ASSIGN_OR_RETURN(edit.edits, FromProto(request->edits()));
-                         edit.expected_version = ExpectedVersion(*request);
-                         edit.idempotency_key = request->idempotency_key();
-                         if (!edit.idempotency_key.empty())
-                           edit.fingerprint = Fingerprint(request->edits());
+                         ASSIGN_OR_RETURN(EditRequest edit, FromProto(*request));
                          edit.keep_going = [context] {
                            return context->IsCancelled() ? CallerGone() : absl::OkStatus();
                          };
@@ -39,10 +41,7 @@ grpc::Status GraphService::EditGraph(grpc::ServerContext* context,
                            spdlog::debug("edited \"{}\" to version {} for {}", edit.name,
                                          report.version, guarded.who());
                          }
-                         reply->set_version(report.version);
-                         reply->set_already_applied(report.already_applied);
-                         for (const std::string& warning : report.warnings)
-                           reply->add_warnings(warning);
+                         ToProto(report, reply);
                          return absl::OkStatus();
                        });
 }
@@ -51,11 +50,10 @@ grpc::Status GraphService::ForkGraph(grpc::ServerContext* context,
                                      const v1::ForkGraphRequest* request, v1::GraphInfo* reply) {
   return ServeBlocking(
       guard_, __func__, context, request, [&](GuardedCall& guarded) -> absl::Status {
-        const ForkRequest fork{request->name(), request->instance(), ExpectedVersion(*request),
-                               request->expire_after_idle_seconds()};
+        const ForkRequest fork = FromProto(*request);
         ASSIGN_OR_RETURN(const GraphInfo info, engine_.Fork(fork));
         spdlog::debug("forked \"{}\" from \"{}\" for {}", fork.instance, fork.name, guarded.who());
-        ToProto(info, guarded.grant(), reply);
+        ToProto(info, guarded.grant().prefix(), reply);
         return absl::OkStatus();
       });
 }
@@ -74,7 +72,7 @@ grpc::Status GraphService::RebaseGraph(grpc::ServerContext* context,
                          engine_.Rebase(request->name(), ExpectedVersion(*request)));
         spdlog::debug("rebased \"{}\" to version {} for {}", info.name, info.version,
                       guarded.who());
-        ToProto(info, guarded.grant(), reply);
+        ToProto(info, guarded.grant().prefix(), reply);
         return absl::OkStatus();
       });
 }
@@ -96,6 +94,20 @@ grpc::Status GraphService::DownloadGraph(grpc::ServerContext* context,
                        });
 }
 
+grpc::Status GraphService::PullGraph(grpc::ServerContext* context,
+                                     const v1::PullGraphRequest* request,
+                                     grpc::ServerWriter<v1::PullGraphResponse>* writer) {
+  return ServeBlocking(
+      guard_, __func__, context, request, [&](GuardedCall& guarded) -> absl::Status {
+        ASSIGN_OR_RETURN(const PullRequest pull, FromProto(*request));
+        ASSIGN_OR_RETURN(const GraphCopy copy, engine_.Pull(pull, guarded.grant().prefix()));
+        return SendCopy(copy, [&](const v1::PullGraphResponse& message) {
+          RETURN_IF_ERROR(guarded.grant().CheckCurrent());
+          return writer->Write(message) ? absl::OkStatus() : CallerGone();
+        });
+      });
+}
+
 grpc::Status GraphService::ListGraphs(grpc::ServerContext* context,
                                       const v1::ListGraphsRequest* request,
                                       v1::ListGraphsResponse* reply) {
@@ -113,7 +125,7 @@ grpc::Status GraphService::ListGraphs(grpc::ServerContext* context,
         }
         for (const GraphInfo& info : graphs) {
           v1::GraphInfo* added = reply->add_graphs();
-          ToProto(info, guarded.grant(), added);
+          ToProto(info, guarded.grant().prefix(), added);
           added->clear_area_types();
         }
         return absl::OkStatus();
@@ -126,7 +138,7 @@ grpc::Status GraphService::DescribeGraph(grpc::ServerContext* context,
   return ServeBlocking(guard_, __func__, context, request,
                        [&](GuardedCall& guarded) -> absl::Status {
                          ASSIGN_OR_RETURN(const GraphInfo info, engine_.Describe(request->name()));
-                         ToProto(info, guarded.grant(), reply);
+                         ToProto(info, guarded.grant().prefix(), reply);
                          return absl::OkStatus();
                        });
 }
@@ -148,20 +160,11 @@ grpc::Status GraphService::BuildIndex(grpc::ServerContext* context,
                                       const v1::BuildIndexRequest* request, v1::IndexInfo* reply) {
   return ServeBlocking(
       guard_, __func__, context, request, [&](GuardedCall& guarded) -> absl::Status {
-        ASSIGN_OR_RETURN(const Agent agent, FromProto(request->agent()));
         // A server that is shutting down has no use for the index, so it does not wait for it.
         const auto keep_waiting = [&] {
           return context->IsCancelled() ? CallerGone() : guarded.CheckStillWelcome();
         };
-        if (request->landmarks() && request->any_angle()) {
-          return absl::InvalidArgumentError("set landmarks or any_angle, not both");
-        }
-        ASSIGN_OR_RETURN(
-            const IndexInfo index,
-            request->any_angle()   ? engine_.BuildAnyAngle(request->name(), agent, keep_waiting)
-            : request->landmarks() ? engine_.BuildLandmarks(request->name(), keep_waiting)
-                                   : engine_.BuildHierarchy(request->name(), agent, keep_waiting));
-        ToProto(index, reply);
+        ASSIGN_OR_RETURN(*reply, BuildAskedIndex(engine_, *request, keep_waiting));
         return absl::OkStatus();
       });
 }
@@ -188,7 +191,9 @@ grpc::Status GraphService::DescribeServer(grpc::ServerContext* context,
                          limits.set_max_agents(engine_.options().plans.max_agents);
                          limits.set_max_client_percent(engine_.options().max_client_percent);
                          limits.set_max_memory_bytes(MemoryLimit());
-                         ToProto(guarded.grant().rights(), reply->mutable_access());
+                         limits.set_max_crowd_agents(engine_.options().limits.max_crowd_agents);
+                         limits.set_max_portals(kMaxPortals);
+                         DescribeRights(guarded.grant().rights(), reply->mutable_access());
                          if (request->brief()) return absl::OkStatus();
                          for (const PlannerInfo& planner : kPlanners)
                            ToProto(planner, reply->add_planners());

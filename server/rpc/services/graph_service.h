@@ -37,6 +37,15 @@ class GraphService final
   grpc::Status DescribeServer(grpc::ServerContext* context,
                               const v1::DescribeServerRequest* request,
                               v1::ServerInfo* reply) override;
+  grpc::Status PullGraph(grpc::ServerContext* context, const v1::PullGraphRequest* request,
+                         grpc::ServerWriter<v1::PullGraphResponse>* writer) override;
+  // The methods for portals are in portal_calls.cc.
+  grpc::Status PutPortal(grpc::ServerContext* context, const v1::PutPortalRequest* request,
+                         v1::PortalChange* reply) override;
+  grpc::Status RemovePortal(grpc::ServerContext* context, const v1::RemovePortalRequest* request,
+                            v1::PortalChange* reply) override;
+  grpc::Status ListPortals(grpc::ServerContext* context, const v1::ListPortalsRequest* request,
+                           grpc::ServerWriter<v1::ListPortalsResponse>* writer) override;
   // The methods for backups are in backup_calls.cc.
   grpc::Status BackUpGraphs(grpc::ServerContext* context, const v1::BackUpGraphsRequest* request,
                             grpc::ServerWriter<v1::BackUpGraphsResponse>* writer) override;

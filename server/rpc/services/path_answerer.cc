@@ -12,6 +12,7 @@
 #include "google/protobuf/io/coded_stream.h"
 #include "server/api/query_proto.h"
 #include "server/api/reply_proto.h"
+#include "server/api/spatial_proto.h"
 #include "server/graph/limits.h"
 #include "server/rpc/services/query_record.h"
 #include "server/rpc/transport/path_encoder.h"

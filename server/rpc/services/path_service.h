@@ -6,8 +6,8 @@
 
 namespace waypost {
 
-// Serves cost trees, tables and components on gRPC's own threads. Paths and spatial queries are
-// left to completion queues, as raw bytes; see queued_call.h.
+// Serves cost trees, tables, components, crowds and routes on gRPC's own threads. Paths and spatial
+// queries are left to completion queues, as raw bytes; see queued_call.h.
 class PathService final
     : public v1::PathService::WithRawMethod_FindPath<
           v1::PathService::WithRawMethod_FindPaths<v1::PathService::WithRawMethod_StreamPaths<
@@ -21,6 +21,10 @@ class PathService final
                             v1::CostTableReply* reply) override;
   grpc::Status GetComponents(grpc::ServerContext* context, const v1::ComponentsQuery* request,
                              grpc::ServerWriter<v1::ComponentsReply>* writer) override;
+  grpc::Status Steer(grpc::ServerContext* context, const v1::SteerQuery* request,
+                     v1::SteerReply* reply) override;
+  grpc::Status FindRoute(grpc::ServerContext* context, const v1::RouteQuery* request,
+                         v1::RouteReply* reply) override;
 
  private:
   Engine& engine_;

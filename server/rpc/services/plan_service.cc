@@ -11,8 +11,9 @@ grpc::Status PlanService::GetFlowField(grpc::ServerContext* context,
                                        grpc::ServerWriter<v1::FlowFieldReply>* writer) {
   return ServeBlocking(
       guard_, __func__, context, request, [&](GuardedCall& guarded) -> absl::Status {
-        ASSIGN_OR_RETURN(const CostTreeReply field,
-                         RunSearch(engine_, &Engine::GetCostTree, guarded, *context, *request));
+        ASSIGN_OR_RETURN(
+            const CostTreeReply field,
+            RunSearch<CostTreeReply>(engine_, &Engine::GetCostTree, guarded, *context, *request));
         return SendInParts(field, field.nodes.size(), *writer);
       });
 }

@@ -45,6 +45,18 @@ struct Recorded<v1::FlowFieldQuery> {
   static constexpr auto kField = &v1::SlowQuery::mutable_flow_field;
 };
 
+template <>
+struct Recorded<v1::SteerQuery> {
+  static constexpr QueryKind kKind = QueryKind::kSteer;
+  static constexpr auto kField = &v1::SlowQuery::mutable_steer;
+};
+
+template <>
+struct Recorded<v1::RouteQuery> {
+  static constexpr QueryKind kKind = QueryKind::kRoute;
+  static constexpr auto kField = &v1::SlowQuery::mutable_route;
+};
+
 // `recall` returns the Request as it was sent. It is called only for an entry of the log.
 template <typename Request, typename Reply, typename Recall>
 void RecordQuery(const GuardedCall& guarded, Clock::time_point arrival,
@@ -70,7 +82,7 @@ void RecordQuery(const GuardedCall& guarded, Clock::time_point arrival,
   if (reply.ok()) {
     entry.set_outcome(figures.outcome);
     entry.set_planner(figures.planner);
-    entry.set_graph_version(reply->graph_version);
+    if constexpr (requires { reply->graph_version; }) entry.set_graph_version(reply->graph_version);
     entry.mutable_stats()->set_expanded(reply->stats.expanded);
     entry.mutable_stats()->set_search_nanos(reply->stats.search_nanos);
   } else {

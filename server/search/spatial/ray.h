@@ -8,13 +8,13 @@
 #include "server/graph/grid/grid_view.h"
 #include "server/graph/navmesh/mesh_view.h"
 #include "server/search/spatial/probe.h"
+#include "server/search/surface/ray.h"
 
 namespace waypost {
 
 struct RayProblem {
   Footing from;
   Spot to;
-  double radius = 0;
   double height_tolerance = kInfinity;
 };
 
@@ -35,21 +35,5 @@ std::unique_ptr<Probe> MakeRay(const AnyView& /*view*/, const RayProblem& /*ray*
                                const Allowance& /*allowance*/) {
   return nullptr;
 }
-
-// The part of a line from one place to another.
-struct Ray {
-  Ray(Flat from, Flat to) : start(from), length(Distance(from, to)) {
-    if (length > 0) heading = {(to.x - from.x) / length, (to.y - from.y) / length};
-  }
-
-  Flat At(double distance) const { return start + heading * distance; }
-  // How far ahead of the start a place is, and how far to the left of the line.
-  double Ahead(Flat place) const { return Dot(heading, place - start); }
-  double Aside(Flat place) const { return Cross(heading, place - start); }
-
-  Flat start;
-  double length;
-  Flat heading{1, 0};
-};
 
 }  // namespace waypost

@@ -1,34 +1,10 @@
 #include "server/search/spatial/wander.h"
 
-#include <algorithm>
-#include <cmath>
-#include <vector>
-
-#include "absl/container/inlined_vector.h"
+#include "server/search/spatial/polygon_sampler.h"
+#include "server/search/spatial/random_numbers.h"
 
 namespace waypost {
 namespace {
-
-// SplitMix64 (Steele, Lea and Flood, 2014), whose numbers can be had in any order. The standard
-// library's distributions differ between platforms.
-class RandomNumbers {
- public:
-  explicit RandomNumbers(uint64_t seed) : start_(Mix(seed)) {}
-
-  uint64_t At(uint64_t index) const { return Mix(start_ + (index + 1) * 0x9e3779b97f4a7c15); }
-  // From 0 up to 1.
-  double NextShare() { return static_cast<double>(At(drawn_++) >> 11) * 0x1p-53; }
-
- private:
-  static uint64_t Mix(uint64_t bits) {
-    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-    return bits ^ (bits >> 31);
-  }
-
-  uint64_t start_;
-  uint64_t drawn_ = 0;
-};
 
 // Each node draws a number, and the lowest wins.
 template <typename AnyView>
@@ -69,27 +45,6 @@ class NodeWander final : public Probe {
   uint64_t lowest_ = ~uint64_t{0};
 };
 
-using Outline = absl::InlinedVector<Flat, 16>;
-
-// The part of a convex outline that is at most `limit` along `axis`.
-Outline CutOff(const Outline& outline, Flat axis, double limit) {
-  Outline kept;
-  for (size_t i = 0; i < outline.size(); ++i) {
-    const Flat from = outline[i];
-    const Flat to = outline[(i + 1) % outline.size()];
-    const double a = Dot(from, axis) - limit;
-    const double b = Dot(to, axis) - limit;
-    if (a <= 0) kept.push_back(from);
-    if ((a <= 0) != (b <= 0)) kept.push_back(from + (to - from) * (a / (a - b)));
-  }
-  return kept;
-}
-
-// Twice the area of the triangle of an outline's fan that ends at corner `last`.
-double FanArea(const Outline& outline, size_t last) {
-  return std::max(Turn(outline[0], outline[last - 1], outline[last]), 0.0);
-}
-
 // Draws points from the parts of the polygons in the square round the radius, until one is within
 // it. So the size of a polygon does not matter.
 class MeshWander final : public Probe {
@@ -111,8 +66,8 @@ class MeshWander final : public Probe {
 
   SearchStatus Continue(Clock::time_point pause_at) override {
     const SearchStatus status =
-        Flood(*this, kInfinity, pause_at, [this](PolygonId polygon) { Collect(polygon); });
-    if (status != SearchStatus::kFound || patches_.empty()) return status;
+        Flood(*this, kInfinity, pause_at, [this](PolygonId polygon) { sampler_.Add(polygon); });
+    if (status != SearchStatus::kFound || sampler_.empty()) return status;
     return Repeat(pause_at, [this] { return !Draw() && ++draws_ < kMaxDraws; });
   }
 
@@ -139,49 +94,11 @@ class MeshWander final : public Probe {
   // stays where it is.
   static constexpr int kMaxDraws = 1024;
 
-  struct Patch {
-    PolygonId polygon;
-    double area_so_far;  // Doubled, and with its own.
-  };
-
-  // Relative to the centre.
-  Outline InSquare(PolygonId polygon) const {
-    Outline outline;
-    for (const SideId id : mesh_.outline(polygon)) {
-      outline.push_back(mesh_.start(id) - centre_);
-    }
-    for (const Flat axis : {Flat{1, 0}, Flat{0, 1}, Flat{-1, 0}, Flat{0, -1}}) {
-      outline = CutOff(outline, axis, radius_);
-    }
-    return outline;
-  }
-
-  void Collect(PolygonId polygon) {
-    const Outline outline = InSquare(polygon);
-    double area = 0;
-    for (size_t last = 2; last < outline.size(); ++last) area += FanArea(outline, last);
-    if (area == 0) return;
-    patches_.push_back({polygon, area + (patches_.empty() ? 0 : patches_.back().area_so_far)});
-  }
-
   bool Draw() {
-    double area = random_.NextShare() * patches_.back().area_so_far;
-    const auto patch = std::ranges::lower_bound(patches_, area, {}, &Patch::area_so_far);
-    const Outline outline = InSquare(patch->polygon);
-    size_t last = outline.size() - 1;
-    for (area = patch->area_so_far - area; last > 2 && area > FanArea(outline, last); --last) {
-      area -= FanArea(outline, last);
-    }
-    double u = random_.NextShare();
-    double v = random_.NextShare();
-    if (u + v > 1) {
-      u = 1 - u;
-      v = 1 - v;
-    }
-    const Flat offset = outline[0] * (1 - u - v) + outline[last - 1] * u + outline[last] * v;
-    const Point point = mesh_.ToPoint(mesh_.Clamp(patch->polygon, centre_ + offset));
+    const auto [polygon, offset] = sampler_.Draw(random_);
+    const Point point = mesh_.ToPoint(mesh_.Clamp(polygon, centre_ + offset));
     if (Distance(point, origin_) > radius_) return false;
-    finding().end = {patch->polygon, point};
+    finding().end = {polygon, point};
     return true;
   }
 
@@ -191,7 +108,7 @@ class MeshWander final : public Probe {
   Flat centre_;
   double radius_;
   RandomNumbers random_;
-  std::vector<Patch> patches_;
+  PolygonSampler sampler_{mesh_, centre_, {radius_, radius_}};
   int draws_ = 0;
 };
 

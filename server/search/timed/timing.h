@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "server/graph/types.h"
+#include "server/graph/timetables/timetable.h"
 
 namespace waypost {
 
@@ -19,18 +19,6 @@ struct MovingObstacle {
   double radius = 0;
   std::vector<TimedPoint> course;
   bool repeats = false;
-};
-
-struct TimeWindow {
-  double open = 0;
-  double close = 0;
-};
-
-// A timetable, without its places.
-struct Openings {
-  std::vector<TimeWindow> windows;
-  double period = 0;
-  std::optional<double> duration = {};
 };
 
 struct Vehicle {

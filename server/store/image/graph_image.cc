@@ -7,6 +7,7 @@
 #include "server/store/image/format_one_mesh.h"
 #include "server/store/image/kinds.h"
 #include "server/store/image/parts.h"
+#include "server/store/image/timetables.h"
 #include "server/store/packing.h"
 
 namespace waypost::store {
@@ -27,10 +28,11 @@ template <> struct Layout<Navmesh> : Tagged<MeshImage, 3> {};
 // clang-format on
 
 template <typename Kind>
-absl::StatusOr<Graph> WholeGraph(absl::StatusOr<Kind> graph, const ByteReader& in) {
+absl::StatusOr<Graph> WholeGraph(absl::StatusOr<Kind> graph, ByteReader& in) {
   RETURN_IF_ERROR(graph.status());
-  if (!in.ended()) return InvalidImage();
-  return Graph(*std::move(graph));
+  Graph whole(*std::move(graph));
+  RETURN_IF_ERROR(ReadTimetables(in, whole));
+  return whole;
 }
 
 template <size_t kIndex = 0>
@@ -62,6 +64,7 @@ std::string ImageOf(const Graph& graph) {
         Layout<Kind>::Write(kind, out);
       },
       graph);
+  WriteTimetables({}, DoorsOf(graph), out);
   return Pack(out.Take());
 }
 
@@ -91,6 +94,7 @@ std::string DifferenceOf(const Graph& before, const Graph& after) {
         Layout<Kind>::WriteDifference(std::get<Kind>(before), kind, out);
       },
       after);
+  WriteTimetables(DoorsOf(before), DoorsOf(after), out);
   return Pack(out.Take());
 }
 
@@ -102,6 +106,7 @@ std::string UpdateImageOf(const TileUpdate& update, const Graph& after) {
           Layout<Kind>::WriteUpdate(update, kind, out);
       },
       after);
+  WriteTimetables({}, DoorsOf(after), out);
   return Pack(out.Take());
 }
 
@@ -118,8 +123,9 @@ absl::StatusOr<LayerGraph> ApplyLayer(std::string_view layer, const Graph& below
           }
         }
         Layout<Kind>::ReadDifference(in, kind);
-        if (!in.ended()) return InvalidImage();
-        return LayerGraph{std::move(kind)};
+        LayerGraph read{std::move(kind)};
+        RETURN_IF_ERROR(ReadTimetables(in, read.graph));
+        return read;
       },
       below);
 }
@@ -128,7 +134,7 @@ absl::Status ApplyDifference(std::string_view difference, Graph& graph) {
   ASSIGN_OR_RETURN(const std::string bytes, Unpack(difference));
   ByteReader in(bytes);
   std::visit([&]<typename Kind>(Kind& kind) { Layout<Kind>::ReadDifference(in, kind); }, graph);
-  return in.ended() ? absl::OkStatus() : InvalidImage();
+  return ReadTimetables(in, graph);
 }
 
 }  // namespace waypost::store

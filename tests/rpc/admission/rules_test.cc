@@ -27,6 +27,7 @@ struct Sample {
 std::map<std::string, Sample> Samples() {
   using enum Touches;
   const std::string path = "graph: 'eu/yard' start { node: 0 } goals { node: 4 }";
+  const std::string place = "graph: 'eu/yard' place { node: 0 }";
   const std::vector<std::string> upload = {"header { name: 'eu/new' }",
                                            "part { grid { width: 2 height: 2 } }"};
   return {
@@ -46,6 +47,13 @@ std::map<std::string, Sample> Samples() {
       {"BackUpGraphs", {kReadsAll, {""}}},
       // A backup of no graphs.
       {"RestoreGraphs", {kWritesAll, {R"(data: 'waypost backup\n\x01\x00\xe9\xbe\x8b\xa9\x06')"}}},
+      {"PutPortal",
+       {kWritesEurope, {"portal { name: 'new' source {" + place + "} target {" + place + "} }"}}},
+      {"RemovePortal", {kWritesEurope, {"name: 'new'"}}},
+      {"ListPortals", {kReadsEurope, {"graph: 'eu/yard'"}}},
+      {"PullGraph", {kReadsEurope, {"name: 'eu/yard' format: 1000"}}},
+      {"Steer", {kReadsEurope, {"graph: 'eu/yard' time_step: 1"}}},
+      {"FindRoute", {kReadsEurope, {"start {" + place + "} goal {" + place + "}"}}},
       {"FindPath", {kReadsEurope, {path}}},
       {"QuerySpace", {kReadsEurope, {"graph: 'eu/yard' origin { node: 0 } nearest {}"}}},
       {"FindPaths", {kReadsEurope, {"queries {" + path + "}"}}},
@@ -107,8 +115,10 @@ TEST_F(RulesTest, EveryRpcTakesOnlyTheRightTokens) {
     const bool spans =
         sample.touches == Touches::kReadsAll || sample.touches == Touches::kWritesAll;
     EXPECT_EQ(Try(rpc, sample, kReader), writes ? Code::kPermissionDenied : Code::kOk);
+    // Another's portal looks like one that is not there.
+    const Code foreign = rpc == "RemovePortal" ? Code::kNotFound : Code::kPermissionDenied;
     EXPECT_EQ(Try(rpc, sample, kAmerica),
-              sample.touches == Touches::kNoGraph ? Code::kOk : Code::kPermissionDenied);
+              sample.touches == Touches::kNoGraph ? Code::kOk : foreign);
     EXPECT_EQ(Versions(), before);
     EXPECT_EQ(Try(rpc, sample, kEurope), spans ? Code::kPermissionDenied : Code::kOk);
     if (spans) {
@@ -145,6 +155,28 @@ TEST_F(RulesTest, ReflectionNeedsATokenAndListsNoServiceThatIsNotTried) {
                                  "grpc.reflection.v1alpha.ServerReflection"};
   for (const auto* method : AllRpcs()) tried.insert(method->service()->full_name());
   EXPECT_EQ(served, tried);
+}
+
+TEST_F(RulesTest, RoutesGoOnlyThroughATokensOwnGraphs) {
+  Start();
+  const auto admin = As(kAdmin);
+  Must(admin->Fork("eu/yard", "us/yard"));
+  for (
+      const char* json :
+      {R"({"name": "out", "source": {"graph": "eu/yard", "place": {"node": 0}}, "target": {"graph": "us/yard", "place": {"node": 0}}})",
+       R"({"name": "back", "source": {"graph": "us/yard", "place": {"node": 1}}, "target": {"graph": "eu/yard", "place": {"node": 4}}})"}) {
+    ASSERT_TRUE(admin->PutPortal(FromJson<v1::Portal>(json)).ok());
+  }
+  auto query = FromJson<v1::RouteQuery>(
+      R"({"start": {"graph": "eu/yard", "place": {"node": 0}}, "goal": {"graph": "eu/yard", "place": {"node": 4}}})");
+  EXPECT_EQ(Must(admin->FindRoute(query)).cost(), 1);
+  const auto europe = As(kEurope);
+  const v1::RouteReply own = Must(europe->FindRoute(query));
+  EXPECT_EQ(own.cost(), 4);
+  EXPECT_THAT(own.DebugString(), Not(HasSubstr("us/")));
+  EXPECT_EQ(Must(europe->ListPortals()).portals_size(), 0);
+  (*query.mutable_instances())["eu/other"] = "us/yard";
+  EXPECT_EQ(europe->FindRoute(query).status().code(), Code::kPermissionDenied);
 }
 
 TEST_F(RulesTest, RebaseNeedsTheParentToo) {

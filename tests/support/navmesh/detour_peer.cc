@@ -15,7 +15,7 @@ namespace {
 
 using Floats = std::array<float, 3>;
 
-constexpr int kNodePool = 65535;
+constexpr int kNodePool = DetourPeer::kLargestPool;
 constexpr size_t kCorners = DT_VERTS_PER_POLYGON;
 
 Floats ToFloats(const Point& point) {
@@ -40,9 +40,9 @@ std::vector<uint16_t> PolygonTable(const Mesh& mesh) {
 
 }  // namespace
 
-DetourPeer::DetourPeer(const TileSet& set, uint16_t excluded_flags)
+DetourPeer::DetourPeer(const TileSet& set, uint16_t excluded_flags, int nodes)
     : mesh_(LoadInDetour(set)), corridor_(kNodePool), corners_(size_t{3} * kNodePool) {
-  if (mesh_ == nullptr || dtStatusFailed(query_.init(mesh_.get(), kNodePool))) {
+  if (mesh_ == nullptr || dtStatusFailed(query_.init(mesh_.get(), nodes))) {
     throw std::runtime_error("Detour refused the tiles");
   }
   filter_.setExcludeFlags(excluded_flags);
@@ -75,6 +75,34 @@ std::optional<double> DetourPeer::PathLength(const Place& from, const Place& to)
     length += dtVdist(&corners_[3 * i - 3], &corners_[3 * i]);
   }
   return length;
+}
+
+std::optional<double> DetourPeer::Height(const Place& place) const {
+  float height = 0;
+  if (dtStatusFailed(query_.getPolyHeight(place.polygon, ToFloats(place.at).data(), &height)))
+    return std::nullopt;
+  return height;
+}
+
+DetourPeer::Place DetourPeer::Slide(const Place& from, const Point& to) const {
+  constexpr int kMostVisited = 64;
+  std::array<dtPolyRef, kMostVisited> visited;
+  int count = 0;
+  Floats end{};
+  query_.moveAlongSurface(from.polygon, ToFloats(from.at).data(), ToFloats(to).data(), &filter_,
+                          end.data(), visited.data(), &count, kMostVisited);
+  Place place{visited[static_cast<size_t>(count) - 1], {end[0], end[1], end[2]}};
+  place.at.y = Height(place).value_or(place.at.y);
+  return place;
+}
+
+double DetourPeer::WallDistance(const Place& from, double range) const {
+  float distance = 0;
+  Floats hit{};
+  Floats normal{};
+  query_.findDistanceToWall(from.polygon, ToFloats(from.at).data(), static_cast<float>(range),
+                            &filter_, &distance, hit.data(), normal.data());
+  return distance;
 }
 
 bool DetourPeer::Joins(const Place& from, const Place& to) {

@@ -11,7 +11,7 @@
 
 namespace waypost::testing {
 
-// Debian's Detour, asked as a game server asks it, with its largest node pool. Points have y up.
+// Debian's Detour, asked as a game server asks it. Points have y up.
 class DetourPeer {
  public:
   struct Place {
@@ -19,8 +19,15 @@ class DetourPeer {
     Point at;
   };
 
+  // Detour empties its pool for each search, so a small one is quicker at small questions.
+  static constexpr int kLargestPool = 65535;
+  static constexpr int kDemoPool = 2048;
+
   // Throws if Detour refuses the tiles. It uses no polygon that has one of `excluded_flags`.
-  explicit DetourPeer(const TileSet& set, uint16_t excluded_flags = 0);
+  explicit DetourPeer(const TileSet& set, uint16_t excluded_flags = 0, int nodes = kLargestPool);
+
+  dtNavMesh& mesh() { return *mesh_; }
+  const dtQueryFilter& filter() const { return filter_; }
 
   // Among the polygons that meet the cube which reaches `reach` each way.
   std::optional<Place> Nearest(const Point& point, double reach) const {
@@ -29,7 +36,13 @@ class DetourPeer {
   std::optional<Place> Nearest(const Point& point, const Point& reach) const;
   // findPath, then findStraightPath. Gives the length, or nothing for a partial path.
   std::optional<double> PathLength(const Place& from, const Place& to);
-  // Whether that is why the last path was partial.
+  // getPolyHeight.
+  std::optional<double> Height(const Place& place) const;
+  // moveAlongSurface, then getPolyHeight.
+  Place Slide(const Place& from, const Point& to) const;
+  // findDistanceToWall.
+  double WallDistance(const Place& from, double range) const;
+  // Whether the last path was partial for want of nodes.
   bool ran_out_of_nodes() const { return ran_out_of_nodes_; }
   // Whether Detour's own links join the two, in either direction. The first call takes a pass over
   // the tiles.

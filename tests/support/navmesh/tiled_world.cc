@@ -66,7 +66,7 @@ Agent ChoosyAgent() {
   return agent;
 }
 
-DetourWindows::DetourWindows(const TiledWorld& world, UpAxis up_axis) : up_(up_axis) {
+DetourWindows::DetourWindows(const TiledWorld& world, UpAxis up_axis, int nodes) : up_(up_axis) {
   std::map<int, std::vector<const std::string*>> rows;
   int most_polygons = 1;
   for (const std::string& tile : world.set.tiles) {
@@ -85,7 +85,7 @@ DetourWindows::DetourWindows(const TiledWorld& world, UpAxis up_axis) : up_(up_a
     }
     windows_.push_back(
         {std::make_unique<DetourPeer>(SetOfTiles(std::move(tiles), params.orig, params.tileWidth),
-                                      world.excluded_flags),
+                                      world.excluded_flags, nodes),
          first == rows.begin() ? -kInfinity : edge_of(first->first),
          end == rows.end() ? kInfinity : edge_of(end->first)});
     if (end == rows.end()) return;

@@ -47,7 +47,7 @@ class DetourWindows {
   };
 
   // `up_axis` is that of the points that it will be given.
-  DetourWindows(const TiledWorld& world, UpAxis up_axis);
+  DetourWindows(const TiledWorld& world, UpAxis up_axis, int nodes = DetourPeer::kLargestPool);
 
   Point InDetourAxes(const Point& point) const { return ToPoint(ToSpot(point, up_), UpAxis::kY); }
   // The one that has the most room round both ends; null if none holds both.

@@ -80,6 +80,12 @@ class Client {
                                                 std::optional<Timeout> timeout = {});
   absl::StatusOr<v1::CostTableReply> GetCostTable(const v1::CostTableQuery& query,
                                                   std::optional<Timeout> timeout = {});
+  // One step of a crowd; waypost/crowd.h keeps the agents between steps.
+  absl::StatusOr<v1::SteerReply> Steer(const v1::SteerQuery& query,
+                                       std::optional<Timeout> timeout = {});
+  // The cheapest legs over several graphs, through portals.
+  absl::StatusOr<v1::RouteReply> FindRoute(const v1::RouteQuery& query,
+                                           std::optional<Timeout> timeout = {});
   // The whole field, in one message.
   absl::StatusOr<v1::FlowFieldReply> GetFlowField(const v1::FlowFieldQuery& query,
                                                   std::optional<Timeout> timeout = {});
@@ -115,6 +121,11 @@ class Client {
   absl::StatusOr<std::vector<v1::GraphInfo>> ListGraphs(const std::string& prefix = "");
   absl::StatusOr<v1::GraphInfo> DescribeGraph(const std::string& name);
   absl::Status DeleteGraph(const std::string& name, std::optional<uint64_t> expected_version = {});
+  // Adds a portal, or replaces the one of its name.
+  absl::Status PutPortal(v1::Portal portal);
+  absl::Status RemovePortal(const std::string& name);
+  // Those with an end in `graph`, or all, in one message.
+  absl::StatusOr<v1::ListPortalsResponse> ListPortals(const std::string& graph = "");
   // Returns once the index is built, or found to be over the server's budget.
   absl::StatusOr<v1::IndexInfo> BuildIndex(const v1::BuildIndexRequest& request,
                                            Timeout timeout = kNoTimeout);

@@ -89,6 +89,12 @@ v1::Edit OpenDoor(std::string name);
 v1::Edit ShutDoor(std::string name);
 v1::Edit RemoveDoor(std::string name);
 
+// ---- Timetables; waypost/timing.h makes them. ----
+
+// Adds one, or replaces the one of that name.
+v1::Edit PutTimetable(std::string name, v1::Timetable timetable);
+v1::Edit RemoveTimetable(std::string name);
+
 // 128 random bits as text, for EditOptions::idempotency_key.
 std::string NewKey();
 

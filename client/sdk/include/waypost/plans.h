@@ -37,6 +37,12 @@ class Plans {
   // Both replace a move that is not yet sent, and fail with NOT_FOUND for an unknown agent.
   virtual absl::StatusOr<Sequence> Move(AgentId agent, v1::Location to) = 0;
   virtual absl::StatusOr<Sequence> MoveGoal(AgentId agent, v1::Location to) = 0;
+  // As Move, for a plan with `timing`, which then departs at `time`. It has a body so that a class
+  // of the caller's need not have it.
+  virtual absl::StatusOr<Sequence> MoveAt(AgentId /*agent*/, const v1::Location& /*to*/,
+                                          double /*time*/) {
+    return absl::UnimplementedError("these plans take no time with a move");
+  }
   // Forgets an agent; no update for it follows. False if it is unknown.
   virtual bool Stop(AgentId agent) = 0;
 

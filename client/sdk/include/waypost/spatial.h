@@ -20,5 +20,13 @@ v1::SpatialQuery Wander(std::string graph, v1::Location origin, double radius, u
 v1::SpatialQuery Flee(std::string graph, v1::Location origin, const std::vector<v1::Point>& threats,
                       double max_cost);
 v1::SpatialQuery Reach(std::string graph, v1::Location origin, v1::Location goal);
+v1::SpatialQuery Slide(std::string graph, v1::Location origin, v1::Point target);
+v1::SpatialQuery Heights(std::string graph, v1::Location origin);
+v1::SpatialQuery WallDistance(std::string graph, v1::Location origin, double max_distance);
+v1::SpatialQuery RandomPoint(std::string graph, uint64_t seed);
+v1::SpatialQuery LineOfSight(std::string graph, v1::Point origin, v1::Point target);
+v1::SpatialQuery Surround(std::string graph, v1::Location origin,
+                          const std::vector<v1::Point>& pursuers, double distance, double spacing);
+v1::SpatialQuery Neighbourhood(std::string graph, v1::Location origin, double radius);
 
 }  // namespace waypost::spatial

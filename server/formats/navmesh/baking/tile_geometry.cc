@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "server/graph/limits.h"
+#include "server/graph/navmesh/tiles/tile_source.h"
 
 namespace waypost::formats {
 namespace {
 
 using LevelVertex = std::array<float, 3>;
 using Corners = std::array<LevelVertex, 3>;
-constexpr size_t kPackedBytes = sizeof(Corners) + 1;
+constexpr size_t kPackedBytes = TileSource::kTriangleBytes;
 
 void AppendCorners(const Corners& corners, uint8_t area, Level& level) {
   const auto first = static_cast<int>(level.vertices.size());

@@ -11,7 +11,7 @@
 
 namespace waypost::formats {
 
-// Each triangle is nine floats, and a byte for its area. That is part of the stored format.
+// As TileSource::geometry has them.
 std::string PackTriangles(const Level& level, std::span<const uint32_t> triangles);
 
 // Appends what is inside `within` and not inside `replaced`, both as seen from above. A triangle

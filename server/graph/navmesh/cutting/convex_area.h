@@ -50,7 +50,4 @@ struct CutTolerance {
   double outside = 0;
 };
 
-inline Flat Unit(Flat way) { return way * (1 / Distance(way, {})); }
-inline Flat LeftOf(Flat way) { return {-way.y, way.x}; }
-
 }  // namespace waypost

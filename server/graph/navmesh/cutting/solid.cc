@@ -137,6 +137,36 @@ Box Solid::Bounds(UpAxis up) const {
   return {ToPoint({bounds_.min, low_}, up), ToPoint({bounds_.max, high_}, up)};
 }
 
+std::optional<LineHit> Solid::Entry(const Spot& from, const Spot& to, UpAxis up) const {
+  if (Holds(from, 0, up)) return std::nullopt;
+  if (sphere_) {
+    const Spot centre = ToSpot(sphere_->centre, up);
+    const double squared = Distance(from, to) * Distance(from, to);
+    if (squared == 0) return std::nullopt;
+    const double nearest = (Dot(centre.at - from.at, to.at - from.at) +
+                            (centre.height - from.height) * (to.height - from.height)) /
+                           squared;
+    const double miss = Distance(centre, {from.at + (to.at - from.at) * nearest,
+                                          from.height + (to.height - from.height) * nearest});
+    if (miss >= sphere_->radius) return std::nullopt;
+    const double share =
+        nearest - std::sqrt((sphere_->radius * sphere_->radius - miss * miss) / squared);
+    if (share < 0 || share > 1) return std::nullopt;
+    const Spot hit = Between(from, to, share);
+    return LineHit{share, {hit.at - centre.at, hit.height - centre.height}};
+  }
+  std::optional<LineHit> first;
+  for (const ConvexArea& part : parts_) {
+    LineSpan span;
+    span.Clip(low_ - from.height, low_ - to.height, {{}, -1});
+    span.Clip(from.height - high_, to.height - high_, {{}, 1});
+    for (const HalfPlane& side : part.sides)
+      span.Clip(side.Outside(from.at), side.Outside(to.at), {side.normal});
+    if (!span.empty() && (!first || span.entry.share < first->share)) first = span.entry;
+  }
+  return first;
+}
+
 bool Solid::Holds(const Spot& spot, double margin, UpAxis up) const {
   if (spot.height < low_ - margin || spot.height > high_ + margin) return false;
   if (sphere_) return Distance(spot, ToSpot(sphere_->centre, up)) <= sphere_->radius;

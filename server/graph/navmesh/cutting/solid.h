@@ -1,11 +1,13 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "server/graph/navmesh/cutting/convex_area.h"
+#include "server/graph/navmesh/cutting/line_hit.h"
 #include "server/graph/navmesh/mesh.h"
 #include "server/graph/shape.h"
 
@@ -25,6 +27,8 @@ class Solid {
   std::vector<ConvexArea> AreasOn(const Mesh& mesh, PolygonId polygon) const;
   // With heights widened by `margin`.
   bool Holds(const Spot& spot, double margin, UpAxis up) const;
+  // Where a line goes into it. One that starts inside does not.
+  std::optional<LineHit> Entry(const Spot& from, const Spot& to, UpAxis up) const;
   void ForEachPolygonNear(const Mesh& mesh, absl::FunctionRef<void(PolygonId)> visit) const;
 
  private:

@@ -82,11 +82,9 @@ Detached FindDetached(const Graph& graph) {
 }
 
 std::vector<std::string> DescribeDropped(const Graph& old, const Graph& replacement) {
-  const auto doors_of = [](const Graph& graph) {
-    return std::visit([](const auto& kind) { return &kind.doors().by_name; }, graph);
-  };
   std::vector<std::string> parts;
-  AddDropped("door", *doors_of(old), doors_of(replacement), parts);
+  AddDropped("door", DoorsOf(old).by_name, &DoorsOf(replacement).by_name, parts);
+  AddDropped("timetable", DoorsOf(old).timetables, &DoorsOf(replacement).timetables, parts);
   const auto* was = std::get_if<Navmesh>(&old);
   if (was != nullptr) {
     const auto* is = std::get_if<Navmesh>(&replacement);

@@ -92,7 +92,8 @@ void CarryUnrecordedPaint(const Navmesh& from, PolygonId polygon, const PolygonT
       });
 }
 
-// The edits that give `onto` the obstacles, links and doors that have changed since `earlier`.
+// The edits that give `onto` the obstacles, links, doors and timetables that have changed since
+// `earlier`.
 std::vector<Edit> NamedEditsSince(const Navmesh& graph, const Navmesh& earlier,
                                   const Navmesh& onto) {
   std::vector<Edit> edits;
@@ -121,6 +122,14 @@ std::vector<Edit> NamedEditsSince(const Navmesh& graph, const Navmesh& earlier,
       edits.emplace_back(SetDoor{name, door->shut});
     } else {
       edits.emplace_back(PutDoor{name, door->shut, *door->places, true});
+    }
+  });
+  const auto& timetables = graph.doors().timetables;
+  timetables.ForEachDifference(earlier.doors().timetables, [&](const std::string& name) {
+    if (const auto* timetable = timetables.Find(name)) {
+      edits.emplace_back(PutTimetable{name, **timetable});
+    } else if (onto.doors().timetables.Find(name) != nullptr) {
+      edits.emplace_back(RemoveTimetable{name});
     }
   });
   return edits;

@@ -27,8 +27,6 @@ Flat TurnedClockwise(Flat way, double angle) {
   return way * std::cos(angle) - LeftOf(way) * std::sin(angle);
 }
 
-Flat NearestOnSegment(Flat a, Flat b, Flat at) { return Between(a, b, NearestShare(a, b, at)); }
-
 }  // namespace
 
 bool WallMargins::Find(const PatchedMesh& mesh, Usable usable, PolygonId polygon, double radius) {

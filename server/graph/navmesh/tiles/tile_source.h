@@ -24,6 +24,9 @@ struct TilePlace {
 
 // Where a navmesh's tiles came from, which is what an update of some must know.
 struct TileSource {
+  // Nine floats with y up, and a byte for the area. That is part of the stored format.
+  static constexpr size_t kTriangleBytes = 9 * sizeof(float) + 1;
+
   enum class Kind : uint8_t { kDetourSet, kMmoTiles, kLevel };
   // As it was asked for, since its ends are placed again when tiles change.
   struct Link {
@@ -47,7 +50,7 @@ struct TileSource {
   // The FileOptions of the upload, serialized.
   std::string options = {};
   // A level's triangles in and round each tile, by column and row. In an update, an empty string
-  // removes them. The reader of levels knows their layout.
+  // removes them.
   std::map<std::pair<int32_t, int32_t>, std::shared_ptr<const std::string>> geometry = {};
   std::vector<Link> links = {};
 };

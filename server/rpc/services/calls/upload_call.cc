@@ -12,8 +12,6 @@
 #include "common/status_macros.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/async_stream.h"
-#include "server/api/query_proto.h"
-#include "server/api/report_proto.h"
 #include "server/api/upload.h"
 #include "server/base/memory_limit.h"
 #include "server/rpc/services/calls/queued_call.h"
@@ -125,28 +123,11 @@ class UploadCall : public QueuedCall<UploadCall<kWithProgress>> {
                                                     : CallerGone();
   }
 
-  absl::StatusOr<GraphInfo> Put(Upload& upload) {
-    ASSIGN_OR_RETURN(Graph graph, upload.Finish(on_baked()));
-    RETURN_IF_ERROR(StillWanted());
-    return io().engine.Put(name_, std::move(graph), ExpectedVersion(upload.header()));
-  }
-
-  absl::StatusOr<GraphInfo> Update(Upload& upload) {
-    ASSIGN_OR_RETURN(const GraphInfo old, io().engine.Describe(name_));
-    ASSIGN_OR_RETURN(const GraphUpdate update, upload.FinishUpdate(*old.graph, on_baked()));
-    RETURN_IF_ERROR(StillWanted());
-    return io().engine.Update(name_, update, ExpectedVersion(upload.header()));
-  }
-
   absl::StatusOr<v1::GraphInfo> Install() {
     Upload upload(io().options.uploads);
     RETURN_IF_ERROR(ReadToEnd(upload));
-    ASSIGN_OR_RETURN(const GraphInfo info,
-                     upload.header().has_update() ? Update(upload) : Put(upload));
-    v1::GraphInfo reply;
-    ToProto(info, guarded().grant(), &reply);
-    for (const std::string& warning : upload.warnings()) reply.add_warnings(warning);
-    return reply;
+    return upload.Install(
+        io().engine, on_baked(), [this] { return StillWanted(); }, guarded().grant().prefix());
   }
 
   // Succeeds only if every message came, and the caller then closed the stream.

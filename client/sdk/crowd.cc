@@ -1,0 +1,204 @@
+#include "waypost/crowd.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/status_macros.h"
+#include "waypost/answer.h"
+
+namespace waypost {
+namespace {
+
+constexpr int kShownCorners = 4;
+// A push often passes by itself, and a path for each one would cost more than the steps do.
+constexpr double kSecondsBetweenPaths = 0.5;
+// How long one waits at a link for others to leave its far end.
+constexpr double kSecondsAtLink = 3;
+
+double Between(const v1::Point& a, const v1::Point& b) {
+  return std::hypot(a.x() - b.x(), a.y() - b.y(), a.z() - b.z());
+}
+
+}  // namespace
+
+size_t Crowd::Add(const v1::Point& position, double radius, double max_speed, uint32_t priority) {
+  v1::CrowdAgent& agent = *query_.add_agents();
+  *agent.mutable_position() = position;
+  agent.set_radius(radius);
+  agent.set_max_speed(max_speed);
+  agent.set_priority(priority);
+  members_.emplace_back();
+  return members_.size() - 1;
+}
+
+void Crowd::Remove(size_t agent) {
+  query_.mutable_agents()->SwapElements(static_cast<int>(agent), query_.agents_size() - 1);
+  query_.mutable_agents()->RemoveLast();
+  std::swap(members_[agent], members_.back());
+  members_.pop_back();
+}
+
+void Crowd::SetGoal(size_t agent, const v1::Point& goal, double stop_distance) {
+  Member& member = members_[agent];
+  member.goal = goal;
+  member.stop_distance = stop_distance;
+  member.needs_path = true;
+  member.state = State::kWalking;
+}
+
+void Crowd::ClearGoal(size_t agent) {
+  members_[agent] = {};
+  ShowCorners(agent);
+}
+
+void Crowd::SetPosition(size_t agent, const v1::Point& position) {
+  *At(agent).mutable_position() = position;
+  At(agent).clear_node();
+}
+
+void Crowd::SetMaxSpeed(size_t agent, double max_speed) { At(agent).set_max_speed(max_speed); }
+
+absl::Status Crowd::Step() {
+  RETURN_IF_ERROR(FindPaths());
+  ASSIGN_OR_RETURN(const v1::SteerReply reply, steer_(query_));
+  if (reply.agents_size() != query_.agents_size()) {
+    return absl::InternalError("the reply lacks some of the agents");
+  }
+  for (size_t agent = 0; const v1::Steering& step : reply.agents()) {
+    TakeStep(agent++, step, reply.graph_version());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Crowd::FindPaths() {
+  constexpr size_t kBatchSize = 64;
+  if (!on_grid_) {
+    ASSIGN_OR_RETURN(const v1::GraphInfo graph, describe_(query_.graph()));
+    on_grid_ = graph.has_grid();
+  }
+  for (size_t next = 0; next < size();) {
+    v1::PathBatch batch;
+    std::vector<size_t> asked;
+    for (; next < size() && asked.size() < kBatchSize; ++next) {
+      if (!members_[next].needs_path) continue;
+      asked.push_back(next);
+      *batch.add_queries() = QueryFor(next);
+    }
+    if (asked.empty()) break;
+    ASSIGN_OR_RETURN(const v1::PathBatchReply reply, find_paths_(batch));
+    for (size_t i = 0; i < asked.size() && std::cmp_less(i, reply.results_size()); ++i) {
+      TakePath(asked[i], reply.results(static_cast<int>(i)));
+    }
+  }
+  return absl::OkStatus();
+}
+
+v1::PathQuery Crowd::QueryFor(size_t agent) const {
+  v1::PathQuery query;
+  query.set_graph(query_.graph());
+  *query.mutable_start()->mutable_position() = this->agent(agent).position();
+  *query.add_goals()->mutable_position() = members_[agent].goal.value_or(v1::Point());
+  *query.mutable_agent() = query_.agent();
+  *query.mutable_zones() = query_.zones();
+  *query.mutable_open_doors() = query_.open_doors();
+  const double height = query_.agent_height() == 0 ? 2 : query_.agent_height();
+  query.set_snap_distance(query_.has_snap_distance() ? query_.snap_distance()
+                                                     : height + this->agent(agent).radius());
+  if (on_grid_ == true) query.set_shape(v1::PATH_SHAPE_SMOOTHED);
+  query.set_partial(true);
+  return query;
+}
+
+void Crowd::TakePath(size_t agent, const v1::PathResult& result) {
+  Member& member = members_[agent];
+  const v1::PathReply& path = result.reply();
+  member.needs_path = false;
+  member.waited = 0;
+  member.version = path.graph_version();
+  member.reaches_goal = path.outcome() == v1::OUTCOME_FOUND;
+  member.error = result.has_error() ? ToStatus(result.error()) : absl::OkStatus();
+  member.corners.clear();
+  // The first point is where it stands, which is needed only as a goal or the start of a link.
+  const int first = path.points_size() > 1 && !path.points(1).link() ? 1 : 0;
+  for (int i = path.points_size() - 1; i >= first; --i) {
+    Corner& corner = member.corners.emplace_back();
+    corner.at.set_x(path.points(i).x());
+    corner.at.set_y(path.points(i).y());
+    corner.at.set_z(path.points(i).z());
+    corner.link = i > 0 && path.points(i).link();
+  }
+  // A path on a grid ends in the middle of the goal's cell.
+  if (on_grid_ == true && member.goal && !member.corners.empty()) {
+    const v1::Point& end = member.corners.front().at;
+    if (std::max(std::abs(end.x() - member.goal->x()), std::abs(end.y() - member.goal->y())) <
+        0.5) {
+      member.corners.front().at = *member.goal;
+    }
+  }
+  ShowCorners(agent);
+}
+
+void Crowd::ShowCorners(size_t agent) {
+  const Member& member = members_[agent];
+  v1::CrowdAgent& shown = At(agent);
+  shown.clear_route();
+  auto corner = member.corners.rbegin();
+  for (; corner != member.corners.rend() && !corner->link && shown.route_size() < kShownCorners;
+       ++corner) {
+    *shown.add_route() = corner->at;
+  }
+  const bool to_goal = corner == member.corners.rend();
+  shown.set_stop_distance(to_goal ? member.stop_distance : corner->link ? shown.radius() : 0);
+}
+
+void Crowd::TakeStep(size_t agent, const v1::Steering& step, uint64_t version) {
+  Member& member = members_[agent];
+  v1::CrowdAgent& shown = At(agent);
+  member.waited += query_.time_step();
+  const bool may_ask = member.goal && member.waited >= kSecondsBetweenPaths;
+  if (step.has_error()) {
+    shown.clear_velocity();
+    member.state = State::kFailed;
+    member.error = ToStatus(step.error());
+    return;
+  }
+  if (member.state == State::kFailed) {
+    member.error = absl::OkStatus();
+    member.needs_path = member.goal.has_value();
+  }
+  *shown.mutable_position() = step.position();
+  *shown.mutable_velocity() = step.velocity();
+  shown.set_node(step.node());
+  // An edit may have opened a way, or shut one further on than the agent can see.
+  member.needs_path |= may_ask && (step.lost() || version != member.version);
+  if (step.passed() > 0) {
+    member.corners.resize(member.corners.size() -
+                          std::min<size_t>(step.passed(), member.corners.size()));
+    ShowCorners(agent);
+  }
+  const size_t left = member.corners.size();
+  if (step.arrived() && left > 1 && member.corners[left - 2].link) CrossLink(agent);
+  member.state = !member.goal                  ? State::kIdle
+                 : !member.reaches_goal        ? State::kUnreachable
+                 : step.arrived() && left == 1 ? State::kArrived
+                                               : State::kWalking;
+}
+
+void Crowd::CrossLink(size_t agent) {
+  Member& member = members_[agent];
+  const v1::Point end = member.corners[member.corners.size() - 2].at;
+  const v1::CrowdAgent& own = At(agent);
+  const auto is_in_the_way = [&](const v1::CrowdAgent& other) {
+    return &other != &own && Between(other.position(), end) < other.radius() + own.radius();
+  };
+  member.at_link += query_.time_step();
+  if (member.at_link < kSecondsAtLink && std::ranges::any_of(query_.agents(), is_in_the_way))
+    return;
+  member.at_link = 0;
+  SetPosition(agent, end);
+  member.corners.pop_back();
+  member.corners.back().link = false;
+  ShowCorners(agent);
+}
+
+}  // namespace waypost

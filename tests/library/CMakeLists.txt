@@ -1,0 +1,2 @@
+waypost_test(library_test LABEL library
+  LIBRARIES waypost_in_process waypost_test_client waypost_test_movement)
