@@ -14,8 +14,9 @@ import {isScratch} from './writes.js';
 
 // Each of these shows the field of the view that has its id.
 const LISTS = /** @type {const} */ (['planner', 'versus', 'heuristic', 'shape']);
-const TEXTS = /** @type {const} */ (['start', 'goal', 'weight', 'escape', 'radius']);
-const BOXES = /** @type {const} */ (['expanded', 'doors']);
+const TEXTS = /** @type {const} */ (
+  ['start', 'goal', 'weight', 'escape', 'radius', 'crowd_size', 'crowd_radius', 'crowd_speed']);
+const BOXES = /** @type {const} */ (['expanded', 'doors', 'both_ends']);
 const MAX_DOORS_LISTED = 200;
 
 /** @param {Session} session */

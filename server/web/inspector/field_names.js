@@ -52,6 +52,7 @@ const CONTROLS = [
   [/^real_time\.escape_region\b/, 'Escape region'],
   [/^start\.(node|position)(_name)?\b/, 'The start’s $1'],
   [/^(?:goals\[0\]|goal|move_goal)\.(node|position)(_name)?\b/, 'The goal’s $1'],
+  [/^position is more than (\S+) from ground .*/, 'An agent has no usable ground within $1'],
   [/^edits\[\d+\]: /, ''],
   [/upload with --weld (\S+) \(weld_distance in the API\)/,
     `upload with the file option “${FILE_OPTIONS.weld_distance}” at $1`],

@@ -7,6 +7,7 @@ import {shows3d} from './scene/availability.js';
 import {edgeColour} from './drawing/waypoint_painter.js';
 import {decimal} from './words.js';
 
+/** @import {Crowd} from './crowd/crowd.js' */
 /** @import {Probe} from './probe.js' */
 /** @import {World} from './worlds/world.js' */
 
@@ -33,8 +34,17 @@ function areaEntry({terrain, shape}, area) {
     [label, terrain.colour(area)];
 }
 
+/** @param {Crowd} crowd */
+const crowdEntries = ({members}) => [
+  ['crowd', colours.CROWD.outward, 'disc'],
+  members.some(({isReturning}) => isReturning) &&
+      ['from the goal', colours.CROWD.returning, 'disc'],
+  // It is always listed, as a legend that grew would move the map under a walking crowd.
+  ['no way, or failed', colours.CROWD.stuck, 'disc'],
+];
+
 /** Labels, each with a colour and a shape. @param {World} world @param {Probe[]} probes */
-function entries(world, probes) {
+function entries(world, probes, /** @type {Crowd | null} */ crowd) {
   const {terrain: {features, used}, shape, doors} = world;
   const marks = new Set(probes.map((probe) => probe.marks?.kind));
   const {GROUND, COMPONENTS, DOOR, EDGE} = colours;
@@ -45,6 +55,7 @@ function entries(world, probes) {
     is3d && Number(view.radius) > 0 && ['agent’s width', colours.mix(GROUND, colours.ROUTE, 0.25)],
     !is3d && shape.floors.length > 1 && ['on or under another floor', colours.ROUTE, 'dotted'],
     probes.some(({walker}) => walker) && ['walked', colours.TRAIL, 'line'],
+    ...crowd ? crowdEntries(crowd) : [],
     marks.has('expanded') && ['expanded, first to last', gradient(colours.EXPANDED), 'ramp'],
     marks.has('learned') && ['learned cost, low to high', gradient(colours.LEARNED), 'ramp'],
     marks.has('components') && ['start’s component', COMPONENTS[0]],
@@ -67,9 +78,9 @@ function entries(world, probes) {
   ].filter((entry) => entry !== false);
 }
 
-/** @param {World} world @param {Probe[]} probes */
-export function showLegend(world, probes) {
-  const all = entries(world, probes);
+/** @param {World} world @param {Probe[]} probes @param {Crowd | null} crowd */
+export function showLegend(world, probes, crowd) {
+  const all = entries(world, probes, crowd);
   show(byId('legend'), all, () => all.map(([label, colour, shape]) =>
     element('li', {}, colour ? swatch(colour, shape) : '', label)));
 }

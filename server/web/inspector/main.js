@@ -3,6 +3,9 @@
 
 import {hasCode} from './api.js';
 import {showControls, watchControls} from './controls.js';
+import {showCrowdPanel, watchCrowdPanel} from './crowd/panel.js';
+import {CrowdPlayer} from './crowd/player.js';
+import {composeSetup} from './crowd/setup.js';
 import {Dashboard} from './metrics/dashboard.js';
 import {button, byId, input, show} from './dom.js';
 import {GraphList} from './graph_list.js';
@@ -31,7 +34,8 @@ let server = null;
 let suggestedFor = null;
 let frame = 0;
 
-const session = new Session(update);
+const player = new CrowdPlayer(redraw);
+const session = new Session(update, () => player.follow(null));
 const toolbar = new Toolbar(redraw);
 const panes = [0, 1].map((index) => new Pane(index, session, toolbar, redraw));
 const probes = panes.map(({probe}) => probe);
@@ -65,7 +69,8 @@ function render() {
   toolbar.render(world);
   stepper.render();
   showControls(session, world, Boolean(server?.access?.read_only));
-  showLegend(world, probes);
+  showCrowdPanel(player, world);
+  showLegend(world, probes, player.crowd);
   const hovered = panes[0].hovered || panes[1].hovered;
   show(byId('hovered'), hovered, () => [hovered]);
   const {left, right, top, bottom} = world.shape.bounds;
@@ -74,7 +79,7 @@ function render() {
   panes[1].element.hidden = !view.versus;
   for (const pane of panes) {
     if (pane.element.hidden) pane.clear();
-    else pane.render(world);
+    else pane.render(world, player.crowd);
   }
 }
 
@@ -98,6 +103,8 @@ async function update() {
   const {limits} = server;
   if (world) adaptView(world);
   else panes.forEach((pane) => pane.clear());
+  player.follow(world && composeSetup(name, world.shape));
+  if (view.tab === 'metrics') player.pause();
   await Promise.all([view.planner, view.versus].map((planner, i) => {
     const question = world && planner ? compose(name, world, planner, limits) : null;
     return probes[i].ask(question, world?.shape ?? null);
@@ -172,6 +179,7 @@ button('fit').onclick = () => setView(FITTED);
 button('share').onclick = copyAddress;
 input('filter').oninput = () => list.refresh().then(redraw, () => {});
 watchControls(session);
+watchCrowdPanel(player);
 watchUploads((graph) => {
   session.open(graph);
   choose(graph);

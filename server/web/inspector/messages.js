@@ -116,6 +116,14 @@
  */
 
 /**
+ * @typedef {{origin?: {position: Point}, places: {position: Point}[],
+ *     blocked: boolean}} SpatialReply
+ * @typedef {{error?: {message: string}, position?: Point, velocity?: Point, node: string,
+ *     passed: number, arrived: boolean, lost: boolean}} Steering
+ * @typedef {{graph_version: string, agents: Steering[]}} SteerReply
+ */
+
+/**
  * @typedef {object} ServerInfo
  * @property {string} version
  * @property {Access} [access]

@@ -9,6 +9,7 @@ import {shows3d} from './scene/availability.js';
 import {SceneView} from './scene/scene_view.js';
 import {endAt, grabEnd} from './tools.js';
 
+/** @import {Crowd} from './crowd/crowd.js' */
 /** @import {Pixel} from './gestures.js' */
 /** @import {Session} from './session.js' */
 /** @import {Toolbar} from './toolbar.js' */
@@ -22,8 +23,8 @@ import {endAt, grabEnd} from './tools.js';
  *     Makes a function that gives the places that a drag passes on its way to each pixel.
  * @property {(world: World, from: Pixel, to: Pixel, zoom: number) => void} carry
  * @property {(world: World, from: Pixel, to: Pixel) => void} turn
- * @property {(world: World, probe: Probe, action: Action | null) => boolean} draw Returns whether
- *     the picture is finished.
+ * @property {(world: World, probe: Probe, action: Action | null, crowd: Crowd | null) => boolean}
+ *     draw Returns whether the picture is finished.
  * @property {() => void} clear
  */
 
@@ -127,14 +128,18 @@ export class Pane {
     this.#scene.clear();
   }
 
-  /** Draws a frame, and asks for another if the picture is not finished. @param {World} world */
-  render(world) {
+  /**
+   * Draws a frame, and asks for another if the picture is not finished.
+   * @param {World} world
+   * @param {Crowd | null} crowd
+   */
+  render(world, crowd) {
     const {probe} = this;
     showResult(this.#result, probe, world);
     const view = this.#view(world);
     // The other view would keep an old version of the graph in memory.
     (view === this.#flat ? this.#scene : this.#flat).clear();
-    const isDone = view.draw(world, probe, this.#action);
+    const isDone = view.draw(world, probe, this.#action, crowd);
     this.element.ariaBusy = String(probe.busy || !isDone);
     if (!isDone) this.redraw();
   }

@@ -26,6 +26,15 @@ const SAMPLE_TRIPS = 24;
 /** Whether the heuristic and weight apply. @param {string} planner */
 export const isTunable = (planner) => planner === 'astar';
 
+/** @returns {Agent} */
+export const chosenAgent = () => ({
+  abilities: Number(view.abilities) >>> 0,
+  radius: Number(view.radius) || 0,
+  ignores_doors: Boolean(view.doors),
+  area_costs: [...areaFactors()].map(
+      ([area, factor]) => factor ? {area, factor} : {area, forbidden: true}),
+});
+
 /**
  * @param {string} graph
  * @param {World} world
@@ -36,16 +45,9 @@ export const isTunable = (planner) => planner === 'astar';
 export function compose(graph, {version, shape: {kind, floors}}, planner, limits) {
   const [start, goal] = [view.start, view.goal].map(parsePlace);
   if (!start || !goal) return null;
-  const agent = {
-    abilities: Number(view.abilities) >>> 0,
-    radius: Number(view.radius) || 0,
-    ignores_doors: Boolean(view.doors),
-    area_costs: [...areaFactors()].map(
-        ([area, factor]) => factor ? {area, factor} : {area, forbidden: true}),
-  };
   // A straight stretch may pass through several floors, which only its polygons tell.
   const points = floors.length > 1 ? 'every-node' : view.shape;
-  const settings = {agent, shape: enumName('PATH_SHAPE', points)};
+  const settings = {agent: chosenAgent(), shape: enumName('PATH_SHAPE', points)};
   if (isTunable(planner)) {
     Object.assign(
         settings, {heuristic: enumName('HEURISTIC', view.heuristic), weight: +view.weight || 0});

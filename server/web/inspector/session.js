@@ -13,9 +13,13 @@ export class Session {
   /** @type {Editor | null} */
   #editor = null;
 
-  /** @param {() => Promise<unknown>} onChange Resolves once routes have allowed for the change. */
-  constructor(onChange) {
+  /**
+   * @param {() => Promise<unknown>} onChange Resolves once routes have allowed for the change.
+   * @param {() => void} onClose Called on leaving a graph, but not for the fork of a first edit.
+   */
+  constructor(onChange, onClose) {
     this.onChange = onChange;
+    this.onClose = onClose;
   }
 
   get name() {
@@ -38,6 +42,7 @@ export class Session {
   /** @param {string} name */
   open(name) {
     this.#copy.close();
+    this.onClose();
     this.#copy = new GraphCopy(name, this.onChange);
     this.#editor = new Editor(this.#copy, (graph) => {
       setView({graph});

@@ -12,6 +12,7 @@ export const DOOR = '#b45309';
 export const OBSTACLE = '#7f1d1d';
 export const INK = '#1b2433';
 export const LOW_GROUND = '#c9d6e4';
+export const CROWD = {outward: '#0891b2', returning: '#7c3aed', stuck: '#57534e'};
 
 /** How strongly a search's colours cover the ground's. */
 export const TINT_OPACITY = 0.62;

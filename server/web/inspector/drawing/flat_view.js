@@ -1,5 +1,6 @@
 // A graph as seen from above.
 
+import {drawCrowd} from '../crowd/discs.js';
 import {blankCanvas} from '../dom.js';
 import {middle} from '../gestures.js';
 import {chosenFloor} from '../toolbar.js';
@@ -11,6 +12,7 @@ import {drawDoors, drawEnd, drawLinks, drawRoute, isOnFloor, nameObstacles} from
 import {Pen} from './pen.js';
 import {camera, setCamera} from './view.js';
 
+/** @import {Crowd} from '../crowd/crowd.js' */
 /** @import {Pixel} from '../gestures.js' */
 /** @import {MapView} from '../pane.js' */
 /** @import {Probe} from '../probe.js' */
@@ -71,7 +73,7 @@ export class FlatView {
   }
 
   /** @param {World} world @param {Probe} probe @param {Action | null} action */
-  draw(world, probe, action) {
+  draw(world, probe, action, /** @type {Crowd | null} */ crowd) {
     const view = this.#viewport(world);
     const pen = new Pen(blankCanvas(this.canvas, view), view);
     const floor = chosenFloor(world);
@@ -87,6 +89,7 @@ export class FlatView {
     drawLinks(pen, world.shape, floor);
     drawRoute(pen, world.shape, floor, probe);
     drawDoors(pen, world, floor);
+    if (crowd) drawCrowd(pen, world.shape, floor, crowd);
     for (const {end, spot} of ends(world.shape)) drawEnd(pen, end, spot, isOnFloor(spot, floor));
     action?.preview?.(pen);
     return isDone;

@@ -20,6 +20,10 @@ const DEFAULTS = {
   radius: '',
   doors: '',
   areas: '',
+  crowd_size: '',
+  crowd_radius: '',
+  crowd_speed: '',
+  both_ends: '',
   floor: '',
   mode: '2d',
   camera: '',
@@ -32,7 +36,10 @@ const DEFAULTS = {
 export const FITTED = {camera: '', orbit: ''};
 
 /** The fields that mean nothing on another graph. */
-export const PER_GRAPH = {start: '', goal: '', radius: '', areas: '', floor: '', ...FITTED};
+export const PER_GRAPH = {
+  start: '', goal: '', radius: '', areas: '', crowd_radius: '', crowd_speed: '', floor: '',
+  ...FITTED,
+};
 
 export const view = {...DEFAULTS};
 

@@ -1,5 +1,6 @@
 // A navmesh in three dimensions. WebGL draws only when the picture has changed.
 
+import {drawCrowdIn3d} from '../crowd/discs.js';
 import {blankCanvas, element} from '../dom.js';
 import {drawEnd} from '../drawing/overlay.js';
 import {orbit, setOrbit} from '../drawing/view.js';
@@ -15,6 +16,7 @@ import {sketchRoute} from './route.js';
 import {GroundPen, ScreenPen} from './scene_overlay.js';
 import {drawAxes, drawLabels, drawWalker, lessonLabels} from './scene_overlay.js';
 
+/** @import {Crowd} from '../crowd/crowd.js' */
 /** @import {Pixel} from '../gestures.js' */
 /** @import {MapView} from '../pane.js' */
 /** @import {Probe} from '../probe.js' */
@@ -192,13 +194,14 @@ export class SceneView {
   }
 
   /** @param {World} world @param {Probe} probe @param {Action | null} action */
-  draw(world, probe, action) {
+  draw(world, probe, action, /** @type {Crowd | null} */ crowd) {
     const mesh = meshOf(world);
     const camera = this.#camera(world);
     const isDone = this.#updatePicture(world, camera, probe);
     const context = blankCanvas(this.canvas, camera);
     context.drawImage(this.#picture, 0, 0, camera.width, camera.height);
     const pen = new ScreenPen(context, camera);
+    if (crowd) drawCrowdIn3d(pen, mesh, crowd, (spot) => this.#isHidden(world, camera, spot));
     drawLabels(pen, [...this.#labels, ...lessonLabels(mesh, camera, probe)]);
     drawWalker(pen, mesh, probe);
     for (const {end, spot} of ends(mesh)) {

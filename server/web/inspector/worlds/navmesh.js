@@ -217,11 +217,17 @@ export class Navmesh {
       const isInLast = last && (contains(last.corners, middle) ||
           distance(nearestOnSides([last.corners], middle), middle) <= this.#slack);
       const face = isInLast ? last : this.faceAt(middle);
-      const top = this.#topAt(middle, null);
-      const isCovered = Boolean(face && top && top.floor !== face.floor &&
-          heightAt(top, middle) > heightAt(face, middle) + this.#slack);
+      const isCovered = Boolean(
+          face && this.isCovered({...middle, floor: face.floor, height: heightAt(face, middle)}));
       return {end: between(a, b, (i + 1) / parts), floor: face?.floor, isCovered};
     });
+  }
+
+  /** @param {FloorSpot} spot */
+  isCovered(spot) {
+    const top = this.#topAt(spot, null);
+    return Boolean(top && top.floor !== spot.floor &&
+        heightAt(top, spot) > (spot.height ?? 0) + this.#slack);
   }
 
   /** @param {() => number} random */

@@ -36,6 +36,7 @@ import {areaColour} from '../drawing/colours.js';
  * @property {(spot: FloorSpot, floor: number | null, from?: FloorSpot) => Place} placeAt A marker
  *     that is dragged `from` somewhere keeps to that floor where it can.
  * @property {(from: PathPoint, to: PathPoint) => Leg[]} [legs] Only for a graph with floors.
+ * @property {(spot: FloorSpot) => boolean} [isCovered] Whether another floor lies over it.
  * @property {(place: Place) => FloorSpot | null} locate
  * @property {(place: Place) => Ground | null} groundAt Null off the graph, and for a waypoint.
  * @property {(point: PathPoint) => Place} placeOf
