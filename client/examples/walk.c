@@ -27,7 +27,8 @@ static int Walk(waypost_query* query) {
   waypost_answer step;
   code = waypost_slide(query, &start, &into_wall, &step);
   if (code != 0) return code;
-  printf("\nA step into the wall ends at %.1f,%.1f\n", step.place.position.x, step.place.position.y);
+  printf("\nA step into the wall ends at %.1f,%.1f\n", step.place.position.x,
+         step.place.position.y);
   return 0;
 }
 

@@ -72,9 +72,9 @@ absl::Status Crowd::Step() {
 
 absl::Status Crowd::FindPaths() {
   constexpr size_t kBatchSize = 64;
-  if (!on_grid_) {
+  if (!cell_size_) {
     ASSIGN_OR_RETURN(const v1::GraphInfo graph, describe_(query_.graph()));
-    on_grid_ = graph.has_grid();
+    cell_size_ = graph.has_grid() ? graph.grid().cell_size() : 0;
   }
   for (size_t next = 0; next < size();) {
     v1::PathBatch batch;
@@ -104,7 +104,7 @@ v1::PathQuery Crowd::QueryFor(size_t agent) const {
   const double height = query_.agent_height() == 0 ? 2 : query_.agent_height();
   query.set_snap_distance(query_.has_snap_distance() ? query_.snap_distance()
                                                      : height + this->agent(agent).radius());
-  if (on_grid_ == true) query.set_shape(v1::PATH_SHAPE_SMOOTHED);
+  if (cell_size_ > 0.0) query.set_shape(v1::PATH_SHAPE_SMOOTHED);
   query.set_partial(true);
   return query;
 }
@@ -128,11 +128,12 @@ void Crowd::TakePath(size_t agent, const v1::PathResult& result) {
     corner.link = i > 0 && path.points(i).link();
   }
   // A path on a grid ends in the middle of the goal's cell.
-  if (on_grid_ == true && member.goal && !member.corners.empty()) {
-    const v1::Point& end = member.corners.front().at;
+  if (cell_size_ > 0.0 && member.goal && !member.corners.empty()) {
+    v1::Point& end = member.corners.front().at;
     if (std::max(std::abs(end.x() - member.goal->x()), std::abs(end.y() - member.goal->y())) <
-        0.5) {
-      member.corners.front().at = *member.goal;
+        cell_size_.value_or(0) / 2) {
+      end.set_x(member.goal->x());
+      end.set_y(member.goal->y());
     }
   }
   ShowCorners(agent);
@@ -148,6 +149,8 @@ void Crowd::ShowCorners(size_t agent) {
     *shown.add_route() = corner->at;
   }
   const bool to_goal = corner == member.corners.rend();
+  // Right of way goes by the last point, which must therefore stay the same.
+  if (!to_goal && !corner->link) *shown.add_route() = member.corners.front().at;
   shown.set_stop_distance(to_goal ? member.stop_distance : corner->link ? shown.radius() : 0);
 }
 
@@ -172,8 +175,9 @@ void Crowd::TakeStep(size_t agent, const v1::Steering& step, uint64_t version) {
   // An edit may have opened a way, or shut one further on than the agent can see.
   member.needs_path |= may_ask && (step.lost() || version != member.version);
   if (step.passed() > 0) {
-    member.corners.resize(member.corners.size() -
-                          std::min<size_t>(step.passed(), member.corners.size()));
+    const size_t passed =
+        std::min<size_t>(step.passed(), std::min<size_t>(kShownCorners, member.corners.size()));
+    member.corners.resize(member.corners.size() - passed);
     ShowCorners(agent);
   }
   const size_t left = member.corners.size();

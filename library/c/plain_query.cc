@@ -5,6 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
+#include "library/c/boundary.h"
 #include "server/api/reply_proto.h"
 #include "server/catalog/catalog.h"
 #include "server/graph/limits.h"
@@ -13,8 +15,6 @@
 #include "server/queries/surface_answers.h"
 #include "server/search/surface/slide.h"
 #include "server/search/surface/surroundings.h"
-#include "absl/strings/str_cat.h"
-#include "library/c/boundary.h"
 
 namespace waypost::library {
 namespace {
@@ -104,7 +104,7 @@ absl::Status PlainQuery::Slide(const waypost_place& origin, const waypost_point&
   return OnSurface("a slide", origin.position, answer,
                    [&](const auto& surface, const Point& at, waypost_answer& found) {
                      const std::optional<SurfacePlace> from =
-                         StandOn(surface, *view_, at, origin.node, options_.snap_distance);
+                         RoughlyStandOn(surface, *view_, at, origin.node, options_.snap_distance);
                      if (!from) return WAYPOST_START_OFF_GRAPH;
                      const std::optional<SlideEnd> end = waypost::Slide(
                          surface, *from, ToSpot(FromC(target), surface.up_axis()).at);
@@ -124,7 +124,7 @@ absl::Status PlainQuery::WallDistance(const waypost_place& origin, double max_di
       "a wall's distance", origin.position, answer,
       [&](const auto& surface, const Point& at, waypost_answer& found) {
         const std::optional<SurfacePlace> from =
-            StandOn(surface, *view_, at, origin.node, options_.snap_distance);
+            RoughlyStandOn(surface, *view_, at, origin.node, options_.snap_distance);
         if (!from) return WAYPOST_START_OFF_GRAPH;
         const std::optional<WallFinding> finding = FindNearestWall(surface, *from, max_distance);
         if (!finding) return WAYPOST_BUDGET_EXHAUSTED;
@@ -238,9 +238,11 @@ absl::Status PlainQuery::Steer(const waypost_crowd_settings& settings,
                 static_cast<int32_t>(step.arrived),
                 static_cast<int32_t>(step.lost)};
   }
-  const auto failed = std::ranges::find_if(reply.agents, [](const Steering& step) { return !step.error.ok(); });
+  const auto failed =
+      std::ranges::find_if(reply.agents, [](const Steering& step) { return !step.error.ok(); });
   if (failed != reply.agents.end()) {
-    Fail(failed->error.code(), absl::StrCat("agents[", failed - reply.agents.begin(), "]: ", failed->error.message()));
+    Fail(failed->error.code(),
+         absl::StrCat("agents[", failed - reply.agents.begin(), "]: ", failed->error.message()));
   }
   return absl::OkStatus();
 }

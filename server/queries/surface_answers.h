@@ -27,6 +27,16 @@ std::optional<SurfacePlace> StandOn(const Surface& surface, const View& view, co
       place.node, exact ? ToSpot(place.at, surface.up_axis()) : surface.Clamp(place.node, spot.at)};
 }
 
+// The same for a caller that does not need the exact height.
+template <typename Surface>
+std::optional<SurfacePlace> RoughlyStandOn(const Surface& surface, const View& view,
+                                           const Point& position, uint64_t node,
+                                           std::optional<double> snap_distance) {
+  const auto known = surface.RoughlyOn(node, ToSpot(position, surface.up_axis()),
+                                       snap_distance.value_or(kInfinity));
+  return known ? known : StandOn(surface, view, position, std::nullopt, snap_distance);
+}
+
 // Gives false, and leaves the reply alone, for any other question. The query has been checked.
 bool AnswerOnSurface(const View& view, const SpatialQuery& query, SpatialReply& reply);
 

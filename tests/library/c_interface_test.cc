@@ -5,6 +5,7 @@
 #include <cmath>
 #include <thread>
 
+#include "tests/library/grid_message.h"
 #include "tests/support/server/served_test.h"
 #include "waypost/waypost.h"
 
@@ -154,7 +155,7 @@ TEST_F(CInterfaceTest, BadInputGivesACodeAndACause) {
 TEST_F(CInterfaceTest, FollowsAServer) {
   std::optional<ServerProcess> server(std::in_place);
   const std::string address = server->address();
-  Must(Client(PatientOptions(address)).UploadGraph("yard", DrawGrid({"....", "....", "...."})));
+  Must(Client(PatientOptions(address)).UploadGraph("yard", GridMessage({"....", "....", "...."})));
   const std::array graphs = {"yard"};
   waypost_options options{};
   options.size = sizeof options;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "tests/library/grid_message.h"
 #include "tests/support/movement/crowd_scenes.h"
 #include "tests/support/movement/plain_world.h"
 #include "tests/support/navmesh/square_mesh.h"
@@ -152,7 +153,7 @@ TEST_F(CrowdTest, GetsThroughTheDoorOfAGridFromBothSides) {
   const std::vector<std::string> rows = {"......#......", "......#......", "......#......",
                                          ".............", "......#......", "......#......",
                                          "......#......"};
-  Crowd crowd = On(DrawGrid(rows));
+  Crowd crowd = On(GridMessage(rows));
   for (int i = 0; i < 16; ++i) {
     const int row = i / 4 * 2;
     const double x = i % 2 == 0 ? i % 4 : 13 - i % 4;

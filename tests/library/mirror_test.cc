@@ -9,6 +9,7 @@
 #include <set>
 #include <thread>
 
+#include "tests/library/grid_message.h"
 #include "tests/support/navmesh/square_mesh.h"
 #include "tests/support/oracle.h"
 #include "tests/support/server/served_test.h"
@@ -96,7 +97,7 @@ TEST_F(MirrorTest, IsRightForTheVersionItNamesUnderEditsAndKills) {
   Dice dice(1);
   std::vector<std::string> rows = RandomWalls(dice, kSide, kSide);
   std::map<uint64_t, std::vector<std::string>> grids{
-      {Must(client_.UploadGraph("grid", DrawGrid(rows))).version(), rows}};
+      {Must(client_.UploadGraph("grid", GridMessage(rows))).version(), rows}};
   // A crate stands in a passage of one square, so the way is straight or shut.
   Must(client_.UploadGraph("mesh", DrawMesh({"........"})));
   std::map<uint64_t, int> crates{{Must(client_.Fork("mesh", "mesh-1")).version(), -1}};
@@ -119,7 +120,7 @@ TEST_F(MirrorTest, IsRightForTheVersionItNamesUnderEditsAndKills) {
   for (int round = 1; round <= 300; ++round) {
     if (dice.Chance(0.05)) {
       rows = RandomWalls(dice, kSide, kSide);
-      grids[Must(client_.UploadGraph("grid", DrawGrid(rows))).version()] = rows;
+      grids[Must(client_.UploadGraph("grid", GridMessage(rows))).version()] = rows;
     }
     const uint32_t x = dice.Node(kSide);
     const uint32_t y = dice.Node(kSide);
@@ -163,7 +164,7 @@ TEST_F(MirrorTest, IsRightForTheVersionItNamesUnderEditsAndKills) {
 }
 
 TEST_F(MirrorTest, SeesItsOwnWritesAndAnyVersionThatItIsAskedFor) {
-  Must(client_.UploadGraph("yard", DrawGrid({"..."})));
+  Must(client_.UploadGraph("yard", GridMessage({"..."})));
   const std::unique_ptr<Mirror> mirror = Follow({"yard"});
   for (int round = 2; round < 30; round += 2) {
     Must(mirror->Edit("yard", {edits::Block(edits::Cells(1, 0))}));
@@ -177,7 +178,7 @@ TEST_F(MirrorTest, SeesItsOwnWritesAndAnyVersionThatItIsAskedFor) {
 }
 
 TEST_F(MirrorTest, FollowsInstancesAndPortalsAsTheyComeAndGo) {
-  Must(client_.UploadGraph("yard", DrawGrid({"..."})));
+  Must(client_.UploadGraph("yard", GridMessage({"..."})));
   const std::unique_ptr<Mirror> mirror = Follow({"yard*"});
   Must(client_.Fork("yard", "yard-1"));
   Must(client_.Fork("yard", "other"));
@@ -195,13 +196,13 @@ TEST_F(MirrorTest, FollowsInstancesAndPortalsAsTheyComeAndGo) {
 }
 
 TEST_F(MirrorTest, TakesTheGraphsOfAServerThatHasStartedAfresh) {
-  Must(client_.UploadGraph("yard", DrawGrid({"..."})));
+  Must(client_.UploadGraph("yard", GridMessage({"..."})));
   Must(client_.Edit("yard", {edits::SetCost(edits::Cells(1, 0), 5)}));
   Must(client_.Fork("yard", "yard-1"));
   const std::unique_ptr<Mirror> mirror = Follow({"yard*"});
   Kill();
   server_.emplace(ServerSetup{.port = port_});
-  Must(client_.UploadGraph("yard", DrawGrid({".#."})));
+  Must(client_.UploadGraph("yard", GridMessage({".#."})));
   ASSERT_TRUE(PollUntil([&] {
     const absl::StatusOr<v1::PathReply> reply = Across(*mirror, "yard");
     return reply.ok() && reply->outcome() == v1::OUTCOME_UNREACHABLE &&
@@ -211,7 +212,7 @@ TEST_F(MirrorTest, TakesTheGraphsOfAServerThatHasStartedAfresh) {
 }
 
 TEST_F(MirrorTest, SaysWhenTheServerHangsAndGoesOnAnswering) {
-  Must(client_.UploadGraph("yard", DrawGrid({"..."})));
+  Must(client_.UploadGraph("yard", GridMessage({"..."})));
   const std::unique_ptr<Mirror> mirror = Follow({"yard"});
   Freeze(*server_);
   ASSERT_TRUE(PollUntil([&] { return Must(Across(*mirror, "yard")).stale(); }));
@@ -221,7 +222,7 @@ TEST_F(MirrorTest, SaysWhenTheServerHangsAndGoesOnAnswering) {
 }
 
 TEST_F(MirrorTest, LetsAnInstanceExpireOnceNobodyAsks) {
-  Must(client_.UploadGraph("yard", DrawGrid({"..."})));
+  Must(client_.UploadGraph("yard", GridMessage({"..."})));
   const std::unique_ptr<Mirror> mirror = Follow({"yard*"});
   Must(mirror->Fork("yard", "yard-1", {.expire_after_idle = std::chrono::seconds(5)}));
   for (int i = 0; i < 80; ++i) {

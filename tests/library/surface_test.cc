@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "tests/library/grid_message.h"
 #include "tests/support/navmesh/square_mesh.h"
 #include "tests/support/server/served_test.h"
 #include "tests/support/worlds.h"
@@ -21,7 +22,7 @@ class SurfaceTest : public ::testing::TestWithParam<bool> {
 
   void Draw(const std::vector<std::string>& rows) {
     rows_ = rows;
-    Must(mirror_.UploadGraph("world", on_mesh() ? DrawMesh(rows) : DrawGrid(rows)));
+    Must(mirror_.UploadGraph("world", on_mesh() ? DrawMesh(rows) : GridMessage(rows)));
   }
   v1::Point InWorld(Flat at) const {
     return on_mesh() ? Xyz(10 * at.x, 10 * at.y) : Xyz(at.x - 0.5, at.y - 0.5);

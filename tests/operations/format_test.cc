@@ -197,7 +197,8 @@ TEST(StoredFormatTest, OpensAStoreAndABackupOfFormatFour) {
   }
 }
 
-// A boat joins two lanes. The first has a gate that opens at 5, and its instance one that opens at 7.
+// A boat joins two lanes. The first has a gate that opens at 5, and its instance one that opens
+// at 7.
 void ExpectPortalsAndTimetables(Client& client) {
   const auto route = FromJson<v1::RouteQuery>(
       R"({"start": {"graph": "lane", "place": {"node": 0}}, "goal": {"graph": "lane-1", "place": {"node": 2}}})");
@@ -228,7 +229,10 @@ TEST(StoredFormatTest, AStoreOfFormatFourTakesPortalsAndKeepsThemThroughAKill) {
   const TemporaryFolder data;
   std::filesystem::copy(Frozen("format-4") / "waypost.db", data.path());
   std::optional<Node> node(std::in_place, std::vector<std::string>{"--data-dir", data.path()});
-  EXPECT_EQ(node->Waypost({"portal", "add", "well", "--from", "named@node:gate", "--to", "named@node:keep"}).exit_status, 0);
+  EXPECT_EQ(node->Waypost({"portal", "add", "well", "--from", "named@node:gate", "--to",
+                           "named@node:keep"})
+                .exit_status,
+            0);
   const std::string put = Must(node->client.ListPortals()).DebugString();
   node.emplace(std::vector<std::string>{"--data-dir", data.path()});
   EXPECT_THAT(put, ::testing::HasSubstr("well"));

@@ -130,7 +130,8 @@ typedef struct waypost_answer {
   int32_t blocked;
 } waypost_answer;
 
-/* The nearest place to stand on, within the snap distance if there is one. On a grid it is a cell's centre. */
+/* The nearest place to stand on, within the snap distance if there is one. On a grid it is a cell's
+ * centre. */
 int waypost_nearest(waypost_query* query, const waypost_point* origin, waypost_answer* answer);
 /* The nearest ground straight above or below, and how far that is. */
 int waypost_height(waypost_query* query, const waypost_place* origin, waypost_answer* answer);
@@ -182,7 +183,8 @@ typedef struct waypost_crowd_agent {
 typedef struct waypost_steering {
   waypost_place place;
   waypost_point velocity;
-  /* 0, or the code of this agent's own error, which leaves it where it was. waypost_last_error has the cause of the first. */
+  /* 0, or the code of this agent's own error, which leaves it where it was. waypost_last_error has
+   * the cause of the first. */
   int32_t error;
   uint32_t passed;
   int32_t arrived;

@@ -74,6 +74,7 @@ double Mesh::Height(PolygonId polygon, Flat at) const {
   const auto holds = [&](const Spot& a, const Spot& b, const Spot& c) {
     const double wa = Turn(b.at, c.at, at);
     const double wb = Turn(c.at, a.at, at);
+    if (wa * wb < 0) return false;
     const double wc = Turn(a.at, b.at, at);
     const double whole = wa + wb + wc;
     // A triangle without area has only its edges.

@@ -104,6 +104,7 @@ class SteerJob final : public QueryJob<SteerQuery, SteerReply> {
     Body& body = bodies_.emplace_back(Body{.spot = place->spot,
                                            .velocity = ToSpot(agent.velocity, up).at,
                                            .wish = {},
+                                           .goal = place->spot.at,
                                            .radius = agent.radius,
                                            .max_speed = agent.max_speed,
                                            .priority = agent.priority});

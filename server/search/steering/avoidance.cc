@@ -1,26 +1,29 @@
 #include "server/search/steering/avoidance.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
-#include <numeric>
+#include <optional>
 
+#include "server/search/steering/right_of_way.h"
 #include "server/search/steering/velocity_program.h"
 
 namespace waypost {
 namespace {
 
-#ifndef TUNE
-#define TUNE(name, value) constexpr double name = value
-#endif
-// These are shares of two agents' radii together.
-TUNE(kClosest, 0.93);
-TUNE(kComfort, 1.1);
-TUNE(kCloseUp, 0.8);
-TUNE(kKeepRight, 0.3);
-TUNE(kStreamDot, 0.5);
-TUNE(kNearTime, 0.5);
-TUNE(kPartTime, 2);
-TUNE(kSide, 0.5);
+// These are shares of two agents' radii together: the least distance between them, that which they
+// try to keep, and the gap below which one has the right of way.
+constexpr double kClosest = 0.93;
+constexpr double kComfort = 1.1;
+constexpr double kCloseUp = 0.8;
+// How many seconds ahead they look when that close, and how soon a push is felt.
+constexpr double kNearSeconds = 0.5;
+constexpr double kPushSeconds = 0.3;
+// The tangents of the angles by which an agent bears right: of one who comes the other way, and
+// when it is held up. It then also wobbles, which breaks up the arches that form before a door.
+constexpr double kKeepRight = 0.3;
+constexpr double kHeldUpRight = 0.8;
+constexpr double kHeldUpWobble = 2;
 
 // The relative velocities that keep two discs apart for a time, as the tangent to those that do not
 // which is nearest `closing`. The other disc is at `offset`.
@@ -43,6 +46,13 @@ VelocityLimit KeepApart(Flat offset, double radius, Flat closing, double time,
   return {(LeftOf(offset) * (side * tangent) - offset * radius) * (1 / squared), 0};
 }
 
+// From -1 to 1. It changes with the least move, so that no jam is quite still.
+double Wobble(const Body& body) {
+  const uint64_t bits = std::bit_cast<uint64_t>(body.spot.at.x) ^
+                        std::rotl(std::bit_cast<uint64_t>(body.spot.at.y), 20);
+  return static_cast<double>(static_cast<int64_t>(bits * 0x9e3779b97f4a7c15)) * 0x1p-63;
+}
+
 // Agents on one spot part along these, which the golden angle spreads evenly.
 Flat OwnDirection(uint32_t body) {
   constexpr double kGoldenAngle = 2.399963229728653;
@@ -57,10 +67,11 @@ Avoidance::Avoidance(std::span<const Body> bodies, std::span<const VelocityLimit
       walls_(walls),
       settings_(settings),
       neighbours_(bodies, settings),
-      streams_(bodies.size()),
+      ranking_(RankByRightOfWay(bodies)),
+      turns_(bodies.size()),
       choices_(bodies.size()),
       velocities_(bodies.size()) {
-  std::iota(streams_.begin(), streams_.end(), 0);
+  chosen_.reserve(bodies.size());
   headings_.reserve(bodies.size());
   for (const Body& body : bodies) headings_.push_back(Unit(body.wish));
 }
@@ -70,11 +81,15 @@ bool Avoidance::Continue(Clock::time_point pause_at) {
   while (stage_ != Stage::kDone) {
     for (const size_t end = std::min(next_ + kBetweenClocks, bodies_.size()); next_ < end;
          ++next_) {
-      const uint32_t body = neighbours_.body_at(next_);
-      if (stage_ == Stage::kNeighbours) neighbours_.FindNext();
-      if (stage_ == Stage::kStreams) JoinStream(body);
-      if (stage_ == Stage::kChoose) Choose(body);
-      if (stage_ == Stage::kStep) Step(body);
+      if (stage_ == Stage::kNeighbours) {
+        neighbours_.FindNext();
+      } else if (stage_ == Stage::kChoose) {
+        const auto [body, pushed] = NextToChoose();
+        Choose(body, pushed);
+        NotePushed(body);
+      } else {
+        Step(chosen_[chosen_.size() - 1 - next_]);
+      }
     }
     if (next_ == bodies_.size()) {
       next_ = 0;
@@ -86,37 +101,47 @@ bool Avoidance::Continue(Clock::time_point pause_at) {
   return true;
 }
 
-uint32_t Avoidance::StreamOf(uint32_t body) {
-  while (streams_[body] != body) body = streams_[body] = streams_[streams_[body]];
-  return body;
-}
-
-void Avoidance::JoinStream(uint32_t body) {
-  if (bodies_[body].near_goal != kInfinity) return;
-  for (const Neighbour& near : neighbours_.Of(body)) {
-    if (Dot(headings_[body], headings_[near.body]) < kStreamDot ||
-        bodies_[near.body].near_goal != kInfinity)
-      continue;
-    const uint32_t own = StreamOf(body);
-    const uint32_t other = StreamOf(near.body);
-    streams_[std::max(own, other)] = std::min(own, other);
+std::pair<uint32_t, bool> Avoidance::NextToChoose() {
+  if (followers_.empty()) {
+    while (next_pushed_ < pushed_.size()) {
+      const uint32_t body = pushed_[next_pushed_++];
+      if (turns_[body] != Turn::kChosen) return {body, true};
+    }
+    while (turns_[ranking_.back()] == Turn::kChosen) ranking_.pop_back();
+    followers_.push_back(ranking_.back());
+  }
+  while (true) {
+    const uint32_t body = followers_.back();
+    turns_[body] = Turn::kWaiting;
+    const std::span<const Neighbour> nearest = NearestOf(body);
+    const auto leader = std::ranges::find_if(nearest, [&](const Neighbour& near) {
+      return turns_[near.body] == Turn::kLater && Follows(body, near.body);
+    });
+    if (leader == nearest.end()) {
+      followers_.pop_back();
+      return {body, false};
+    }
+    followers_.push_back(leader->body);
   }
 }
 
-bool Avoidance::GivesWay(uint32_t body, uint32_t other, Flat offset) {
-  const Body& a = bodies_[body];
-  const Body& b = bodies_[other];
-  if (b.max_speed == 0) return true;
-  if (a.priority != b.priority) return a.priority < b.priority;
-  // One that is as good as there lets others by, and comes back.
-  if (a.near_goal != b.near_goal) return a.near_goal < b.near_goal;
-  // Nobody pushes from behind, which would wedge those in front into a door.
-  if (Dot(headings_[body], headings_[other]) > 0) {
-    const double ahead = Dot(offset, headings_[body] + headings_[other]);
-    if (ahead != 0) return ahead > 0;
-  }
-  // Streams that meet go one at a time, by an order that lasts from step to step.
-  return std::pair(StreamOf(other), other) < std::pair(StreamOf(body), body);
+// Nobody pushes from behind, which would wedge those in front into a door.
+bool Avoidance::Follows(uint32_t body, uint32_t other) const {
+  const Body& own = bodies_[body];
+  const Body& ahead = bodies_[other];
+  if (own.max_speed == 0 || own.priority > ahead.priority) return false;
+  const double radii = own.radius + ahead.radius;
+  // Those with one goal gather round it, and leave the first to arrive alone.
+  const double left = Squared(own.goal - own.spot.at);
+  if (Squared(own.goal - ahead.goal) < radii * radii && left < 400 * radii * radii)
+    return Squared(ahead.goal - ahead.spot.at) < left;
+  if (ahead.near_goal != kInfinity || Dot(headings_[body], headings_[other]) < 0.5) return false;
+  return Dot(ahead.spot.at - own.spot.at, headings_[body] + headings_[other]) > 0.3 * radii;
+}
+
+std::span<const Neighbour> Avoidance::NearestOf(uint32_t body) const {
+  const std::span<const Neighbour> all = neighbours_.Of(body);
+  return all.first(std::min<size_t>(all.size(), settings_.max_neighbours));
 }
 
 Flat Avoidance::OffsetOf(uint32_t other, uint32_t body) const {
@@ -131,43 +156,99 @@ void Avoidance::StartLimits(const Body& body) {
   limits_.assign(walls.begin(), walls.end());
 }
 
-void Avoidance::Choose(uint32_t body) {
+double Avoidance::RoomBetween(const Body& a, const Body& b) const {
+  const bool settling = a.near_goal != kInfinity && b.near_goal != kInfinity;
+  return (settling ? 1 : kComfort) * (a.radius + b.radius);
+}
+
+// All pass on the same side, so that lanes form, a ring turns, and a perfect tie does not last.
+Flat Avoidance::WishOf(uint32_t body) const {
+  const Body& own = bodies_[body];
+  if (own.near_goal != kInfinity) return own.wish;
+  const Flat heading = headings_[body];
+  bool opposed = false;
+  bool hindered = false;
+  for (const Neighbour& near : NearestOf(body)) {
+    const Body& other = bodies_[near.body];
+    if (Dot(heading, other.spot.at - own.spot.at) < 0.7 * (near.gap + own.radius + other.radius))
+      continue;
+    hindered = true;
+    opposed = opposed || Dot(heading, headings_[near.body]) <= 0;
+  }
+  if (!hindered) return own.wish;
+  const double held_up = std::clamp(1 - Dot(own.velocity, heading) / own.max_speed, 0.0, 1.0);
+  const double right =
+      (opposed ? kKeepRight : 0) + held_up * (kHeldUpRight + kHeldUpWobble * Wobble(own));
+  return own.wish - LeftOf(own.wish) * right;
+}
+
+bool Avoidance::SharesAvoidance(const Body& own, const Neighbour& near) const {
+  const Body& other = bodies_[near.body];
+  return near.gap > kCloseUp * (own.radius + other.radius) && own.priority == other.priority &&
+         other.max_speed > 0;
+}
+
+VelocityLimit Avoidance::KeepClear(uint32_t body, uint32_t other, Flat theirs,
+                                   double seconds) const {
+  const Body& own = bodies_[body];
+  const double parting_time = 2 * settings_.time_step;
+  VelocityLimit limit =
+      KeepApart(OffsetOf(other, body), RoomBetween(own, bodies_[other]), own.velocity - theirs,
+                std::max(seconds, parting_time), parting_time);
+  limit.least += Dot(limit.normal, theirs);
+  return limit;
+}
+
+// It pushes no faster than the other has given way, so a push that ends at a wall stops.
+VelocityLimit Avoidance::PushGently(uint32_t body, const Neighbour& near) const {
+  const Flat away = Unit(OffsetOf(near.body, body)) * -1;
+  return {away,
+          std::min(Dot(away, bodies_[near.body].velocity), 0.0) - near.gap / settings_.time_step};
+}
+
+void Avoidance::Choose(uint32_t body, bool pushed) {
+  turns_[body] = Turn::kChosen;
+  chosen_.push_back(body);
   const Body& own = bodies_[body];
   if (own.max_speed == 0) return;
   StartLimits(own);
-  const double parting_time = kPartTime * settings_.time_step;
-  const Flat heading = headings_[body];
-  Flat push;
-  bool opposed = false;
-  const std::span<const Neighbour> all = neighbours_.Of(body);
-  for (const Neighbour& near : all.first(std::min<size_t>(all.size(), settings_.max_neighbours))) {
-    const Body& other = bodies_[near.body];
-    const Flat offset = OffsetOf(near.body, body);
-    const double radii = own.radius + other.radius;
-    const bool settling = own.near_goal != kInfinity && other.near_goal != kInfinity;
-    const double room = settling ? radii : kComfort * radii;
-    const bool together = Dot(heading, headings_[near.body]) > 0 && other.near_goal == kInfinity;
-    opposed = opposed || (!together && own.near_goal == kInfinity &&
-                          Dot(heading, offset) > 0.7 * (near.gap + radii));
-    if (near.gap < (kClosest - 1.01) * radii)
-      push = push + Unit(offset) * (near.gap / parting_time);
-    if (near.gap > kCloseUp * radii && own.priority == other.priority && other.max_speed > 0) {
-      VelocityLimit limit = KeepApart(offset, room, own.velocity - other.velocity,
-                                      settings_.time_horizon, parting_time);
-      limit.least = (limit.least + Dot(limit.normal, own.velocity + other.velocity)) / 2;
-      limits_.push_back(limit);
-    } else if (GivesWay(body, near.body, offset)) {
-      // One that is held up stands still, so it is given room for what it wishes to do.
-      const Flat expected = together || other.wish == Flat() ? other.velocity : other.wish;
-      VelocityLimit limit = KeepApart(offset, room, own.velocity - expected,
-                                      std::min(kNearTime, settings_.time_horizon), parting_time);
-      limit.least += Dot(limit.normal, expected);
-      limits_.push_back(limit);
+  for (const Neighbour& near : NearestOf(body)) {
+    if (SharesAvoidance(own, near)) continue;
+    limits_.push_back(turns_[near.body] == Turn::kChosen
+                          ? KeepClear(body, near.body, choices_[near.body], kNearSeconds)
+                          : PushGently(body, near));
+  }
+  // It keeps to the rest only if it can keep to all.
+  const size_t needed = limits_.size();
+  for (const Neighbour& near : NearestOf(body)) {
+    const Flat theirs = bodies_[near.body].velocity;
+    if (SharesAvoidance(own, near)) {
+      VelocityLimit& limit =
+          limits_.emplace_back(KeepClear(body, near.body, theirs, settings_.time_horizon));
+      limit.least = (limit.least + Dot(limit.normal, own.velocity)) / 2;
+    } else if (pushed && turns_[near.body] != Turn::kChosen) {
+      // One that is pushed looks for room before it pushes others in turn.
+      limits_.push_back(KeepClear(body, near.body, theirs, kNearSeconds));
     }
   }
-  // All pass on the same side, so that lanes form and a perfect tie does not last.
-  const Flat wish = opposed ? own.wish - LeftOf(own.wish) * kKeepRight : own.wish;
-  choices_[body] = ChooseVelocity(limits_, own.wall_count, wish + push, own.max_speed);
+  const Flat wish = WishOf(body);
+  const std::optional<Flat> free = FindVelocity(limits_, wish, own.max_speed);
+  // The right of way that it has inherited is not for its own wish.
+  choices_[body] = free ? *free
+                        : ChooseVelocity(std::span(limits_).first(needed), own.wall_count,
+                                         pushed ? Flat() : wish, own.max_speed);
+}
+
+void Avoidance::NotePushed(uint32_t body) {
+  const Body& own = bodies_[body];
+  for (const Neighbour& near : NearestOf(body)) {
+    if (turns_[near.body] != Turn::kLater) continue;
+    const Body& other = bodies_[near.body];
+    const double distance = near.gap + own.radius + other.radius;
+    const double closing = Dot(choices_[body], other.spot.at - own.spot.at);
+    if (closing * kPushSeconds > (distance - RoomBetween(own, other)) * distance)
+      pushed_.push_back(near.body);
+  }
 }
 
 void Avoidance::Step(uint32_t body) {
@@ -180,7 +261,7 @@ void Avoidance::Step(uint32_t body) {
     if (room > (own.max_speed + other.max_speed) * settings_.time_step) continue;
     // Two that overlap deeply may pass through each other to get out of a heap.
     if (room < -0.05 * radii) continue;
-    const Flat away = OffsetOf(near.body, body) * (-1 / (near.gap + radii));
+    const Flat away = Unit(OffsetOf(near.body, body)) * -1;
     limits_.push_back({away, std::min(Dot(away, velocities_[near.body]) -
                                           std::max(room, 0.0) / settings_.time_step,
                                       0.0)});

@@ -21,6 +21,8 @@ struct Body {
   Flat velocity;
   // What it would do if it were alone.
   Flat wish;
+  // The last point of its route, or else where it is.
+  Flat goal;
   double radius = 0;
   double max_speed = 0;
   // How far it still has to go if its goal is close, and otherwise infinity.

@@ -53,6 +53,11 @@ class VelocityProgram {
 
 }  // namespace
 
+std::optional<Flat> FindVelocity(std::span<const VelocityLimit> limits, Flat wish,
+                                 double max_speed) {
+  return VelocityProgram(limits, limits.size(), wish, max_speed).Solve(0);
+}
+
 Flat ChooseVelocity(std::span<const VelocityLimit> limits, size_t hard, Flat wish,
                     double max_speed) {
   const VelocityProgram program(limits, hard, wish, max_speed);
@@ -60,11 +65,14 @@ Flat ChooseVelocity(std::span<const VelocityLimit> limits, size_t hard, Flat wis
   // With this much slack, standing still keeps to all.
   double enough = 0;
   for (const VelocityLimit& limit : limits.subspan(hard)) enough = std::max(enough, limit.least);
-  if (enough == 0) return {};
-  for (const double share : {0.25, 0.5, 0.75, 1.0}) {
+  for (const double share : {0.25, 0.5}) {
     if (const std::optional<Flat> best = program.Solve(share * enough)) return *best;
   }
-  return {};
+  // It can then do little, but must not do nothing.
+  Flat away = wish;
+  for (const VelocityLimit& limit : limits.subspan(hard))
+    away = away + limit.normal * std::max(limit.least, 0.0);
+  return VelocityProgram(limits, hard, away, max_speed).Solve(enough).value_or(Flat());
 }
 
 }  // namespace waypost

@@ -5,11 +5,16 @@
 //
 // De Berg, Cheong, van Kreveld and Overmars, "Computational Geometry", chapter 4.
 
+#include <optional>
 #include <span>
 
 #include "server/search/steering/body.h"
 
 namespace waypost {
+
+// Nothing if there is none.
+std::optional<Flat> FindVelocity(std::span<const VelocityLimit> limits, Flat wish,
+                                 double max_speed);
 
 // The first `hard` limits hold, and standing still keeps to them. If the others leave no velocity,
 // they are all loosened by about as little as does.

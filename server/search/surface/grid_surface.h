@@ -38,6 +38,10 @@ class GridSurface {
     return SurfacePlace{grid_.node(cell), {spot.at, origin_.height}};
   }
 
+  std::optional<SurfacePlace> RoughlyOn(uint64_t id, const Spot& spot, double range) const {
+    return On(id, spot, range);
+  }
+
   template <typename Visit>
   void ForEachFloor(Flat at, Visit visit) const {
     if (const auto place = On(0, {at}, 0)) visit(*place);
@@ -55,6 +59,7 @@ class GridSurface {
       if (Squared(nearest - at) > range * range) return;
       visit(NearWall{nearest, kNoNode, LeftOf({out.x * size_, out.y * size_})});
     };
+    std::pair<int, int> own_row;
     std::array<bool, 2> goes_on{true, true};
     for (int rows = 0; (goes_on[0] || goes_on[1]) && (rows - 1) * size_ <= range; ++rows) {
       if (static_cast<size_t>(rows) > kMostFlooded) return false;
@@ -66,8 +71,12 @@ class GridSurface {
           offer({own.x, y});
           continue;
         }
-        offer({view_.open().Previous(own.x, y, false), y});
-        offer({view_.open().Next(own.x, y, false), y});
+        // A cell that is no nearer than that of its own row is hidden by that.
+        const int left = view_.open().Previous(own.x, y, false);
+        const int right = view_.open().Next(own.x, y, false);
+        if (rows == 0) own_row = {left, right};
+        if (rows == 0 || left > own_row.first) offer({left, y});
+        if (rows == 0 || right < own_row.second) offer({right, y});
       }
     }
     return true;

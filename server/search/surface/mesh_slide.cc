@@ -4,6 +4,10 @@ namespace waypost {
 
 std::optional<SlideEnd> Slide(const MeshSurface& surface, const SurfacePlace& from, Flat to) {
   const PatchedMesh& mesh = surface.view().mesh();
+  if (const NodeId end = surface.Walk(from.node, from.spot.at, {to, from.spot.height});
+      end != kNoNode && surface.Holds(end, to)) {
+    return SlideEnd{{end, {to, mesh.Height(end, to)}}};
+  }
   const double hair = 100 * Hair(to);
   const Flat middle = (from.spot.at + to) * 0.5;
   const double reach = Distance(from.spot.at, to) * (0.5 + 1e-4) + hair;
@@ -12,19 +16,23 @@ std::optional<SlideEnd> Slide(const MeshSurface& surface, const SurfacePlace& fr
   double least = kInfinity;
   SideId nearest = kNoSide;
   bool at_wall = false;
-  const auto key_of = [&](SideId side, bool wall) {
-    if (!wall && Squared(surface.NearestOnSide(side, middle) - middle) > reach * reach)
-      return kInfinity;
+  const auto key_of = [&](SideId side) {
     const double squared = Squared(surface.NearestOnSide(side, to) - to);
-    if (squared < least || (squared == least && wall && !at_wall))
-      std::tie(least, nearest, at_wall) = std::tuple(squared, side, wall);
+    const bool outside = Squared(surface.NearestOnSide(side, middle) - middle) > reach * reach;
+    if (outside && (squared > least || surface.view().CanUse(mesh.neighbour(side))))
+      return kInfinity;
+    if (squared < least) std::tie(least, nearest, at_wall) = std::tuple(squared, side, false);
     return squared;
+  };
+  const auto meet = [&](SideId side) {
+    if (Squared(surface.NearestOnSide(side, to) - to) <= least)
+      std::tie(nearest, at_wall) = std::pair(side, true);
   };
   const auto enter = [&](PolygonId polygon, double /*key*/) {
     if (surface.Holds(polygon, to)) reached = polygon;
     return reached == kNoNode;
   };
-  if (!surface.Flood(from.node, key_of, enter)) return std::nullopt;
+  if (!surface.Flood(from.node, key_of, meet, enter)) return std::nullopt;
   if (reached != kNoNode) return SlideEnd{{reached, {to, mesh.Height(reached, to)}}};
   if (nearest == kNoSide) return SlideEnd{from, true};
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <functional>
 #include <optional>
 
 #include "absl/container/flat_hash_set.h"
@@ -24,17 +26,24 @@ class MeshSurface {
   Spot Clamp(NodeId node, Flat at) const { return mesh_.Clamp(node, at); }
 
   std::optional<SurfacePlace> On(uint64_t id, const Spot& spot, double range) const {
-    if (id >= mesh_.uploaded().polygon_count()) return std::nullopt;
-    PolygonId found = kNoNode;
-    mesh_.ForEachPiece(static_cast<PolygonId>(id), [&](PolygonId polygon) {
-      if (found == kNoNode && Holds(polygon, spot.at) && view_.CanUse(polygon)) found = polygon;
-    });
+    const PolygonId found = PieceAt(id, spot.at);
+    return found == kNoNode ? std::nullopt : AtHeight(found, spot, range);
+  }
+
+  std::optional<SurfacePlace> RoughlyOn(uint64_t id, const Spot& spot, double range) const {
+    const PolygonId found = PieceAt(id, spot.at);
     if (found == kNoNode) return std::nullopt;
-    const double height = mesh_.Height(found, spot.at);
-    // Further off, another floor may be nearer.
-    if (std::abs(height - spot.height) > std::min(range, mesh_.typical_length() / 16))
-      return std::nullopt;
-    return SurfacePlace{found, {spot.at, height}};
+    const Mesh& mesh = mesh_.uploaded();
+    double low = kInfinity;
+    double high = -kInfinity;
+    for (const SideId side : mesh.sides(static_cast<PolygonId>(id))) {
+      low = std::min(low, mesh.start(side).height);
+      high = std::max(high, mesh.start(side).height);
+    }
+    const double leeway = std::min(range, FloorLeeway());
+    if (spot.height < low - leeway || spot.height > high + leeway)
+      return AtHeight(found, spot, range);
+    return SurfacePlace{found, spot};
   }
 
   template <typename Visit>
@@ -51,44 +60,54 @@ class MeshSurface {
   bool ForEachWall(NodeId node, Flat at, const double& range, Visit visit) const {
     return Flood(
         node,
-        [&](SideId side, bool wall) {
-          const Flat nearest = NearestOnSide(side, at);
-          const double squared = Squared(nearest - at);
-          if (squared > range * range) return kInfinity;
-          if (wall) visit(NearWall{nearest, mesh_.polygon_of(side), Along(side)});
-          return squared;
+        [&](SideId side) {
+          const double squared = Squared(NearestOnSide(side, at) - at);
+          return squared > range * range ? kInfinity : squared;
+        },
+        [&](SideId side) {
+          visit(NearWall{NearestOnSide(side, at), mesh_.polygon_of(side), Along(side)});
         },
         [&](PolygonId /*polygon*/, double squared) { return squared <= range * range; });
   }
 
   NodeId Walk(NodeId node, Flat from, const Spot& to) const;
 
-  // Goes from polygon to polygon, the lowest key first. `key_of(side, is_wall)` is called for each
-  // side on the way, and gives infinity for one that is not to be crossed. It ends when
+  // Goes from polygon to polygon, the lowest key first. `key_of(side)` gives infinity for a side
+  // that is of no interest, and `meet(side)` is called for the others that are walls. It ends when
   // `enter(polygon, key)` gives false. Gives false if there are too many polygons.
-  template <typename KeyOf, typename Enter>
-  bool Flood(PolygonId first, KeyOf key_of, Enter enter) const {
-    using Entry = std::pair<double, PolygonId>;
+  template <typename KeyOf, typename Meet, typename Enter>
+  bool Flood(PolygonId first, KeyOf key_of, Meet meet, Enter enter) const {
+    struct Entry {
+      double key;
+      PolygonId polygon;
+      SideId entrance;
+
+      bool operator>(const Entry& other) const { return key > other.key; }
+    };
     absl::InlinedVector<Entry, 32> open;
     SeenPolygons seen;
-    for (Entry next{0, first};;) {
-      if (!enter(next.second, next.first)) return true;
-      if (!seen.Add(next.second)) return false;
-      for (const SideId side : mesh_.sides(next.second)) {
+    for (Entry next{0, first, kNoSide};;) {
+      if (!enter(next.polygon, next.key)) return true;
+      if (!seen.Add(next.polygon)) return false;
+      for (const SideId side : mesh_.sides(next.polygon)) {
+        // What lies beyond a side is far off in memory, so it is looked at last.
+        const double key = side == next.entrance ? kInfinity : key_of(side);
+        if (key == kInfinity) continue;
         const PolygonId beyond = mesh_.neighbour(side);
-        const bool leads_on = view_.CanUse(beyond);
-        if (leads_on ? seen.Has(beyond) : LeadsOnElsewhere(side)) continue;
-        const double key = key_of(side, !leads_on);
-        if (!leads_on || key == kInfinity) continue;
-        open.emplace_back(key, beyond);
-        std::ranges::push_heap(open, std::greater());
+        if (!view_.CanUse(beyond)) {
+          if (!LeadsOnElsewhere(side)) meet(side);
+        } else if (!seen.Has(beyond)) {
+          mesh_.Prefetch(beyond);
+          open.push_back({key, beyond, mesh_.twin(side)});
+          std::push_heap(open.begin(), open.end(), std::greater());
+        }
       }
       do {
         if (open.empty()) return true;
-        std::ranges::pop_heap(open, std::greater());
+        std::pop_heap(open.begin(), open.end(), std::greater());
         next = open.back();
         open.pop_back();
-      } while (seen.Has(next.second));
+      } while (seen.Has(next.polygon));
     }
   }
 
@@ -122,6 +141,39 @@ class MeshSurface {
     size_t count_ = 0;
     absl::flat_hash_set<PolygonId> many_;
   };
+
+  // Further off than this, another floor may be nearer.
+  double FloorLeeway() const { return mesh_.typical_length() / 16; }
+
+  // The usable part of an uploaded polygon that holds a place, or kNoNode.
+  PolygonId PieceAt(uint64_t id, Flat at) const {
+    if (id >= mesh_.uploaded().polygon_count()) return kNoNode;
+    const auto origin = static_cast<PolygonId>(id);
+    PrefetchHeights(origin);
+    PolygonId found = kNoNode;
+    mesh_.ForEachPiece(origin, [&](PolygonId polygon) {
+      if (found == kNoNode && Holds(polygon, at) && view_.CanUse(polygon)) found = polygon;
+    });
+    return found;
+  }
+
+  // A height is read from five arrays, whose waits for memory can overlap.
+  void PrefetchHeights(PolygonId origin) const {
+    const Mesh::Content& content = mesh_.uploaded().content();
+    const Mesh::Content::Detail& detail = content.details[origin];
+    __builtin_prefetch(content.detail_corners.data() + detail.first_byte);
+    __builtin_prefetch(content.detail_points.data() + detail.first_point);
+    for (const SideId side : mesh_.uploaded().sides(origin)) {
+      __builtin_prefetch(&content.places[content.sides[side].from]);
+      __builtin_prefetch(&content.heights[content.sides[side].from]);
+    }
+  }
+
+  std::optional<SurfacePlace> AtHeight(PolygonId polygon, const Spot& spot, double range) const {
+    const double height = mesh_.Height(polygon, spot.at);
+    if (std::abs(height - spot.height) > std::min(range, FloorLeeway())) return std::nullopt;
+    return SurfacePlace{polygon, {spot.at, height}};
+  }
 
   bool Touches(PolygonId polygon, Flat at) const;
   // Whether another side that lies on this one can be crossed, as onto a ramp.

@@ -33,7 +33,12 @@ void AddRing(const Surface& surface, const SurfacePlace& target, double radius, 
     };
     if (std::any_of(places.begin() + static_cast<ptrdiff_t>(first), places.end(), crowds)) continue;
     const NodeId node = surface.Walk(target.node, target.spot.at, {at, target.spot.height});
-    if (node != kNoNode) places.push_back({node, surface.Clamp(node, at)});
+    if (node == kNoNode) continue;
+    const SurfacePlace place{node, surface.Clamp(node, at)};
+    // A pursuer that fills its place could not be steered any nearer a wall.
+    const double clearance = surface.Clearance(spacing / 2);
+    if (clearance == 0 || !FindNearestWall(surface, place, clearance).value_or(WallFinding()).wall)
+      places.push_back(place);
   }
 }
 
@@ -107,18 +112,19 @@ std::optional<Neighbourhood> FindNeighbourhood(const MeshSurface& surface, const
   const PatchedMesh& mesh = surface.view().mesh();
   Neighbourhood found;
   absl::flat_hash_set<uint64_t> listed;
-  const auto key_of = [&](SideId side, bool wall) {
+  const auto key_of = [&](SideId side) {
     const double distance = Distance(surface.NearestOnSide(side, from.spot.at), from.spot.at);
-    if (distance > radius) return kInfinity;
+    return distance > radius ? kInfinity : distance;
+  };
+  const auto meet = [&](SideId side) {
     const auto spot = [&](Flat at) { return Spot{at, mesh.HeightBeside(side, at)}; };
-    if (wall) found.walls.emplace_back(spot(mesh.start(side)), spot(mesh.end(side)));
-    return distance;
+    found.walls.emplace_back(spot(mesh.start(side)), spot(mesh.end(side)));
   };
   const auto enter = [&](PolygonId polygon, double /*distance*/) {
     if (listed.insert(surface.id(polygon)).second) found.nodes.push_back(surface.id(polygon));
     return true;
   };
-  if (!surface.Flood(from.node, key_of, enter)) return std::nullopt;
+  if (!surface.Flood(from.node, key_of, meet, enter)) return std::nullopt;
   return found;
 }
 

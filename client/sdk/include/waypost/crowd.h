@@ -100,7 +100,8 @@ class Crowd {
   std::function<absl::StatusOr<v1::SteerReply>(const v1::SteerQuery&)> steer_;
   v1::SteerQuery query_;
   std::vector<Member> members_;
-  std::optional<bool> on_grid_;
+  // 0 on a navmesh; unknown until the first step.
+  std::optional<double> cell_size_;
 };
 
 }  // namespace waypost
