@@ -129,9 +129,10 @@ absl::Status PlainQuery::WallDistance(const waypost_place& origin, double max_di
         const std::optional<WallFinding> finding = FindNearestWall(surface, *from, max_distance);
         if (!finding) return WAYPOST_BUDGET_EXHAUSTED;
         found.distance = finding->distance;
-        found.place =
-            ToC(surface, finding->wall ? PlaceAtWall(surface, *from, *finding->wall) : *from);
+        found.place = ToC(surface, *from);
         if (!finding->wall) return WAYPOST_FOUND;
+        found.place = ToC(surface, {NodeAtWall(surface, *from, *finding->wall),
+                                    {finding->wall->at, from->spot.height}});
         found.normal =
             ToC(ToPoint({finding->wall->NormalToward(from->spot.at)}, surface.up_axis()));
         found.blocked = 1;

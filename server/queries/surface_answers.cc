@@ -48,7 +48,8 @@ class SurfaceAnswerer {
     reply_.wall_distance = found->distance;
     reply_.blocked = found->wall.has_value();
     if (!found->wall) return;
-    reply_.point = Describe(PlaceAtWall(surface_, origin_, *found->wall));
+    const NodeId node = NodeAtWall(surface_, origin_, *found->wall);
+    reply_.point = Describe({node, surface_.Clamp(node, found->wall->at)});
     reply_.normal = PointOf({found->wall->NormalToward(origin_.spot.at)});
   }
 

@@ -138,8 +138,8 @@ int waypost_height(waypost_query* query, const waypost_place* origin, waypost_an
 /* Where a short step ends, if it slides along the walls. It stops a hair short of one. */
 int waypost_slide(waypost_query* query, const waypost_place* origin, const waypost_point* target,
                   waypost_answer* answer);
-/* The nearest wall, and its distance as seen from above. If there is none in range, `blocked` is
- * 0, `place` is the origin and `distance` is `max_distance`. */
+/* The nearest wall as seen from above, at the origin's height, and its distance. If there is none
+ * in range, `blocked` is 0, `place` is the origin and `distance` is `max_distance`. */
 int waypost_wall_distance(waypost_query* query, const waypost_place* origin, double max_distance,
                           waypost_answer* answer);
 /* Where a straight walk ends. On a grid it starts from the centre of the origin's cell. */

@@ -40,7 +40,32 @@ bool Mesh::AnyTriangle(PolygonId polygon, Visit visit) const {
     }
     return false;
   }
-  const size_t width = Content::DetailCornerBytes(count, next.first_point - own.first_point);
+  const uint32_t points = next.first_point - own.first_point;
+  // With all corners listed first, their waits for memory overlap, and the search has no branch for
+  // where each is kept.
+  if (constexpr uint32_t kFew = 64; count + points <= kFew) {
+    std::array<const Flat*, kFew> places;
+    std::array<const double*, kFew> heights;
+    for (uint32_t i = 0; i < count; ++i) {
+      const uint32_t vertex = side(ring.front() + i).from;
+      __builtin_prefetch(places[i] = &content_.places[vertex]);
+      heights[i] = &content_.heights[vertex];
+    }
+    for (uint32_t i = 0; i < points; ++i) {
+      const Spot& point = content_.detail_points[own.first_point + i];
+      __builtin_prefetch(places[count + i] = &point.at);
+      heights[count + i] = &point.height;
+    }
+    const auto corner = [&](size_t byte) {
+      const uint8_t index = content_.detail_corners[byte];
+      return Spot{*places[index], *heights[index]};
+    };
+    for (size_t byte = own.first_byte; byte < next.first_byte; byte += 3) {
+      if (visit(corner(byte), corner(byte + 1), corner(byte + 2))) return true;
+    }
+    return false;
+  }
+  const size_t width = Content::DetailCornerBytes(count, points);
   const auto corner = [&](size_t byte) {
     uint32_t index = content_.detail_corners[byte];
     if (width > 1) std::memcpy(&index, &content_.detail_corners[byte], sizeof index);
@@ -74,11 +99,11 @@ double Mesh::Height(PolygonId polygon, Flat at) const {
   const auto holds = [&](const Spot& a, const Spot& b, const Spot& c) {
     const double wa = Turn(b.at, c.at, at);
     const double wb = Turn(c.at, a.at, at);
-    if (wa * wb < 0) return false;
     const double wc = Turn(a.at, b.at, at);
     const double whole = wa + wb + wc;
     // A triangle without area has only its edges.
-    if (whole == 0 || (std::min({wa, wb, wc}) < 0 && std::max({wa, wb, wc}) > 0)) return false;
+    // A product takes one branch where comparing the signs would take several.
+    if (std::min({wa, wb, wc}) * std::max({wa, wb, wc}) < 0 || whole == 0) return false;
     height = a.height + wb / whole * (b.height - a.height) + wc / whole * (c.height - a.height);
     return true;
   };

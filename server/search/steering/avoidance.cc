@@ -172,6 +172,8 @@ Flat Avoidance::WishOf(uint32_t body) const {
     const Body& other = bodies_[near.body];
     if (Dot(heading, other.spot.at - own.spot.at) < 0.7 * (near.gap + own.radius + other.radius))
       continue;
+    if (other.priority < own.priority && other.max_speed > 0 && near.gap > 0.05 * own.radius)
+      continue;
     hindered = true;
     opposed = opposed || Dot(heading, headings_[near.body]) <= 0;
   }
@@ -214,8 +216,10 @@ void Avoidance::Choose(uint32_t body, bool pushed) {
   StartLimits(own);
   for (const Neighbour& near : NearestOf(body)) {
     if (SharesAvoidance(own, near)) continue;
+    const bool outranked = bodies_[near.body].priority > own.priority;
     limits_.push_back(turns_[near.body] == Turn::kChosen
-                          ? KeepClear(body, near.body, choices_[near.body], kNearSeconds)
+                          ? KeepClear(body, near.body, choices_[near.body],
+                                      outranked ? settings_.time_horizon : kNearSeconds)
                           : PushGently(body, near));
   }
   // It keeps to the rest only if it can keep to all.

@@ -4,13 +4,14 @@ namespace waypost {
 
 std::optional<SlideEnd> Slide(const MeshSurface& surface, const SurfacePlace& from, Flat to) {
   const PatchedMesh& mesh = surface.view().mesh();
+  surface.PrefetchDetail(mesh.origin(from.node));
   if (const NodeId end = surface.Walk(from.node, from.spot.at, {to, from.spot.height});
       end != kNoNode && surface.Holds(end, to)) {
     return SlideEnd{{end, {to, mesh.Height(end, to)}}};
   }
   const double hair = 100 * Hair(to);
   const Flat middle = (from.spot.at + to) * 0.5;
-  const double reach = Distance(from.spot.at, to) * (0.5 + 1e-4) + hair;
+  const double reach = Distance(from.spot.at, to) * (0.5 + 1e-3) + hair;
   PolygonId reached = kNoNode;
   // Joined sides may have a crack between them, so any side may have the nearest place.
   double least = kInfinity;

@@ -26,6 +26,7 @@ class MeshSurface {
   Spot Clamp(NodeId node, Flat at) const { return mesh_.Clamp(node, at); }
 
   std::optional<SurfacePlace> On(uint64_t id, const Spot& spot, double range) const {
+    if (id < mesh_.uploaded().polygon_count()) PrefetchDetail(static_cast<PolygonId>(id));
     const PolygonId found = PieceAt(id, spot.at);
     return found == kNoNode ? std::nullopt : AtHeight(found, spot, range);
   }
@@ -97,7 +98,7 @@ class MeshSurface {
         if (!view_.CanUse(beyond)) {
           if (!LeadsOnElsewhere(side)) meet(side);
         } else if (!seen.Has(beyond)) {
-          mesh_.Prefetch(beyond);
+          mesh_.PrefetchStart(mesh_.twin(side));
           open.push_back({key, beyond, mesh_.twin(side)});
           std::push_heap(open.begin(), open.end(), std::greater());
         }
@@ -109,6 +110,14 @@ class MeshSurface {
         open.pop_back();
       } while (seen.Has(next.polygon));
     }
+  }
+
+  // Starts to load what a height on an uploaded polygon is read from.
+  void PrefetchDetail(PolygonId origin) const {
+    const Mesh::Content& content = mesh_.uploaded().content();
+    const Mesh::Content::Detail& detail = content.details[origin];
+    __builtin_prefetch(content.detail_corners.data() + detail.first_byte);
+    __builtin_prefetch(content.detail_points.data() + detail.first_point);
   }
 
   Flat Along(SideId side) const { return mesh_.end(side) - mesh_.start(side); }
@@ -149,24 +158,11 @@ class MeshSurface {
   PolygonId PieceAt(uint64_t id, Flat at) const {
     if (id >= mesh_.uploaded().polygon_count()) return kNoNode;
     const auto origin = static_cast<PolygonId>(id);
-    PrefetchHeights(origin);
     PolygonId found = kNoNode;
     mesh_.ForEachPiece(origin, [&](PolygonId polygon) {
       if (found == kNoNode && Holds(polygon, at) && view_.CanUse(polygon)) found = polygon;
     });
     return found;
-  }
-
-  // A height is read from five arrays, whose waits for memory can overlap.
-  void PrefetchHeights(PolygonId origin) const {
-    const Mesh::Content& content = mesh_.uploaded().content();
-    const Mesh::Content::Detail& detail = content.details[origin];
-    __builtin_prefetch(content.detail_corners.data() + detail.first_byte);
-    __builtin_prefetch(content.detail_points.data() + detail.first_point);
-    for (const SideId side : mesh_.uploaded().sides(origin)) {
-      __builtin_prefetch(&content.places[content.sides[side].from]);
-      __builtin_prefetch(&content.heights[content.sides[side].from]);
-    }
   }
 
   std::optional<SurfacePlace> AtHeight(PolygonId polygon, const Spot& spot, double range) const {

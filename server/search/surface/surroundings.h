@@ -29,14 +29,11 @@ std::optional<WallFinding> FindNearestWall(const Surface& surface, const Surface
   return whole ? std::optional(found) : std::nullopt;
 }
 
-// The ground at the wall that is nearest `from`.
+// That of the ground at the wall which is nearest `from`.
 template <typename Surface>
-SurfacePlace PlaceAtWall(const Surface& surface, const SurfacePlace& from, const NearWall& wall) {
-  const NodeId node =
-      wall.node != kNoNode
-          ? wall.node
-          : surface.On(0, {Between(from.spot.at, wall.at, 1 - 1e-6)}, 0).value_or(from).node;
-  return {node, surface.Clamp(node, wall.at)};
+NodeId NodeAtWall(const Surface& surface, const SurfacePlace& from, const NearWall& wall) {
+  if (wall.node != kNoNode) return wall.node;
+  return surface.On(0, {Between(from.spot.at, wall.at, 1 - 1e-6)}, 0).value_or(from).node;
 }
 
 // Of the places straight above and below, the nearest.

@@ -102,7 +102,7 @@ void RaceLargerCrowd(Verdicts& verdicts) {
     testing::LoadWorld(scene->world, *mirror);
     return [=] { return MillisPerStep(testing::WalkScene(*scene, *mirror, 30)); };
   };
-  const std::vector<Figure> millis = TakeTurns({lap(1), lap(10)}, 3);
+  const std::vector<Figure> millis = TakeTurns({lap(1), lap(10)});
   absl::PrintF("A step takes %.2f ms for 1,000 and %.2f ms for 10,000.\n\n", millis[0].middle(),
                millis[1].middle());
   verdicts.AtMost("crowd: 10,000 agents, in the time of 1,000", millis[1] / millis[0], 12);

@@ -52,15 +52,17 @@ double ToNearestSide(const MeshOracle& oracle, const std::set<PolygonId>& polygo
 // Whether a slide ended as near its target as the ground within the step's disc allows.
 bool IsBestSlide(const MeshOracle& oracle, PolygonId first, Flat from, Flat to,
                  const waypost_answer& slide) {
-  const std::set<PolygonId> ground =
-      FloodDisc(oracle, first, (from + to) * 0.5, Distance(from, to) / 2 + 1e-3);
+  const auto ground = [&](double share) {
+    return FloodDisc(oracle, first, (from + to) * 0.5, share * Distance(from, to));
+  };
+  // A side that just touches the disc may count or not.
+  const std::set<PolygonId> surely = ground(0.499);
   const bool reaches = std::ranges::any_of(
-      ground, [&](PolygonId polygon) { return PolygonHolds(oracle.mesh(), polygon, to, 1e-9); });
+      surely, [&](PolygonId polygon) { return PolygonHolds(oracle.mesh(), polygon, to, 1e-9); });
   const Flat end = ToSpot(FromPlain(slide.place.position), oracle.mesh().up_axis()).at;
   const auto last = static_cast<PolygonId>(slide.place.node);
-  return ground.contains(last) && PolygonHolds(oracle.mesh(), last, end, 1e-6) &&
-         std::abs(Distance(end, to) - (reaches ? 0 : ToNearestSide(oracle, ground, to, false))) <
-             kAgreement;
+  return ground(0.502).contains(last) && PolygonHolds(oracle.mesh(), last, end, 1e-6) &&
+         Distance(end, to) < (reaches ? 0 : ToNearestSide(oracle, surely, to, false)) + kAgreement;
 }
 
 }  // namespace
