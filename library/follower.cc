@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <exception>
 #include <limits>
 #include <new>
 #include <string_view>
@@ -22,8 +23,18 @@ using std::chrono::milliseconds;
 
 // A watch does not wake its reader when it is cut off.
 constexpr milliseconds kWatchPoll{50};
+constexpr milliseconds kRetryPause{5000};
 constexpr milliseconds kHeartbeatPause{500};
 constexpr milliseconds kHeartbeatTimeout{2000};
+
+// An exception that left one of these threads would end the caller's process.
+absl::Status Catching(absl::FunctionRef<absl::Status()> work) {
+  try {
+    return work();
+  } catch (const std::exception& error) {
+    return absl::InternalError(error.what());
+  }
+}
 
 std::string_view StemOf(std::string_view pattern) {
   return pattern.ends_with('*') ? pattern.substr(0, pattern.size() - 1) : pattern;
@@ -48,8 +59,10 @@ absl::Status CheckPatterns(const std::vector<std::string>& patterns) {
 
 }  // namespace
 
-Follower::Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns)
+Follower::Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns,
+                   std::function<void()> on_pulled)
     : engine_(engine),
+      on_pulled_(std::move(on_pulled)),
       connection_(std::make_shared<sdk::Connection>(server)),
       patterns_(std::move(patterns)) {}
 
@@ -93,12 +106,7 @@ absl::Status Follower::Call(Timeout timeout, const std::string& graph, sdk::Conn
   if (stopping_) return absl::CancelledError("the mirror is closing");
   calls_.insert(&context);
   lock.Unlock();
-  absl::Status status;
-  try {
-    status = sdk::FromGrpc(call(context));
-  } catch (const std::bad_alloc&) {
-    status = absl::ResourceExhaustedError("there is too little memory for the server's answer");
-  }
+  const absl::Status status = Catching([&] { return sdk::FromGrpc(call(context)); });
   lock.Lock();
   calls_.erase(&context);
   return absl::IsCancelled(status) && !beating_.ok() ? beating_ : status;
@@ -122,8 +130,11 @@ absl::Status Follower::Pull(const std::string& name) try {
   } else {
     RETURN_IF_ERROR(status);
     RETURN_IF_ERROR(engine_.copies().Receive(name, copy));
+    // After a failover another graph may have the same version, of which the engine tells nobody.
+    on_pulled_();
   }
   const MutexLock lock(mutex_);
+  failed_.erase(name);
   if (copy.expires) {
     expiring_.insert(name);
   } else {
@@ -179,7 +190,10 @@ absl::Status Follower::PullAll() {
 
 void Follower::PullLater(const std::string& name, const absl::Status& failure) {
   const MutexLock lock(mutex_);
-  changed_.insert(name);
+  // A graph that the mirror cannot take would otherwise be sent again without a pause.
+  if (failed_.empty())
+    retry_at_ = Clock::now() + (absl::IsUnavailable(failure) ? kWatchPoll : kRetryPause);
+  failed_.insert(name);
   pulling_ = failure;
   UpdateStale();
 }
@@ -197,6 +211,13 @@ absl::Status Follower::OpenWatch() {
 }
 
 absl::Status Follower::PullChanges(Timeout wait) {
+  if (MutexLock lock(mutex_); doubts_watch_) {
+    // Behind a balancer, the next heartbeat may reach another replica than the one that has hung.
+    if (!beating_.ok()) return beating_;
+    doubts_watch_ = false;
+    lock.Unlock();
+    watch_ = nullptr;
+  }
   if (watch_ == nullptr) RETURN_IF_ERROR(OpenWatch());
   // It is read first, since a watch that is back has by then listed what it missed.
   const bool connected = watch_->connected();
@@ -215,6 +236,7 @@ absl::Status Follower::PullChanges(Timeout wait) {
     return absl::UnavailableError(
         absl::StrCat("the server at ", connection_->options().address, " is lost"));
   }
+  if (Clock::now() >= retry_at_) changed_.merge(std::exchange(failed_, {}));
   const std::set<std::string> names = std::exchange(changed_, {});
   lock.Unlock();
   absl::Status first_failure;
@@ -230,16 +252,16 @@ absl::Status Follower::PullChanges(Timeout wait) {
 void Follower::KeepPulling() {
   absl::Status status;
   do {
-    status = PullChanges(kWatchPoll);
+    status = Catching([this] { return PullChanges(kWatchPoll); });
     const MutexLock lock(mutex_);
-    if (!status.ok() || changed_.empty()) pulling_ = status;
+    if (!status.ok() || (failed_.empty() && !doubts_watch_)) pulling_ = status;
     UpdateStale();
   } while (Pause(status.ok() ? Timeout::zero() : kWatchPoll));
 }
 
 void Follower::KeepBeating() {
   while (Pause(kHeartbeatPause)) {
-    absl::Status status = PullPortals();
+    absl::Status status = Catching([this] { return PullPortals(); });
     // A server with no thread to spare is still there.
     if (absl::IsResourceExhausted(status)) continue;
     const MutexLock lock(mutex_);
@@ -247,10 +269,16 @@ void Follower::KeepBeating() {
       status = absl::UnavailableError(
           absl::StrCat("the server at ", connection_->options().address, " does not answer"));
       CancelCalls();
+      doubts_watch_ = true;
     }
     beating_ = status;
+    if (doubts_watch_ && pulling_.ok()) pulling_ = status;
     UpdateStale();
-    ReportUse();
+    Catching([this] {
+      mutex_.AssumeHeld();
+      ReportUse();
+      return absl::OkStatus();
+    }).IgnoreError();
   }
 }
 
@@ -265,7 +293,7 @@ void Follower::UpdateStale() { stale_ = !pulling_.ok() || !beating_.ok(); }
 
 absl::Status Follower::state() const {
   const MutexLock lock(mutex_);
-  return pulling_.ok() ? beating_ : pulling_;
+  return beating_.ok() ? pulling_ : beating_;
 }
 
 bool Follower::Pause(Timeout time) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <set>
@@ -23,7 +24,8 @@ namespace waypost::library {
 class Follower {
  public:
   // The engine must outlive it, and take no other writes. `patterns` are as in Mirror::Follow.
-  Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns);
+  Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns,
+           std::function<void()> on_pulled);
   ~Follower();
 
   // Gets all that is followed, and starts the threads.
@@ -57,6 +59,7 @@ class Follower {
   bool Pause(Timeout time);
 
   Engine& engine_;
+  const std::function<void()> on_pulled_;
   const std::shared_ptr<sdk::Connection> connection_;
   const std::vector<std::string> patterns_;
   // Only the pulling thread uses it, once that has started.
@@ -74,6 +77,9 @@ class Follower {
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::set<grpc::ClientContext*> calls_ ABSL_GUARDED_BY(mutex_);
   std::set<std::string> changed_ ABSL_GUARDED_BY(mutex_);
+  std::set<std::string> failed_ ABSL_GUARDED_BY(mutex_);
+  Clock::time_point retry_at_ ABSL_GUARDED_BY(mutex_);
+  bool doubts_watch_ ABSL_GUARDED_BY(mutex_) = false;
   std::set<std::string> expiring_ ABSL_GUARDED_BY(mutex_);
   absl::Status pulling_ ABSL_GUARDED_BY(mutex_);
   absl::Status beating_ ABSL_GUARDED_BY(mutex_);

@@ -1,5 +1,6 @@
 # The client's readers of text files need no gRPC, unlike the library that they are part of.
-set(client_readers dynamic_scenario.cc field_reader.cc files.cc scenario.cc text_lines.cc)
+set(client_readers crowd_file.cc dynamic_scenario.cc field_reader.cc files.cc scenario.cc
+                   text_lines.cc)
 list(TRANSFORM client_readers PREPEND ${PROJECT_SOURCE_DIR}/client/cli/input/)
 
 waypost_library(waypost_fuzz_targets

@@ -1,6 +1,8 @@
-// Readers that give no graph: inflating and decoding, and the client's scenario and patch files.
+// Readers that give no graph: inflating and decoding, and the client's scenario, patch and crowd
+// files.
 #include <algorithm>
 
+#include "client/cli/input/crowd_file.h"
 #include "client/cli/input/dynamic_scenario.h"
 #include "client/cli/input/scenario.h"
 #include "common/text_decoder.h"
@@ -47,6 +49,16 @@ Verdict ReadScenarios(std::string_view input) {
   return accepted;
 }
 
+Verdict ReadCrowd(std::string_view input) {
+  const absl::StatusOr<std::vector<cli::CrowdRow>> rows = cli::ReadCrowdFile("a", input);
+  if (!rows.ok()) return absl::IsInvalidArgument(rows.status()) ? Verdict(false) : rows.status();
+  const auto is_sound = [](const cli::CrowdRow& row) {
+    return !row.id.empty() && row.radius > 0 && row.speed >= 0;
+  };
+  if (!std::ranges::all_of(*rows, is_sound)) return absl::InternalError("an agent is not sound");
+  return true;
+}
+
 }  // namespace
 
 std::vector<Target> TextTargets() {
@@ -56,6 +68,11 @@ std::vector<Target> TextTargets() {
        Decode,
        {packed, packed + packed + "\0\0"s, "\xEF\xBB\xBFid,x\r1,2\x1A", "caf\xE9 cr\xE8me\n",
         "\xFF\xFEi\0\r\0\n\0\x3D\xD8\x00\xDE"s, "\0m\0a\0p\0\n"s, "\0\0\xFE\xFF\0\0\0m"s}},
+      {"crowds",
+       ReadCrowd,
+       {"id,x,y,z,goal_x,goal_y,goal_z,radius,speed\na,1,2,0,3,4,0,0.5,3\n",
+        "sep=;\r\nspeed;ID;x;y;z;goal_x;goal_y;goal_z;radius;priority\r\n2,5;\"a\"\"\";1;2;0;3;4;0;"
+        "0,5;7\r\n"}},
       {"scenarios",
        ReadScenarios,
        {"version 1\n0\tmy town.map\t4\t3\t0\t0\t3\t2\t3.82843\n", "0;\"a\";4;3;0;0;3;2;3,5\r\n",

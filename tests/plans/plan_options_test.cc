@@ -71,13 +71,30 @@ TEST(PlanOptionsTest, KeepUpWithQueriesUnderRandomEdits) {
   EXPECT_GT(partial, 100);
 }
 
+TEST(PlanOptionsTest, APartialPlanGoesOnFromWhereItsLimitEnded) {
+  Engine engine;
+  engine.Put("world", DrawGrid({".........."})).value();
+  PlanSpec spec = PlanBetween(uint64_t{0}, uint64_t{9});
+  spec.partial = true;
+  spec.max_cost = 4;
+  BlockingPlans plans(engine);
+  plans.Send(1, spec);
+  for (const double end : {4, 8, 9}) {
+    const Point reached = plans.Settle().at(0).result.value().points.back().position;
+    EXPECT_EQ(reached.x, end);
+    plans.Send(1, PlanCommand::Move{reached});
+  }
+}
+
 class TimedPlanTest : public ::testing::Test {
  protected:
   TimedPlanTest() { engine_.Put("world", DrawGrid({"....."})).value(); }
 
   // The move from the second cell to the third is open for one second in every ten.
   void PutGate(double opens) {
-    Timetable gate{.from = uint64_t{1}, .to = uint64_t{2}};
+    Timetable gate;
+    gate.from = uint64_t{1};
+    gate.to = uint64_t{2};
     gate.openings.windows = {{opens, opens + 1}};
     gate.openings.period = 10;
     EditWorld(engine_, {PutTimetable{"gate", gate}});

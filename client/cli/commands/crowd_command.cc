@@ -4,6 +4,7 @@
 #include <iostream>
 #include <map>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -114,7 +115,8 @@ class CrowdCommand final : public Command {
     settings_.set_time_step(1 / tick_rate_);
     Crowd crowd(client, settings_);
     for (const CrowdRow& row : rows) {
-      crowd.SetGoal(crowd.Add(row.position, row.radius, row.speed, row.priority), row.goal);
+      crowd.SetGoal(crowd.Add(std::apply(Xyz, row.position), row.radius, row.speed, row.priority),
+                    std::apply(Xyz, row.goal));
     }
     const auto ticks = static_cast<uint64_t>(std::max(std::round(seconds_ * tick_rate_), 1.0));
     RETURN_IF_ERROR(Simulate(rows, ticks, crowd, common.quiet));

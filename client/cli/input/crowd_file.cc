@@ -14,7 +14,6 @@
 #include "client/cli/input/text_lines.h"
 #include "common/printable.h"
 #include "common/status_macros.h"
-#include "waypost/query.h"
 
 namespace waypost::cli {
 namespace {
@@ -97,8 +96,8 @@ class CrowdTable {
     if (priority < 0 || priority > UINT32_MAX || priority != std::floor(priority)) {
       return absl::InvalidArgumentError("needs a priority that is a whole number, 0 or more");
     }
-    return CrowdRow{id,     Xyz(x, y, z), Xyz(goal_x, goal_y, goal_z),
-                    radius, speed,        static_cast<uint32_t>(priority)};
+    return CrowdRow{id,     {x, y, z}, {goal_x, goal_y, goal_z},
+                    radius, speed,     static_cast<uint32_t>(priority)};
   }
 
  private:

@@ -1,19 +1,19 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "waypost/v1/common.pb.h"
 
 namespace waypost::cli {
 
 struct CrowdRow {
   std::string id;
-  v1::Point position;
-  v1::Point goal;
+  std::array<double, 3> position;
+  std::array<double, 3> goal;
   double radius = 0;
   double speed = 0;
   uint32_t priority = 0;

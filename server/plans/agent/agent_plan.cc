@@ -205,6 +205,11 @@ void AgentPlan::ReviewEnds(const VersionedView* before, EndPoints ends, bool mov
     displace(moved, PlanReason::kMoved);
   }
   if (on_leg() && ends_.start.node == sent_path_.end()) Owe(PlanReason::kMoved);
+  // A path that a limit has cut short may go on from its end.
+  if (moved && query_.partial && !sent_path_.empty() && sent_.ok() && *sent_ == Outcome::kPartial &&
+      ends_.start.node == sent_path_.end()) {
+    doubted_ = true;
+  }
   if (!on_leg() || goal_moved || goal() != old_goal) coarse_route_ = nullptr;
   if (TraitsOf(versioned_->view).continuous) {
     sent_path_.SetPosition(FromAbove(versioned_->view, ends_.start.at));

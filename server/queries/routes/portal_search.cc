@@ -143,9 +143,9 @@ class PortalSearch {
       if (query_.prefix.empty()) reply_.skipped[name] = "its stored form is damaged; put it again";
       return;
     }
+    if (!IsWithin(portal, query_.prefix)) return;
     World& source = WorldOf(portal.source.graph);
     World& target = WorldOf(portal.target.graph);
-    if (!source.name.starts_with(query_.prefix) || !target.name.starts_with(query_.prefix)) return;
     for (const World* world : {&source, &target}) {
       if (graphs_.Has(world->name)) continue;
       source.broken[name] = target.broken[name] = std::string(NoSuchGraph(world->name).message());
@@ -179,7 +179,11 @@ class PortalSearch {
     World& world = exit ? *way.to : *way.from;
     const bool source = exit == way.back;
     const absl::Status loaded = Load(world);
-    if (!absl::IsNotFound(loaded)) RETURN_IF_ERROR(loaded);
+    // A graph that cannot serve this agent is no way, but one that may yet come could be the best.
+    if (!absl::IsNotFound(loaded) && !absl::IsDataLoss(loaded) &&
+        !absl::IsInvalidArgument(loaded) && !absl::IsFailedPrecondition(loaded)) {
+      RETURN_IF_ERROR(loaded);
+    }
     const absl::StatusOr<Place> end =
         loaded.ok()
             ? PlacePortalEnd(source ? "source" : "target",

@@ -19,7 +19,7 @@ struct RouteQuery {
   Agent agent = {};
   PathShape shape = PathShape::kTurningPoints;
   std::map<std::string, std::string> instances = {};
-  // Only the graphs whose names start with this are seen.
+  // Only portals between graphs whose names start with this are seen.
   std::string prefix = {};
 
   // The graph that stands for `graph`.

@@ -75,7 +75,7 @@ class SteerJob final : public QueryJob<SteerQuery, SteerReply> {
   // Gives false if it paused.
   template <typename Work>
   static bool InSlices(size_t& next, size_t count, Clock::time_point pause_at, Work work) {
-    constexpr size_t kBetweenClocks = 32;
+    constexpr size_t kBetweenClocks = 8;
     while (next < count) {
       work(next++);
       if (next % kBetweenClocks == 0 && Clock::now() >= pause_at) return false;

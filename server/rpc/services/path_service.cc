@@ -69,10 +69,12 @@ grpc::Status PathService::FindRoute(grpc::ServerContext* context, const v1::Rout
         const Grant& grant = guarded.grant();
         ASSIGN_OR_RETURN(RouteQuery query, FromProto(*request));
         query.prefix = grant.prefix();
-        RETURN_IF_ERROR(grant.CheckGraph(query.StandIn(query.start.graph)));
-        RETURN_IF_ERROR(grant.CheckGraph(query.StandIn(query.goal.graph)));
-        for (const auto& [graph, instance] : query.instances)
+        RETURN_IF_ERROR(grant.CheckGraph(query.start.graph));
+        RETURN_IF_ERROR(grant.CheckGraph(query.goal.graph));
+        for (const auto& [graph, instance] : query.instances) {
+          RETURN_IF_ERROR(grant.CheckGraph(graph));
           RETURN_IF_ERROR(grant.CheckGraph(instance));
+        }
 
         const Clock::time_point arrival = Clock::now();
         const absl::StatusOr<RouteReply> route = engine_.FindRoute(

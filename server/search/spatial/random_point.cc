@@ -66,8 +66,13 @@ class RandomCell final : public Probe {
     if (region_.empty() || (areas_ & grid_.areas_used()).none()) return SearchStatus::kFound;
     const Flat min = GridSweep::InCells(grid_, region_.min().at);
     const Flat max = GridSweep::InCells(grid_, region_.max().at);
-    const Cell first{GridSweep::CellAt(min.x), GridSweep::CellAt(min.y)};
-    const Cell size = Cell{GridSweep::CellAt(max.x) + 1, GridSweep::CellAt(max.y) + 1} - first;
+    // Far from the origin, rounding can take the bounds well beyond the grid.
+    const auto cell_at = [this](Flat at) {
+      return Cell{std::clamp(GridSweep::CellAt(at.x), 0, grid_.width() - 1),
+                  std::clamp(GridSweep::CellAt(at.y), 0, grid_.height() - 1)};
+    };
+    const Cell first = cell_at(min);
+    const Cell size = cell_at(max) + Cell{1, 1} - first;
     const auto below = [this](int count) { return static_cast<int>(random_.NextShare() * count); };
     return Repeat(pause_at, [&] {
       if (draws_++ < kMostBlindDraws) return !Offer(first + Cell{below(size.x), below(size.y)});

@@ -19,6 +19,7 @@ class GridSurface {
   static uint64_t id(NodeId node) { return node; }
   // A body keeps off the walls, but must fit through the single cells that its path takes.
   double Clearance(double radius) const { return std::min(radius, 0.45 * size_); }
+  double NodeLength() const { return size_; }
   Flat Centre(NodeId node) const { return ToSpot(grid_.position(node), UpAxis::kZ).at; }
   // A walk may start anywhere in a cell.
   static bool Holds(NodeId /*node*/, Flat /*at*/) { return true; }

@@ -22,6 +22,7 @@ class MeshSurface {
   uint64_t id(NodeId node) const { return mesh_.origin(node); }
   // The mesh was baked or eroded for the agent's body, so its centre may go up to a wall.
   static double Clearance(double /*radius*/) { return 0; }
+  double NodeLength() const { return mesh_.typical_length(); }
   Flat Centre(NodeId node) const { return mesh_.Centre(node); }
   Spot Clamp(NodeId node, Flat at) const { return mesh_.Clamp(node, at); }
 

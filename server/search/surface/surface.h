@@ -5,6 +5,7 @@
 //
 //   On(id, spot, range)    The place there, if the spot is on the node that callers know by `id`.
 //   RoughlyOn(...)         The same, and quicker, since it may keep the spot's own height.
+//   NodeLength()           About how far a walk goes on one node.
 //   Clamp(node, at)        The node's place that is nearest as seen from above.
 //   Clearance(radius)      How far from walls a body of that radius keeps its centre.
 //   ForEachFloor(at, visit)

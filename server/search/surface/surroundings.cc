@@ -13,7 +13,7 @@ namespace {
 // Adds the places of one ring that are clear of those before, starting toward `facing`.
 template <typename Surface>
 void AddRing(const Surface& surface, const SurfacePlace& target, double radius, double spacing,
-             Flat facing, size_t wanted, std::vector<SurfacePlace>& places) {
+             Flat facing, size_t wanted, double& steps_left, std::vector<SurfacePlace>& places) {
   // Finer steps than the spacing find a corridor that is narrower than that.
   constexpr int kTriesPerPlace = 4;
   constexpr double kMostPlaces = 256;
@@ -32,6 +32,8 @@ void AddRing(const Surface& surface, const SurfacePlace& target, double radius, 
       return Distance(other.spot.at, at) < spacing * (1 - 1e-9);
     };
     if (std::any_of(places.begin() + static_cast<ptrdiff_t>(first), places.end(), crowds)) continue;
+    steps_left -= 1 + radius / surface.NodeLength();
+    if (steps_left < 0) return;
     const NodeId node = surface.Walk(target.node, target.spot.at, {at, target.spot.height});
     if (node == kNoNode) continue;
     const SurfacePlace place{node, surface.Clamp(node, at)};
@@ -72,11 +74,14 @@ std::vector<SurfacePlace> PlacesRound(const Surface& surface, const SurfacePlace
   std::ranges::stable_sort(order, {}, [&](size_t i) { return Squared(pursuers[i] - centre); });
   const Flat toward = Unit(pursuers[order.front()] - centre);
   std::vector<SurfacePlace> places(pursuers.size());
+  // It cannot pause, so rings that take longer than a few slices count as having no room.
+  double steps_left = 200'000;
   auto next = order.begin();
   for (int ring = 0; ring < kMostRings && next != order.end(); ++ring) {
     std::vector<SurfacePlace> free;
     AddRing(surface, target, distance + ring * spacing, spacing,
-            toward == Flat() ? Flat{1, 0} : toward, static_cast<size_t>(order.end() - next), free);
+            toward == Flat() ? Flat{1, 0} : toward, static_cast<size_t>(order.end() - next),
+            steps_left, free);
     for (; next != order.end() && !free.empty(); ++next) {
       const auto nearest = std::ranges::min_element(free, {}, [&](const SurfacePlace& place) {
         return Squared(place.spot.at - pursuers[*next]);

@@ -177,6 +177,9 @@ TEST_F(RulesTest, RoutesGoOnlyThroughATokensOwnGraphs) {
   EXPECT_EQ(Must(europe->ListPortals()).portals_size(), 0);
   (*query.mutable_instances())["eu/other"] = "us/yard";
   EXPECT_EQ(europe->FindRoute(query).status().code(), Code::kPermissionDenied);
+  query.clear_instances();
+  (*query.mutable_instances())["us/yard"] = "eu/yard";
+  EXPECT_EQ(europe->FindRoute(query).status().code(), Code::kPermissionDenied);
 }
 
 TEST_F(RulesTest, RebaseNeedsTheParentToo) {

@@ -84,11 +84,13 @@ export class Member {
     const {radius} = this;
     const ahead = this.#corners.slice(0, SHOWN_CORNERS + 1);
     const link = ahead.findIndex((corner) => corner.link);
+    const route = ahead.slice(0, link < 0 ? undefined : link).map(positionOf);
+    // Right of way goes by the last point, which must therefore stay the same.
+    if (route.length > SHOWN_CORNERS) route[SHOWN_CORNERS] = this.goal;
     return {
       position: this.position, velocity: this.#velocity, node: this.#node, radius,
       max_speed: speed, priority: this.state === 'walking' ? 1 : 0,
-      route: ahead.slice(0, link < 0 ? SHOWN_CORNERS : link).map(positionOf),
-      stop_distance: link < 0 ? 0 : radius,
+      route, stop_distance: link < 0 ? 0 : radius,
     };
   }
 
@@ -109,7 +111,7 @@ export class Member {
     // An edit may have opened a way, or shut one further on than the agent can see.
     const isInDoubt = step.lost || version !== this.#version;
     this.needsPath ||= hadFailed || (isInDoubt && this.#secondsOnPath >= SECONDS_BETWEEN_PATHS);
-    this.#corners.splice(0, step.passed);
+    this.#corners.splice(0, Math.min(step.passed ?? 0, SHOWN_CORNERS));
     const speed = separation(this.#velocity, {});
     this.#topSpeed = Math.max(this.#topSpeed, speed);
     const isNearEnough = !step.lost && speed < HELD_UP_SHARE_OF_SPEED * this.#topSpeed &&

@@ -2,15 +2,13 @@
 
 import {call} from '../api.js';
 
-/** @import {Point, SpatialReply, SteerReply} from '../messages.js' */
+/** @import {Point, SpatialReply} from '../messages.js' */
 /** @import {Setup} from './setup.js' */
 
 /** @typedef {{from: Point, to: Point, isReturning: boolean}} Trip */
 
 // In radii. Those who come late need room to push between those who stand.
 const SPACING = 3;
-// Each step takes an agent most of the way out of a wall.
-const STEPS_OFF_WALLS = 4;
 
 /** @param {Point} a @param {Point} b */
 export const separation = ({x = 0, y = 0, z = 0}, b) =>
@@ -42,22 +40,6 @@ async function placesRound({graph, agent, layout}, position, other, count) {
 }
 
 /**
- * A place on a grid may be nearer to a wall than an agent goes, so steps with no route move it off.
- * @param {Setup} setup
- * @param {Point[]} places
- */
-async function clearOfWalls({graph, agent, layout: {isOnGrid, radius}}, places) {
-  let moved = places;
-  for (let step = 0; isOnGrid && step < STEPS_OFF_WALLS; step++) {
-    const agents = moved.map((position) => ({position, radius, max_speed: radius}));
-    /** @type {SteerReply} */
-    const reply = await call('Steer', {graph, agent, agents, time_step: 1});
-    moved = moved.map((place, i) => reply.agents[i].position ?? place);
-  }
-  return moved;
-}
-
-/**
  * There are fewer trips than were asked for if an end lacks room.
  * @param {Setup} setup
  * @returns {Promise<Trip[]>}
@@ -70,9 +52,9 @@ export async function placeCrowd(setup) {
       [placesRound(setup, start, goal, wanted), placesRound(setup, goal, start, wanted)]);
   const count = Math.min(starts.length, goals.length);
   if (count === 0) throw new Error('There is no room for it round the start or the goal.');
-  const origins = await clearOfWalls(setup, starts.slice(0, count));
+  const origins = starts.slice(0, count);
   // The first to come goes farthest, so that it is not in the way of the rest.
-  const targets = await clearOfWalls(setup, goals.slice(0, count).reverse());
+  const targets = goals.slice(0, count).reverse();
   const trips = origins.map((from, i) => ({from, to: targets[i], isReturning: false}));
   if (!fromBothEnds) return trips;
   // The rings of two ends that are close overlap.
