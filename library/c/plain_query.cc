@@ -106,8 +106,9 @@ absl::Status PlainQuery::Slide(const waypost_place& origin, const waypost_point&
                      const std::optional<SurfacePlace> from =
                          RoughlyStandOn(surface, *view_, at, origin.node, options_.snap_distance);
                      if (!from) return WAYPOST_START_OFF_GRAPH;
-                     const std::optional<SlideEnd> end = waypost::Slide(
-                         surface, *from, ToSpot(FromC(target), surface.up_axis()).at);
+                     const std::optional<SlideEnd> end =
+                         waypost::Slide(surface, *from, ToSpot(FromC(target), surface.up_axis()).at,
+                                        options_.agent.radius);
                      if (!end) return WAYPOST_BUDGET_EXHAUSTED;
                      found.place = ToC(surface, end->place);
                      found.normal = ToC(ToPoint({end->normal}, surface.up_axis()));

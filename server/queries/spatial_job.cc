@@ -116,7 +116,9 @@ class SpatialJob final : public QueryJob<SpatialQuery, SpatialReply> {
                                  : raycast->height_tolerance.value_or(kDefaultHeightTolerance);
     return std::visit(
         [&](const auto& kind) {
-          return MakeRay(kind, {origin_, RayEnd(kind.graph().up_axis()), tolerance}, allowance);
+          return MakeRay(kind,
+                         {origin_, RayEnd(kind.graph().up_axis()), query_.agent.radius, tolerance},
+                         allowance);
         },
         view());
   }

@@ -34,7 +34,8 @@ class SurfaceAnswerer {
   }
 
   void Answer(const SpatialQuery::Slide& slide) {
-    const std::optional<SlideEnd> end = Slide(surface_, origin_, SpotOf(slide.to).at);
+    const std::optional<SlideEnd> end =
+        Slide(surface_, origin_, SpotOf(slide.to).at, query_.agent.radius);
     if (!end) return RunOutOfBudget();
     reply_.point = Describe(end->place);
     reply_.blocked = end->blocked;

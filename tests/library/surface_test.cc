@@ -73,6 +73,13 @@ TEST_P(SurfaceTest, SlidesAlongAWallAndStopsInACorner) {
   EXPECT_LT(Distance(OnPlan(free.point()), {2.25, 1.25}), 1e-9);
 }
 
+TEST_P(SurfaceTest, ASlideKeepsASmallRadiusFromTheWall) {
+  Draw({"...", "..."});
+  v1::SpatialQuery query = spatial::Slide("world", PlaceAt({1, 1.5}), InWorld({1.5, 2.5}));
+  query.mutable_agent()->set_radius(0.3 * scale());
+  EXPECT_LT(Distance(OnPlan(Ask(query).point()), {1.5, 1.7}), 1e-4);
+}
+
 TEST_P(SurfaceTest, ChainsOfSlidesNeverCrossAWall) {
   for (uint64_t seed = 1; seed <= 30; ++seed) {
     SCOPED_TRACE(seed);

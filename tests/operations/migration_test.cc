@@ -130,7 +130,7 @@ TEST_P(MigrationTest, RewritesTheImagesAndKeepsAllElse) {
   ASSERT_EQ(Census(), (StoreCensus{1, 2, 0}));
   for (int start = 0; start < 2; ++start) {
     ExpectServed();
-    EXPECT_EQ(Census(), (StoreCensus{4, 0, 2}));
+    EXPECT_EQ(Census(), (StoreCensus{5, 0, 2}));
   }
 }
 
@@ -140,7 +140,7 @@ TEST_P(MigrationTest, RestoringAnOldBackupStoresNewImages) {
     Must(node.client.Restore(Frozen("format-1-navmeshes") / "backup.waypost"));
     ExpectFrozenNavmeshes(node.client);
   }
-  EXPECT_EQ(Census(), (StoreCensus{4, 0, 2}));
+  EXPECT_EQ(Census(), (StoreCensus{5, 0, 2}));
 }
 
 TEST_P(MigrationTest, LeavesADamagedLayerAndMigratesTheRest) {
@@ -153,7 +153,7 @@ TEST_P(MigrationTest, LeavesADamagedLayerAndMigratesTheRest) {
     EXPECT_THAT(node.server.log(), ::testing::HasSubstr("\"ledge\" is damaged"));
     ExpectFrozenDownload(node.client, "raid/wing/boss", "format-1-navmeshes");
   }
-  EXPECT_EQ(Census(), (StoreCensus{4, 0, 1, 1}));
+  EXPECT_EQ(Census(), (StoreCensus{5, 0, 1, 1}));
 
   // Once it is mended, its old image is read as it is.
   RunSql(
@@ -167,7 +167,7 @@ TEST_P(MigrationTest, LeavesADamagedLayerAndMigratesTheRest) {
 TEST_P(MigrationTest, KillLeavesTheOldStoreOrTheNew) {
   constexpr int kCopies = 60;
   constexpr StoreCensus kBefore{1, kCopies + 2, 0};
-  constexpr StoreCensus kAfter{4, 0, kCopies + 2};
+  constexpr StoreCensus kAfter{5, 0, kCopies + 2};
   Fill(kCopies);
   std::mt19937 random(1);
   std::chrono::duration<double, std::milli> delay(10);
@@ -210,7 +210,7 @@ TEST_P(SharedMigrationTest, ReplicasThatStartTogetherAllServe) {
     Client client(PatientOptions(replica->WaitForLog("listening on ")));
     ExpectFrozenNavmeshes(client);
   }
-  EXPECT_EQ(Census(), (StoreCensus{4, 0, 102}));
+  EXPECT_EQ(Census(), (StoreCensus{5, 0, 102}));
 }
 
 INSTANTIATE_TEST_SUITE_P(Postgres, SharedMigrationTest, ::testing::Values(true));

@@ -61,6 +61,7 @@ TEST_F(JsonApiTest, EveryRouteHasTheRulesOfItsRpc) {
   Start();
   const std::string yard = R"({"name": "eu/yard"})";
   const std::string on_yard = R"({"graph": "eu/yard", )";
+  const std::string place = on_yard + R"("place": {"node": 0}})";
   // With a stranger's token, a read-only one, one for other graphs, and the right one.
   const std::vector<int> reads = {401, 200, 403, 200};
   const std::vector<int> writes = {401, 403, 403, 200};
@@ -85,6 +86,14 @@ TEST_F(JsonApiTest, EveryRouteHasTheRulesOfItsRpc) {
       {"GetCostTable", {on_yard + R"("sources": [{"node": 0}], "targets": [{"node": 4}]})", reads}},
       {"GetComponents", {R"({"graph": "eu/yard"})", reads}},
       {"GetFlowField", {on_yard + R"("goal": {"node": 0}})", reads}},
+      {"Steer", {on_yard + R"("time_step": 1})", reads}},
+      {"FindRoute", {R"({"start": )" + place + R"(, "goal": )" + place + "}", reads}},
+      {"PutPortal",
+       {R"({"portal": {"name": "p", "source": )" + place + R"(, "target": )" + place + "}}",
+        writes}},
+      // Another's portal looks like one that is not there.
+      {"RemovePortal", {R"({"name": "p"})", {401, 403, 404, 200}}},
+      {"ListPortals", {R"({"graph": "eu/yard"})", reads}},
       {"upload", {kSmallMap, writes}},
       // Batches and plans refuse each query or command by itself.
       {"FindPaths", {std::string(R"({"queries": [)") + kYardQuery + "]}", {401, 200, 200, 200}}},

@@ -8,11 +8,11 @@ namespace {
 
 class GridRay final : public Probe {
  public:
-  GridRay(const GridView& view, Point from, Flat to, const Allowance& allowance)
+  GridRay(const GridView& view, Point from, Flat to, double radius, const Allowance& allowance)
       : Probe(allowance),
         grid_(view.graph()),
         to_(to),
-        sweep_(view, {from.x, from.y}, GridSweep::InCells(grid_, to)) {}
+        sweep_(view, radius, {from.x, from.y}, GridSweep::InCells(grid_, to)) {}
 
   SearchStatus Continue(Clock::time_point pause_at) override {
     const SearchStatus status = RepeatCounted(pause_at, [this] { return sweep_.Stride(); });
@@ -46,7 +46,8 @@ class GridRay final : public Probe {
 
 std::unique_ptr<Probe> MakeRay(const GridView& view, const RayProblem& ray,
                                const Allowance& allowance) {
-  return std::make_unique<GridRay>(view, view.coordinates(ray.from.node), ray.to.at, allowance);
+  return std::make_unique<GridRay>(view, view.coordinates(ray.from.node), ray.to.at, ray.radius,
+                                   allowance);
 }
 
 }  // namespace waypost

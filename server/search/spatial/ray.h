@@ -15,6 +15,7 @@ namespace waypost {
 struct RayProblem {
   Footing from;
   Spot to;
+  double radius = 0;
   double height_tolerance = kInfinity;
 };
 

@@ -7,7 +7,8 @@ namespace {
 // Works in cells.
 class GridSlider {
  public:
-  GridSlider(const GridView& view, Flat at) : view_(view), at_(at) {}
+  GridSlider(const GridView& view, double radius, Flat at)
+      : view_(view), radius_(radius), at_(at) {}
 
   Flat at() const { return at_; }
   Flat normal() const { return normal_; }
@@ -15,7 +16,7 @@ class GridSlider {
 
   // Gives whether it got there.
   bool Go(Flat to) {
-    GridSweep sweep(view_, at_, to);
+    GridSweep sweep(view_, radius_, at_, to);
     while (sweep.Stride()) {
       if (++strides_ > kMostFlooded) return false;
     }
@@ -31,6 +32,7 @@ class GridSlider {
 
  private:
   const GridView& view_;
+  double radius_;
   Flat at_;
   Flat normal_;
   size_t strides_ = 0;
@@ -38,13 +40,14 @@ class GridSlider {
 
 }  // namespace
 
-std::optional<SlideEnd> Slide(const GridSurface& surface, const SurfacePlace& from, Flat to) {
+std::optional<SlideEnd> Slide(const GridSurface& surface, const SurfacePlace& from, Flat to,
+                              double radius) {
   // Each round follows one wall, or a little of a corner.
   constexpr int kMostRounds = 8;
   const GridView& view = surface.view();
   const Grid& grid = view.graph();
   const Point centre = view.coordinates(from.node);
-  GridSlider slider(view, {centre.x, centre.y});
+  GridSlider slider(view, radius, {centre.x, centre.y});
   // The agent fits at the centre of its cell, but perhaps not where it says that it is.
   slider.Go(GridSweep::InCells(grid, from.spot.at));
   const Flat target = GridSweep::InCells(grid, to);

@@ -10,12 +10,11 @@ namespace waypost {
 bool GridSweep::Stride() {
   constexpr double kTouch = 1e-9;
   constexpr double kLeastStride = 4;
-  const double radius = view_.radius_in_cells();
   const Flat from = ray_.At(walked_);
-  walked_ = std::min(walked_ + std::max(kLeastStride, radius), ray_.length);
+  walked_ = std::min(walked_ + std::max(kLeastStride, radius_), ray_.length);
   const Flat to = ray_.At(walked_);
-  Sweep(view_.usable(), from, to, std::max(radius - kTouch, kTouch));
-  if (!FitsInCell(radius)) Sweep(view_.open(), from, to, kTouch);
+  Sweep(view_.usable(), from, to, std::max(radius_ - kTouch, kTouch));
+  if (!FitsInCell(radius_)) Sweep(view_.open(), from, to, kTouch);
   return walked_ < distance();
 }
 

@@ -18,7 +18,9 @@ class GridSweep {
             (at.y - settings.origin.y) / settings.cell_size};
   }
 
-  GridSweep(const GridView& view, Flat from, Flat to) : view_(view), ray_(from, to) {}
+  // `radius` is the agent's own, in the graph's units. One view serves all that fit in a cell.
+  GridSweep(const GridView& view, double radius, Flat from, Flat to)
+      : view_(view), radius_(radius / view.graph().settings().cell_size), ray_(from, to) {}
 
   // Goes a few cells on. Gives false once it has ended.
   bool Stride();
@@ -34,6 +36,7 @@ class GridSweep {
   void Touch(double distance, Flat normal);
 
   const GridView& view_;
+  double radius_;
   double half_ = view_.barred_within();
   Ray ray_;
   double walked_ = 0;

@@ -2,7 +2,8 @@
 
 namespace waypost {
 
-std::optional<SlideEnd> Slide(const MeshSurface& surface, const SurfacePlace& from, Flat to) {
+std::optional<SlideEnd> Slide(const MeshSurface& surface, const SurfacePlace& from, Flat to,
+                              double /*radius*/) {
   const PatchedMesh& mesh = surface.view().mesh();
   surface.PrefetchDetail(mesh.origin(from.node));
   if (const NodeId end = surface.Walk(from.node, from.spot.at, {to, from.spot.height});

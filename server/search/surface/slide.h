@@ -19,8 +19,10 @@ struct SlideEnd {
 
 // It ends at the place nearest the target, of the ground that is joined to the start within the
 // disc of which the step is a diameter.
-std::optional<SlideEnd> Slide(const MeshSurface& surface, const SurfacePlace& from, Flat to);
+std::optional<SlideEnd> Slide(const MeshSurface& surface, const SurfacePlace& from, Flat to,
+                              double radius);
 // It sweeps the agent's disc or square until that touches a wall, and goes on along the wall.
-std::optional<SlideEnd> Slide(const GridSurface& surface, const SurfacePlace& from, Flat to);
+std::optional<SlideEnd> Slide(const GridSurface& surface, const SurfacePlace& from, Flat to,
+                              double radius);
 
 }  // namespace waypost

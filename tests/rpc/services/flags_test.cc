@@ -45,11 +45,13 @@ TEST(FlagsTest, EachFlagSetsItsOwnLimit) {
                  "--max-batch-size=5", "--max-goals=6", "--max-table-cells=7",
                  "--max-tree-nodes=010", "--workers=3", "--queue-capacity=9", "--cache-bytes=1MiB",
                  "--plan-budget-bytes=2MiB", "--max-streams=11", "--max-uploads=12",
-                 "--max-agents=13", "--max-client-percent=14", "--max-memory-bytes=15GB"}});
+                 "--max-agents=13", "--max-client-percent=14", "--max-memory-bytes=15GB",
+                 "--max-crowd-agents=16"}});
   EXPECT_THAT(info.limits(), IsMessage(R"(
       max_grid_cells: 1 max_nodes: 2 max_edges: 3 max_upload_bytes: 4000 max_batch_size: 5
       max_goals: 6 max_table_cells: 7 max_tree_nodes: 10 max_streams: 11 max_uploads: 12
-      max_agents: 13 max_client_percent: 14 max_memory_bytes: 15000000000)"));
+      max_agents: 13 max_client_percent: 14 max_memory_bytes: 15000000000 max_crowd_agents: 16
+      max_portals: 16384)"));
   EXPECT_EQ(info.pool().workers(), 3);
   EXPECT_EQ(info.pool().capacity(), 9);
   EXPECT_EQ(info.cache().capacity_bytes(), 1 << 20);
