@@ -89,7 +89,11 @@ absl::StatusOr<v1::RouteReply> Mirror::FindRoute(const v1::RouteQuery& query) {
       *parts_, query, [&](const RouteQuery& route) -> absl::StatusOr<RouteReply> {
         for (const GraphPlace* end : {&route.start, &route.goal})
           RETURN_IF_ERROR(parts_->Prepare(route.StandIn(end->graph), 0));
-        return parts_->engine().FindRoute(route);
+        ASSIGN_OR_RETURN(RouteReply reply, parts_->engine().FindRoute(route));
+        for (auto& [portal, reason] : reply.skipped) {
+          if (parts_->follower() != nullptr) reason += ", among the graphs that the mirror follows";
+        }
+        return reply;
       });
 }
 

@@ -15,8 +15,17 @@ constexpr double kSecondsBetweenPaths = 0.5;
 // How long one waits at a link for others to leave its far end.
 constexpr double kSecondsAtLink = 3;
 
+// The low bits of the priority that is sent are for lots.
+constexpr int kLotBits = 16;
+// An agent is stuck if it gets less than two radii on between two checks, and draws a lot after
+// several such. Where more than a few are stuck, fewer of them draw.
+constexpr double kSecondsBetweenChecks = 3;
+constexpr int kChecksBeforeLot = 4;
+constexpr double kFewStuck = 15;
+
 double Between(const v1::Point& a, const v1::Point& b) {
-  return std::hypot(a.x() - b.x(), a.y() - b.y(), a.z() - b.z());
+  return std::sqrt(std::pow(a.x() - b.x(), 2) + std::pow(a.y() - b.y(), 2) +
+                   std::pow(a.z() - b.z(), 2));
 }
 
 }  // namespace
@@ -26,8 +35,8 @@ size_t Crowd::Add(const v1::Point& position, double radius, double max_speed, ui
   *agent.mutable_position() = position;
   agent.set_radius(radius);
   agent.set_max_speed(max_speed);
-  agent.set_priority(priority);
-  members_.emplace_back();
+  agent.set_priority(std::min<uint32_t>(priority, UINT16_MAX) << kLotBits);
+  members_.emplace_back().priority = agent.priority();
   return members_.size() - 1;
 }
 
@@ -43,11 +52,15 @@ void Crowd::SetGoal(size_t agent, const v1::Point& goal, double stop_distance) {
   member.goal = goal;
   member.stop_distance = stop_distance;
   member.needs_path = true;
+  member.has_arrived = member.gathered = false;
   member.state = State::kWalking;
 }
 
 void Crowd::ClearGoal(size_t agent) {
-  members_[agent] = {};
+  Member idle;
+  idle.priority = members_[agent].priority;
+  members_[agent] = std::move(idle);
+  At(agent).set_priority(members_[agent].priority);
   ShowCorners(agent);
 }
 
@@ -64,6 +77,8 @@ absl::Status Crowd::Step() {
   if (reply.agents_size() != query_.agents_size()) {
     return absl::InternalError("the reply lacks some of the agents");
   }
+  stuck_ = static_cast<size_t>(
+      std::ranges::count_if(members_, [](const Member& member) { return member.stuck > 0; }));
   for (size_t agent = 0; const v1::Steering& step : reply.agents()) {
     TakeStep(agent++, step, reply.graph_version());
   }
@@ -172,6 +187,10 @@ void Crowd::TakeStep(size_t agent, const v1::Steering& step, uint64_t version) {
   *shown.mutable_position() = step.position();
   *shown.mutable_velocity() = step.velocity();
   shown.set_node(step.node());
+  if (member.gathered) {
+    member.state = State::kArrived;
+    return;
+  }
   // An edit may have opened a way, or shut one further on than the agent can see.
   member.needs_path |= may_ask && (step.lost() || version != member.version);
   if (step.passed() > 0) {
@@ -186,6 +205,50 @@ void Crowd::TakeStep(size_t agent, const v1::Steering& step, uint64_t version) {
                  : !member.reaches_goal        ? State::kUnreachable
                  : step.arrived() && left == 1 ? State::kArrived
                                                : State::kWalking;
+  member.has_arrived |= member.state == State::kArrived;
+  member.unchecked += query_.time_step();
+  if (member.unchecked >= kSecondsBetweenChecks) CheckProgress(agent);
+}
+
+void Crowd::CheckProgress(size_t agent) {
+  Member& member = members_[agent];
+  v1::CrowdAgent& own = At(agent);
+  const double moved = Between(member.checkpoint, own.position());
+  member.checkpoint = own.position();
+  member.unchecked = 0;
+  const bool walks = member.state == State::kWalking;
+  if (walks && TouchesGathering(agent)) {
+    member.gathered = member.has_arrived = true;
+    member.needs_path = false;
+    member.corners.clear();
+    ShowCorners(agent);
+  }
+  member.stuck = walks && !member.gathered && moved < 2 * own.radius() ? member.stuck + 1 : 0;
+  // Many that stand still are a queue, which lots would only stir up.
+  const double chance = std::pow(kFewStuck / static_cast<double>(std::max<size_t>(stuck_, 1)), 2);
+  if (member.stuck >= kChecksBeforeLot &&
+      static_cast<double>(lots_()) < chance * std::minstd_rand::max()) {
+    // Right of way lasts, so a push that has failed would fail for ever.
+    own.set_priority(member.priority + static_cast<uint32_t>(lots_() % (1 << kLotBits)));
+  } else if (member.stuck >= kChecksBeforeLot || !walks || moved > 6 * own.radius()) {
+    own.set_priority(member.priority);
+  }
+}
+
+bool Crowd::TouchesGathering(size_t agent) const {
+  const v1::CrowdAgent& own = this->agent(agent);
+  const v1::Point& goal = members_[agent].goal.value();
+  // No gathering is wider than the whole crowd side by side.
+  if (Between(goal, own.position()) > 3 * own.radius() * std::sqrt(size())) return false;
+  for (size_t i = 0; i < size(); ++i) {
+    if (i == agent || !members_[i].has_arrived) continue;
+    const v1::CrowdAgent& other = this->agent(i);
+    const double radii = own.radius() + other.radius();
+    if (Between(members_[i].goal.value(), goal) < radii / 2 &&
+        Between(other.position(), own.position()) < 1.5 * radii)
+      return true;
+  }
+  return false;
 }
 
 void Crowd::CrossLink(size_t agent) {

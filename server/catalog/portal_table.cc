@@ -13,7 +13,7 @@ namespace waypost {
 namespace {
 
 absl::Status CheckPortalName(const std::string& name) {
-  const absl::Status status = CheckGraphName(name);
+  absl::Status status = CheckGraphName(name);
   if (status.ok()) return status;
   return {status.code(), absl::StrReplaceAll(status.message(), {{"graph name", "portal name"}})};
 }

@@ -124,6 +124,10 @@ absl::Status CheckQuery(const SpatialQuery& query, const Snapshot& snapshot,
     return absl::InvalidArgumentError(
         "origin must be a position for line_of_sight, and not a node");
   }
+  if (std::holds_alternative<SpatialQuery::LineOfSight>(query.question) && !query.zones.empty()) {
+    return absl::InvalidArgumentError(
+        "line_of_sight takes no zones; put an obstacle on the graph or an instance");
+  }
   RETURN_IF_ERROR(CheckLocation("origin", query.origin, snapshot));
   return CheckOptionValues(query, snapshot);
 }

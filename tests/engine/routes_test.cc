@@ -225,7 +225,9 @@ TEST_F(PortalsTest, AnInstanceStandsForItsGraph) {
   const RouteReply route = engine_.FindRoute(query_).value();
   EXPECT_EQ(route.cost, 18);
   EXPECT_EQ(route.legs.at(1).graph, "cave-7");
-  query_.instances["moon"] = "moon-1";
+  query_.instances = {{"cvae", "cave-7"}};
+  EXPECT_EQ(engine_.FindRoute(query_).status().code(), absl::StatusCode::kNotFound);
+  query_.instances = {{"cave", "cave-8"}};
   EXPECT_EQ(engine_.FindRoute(query_).status().code(), absl::StatusCode::kNotFound);
 }
 

@@ -68,6 +68,21 @@ TEST_F(CrowdTest, AgentsOnOneSpotPart) {
   }
 }
 
+TEST_F(CrowdTest, ThoseWithOneGoalGatherRoundItAndStandStill) {
+  Crowd crowd = On(DrawMesh({"...", "..."}));
+  for (int i = 0; i < 36; ++i) {
+    const int row = i / 6;
+    crowd.SetGoal(crowd.Add(Xyz(1 + 1.5 * (i % 6), 1 + 1.5 * row), 0.5, 3), Xyz(22, 10));
+  }
+  Walk(crowd, 900);
+  for (size_t i = 0; i < crowd.size(); ++i) {
+    const v1::CrowdAgent& agent = crowd.agent(i);
+    EXPECT_EQ(crowd.state(i), Crowd::State::kArrived);
+    EXPECT_LT(std::hypot(agent.position().x() - 22, agent.position().y() - 10), 7);
+    EXPECT_LT(std::hypot(agent.velocity().x(), agent.velocity().y()), 0.1);
+  }
+}
+
 TEST_F(CrowdTest, BadAgentsFailAlone) {
   Crowd crowd = On(DrawMesh({".."}));
   for (const v1::Point& start : {Xyz(5, 5), Xyz(500, 5), Xyz(NAN, 5)})

@@ -216,6 +216,16 @@ TEST_F(LevelTest, SightIsStoppedByAnObstacleUnlessAskedOtherwise) {
   EXPECT_FALSE(Must(mirror_.QuerySpace(query)).blocked());
 }
 
+TEST_F(LevelTest, APortalFarFromTheMeshIsRefused) {
+  v1::Portal portal = FromJson<v1::Portal>(
+      R"({"name": "p", "source": {"graph": "world"}, "target": {"graph": "world"}})");
+  *portal.mutable_source()->mutable_place() = At(5, 1, 5);
+  *portal.mutable_target()->mutable_place() = At(500, 0, 5);
+  EXPECT_THAT(std::string(mirror_.PutPortal(portal).message()), HasSubstr("off the graph"));
+  portal.mutable_target()->set_snap_distance(500);
+  EXPECT_TRUE(mirror_.PutPortal(portal).ok());
+}
+
 TEST_F(LevelTest, SightNeedsTheLevel) {
   Must(mirror_.UploadGraph("world", DrawMesh({"."})));
   EXPECT_THAT(std::string(mirror_.QuerySpace(spatial::LineOfSight("world", Xyz(1, 1), Xyz(2, 2)))

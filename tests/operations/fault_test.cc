@@ -144,10 +144,10 @@ INSTANTIATE_TEST_SUITE_P(
                       "UPDATE waypost_graphs SET version = 9 WHERE name = 'first'"));
 
 TEST_F(StorageFaultTest, NewerFormatStopsTheServerAndIsLeftAlone) {
-  RunSql("UPDATE waypost_store SET format = 5");
+  RunSql("UPDATE waypost_store SET format = 6");
   const std::string before = ReadFile(File());
   EXPECT_THAT(TryToStart({"--data-dir", data_.path()}),
-              Fails(1, "is in format 5, but this server reads only formats 1 to 4"));
+              Fails(1, "is in format 6, but this server reads only formats 1 to 5"));
   EXPECT_TRUE(ReadFile(File()) == before);
 }
 

@@ -13,8 +13,8 @@
  * whose fields proto/waypost/v1 explains; replies have those names, and 64-bit integers as
  * strings. These structs and functions will not change. */
 
-#ifndef WAYPOST_WAYPOST_H_
-#define WAYPOST_WAYPOST_H_
+#ifndef WAYPOST_WAYPOST_H
+#define WAYPOST_WAYPOST_H
 
 /* NOLINTBEGIN(modernize-*,readability-identifier-naming): this is C. */
 
@@ -210,4 +210,4 @@ int waypost_steer(waypost_query* query, const waypost_crowd_settings* settings,
 
 /* NOLINTEND(modernize-*,readability-identifier-naming) */
 
-#endif /* WAYPOST_WAYPOST_H_ */
+#endif /* WAYPOST_WAYPOST_H */

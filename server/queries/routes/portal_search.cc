@@ -44,6 +44,10 @@ class PortalSearch {
       return std::move(reply_);
     }
     for (const auto& [name, portal] : portals.by_name) AddPortal(name, portal);
+    // A mistyped name would otherwise send the agent through the graph that all share.
+    for (const auto& [graph, instance] : query_.instances) {
+      if (!graphs_.Has(graph) && !worlds_.contains(instance)) return NoSuchGraph(graph);
+    }
     EstimateTolls();
     RETURN_IF_ERROR(Search());
     for (const auto& [name, world] : worlds_) {

@@ -28,6 +28,14 @@ absl::Status SettlePortalEnd(const std::string& field, GraphPlace& end, Snapshot
   // Ground that is taken away later must not send the portal to the far side of the map.
   constexpr double kLeeway = 1;
   ASSIGN_OR_RETURN(const Place place, PlacePortalEnd(field, end, snapshot));
+  // A mistyped place would otherwise be taken for the edge of the map.
+  constexpr double kFurthest = 16;
+  if (const double moved = Distance(place.asked, place.at);
+      !end.snap_distance && TraitsOf(snapshot.graph()).continuous && moved > kFurthest) {
+    return absl::InvalidArgumentError(absl::StrCat(field, ".place is ", moved, " off the graph \"",
+                                                   snapshot.name(),
+                                                   "\"; move it, or give a snap_distance"));
+  }
   if (TraitsOf(snapshot.graph()).continuous && !end.snap_distance) {
     end.snap_distance = Distance(place.asked, place.at) + kLeeway;
   }

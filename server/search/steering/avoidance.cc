@@ -158,13 +158,14 @@ void Avoidance::StartLimits(const Body& body) {
 
 double Avoidance::RoomBetween(const Body& a, const Body& b) const {
   const bool settling = a.near_goal != kInfinity && b.near_goal != kInfinity;
-  return (settling ? 1 : kComfort) * (a.radius + b.radius);
+  // With no room at all between them, a gentle push would not be felt.
+  return (settling ? 1.04 : kComfort) * (a.radius + b.radius);
 }
 
 // All pass on the same side, so that lanes form, a ring turns, and a perfect tie does not last.
 Flat Avoidance::WishOf(uint32_t body) const {
   const Body& own = bodies_[body];
-  if (own.near_goal != kInfinity) return own.wish;
+  if (own.near_goal < 2 * own.radius) return own.wish;
   const Flat heading = headings_[body];
   bool opposed = false;
   bool hindered = false;

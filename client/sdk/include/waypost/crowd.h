@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <random>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,7 +18,8 @@
 namespace waypost {
 
 // Agents that walk to their goals and avoid each other. It keeps what Steer does not: each agent's
-// place, velocity and path. It finds a new path for one that has lost its own. Not thread-safe.
+// place, velocity and path. It finds a new path for one that has lost its own, draws lots among
+// those that are stuck, and lets those with one goal gather round it. Not thread-safe.
 //
 //   waypost::Crowd crowd(client, settings);  // Or a Mirror.
 //   const size_t orc = crowd.Add(Xyz(3, 4), /*radius=*/0.4, /*max_speed=*/3);
@@ -46,7 +48,7 @@ class Crowd {
     query_.clear_agents();
   }
 
-  // Gives its number, which counts from 0.
+  // Gives its number, which counts from 0. Priorities above 65,535 count as that.
   size_t Add(const v1::Point& position, double radius, double max_speed, uint32_t priority = 0);
   // The last agent takes its number.
   void Remove(size_t agent);
@@ -83,6 +85,15 @@ class Crowd {
     // Seconds since it got that, and for which it has waited at a link.
     double waited = 0;
     double at_link = 0;
+    uint32_t priority = 0;
+    // Where it was when its progress was last looked at, and the seconds since.
+    v1::Point checkpoint;
+    double unchecked = 0;
+    // The checks in a row that have found it stuck.
+    int stuck = 0;
+    bool has_arrived = false;
+    // It has stopped short of a goal that others have too.
+    bool gathered = false;
     State state = State::kIdle;
     absl::Status error;
   };
@@ -94,12 +105,17 @@ class Crowd {
   void ShowCorners(size_t agent);
   void TakeStep(size_t agent, const v1::Steering& step, uint64_t version);
   void CrossLink(size_t agent);
+  void CheckProgress(size_t agent);
+  bool TouchesGathering(size_t agent) const;
 
   std::function<absl::StatusOr<v1::GraphInfo>(const std::string&)> describe_;
   std::function<absl::StatusOr<v1::PathBatchReply>(const v1::PathBatch&)> find_paths_;
   std::function<absl::StatusOr<v1::SteerReply>(const v1::SteerQuery&)> steer_;
   v1::SteerQuery query_;
   std::vector<Member> members_;
+  // It is not seeded, so that the same crowd walks the same way.
+  std::minstd_rand lots_;
+  size_t stuck_ = 0;
   // 0 on a navmesh; unknown until the first step.
   std::optional<double> cell_size_;
 };
