@@ -18,6 +18,10 @@ TEST(CsvTest, EdgesAloneNameTheirNodesAndCostOne) {
             "9 4 18446744073709551615; 9>4=1; 4>18446744073709551615=1");
 }
 
+TEST(CsvTest, AnIdWithTwoExponentsIsAName) {
+  EXPECT_THAT(Read({"from,to\nbeef,1EE2\n"}), ::testing::EndsWith("=1"));
+}
+
 TEST(CsvTest, CostDefaultsToDistance) {
   EXPECT_EQ(Read({"id,x,y\n1,0,0\n2,3,4\n", "from,to,cost\n1,2,\n2,1,9\n"}),
             "1(0,0,0) 2(3,4,0); 1>2=5; 2>1=9");

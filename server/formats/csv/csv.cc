@@ -144,8 +144,9 @@ class NodeIds {
     // Such as an address or a section, unless the points group thousands.
     const auto points = std::ranges::count(text, '.');
     if (points > 2 || (points == 2 && text.size() - text.find('.') != 8)) return false;
-    // Such as 3-4 or e2, these may be squares of a board.
+    // Such as 3-4 or e2, these may be squares of a board, and 1EE2 is hexadecimal.
     const size_t exponent = text.find_first_of("eE");
+    if (exponent != text.find_last_of("eE")) return false;
     const size_t dash = text.find('-', 1);
     return exponent != 0 && exponent != text.size() - 1 &&
            (dash == std::string_view::npos || dash == exponent + 1);

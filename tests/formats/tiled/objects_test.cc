@@ -44,6 +44,8 @@ TEST(TiledObjectsTest, EachFormHoldsTheCellsWhoseCentresAreInside) {
   ExpectCells("<object gid='3' x='16' y='32' width='32' height='16'/>",
               R"({"gid": 3, "x": 16, "y": 32, "width": 32, "height": 16})",
               "...../.##../...../.....");
+  ExpectCells("<object gid='3' x='16' y='32'/>", R"({"gid": 3, "x": 16, "y": 32})",
+              "...../.#.../...../.....");
   ExpectCells("<object x='32' y='16' width='48' height='16' rotation='90'/>",
               R"({"x": 32, "y": 16, "width": 48, "height": 16, "rotation": 90})",
               "...../.#.../.#.../.#...");
