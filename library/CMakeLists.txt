@@ -10,6 +10,10 @@ file(GENERATE OUTPUT empty.cc CONTENT "")
 add_library(waypost_c SHARED ${CMAKE_CURRENT_BINARY_DIR}/empty.cc)
 target_link_libraries(waypost_c PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,waypost_in_process>)
 target_link_options(waypost_c PRIVATE LINKER:--version-script=${exports} LINKER:--as-needed)
+# A sanitizer's own functions come from the program.
+if(NOT WAYPOST_SANITIZE)
+  target_link_options(waypost_c PRIVATE LINKER:--no-undefined)
+endif()
 target_include_directories(waypost_c PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 set_target_properties(waypost_c PROPERTIES
   OUTPUT_NAME waypost EXPORT_NAME c VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports}

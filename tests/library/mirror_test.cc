@@ -23,18 +23,18 @@ using ::testing::HasSubstr;
 class MirrorTest : public ::testing::Test {
  protected:
   MirrorTest()
-      : server_(std::in_place, Setup(0)),
+      : server_(std::in_place, SetupOn(0)),
         options_(PatientOptions(server_->address())),
         client_(options_) {}
 
-  ServerSetup Setup(int port) const {
+  ServerSetup SetupOn(int port) const {
     return {.flags = {"--data-dir", data_.path()}, .port = port};
   }
   void Kill() {
     port_ = server_->port();
     server_.reset();
   }
-  void Restart() { server_.emplace(Setup(port_)); }
+  void Restart() { server_.emplace(SetupOn(port_)); }
   std::unique_ptr<Mirror> Follow(const std::vector<std::string>& graphs) {
     return Must(Mirror::Follow(options_, graphs));
   }

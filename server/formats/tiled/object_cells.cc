@@ -112,18 +112,13 @@ bool ScanOutline(std::vector<Flat> corners, bool closed, const Extent& extent, i
 
 }  // namespace
 
-std::vector<Flat> CornersOf(const MapObject& object, const TileMap& map) {
+std::vector<Flat> CornersOf(const MapObject& object, Orientation orientation) {
   constexpr int kEllipseCorners = 64;
   if (object.form == Form::kPolygon || object.form == Form::kPolyline) return object.points;
   // On an isometric map a tile's picture stands upright, and says nothing of the ground.
-  const bool upright = object.form == Form::kTile && map.orientation == Orientation::kIsometric;
-  // Older versions of Tiled give a tile object no size.
-  const Flat size =
-      object.form == Form::kTile && object.size == Flat()
-          ? Flat{static_cast<double>(map.tile_width), static_cast<double>(map.tile_height)}
-          : object.size;
-  if (object.form == Form::kMark || size == Flat() || upright) return {};
-  const auto [width, height] = size;
+  const bool upright = object.form == Form::kTile && orientation == Orientation::kIsometric;
+  if (object.form == Form::kMark || object.size == Flat() || upright) return {};
+  const auto [width, height] = object.size;
   if (object.form != Form::kEllipse) {
     const double top = object.form == Form::kTile ? -height : 0;
     return {{0, top}, {width, top}, {width, top + height}, {0, top + height}};
@@ -148,7 +143,13 @@ absl::StatusOr<size_t> ForEachObjectCell(const TileMap& map, const Layer& layer,
   size_t shapeless = 0;
   for (size_t index = 0; index < layer.objects.size(); ++index) {
     const MapObject& object = layer.objects[index];
-    std::vector<Flat> corners = CornersOf(object, map);
+    std::vector<Flat> corners = CornersOf(object, map.orientation);
+    if (object.form == Form::kTile && object.size == Flat()) {
+      // Older versions of Tiled give a tile object no size.
+      MapObject sized = object;
+      sized.size = {static_cast<double>(map.tile_width), static_cast<double>(map.tile_height)};
+      corners = CornersOf(sized, map.orientation);
+    }
     if (corners.empty()) {
       ++shapeless;
       continue;
