@@ -3,6 +3,7 @@
 #include <grpcpp/channel.h>
 
 #include <algorithm>
+#include <random>
 #include <thread>
 #include <utility>
 
@@ -20,6 +21,16 @@ using std::chrono::system_clock;
 constexpr int kKeepaliveMillis = 20'000;
 // gRPC goes on reporting an old failure while it tries again, so a new one cannot be awaited.
 constexpr milliseconds kRetryPatience{250};
+// With the store down, only one replica may have the version that a read needs. A balancer picks
+// the replica for each attempt almost at random, so a read needs many.
+constexpr milliseconds kLongestReadPause{20};
+constexpr milliseconds kLongestWritePause{250};
+
+// Callers that failed together would keep in step, and each could meet the same replicas again.
+Timeout Jittered(Timeout pause) {
+  thread_local std::minstd_rand random{std::random_device()()};
+  return Timeout(std::uniform_int_distribution(pause.count() / 2, pause.count())(random));
+}
 
 grpc::ChannelArguments ArgumentsFor(const ClientOptions& options) {
   const auto max_backoff = std::chrono::ceil<milliseconds>(
@@ -89,12 +100,12 @@ absl::Status Connection::Connect() { return ConnectBy(Deadline::max()); }
 absl::Status Connection::Probe() { return ProbeBy(DeadlineFor(std::nullopt)); }
 
 absl::Status Connection::Read(std::optional<Timeout> timeout, Call call, const std::string& graph) {
-  return Repeat(DeadlineFor(timeout), call, graph);
+  return Repeat(DeadlineFor(timeout), kLongestReadPause, call, graph);
 }
 
 absl::Status Connection::WriteWithKey(std::optional<Timeout> timeout, Call call,
                                       const std::string& graph) {
-  return Repeat(DeadlineFor(timeout), call, graph);
+  return Repeat(DeadlineFor(timeout), kLongestWritePause, call, graph);
 }
 
 absl::Status Connection::Write(std::optional<Timeout> timeout, Call call,
@@ -159,7 +170,7 @@ absl::Status Connection::ProbeBy(Deadline deadline) {
     v1::ServerInfo unused;
     return DescribeBriefly(context, unused);
   };
-  return Repeat(deadline, describe, "");
+  return Repeat(deadline, kLongestWritePause, describe, "");
 }
 
 grpc::Status Connection::DescribeBriefly(grpc::ClientContext& context, v1::ServerInfo& info) {
@@ -175,23 +186,23 @@ absl::Status Connection::Attempt(Deadline deadline, Call call, const std::string
   return FromGrpc(call(context));
 }
 
-absl::Status Connection::Repeat(Deadline deadline, Call call, const std::string& graph) {
+absl::Status Connection::Repeat(Deadline deadline, Timeout longest_pause, Call call,
+                                const std::string& graph) {
   // A balancer that loses a replica in mid-call may give codes other than UNAVAILABLE. So may a
   // fault that will never pass, so those get only a few attempts.
   constexpr int kOddFailures = 4;
-  constexpr milliseconds kFirstPause{10};
-  constexpr milliseconds kLongestPause{250};
+  constexpr Timeout kFirstPause = milliseconds(10);
 
   RETURN_IF_ERROR(ConnectBy(deadline));
   absl::Status status = Attempt(deadline, call, graph);
   const Deadline give_up = std::min(deadline, DeadlineFor(options_.retry_time));
   int odd_failures = 0;
   // An idle channel learns only by use that the server has restarted, so one repeat is at once.
-  for (milliseconds pause{0}; !status.ok() && !IsRefusal(status);
-       pause = std::clamp(2 * pause, kFirstPause, kLongestPause)) {
+  for (Timeout pause{0}; !status.ok() && !IsRefusal(status);
+       pause = std::clamp(2 * pause, kFirstPause, longest_pause)) {
     if (!absl::IsUnavailable(status) && ++odd_failures == kOddFailures) break;
     if (pause.count() > 0 && system_clock::now() + pause >= give_up) break;
-    std::this_thread::sleep_for(pause);
+    std::this_thread::sleep_for(Jittered(pause));
     RETURN_IF_ERROR(ConnectBy(deadline));
     status = Attempt(deadline, call, "");
   }

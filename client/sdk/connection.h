@@ -64,7 +64,8 @@ class Connection {
   grpc_connectivity_state RecheckFailure(Deadline give_up);
   absl::Status ProbeBy(Deadline deadline);
   absl::Status Attempt(Deadline deadline, Call call, const std::string& graph);
-  absl::Status Repeat(Deadline deadline, Call call, const std::string& graph);
+  absl::Status Repeat(Deadline deadline, Timeout longest_pause, Call call,
+                      const std::string& graph);
 
   const ClientOptions options_;
   const LoadedCredentials credentials_;

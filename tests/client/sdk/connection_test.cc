@@ -42,10 +42,12 @@ class ShakyServer final : public v1::GraphService::Service {
                               const v1::DescribeServerRequest* request,
                               v1::ServerInfo* info) override {
     ++(request->brief() ? brief_descriptions : full_descriptions);
+    if (refusals-- > 0) return {grpc::StatusCode::UNAVAILABLE, "the store cannot be reached"};
     info->set_version("shaky");
     return grpc::Status::OK;
   }
 
+  std::atomic<int> refusals = 0;
   std::atomic<int> brief_descriptions = 0;
   std::atomic<int> full_descriptions = 0;
 
@@ -84,6 +86,17 @@ TEST(ConnectionTest, AServerThatIsBackIsAwaitedThoughSlowToGreet) {
             absl::UnavailableError("no server answers at " + server.address()));
   server.StopHangingUp();
   EXPECT_EQ(Must(client.DescribeServer()).version(), "shaky");
+}
+
+// Of eight replicas, a hundred picks all miss a given one about once in a million times.
+TEST(ConnectionTest, AReadIsTriedOftenEnoughToFindTheOneReplicaThatCanAnswer) {
+  ShakyServer server(/*hang_ups=*/0, std::chrono::milliseconds(0));
+  server.refusals = 100;
+  ClientOptions options = PatientOptions(server.address());
+  options.retry_time *= 5;  // For a busy machine.
+  Client client(options);
+  EXPECT_EQ(Must(client.DescribeServer()).version(), "shaky");
+  EXPECT_EQ(server.full_descriptions, 101);
 }
 
 TEST(ConnectionTest, TheProbeBeforeAWriteDoesNotAskForCounters) {
