@@ -30,6 +30,12 @@ double Between(const v1::Point& a, const v1::Point& b) {
 
 }  // namespace
 
+void Crowd::Member::SetOut() {
+  needs_path = goal.has_value();
+  has_arrived = gathered = false;
+  state = goal ? State::kWalking : State::kIdle;
+}
+
 size_t Crowd::Add(const v1::Point& position, double radius, double max_speed, uint32_t priority) {
   v1::CrowdAgent& agent = *query_.add_agents();
   *agent.mutable_position() = position;
@@ -51,9 +57,7 @@ void Crowd::SetGoal(size_t agent, const v1::Point& goal, double stop_distance) {
   Member& member = members_[agent];
   member.goal = goal;
   member.stop_distance = stop_distance;
-  member.needs_path = true;
-  member.has_arrived = member.gathered = false;
-  member.state = State::kWalking;
+  member.SetOut();
 }
 
 void Crowd::ClearGoal(size_t agent) {
@@ -65,6 +69,10 @@ void Crowd::ClearGoal(size_t agent) {
 }
 
 void Crowd::SetPosition(size_t agent, const v1::Point& position) {
+  Member& member = members_[agent];
+  // A game's physics may correct each place on each tick, which must not break up a gathering.
+  if (member.has_arrived && Between(At(agent).position(), position) > At(agent).radius())
+    member.SetOut();
   *At(agent).mutable_position() = position;
   At(agent).clear_node();
 }
@@ -182,11 +190,12 @@ void Crowd::TakeStep(size_t agent, const v1::Steering& step, uint64_t version) {
   }
   if (member.state == State::kFailed) {
     member.error = absl::OkStatus();
-    member.needs_path = member.goal.has_value();
+    member.SetOut();
   }
   *shown.mutable_position() = step.position();
   *shown.mutable_velocity() = step.velocity();
   shown.set_node(step.node());
+  if (member.gathered && !IsNearGoal(agent, 2)) member.SetOut();
   if (member.gathered) {
     member.state = State::kArrived;
     return;
@@ -235,11 +244,17 @@ void Crowd::CheckProgress(size_t agent) {
   }
 }
 
+bool Crowd::IsNearGoal(size_t agent, double gatherings) const {
+  const v1::CrowdAgent& own = this->agent(agent);
+  // No gathering is wider than the whole crowd side by side.
+  return Between(members_[agent].goal.value(), own.position()) <=
+         gatherings * 3 * own.radius() * std::sqrt(size());
+}
+
 bool Crowd::TouchesGathering(size_t agent) const {
+  if (!IsNearGoal(agent, 1)) return false;
   const v1::CrowdAgent& own = this->agent(agent);
   const v1::Point& goal = members_[agent].goal.value();
-  // No gathering is wider than the whole crowd side by side.
-  if (Between(goal, own.position()) > 3 * own.radius() * std::sqrt(size())) return false;
   for (size_t i = 0; i < size(); ++i) {
     if (i == agent || !members_[i].has_arrived) continue;
     const v1::CrowdAgent& other = this->agent(i);

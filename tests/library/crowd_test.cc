@@ -83,6 +83,29 @@ TEST_F(CrowdTest, ThoseWithOneGoalGatherRoundItAndStandStill) {
   }
 }
 
+TEST_F(CrowdTest, AGatheringOutlastsCorrectionsAndThoseThrownOutWalkBack) {
+  Crowd crowd = On(DrawMesh({"...", "..."}));
+  for (int i = 0; i < 12; ++i) crowd.SetGoal(crowd.Add(Xyz(1, 1 + 1.5 * i), 0.5, 3), Xyz(22, 10));
+  Walk(crowd, 600);
+  for (size_t i = 0; i < crowd.size(); ++i) {
+    ASSERT_EQ(crowd.state(i), Crowd::State::kArrived);
+    const v1::Point& at = crowd.agent(i).position();
+    crowd.SetPosition(i, Xyz(at.x() + 0.01, at.y()));
+    EXPECT_EQ(crowd.state(i), Crowd::State::kArrived) << i;
+  }
+
+  for (size_t i = 0; i < crowd.size(); ++i)
+    crowd.SetPosition(i, Xyz(1, 1 + 1.5 * static_cast<double>(i)));
+  Walk(crowd, 1);
+  for (size_t i = 0; i < crowd.size(); ++i) EXPECT_EQ(crowd.state(i), Crowd::State::kWalking) << i;
+  Walk(crowd, 600);
+  for (size_t i = 0; i < crowd.size(); ++i) {
+    const v1::Point& at = crowd.agent(i).position();
+    EXPECT_EQ(crowd.state(i), Crowd::State::kArrived) << i;
+    EXPECT_LT(std::hypot(at.x() - 22, at.y() - 10), 5) << i;
+  }
+}
+
 TEST_F(CrowdTest, BadAgentsFailAlone) {
   Crowd crowd = On(DrawMesh({".."}));
   for (const v1::Point& start : {Xyz(5, 5), Xyz(500, 5), Xyz(NAN, 5)})

@@ -54,7 +54,8 @@ class Crowd {
   void Remove(size_t agent);
   void SetGoal(size_t agent, const v1::Point& goal, double stop_distance = 0);
   void ClearGoal(size_t agent);
-  // For a teleport, a knockback, or a correction by the game's own physics.
+  // For a teleport, a knockback, or a correction by the game's own physics. One that has arrived,
+  // and is moved by more than its radius, walks back.
   void SetPosition(size_t agent, const v1::Point& position);
   void SetMaxSpeed(size_t agent, double max_speed);
 
@@ -74,6 +75,9 @@ class Crowd {
     bool link = false;
   };
   struct Member {
+    // Starts for its goal anew, if it has one.
+    void SetOut();
+
     std::optional<v1::Point> goal;
     double stop_distance = 0;
     // The next is last.
@@ -106,6 +110,8 @@ class Crowd {
   void TakeStep(size_t agent, const v1::Steering& step, uint64_t version);
   void CrossLink(size_t agent);
   void CheckProgress(size_t agent);
+  // Whether it is within so many times the reach of the largest gathering that there could be.
+  bool IsNearGoal(size_t agent, double gatherings) const;
   bool TouchesGathering(size_t agent) const;
 
   std::function<absl::StatusOr<v1::GraphInfo>(const std::string&)> describe_;
