@@ -184,6 +184,8 @@ TEST(CsvTest, ReadsTheTablesOfOsmnxAndQgis) {
   EXPECT_EQ(
       Read({"fid,lat,lon,population\n5,2,1,300", "fid,source,target,length,lanes\n1,5,5,2,4"}),
       "5(1,2,0); 5>5=2");
+  EXPECT_EQ(Read({"id,x,y\n5,1,2\n6,3,4", "node_from,node_to,cost\n5,6,2"}),
+            "5(1,2,0) 6(3,4,0); 5>6=2");
   EXPECT_TRUE(Load({"id,x,y,lon,lat,population\n10.0.0.1,1,2,3,4,5",
                     "from,to,cost,node1\n10.0.0.1,10.0.0.1,1,7"})
                   .ok());

@@ -24,9 +24,10 @@ constexpr std::array<ColumnInfo, kColumnCount> kColumns{{
     {Column::kX, "x", "x posx positionx"},
     {Column::kY, "y", "y posy positiony"},
     {Column::kZ, "z", "z posz positionz elevation altitude"},
-    {Column::kFrom, "source", "from fromid fromnode fromnodeid node1 source sourceid src start u"},
+    {Column::kFrom, "source",
+     "from fromid fromnode fromnodeid nodefrom node1 source sourceid src start u"},
     {Column::kTo, "target",
-     "to toid tonode tonodeid node2 target targetid dst dest destination end v"},
+     "to toid tonode tonodeid nodeto node2 target targetid dst dest destination end v"},
     {Column::kCost, "cost", "cost weight"},
     {Column::kLength, "length", "length distance dist distancemeters lengthmeters lengthm"},
     {Column::kReverseCost, "reverse_cost", "reversecost reverseweight backcost"},
@@ -44,7 +45,7 @@ constexpr std::array<std::pair<Column, std::string_view>, 3> kStandIns{{
 }};
 // These give way to any other name for their column.
 constexpr std::string_view kWeakNames =
-    "fromnodeid tonodeid node1 node2 distancemeters lengthmeters lengthm";
+    "fromnodeid tonodeid nodefrom nodeto node1 node2 distancemeters lengthmeters lengthm";
 // Of the unknown columns of nodes, only these could be a coordinate.
 constexpr std::string_view kCoordinateHints = "alt coord depth elev floor height layer level pos";
 constexpr std::string_view kLabels =
