@@ -1,2 +1,2 @@
 waypost_test(engine_test LABEL engine
-  LIBRARIES waypost_engine waypost_test_worlds)
+  LIBRARIES waypost_engine waypost_formats waypost_test_worlds)

@@ -7,10 +7,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/catalog/portal_table.h"
+#include "server/formats/graph_files.h"
 #include "tests/support/blocking_engine.h"
 #include "tests/support/edit_model.h"
 #include "tests/support/navmesh/drawn_floor.h"
 #include "tests/support/oracle.h"
+#include "tests/support/public_data.h"
 
 namespace waypost::testing {
 namespace {
@@ -20,20 +22,28 @@ using ::testing::HasSubstr;
 // Graphs with doors, and portals between them, in an engine and in models.
 class MergedWorld {
  public:
+  // Of random graphs.
   explicit MergedWorld(uint64_t seed) : dice_(seed) {
     for (int i = dice_.Between(1, 5); i > 0; --i) {
+      Add(absl::StrCat("g", i),
+          dice_.Chance(0.5) ? Graph(RandomGrid(dice_)) : Graph(RandomWaypoints(dice_)));
+    }
+    AddPortals(dice_.Between(0, 24));
+  }
+
+  // Of public maps, which are indexed. They are mostly wall, so its places are on their ground.
+  MergedWorld(uint64_t seed, const std::vector<std::string>& maps) : dice_(seed) {
+    for (const std::string& name : maps) {
       const Graph graph =
-          dice_.Chance(0.5) ? Graph(RandomGrid(dice_)) : Graph(RandomWaypoints(dice_));
-      const std::string name = absl::StrCat("g", i);
-      engine_.Put(name, graph).value();
-      models_.emplace(name, graph);
+          ReadGraphFiles({{name, ReadFile(PublicData() / "grids" / name)}}, {}, {}).value();
+      Add(name, graph);
+      engine_.BuildHierarchy(name).value();
+      const Oracle oracle(graph, {});
+      for (NodeId node = 0; node < oracle.node_count(); ++node) {
+        if (oracle.CanStandOn(node)) ground_[name].push_back(oracle.id(node));
+      }
     }
-    for (int i = dice_.Between(0, 24); i > 0; --i) {
-      const Portal portal{AnyPlace(), AnyPlace(), dice_.Chance(0.2) ? 0 : dice_.Real(0, 20),
-                          dice_.Chance(0.2) ? kJump : 0, dice_.Chance(0.5)};
-      const std::string name = absl::StrCat("p", i);
-      if (engine_.PutPortal(name, portal).ok()) portals_[name] = portal;
-    }
+    AddPortals(12);
   }
 
   void EditAtRandom() {
@@ -70,20 +80,35 @@ class MergedWorld {
   // A graph and one of its nodes.
   using Vertex = std::pair<std::string, NodeId>;
 
+  void Add(const std::string& name, const Graph& graph) {
+    engine_.Put(name, graph).value();
+    models_.emplace(name, graph);
+  }
+
+  void AddPortals(int count) {
+    for (int i = count; i > 0; --i) {
+      const Portal portal{AnyPlace(), AnyPlace(), dice_.Chance(0.2) ? 0 : dice_.Real(0, 20),
+                          dice_.Chance(0.2) ? kJump : 0, dice_.Chance(0.5)};
+      const std::string name = absl::StrCat("p", i);
+      if (engine_.PutPortal(name, portal).ok()) portals_[name] = portal;
+    }
+  }
+
   GraphPlace AnyPlace() {
     const auto& [name, model] =
         *std::next(models_.begin(), dice_.Node(static_cast<NodeId>(models_.size())));
-    return {name, model.AnyNode(dice_)};
+    const std::vector<uint64_t>& ground = ground_[name];
+    if (ground.empty()) return {name, model.AnyNode(dice_)};
+    return {name, ground[dice_.Node(static_cast<NodeId>(ground.size()))]};
   }
 
   // It has no node if the agent cannot stand there.
   Vertex VertexOf(const GraphPlace& place) const {
     const Oracle& oracle = oracles_.at(place.graph);
-    for (NodeId node = 0; node < oracle.node_count(); ++node) {
-      if (oracle.id(node) == std::get<uint64_t>(place.place) && oracle.CanStandOn(node))
-        return {place.graph, node};
-    }
-    return {place.graph, kNoNode};
+    const NodeId node =
+        std::visit([&](const auto& graph) { return graph.Find(std::get<uint64_t>(place.place)); },
+                   graphs_.at(place.graph));
+    return {place.graph, node != kNoNode && oracle.CanStandOn(node) ? node : kNoNode};
   }
 
   double Cheapest(const RouteQuery& query) const {
@@ -135,6 +160,7 @@ class MergedWorld {
   Dice dice_;
   Engine engine_;
   std::map<std::string, EditModel> models_;
+  std::map<std::string, std::vector<uint64_t>> ground_;
   std::map<std::string, Portal> portals_;
   std::map<std::string, Graph> graphs_;
   std::map<std::string, Oracle> oracles_;
@@ -152,6 +178,20 @@ TEST(RoutesTest, EqualDijkstraOverTheMergedGraph) {
     ASSERT_FALSE(HasFailure());
   }
   EXPECT_GT(through_several, 100);
+}
+
+TEST(RoutesTest, EqualDijkstraOverRealMaps) {
+  SKIP_WITHOUT_PUBLIC_DATA();
+  int through_several = 0;
+  for (uint64_t seed = 1; seed <= 2; ++seed) {
+    SCOPED_TRACE(seed);
+    MergedWorld world(seed, {"arena.map", "brc202d.map", "den312d.map", "den520d.map"});
+    for (int round = 0; round < 20; ++round) {
+      through_several += static_cast<int>(world.CheckOneRoute() > 1);
+      world.EditAtRandom();
+    }
+  }
+  EXPECT_GT(through_several, 8);
 }
 
 TEST(RoutesTest, EqualDijkstraOverTheVisibilityGraphsOfNavmeshes) {

@@ -12,8 +12,11 @@
 #include "tests/library/grid_message.h"
 #include "tests/support/navmesh/square_mesh.h"
 #include "tests/support/oracle.h"
+#include "tests/support/public_data.h"
 #include "tests/support/server/served_test.h"
 #include "tests/support/worlds.h"
+#include "waypost/shapes.h"
+#include "waypost/spatial.h"
 
 namespace waypost::testing {
 namespace {
@@ -161,6 +164,69 @@ TEST_F(MirrorTest, IsRightForTheVersionItNamesUnderEditsAndKills) {
     return crates.at(version) >= 0 && 10 * crates.at(version) < length ? kInfinity : length;
   }),
             10);
+}
+
+TEST_F(MirrorTest, AgreesWithALoneCopyOfARealTownUnderCutsAndKills) {
+  SKIP_WITHOUT_PUBLIC_DATA();
+  const std::filesystem::path file = PublicData() / "zones/Bastok_Markets.nav";
+  Must(client_.UploadFiles("town", {file}));
+  Mirror alone;
+  Must(alone.UploadFiles("town", {file}));
+  const auto cost_alone = [&](const v1::PathQuery& query) {
+    const v1::PathReply reply = Must(alone.FindPath(query));
+    return reply.outcome() == v1::OUTCOME_FOUND ? reply.cost() : kInfinity;
+  };
+  uint64_t seed = 0;
+  const auto any_place = [&] {
+    const v1::Point at =
+        Must(alone.QuerySpace(spatial::RandomPoint("town", ++seed))).point().position();
+    return At(at.x(), at.y(), at.z());
+  };
+  std::vector<v1::PathQuery> queries;
+  std::vector<v1::PathPoint> corners;
+  while (queries.size() < 6) {
+    const v1::Location start = any_place();
+    v1::PathQuery query = MakeQuery("town", start, any_place());
+    // Its cost does not depend on which indexes are ready.
+    query.set_planner(v1::PLANNER_ANY_ANGLE);
+    const v1::PathReply reply = Must(alone.FindPath(query));
+    if (reply.points_size() < 5) continue;
+    corners.insert(corners.end(), reply.points().begin() + 1, reply.points().end() - 1);
+    queries.push_back(query);
+  }
+  std::map<std::pair<uint64_t, std::string>, double> right;
+  std::set<double> costs;
+  const auto note = [&](uint64_t version) {
+    for (const v1::PathQuery& query : queries)
+      costs.insert(right[{version, query.DebugString()}] = cost_alone(query));
+  };
+  note(1);
+  const std::unique_ptr<Mirror> mirror = Follow({"town"});
+  Asker asker(*mirror, queries);
+
+  Dice dice(1);
+  for (int round = 1; round <= 60; ++round) {
+    const v1::PathPoint& corner = corners[dice.Node(static_cast<NodeId>(corners.size()))];
+    const v1::Edit cut =
+        edits::PutObstacle("crate-" + std::to_string(round % 5),
+                           shapes::Cylinder(Xyz(corner.x(), corner.y() - 1, corner.z()), 1, 3));
+    Must(alone.Edit("town", {cut}));
+    const uint64_t version = Must(client_.Edit("town", {cut})).version();
+    note(version);
+    if (round % 4 == 0) {
+      ASSERT_TRUE(
+          PollUntil([&] { return Must(mirror->FindPath(queries[0])).graph_version() == version; }));
+    }
+    if (round % 20 != 10) continue;
+    Kill();
+    Restart();
+  }
+
+  EXPECT_GT(costs.size(), 30);
+  EXPECT_GT(asker.Check([&](uint64_t version, const v1::PathQuery& query) {
+    return right.at({version, query.DebugString()});
+  }),
+            5);
 }
 
 TEST_F(MirrorTest, SeesItsOwnWritesAndAnyVersionThatItIsAskedFor) {
