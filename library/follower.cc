@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <exception>
 #include <limits>
 #include <new>
 #include <string_view>
@@ -11,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/sdk/streams/watch_stream.h"
 #include "common/status_macros.h"
+#include "library/catching.h"
 #include "server/api/copy_proto.h"
 #include "server/api/portal_proto.h"
 #include "server/catalog/catalog.h"
@@ -27,15 +27,6 @@ constexpr milliseconds kRetryPause{5000};
 constexpr milliseconds kHeartbeatPause{500};
 constexpr milliseconds kHeartbeatTimeout{2000};
 
-// An exception that left one of these threads would end the caller's process.
-absl::Status Catching(absl::FunctionRef<absl::Status()> work) {
-  try {
-    return work();
-  } catch (const std::exception& error) {
-    return absl::InternalError(error.what());
-  }
-}
-
 std::string_view StemOf(std::string_view pattern) {
   return pattern.ends_with('*') ? pattern.substr(0, pattern.size() - 1) : pattern;
 }
@@ -46,6 +37,13 @@ std::string CommonPrefix(const std::vector<std::string>& patterns) {
     prefix.erase(std::ranges::mismatch(prefix, pattern).in1, prefix.end());
   }
   return prefix;
+}
+
+std::set<std::string> NamesIn(const Engine& engine) {
+  std::set<std::string> names;
+  for (const GraphInfo& held : engine.List("", "", std::numeric_limits<size_t>::max()))
+    names.insert(held.name);
+  return names;
 }
 
 absl::Status CheckPatterns(const std::vector<std::string>& patterns) {
@@ -59,10 +57,8 @@ absl::Status CheckPatterns(const std::vector<std::string>& patterns) {
 
 }  // namespace
 
-Follower::Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns,
-                   std::function<void()> on_pulled)
+Follower::Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns)
     : engine_(engine),
-      on_pulled_(std::move(on_pulled)),
       connection_(std::make_shared<sdk::Connection>(server)),
       patterns_(std::move(patterns)) {}
 
@@ -130,8 +126,6 @@ absl::Status Follower::Pull(const std::string& name) try {
   } else {
     RETURN_IF_ERROR(status);
     RETURN_IF_ERROR(engine_.copies().Receive(name, copy));
-    // After a failover another graph may have the same version, of which the engine tells nobody.
-    on_pulled_();
   }
   const MutexLock lock(mutex_);
   failed_.erase(name);
@@ -168,9 +162,7 @@ absl::Status Follower::PullPortals() {
 }
 
 absl::Status Follower::PullAll() {
-  std::set<std::string> names;
-  for (const GraphInfo& held : engine_.List("", "", std::numeric_limits<size_t>::max()))
-    names.insert(held.name);
+  std::set<std::string> names = NamesIn(engine_);
   v1::ListGraphsRequest request;
   request.set_prefix(CommonPrefix(patterns_));
   do {
@@ -205,8 +197,7 @@ absl::Status Follower::OpenWatch() {
   ASSIGN_OR_RETURN(watch_, sdk::OpenWatchStream(connection_, std::move(request)));
   // A new watch does not tell of those that have gone.
   const MutexLock lock(mutex_);
-  for (const GraphInfo& held : engine_.List("", "", std::numeric_limits<size_t>::max()))
-    changed_.insert(held.name);
+  changed_.merge(NamesIn(engine_));
   return absl::OkStatus();
 }
 

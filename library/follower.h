@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <set>
@@ -24,8 +23,7 @@ namespace waypost::library {
 class Follower {
  public:
   // The engine must outlive it, and take no other writes. `patterns` are as in Mirror::Follow.
-  Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns,
-           std::function<void()> on_pulled);
+  Follower(Engine& engine, const ClientOptions& server, std::vector<std::string> patterns);
   ~Follower();
 
   // Gets all that is followed, and starts the threads.
@@ -59,7 +57,6 @@ class Follower {
   bool Pause(Timeout time);
 
   Engine& engine_;
-  const std::function<void()> on_pulled_;
   const std::shared_ptr<sdk::Connection> connection_;
   const std::vector<std::string> patterns_;
   // Only the pulling thread uses it, once that has started.

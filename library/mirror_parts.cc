@@ -35,8 +35,7 @@ MirrorParts::~MirrorParts() = default;
 absl::Status MirrorParts::Follow(const ClientOptions& server,
                                  const std::vector<std::string>& graphs) {
   client_ = std::make_unique<Client>(server);
-  follower_ = std::make_unique<Follower>(
-      engine_, server, graphs, [this] { generation_.fetch_add(1, std::memory_order_release); });
+  follower_ = std::make_unique<Follower>(engine_, server, graphs);
   return follower_->Start();
 }
 

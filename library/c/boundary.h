@@ -1,13 +1,12 @@
 // What all functions of the C interface share.
 #pragma once
 
-#include <exception>
 #include <memory>
-#include <new>
 #include <string_view>
 
 #include "absl/status/status.h"
 #include "google/protobuf/message.h"
+#include "library/catching.h"
 #include "waypost/mirror.h"
 #include "waypost/waypost.h"
 
@@ -24,15 +23,14 @@ int Fail(absl::StatusCode code, std::string_view message) noexcept;
 // Runs the body of a function, which gives an absl::Status, and lets no exception out.
 template <typename Body>
 int Guarded(Body body) noexcept {
-  try {
-    const absl::Status status = body();
-    return status.ok() ? 0
-                       : Fail(status.code(), {status.message().data(), status.message().size()});
-  } catch (const std::bad_alloc&) {
-    return Fail(absl::StatusCode::kResourceExhausted, "there is too little memory");
-  } catch (const std::exception& error) {
-    return Fail(absl::StatusCode::kInternal, error.what());
-  }
+  return Catching(
+      [&] {
+        const absl::Status status = body();
+        return status.ok()
+                   ? 0
+                   : Fail(status.code(), {status.message().data(), status.message().size()});
+      },
+      Fail);
 }
 
 absl::Status NullArgument();

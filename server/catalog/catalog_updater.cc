@@ -22,8 +22,10 @@ bool IsSameVersion(const GraphEntry* old, const store::Head& head) {
   return old != nullptr && old->head.history == head.history && old->head.version == head.version;
 }
 
-std::optional<GraphChange> ChangeFrom(const GraphEntry* old, const store::Head& head) {
-  if (IsSameVersion(old, head)) return std::nullopt;
+// After a failover that lost writes, a snapshot may be `replaced` by another of the same version.
+std::optional<GraphChange> ChangeFrom(const GraphEntry* old, const store::Head& head,
+                                      bool replaced) {
+  if (IsSameVersion(old, head) && !replaced) return std::nullopt;
   if (old != nullptr && old->head.history == head.history) return GraphChange::kEdited;
   return head.is_instance() ? GraphChange::kForked : GraphChange::kUploaded;
 }
@@ -183,7 +185,7 @@ void CatalogUpdater::Publish(NameLock& locked, GraphEntry next) {
   }
 
   const auto entry = std::make_shared<const GraphEntry>(std::move(next));
-  if (const std::optional<GraphChange> change = ChangeFrom(old.get(), entry->head);
+  if (const std::optional<GraphChange> change = ChangeFrom(old.get(), entry->head, follows);
       snapshot == nullptr) {
     catalog_.SetUnloaded(DescribeUnloaded(*entry), change);
   } else if (fresh) {

@@ -59,11 +59,14 @@ absl::Status PortalTable::Freshen() {
   RETURN_IF_ERROR(updater_.outage());
   return updater_.store()->Read([this](store::Reader& reader) -> absl::Status {
     mutex_.AssumeHeld();
+    const uint64_t lost_connections = updater_.store()->lost_connections();
     ASSIGN_OR_RETURN(const uint64_t version, reader.ReadPortalsVersion());
-    if (!doubtful_ && version == portals_->version) return absl::OkStatus();
+    if (!doubtful_ && version == portals_->version && lost_connections == lost_connections_)
+      return absl::OkStatus();
     ASSIGN_OR_RETURN(Portals stored, reader.ReadPortals());
     portals_ = std::make_shared<const Portals>(std::move(stored));
     doubtful_ = false;
+    lost_connections_ = lost_connections;
     return absl::OkStatus();
   });
 }

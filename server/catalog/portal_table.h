@@ -60,6 +60,8 @@ class PortalTable {
   Mutex mutex_;
   std::shared_ptr<const Portals> portals_ ABSL_GUARDED_BY(mutex_) = std::make_shared<Portals>();
   bool doubtful_ ABSL_GUARDED_BY(mutex_) = true;
+  // The store's count when the portals were read.
+  uint64_t lost_connections_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace waypost

@@ -61,8 +61,10 @@ void Follower::Follow() {
 absl::Status Follower::Poll() {
   const MutexLock polling(poll_mutex_);
   const Clock::time_point start = Clock::now();
+  // A connection that is lost during this poll is acted on by the next.
+  const uint64_t lost_connections = updater_.store()->lost_connections();
   MutexLock lock(mutex_);
-  const bool unsure = unsure_since_.has_value();
+  const bool unsure = unsure_since_.has_value() || lost_connections != lost_connections_;
   lock.Unlock();
   const std::optional<uint64_t> after = unsure ? std::nullopt : std::optional(sequence_);
   store::Changes changes;
@@ -80,13 +82,14 @@ absl::Status Follower::Poll() {
   if (unsure) unsure_since_.reset();
   lock.Unlock();
 
+  lost_connections_ = lost_connections;
   sequence_ = changes.sequence;
   updater_.NoteSequence(sequence_);
   absl::flat_hash_set<std::string> listed;
   for (const store::Head& head : changes.heads) {
     const EntryPtr held = updater_.Find(head.name);
     if (changes.complete) listed.insert(head.name);
-    // After an outage a head may be another write's, with the same numbers.
+    // After a failover a head may be another write's, with the same numbers.
     if (unsure || held == nullptr || held->head.sequence != head.sequence ||
         held->head.history != head.history) {
       Refresh(head.name);

@@ -40,6 +40,7 @@ class Follower {
   Fetcher& fetcher_;
   Mutex poll_mutex_ ABSL_ACQUIRED_BEFORE(mutex_);
   uint64_t sequence_ ABSL_GUARDED_BY(poll_mutex_) = 0;
+  uint64_t lost_connections_ ABSL_GUARDED_BY(poll_mutex_) = 0;
 
   mutable Mutex mutex_;
   CondVar changed_;

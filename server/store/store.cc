@@ -31,8 +31,11 @@ absl::Status Store::SetUp(const Notify& notify) {
 }
 
 absl::Status Store::Begin(Connection& connection, DatabaseConnection::Purpose purpose) {
-  if (connection != nullptr && connection->Begin(purpose).ok()) return absl::OkStatus();
-  connection = nullptr;
+  if (connection != nullptr) {
+    if (connection->Begin(purpose).ok()) return absl::OkStatus();
+    ++lost_connections_;
+    connection = nullptr;
+  }
   ASSIGN_OR_RETURN(connection, database_->Connect());
   return connection->Begin(purpose);
 }
@@ -61,6 +64,7 @@ absl::Status Store::Read(absl::FunctionRef<absl::Status(Reader&)> read) {
     }
   }
   absl::Status status = ReadOn(connection, read);
+  if (absl::IsUnavailable(status)) ++lost_connections_;
   const MutexLock lock(mutex_);
   if (status.ok()) idle_readers_.push_back(std::move(connection));
   --readers_;

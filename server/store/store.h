@@ -44,6 +44,9 @@ class Store final : public Journal {
   absl::Status Checkpoint();
 
   uint64_t commits() const { return commits_; }
+  // When this rises, the database may have been failed over, though no call has failed. Its numbers
+  // may then stand for other writes than before.
+  uint64_t lost_connections() const { return lost_connections_; }
 
  private:
   using Connection = std::unique_ptr<DatabaseConnection>;
@@ -63,6 +66,7 @@ class Store final : public Journal {
 
   const std::unique_ptr<Database> database_;
   std::atomic<uint64_t> commits_ = 0;
+  std::atomic<uint64_t> lost_connections_ = 0;
   Connection listener_;
   Combiner<Waiting> committers_;
   Connection writer_;  // For the thread that serves a group.

@@ -202,5 +202,33 @@ TEST_F(PostgresReplicaTest, AReplicaDoesNotBuildOnAnEditThatAFailoverLost) {
               ::testing::HasSubstr("the store has lost version 2 of \"hall\""));
 }
 
+TEST_F(PostgresReplicaTest, AFailoverIsNoticedThoughNoPollFailsAndTheNumbersAreTheSame) {
+  const auto portal = [](double cost) {
+    auto made = FromJson<v1::Portal>(
+        R"({"name": "p", "source": {"graph": "hall", "place": {"node": 0}}, "target": {"graph": "hall", "place": {"node": 4}}})");
+    made.set_cost(cost);
+    return made;
+  };
+  database_.AddStandby();
+  database_.CutOffStandby();
+  Freeze(second_.server);
+  Must(first_.client.Edit("hall", {Toll(9)}));
+  ASSERT_TRUE(first_.client.PutPortal(portal(1)).ok());
+  const std::unique_ptr<GraphWatch> watch = Must(first_.client.Watch());
+  EXPECT_EQ(Must(watch->WaitAndCollect(kPatience)).at(0).version(), 2);
+  Freeze(first_.server);
+  database_.FailOver();
+  second_.server.Signal(SIGCONT);
+  EXPECT_TRUE(PollUntil([&] { return second_.client.Edit("hall", {Toll(2)}).ok(); }));
+  ASSERT_TRUE(second_.client.PutPortal(portal(3)).ok());
+
+  first_.server.Signal(SIGCONT);
+  const v1::GraphEvent event = Must(watch->WaitAndCollect(kPatience)).at(0);
+  EXPECT_EQ(event.change(), v1::GRAPH_CHANGE_EDITED);
+  EXPECT_EQ(event.version(), 2);
+  EXPECT_EQ(Must(first_.client.FindPath(AlongHall())).cost(), 5);
+  EXPECT_EQ(Must(first_.client.ListPortals()).portals(0).cost(), 3);
+}
+
 }  // namespace
 }  // namespace waypost::testing
