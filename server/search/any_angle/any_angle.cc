@@ -42,7 +42,8 @@ AnyAngleSearch::AnyAngleSearch(const MeshView& view, const MeshPoint& start,
       hair_(100 * Hair(start.spot.at)),
       nodes_(1),
       roots_{{start.spot.at}},
-      skips_dead_ends_(arrivals.all().size() <= DeadEndFilter::kMostGoals) {
+      skips_dead_ends_(arrivals.all().size() <= DeadEndFilter::kMostGoals),
+      side_distances_(100 * hair_) {
   nodes_.reserve(1024);
   best_roots_.Clear();
   last_added_.Clear();
@@ -118,9 +119,17 @@ void AnyAngleSearch::Expand(uint32_t index) {
   const Flat end = mesh_.end(node.subject);
   const Facing facing = FacingOf(root, start, end, hair_);
   if (facing == Facing::kFront) {
-    return SpreadWedge(
-        index, node, entry,
-        {root, Between(start, end, node.right) - root, Between(start, end, node.left) - root});
+    const Wedge wedge{root, Between(start, end, node.right) - root,
+                      Between(start, end, node.left) - root};
+    const double length = roots_[node.root].length;
+    // A stretch that holds neither end of its side is seldom stopped, and not worth the check.
+    if ((node.right == 0 || node.left == 1) &&
+        !side_distances_.Admit(mesh_, node.subject,
+                               {node.right, length + Distance({}, wedge.right)},
+                               {node.left, length + Distance({}, wedge.left)})) {
+      return;
+    }
+    return SpreadWedge(index, node, entry, wedge);
   }
   uint32_t from = node.root;
   if (facing != Facing::kTouches) {

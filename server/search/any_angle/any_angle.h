@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "server/graph/navmesh/mesh_view.h"
+#include "server/search/any_angle/side_distances.h"
 #include "server/search/any_angle/wedge.h"
 #include "server/search/best_first/open_list.h"
 #include "server/search/navmesh/arrivals.h"
@@ -95,6 +96,7 @@ class AnyAngleSearch {
   // By root and side, the last node added. It ends the circling round a root, and keeps equal ways
   // to a corner from multiplying.
   StampedMap last_added_;
+  SideDistances side_distances_;
   uint64_t expanded_ = 0;
   bool pruned_by_cost_ = false;
   uint32_t found_ = 0;
