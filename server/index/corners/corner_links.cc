@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <utility>
 
 #include "server/base/hot_code.h"
 #include "server/index/corners/open_ground.h"
@@ -24,17 +25,36 @@ BitGrid BitsOf(int width, int height, Word word) {
   return bits;
 }
 
-// The cells from which the row, going by `step`, passes only passable cells and ends at a corner.
-BitGrid RowHits(const BitGrid& corners, const BitGrid& passable, int step) {
-  BitGrid hits(corners.width(), corners.height());
-  for (int y = 0; y < corners.height(); ++y) {
-    for (int x = corners.Next(0, y, true); x < corners.width(); x = corners.Next(x + 1, y, true)) {
-      const int first = step > 0 ? std::max(passable.Previous(x - 1, y, false), 0) : x + 1;
-      const int last =
-          step > 0 ? x - 1 : std::min(passable.Next(x + 1, y, false), corners.width() - 1);
-      for (int at = first; at <= last; at = (at | 63) + 1) {
+struct RowHits {
+  // The cells from which the row passes only passable cells and ends at a corner.
+  BitGrid all;
+  // Those whose corner is nearer than that of the hit before on their line.
+  BitGrid nearer;
+};
+
+// Rows are looked along by `look`, from lines that go by `step`.
+RowHits FindRowHits(const BitGrid& corners, const BitGrid& passable, int look, Cell step) {
+  const int width = corners.width();
+  const int height = corners.height();
+  RowHits hits{BitGrid(width, height), BitGrid(width, height)};
+  // By line, the moves from its last hit to the corner.
+  std::vector<int> last_moves(static_cast<size_t>(width + 2 * height), width);
+  for (int steps = 0; steps < height; ++steps) {
+    const int y = step.y > 0 ? steps : height - 1 - steps;
+    int* const on_row = last_moves.data() + height - step.x * steps;
+    for (int x = corners.Next(0, y, true); x < width; x = corners.Next(x + 1, y, true)) {
+      const int first = look > 0 ? std::max(passable.Previous(x - 1, y, false), 0) : x + 1;
+      const int last = look > 0 ? x - 1 : std::min(passable.Next(x + 1, y, false), width - 1);
+      for (int at = first; at <= last;) {
+        const int word = at >> 6;
         const uint64_t run = ~uint64_t{0} >> (63 - std::min(last - at, 63)) << (at & 63);
-        hits.SetWord(at >> 6, y, hits.row(y).word(at >> 6) | run);
+        uint64_t nearer = 0;
+        for (const int end = std::min(last, at | 63); at <= end; ++at) {
+          const int moves = look * (x - at);
+          nearer |= uint64_t{moves < std::exchange(on_row[at], moves)} << (at & 63);
+        }
+        hits.all.SetWord(word, y, hits.all.row(y).word(word) | run);
+        hits.nearer.SetWord(word, y, hits.nearer.row(y).word(word) | nearer);
       }
     }
   }
@@ -119,12 +139,14 @@ void CornerLinks::LayOut(const CornerMap& corners, const BitGrid& tangent,
                                             }),
                                      step);
   const BitGrid ends = AlongLines(tangent, step);
-  const BitGrid row_hits = AlongLines(RowHits(tangent, corners.passable(slant), way.x), step);
-  const BitGrid column_hits =
-      diagonals_
-          ? AlongLines(RowHits(transposed, corners.passable_transposed(slant), way.y).Transposed(),
-                       step)
-          : BitGrid(height_, width_);
+  RowHits rows = FindRowHits(tangent, corners.passable(slant), way.x, step);
+  rows = {AlongLines(rows.all, step), AlongLines(rows.nearer, step)};
+  RowHits columns{BitGrid(height_, width_), BitGrid(height_, width_)};
+  if (diagonals_) {
+    columns = FindRowHits(transposed, corners.passable_transposed(slant), way.y, {way.y, way.x});
+    columns = {AlongLines(columns.all.Transposed(), step),
+               AlongLines(columns.nearer.Transposed(), step)};
+  }
 
   std::vector<Stretch>& stretches = quadrants_[QuadrantOf(way.x, way.y)];
   ReserveHot(stretches, static_cast<size_t>(width_) * stretches_per_line_);
@@ -132,9 +154,11 @@ void CornerLinks::LayOut(const CornerMap& corners, const BitGrid& tangent,
     for (int index = 0; index <= height_ / 64; ++index) {
       const uint64_t allowed = entered.row(line).word(index);
       const uint64_t corner = ends.row(line).word(index);
-      stretches.push_back({~allowed | corner,
-                           allowed & corner,
-                           {row_hits.row(line).word(index), column_hits.row(line).word(index)}});
+      stretches.push_back(
+          {~allowed | corner,
+           allowed & corner,
+           {rows.all.row(line).word(index), columns.all.row(line).word(index)},
+           {rows.nearer.row(line).word(index), columns.nearer.row(line).word(index)}});
     }
   }
 }
@@ -170,7 +194,8 @@ CornerLink* CornerLinks::Sweep(Cell from, CornerLink* out) const {
       };
       std::array<Seen, 64> seen;
       size_t count = 0;
-      for (uint64_t hits = stretch->hits[kColumn] & walked; hits != 0; hits &= hits - 1) {
+      uint64_t hits = stretch->hits[kColumn] & walked;
+      for (hits &= stretch->nearer[kColumn] | (hits & (0 - hits)); hits != 0; hits &= hits - 1) {
         const int steps = first + std::countr_zero(hits);
         const Cell cell = from + step * steps;
         const Lines::Corner* corner =

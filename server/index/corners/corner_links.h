@@ -25,7 +25,7 @@ class CornerLinks {
   size_t bytes() const;
   // About as many, before it is built.
   static size_t BytesFor(const Grid& grid) {
-    return 3 * static_cast<size_t>(grid.width() + 32) * static_cast<size_t>(grid.height() + 64);
+    return 4 * static_cast<size_t>(grid.width() + 32) * static_cast<size_t>(grid.height() + 64);
   }
 
   // The path through Bend(from, corner) is open for each. They are kept in `room`.
@@ -67,6 +67,9 @@ class CornerLinks {
     uint64_t arrivals = 0;  // The second of those.
     // The row from the cell, and the column, ends at a tangent corner.
     std::array<uint64_t, 2> hits{};
+    // Those of the hits whose corner is nearer than that of the hit before. That one hides the
+    // others, which are about half, unless a sweep starts after it.
+    std::array<uint64_t, 2> nearer{};
   };
 
   void LayOut(const CornerMap& corners, const BitGrid& tangent, const BitGrid& transposed,
