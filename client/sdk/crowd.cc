@@ -23,6 +23,10 @@ constexpr double kSecondsBetweenChecks = 3;
 constexpr int kChecksBeforeLot = 4;
 constexpr double kFewStuck = 15;
 
+double HeightOf(const v1::SteerQuery& query) {
+  return query.agent_height() == 0 ? 2 : query.agent_height();
+}
+
 double Between(const v1::Point& a, const v1::Point& b) {
   return std::sqrt(std::pow(a.x() - b.x(), 2) + std::pow(a.y() - b.y(), 2) +
                    std::pow(a.z() - b.z(), 2));
@@ -70,9 +74,10 @@ void Crowd::ClearGoal(size_t agent) {
 
 void Crowd::SetPosition(size_t agent, const v1::Point& position) {
   Member& member = members_[agent];
-  // A game's physics may correct each place on each tick, which must not break up a gathering.
-  if (member.has_arrived && Between(At(agent).position(), position) > At(agent).radius())
-    member.SetOut();
+  // A game's physics may correct each place on each tick, above all its height, which must not
+  // break up a gathering.
+  const double slack = At(agent).radius() + HeightOf(query_) / 2;
+  if (member.has_arrived && Between(At(agent).position(), position) > slack) member.SetOut();
   *At(agent).mutable_position() = position;
   At(agent).clear_node();
 }
@@ -124,9 +129,9 @@ v1::PathQuery Crowd::QueryFor(size_t agent) const {
   *query.mutable_agent() = query_.agent();
   *query.mutable_zones() = query_.zones();
   *query.mutable_open_doors() = query_.open_doors();
-  const double height = query_.agent_height() == 0 ? 2 : query_.agent_height();
-  query.set_snap_distance(query_.has_snap_distance() ? query_.snap_distance()
-                                                     : height + this->agent(agent).radius());
+  query.set_snap_distance(query_.has_snap_distance()
+                              ? query_.snap_distance()
+                              : HeightOf(query_) + this->agent(agent).radius());
   if (cell_size_ > 0.0) query.set_shape(v1::PATH_SHAPE_SMOOTHED);
   query.set_partial(true);
   return query;

@@ -90,7 +90,7 @@ TEST_F(CrowdTest, AGatheringOutlastsCorrectionsAndThoseThrownOutWalkBack) {
   for (size_t i = 0; i < crowd.size(); ++i) {
     ASSERT_EQ(crowd.state(i), Crowd::State::kArrived);
     const v1::Point& at = crowd.agent(i).position();
-    crowd.SetPosition(i, Xyz(at.x() + 0.01, at.y()));
+    crowd.SetPosition(i, Xyz(at.x() + 0.01, at.y(), -0.7));
     EXPECT_EQ(crowd.state(i), Crowd::State::kArrived) << i;
   }
 

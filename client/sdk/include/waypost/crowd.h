@@ -55,7 +55,7 @@ class Crowd {
   void SetGoal(size_t agent, const v1::Point& goal, double stop_distance = 0);
   void ClearGoal(size_t agent);
   // For a teleport, a knockback, or a correction by the game's own physics. One that has arrived,
-  // and is moved by more than its radius, walks back.
+  // and is moved by more than its radius and half its height, walks back.
   void SetPosition(size_t agent, const v1::Point& position);
   void SetMaxSpeed(size_t agent, double max_speed);
 
