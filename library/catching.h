@@ -20,10 +20,12 @@ auto Catching(Work work, Fail fail) -> decltype(work()) {
   }
 }
 
+// Its error is always INTERNAL, so that it is never taken for a server's refusal.
 template <typename Work>
 absl::Status Catching(Work work) {
-  return Catching(
-      work, [](absl::StatusCode code, const char* message) { return absl::Status(code, message); });
+  return Catching(work, [](absl::StatusCode /*code*/, const char* message) {
+    return absl::InternalError(message);
+  });
 }
 
 }  // namespace waypost::library
