@@ -125,7 +125,10 @@ void Follower::AwaitRefreshes() {
 }
 
 void Follower::CatchUp() {
-  if (updater_.shared() && updater_.outage().ok() && Poll().ok()) AwaitRefreshes();
+  if (!updater_.shared() || !updater_.outage().ok()) return;
+  const uint64_t lost_connections = updater_.store()->lost_connections();
+  if (!Poll().ok()) return;
+  if (updater_.store()->lost_connections() == lost_connections || Poll().ok()) AwaitRefreshes();
 }
 
 double Follower::LagSeconds() const {
