@@ -123,7 +123,8 @@ void AnyAngleSearch::Expand(uint32_t index) {
                       Between(start, end, node.left) - root};
     const double length = roots_[node.root].length;
     // A stretch that holds neither end of its side is seldom stopped, and not worth the check.
-    if ((node.right == 0 || node.left == 1) &&
+    // At a fork a longer way may be the only one that turns back onto the other floor.
+    if ((node.right == 0 || node.left == 1) && !mesh_.flags(node.subject).forks &&
         !side_distances_.Admit(mesh_, node.subject,
                                {node.right, length + Distance({}, wedge.right)},
                                {node.left, length + Distance({}, wedge.left)})) {
