@@ -53,7 +53,7 @@ int64_t CellFrom(double at) { return static_cast<int64_t>(std::ceil(at - 0.5)); 
 
 // Follows an outline, in tiles, along the centres of each row. Gives false if `work` runs out.
 bool ScanRows(const std::vector<Flat>& corners, bool closed, const Extent& extent, int64_t& work,
-              absl::FunctionRef<void(int64_t, int64_t)> visit) {
+              CellVisitor visit) {
   // A crossing is kept and sorted, which is far more work than a cell.
   constexpr int64_t kWorkOfCrossing = 256;
   std::vector<std::pair<int64_t, double>> crossings;
@@ -75,20 +75,21 @@ bool ScanRows(const std::vector<Flat>& corners, bool closed, const Extent& exten
     int64_t first = CellFrom(left);
     int64_t end = CellFrom(right);
     if (first == end) end = (first = static_cast<int64_t>(std::floor((left + right) / 2))) + 1;
+    const bool by_border = right == static_cast<double>(first);
     first = std::max(first, extent.x);
     end = std::min(end, extent.x + extent.width);
     if ((work -= std::max<int64_t>(end - first, 0)) < 0) return false;
-    for (; first < end; ++first) visit(first, row);
+    for (; first < end; ++first) visit(first, row, by_border);
   }
   return true;
 }
 
 bool ScanOutline(std::vector<Flat> corners, bool closed, const Extent& extent, int64_t& work,
-                 absl::FunctionRef<void(int64_t, int64_t)> visit) {
+                 CellVisitor visit) {
   bool any = false;
-  const auto by_rows = [&](int64_t x, int64_t y) {
+  const auto by_rows = [&](int64_t x, int64_t y, bool by_border) {
     any = true;
-    visit(x, y);
+    visit(x, y, by_border);
   };
   if (!ScanRows(corners, closed, extent, work, by_rows)) return false;
   Flat middle;
@@ -97,7 +98,7 @@ bool ScanOutline(std::vector<Flat> corners, bool closed, const Extent& extent, i
     std::swap(corner.x, corner.y);
   }
   if (!ScanRows(corners, closed, {extent.y, extent.x, extent.height, extent.width}, work,
-                [&](int64_t y, int64_t x) { by_rows(x, y); })) {
+                [&](int64_t y, int64_t x, bool by_border) { by_rows(x, y, by_border); })) {
     return false;
   }
   // One that lies wholly between four centres still takes a cell.
@@ -105,7 +106,7 @@ bool ScanOutline(std::vector<Flat> corners, bool closed, const Extent& extent, i
   const auto x = static_cast<int64_t>(std::floor(middle.x));
   const auto y = static_cast<int64_t>(std::floor(middle.y));
   if (!any && std::ranges::all_of(corners, near) && extent.Holds(x, y)) {
-    visit(x, y);
+    visit(x, y, false);
   }
   return true;
 }
@@ -138,7 +139,7 @@ absl::Status Spend(size_t amount, int64_t& work) {
 }
 
 absl::StatusOr<size_t> ForEachObjectCell(const TileMap& map, const Layer& layer, int64_t& work,
-                                         absl::FunctionRef<void(int64_t, int64_t)> visit) {
+                                         CellVisitor visit) {
   const Projection projection(map);
   size_t shapeless = 0;
   for (size_t index = 0; index < layer.objects.size(); ++index) {

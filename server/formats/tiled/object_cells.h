@@ -10,16 +10,20 @@
 
 namespace waypost::formats::tiled {
 
+// `by_border` tells that a line lies on the border of this cell and the one to its left or above,
+// so that neither is the nearer.
+using CellVisitor = absl::FunctionRef<void(int64_t x, int64_t y, bool by_border)>;
+
 // In the object's own pixels. Empty if it has no shape.
 std::vector<Flat> CornersOf(const MapObject& object, Orientation orientation);
 
 // Takes `amount` from `work`, and fails with RESOURCE_EXHAUSTED if that runs out.
 absl::Status Spend(size_t amount, int64_t& work);
 
-// Calls `visit(x, y)`, perhaps more than once, for each cell of the map's extent that the objects
+// Calls `visit`, perhaps more than once, for each cell of the map's extent that the objects
 // of a layer hold. Gives the number of objects that have no shape to read. It takes from `work` for
 // each cell and crossing, and fails with RESOURCE_EXHAUSTED if that runs out.
 absl::StatusOr<size_t> ForEachObjectCell(const TileMap& map, const Layer& layer, int64_t& work,
-                                         absl::FunctionRef<void(int64_t, int64_t)> visit);
+                                         CellVisitor visit);
 
 }  // namespace waypost::formats::tiled

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "absl/functional/function_ref.h"
+#include "server/formats/tiled/object_cells.h"
 #include "server/formats/tiled/tile_lookup.h"
 
 namespace waypost::formats::tiled {
@@ -22,10 +22,9 @@ struct WallRule {
 absl::StatusOr<WallRule> ChooseWallRule(const TileMap& map, TileLookup& tiles, bool has_layer,
                                         const Upload& upload);
 
-// Calls `visit(x, y)` for each cell that the rule blocks. `work` is as ForEachObjectCell's.
+// Calls `visit` for each cell that the rule blocks. `work` is as ForEachObjectCell's.
 // Gives the number of objects that should block but have no shape to read.
 absl::StatusOr<size_t> ForEachWallCell(const TileMap& map, TileLookup& tiles, const WallRule& rule,
-                                       int64_t& work,
-                                       absl::FunctionRef<void(int64_t, int64_t)> visit);
+                                       int64_t& work, CellVisitor visit);
 
 }  // namespace waypost::formats::tiled

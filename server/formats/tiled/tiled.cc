@@ -1,6 +1,8 @@
 #include "server/formats/tiled/tiled.h"
 
 #include <algorithm>
+#include <functional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -58,19 +60,57 @@ Cell CellAt(const TileMap& map, int64_t x, int64_t y) {
   return {static_cast<int>(x - map.extent.x), static_cast<int>(y - map.extent.y)};
 }
 
+// Blocks cells, and tells of those that only a line on their border blocks. Its author meant a wall
+// between two open cells, which a grid cannot hold.
+class Walls {
+ public:
+  Walls(const TileMap& map, GridBuilder& builder) : map_(map), builder_(builder) {}
+
+  void Add(int64_t x, int64_t y, bool by_border) {
+    const Cell cell = CellAt(map_, x, y);
+    if (!by_border) return builder_.Block(cell);
+    by_border_.resize(map_.extent.area());
+    by_border_[static_cast<size_t>(cell.y * map_.extent.width + cell.x)] = true;
+  }
+
+  void Finish(const Upload& upload) {
+    size_t count = 0;
+    std::string first;
+    for (int64_t i = 0; i < std::ssize(by_border_); ++i) {
+      if (!by_border_[static_cast<size_t>(i)]) continue;
+      const int64_t x = map_.extent.x + i % map_.extent.width;
+      const int64_t y = map_.extent.y + i / map_.extent.width;
+      if (!builder_.IsOpen(CellAt(map_, x, y))) continue;
+      builder_.Block(CellAt(map_, x, y));
+      if (count++ == 0) first = absl::StrCat(x, ",", y);
+    }
+    if (count == 0) return;
+    upload.Warn(
+        "a line on the border of two tiles blocks the one to its right or below, which may ",
+        "shut a passage; that is so for tile ", first,
+        count > 1 ? absl::StrCat(" and ", count - 1, " more") : "",
+        "; to choose, move the line into the tile that should block");
+  }
+
+ private:
+  const TileMap& map_;
+  GridBuilder& builder_;
+  std::vector<bool> by_border_;
+};
+
 absl::Status Paint(const TileMap& map, const LayerUse& use, const Upload& upload, int64_t& work,
-                   GridBuilder& builder) {
-  const auto paint = [&](int64_t x, int64_t y) {
-    const Cell cell = CellAt(map, x, y);
+                   GridBuilder& builder, Walls& walls) {
+  const auto paint = [&](int64_t x, int64_t y, bool by_border) {
     if (use.area) {
-      builder.SetArea(cell, static_cast<AreaId>(use.area->id));
+      builder.SetArea(CellAt(map, x, y), static_cast<AreaId>(use.area->id));
     } else {
-      builder.Block(cell);
+      walls.Add(x, y, by_border);
     }
   };
   for (const Layer* layer : use.layers) {
     RETURN_IF_ERROR(map.InLayer(
-        *layer, ForEachTile(*layer, [&](int64_t x, int64_t y, uint32_t /*id*/) { paint(x, y); })));
+        *layer,
+        ForEachTile(*layer, [&](int64_t x, int64_t y, uint32_t /*id*/) { paint(x, y, false); })));
     const absl::StatusOr<size_t> unread =
         map.is_staggered() ? layer->objects.size() : ForEachObjectCell(map, *layer, work, paint);
     RETURN_IF_ERROR(map.InLayer(*layer, unread.status()));
@@ -113,20 +153,20 @@ absl::StatusOr<Graph> ReadTileMap(const Upload& upload) {
   ASSIGN_OR_RETURN(const GridSettings settings, SettingsFor(map.extent, upload.options));
   ASSIGN_OR_RETURN(GridBuilder builder, GridBuilder::Create(settings, upload.limits));
   auto work = static_cast<int64_t>(MostCellsToRead(upload.limits));
+  Walls walls(map, builder);
   ASSIGN_OR_RETURN(const size_t left_out,
-                   ForEachWallCell(map, tiles, rule, work, [&](int64_t x, int64_t y) {
-                     builder.Block(CellAt(map, x, y));
-                   }));
+                   ForEachWallCell(map, tiles, rule, work, std::bind_front(&Walls::Add, &walls)));
   if (left_out > 0)
     upload.Warn("objects that should block are left out, ", left_out,
                 " in all; draw them in a tile layer");
   AreaSet named;
   for (const LayerUse& use : uses) {
-    RETURN_IF_ERROR(Paint(map, use, upload, work, builder));
+    RETURN_IF_ERROR(Paint(map, use, upload, work, builder, walls));
     if (!use.area || named[use.area->id]) continue;
     named[use.area->id] = true;
     RETURN_IF_ERROR(builder.AddAreaType(*use.area));
   }
+  walls.Finish(upload);
   Grid grid = std::move(builder).Build();
   if (!map.is_staggered()) return grid;
   return JoinStaggeredCells(map, grid, upload.limits);

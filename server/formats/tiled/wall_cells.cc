@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <set>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -11,8 +13,6 @@
 
 namespace waypost::formats::tiled {
 namespace {
-
-using CellVisitor = absl::FunctionRef<void(int64_t, int64_t)>;
 
 // A tile's shapes as objects at `placed`, for a picture of `size` whose top left is `corner` away.
 std::vector<MapObject> PlaceShapes(const TileLookup::Entry& entry, uint32_t id,
@@ -54,13 +54,13 @@ class WallPainter {
     absl::Status status;
     const Extent& extent = map_.extent;
     RETURN_IF_ERROR(ForEachTile(layer, [&](int64_t x, int64_t y, uint32_t id) {
-      if (all_block) return visit_(x, y);
+      if (all_block) return visit_(x, y, false);
       if (!status.ok()) return;
       const auto [stamp, is_new] = stamps_.try_emplace(id);
       if (is_new) status = MakeStamp(id, stamp->second);
       if (status.ok()) status = Spend(stamp->second.size(), work_);
-      for (const auto& [dx, dy] : stamp->second) {
-        if (extent.Holds(x + dx, y + dy)) visit_(x + dx, y + dy);
+      for (const auto& [dx, dy, by_border] : stamp->second) {
+        if (extent.Holds(x + dx, y + dy)) visit_(x + dx, y + dy, by_border);
       }
       // Only a file of nonsense has so many kinds of tile.
       if (stamps_.size() > kMostStamps) stamps_.clear();
@@ -86,8 +86,8 @@ class WallPainter {
   size_t left_out() const { return left_out_; }
 
  private:
-  // The cells that a tile blocks, counted from its own.
-  using Stamp = std::vector<std::pair<int64_t, int64_t>>;
+  // The cells that a tile blocks, counted from its own, as a CellVisitor takes them.
+  using Stamp = std::vector<std::tuple<int64_t, int64_t, bool>>;
   static constexpr size_t kMostStamps = size_t{1} << 20;
 
   static size_t WorkOf(const TileLookup::Entry& entry) {
@@ -109,7 +109,7 @@ class WallPainter {
     RETURN_IF_ERROR(Spend(WorkOf(entry), work_));
     // Only on an orthogonal map does a picture show the ground from above.
     const bool from_above = map_.orientation == Orientation::kOrthogonal;
-    if (IsMarked(entry) || (UsesShapes(entry) && !from_above)) stamp.emplace_back(0, 0);
+    if (IsMarked(entry) || (UsesShapes(entry) && !from_above)) stamp.emplace_back(0, 0, false);
     if (!UsesShapes(entry) || !from_above) return absl::OkStatus();
     const Flat cell{static_cast<double>(map_.tile_width), static_cast<double>(map_.tile_height)};
     Flat size = entry.tileset->fills_cell ? cell : entry.tileset->SizeOf(*entry.tile);
@@ -118,18 +118,16 @@ class WallPainter {
     Layer shapes;
     shapes.objects =
         PlaceShapes(entry, id, {}, entry.tileset->offset + Flat{0, cell.y - size.y}, size);
-    std::set<std::pair<int64_t, int64_t>> cells;
-    const auto add = [&](int64_t x, int64_t y) { cells.emplace(x, y); };
+    std::set<Stamp::value_type> cells;
     // A cell that is kept is far more work than one that is painted.
     constexpr int64_t kWorkOfKeptCell = 64;
     int64_t work = work_ / kWorkOfKeptCell;
     const int64_t before = work;
-    RETURN_IF_ERROR(Prefixed(ForEachObjectCell(around_, shapes, work_,
-                                               [&](int64_t x, int64_t y) {
-                                                 if (--work >= 0) add(x, y);
-                                               })
-                                 .status(),
-                             "tile ", id & kTileIdBits, ": "));
+    const auto add = [&](int64_t x, int64_t y, bool by_border) {
+      if (--work >= 0) cells.emplace(x, y, by_border);
+    };
+    RETURN_IF_ERROR(Prefixed(ForEachObjectCell(around_, shapes, work_, add).status(), "tile ",
+                             id & kTileIdBits, ": "));
     stamp.insert(stamp.end(), cells.begin(), cells.end());
     return Spend(static_cast<size_t>((before - work) * kWorkOfKeptCell), work_);
   }

@@ -134,7 +134,8 @@ class GridBuilder {
 
   absl::Status AddAreaType(const AreaType& type) { return fixed_.area_table.Add(type); }
 
-  // For these three the cell must be inside the grid.
+  // For these four the cell must be inside the grid.
+  bool IsOpen(Cell cell) const { return grid_.open_.Get(cell.x, cell.y); }
   void Block(Cell cell) { grid_.open_.Set(cell.x, cell.y, false); }
   void SetArea(Cell cell, AreaId area) { grid_.areas_.Set(grid_.node(cell), area); }
   absl::Status SetCost(Cell cell, double cost);

@@ -61,6 +61,22 @@ TEST(TiledObjectsTest, WhatIsThinOrSmallLeavesNoGap) {
               R"({"x": 17, "y": 17, "width": 4, "height": 4})", "...../.#.../...../.....");
 }
 
+TEST(TiledObjectsTest, ALineOnABorderWarnsOfTheCellsThatItAloneBlocks) {
+  const auto warnings_of = [](const std::string& objects) {
+    std::vector<std::string> warnings;
+    EXPECT_TRUE(ReadGraphFiles({{"a", XmlOfObjects(objects)}}, {}, {}, {}, &warnings).ok());
+    return warnings;
+  };
+  const std::string rail = "<object x='32' y='16'><polyline points='0,0 0,48'/></object>";
+  EXPECT_THAT(warnings_of(rail), ElementsAre(HasSubstr("tile 2,1 and 2 more; to choose, move")));
+  EXPECT_THAT(warnings_of("<object x='16' y='48'><polyline points='0,0 16,0'/></object>"),
+              ElementsAre(HasSubstr("for tile 1,3; to choose")));
+  EXPECT_THAT(warnings_of(rail + "<object x='32' y='0' width='16' height='48'/>"),
+              ElementsAre(HasSubstr("for tile 2,3; to choose")));
+  EXPECT_THAT(warnings_of("<object x='30' y='16'><polyline points='0,0 0,48'/></object>"),
+              ElementsAre());
+}
+
 TEST(TiledObjectsTest, CountBesideATileLayer) {
   const std::string tiles =
       "<layer name='collision'><data "
