@@ -146,6 +146,18 @@ TEST(ObjLevelTest, WarnsOfALevelInCentimetresUnlessTheAgentIsToo) {
   EXPECT_THAT(WarningsOfBake(level, options), ::testing::IsEmpty());
 }
 
+TEST(ObjLevelTest, WarnsOfALevelThatIsTooSmallForTheAgent) {
+  // A porch of 5 x 5, beside a hall of 10 x 10 whose ceiling is at 1.
+  const std::string level =
+      "v 0 0 0\nv 0 0 5\nv 5 0 5\nv 5 0 0\nf 1 2 3 4\n"
+      "v 5 0 0\nv 5 0 10\nv 15 0 10\nv 15 0 0\nf 5 6 7 8\n"
+      "v 5 1 0\nv 5 1 10\nv 15 1 10\nv 15 1 0\nf 12 11 10 9\n";
+  EXPECT_THAT(WarningsOfBake(level), ::testing::ElementsAre(::testing::HasSubstr(
+                                         "an agent 1.2 wide and 2 high can stand on only")));
+  EXPECT_THAT(WarningsOfBake(level, Options("bake { agent_height: 0.6 agent_climb: 0.2 }")),
+              ::testing::IsEmpty());
+}
+
 TEST(ObjLevelTest, NamesTheLineOfEachFault) {
   const auto read = [](const char* last) { return Read({absl::StrCat(kCorners, last)}); };
   EXPECT_THAT(read("v 1,5 0 0"), StartsWith("a: line 5: x is \"1,5\""));

@@ -73,9 +73,10 @@ class LevelBaker {
                                        .value_or("check up_axis, the agent's size in the level's "
                                                  "units, and that floors face up")));
     }
-    for (const std::string& warning : WarningsAbout(level_, bake_.settings, bake_.up_axis))
-      upload_.Warn(warning);
     ASSIGN_OR_RETURN(const Graph graph, Stitch());
+    const Mesh& mesh = std::get<Navmesh>(graph).mesh();
+    for (const std::string& warning : WarningsAbout(level_, bake_.settings, mesh))
+      upload_.Warn(warning);
     return ApplyEdits(graph, bake_.edits, upload_.limits, "file_options: named links");
   }
 

@@ -42,11 +42,15 @@ double Facing(const Level& level, const LevelTriangle& triangle) {
   return size == 0 ? std::nan("") : up / size;
 }
 
+double LeastFacingOfFloor(const BakeSettings& settings) {
+  return std::cos(settings.agent_slope * (std::numbers::pi / 180));
+}
+
 // Faces that are wound alike run along the side that they share in opposite directions. A ceiling
 // that runs along a floor's side in the same direction continues that floor.
 std::optional<std::string> FlippedFloors(const Level& level, const BakeSettings& settings,
                                          UpAxis up_axis) {
-  const double least_facing = std::cos(settings.agent_slope * (std::numbers::pi / 180));
+  const double least_facing = LeastFacingOfFloor(settings);
   struct Floors {
     bool along = false;
     bool against = false;
@@ -76,6 +80,29 @@ std::optional<std::string> FlippedFloors(const Level& level, const BakeSettings&
                            "anticlockwise as seen from above");
   });
   return warning;
+}
+
+// Any level loses floor to margins, ledges and clutter, but a real one keeps a third or more.
+std::optional<std::string> LostFloors(const Level& level, const BakeSettings& settings,
+                                      const Mesh& baked) {
+  constexpr double kLeastUsualShare = 0.25;
+  const double least_facing = LeastFacingOfFloor(settings);
+  double floors = 0;
+  for (const LevelTriangle& triangle : level.triangles) {
+    if (Facing(level, triangle) >= least_facing) floors += NormalOf(level, triangle).first;
+  }
+  double kept = 0;
+  for (PolygonId polygon = 0; polygon < baked.polygon_count(); ++polygon) {
+    const Flat centre = baked.Centre(polygon);
+    for (const SideId side : baked.outline(polygon)) {
+      kept += Turn(centre, baked.start(side).at, baked.end(side).at);
+    }
+  }
+  if (kept >= kLeastUsualShare * floors) return std::nullopt;
+  return absl::StrCat("an agent ", 2 * settings.agent_radius, " wide and ", settings.agent_height,
+                      " high can stand on only ", std::ceil(100 * kept / floors),
+                      "% of the floors; if yours is smaller, upload with its --agent-radius and ",
+                      "--agent-height, and a smaller --voxel-size (the fields of bake in the API)");
 }
 
 std::optional<std::string> BakedAgain(const Level& level) {
@@ -147,12 +174,16 @@ std::optional<std::string> WrongScale(const Level& level, const BakeSettings& se
 }
 
 std::vector<std::string> WarningsAbout(const Level& level, const BakeSettings& settings,
-                                       UpAxis up_axis) {
+                                       const Mesh& baked) {
+  const UpAxis up_axis = baked.up_axis();
   std::vector<std::string> warnings;
   for (const auto& warning : {WrongWayUp(level, up_axis), FlippedFloors(level, settings, up_axis),
                               WrongScale(level, settings), BakedAgain(level)}) {
     if (warning) warnings.push_back(*warning);
   }
+  // The others name a likelier cause.
+  if (const auto lost = warnings.empty() ? LostFloors(level, settings, baked) : std::nullopt)
+    warnings.push_back(*lost);
   return warnings;
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "server/formats/navmesh/baking/level.h"
+#include "server/graph/navmesh/mesh.h"
 
 namespace waypost::formats {
 
@@ -26,8 +27,8 @@ std::optional<std::string> WrongWayUp(const Level& level, UpAxis up_axis);
 // For people: that the level seems to be in centimetres, and what to do.
 std::optional<std::string> WrongScale(const Level& level, const BakeSettings& settings);
 
-// For people: what can be baked, but hardly as the level's author meant. `up_axis` is the file's.
+// For people: what was baked, but hardly as the level's author meant.
 std::vector<std::string> WarningsAbout(const Level& level, const BakeSettings& settings,
-                                       UpAxis up_axis);
+                                       const Mesh& baked);
 
 }  // namespace waypost::formats
