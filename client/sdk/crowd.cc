@@ -95,6 +95,10 @@ absl::Status Crowd::Step() {
   for (size_t agent = 0; const v1::Steering& step : reply.agents()) {
     TakeStep(agent++, step, reply.graph_version());
   }
+  arrivals_.reset();
+  for (size_t agent = 0; agent < size(); ++agent) {
+    if (members_[agent].unchecked >= kSecondsBetweenChecks) CheckProgress(agent);
+  }
   return absl::OkStatus();
 }
 
@@ -221,7 +225,6 @@ void Crowd::TakeStep(size_t agent, const v1::Steering& step, uint64_t version) {
                                                : State::kWalking;
   member.has_arrived |= member.state == State::kArrived;
   member.unchecked += query_.time_step();
-  if (member.unchecked >= kSecondsBetweenChecks) CheckProgress(agent);
 }
 
 void Crowd::CheckProgress(size_t agent) {
@@ -233,6 +236,7 @@ void Crowd::CheckProgress(size_t agent) {
   const bool walks = member.state == State::kWalking;
   if (walks && TouchesGathering(agent)) {
     member.gathered = member.has_arrived = true;
+    CurrentArrivals().Add(agent, own);
     member.needs_path = false;
     member.corners.clear();
     ShowCorners(agent);
@@ -256,16 +260,36 @@ bool Crowd::IsNearGoal(size_t agent, double gatherings) const {
          gatherings * 3 * own.radius() * std::sqrt(size());
 }
 
-bool Crowd::TouchesGathering(size_t agent) const {
+void Crowd::Arrivals::Add(size_t agent, const v1::CrowdAgent& shown) {
+  by_x.emplace(shown.position().x(), agent);
+  largest_radius = std::max(largest_radius, shown.radius());
+}
+
+Crowd::Arrivals& Crowd::CurrentArrivals() {
+  if (arrivals_) return *arrivals_;
+  Arrivals& arrivals = arrivals_.emplace();
+  for (size_t i = 0; i < size(); ++i) {
+    // One that has failed may be at no place.
+    if (members_[i].has_arrived && state(i) != State::kFailed) arrivals.Add(i, agent(i));
+  }
+  return arrivals;
+}
+
+bool Crowd::TouchesGathering(size_t agent) {
+  constexpr double kTouchingRadii = 1.5;
   if (!IsNearGoal(agent, 1)) return false;
   const v1::CrowdAgent& own = this->agent(agent);
   const v1::Point& goal = members_[agent].goal.value();
-  for (size_t i = 0; i < size(); ++i) {
-    if (i == agent || !members_[i].has_arrived) continue;
+  const Arrivals& arrivals = CurrentArrivals();
+  const double reach = kTouchingRadii * (own.radius() + arrivals.largest_radius);
+  const auto end = arrivals.by_x.upper_bound(own.position().x() + reach);
+  for (auto near = arrivals.by_x.lower_bound(own.position().x() - reach); near != end; ++near) {
+    const size_t i = near->second;
+    if (i == agent) continue;
     const v1::CrowdAgent& other = this->agent(i);
     const double radii = own.radius() + other.radius();
     if (Between(members_[i].goal.value(), goal) < radii / 2 &&
-        Between(other.position(), own.position()) < 1.5 * radii)
+        Between(other.position(), own.position()) < kTouchingRadii * radii)
       return true;
   }
   return false;

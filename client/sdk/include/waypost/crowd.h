@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <random>
 #include <string>
@@ -101,6 +102,13 @@ class Crowd {
     State state = State::kIdle;
     absl::Status error;
   };
+  // Those that have arrived, so that one who looks for a gathering need not look at everyone.
+  struct Arrivals {
+    void Add(size_t agent, const v1::CrowdAgent& shown);
+
+    std::multimap<double, size_t> by_x;
+    double largest_radius = 0;
+  };
 
   v1::CrowdAgent& At(size_t agent) { return *query_.mutable_agents(static_cast<int>(agent)); }
   absl::Status FindPaths();
@@ -112,7 +120,8 @@ class Crowd {
   void CheckProgress(size_t agent);
   // Whether it is within so many times the reach of the largest gathering that there could be.
   bool IsNearGoal(size_t agent, double gatherings) const;
-  bool TouchesGathering(size_t agent) const;
+  Arrivals& CurrentArrivals();
+  bool TouchesGathering(size_t agent);
 
   std::function<absl::StatusOr<v1::GraphInfo>(const std::string&)> describe_;
   std::function<absl::StatusOr<v1::PathBatchReply>(const v1::PathBatch&)> find_paths_;
@@ -122,6 +131,8 @@ class Crowd {
   // It is not seeded, so that the same crowd walks the same way.
   std::minstd_rand lots_;
   size_t stuck_ = 0;
+  // Made when a step first needs it.
+  std::optional<Arrivals> arrivals_;
   // 0 on a navmesh; unknown until the first step.
   std::optional<double> cell_size_;
 };
