@@ -267,7 +267,7 @@ void Crowd::Arrivals::Add(size_t agent, const v1::CrowdAgent& shown) {
 
 Crowd::Arrivals& Crowd::CurrentArrivals() {
   if (arrivals_) return *arrivals_;
-  Arrivals& arrivals = arrivals_.emplace();
+  Arrivals& arrivals = arrivals_.emplace(Arrivals());
   for (size_t i = 0; i < size(); ++i) {
     // One that has failed may be at no place.
     if (members_[i].has_arrived && state(i) != State::kFailed) arrivals.Add(i, agent(i));
