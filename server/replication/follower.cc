@@ -128,6 +128,7 @@ void Follower::CatchUp() {
   if (!updater_.shared() || !updater_.outage().ok()) return;
   const uint64_t lost_connections = updater_.store()->lost_connections();
   if (!Poll().ok()) return;
+  // A poll that had to reconnect may have missed a failover, which only the next one acts on.
   if (updater_.store()->lost_connections() == lost_connections || Poll().ok()) AwaitRefreshes();
 }
 

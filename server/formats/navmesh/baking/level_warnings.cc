@@ -82,14 +82,15 @@ std::optional<std::string> FlippedFloors(const Level& level, const BakeSettings&
   return warning;
 }
 
-// Any level loses floor to margins, ledges and clutter, but a real one keeps a third or more.
+// Any level loses floor to margins, ledges and clutter, but seldom over two thirds of it.
 std::optional<std::string> LostFloors(const Level& level, const BakeSettings& settings,
                                       const Mesh& baked) {
   constexpr double kLeastUsualShare = 0.25;
   const double least_facing = LeastFacingOfFloor(settings);
   double floors = 0;
   for (const LevelTriangle& triangle : level.triangles) {
-    if (Facing(level, triangle) >= least_facing) floors += NormalOf(level, triangle).first;
+    const auto [up, size] = NormalOf(level, triangle);
+    if (up >= least_facing * size) floors += up;
   }
   double kept = 0;
   for (PolygonId polygon = 0; polygon < baked.polygon_count(); ++polygon) {
